@@ -1,0 +1,132 @@
+"""The public functions for reading and searching."""
+
+from collections.abc import Iterable, Iterator
+from typing import TypeVar, overload
+
+from . import _reader
+from ._findings import DEFAULT_LIMITS, Limits
+from ._group_stream import GroupStream
+from ._interchange import Interchange
+from ._layout import Group, Segment, first_value
+from ._message import AnyMessage, Message
+from ._raw import RawSegment
+from ._reader import Reader
+from ._registry import DEFAULT_PACKAGES, Registry
+from ._segments import raw_segments
+from ._source import Source
+
+M = TypeVar("M", bound=Message)
+G = TypeVar("G", bound=Group)
+T = TypeVar("T", bound=Segment | Group)
+
+
+def read(
+    source: Source,
+    packages: Iterable[str] = DEFAULT_PACKAGES,
+    *,
+    strict: bool = True,
+    encoding: str | None = None,
+    keep_line_breaks: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> list[Interchange]:
+    """Read every interchange in `source`.
+
+    A message's class comes from the first of `packages` that has one for its header.
+    Errors raise ValidationError. With `strict=False` they go to `findings`.
+    """
+    return _reader.read(
+        Reader(source, strict, encoding, keep_line_breaks, limits), Registry(packages)
+    )
+
+
+@overload
+def iter_messages(
+    source: Source,
+    cls: type[M],
+    *,
+    strict: bool = True,
+    encoding: str | None = None,
+    keep_line_breaks: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Iterator[M]: ...
+
+
+@overload
+def iter_messages(
+    source: Source,
+    cls: None = None,
+    *,
+    packages: Iterable[str] = DEFAULT_PACKAGES,
+    strict: bool = True,
+    encoding: str | None = None,
+    keep_line_breaks: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Iterator[AnyMessage]: ...
+
+
+def iter_messages(
+    source: Source,
+    cls: type[Message] | None = None,
+    *,
+    packages: Iterable[str] = DEFAULT_PACKAGES,
+    strict: bool = True,
+    encoding: str | None = None,
+    keep_line_breaks: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Iterator[AnyMessage]:
+    """Stream the messages of one type, or all of them if no class is given.
+
+    Other types are skipped. The same type in another release is a `wrong-message` error.
+    """
+    reader = Reader(source, strict, encoding, keep_line_breaks, limits)
+    if cls is None:
+        registry = Registry(packages)
+        return _reader.messages(
+            reader, lambda _: True, lambda frame: reader.message(frame, registry)
+        )
+    return _reader.messages(
+        reader,
+        lambda frame: _reader.is_of_type(frame, cls),
+        lambda frame: reader.typed(frame, cls),
+    )
+
+
+def iter_segments(
+    source: Source,
+    *,
+    strict: bool = True,
+    encoding: str | None = None,
+    keep_line_breaks: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Iterator[RawSegment]:
+    """Stream untyped segments, envelope included and UNA left out.
+
+    Syntax, counts and references are checked; no directory is needed.
+    """
+    return raw_segments(Reader(source, strict, encoding, keep_line_breaks, limits))
+
+
+def stream_groups(
+    source: Source,
+    cls: type[M],
+    group: type[G],
+    *,
+    strict: bool = True,
+    encoding: str | None = None,
+    keep_line_breaks: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> GroupStream[M, G]:
+    """Read the one message in `source` an occurrence of `group` at a time, in flat memory."""
+    return GroupStream(
+        Reader(source, strict, encoding, keep_line_breaks, limits), cls, group
+    )
+
+
+def find(items: Iterable[T], qualifier: str) -> T | None:
+    """The first segment or group whose first value is `qualifier`."""
+    return next((item for item in items if first_value(item) == qualifier), None)
+
+
+def find_all(items: Iterable[T], qualifier: str) -> list[T]:
+    """The segments or groups whose first value is `qualifier`."""
+    return [item for item in items if first_value(item) == qualifier]

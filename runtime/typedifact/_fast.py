@@ -1,0 +1,201 @@
+"""What generated parsers and serializers call.
+
+They handle only what is plainly right, and raise Irregular at anything else. The
+careful reader or writer then goes over the message again and says what is wrong.
+"""
+
+import re
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from typing import Any, Generic, TypeVar
+
+from ._kept import Kept
+from ._layout import Part, Segment, Value
+from ._numbers import Spelled, number_reader
+from ._segment_reading import read_carefully
+from ._wire import (
+    COMPONENT,
+    DATA_STAR,
+    ELEMENT,
+    MARK,
+    REPEAT,
+    SEGMENT,
+    Dialect,
+    Irregular,
+)
+
+S = TypeVar("S", bound=Segment)
+T = TypeVar("T")
+
+_DATA = r"[^\x1a-\x1f]"
+_LETTER = r"[^\x1a-\x1f0-9]"
+
+
+class Cursor:
+    """The next segment of a message being parsed."""
+
+    __slots__ = ("_dialect", "_pull", "_text", "number", "tag")
+
+    def __init__(self, texts: list[str], dialect: Dialect) -> None:
+        """`texts` must end with SEGMENT, which no segment can equal."""
+        self._pull = iter(texts).__next__
+        self._dialect = dialect
+        self.number = number_reader(dialect)
+        self._text = self._pull()
+        self.tag = self._text[:3]
+
+    def one(self, read: "Callable[[str, Cursor], S]") -> S:
+        segment = read(self._text, self)
+        self._text = text = self._pull()
+        self.tag = text[:3]
+        return segment
+
+    def many(self, read: "Callable[[str, Cursor], S]", limit: int) -> list[S]:
+        segments = [read(self._text, self)]
+        text = self._pull()
+        while (tag := text[:3]) == self.tag and len(segments) < limit:
+            segments.append(read(text, self))
+            text = self._pull()
+        self._text = text
+        self.tag = tag
+        return segments
+
+    def groups(self, read: "Callable[[Cursor], T]", limit: int) -> list[T]:
+        tag = self.tag
+        groups = [read(self)]
+        while self.tag == tag and len(groups) < limit:
+            groups.append(read(self))
+        return groups
+
+    def end(self) -> None:
+        if self.tag != SEGMENT:
+            raise Irregular
+
+    def reread(self, cls: type[S], text: str) -> S:
+        """Read a segment that its pattern does not cover, if nothing is wrong with it."""
+        if text[:3] != cls._layout.id or text[3:4] not in ("", ELEMENT):
+            raise Irregular
+        segment, issues = read_carefully(cls, text, self._dialect, Kept())
+        if issues:
+            raise Irregular
+        return segment
+
+
+def _value_pattern(value: Value) -> str:
+    size = value.length
+    if value.is_decimal:
+        return f"(-?(?![0-9.,]{{{size + 2}}})[0-9]{{1,{size}}}+(?:[.,][0-9]++|))"
+    characters = {"an": _DATA, "a": _LETTER, "n": "[0-9]"}[value.kind]
+    return (
+        f"({characters}{{{size}}})" if value.fixed else f"({characters}{{1,{size}}}+)"
+    )
+
+
+def _sequence(items: Iterable[tuple[str, bool]], separator: str) -> str:
+    """Patterns joined by a separator, where the text may stop after the last required one.
+
+    `(?:x|)` matches what `(?:x)?` does, in about half the time.
+    """
+    tail, tail_required = "", False
+    for pattern, required in reversed(list(items)):
+        if tail:
+            tail = separator + tail if tail_required else f"(?:{separator}{tail}|)"
+        tail = (pattern if required else f"(?:{pattern}|)") + tail
+        tail_required |= required
+    return tail
+
+
+def _element_pattern(member: Value | Part) -> str:
+    pattern = _sequence(
+        ((_value_pattern(v), v.required or v is member) for v in member.values),
+        COMPONENT,
+    )
+    if member.required and not any(value.required for value in member.values):
+        return f"(?={COMPONENT}*+{_DATA}){pattern}"
+    return pattern
+
+
+class Codec(Generic[S]):
+    """A segment's generated reader and writer, and the pattern that the reader uses.
+
+    The pattern has one group for each value, and checks status, length and type.
+    """
+
+    match: Callable[[str], re.Match[str] | None]
+
+    def __init__(
+        self, cls: type[S], read: Callable[[str, Cursor], S], write: Callable[[S], str]
+    ) -> None:
+        self.read, self.write = read, write
+        self._layout = cls._layout
+        self.match = self._compile_and_match
+        CODECS[cls] = self
+
+    def _compile_and_match(self, text: str) -> re.Match[str] | None:
+        elements = [(_element_pattern(m), m.required) for m in self._layout.members]
+        self.match = re.compile(
+            _sequence([(self._layout.id, True), *elements], ELEMENT)
+        ).fullmatch
+        return self.match(text)
+
+
+CODECS: dict[type, Codec[Any]] = {}
+
+
+def text(value: str, limit: int) -> str:
+    """An `an..n` value. Control characters are irregular, which keeps them out of syntax."""
+    if 0 < len(value) <= limit and value.isprintable():
+        return value
+    raise Irregular
+
+
+def formatted(value: str, kind: str, least: int, limit: int) -> str:
+    """A value of any other format but `n..n`."""
+    if len(text(value, limit)) < least:
+        raise Irregular
+    if kind == "n" and not (value.isascii() and value.isdigit()):
+        raise Irregular
+    if kind == "a" and any(c in "0123456789" for c in value):
+        raise Irregular
+    return value
+
+
+def digits(value: Decimal, limit: int) -> str:
+    """An `n..n` value."""
+    if type(value) is not Decimal and (type(value) is not Spelled or value.mark):
+        raise Irregular
+    written = str(value)
+    if written.isdigit() and len(written) <= limit:
+        return written
+    whole, mark, fraction = written.partition(".")
+    unsigned = whole.removeprefix("-")
+    if unsigned.isdigit() and len(unsigned) + len(fraction) <= limit:
+        if fraction.isdigit():
+            return f"{whole}{MARK}{fraction}"
+        if not mark:
+            return whole
+    raise Irregular
+
+
+def repeated(items: list[T], write: Callable[[T], str], limit: int) -> str:
+    if type(items) is not list or not 0 < len(items) <= limit:
+        raise Irregular
+    return REPEAT.join(map(write, items)).replace("*", DATA_STAR)
+
+
+def put_many(
+    out: list[str], write: Callable[[S], str], segments: list[S], limit: int
+) -> None:
+    if type(segments) is not list or not 0 < len(segments) <= limit:
+        raise Irregular
+    for segment in segments:
+        out.append(write(segment))
+
+
+def put_groups(
+    out: list[str], write: Callable[[list[str], T], None], groups: list[T], limit: int
+) -> None:
+    if type(groups) is not list or not 0 < len(groups) <= limit:
+        raise Irregular
+    for group in groups:
+        write(out, group)
