@@ -1,0 +1,1 @@
+"""The generator: scrape, assemble, check, name, render. Its interface is the command line."""

@@ -1,0 +1,336 @@
+"""From sources to checked releases: merge, complete, borrow what is lacking, select."""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar
+
+from .errors import RequestError, SpecError, spec_error, suggestion
+from .merging import Notify, Pool
+from .model import (
+    CodeList,
+    Composite,
+    CompositeUse,
+    Element,
+    Message,
+    Release,
+    Segment,
+    entries,
+    segment_uses,
+)
+from .releases import download_advice, is_official, release_name
+from .scrape.cells import CutOff
+from .scrape.sources import scrape
+from .shipped import facts_of, shipped_releases
+
+SERVICE = "SERVICE4"
+ENVELOPE_TAGS = frozenset({"UNB", "UNZ", "UNG", "UNE", "UIB", "UIZ", "UNT", "UIT"})
+"""The runtime reads and writes these itself."""
+
+D = TypeVar("D", Message, Segment, Composite, CodeList)
+
+
+def load(
+    specs: Sequence[Path],
+    messages: Collection[str] | None = None,
+    release: str | None = None,
+    notify: Notify = lambda _: None,
+    *,
+    need_layouts: bool = True,
+    must_exist: bool = True,
+) -> list[Release]:
+    """The releases in `specs`, with only `messages` and what they use if those are given.
+
+    Without `need_layouts`, segments that nothing defines are left out rather than refused.
+    """
+    wanted = None if messages is None else {name.strip().upper() for name in messages}
+    library = _Library(notify)
+    for spec in specs:
+        for path, stated in _paths(spec, release_name(release) if release else None):
+            for name, definition in scrape(path, stated, wanted, notify):
+                library.pools.setdefault(name, Pool(name, notify)).add(definition)
+    releases = [
+        _Assembly(pool, library, wanted, need_layouts).release()
+        for _, pool in sorted(library.pools.items())
+    ]
+    if wanted is None:
+        return releases
+    absent = sorted(wanted - {name for found in releases for name in found.messages})
+    if absent and must_exist:
+        known = {
+            name
+            for pool in library.pools.values()
+            for name in (*pool.messages, *pool.unread)
+        }
+        raise RequestError(
+            f"the sources have no message {', '.join(absent)}{suggestion(absent[0], known)}"
+        )
+    return [found for found in releases if found.messages]
+
+
+def _paths(spec: Path, release: str | None) -> list[tuple[Path, str | None]]:
+    """A spec that is no file may be the name of a release that comes with the package."""
+    if spec.exists():
+        return [(spec, release)]
+    if not re.fullmatch(r"(?i)[DS]?\.?[0-9]{2}[A-Z]", str(spec)):
+        raise RequestError(f"{spec}: no such file or folder")
+    name = release_name(str(spec))
+    if not facts_of(name):
+        raise RequestError(
+            f"{name} does not come with typedifact{suggestion(name, shipped_releases()) or '.'} To use it, {download_advice(name)}"
+        )
+    return [(path, name) for path in facts_of(name)]
+
+
+class _Library:
+    """The pools of the given sources, and those of the shipped facts, read when needed."""
+
+    def __init__(self, notify: Notify) -> None:
+        self.pools: dict[str, Pool] = {}
+        self._shipped: dict[str, Pool] = {}
+        self._notify = notify
+
+    def shipped(self, name: str) -> Pool:
+        if name not in self._shipped:
+            pool = self._shipped[name] = Pool(name, self._notify)
+            for path in facts_of(name):
+                for _, definition in scrape(path, name, None, self._notify):
+                    pool.add(definition)
+        return self._shipped[name]
+
+    def lenders(self, pool: Pool, seen: tuple[str, ...] = ()) -> Iterator[Pool]:
+        """Where to look for what a release lacks, nearest first."""
+        yield self.shipped(pool.name)
+        if pool.base and pool.base.id not in (pool.name, *seen):
+            base = self.pools.get(pool.base.id) or self.shipped(pool.base.id)
+            yield base
+            yield from self.lenders(base, (*seen, pool.name))
+
+
+class _Assembly:
+    def __init__(
+        self,
+        pool: Pool,
+        library: _Library,
+        wanted: Collection[str] | None,
+        need_layouts: bool,
+    ) -> None:
+        self._pool, self._library = pool, library
+        self._wanted, self._need_layouts = wanted, need_layouts
+        self._has_borrowed = False
+
+    def release(self) -> Release:
+        pool, whole = self._pool, self._wanted is None
+        messages = self._messages()
+        batch, interactive = (
+            (dict(pool.segments), dict(pool.interactive_segments))
+            if whole
+            else ({}, {})
+        )
+        for message in messages.values():
+            for use in segment_uses(message)[:-1]:
+                if segment := self._segment(use.tag, message.interactive):
+                    (interactive if message.interactive else batch)[use.tag] = segment
+                elif self._need_layouts:
+                    raise spec_error(
+                        use.origin,
+                        f"no source defines the segment {use.tag}; {self._advice()}",
+                    )
+        composites = dict(pool.composites) if whole else {}
+        elements: set[str] = set()
+        for segment in (*batch.values(), *interactive.values()):
+            for member in segment.elements:
+                if isinstance(member, CompositeUse):
+                    composites[member.id] = self._composite(member)
+                elements |= {
+                    e.id
+                    for e in (
+                        composites[member.id].components
+                        if isinstance(member, CompositeUse)
+                        else [member]
+                    )
+                }
+        code_lists = self._code_lists(elements)
+        release = Release(
+            pool.name,
+            dict(sorted(messages.items())),
+            {tag: self._described_segment(s) for tag, s in sorted(batch.items())},
+            {tag: self._described_segment(s) for tag, s in sorted(interactive.items())},
+            {
+                id: replace(c, components=tuple(map(self._described, c.components)))
+                for id, c in sorted(composites.items())
+            },
+            {
+                id: found
+                for id, found in sorted(code_lists.items())
+                if whole or id in elements
+            },
+        )
+        for message in messages.values():
+            _check_header(release, message)
+        return release
+
+    def _is_wanted(self, name: str) -> bool:
+        return self._wanted is None or name in self._wanted
+
+    def _advice(self) -> str:
+        source = self._pool.base.id if self._pool.base else self._pool.name
+        if is_official(source):
+            return f"define it in the table format, or {download_advice(source)}"
+        return "define it, or borrow a UN release's with a line such as 'release NAME uses D96A'"
+
+    def _messages(self) -> dict[str, Message]:
+        pool = self._pool
+        for part in pool.incomplete:
+            if not self._is_wanted(part.id):
+                continue
+            table = pool.messages.get(part.id)
+            if isinstance(part, CutOff):
+                if table is None:
+                    raise part.refusal(pool.name)
+                pool.add(part.complete(table))
+                total = len(list(entries(table.structure)))
+                pool.notify(
+                    f"{part.origin}: {pool.name} {part.id} is cut off at position {part.position}; its {len(part.rows)} rows "
+                    f"agree with {table.origin.file}, and the other {total - len(part.rows)} are completed from there"
+                )
+                continue
+            table = table or self._library.shipped(pool.name).messages.get(part.id)
+            if table is None:
+                raise spec_error(
+                    part.origin,
+                    f"this document has no tags and no group status, which must come from the {pool.name} table of {part.id}; {download_advice(pool.name)}",
+                )
+            segments = {
+                use.tag: s
+                for use in segment_uses(table)
+                if (s := self._segment(use.tag, table.interactive))
+            }
+            known = pool.interactive_segments if table.interactive else pool.segments
+            pool.add(part.resolve(table, known | segments, pool.name))
+        for left_out in pool.left_out.values():
+            if self._wanted is not None and left_out.id in self._wanted:
+                raise SpecError(
+                    f"{left_out.reason}; so {pool.name} {left_out.id} has no single reading"
+                )
+            pool.notify(f"{left_out.reason}; so {pool.name} {left_out.id} is left out")
+        messages = {
+            name: message
+            for name, message in pool.messages.items()
+            if self._is_wanted(name)
+        }
+        if not pool.messages and not pool.unread:
+            # The sources only change some layouts of a release whose tables we have.
+            shipped = self._library.shipped(pool.name).messages if self._wanted else {}
+            messages = {
+                name: message
+                for name, message in shipped.items()
+                if self._is_wanted(name)
+            }
+        return messages
+
+    def _find(self, id: str, shelf: Callable[[Pool], dict[str, D]]) -> D | None:
+        if id in shelf(self._pool):
+            return shelf(self._pool)[id]
+        for lender in self._library.lenders(self._pool):
+            if id in shelf(lender):
+                self._has_borrowed = True
+                return shelf(lender)[id]
+        return None
+
+    def _segment(self, tag: str, interactive: bool) -> Segment | None:
+        def shelf(pool: Pool) -> dict[str, Segment]:
+            return pool.interactive_segments if interactive else pool.segments
+
+        service = self._library.shipped(SERVICE).segments
+        if tag in service and tag not in shelf(self._pool):
+            return replace(service[tag], interactive=interactive)
+        return self._find(tag, shelf)
+
+    def _composite(self, use: CompositeUse) -> Composite:
+        service = self._library.shipped(SERVICE).composites
+        if use.id in service and use.id not in self._pool.composites:
+            return service[use.id]
+        composite = self._find(use.id, lambda pool: pool.composites)
+        if composite is None:
+            raise spec_error(
+                use.origin,
+                f"no source defines the composite {use.id}; {self._advice()}",
+            )
+        return composite
+
+    def _code_lists(self, elements: set[str]) -> dict[str, CodeList]:
+        """The release's own lists and the borrowed ones, under names that are all different."""
+        lists = dict(self._pool.code_lists)
+        if self._has_borrowed or self._pool.base:
+            for lender in self._library.lenders(self._pool):
+                own = _distinct_names(lender.code_lists)
+                lists = {
+                    id: found for id, found in own.items() if id in elements
+                } | lists
+        return _distinct_names(lists)
+
+    def _described(self, element: Element) -> Element:
+        entry = self._pool.elements.get(element.id)
+        if entry is None:
+            return element
+        name = (
+            entry.name if entry.name.lower() == element.name.lower() else element.name
+        )
+        return replace(
+            element, name=name, description=element.description or entry.description
+        )
+
+    def _described_segment(self, segment: Segment) -> Segment:
+        return replace(
+            segment,
+            elements=tuple(
+                self._described(m) if isinstance(m, Element) else m
+                for m in segment.elements
+            ),
+        )
+
+
+def _distinct_names(lists: dict[str, CodeList]) -> dict[str, CodeList]:
+    """Settled over the whole release, so that a class name does not depend on the selection."""
+    folded = {
+        id: re.sub(r"[\W_]", "", found.name).lower() for id, found in lists.items()
+    }
+    names = list(folded.values())
+    return {
+        id: (
+            replace(found, name=f"{found.name} {id}")
+            if names.count(folded[id]) > 1
+            else found
+        )
+        for id, found in lists.items()
+    }
+
+
+def _check_header(release: Release, message: Message) -> None:
+    """The runtime finds the reference and the identifier by position, and gives them a default."""
+    header = release.segments_for(message)[message.structure[0].tag]
+    expected = ["S306", "0340"] if message.interactive else ["0062", "S009"]
+    sound = [member.id for member in header.elements[:2]] == expected and all(
+        m.max == 1 for m in header.elements
+    )
+    if sound:
+        identifier = release.values_of(header.elements[0 if message.interactive else 1])
+        ids = [value.id for value in identifier]
+        sound = ids[:3] == ["0065", "0052", "0054"] and {"0051", "0057"} <= set(ids)
+        sound &= not any(
+            member.required for member in (*header.elements[2:], *identifier[4:])
+        )
+    if not sound:
+        raise spec_error(
+            header.origin,
+            f"{header.id} must start with {' and '.join(expected)} as ISO 9735 has them, and have nothing else that is mandatory",
+        )
+
+
+def is_borrowed_service(definition: Segment | Composite, release: Release) -> bool:
+    """Whether this is one of the ISO 9735 layouts that every release is given."""
+    return release.name != SERVICE and definition.origin.file == str(
+        facts_of(SERVICE)[0]
+    )

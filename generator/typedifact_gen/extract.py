@@ -1,0 +1,84 @@
+"""Writes the facts of a release in the table format. Descriptions are left out."""
+
+import zlib
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from .assemble import is_borrowed_service
+from .errors import SpecError
+from .model import CompositeUse, Element, Entry, Group, Release, label, status
+from .releases import identifier
+from .scrape.table_format import VERSION
+
+
+def table_files(releases: Sequence[Release]) -> dict[str, str]:
+    return {
+        f"{release.name.lower()}.table": _stamp("\n".join(_lines(release)) + "\n")
+        for release in releases
+    }
+
+
+def write_tables(releases: Sequence[Release], folder: Path) -> None:
+    """Table files are edited by hand, so an edited one is never overwritten."""
+    files = {
+        folder / name: text.encode() for name, text in table_files(releases).items()
+    }
+    for path, data in files.items():
+        if path.is_symlink() or (
+            path.exists()
+            and path.read_bytes() != data
+            and not _is_untouched(path.read_bytes())
+        ):
+            raise SpecError(
+                f"{path} exists and may have been edited; remove it, or choose another --out"
+            )
+    folder.mkdir(parents=True, exist_ok=True)
+    for path, data in files.items():
+        path.write_bytes(data)
+
+
+def _stamp(body: str) -> str:
+    checksum = zlib.crc32(body.encode())
+    return f"typedifact-table {VERSION}\n# Written by typedifact extract ({checksum:08x}). It may be edited.\n{body}"
+
+
+def _is_untouched(data: bytes) -> bool:
+    text = data.decode(errors="replace")
+    return text == _stamp(text.split("\n", 2)[-1])
+
+
+def _lines(release: Release) -> Iterator[str]:
+    yield f"release {release.name}"
+    for message in release.messages.values():
+        usual = message.identifier == identifier(message.id, release.name)
+        yield f"\nmessage {message.id if usual else message.identifier}  {message.name}"
+        yield from _rows(message.structure, "  ")
+    segments = [
+        s
+        for s in (*release.segments.values(), *release.interactive_segments.values())
+        if not is_borrowed_service(s, release)
+    ]
+    for segment in segments:
+        yield f"\n{'interactive-' if segment.interactive else ''}segment {segment.id}  {segment.name}"
+        yield from (_member(release, member) for member in segment.elements)
+    for composite in release.composites.values():
+        if not is_borrowed_service(composite, release):
+            yield f"\ncomposite {composite.id}  {composite.name}"
+            yield from (
+                _member(release, component) for component in composite.components
+            )
+    for code_list in release.code_lists.values():
+        yield f"\ncodes {code_list.id}  {code_list.name}"
+        yield from (f"  {code.value:<4} {code.name}" for code in code_list.codes)
+
+
+def _rows(structure: Sequence[Entry], indent: str) -> Iterator[str]:
+    for entry in structure:
+        yield f"{indent}{label(entry):<5} {status(entry.required)} {entry.max}"
+        if isinstance(entry, Group):
+            yield from _rows(entry.children, indent + "  ")
+
+
+def _member(release: Release, member: Element | CompositeUse) -> str:
+    format = member.format if isinstance(member, Element) else ""
+    return f"  {member.id}  {status(member.required)} {member.max:<2} {format:<8} {release.name_of(member)}"

@@ -1,0 +1,41 @@
+"""Runs black over rendered modules, on every core."""
+
+import os
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ProcessPoolExecutor
+
+from .errors import SpecError
+
+_WORTH_A_POOL = (
+    50_000  # characters; below this, starting processes costs more than it saves
+)
+
+
+def _format(item: tuple[str, str]) -> tuple[str, str]:
+    import black  # takes a while, and an unchanged package never needs it
+    from black.mode import TargetVersion
+
+    path, text = item
+    try:
+        return path, black.format_str(text, mode=black.Mode({TargetVersion.PY311}))
+    except ValueError as error:
+        raise SpecError(
+            f"typedifact generated a {path} that is not Python; please report this: {error}"
+        ) from None
+
+
+def formatted(modules: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    items = sorted(modules.items(), key=lambda item: -len(item[1]))
+    cores = (
+        len(os.sched_getaffinity(0))
+        if hasattr(os, "sched_getaffinity")
+        else os.cpu_count() or 1
+    )
+    if cores == 1 or sum(map(len, modules.values())) < _WORTH_A_POOL:
+        yield from map(_format, items)
+        return
+    pool = ProcessPoolExecutor(min(cores, 32))
+    try:
+        yield from pool.map(_format, items)
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,41 @@
+"""The last stages in a line: render, format, and plan the output."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
+
+from .errors import SpecError
+from .formatting import formatted
+from .model import Release
+from .output import Plan, plan
+from .render import render_package
+
+Progress = Callable[[int, int], None]
+"""Told how much is done, and of how much."""
+
+
+def _needs_black(path: str) -> bool:
+    """Code lists are half of all lines, and are printed as black would leave them.
+
+    `make check` and `make conformance` hold them to that.
+    """
+    return path.endswith(".py") and not re.search(r"/codes/_\w{4}\.py$", path)
+
+
+def plan_package(
+    releases: Sequence[Release], folder: Path, progress: Progress = lambda *_: None
+) -> Plan:
+    def finish(files: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+        modules = {path: text for path, text in files.items() if _needs_black(path)}
+        yield from ((path, text) for path, text in files.items() if path not in modules)
+        done, total = 0, sum(map(len, modules.values()))
+        for path, text in formatted(modules):
+            done += len(modules[path])
+            progress(done, total)
+            yield path, text
+
+    if not any(release.messages for release in releases):
+        raise SpecError(
+            "the sources define no message; add one, or name one of the release's with --messages"
+        )
+    return plan(folder, render_package(releases), finish)

@@ -1,0 +1,126 @@
+"""The Python names of things; docs/naming.md gives the rules."""
+
+import keyword
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from .model import CodeList, Composite, Entry, Group, Message, Release, Segment
+
+_TRANSLITERATED = str.maketrans(
+    {"ß": "ss", "æ": "ae", "Æ": "AE", "ø": "o", "Ø": "O", "'": "", "’": ""}
+)
+# Names that a class body or its base already uses, and those that linters refuse.
+_TAKEN_FIELDS = frozenset(
+    {"field", "list", "str", "self", "l", "of", "dataclass_json_config"}
+    | {f"as_{what}" for what in ("date", "datetime", "time", "duration", "months")}
+    | {f"as_{what}_range" for what in ("date", "datetime", "time")}
+)
+_TAKEN_CLASSES = frozenset(
+    {"Cursor", "Group", "Layout", "Part", "StrEnum", "S009", "S306"}
+)
+# Sibling packages, and what Windows refuses as the name of a folder.
+_TAKEN_PACKAGES = re.compile(r"codes|con|prn|aux|nul|com[0-9]|lpt[0-9]")
+
+
+def _words(name: str) -> list[str]:
+    plain = unicodedata.normalize("NFKD", name.translate(_TRANSLITERATED))
+    return re.findall(
+        r"[A-Za-z0-9]+", "".join(c for c in plain if not unicodedata.combining(c))
+    )
+
+
+def _field(name: str) -> str:
+    return f"{name}_" if keyword.iskeyword(name) or name in _TAKEN_FIELDS else name
+
+
+def _numbered(names: Iterable[str]) -> list[str]:
+    """The same name again gets _2, _3 and so on."""
+    taken: dict[str, None] = {}
+    for name in names:
+        candidate, number = _field(name), 1
+        while candidate in taken:
+            number += 1
+            candidate = f"{name}_{number}"
+        taken[candidate] = None
+    return list(taken)
+
+
+def _snake(name: str, id: str) -> str:
+    snake = "_".join(_words(name)).lower() or id.lower()
+    return f"n_{snake}" if snake[0].isdigit() else snake
+
+
+def entry_fields(structure: Sequence[Entry]) -> list[str]:
+    return _numbered(
+        f"sg{e.number}_{e.tag.lower()}" if isinstance(e, Group) else e.tag.lower()
+        for e in structure
+    )
+
+
+def segment_fields(release: Release, segment: Segment) -> list[str]:
+    return _numbered(
+        _snake(release.name_of(member), member.id) for member in segment.elements
+    )
+
+
+def composite_fields(composite: Composite) -> list[str]:
+    return _numbered(
+        _snake(component.name, component.id) for component in composite.components
+    )
+
+
+def group_class(group: Group) -> str:
+    return f"Sg{group.number}{group.tag.capitalize()}"
+
+
+def _class(name: str) -> str:
+    return f"{name}_" if keyword.iskeyword(name) or name in _TAKEN_CLASSES else name
+
+
+def message_class(message: Message) -> str:
+    name = message.id.capitalize()
+    looks_like_another = re.fullmatch(r"[A-Z][0-9]{2}|Sg[0-9].*", name)
+    return f"{name}_" if looks_like_another else _class(name)
+
+
+def package(name: str) -> str:
+    """For a release or a message."""
+    lower = name.lower()
+    return (
+        f"{lower}_"
+        if keyword.iskeyword(lower) or _TAKEN_PACKAGES.fullmatch(lower)
+        else lower
+    )
+
+
+def code_list_classes(release: Release) -> dict[str, str]:
+    classes: dict[str, str] = {}
+    for id, code_list in release.code_lists.items():
+        name = "".join(word.capitalize() for word in _words(code_list.name))
+        name = _class(name if name[:1].isalpha() else f"Codes{name or id}")
+        while name in classes.values() or name in ("I", "O"):
+            name += id
+        classes[id] = name
+    return classes
+
+
+def code_members(code_list: CodeList) -> list[str]:
+    """Of codes with equal names the first keeps the name, and the others add their value."""
+    plain = ["_".join(_words(code.name)).upper() for code in code_list.codes]
+    plain = [
+        (
+            name
+            if name[:1].isalpha() and name not in ("I", "O")
+            else f"CODE_{name}".rstrip("_")
+        )
+        for name in plain
+    ]
+    reserved, taken = set(plain), dict[str, None]()
+    for name, code in zip(plain, code_list.codes, strict=True):
+        if name in taken or name == "CODE":
+            name = "_".join([name, *_words(code.value)]).upper()
+            while name in taken or name in reserved:
+                name += "_2"
+        taken[name] = None
+    return list(taken)

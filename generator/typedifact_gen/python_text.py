@@ -1,0 +1,67 @@
+"""The only way for a specification's text to get into Python source."""
+
+import textwrap
+
+_WIDTH = 88
+
+
+def _escaped(text: str) -> str:
+    text = text.replace("\\", "\\\\").replace('"', '\\"')
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def literal(text: str) -> str:
+    return f'"{_escaped(text)}"'
+
+
+def lines_literal(lines: list[str]) -> str:
+    """A string with one item to a line."""
+    return '"""\n' + "".join(f"{_escaped(line)}\n" for line in lines) + '"""'
+
+
+def docstring(*paragraphs: str, indent: int = 4) -> str:
+    """A docstring to print after `indent` spaces. Empty paragraphs are left out."""
+    margin = " " * indent
+    texts = [
+        _escaped(" ".join(paragraph.split()))
+        for paragraph in paragraphs
+        if paragraph.strip()
+    ]
+    if len(texts) == 1 and indent + len(texts[0]) + 6 <= _WIDTH:
+        return f'"""{texts[0]}"""'
+    # Breaking only at spaces keeps every escape whole.
+    wrapper = textwrap.TextWrapper(
+        _WIDTH - indent - 3, break_long_words=False, break_on_hyphens=False
+    )
+    body = f"\n\n{margin}".join(
+        f"\n{margin}".join(wrapper.wrap(text)) if len(text) > wrapper.width else text
+        for text in texts
+    )
+    return f'"""{body}\n{margin}"""'
+
+
+# black makes a second pass over every file that its first pass changed. These two lay
+# out the usual long lines as it would, which halves the time to format a release.
+
+
+def conditional(value: str, condition: str, otherwise: str) -> str:
+    """An item of a tuple or a call in a function's body."""
+    line = f"{value} if {condition} else {otherwise}"
+    if 8 + len(line) + 1 <= _WIDTH:
+        return line
+    return (
+        "("
+        + "".join(
+            f"\n{' ' * 12}{part}"
+            for part in (value, f"if {condition}", f"else {otherwise}")
+        )
+        + f"\n{' ' * 8})"
+    )
+
+
+def assignment(name: str, value: str) -> str:
+    """A statement in a class body."""
+    line = f"{name} = {value}"
+    return line if 4 + len(line) <= _WIDTH else f"{name} = (\n{' ' * 8}{value}\n    )"

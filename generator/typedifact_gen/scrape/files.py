@@ -1,0 +1,194 @@
+"""Finds the files in archives and folders. Archives are read in memory, never unpacked."""
+
+import io
+import lzma
+import os
+import re
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from ..errors import SpecError
+
+# The largest release needs 3 MB in one member, 15 MB in all, 250 members and 2 levels.
+MAX_FILE_SIZE = 32 * 2**20
+MAX_UNPACKED_SIZE = 256 * 2**20
+MAX_MEMBERS = 10_000
+MAX_NESTING = 4
+
+_DIRECTORY = r"(?:ED|TR|ID)(?:SD|CD|ED)|UNCL"
+MESSAGE_FILE = re.compile(r"([A-Z]{6})_[A-Z]\.[0-9]{2}[A-Z](?:\.\w+)?", re.IGNORECASE)
+_RELEASE_FILE = re.compile(
+    rf"{MESSAGE_FILE.pattern}|(?:{_DIRECTORY})(?:-[0-9])?\.[0-9]{{2}}[A-Z](?:\.\w+)?"
+    rf"|(?:{_DIRECTORY}|(?:ED|TR|ID)MD)(?:[-_]?D?[0-9]{{2}}[A-Z])?\.ZIP",
+    re.IGNORECASE,
+)
+_ZIP_FAULTS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+    EOFError,
+    OSError,
+    RuntimeError,
+    ValueError,
+    OverflowError,
+)
+
+
+@dataclass(frozen=True)
+class File:
+    path: str
+    """For messages to the user; a member of an archive has the archive's path before it."""
+    read: Callable[[], bytes]
+    named: bool = False
+    """Whether the user gave this very file, which must then be a specification."""
+    official: bool = False
+    """Whether it is named as the files of a UN release are."""
+
+    @property
+    def name(self) -> str:
+        return _base_name(self.path)
+
+
+def _base_name(path: str) -> str:
+    return re.split(r"[/\\]", path)[-1]
+
+
+def _is_official(path: str) -> bool:
+    return _RELEASE_FILE.fullmatch(_base_name(path)) is not None
+
+
+def _is_zip(path: str) -> bool:
+    return path.lower().endswith(".zip")
+
+
+def _is_hidden(path: str) -> bool:
+    return _base_name(path).startswith(".") or "__MACOSX" in path
+
+
+def files_in(source: Path) -> Iterator[File]:
+    try:
+        if source.is_dir():
+            yield from _folder(source)
+            return
+        data = _read(source)
+    except OSError as error:
+        raise SpecError(f"{error.filename or source}: {error.strerror}") from None
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        yield from _Archive(str(source)).files(str(source), data, 1)
+    else:
+        yield File(str(source), lambda: data, named=True)
+
+
+def _read(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_SIZE + 1)
+    except OSError as error:
+        raise SpecError(f"{path}: {error.strerror}") from None
+    if len(data) > MAX_FILE_SIZE:
+        raise SpecError(
+            f"{path}: larger than the limit of {MAX_FILE_SIZE >> 20} MB for a source"
+        )
+    return data
+
+
+def _folder(folder: Path) -> Iterator[File]:
+    """Releases come first, so that hand-written files beside them win."""
+    paths: list[Path] = []
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if not _is_hidden(name)]
+        paths += [Path(parent, name) for name in names if not _is_hidden(name)]
+        if len(paths) > MAX_MEMBERS:
+            raise SpecError(f"{folder}: has more than the limit of {MAX_MEMBERS} files")
+    paths = sorted(
+        (p for p in paths if p.is_file()),
+        key=lambda p: (not (_is_zip(p.name) or _is_official(p.name)), str(p).lower()),
+    )
+    # In an unpacked release, whatever has no official name is the UN's prose.
+    in_release = any(
+        _is_official(path.name) and not MESSAGE_FILE.fullmatch(path.name)
+        for path in paths
+    )
+    for path in paths:
+        official = _is_official(path.name)
+        if _is_zip(path.name):
+            if (
+                official
+                or not in_release
+                or re.search(r"(?i)(?<![a-z])d\.?[0-9]{2}[a-z]", path.name)
+            ):
+                yield from _Archive(str(path)).files(str(path), _read(path), 1)
+        elif official or not in_release or path.suffix == ".table":
+            yield File(str(path), partial(_read, path), official=official)
+
+
+class _Archive:
+    """Holds one archive, and those inside it, to the limits."""
+
+    def __init__(self, path: str) -> None:
+        self._path = path
+        self._members = self._size = 0
+
+    def files(self, path: str, data: bytes, depth: int) -> Iterator[File]:
+        if depth > MAX_NESTING:
+            raise SpecError(
+                f"{path}: archives are nested deeper than the limit of {MAX_NESTING}"
+            )
+        # Counted before the directory is parsed, which would take long for millions.
+        self._members += data.count(b"PK\x01\x02")
+        if self._members > MAX_MEMBERS:
+            raise SpecError(
+                f"{self._path}: has more than the limit of {MAX_MEMBERS} members"
+            )
+        try:
+            archive = zipfile.ZipFile(io.BytesIO(data))
+        except _ZIP_FAULTS as error:
+            raise SpecError(
+                f"{path}: a damaged or incomplete zip archive ({error})"
+            ) from None
+        members = [
+            m
+            for m in archive.infolist()
+            if not m.filename.endswith("/") and not _is_hidden(m.filename)
+        ]
+        if any(_is_official(member.filename) for member in members):
+            members = [
+                m
+                for m in members
+                if _is_official(m.filename) or m.filename.endswith(".table")
+            ]
+        for member in sorted(
+            members, key=lambda m: (not _is_official(m.filename), m.filename.lower())
+        ):
+            self._size += member.file_size
+            inner = f"{path}/{member.filename}"
+            if member.file_size > MAX_FILE_SIZE:
+                raise SpecError(
+                    f"{inner}: unpacks to more than the limit of {MAX_FILE_SIZE >> 20} MB for a member"
+                )
+            if self._size > MAX_UNPACKED_SIZE:
+                raise SpecError(
+                    f"{self._path}: unpacks to more than the limit of {MAX_UNPACKED_SIZE >> 20} MB"
+                )
+            read = partial(_unpack, archive, member, inner)
+            if _is_zip(member.filename):
+                yield from self.files(inner, read(), depth + 1)
+            else:
+                yield File(inner, read, official=_is_official(member.filename))
+
+
+def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo, path: str) -> bytes:
+    # zipfile bounds its output for these two methods alone.
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise SpecError(
+            f"{path}: compressed by a method other than deflate; unpack it first"
+        )
+    try:
+        with archive.open(member) as file:
+            return file.read(member.file_size + 1)
+    except _ZIP_FAULTS as error:
+        raise SpecError(f"{path}: a damaged or encrypted member ({error})") from None

@@ -1,0 +1,211 @@
+"""Recognises each file's layout from its content, and hands it to that layout's reader."""
+
+import re
+import tomllib
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..errors import AmbiguousTableError, SpecError
+from ..model import CodeList, Composite, ElementEntry, Message, Segment
+from ..releases import release_name
+from . import cells, code_lists, directories, drawn, outline, table_format, untdid
+from .files import MESSAGE_FILE, File, files_in
+from .text import Document, load
+
+SETTINGS_FILE = "sources.toml"
+ACCEPTED = (
+    "A source is a UN/EDIFACT release (zipped or unpacked), a message's specification "
+    "as text or HTML, or a file in the table format"
+)
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """A message of a release whose table has no single reading."""
+
+    id: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Unread:
+    """A message that was not asked for. Its name serves to suggest one after a typo."""
+
+    id: str
+
+
+Definition = (
+    Message
+    | Segment
+    | Composite
+    | ElementEntry
+    | CodeList
+    | cells.CutOff
+    | outline.Outline
+    | table_format.Base
+    | LeftOut
+    | Unread
+)
+Scraped = tuple[str, Definition]
+"""A definition, after the name of its release."""
+
+_MESSAGE_READERS = (
+    (untdid.HEADING, untdid.read_message),
+    (drawn.FIRST_ROW, drawn.read_message),
+    (cells.FIRST_ROW, cells.read_message),
+    (outline.FIRST_ROW, outline.read_message),
+)
+_TITLED = (
+    r"(?m)^[-+*#|X ]{{0,12}}{} ++\S[^\n]*+\n(?:[^\n]*+\n){{0,5}}?[-+*#|X ]{{0,20}}{}:"
+)
+_DIRECTORY_READERS: dict[
+    re.Pattern[str], Callable[[Document], Iterable[Definition]]
+] = {
+    re.compile(_TITLED.format("[A-Z]{3}", "Function")): directories.read_segments,
+    re.compile(_TITLED.format("[CE][0-9]{3}", "Desc")): directories.read_composites,
+    re.compile(_TITLED.format("[0-9]{4}", "Desc")): code_lists.read_elements,
+}
+_SIGNATURES = {
+    rb"%PDF": "a PDF document",
+    rb"\xd0\xcf\x11\xe0|\{\\rtf": "an office document",
+    rb"\x1f\x8b|7z\xbc|Rar!|BZh|\xfd7zXZ": "an archive that is not a zip",
+    rb"\x89PNG|\xff\xd8\xff|GIF8": "an image",
+    rb"MZ|\x7fELF": "a program",
+}
+_LOOKS = {
+    r"\Z": "an empty file",
+    r"UNA\W|U[NI][BH][+\x1d]": "an EDIFACT interchange, which `typedifact validate` and `show` read",
+    r"ISA\W": "an X12 interchange",
+    r"<": "XML",
+    r"[{\[]": "JSON",
+    r"(?s).*Message Type *:": "a message's specification that is cut off before its segment table",
+}
+
+
+def scrape(
+    source: Path,
+    release: str | None,
+    wanted: Collection[str] | None,
+    notify: Callable[[str], None],
+) -> list[Scraped]:
+    """Everything in one source. `release` is for documents that name none."""
+    settings = _settings(source)
+    files = [file for file in files_in(source) if file.name != SETTINGS_FILE]
+    scraped: list[Scraped] = []
+    skipped: list[str] = []
+    for file in files:
+        named = MESSAGE_FILE.fullmatch(file.name) if file.official else None
+        if named and wanted is not None and named[1].upper() not in wanted:
+            scraped.append((_release_of(file, None) or "", Unread(named[1].upper())))
+            continue
+        data = file.read()
+        try:
+            found = _file(file, data, settings.get(file.name, release))
+        except AmbiguousTableError as error:
+            if not named:
+                raise
+            found = [
+                (_release_of(file, None) or "", LeftOut(named[1].upper(), str(error)))
+            ]
+        if found is None:
+            complaint = f"{file.path}: this seems to be {_seems_to_be(file, data)}"
+            if file.named or file.official:
+                raise SpecError(f"{complaint}. {ACCEPTED}")
+            skipped.append(f"{complaint}; skipped")
+        scraped += found or []
+    if not scraped:
+        raise SpecError(f"{source}: holds no specification. {ACCEPTED}")
+    for line in skipped:
+        notify(line)
+    return _same_version_letter(scraped)
+
+
+def _settings(source: Path) -> dict[str, str]:
+    """The releases that a folder's sources.toml gives its documents."""
+    path = source / SETTINGS_FILE
+    if not path.is_file():
+        return {}
+    try:
+        settings = tomllib.loads(load(str(path), path.read_bytes()).text)
+        releases = settings.pop("releases", {})
+        if (
+            settings
+            or not isinstance(releases, dict)
+            or not all(isinstance(v, str) for v in releases.values())
+        ):
+            raise SpecError(
+                'expected only a [releases] table, with lines such as "file.txt" = "D04B"'
+            )
+        return {name: release_name(release) for name, release in releases.items()}
+    except (tomllib.TOMLDecodeError, OSError, SpecError) as error:
+        raise SpecError(f"{path}: {error}") from None
+
+
+def _file(file: File, data: bytes, release: str | None) -> list[Scraped] | None:
+    if any(re.match(signature, data) for signature in _SIGNATURES):
+        return None
+    document = load(file.path, data)
+    head = document.text[:8000]
+    if table_format.SIGNATURE.search(head) or (
+        file.name.endswith(".table") and head.strip()
+    ):
+        return list(table_format.read_table(document))
+    for signature, read_directory in _DIRECTORY_READERS.items():
+        if ("Desc:" in head or "Function:" in head) and signature.search(head):
+            name = _release_of(file, document) or _needed(release, file)
+            return [(name, definition) for definition in read_directory(document)]
+    for signature, read_message in _MESSAGE_READERS:
+        if signature.search(document.text):
+            stated, message = read_message(document, release or _release_of(file, None))
+            return [(_needed(stated, file), message)]
+    return None
+
+
+def _needed(release: str | None, file: File) -> str:
+    if release is None:
+        raise SpecError(
+            f"{file.path}: this document names no release; give one, such as --release D04B"
+        )
+    return release
+
+
+def _release_of(file: File, document: Document | None) -> str | None:
+    """By the extension of an official file, or the heading of one of the UN's pages."""
+    if match := re.search(r"(?i)\.([0-9]{2}[A-Z])(?:\.\w+)?$", file.name):
+        return release_name(match[1])
+    match = (
+        re.search(r"\bD\.([0-9]{2}[A-Z])\b", document.text[:300]) if document else None
+    )
+    return release_name(match[1]) if match else None
+
+
+def _same_version_letter(scraped: list[Scraped]) -> list[Scraped]:
+    """An extension such as .93A does not say whether the release is D93A or S93A."""
+    stated = {
+        release for release, definition in scraped if isinstance(definition, Message)
+    }
+    renamed = {
+        "D" + name[1:]: name for name in stated if re.fullmatch("S[0-9]{2}[A-Z]", name)
+    }
+    renamed = {old: new for old, new in renamed.items() if old not in stated}
+    return [
+        (renamed.get(release, release), definition) for release, definition in scraped
+    ]
+
+
+def _seems_to_be(file: File, data: bytes) -> str:
+    for signature, name in _SIGNATURES.items():
+        if re.match(signature, data):
+            return name
+    if re.search(rb"(?i)<html|<!doctype html", data[:2000]):
+        return "a web page without a segment table"
+    text = load(file.path, data[:20000]).text.lstrip()
+    looks = next(
+        (name for pattern, name in _LOOKS.items() if re.match(pattern, text)), None
+    )
+    return looks or (
+        "binary data"
+        if re.search("[\x01-\x08]", text)
+        else "text without a segment table"
+    )

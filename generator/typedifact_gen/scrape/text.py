@@ -1,0 +1,130 @@
+"""Turns saved bytes into plain lines, however they were saved."""
+
+import codecs
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cached_property
+from html.parser import HTMLParser
+
+from ..model import Origin
+
+_PLAIN = (
+    dict(zip("─━│┃┐┘┴┤", "--||++++", strict=True))
+    | dict.fromkeys("\xa0\u2007\u202f\x0b\x0c\x7f", " ")
+    | dict.fromkeys("\x00\x1a\u200b\ufeff", "")
+)
+# The same drawing, when its CP437 bytes are taken for Windows-1252.
+_MISREAD_BOX = bytes.maketrans("Ä³¿ÙÁ".encode("latin-1"), b"-|+++")
+_MISREAD_DRAWING = re.compile(
+    r"[Ä³¿ÙÁ](?:(?<=Ä)Ä[Ä³¿ÙÁ]*+|(?<![A-Za-z].)[Ä³¿ÙÁ]*+(?![A-Za-z]))"
+)
+# In Windows-1252 these bytes are punctuation, which does not stand inside a word.
+_CP437_LETTER = re.compile(
+    rb"[\x80-\x84\x86-\x89\x93\x94\x98\x99\xa1-\xa5](?<=[A-Za-z].)(?=[a-z])"
+)
+_HTML = re.compile(r"<(?:!doctype html|html|body|pre|table)[\s>]", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Document:
+    """Text whose line numbers are those of the file."""
+
+    file: str
+    text: str
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return [line.rstrip() for line in self.text.split("\n")]
+
+    def line_of(self, pattern: re.Pattern[str]) -> int:
+        """The index of the line on which the first match starts."""
+        match = pattern.search(self.text)
+        return self.text.count("\n", 0, match.start()) if match else 0
+
+    def origin(self, index: int) -> Origin:
+        return Origin(self.file, index + 1)
+
+
+def load(file: str, data: bytes) -> Document:
+    text = (
+        _decode(data).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    )
+    if _HTML.search(text, 0, 20000) and not re.search(
+        r"(?m)^typedifact-table ", text[:20000]
+    ):
+        text = _Page().text_of(text)
+    for character, plain in _PLAIN.items():
+        if character in text:
+            text = text.replace(character, plain)
+    if "ÄÄÄ" in text:
+        text = _MISREAD_DRAWING.sub(
+            lambda m: m[0].encode("latin-1").translate(_MISREAD_BOX).decode(), text
+        )
+    text = unicodedata.normalize("NFC", text)
+    return Document(file, text.expandtabs() if "\t" in text else text)
+
+
+def _decode(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return data.decode("utf-32", "replace")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", "replace")
+    if len(data) > 8 and data.count(0, 0, 400) > len(data[:400]) // 3:
+        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le", "replace")
+    try:
+        return data.decode("utf-8")
+    except UnicodeError:
+        # Some official files mix CP437 and Windows-1252, so no one codec is right.
+        data = data.removeprefix(codecs.BOM_UTF8).replace(b"\xff", b" ")
+        data = _CP437_LETTER.sub(
+            lambda m: m[0].decode("cp437").encode("cp1252", "replace"), data
+        )
+        return data.decode("cp1252", "replace")
+
+
+class _Page(HTMLParser):
+    """The text of an HTML page. Table cells end with a bar, as in a flattened table."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._pieces: list[str] = []
+        self._line = 1
+        self._hidden = False
+
+    def text_of(self, html: str) -> str:
+        try:
+            self.feed(html)
+            self.close()
+        except (
+            AssertionError,
+            ValueError,
+        ):  # what the parser raises at a broken declaration
+            return html
+        return "".join(self._pieces)
+
+    def _add(self, text: str) -> None:
+        self._pieces.append(text)
+        self._line += text.count("\n")
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        self._hidden = tag in ("script", "style", "title")
+        if tag == "hr":
+            self._add("-" * 70)
+        elif tag in ("br", "li", "p", "div", "tr") or (
+            tag == "pre" and self._pieces and self._pieces[-1][-1:] != "\n"
+        ):
+            self._add("\n- " if tag == "li" else "\n")
+
+    def handle_endtag(self, tag: str) -> None:
+        self._hidden = False
+        if tag in ("td", "th"):
+            self._add(" |")
+
+    def handle_data(self, data: str) -> None:
+        if not self._hidden:
+            self._add("\n" * (self.getpos()[0] - self._line) + data)
+
+
+def prose(lines: list[str]) -> str:
+    return " ".join(" ".join(lines).split())
