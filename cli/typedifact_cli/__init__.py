@@ -1,0 +1,1 @@
+"""The `typedifact` command."""

@@ -1,0 +1,129 @@
+"""The interchange files of a command, and running one job over them."""
+
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import TypeVar
+
+import typedifact
+from typedifact import Limits
+from typedifact._framing import Frame
+from typedifact._reader import Reader
+from typedifact._source import Source, codec_name
+from typedifact_gen.errors import RequestError, suggestion
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    path: Path | None
+    """None for standard input."""
+
+    @property
+    def source(self) -> Source:
+        return self.path or sys.stdin.buffer
+
+    @property
+    def size(self) -> int:
+        return self.path.stat().st_size if self.path else 0
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The options that every reading command takes."""
+
+    encoding: str | None
+    keep_line_breaks: bool
+    limits: Limits
+
+    def reader(self, source: Source, codes: bool = False) -> Reader:
+        return Reader(
+            source, False, self.encoding, self.keep_line_breaks, self.limits, codes
+        )
+
+
+def reading(
+    encoding: str | None, keep_line_breaks: bool, limits: list[str] | None
+) -> Reading:
+    known, values = [field.name for field in fields(Limits)], {}
+    for limit in limits or ():
+        name, _, value = limit.replace("-", "_").partition("=")
+        if name not in known or not (value.isascii() and value.isdigit()):
+            raise RequestError(
+                f"--limit takes NAME=NUMBER, with one of {', '.join(known)}{suggestion(name, set(known) - {name})}"
+            )
+        values[name] = int(value)
+    try:
+        return Reading(
+            encoding and codec_name(encoding), keep_line_breaks, Limits(**values)
+        )
+    except typedifact.UsageError as error:
+        raise RequestError(str(error)) from None
+
+
+@contextmanager
+def inputs_of(paths: list[Path], reread: bool) -> Iterator[list[Input]]:
+    """Folders are searched. With `reread`, a pipe is first copied to a temporary file."""
+    inputs = []
+    with ExitStack() as stack:
+        for path in paths:
+            is_stdin = str(path) == "-"
+            name = "<stdin>" if is_stdin else str(path)
+            if not is_stdin and not path.exists():
+                raise RequestError(f"{path}: no such file or folder")
+            if not is_stdin and path.is_dir():
+                found = [
+                    p
+                    for p in sorted(path.rglob("*"))
+                    if p.is_file()
+                    and not any(part[0] == "." for part in p.relative_to(path).parts)
+                ]
+                if not found:
+                    raise RequestError(f"{path}: the folder has no files")
+                inputs += [Input(str(file), file) for file in found]
+            elif reread and (is_stdin or not path.is_file()):
+                copy = Path(stack.enter_context(tempfile.TemporaryDirectory()), "input")
+                with copy.open("wb") as file:
+                    shutil.copyfileobj(
+                        (
+                            sys.stdin.buffer
+                            if is_stdin
+                            else stack.enter_context(path.open("rb"))
+                        ),
+                        file,
+                    )
+                inputs.append(Input(name, copy))
+            else:
+                inputs.append(Input(name, None if is_stdin else path))
+        yield inputs
+
+
+def message_types(inputs: list[Input], options: Reading) -> Iterator[str]:
+    for item in inputs:
+        with suppress(typedifact.EdifactError):  # the command's own reading reports it
+            for event in options.reader(item.source).events():
+                if isinstance(event, Frame):
+                    event.runs.clear()
+                    if event.done:
+                        yield event.identifier.partition(":")[0]
+
+
+def run_over(job: Callable[[Input], T], inputs: list[Input], jobs: int) -> Iterator[T]:
+    """The results, in the order of the inputs however many processes work on them."""
+    if jobs == 1 or len(inputs) == 1:
+        yield from map(job, inputs)
+        return
+    pool = ProcessPoolExecutor(min(jobs, len(inputs)))
+    try:
+        yield from pool.map(
+            job, inputs, chunksize=max(1, min(16, len(inputs) // (8 * jobs)))
+        )
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,80 @@
+"""The command's entry point: its subcommands, and what becomes of errors."""
+
+import io
+import os
+import sys
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+import typedifact
+from typedifact_gen.errors import RequestError
+
+from . import file_commands, spec_commands
+from .terminal import complain
+
+app = typer.Typer(
+    help="Generate typed Python from UN/EDIFACT directories, and work with interchanges.",
+    epilog="Example: typedifact validate orders.edi",
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+_COMMANDS: list[tuple[Callable[..., None], str]] = [
+    (file_commands.validate, "inbox/ --spec d99b.zip"),
+    (file_commands.show, "order.edi --paths"),
+    (file_commands.to_json, "order.edi > order.json"),
+    (file_commands.from_json, "order.json > order.edi"),
+    (file_commands.ack, "order.edi > contrl.edi"),
+    (file_commands.sample, "ORDERS --release D96A"),
+    (spec_commands.generate, "d99b.zip --messages ORDERS,INVOIC --out my_edi"),
+    (spec_commands.inspect, "d99b.zip --messages ORDERS"),
+    (spec_commands.extract, "d99b.zip --messages ORDERS --out tables"),
+    (spec_commands.diff, "D96A D01B --messages ORDERS"),
+    (spec_commands.docs, "d96a.zip --messages INVOIC --out site"),
+]
+for _command, _example in _COMMANDS:
+    _name = _command.__name__.replace("_", "-")
+    app.command(_name, epilog=f"\b\nExample: typedifact {_name} {_example}")(_command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"typedifact {typedifact.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version",
+            callback=_print_version,
+            is_eager=True,
+            help="Show the version and exit.",
+        ),
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        try:
+            app(prog_name="typedifact")
+        finally:
+            sys.stdout.flush()
+    except BrokenPipeError:
+        # Python flushes once more as it exits, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
+    except (typedifact.EdifactError, OSError) as error:
+        complain(str(error))
+        sys.exit(2 if isinstance(error, RequestError) else 1)

@@ -1,0 +1,249 @@
+"""Prints an interchange as a tree, with its findings in place."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+from typedifact import BinaryObject, Finding, Group, Message, Segment, headers
+from typedifact._framing import Frame
+from typedifact._layout import Layout, Node, Part, items_of
+from typedifact._locating import Spot, tag_of
+from typedifact._placement import Row
+from typedifact._raw import elements_of, raw_segment
+from typedifact._reader import Reader
+from typedifact._registry import Registry
+from typedifact._trailers import TRAILER_OF
+from typedifact._wire import Elements, split_segment
+
+from .terminal import Styled, counted, say
+from .validation import with_cli_advice
+
+_HEADERS = {
+    cls._layout.id: cls._layout for cls in (headers.UNB, headers.UIB, headers.UNG)
+}
+_TRAILERS = {trailer.tag: trailer for trailer in TRAILER_OF.values()}
+_NAME_WIDTH = 56
+
+_Step = tuple[str, str]
+"""A group's heading, and its Python path."""
+
+
+def _typed_segments(
+    node: Node, path: str, groups: tuple[_Step, ...]
+) -> Iterator[tuple[Segment, str, tuple[_Step, ...]]]:
+    for part in node._layout.parts:
+        for index, item in enumerate(items_of(node, part)):
+            here = f"{path}.{part.attr}" + (f"[{index}]" if part.max > 1 else "")
+            if isinstance(item, Segment):
+                yield item, here, groups
+            elif isinstance(item, Group):
+                yield from _typed_segments(
+                    item, here, (*groups, (f"{part.id} {part.name}", here))
+                )
+
+
+class Tree:
+    def __init__(self, paths: bool) -> None:
+        self.has_errors = False
+        self._paths = paths
+        self._seen: list[tuple[Spot, Row | None]] = []
+        self._waiting: list[Finding] = []
+
+    def show(self, reader: Reader, registry: Registry) -> None:
+        reader = replace(
+            reader, observer=lambda spot, row: self._seen.append((spot, row))
+        )
+        try:
+            for piece in reader.pieces():
+                self._envelope_segments()
+                if isinstance(piece, Finding):
+                    self._waiting.append(piece)
+                elif isinstance(piece, BinaryObject):
+                    say(
+                        "  ",
+                        (f"binary object, {counted(len(piece.data), 'byte')}", "dim"),
+                    )
+                elif isinstance(piece, Frame):
+                    piece.enforce(reader.limits)
+                    if piece.done:
+                        self._findings_before(piece.start)
+                        message = reader.message(piece, registry)
+                        self._message(
+                            piece,
+                            message if isinstance(message, Message) else None,
+                            message.findings,
+                        )
+        finally:
+            self._envelope_segments()
+            self._print_findings(self._waiting, 0)
+
+    def _findings_before(self, spot: Spot) -> None:
+        """The envelope's findings come a little before or after their segment."""
+        offset = spot.block.locate(spot.position).offset
+        self._print_findings(
+            [
+                f
+                for f in self._waiting
+                if (f.offset or 0) < offset or f.code == "missing-segment"
+            ],
+            0,
+        )
+        self._waiting = [
+            f
+            for f in self._waiting
+            if (f.offset or 0) >= offset and f.code != "missing-segment"
+        ]
+
+    def _envelope_segments(self) -> None:
+        for spot, _ in self._seen:
+            self._findings_before(spot)
+            self._segment(spot, _HEADERS.get(tag_of(spot.text)), "header", 0)
+        self._seen.clear()
+
+    def _message(
+        self, frame: Frame, message: Message | None, findings: list[Finding]
+    ) -> None:
+        by_number: dict[int | None, list[Finding]] = defaultdict(list)
+        for finding in findings:
+            by_number[finding.segment_number].append(finding)
+        absent = (
+            {id(segment) for segment in message._kept.placeholders}
+            if message and message._kept
+            else set()
+        )
+        typed = (
+            entry
+            for entry in (_typed_segments(message, "message", ()) if message else ())
+            if id(entry[0]) not in absent
+        )
+        open_groups: tuple[_Step, ...] = ()
+        say(
+            "  ",
+            (frame.identifier, "bold"),
+            f" {message._layout.name}" if message else "",
+        )
+        ending = [(spot, None) for spot in (frame.trailer, frame.cut) if spot]
+        for number, (spot, row) in enumerate([*self._seen, *ending], 1):
+            found = by_number.pop(number, [])
+            self._print_findings(
+                [f for f in found if f.code == "missing-segment"], 2 + len(open_groups)
+            )
+            _, path, groups = (
+                next(typed)
+                if row
+                else (None, "", () if spot is frame.trailer else open_groups)
+            )
+            for depth, step in enumerate(groups):
+                if step not in open_groups:
+                    self._line(2 + depth, step[0], "bold", [], step[1])
+            open_groups = groups
+            self._segment(
+                spot, row.part.cls._layout if row else None, path, 2 + len(groups)
+            )
+            self._print_findings(
+                [f for f in found if f.code != "missing-segment"], 3 + len(groups)
+            )
+        self._seen.clear()
+        self._print_findings(
+            [finding for found in by_number.values() for finding in found], 2
+        )
+
+    def _print_findings(self, findings: list[Finding], depth: int) -> None:
+        for finding in map(with_cli_advice, findings):
+            self.has_errors |= finding.severity == "error"
+            line = f" (line {finding.line})" if finding.line else ""
+            say(
+                "  " * depth,
+                (f"! {finding.severity} {finding.code}: ", finding.severity),
+                finding.message,
+                (line, "dim"),
+            )
+
+    def _line(
+        self, depth: int, title: str, style: str, value: list[Styled], path: str
+    ) -> None:
+        title = "  " * depth + title
+        shows_path = self._paths and path
+        title = title.ljust(_NAME_WIDTH) + " " if value or shows_path else title
+        say(
+            (title, style) if style else title,
+            *value,
+            (f"{'  ' if value else ''}{path}", "dim") if shows_path else "",
+        )
+
+    def _segment(
+        self, spot: Spot, layout: Layout | None, path: str, depth: int
+    ) -> None:
+        raw = raw_segment(spot.text, spot.block.dialect)
+        trailer = _TRAILERS.get(raw.tag)
+        name = (
+            layout.name
+            if layout
+            else f"{trailer.holder.capitalize()} trailer" if trailer else ""
+        )
+        self._line(
+            depth, f"{raw.tag} {name}".strip(), "name", [], path if layout else ""
+        )
+        elements, split = elements_of(raw), split_segment(spot.text)
+        for position in layout.repeatable if layout else ():
+            elements[position : position + 1] = split[position : position + 1]
+        labels = (
+            {
+                trailer.count_at: f"{trailer.count_id} Count",
+                trailer.reference_at: f"{trailer.reference_id} Reference",
+            }
+            if trailer
+            else {}
+        )
+        self._values(elements, layout, labels, path, depth + 1)
+
+    def _values(
+        self,
+        elements: Elements,
+        layout: Layout | None,
+        labels: dict[int, str],
+        path: str,
+        depth: int,
+    ) -> None:
+        members = layout.members if layout else ()
+        for position, occurrences in enumerate(elements[1:], 1):
+            member = members[position - 1] if position <= len(members) else None
+            for count, components in enumerate(occurrences):
+                here = (
+                    f"{path}.{member.attr}" + (f"[{count}]" if member.max > 1 else "")
+                    if member and count < member.max
+                    else ""
+                )
+                inside = isinstance(member, Part)
+                if member and inside and components:
+                    self._line(depth, f"{member.id} {member.name}", "dim", [], "")
+                for index, text in enumerate(components):
+                    value = (
+                        member.values[index]
+                        if member and index < len(member.values)
+                        else None
+                    )
+                    if text and layout and value:
+                        meaning = layout.code_lists[value.id].get(text)
+                        shown: list[Styled] = [
+                            (text, "bold"),
+                            f" {meaning}" if meaning else "",
+                        ]
+                        self._line(
+                            depth + inside,
+                            f"{value.id} {value.name}",
+                            "",
+                            shown,
+                            f"{here}.{value.attr}" if inside and here else here,
+                        )
+                    elif text:
+                        number = f"element {position}" + (
+                            f".{index + 1}" if len(components) > 1 else ""
+                        )
+                        self._line(
+                            depth + inside,
+                            labels.get(position, number),
+                            "",
+                            [(text, "bold")],
+                            "",
+                        )
