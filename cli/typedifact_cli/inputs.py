@@ -110,7 +110,7 @@ def message_types(inputs: list[Input], options: Reading) -> Iterator[str]:
         with suppress(typedifact.EdifactError):  # the command's own reading reports it
             for event in options.reader(item.source).events():
                 if isinstance(event, Frame):
-                    event.runs.clear()
+                    event.take_runs()
                     if event.done:
                         yield event.identifier.partition(":")[0]
 

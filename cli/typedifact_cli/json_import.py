@@ -197,8 +197,8 @@ class Importer:
                     {"end", "trailer"} if kind == "group" else {"end", *_CLOSING},
                 )
             )
-        elif list(record) == ["encoding"] and isinstance(self._open[0], Interchange):
-            self._open[0].encoding = _encoding(record)
+        elif list(record) == ["encoding"] and self._writer:
+            self._writer._use_encoding(_encoding(record))
         else:
             self._write(self._content(record))
 

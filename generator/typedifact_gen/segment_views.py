@@ -33,6 +33,9 @@ class CodecView:
     """Of the names of its functions: `qty` in `read_qty`."""
     written: list[str]
     read: list[str]
+    ends_filled: bool
+    """Whether the last value is mandatory, so that no separator can trail."""
+    may_be_empty: bool
 
 
 @dataclass(frozen=True)
@@ -142,6 +145,8 @@ class SegmentViews:
             composite.id.lower(),
             written,
             [],
+            composite.components[-1].required,
+            not any(c.required for c in composite.components),
         )
 
     def segment(self, segment: Segment) -> CodecView:
@@ -177,6 +182,8 @@ class SegmentViews:
             segment.id.lower(),
             written,
             read,
+            members[-1].required,
+            False,
         )
 
     def _read(self, member: _Member, groups: Iterator[int]) -> str:

@@ -1,8 +1,6 @@
 """Builds a message from its frame: by the generated parser, or else carefully."""
 
-import gc
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from typing import Generic, TypeVar, cast
 
 from ._checks import (
@@ -14,6 +12,7 @@ from ._checks import (
     stray_issue,
     suits_every_version,
 )
+from ._collector import CollectorPause
 from ._fast import CODECS, Cursor
 from ._framing import Frame
 from ._kept import Kept, Unplaced
@@ -31,19 +30,6 @@ M = TypeVar("M", bound=Message)
 
 Observer = Callable[[Spot, Row | None], None]
 """Told of each segment of a message, with its row if it has one."""
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Messages hold no cycles, and looking for some would double the time to build one."""
-    if not gc.isenabled():
-        yield
-        return
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.enable()
 
 
 def spots_of(frame: Frame) -> Iterator[Spot]:
@@ -76,7 +62,7 @@ def build(
 ) -> M:
     if issue := wrong_message(frame.identifier, cls):
         frame.report(frame.start, issue, 1)
-    with collector_paused():
+    with CollectorPause():
         message = None if observer else parse_quickly(cls, frame)
         if message is not None and codes:
             _check_codes(message, frame)

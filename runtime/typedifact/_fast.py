@@ -11,7 +11,7 @@ from typing import Any, Generic, TypeVar
 
 from ._kept import Kept
 from ._layout import Part, Segment, Value
-from ._numbers import Spelled, number_reader
+from ._numbers import Spelled, number_reader, spelling_of
 from ._segment_reading import read_carefully
 from ._wire import (
     COMPONENT,
@@ -29,6 +29,7 @@ T = TypeVar("T")
 
 _DATA = r"[^\x1a-\x1f]"
 _LETTER = r"[^\x1a-\x1f0-9]"
+_PLAIN_NUMBER = re.compile(r"-?([0-9]+)(?:\.([0-9]+))?")
 
 
 class Cursor:
@@ -144,7 +145,7 @@ CODECS: dict[type, Codec[Any]] = {}
 
 def text(value: str, limit: int) -> str:
     """An `an..n` value. Control characters are irregular, which keeps them out of syntax."""
-    if 0 < len(value) <= limit and value.isprintable():
+    if value.isprintable() and value and len(value) <= limit:
         return value
     raise Irregular
 
@@ -162,18 +163,21 @@ def formatted(value: str, kind: str, least: int, limit: int) -> str:
 
 def digits(value: Decimal, limit: int) -> str:
     """An `n..n` value."""
-    if type(value) is not Decimal and (type(value) is not Spelled or value.mark):
-        raise Irregular
-    written = str(value)
-    if written.isdigit() and len(written) <= limit:
-        return written
-    whole, mark, fraction = written.partition(".")
-    unsigned = whole.removeprefix("-")
-    if unsigned.isdigit() and len(unsigned) + len(fraction) <= limit:
-        if fraction.isdigit():
-            return f"{whole}{MARK}{fraction}"
-        if not mark:
-            return whole
+    if type(value) is Decimal:
+        written = str(value)
+        if len(written) <= limit:
+            if written.isdigit():
+                return written
+            if value.is_finite() and "E" not in written and "e" not in written:
+                return written.replace(".", MARK)
+    return _unusual_digits(value, limit)
+
+
+def _unusual_digits(value: Decimal, limit: int) -> str:
+    if type(value) is Decimal or (type(value) is Spelled and not value.mark):
+        match = _PLAIN_NUMBER.fullmatch(spelling_of(value))
+        if match and len(match[1]) + len(match[2] or "") <= limit:
+            return match[0].replace(".", MARK)
     raise Irregular
 
 

@@ -29,7 +29,7 @@ from ._wire import (
 )
 
 _SERVICE = re.compile(
-    f"{SEGMENT}((UN[BZGEHTOP]|UI[BZHT])(?:{ELEMENT}[^{SEGMENT}]*)?)(?={SEGMENT})"
+    f"{SEGMENT}U(?:N[BZGEHTOP]|I[BZHT])(?:{ELEMENT}[^{SEGMENT}]*)?(?={SEGMENT})"
 )
 _NOT_A_TAG = re.compile(f"{SEGMENT}(?!{TAG.pattern}[{SEGMENT}{ELEMENT}{COMPONENT}])")
 _TRUNCATED = "the file is probably truncated"
@@ -40,14 +40,14 @@ class Frame:
     """One message. It is announced each time it grows, and once more when it is done."""
 
     header: Elements
+    identifier: str
     start: Spot
     findings: Tally
     runs: list[Run] = field(default_factory=list)
-    """From the header up to the trailer. A consumer that streams takes them away."""
+    """From the header up to the trailer, less those that were taken."""
     size: int = 0
     count: int = 0
-    fragments: int = 0
-    """Pieces without a tag, which the sender will not have counted as segments."""
+    fragments_taken: int = 0
     trailer: Spot | None = None
     cut: Spot | None = None
     """The piece of a segment in which the input ended."""
@@ -62,10 +62,6 @@ class Frame:
     def reference(self) -> str:
         return reference_of(self.header)
 
-    @property
-    def identifier(self) -> str:
-        return identifier_of(self.header)
-
     def report(
         self, spot: Spot, issue: Issue, number: int, path: str | None = None
     ) -> None:
@@ -73,6 +69,19 @@ class Frame:
             self.findings.kept.append(
                 finding_at(spot, issue, self.reference, number, path)
             )
+
+    def fragments(self) -> int:
+        """How many pieces have no tag: the sender will not have counted them as segments."""
+        found = (
+            _NOT_A_TAG.findall(r.block.plain, r.start, r.end + 1) for r in self.runs
+        )
+        return self.fragments_taken + sum(len(matches) - 1 for matches in found)
+
+    def take_runs(self) -> list[Run]:
+        """For a consumer that streams, and wants the frame to hold nothing."""
+        self.fragments_taken = self.fragments()
+        runs, self.runs = self.runs, []
+        return runs
 
     def enforce(self, limits: Limits) -> None:
         """Refuse a message that is too large to hold whole."""
@@ -160,7 +169,9 @@ class Framer:
                 yield from self._run(Run(block, start, match.start(), position, size))
             position += size
             run = Run(block, match.start(), match.end(), position, 1)
-            yield from self._service(match[2], Spot(match[1], block, position), run)
+            yield from self._service(
+                match[0][1:4], Spot(match[0][1:], block, position), run
+            )
             start, position = match.end(), position + 1
         if size := plain.count(SEGMENT, start) - 1:
             yield from self._run(Run(block, start, len(plain) - 1, position, size))
@@ -215,9 +226,6 @@ class Framer:
         frame.runs.append(run)
         frame.count += run.size
         frame.size += run.end - run.start
-        frame.fragments += (
-            len(_NOT_A_TAG.findall(block.plain, run.start, run.end + 1)) - 1
-        )
         yield frame
 
     def _notes(self, run: Run, repertoire: bool) -> Iterator[tuple[Spot, Issue]]:
@@ -264,7 +272,7 @@ class Framer:
             if value_at(elements, trailer_of(frame.header).count_at).lstrip("0") != str(
                 count
             ):
-                count -= frame.fragments
+                count -= frame.fragments()
             for issue in check_trailer(frame.header, elements, count, "segments"):
                 frame.report(spot, issue, frame.count + 1)
             yield frame
@@ -275,7 +283,12 @@ class Framer:
                 self._object = _Open(elements)
                 yield Service(tag, spot)
             else:
-                self._frame = Frame(elements, spot, Tally(self._limits.findings))
+                self._frame = Frame(
+                    elements,
+                    identifier_of(elements),
+                    spot,
+                    Tally(self._limits.findings),
+                )
                 yield from self._run(run)
         elif (
             tag in ("UNB", "UIB")

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import TypeVar
 
-from ._building import collector_paused
+from ._collector import CollectorPause
 from ._findings import quote
 from ._json import (
     DECIMAL,
@@ -165,7 +165,7 @@ def _surplus(segment: Segment, entry: Object, *path: str | int) -> Surplus:
 
 def node_from_dict(cls: type[N], data: object, kept: Kept) -> N:
     """Raises Misfit, so that a caller can add its own part of the path."""
-    with collector_paused():
+    with CollectorPause():
         node = _decode(cls, data, kept)
     if kept.unplaced:
         placeholders = {id(segment) for segment in kept.placeholders}

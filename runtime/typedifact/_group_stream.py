@@ -61,10 +61,9 @@ class GroupStream(Generic[M, G]):
                 yield piece
 
     def _spots(self) -> Iterator[Spot]:
-        runs = self._frame.runs
         while True:
-            while runs:
-                yield from runs.pop(0).spots()
+            for run in self._frame.take_runs():
+                yield from run.spots()
             if next(self._frames, None) is None:
                 return
 

@@ -13,7 +13,7 @@ from ._checks import Issue, is_service_segment
 from ._findings import Finding, UsageError, quote
 from ._interchange import Content, Envelope, FunctionalGroup, Interchange, Writable
 from ._layout import Segment
-from ._message import AnyMessage, Message, RawMessage, is_automatic
+from ._message import AnyMessage, Message, is_automatic
 from ._raw import BinaryObject, RawSegment, elements_of
 from ._segment_writing import type_name
 from ._source import codec_name, is_ascii_compatible
@@ -74,12 +74,25 @@ def _dialect(interchange: Interchange) -> Dialect:
     )
 
 
+def _target(interchange: Interchange, dialect: Dialect) -> Target:
+    syntax = interchange.header.syntax_identifier if interchange.header else None
+    charset = syntax.syntax_identifier if syntax else None
+    code = syntax.character_encoding_coded if syntax and dialect.version == 4 else None
+    codec = (
+        codec_name(interchange.encoding)
+        if interchange.encoding
+        else declared_codec(charset, code)
+    )
+    return Target(dialect, interchange.line_end, codec, charset)
+
+
 class InterchangeWriter:
     """Writes the interchange's own contents on entry, and its trailer on a clean exit."""
 
     def __init__(self, interchange: Interchange, file: Writable, strict: bool) -> None:
         self._interchange, self._file, self._strict = interchange, file, strict
         self._dialect = _dialect(interchange)
+        self._target = _target(interchange, self._dialect)
         self._encoder: tuple[str, codecs.IncrementalEncoder] | None = None
         self._open: list[_Open] = []
         self._held_line_end = ""
@@ -95,9 +108,7 @@ class InterchangeWriter:
         if interchange.header:
             self._write_header(interchange.header)
         self._references = {
-            m.reference
-            for m in interchange.messages
-            if _has_reference(m) and not is_automatic(m.reference)
+            r for r in map(_reference_of, interchange.messages) if not is_automatic(r)
         }
         for content in interchange._contents():
             self._write_content(content)
@@ -124,21 +135,16 @@ class InterchangeWriter:
             raise UsageError("use the writer in a `with` block")
         if not isinstance(message, AnyMessage):
             raise UsageError(f"an interchange holds messages, not {type_name(message)}")
-        if (
-            isinstance(message, Message)
-            and _has_reference(message)
-            and is_automatic(message.reference)
-        ):
+        reference = _reference_of(message)
+        if isinstance(message, Message) and is_automatic(reference):
             self._last_number += 1
             while str(self._last_number) in self._references:
                 self._last_number += 1
             message = with_reference(message, str(self._last_number))
-        elif _has_reference(message) and message.reference == str(
-            self._last_number + 1
-        ):
+        elif reference == str(self._last_number + 1):
             self._last_number += 1
-        elif _has_reference(message) and message.reference.isdigit():
-            self._references.add(message.reference)
+        elif reference.isdigit():
+            self._references.add(reference)
         self._check_mixing(self._open[-1].groups > 0 and not self._open[-1].messages)
         self._write_message(message)
         self._open[-1].messages += 1
@@ -150,22 +156,9 @@ class InterchangeWriter:
         yield
         self._end()
 
-    @property
-    def _target(self) -> Target:
-        interchange = self._interchange
-        syntax = interchange.header.syntax_identifier if interchange.header else None
-        charset = syntax.syntax_identifier if syntax else None
-        code = (
-            syntax.character_encoding_coded
-            if syntax and self._dialect.version == 4
-            else None
-        )
-        codec = (
-            codec_name(interchange.encoding)
-            if interchange.encoding
-            else declared_codec(charset, code)
-        )
-        return Target(self._dialect, interchange.line_end, codec, charset)
+    def _use_encoding(self, encoding: str | None) -> None:
+        self._interchange.encoding = encoding
+        self._target = _target(self._interchange, self._dialect)
 
     def _emit(self, text: str) -> None:
         """Write text, holding back its last line end: the very last may differ."""
@@ -352,15 +345,13 @@ class InterchangeWriter:
         self._open[-1].messages += 1
 
 
-def _has_reference(message: object) -> bool:
-    """False for a message too broken to ask; writing it then says what is wrong."""
-    if isinstance(message, RawMessage):
-        return bool(message.segments) and message.segments[0].tag in ("UNH", "UIH")
-    if not isinstance(message, Message):
-        return False
-    return isinstance(message._header(), message._layout.parts[0].cls) and isinstance(
-        message.reference, str
-    )
+def _reference_of(message: AnyMessage) -> str:
+    """Empty for a message too broken to ask; writing it then says what is wrong."""
+    try:
+        reference = message.reference
+    except (AttributeError, LookupError):
+        return ""
+    return reference if isinstance(reference, str) else ""
 
 
 class _Validator(InterchangeWriter):
@@ -379,7 +370,7 @@ class _Validator(InterchangeWriter):
 
     def _write_message(self, message: AnyMessage) -> None:
         self.findings += validate_message(message, self._target)
-        if _has_reference(message):
+        if _reference_of(message):
             key = self._open[0].groups, message.reference
             if key in self._seen:
                 text = f"two messages have the reference {quote(message.reference)}"

@@ -1,10 +1,12 @@
 """Joins scanning, framing and building into the ways of reading a source."""
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TypeVar
 
-from ._building import Observer, build, build_raw, collector_paused
+from ._building import Observer, build, build_raw
+from ._collector import CollectorPause
 from ._envelopes import Begin, End, Envelopes, Piece
 from ._findings import (
     DEFAULT_LIMITS,
@@ -25,6 +27,8 @@ from ._source import Feed, Source
 
 M = TypeVar("M", bound=Message)
 T = TypeVar("T", bound=AnyMessage)
+
+_SMALL = 20_000  # segments
 
 
 @dataclass
@@ -73,7 +77,7 @@ def read(reader: Reader, registry: Registry) -> list[Interchange]:
     interchanges: list[Interchange] = []
     stack: list[Envelope] = []
     tally = Tally(reader.limits.findings)
-    with collector_paused():
+    with CollectorPause():
         for piece in reader.contents(registry):
             if isinstance(piece, Finding):
                 group = stack[-1] if len(stack) > 1 else None
@@ -118,6 +122,9 @@ def messages(
     can take the findings of a trailer.
     """
     tally, waiting = Tally(reader.limits.findings), None
+    # The collector runs when allocations outnumber releases. Letting go of an old message
+    # just after building a new one keeps the two level, so it need not run at all.
+    recent: deque[T | None] = deque(maxlen=2)
     for piece in reader.pieces():
         if isinstance(piece, Finding):
             tally.add(piece)
@@ -126,7 +133,7 @@ def messages(
         if not isinstance(piece, Frame):
             continue
         if not wanted(piece):
-            piece.runs.clear()
+            piece.take_runs()
             for finding in piece.findings.kept if piece.done else ():
                 if finding.code == "truncated":
                     tally.add(finding)
@@ -136,7 +143,9 @@ def messages(
             waiting = None
         piece.enforce(reader.limits)
         if piece.done:
-            waiting = make(piece)
+            with CollectorPause():
+                waiting = make(piece)
+                recent.append(waiting if piece.count < _SMALL else None)
             if tally.kept or tally.has_errors:
                 waiting.findings[:0], tally = tally.result(), Tally(
                     reader.limits.findings

@@ -115,12 +115,9 @@ def _patterns(
 ) -> tuple[re.Pattern[str], re.Pattern[str], re.Pattern[str]]:
     """Padding; a tag that changes how the text after it is read; that after a terminator."""
     boundary = _BOUNDARY + r"[\r\n]{0,4}[^A-Za-z0-9 \r\n]"
-    after = re.escape(dialect.separators.terminator)
-    if dialect.separators.terminator in "\r\n":
-        # Starting only at the last of many blank lines keeps the search linear.
-        after += f"(?:(?!{after})[\\s\\x00\\x1a])*+"
-    else:
-        after += dialect.padding
+    # Whatever is no letter or digit may be padding; a false alarm only shortens a block.
+    terminator = re.escape(dialect.separators.terminator)
+    after = f"{terminator}[^{terminator}A-Z0-9]*+"
     return (
         re.compile(dialect.padding),
         re.compile(boundary),

@@ -45,9 +45,10 @@ def _segments_and_findings(reader: Reader) -> Iterator[RawSegment | Finding]:
                 segment.data, data = data, None
             yield segment
         elif isinstance(event, Frame):
-            spots: list[Spot] = [spot for run in event.runs for spot in run.spots()]
+            spots: list[Spot] = [
+                spot for run in event.take_runs() for spot in run.spots()
+            ]
             first = event.count - len(spots) + 1
-            event.runs.clear()
             spots += [
                 spot for spot in (event.trailer, event.cut) if spot and event.done
             ]

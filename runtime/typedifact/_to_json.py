@@ -4,7 +4,7 @@ from collections import defaultdict
 from decimal import Decimal
 from typing import Any
 
-from ._building import collector_paused
+from ._collector import CollectorPause
 from ._json import (
     NODE,
     TEXT,
@@ -82,7 +82,7 @@ def _encode_item(
 def node_to_dict(node: Node, kept: Kept | None, marks: bool = False) -> Object:
     """`marks` also records numbers that came with the other decimal mark."""
     try:
-        with collector_paused():
+        with CollectorPause():
             data = _encode(node, marks)
     except Misfit as misfit:
         raise misfit.public() from None

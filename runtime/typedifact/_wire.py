@@ -31,6 +31,7 @@ _ESCAPES = re.compile(ESCAPE + ".")
 # Blanks, NUL, Ctrl-Z, no-break spaces and byte-order marks, decoded or as UTF-8 bytes.
 _BLANKS = " \t\r\n\x00\x0b\x0c\x1a\xa0\ufeff"
 _WIDE_BLANKS = "\xc2\xa0|\xef\xbb\xbf"
+_NO_TAG_NEXT = re.compile(f"{SEGMENT}[^A-Z]")
 _PLAIN_PADDING = re.compile(f"{SEGMENT}(?:[{_BLANKS}]++|{_WIDE_BLANKS}|{ESCAPE}a)+")
 
 Elements = list[list[list[str]]]
@@ -167,7 +168,9 @@ class Dialect:
                 for c, plain in plain_of.items():
                     text = text.replace(release + plain, c)
                 text = text.replace(release, "").replace(MARK, release)
-        text = _PLAIN_PADDING.sub(SEGMENT, SEGMENT + text)
+        text = SEGMENT + text
+        if _NO_TAG_NEXT.search(text):
+            text = _PLAIN_PADDING.sub(SEGMENT, text)
         if self.separators.terminator in "\r\n":
             text = re.sub(SEGMENT + "{2,}", SEGMENT, text)
         return text

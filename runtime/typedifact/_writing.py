@@ -3,6 +3,7 @@
 from collections import defaultdict
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from ._charsets import can_encode
 from ._checks import (
@@ -35,6 +36,7 @@ from ._segment_writing import (
 from ._trailers import check_trailer_shape, identifier_of, make_trailer, trailer_of
 from ._wire import (
     BARE,
+    ELEMENT,
     SEGMENT,
     Dialect,
     Elements,
@@ -98,18 +100,7 @@ def write_quickly(message: Message, target: Target) -> str | None:
     texts: list[str] = []
     try:
         serializer_of(type(message))(texts, message)
-        header = split_segment(texts[0])
-        trailer = make_trailer(header, len(texts) + 1, message._trailer)
-        if (
-            wrong_message(identifier_of(header), type(message))
-            or (target.dialect.version in (1, 2, 3) and not suits_every_version(header))
-            or (
-                message._trailer
-                and any(check_trailer_shape(trailer_of(header), trailer))
-            )
-        ):
-            return None
-        texts += join_segment(trailer), ""
+        texts += _plain_trailer(message, texts, target.dialect.version), ""
         text = target.dialect.to_wire(SEGMENT.join(texts), target.line_end)
     except (
         Irregular,
@@ -118,6 +109,28 @@ def write_quickly(message: Message, target: Target) -> str | None:
     ):  # the last two: a field's type is wrong
         return None
     return text if text.isascii() or can_encode(text, target.codec) else None
+
+
+def _plain_trailer(message: Message, texts: list[str], version: int) -> str:
+    tag, reference, rest = [*texts[0].split(ELEMENT, 2), ""][:3]
+    if tag == "UNH" and not message._trailer:
+        _check_header(type(message), f"UNH{ELEMENT}{ELEMENT}{rest}", version)
+        return f"UNT{ELEMENT}{len(texts) + 1}{ELEMENT}{reference}"
+    _check_header(type(message), texts[0], version)
+    header = split_segment(texts[0])
+    trailer = make_trailer(header, len(texts) + 1, message._trailer)
+    if any(check_trailer_shape(trailer_of(header), trailer)):
+        raise Irregular
+    return join_segment(trailer)
+
+
+@lru_cache(maxsize=256)
+def _check_header(cls: type[Message], plain: str, version: int) -> None:
+    header = split_segment(plain)
+    if wrong_message(identifier_of(header), cls) or (
+        version in (1, 2, 3) and not suits_every_version(header)
+    ):
+        raise Irregular
 
 
 class Draft:
