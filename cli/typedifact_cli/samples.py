@@ -125,13 +125,10 @@ class _Filler:
                 return Decimal(candidate) if value.is_decimal else candidate
         if value.kind == "n":
             return Decimal(1) if value.is_decimal else "1".zfill(value.length)
-        name = (
-            "".join(c for c in value.name.upper() if "A" <= c <= "Z" or c == " ")[
-                : value.length
-            ].strip()
-            or "X"
-        )
-        return name.ljust(value.length, "X") if value.fixed else name
+        text = (
+            "EXAMPLE" if value.length >= 17 else "A1" if value.kind == "an" else "A"
+        )[: value.length]
+        return text.ljust(value.length, "A") if value.fixed else text
 
 
 def _fits(text: str, value: Value) -> bool:
@@ -146,29 +143,29 @@ def _fits(text: str, value: Value) -> bool:
     )
 
 
-def sample_message(cls: type[M], full: bool, fill_collisions: bool = False) -> M:
+def sample_message(cls: type[M], full: bool, exhaustive: bool = False) -> M:
     """The mandatory rows, or with `full` every row.
 
-    A row that a collision hides is left out. With `fill_collisions` the row that hides
-    it is repeated to its maximum instead, which is the one way to reach it.
+    A row that a collision hides is left out. `exhaustive` is for tests: it fills nearly
+    every value, and reaches a hidden row by repeating the one before it to its maximum.
     """
-    filler = _Filler(cls, every_value=full)
+    filler = _Filler(cls, every_value=exhaustive)
     message = filler.level(cls, full)
     setattr(
         message, cls._layout.parts[0].attr, default_value(cls, cls._layout.parts[0])
     )
     while cls._has_collision and (clash := _first_clash(message)):
         meant, taken = clash
-        owner, part = _holder(message, taken if fill_collisions else meant)
+        owner, part = _holder(message, taken if exhaustive else meant)
         items = getattr(owner, part.attr)
-        if fill_collisions and part.max > 1 and len(items) < part.max:
+        if exhaustive and part.max > 1 and len(items) < part.max:
             spare = (
                 filler.level(part.cls, False)
                 if issubclass(part.cls, Group)
                 else items[0]
             )
             items[:0] = [spare] * (part.max - len(items))
-        elif not fill_collisions and not part.required:
+        elif not exhaustive and not part.required:
             setattr(owner, part.attr, [] if part.max > 1 else None)
         else:
             break

@@ -31,5 +31,6 @@ def not_understood(origin: Origin, line: str, expected: str) -> SpecError:
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    close = get_close_matches(name, sorted(known), 1)
+    close = get_close_matches(name, sorted(known), 5)
+    close.sort(key=lambda other: sorted(other) != sorted(name))  # swapped letters first
     return f"; did you mean {close[0]}?" if close else ""

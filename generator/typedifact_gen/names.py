@@ -13,7 +13,10 @@ _TRANSLITERATED = str.maketrans(
 # Names that a class body or its base already uses, and those that linters refuse.
 _TAKEN_FIELDS = frozenset(
     {"field", "list", "str", "self", "l", "of", "dataclass_json_config"}
-    | {f"as_{what}" for what in ("date", "datetime", "time", "duration", "months")}
+    | {
+        f"as_{what}"
+        for what in ("date", "datetime", "time", "duration", "months", "offset")
+    }
     | {f"as_{what}_range" for what in ("date", "datetime", "time")}
 )
 _TAKEN_CLASSES = frozenset(

@@ -13,6 +13,8 @@ def _escaped(text: str) -> str:
 
 
 def literal(text: str) -> str:
+    if text.count('"') > text.count("'"):  # as black would have it
+        return repr(text)
     return f'"{_escaped(text)}"'
 
 

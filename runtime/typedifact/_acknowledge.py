@@ -11,8 +11,8 @@ from ._layout import Part, Value
 from ._message import AnyMessage, Message, RawMessage
 from ._raw import elements_of
 from ._registry import DEFAULT_PACKAGES, Registry
-from ._segment_writing import segment_elements, trimmed
-from ._wire import LEVEL_A_4, SEGMENT, Dialect, Elements, join_segment
+from ._segment_writing import segment_elements
+from ._wire import LEVEL_A_4, SEGMENT, Dialect, Elements, join_segment, trimmed
 from .headers import S002, S003, UNB
 
 # Syntax error codes (0085), by finding code. Anything else is 18, unspecified.
@@ -178,9 +178,12 @@ class _Answer:
         in_groups = {
             id(f) for group in self._interchange.groups for f in group._findings
         }
-        return errors_in(
+        own = errors_in(
             f for f in self._interchange._findings if id(f) not in in_groups
         )
+        # Wherever the input was cut, the interchange has lost its trailer.
+        cut = any(finding.code == "truncated" for finding in self._interchange.findings)
+        return [_CUT_OFF] if cut else own
 
     def _position(self, finding: Finding) -> list[str]:
         """S011, where the tag counts as the first element."""
@@ -279,12 +282,11 @@ class _Answer:
                     yield [("UCS", [[str(number)], [_error_code(error)]])]
 
 
+_CUT_OFF = Finding("truncated", "error", "UNZ is missing", tag="UNZ")
 _UNNAMED = Finding(
     "missing-value", "error", "a faulty part lacks the values that name it"
 )
 
 
 def _is_about_message(error: Finding) -> bool:
-    return error.code == "truncated" or (
-        error.tag in ("UNH", "UNT") and error.code != "segment-out-of-place"
-    )
+    return error.tag in ("UNH", "UNT")

@@ -14,7 +14,7 @@ from ._checks import (
 )
 from ._collector import CollectorPause
 from ._fast import CODECS, Cursor
-from ._framing import Frame
+from ._framing import Frame, split_service
 from ._kept import Kept, Unplaced
 from ._layout import Node, Segment, blank
 from ._locating import Spot, tag_of
@@ -24,7 +24,7 @@ from ._raw import raw_segment
 from ._registry import parser_of, unknown_message, wrong_message
 from ._segment_reading import read_carefully
 from ._trailers import make_trailer
-from ._wire import SEGMENT, Irregular, split_segment
+from ._wire import SEGMENT, Irregular
 
 M = TypeVar("M", bound=Message)
 
@@ -112,7 +112,7 @@ def attach(message: AnyMessage, frame: Frame) -> None:
             found, key=lambda f: f.segment_number or frame.count + 2
         )
     if frame.trailer:
-        trailer = split_segment(frame.trailer.text)
+        trailer = split_service(frame.trailer)
         if trailer != make_trailer(frame.header, frame.count + 1, None):
             message._trailer = trailer
     if frame.dialect.line_breaks:

@@ -80,10 +80,30 @@ def label(member: Value | Part) -> str:
     return f"{member.id} {member.name}"
 
 
-def check_segment(
-    layout: Layout, elements: Elements, dialect: Dialect
+def check_segment(layout: Layout, elements: Elements, dialect: Dialect) -> list[Issue]:
+    issues = list(_check(layout, elements, dialect, dialect.version))
+    if not issues or layout.id not in _NARROWED_TAGS or not dialect.version:
+        return issues
+    # A header written by another version's rules is common, and leaves no doubt.
+    other = 3 if dialect.version == 4 else 4
+    also_wrong = {issue.element for issue in _check(layout, elements, dialect, other)}
+    return [
+        (
+            issue
+            if issue.element in also_wrong
+            else issue._replace(
+                code="other-syntax-version",
+                message=f"{issue.message}; that suits syntax {other}, not {dialect.version}",
+            )
+        )
+        for issue in issues
+    ]
+
+
+def _check(
+    layout: Layout, elements: Elements, dialect: Dialect, version: int
 ) -> Iterator[Issue]:
-    shapes = shapes_of(layout, dialect.version)
+    shapes = shapes_of(layout, version)
     if len(elements[0]) > 1:
         yield Issue("bad-tag", f"a repetition separator follows the tag {layout.id}")
     elif len(elements[0][0]) > 1:

@@ -22,6 +22,7 @@ _RANGES = {
 }  # fmt: skip
 _SECONDS = {"803": 604800, "804": 86400, "805": 3600, "806": 60, "807": 1}
 _MONTHS = {"801": 12, "802": 1}
+_OFFSET = "406"
 _PATTERNS = {
     "Y": "[0-9]{4}",
     "j": "[0-9]{3}",
@@ -33,7 +34,7 @@ _ZONES = {"UTC": 0, "GMT": 0, "Z": 0, "WET": 0, "CET": 1, "EET": 2}
 _FIRST_YEAR = 1969  # two-digit years run from here, as in POSIX
 
 Moment = date | time | datetime
-DateValue = Moment | tuple[date, date] | tuple[time, time] | timedelta
+DateValue = Moment | tuple[date, date] | tuple[time, time] | timedelta | timezone | int
 
 
 @cache
@@ -114,6 +115,8 @@ def _text(letters: str, value: object) -> str:
 
 
 def _default_format(value: DateValue) -> str:
+    if isinstance(value, timezone | int):
+        return _OFFSET if isinstance(value, timezone) else "802"
     if isinstance(value, timedelta):
         fitting = (
             c
@@ -142,6 +145,10 @@ def _default_format(value: DateValue) -> str:
 
 
 def _encode(value: DateValue, code: str) -> str:
+    if code == _OFFSET and isinstance(value, timezone):
+        return _offset_text(time(tzinfo=value), "z")
+    if code in _MONTHS and isinstance(value, int) and not value % _MONTHS[code]:
+        return str(value // _MONTHS[code])
     if code in _POINTS:
         return _text(_POINTS[code], value)
     if code in _RANGES and isinstance(value, tuple):
@@ -171,7 +178,7 @@ class DateSegment(Segment):
 
     @classmethod
     def of(cls, qualifier: str, value: DateValue, format: str | None = None) -> Self:
-        """A DTM for a date, time, datetime, pair of those, or timedelta.
+        """A DTM for a date, time, datetime, pair of those, timedelta, timezone or count of months.
 
         Without a `format` code, the shortest usual one that holds the value is used.
         """
@@ -230,6 +237,15 @@ class DateSegment(Segment):
     def as_months(self) -> int:
         """A number of years or months, in months: these have no fixed length."""
         return self._count(_MONTHS, "years or months")
+
+    def as_offset(self) -> timezone:
+        """An offset from UTC, given on its own."""
+        stated = self._stated()
+        if stated.code != _OFFSET or not re.fullmatch(
+            "[-+](?:[01][0-9]|2[0-3])[0-5][0-9]", stated.text
+        ):
+            raise stated.fault(f"expected a sign and HHMM, in format {_OFFSET}")
+        return _zone(stated.text) or UTC
 
     def _stated(self) -> _Stated:
         part = self._layout.parts[0]

@@ -5,14 +5,13 @@ from typing import NamedTuple, TypeVar
 
 from ._building import Observer
 from ._findings import Finding
-from ._framing import Event, Frame, Loose, Service
+from ._framing import Event, Frame, Loose, Service, split_service
 from ._interchange import Content, Envelope, FunctionalGroup, Interchange
 from ._layout import Segment
 from ._locating import Spot, finding_at
 from ._raw import BinaryObject, raw_segment
 from ._scanner import Closing, Octets, Opening, OtherText
 from ._segment_reading import read_carefully
-from ._wire import split_segment
 from .headers import UIB, UNB, UNG
 
 S = TypeVar("S", bound=Segment)
@@ -133,7 +132,7 @@ class Envelopes:
             self._open.append(group)
             yield Begin(group)
         elif tag in ("UNE", "UNZ", "UIZ"):
-            self._open[-1]._trailer = split_segment(spot.text) if spot else None
+            self._open[-1]._trailer = split_service(spot) if spot else None
             if tag == "UNE":
                 yield End(self._open.pop())
         elif spot and tag == "UNO":

@@ -14,6 +14,7 @@ WARNINGS = frozenset(
         "explicit-nesting",
         "missing-terminator",
         "number-form",
+        "other-syntax-version",
         "outside-character-set",
         "security-segment",
         "surrounding-text",

@@ -121,7 +121,7 @@ class _Open:
     groups: int = 0
 
 
-def _split(spot: Spot) -> Elements:
+def split_service(spot: Spot) -> Elements:
     elements = split_segment(spot.text)
     if REPEAT in spot.text:
         # Nothing that identifies or counts may repeat, so here the separator is data.
@@ -189,7 +189,7 @@ class Framer:
             and (not frame or not self._interchange)
         ):
             kind = trailer_of(header)
-            trailer = _split(spot)
+            trailer = split_service(spot)
             # Cut anywhere earlier, a trailer no longer ends with what it should.
             whole = value_at(trailer, kind.reference_at) == reference_of(header)
             if whole and value_at(trailer, kind.count_at):
@@ -236,7 +236,13 @@ class Framer:
             position = run.position + block.plain.count(
                 SEGMENT, run.start + 1, match.start()
             )
-            notes.append((position, outside_issue(match[0], self._charset or "")))
+            before = block.plain[
+                block.plain.rindex(SEGMENT, 0, match.start()) : match.start()
+            ]
+            issue = outside_issue(match[0], self._charset or "")
+            notes.append(
+                (position, issue._replace(element=before.count(ELEMENT) or None))
+            )
         texts = run.texts() if notes else []
         for position, issue in sorted(notes, key=lambda note: note[0]):
             yield Spot(texts[position - run.position], block, position), issue
@@ -265,7 +271,7 @@ class Framer:
         yield Loose(spot)
 
     def _service(self, tag: str, spot: Spot, run: Run) -> Iterator[Event]:
-        frame, elements = self._frame, _split(spot)
+        frame, elements = self._frame, split_service(spot)
         if frame and tag == trailer_of(frame.header).tag:
             frame.trailer, frame.done, self._frame = spot, True, None
             count = frame.count + 1

@@ -47,6 +47,7 @@ class GroupStream(Generic[M, G]):
         self._builder = Builder(cls, frame)
         self.message = self._builder.message
         self._groups = self._build()
+        self._publish(envelope=True)
         next(self._groups, None)
 
     def __iter__(self) -> Iterator[G]:
@@ -85,14 +86,17 @@ class GroupStream(Generic[M, G]):
                 self._publish()
                 yield None
         attach(self.message, self._frame)
-        self._publish()
+        self._publish(envelope=True)
 
-    def _publish(self) -> None:
+    def _publish(self, envelope: bool = False) -> None:
         found = self._frame.findings
         if (
             len(self.message.findings) < len(found.kept) + len(self._envelope.kept)
             or self._frame.done
         ):
             self.message.findings[:] = [*found.result(), *self._envelope.result()]
-        if self._reader.strict and (found.has_errors or self._envelope.has_errors):
+        # The reader looks a little ahead, so a trailer's errors wait for the last group.
+        if self._reader.strict and (
+            found.has_errors or (envelope and self._envelope.has_errors)
+        ):
             refuse_to_read([*found.result(), *self._envelope.result()])

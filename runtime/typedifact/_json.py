@@ -5,11 +5,13 @@ underscore, inside the segment or composite that it belongs to.
 """
 
 import json
+from collections import Counter
 from collections.abc import Iterable
 from functools import cache
 from typing import Any, TypeVar
 
-from ._findings import JsonError, printable
+from ._collector import CollectorPause
+from ._findings import JsonError, printable, quote
 from ._layout import Layout, Part
 from ._raw import RawSegment
 
@@ -41,11 +43,24 @@ class Misfit(Exception):
         )
 
 
+def _object(pairs: list[tuple[str, object]]) -> Object:
+    """The json module would keep the last of two equal keys, and drop the other."""
+    data = dict(pairs)
+    if len(data) < len(pairs):
+        ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+        raise ValueError(f"an object has the key {quote(key)} twice")
+    return data
+
+
 def loads(text: str | bytes | bytearray, **options: Any) -> Any:
+    if not options.get("object_hook"):
+        options.setdefault("object_pairs_hook", _object)
     try:
-        return json.loads(
-            text.removeprefix("\ufeff") if isinstance(text, str) else text, **options
-        )
+        with CollectorPause():
+            return json.loads(
+                text.removeprefix("\ufeff") if isinstance(text, str) else text,
+                **options,
+            )
     except (ValueError, RecursionError) as error:
         raise JsonError(f"not JSON: {error}") from None
 

@@ -134,9 +134,14 @@ def spelling_of(number: Decimal) -> str:
     """The number with a point, and with an exponent only if it was read with one."""
     if isinstance(number, _Written):
         return number.spelling
-    if number.is_finite() and abs(number.adjusted()) < _LONGEST:
-        return f"{number:f}"
-    return f"not a usable number: {number}" if number.is_finite() else str(number)
+    return f"{number:f}" if is_writable(number) else str(number)
+
+
+def is_writable(number: Decimal) -> bool:
+    """False for NaN, infinity, and an exponent whose zeros could fill memory."""
+    return number.is_finite() and (
+        abs(number.adjusted()) <= _LONGEST or "E" not in str(number).upper()
+    )
 
 
 def write_number(number: Decimal, dialect: Dialect) -> str:

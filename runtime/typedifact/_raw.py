@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from ._findings import Finding
-from ._wire import Dialect, Elements, as_one_occurrence, split_segment
+from ._wire import REPEAT, Dialect, Elements, as_one_occurrence, split_segment, trimmed
 
 
 @dataclass(slots=True)
@@ -47,7 +47,8 @@ class BinaryObject:
 
 
 def raw_segment(plain: str, dialect: Dialect) -> RawSegment:
-    head, *elements = split_segment(plain)
+    split = split_segment(plain)
+    head, *elements = trimmed(split) if dialect.version and REPEAT in plain else split
     separator = dialect.repetition or "*"
     tag, *nesting = as_one_occurrence(head, separator) if head else [""]
     segment = RawSegment(tag, [e[0] if e else [] for e in elements], nesting=nesting)

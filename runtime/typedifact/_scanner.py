@@ -195,7 +195,8 @@ class Scanner:
             if first:
                 raise self._refuse("empty-input", "the input is empty")
             return
-        if _sniffing.START.match(self._text, self._at):
+        is_name = first and _sniffing.FILE_NAME.fullmatch(self._text, self._at)
+        if not is_name and _sniffing.START.match(self._text, self._at):
             return
         self._have(_LONGEST_PREAMBLE + _LOOKAHEAD)
         head = self._text[self._at : self._at + _LONGEST_PREAMBLE + _LOOKAHEAD]

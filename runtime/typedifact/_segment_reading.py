@@ -7,7 +7,7 @@ from ._findings import severity_of
 from ._kept import Kept, Surplus
 from ._layout import Part, Segment, Value, blank
 from ._numbers import read_number
-from ._wire import REPEAT, Dialect, Elements, as_one_occurrence, split_segment
+from ._wire import REPEAT, Dialect, Elements, as_one_occurrence, split_segment, trimmed
 
 S = TypeVar("S", bound=Segment)
 
@@ -68,10 +68,11 @@ def _settle_repeats(
 ) -> list[Issue]:
     """Read repetition separators as data where that is the only reading that fits."""
     issues, separator = [], dialect.repetition or "*"
-    shapes = shapes_of(segment._layout, dialect.version)
+    shapes = shapes_of(segment._layout, 4)
 
     def fits(shape: Shape, occurrences: list[list[str]]) -> bool:
-        found = check_element(shape, 1, occurrences, dialect)
+        (tidy,) = trimmed([[list(components) for components in occurrences]])
+        found = check_element(shape, 1, tidy, dialect)
         return all(severity_of(issue.code) == "warning" for issue in found)
 
     for position, occurrences in enumerate(elements):
@@ -100,4 +101,5 @@ def _settle_repeats(
                     element_id=shape.member.id,
                 )
             )
+    trimmed(elements)
     return issues

@@ -6,8 +6,8 @@ from decimal import Decimal
 from ._charsets import OUTSIDE, can_encode, outside_issue
 from ._checks import Issue, label
 from ._layout import Layout, Part, Segment, Value
-from ._numbers import NotANumber, write_number
-from ._wire import BARE, Dialect, Elements
+from ._numbers import NotANumber, is_writable, write_number
+from ._wire import BARE, Dialect, Elements, trimmed
 
 UNWRITABLE = frozenset({"wrong-type", "bad-character", "no-repetition"})
 """The codes that stop lenient writing too, since no text would stand for the value."""
@@ -61,9 +61,9 @@ def _text(owner: object, member: Value, value: object, dialect: Dialect) -> str 
     if value is None:
         return ""
     if member.is_decimal and isinstance(value, Decimal):
-        if value.is_finite() or isinstance(value, NotANumber):
+        if is_writable(value) or isinstance(value, NotANumber):
             return write_number(value, dialect)
-        message = f"{type(owner).__name__}.{member.attr} holds {value!r}; expected a finite Decimal"
+        message = f"{type(owner).__name__}.{member.attr} holds {value!r}; expected a finite Decimal of ordinary size"
         return Issue("wrong-type", message, element_id=member.id)
     if not member.is_decimal and isinstance(value, str):
         return "".join(
@@ -103,18 +103,6 @@ def segment_elements(
         issues += [issue._replace(element=position) for issue in found]
         elements.append(occurrences)
     return trimmed(elements), issues
-
-
-def trimmed(elements: Elements) -> Elements:
-    for occurrences in elements:
-        for components in occurrences:
-            while components and not components[-1]:
-                components.pop()
-        while occurrences and not occurrences[-1]:
-            occurrences.pop()
-    while len(elements) > 1 and not elements[-1]:
-        elements.pop()
-    return elements
 
 
 def check_characters(

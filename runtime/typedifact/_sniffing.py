@@ -30,7 +30,7 @@ LINE_START = re.compile(r"[\r\n][ \t]*([A-Z]{3})[+\x1d]")
 
 _UNA_BODY = re.compile(_UNA + f"(.){_WRAP}" * 4 + "(.)", re.DOTALL)
 _TERMINATOR = re.compile(rf"([\r\n])(?=\s*{_HEADER})|{_WRAP}(.)", re.DOTALL)
-_FILE_NAME = re.compile(r"[^+'\r\n]{0,250}(?:\.\w{1,8}|[/\\][\w.-]+)")
+FILE_NAME = re.compile(r"(?:[A-Za-z]:)?[\w ./\\~()-]{0,250}(?:\.\w{1,8}|[/\\][\w.-]+)")
 _SIGNATURES = {
     r"ISA\W": "an ANSI X12 interchange",
     r"STX=": "a TRADACOMS transmission",
@@ -104,7 +104,7 @@ def foreign_format(head: str) -> str | None:
 
 def why_not_edifact(text: str, is_str: bool) -> str:
     text = text.strip()
-    if _FILE_NAME.fullmatch(text):
+    if FILE_NAME.fullmatch(text):
         advice = f"; pass Path({quote(text, 260)}) to read that file" if is_str else ""
         return f"the input looks like a file name, not like EDIFACT content{advice}"
     if text[:1] in ("{", "["):

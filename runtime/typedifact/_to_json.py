@@ -16,7 +16,7 @@ from ._json import (
 from ._kept import Kept
 from ._layout import Group, Node, Part, Segment, Value, items_of, walk
 from ._message import Message
-from ._numbers import NotANumber, Spelled, spelling_of
+from ._numbers import NotANumber, Spelled, is_writable, spelling_of
 from ._segment_writing import wrong_type
 
 
@@ -72,7 +72,7 @@ def _encode_item(
                 data.setdefault("_spelling", {})[key] = value.spelling.replace(
                     ".", value.mark
                 )
-            if value.is_finite():
+            if is_writable(value):
                 return spelling_of(value)
         raise Misfit(wrong_type(node, member, value).message)
     except Misfit as misfit:

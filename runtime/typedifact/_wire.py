@@ -239,14 +239,17 @@ def unescape(value: str) -> str:
 
 
 def split_segment(plain: str) -> Elements:
-    """Split one segment, dropping trailing empties at every level."""
+    """Split one segment, dropping trailing empty elements and components.
+
+    Empties before a repetition separator stay, since it may turn out to be data.
+    """
     elements: Elements = []
-    for element in plain.rstrip(ELEMENT + REPEAT + COMPONENT).split(ELEMENT):
-        element = element.rstrip(REPEAT + COMPONENT)
+    for element in plain.rstrip(ELEMENT + COMPONENT).split(ELEMENT):
+        element = element.rstrip(COMPONENT)
         if not element:
             elements.append([])
         elif REPEAT in element:
-            parts = [part.rstrip(COMPONENT) for part in element.split(REPEAT)]
+            parts = element.split(REPEAT)
             elements.append([part.split(COMPONENT) if part else [] for part in parts])
         else:
             elements.append([element.split(COMPONENT)])
@@ -265,6 +268,19 @@ def join_segment(elements: Elements, repeatable: frozenset[int] = frozenset()) -
         text = REPEAT.join(parts).rstrip(REPEAT)
         texts.append(text.replace("*", DATA_STAR) if position in repeatable else text)
     return ELEMENT.join(texts).rstrip(ELEMENT)
+
+
+def trimmed(elements: Elements) -> Elements:
+    """Drop trailing empties at every level, in place."""
+    for occurrences in elements:
+        for components in occurrences:
+            while components and not components[-1]:
+                components.pop()
+        while occurrences and not occurrences[-1]:
+            occurrences.pop()
+    while len(elements) > 1 and not elements[-1]:
+        elements.pop()
+    return elements
 
 
 def as_one_occurrence(occurrences: list[list[str]], separator: str) -> list[str]:

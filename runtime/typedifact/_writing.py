@@ -30,7 +30,6 @@ from ._segment_writing import (
     check_characters,
     contents,
     segment_elements,
-    trimmed,
     wrong_type,
 )
 from ._trailers import check_trailer_shape, identifier_of, make_trailer, trailer_of
@@ -44,6 +43,7 @@ from ._wire import (
     join_segment,
     put_value,
     split_segment,
+    trimmed,
     value_at,
 )
 

@@ -1,6 +1,6 @@
 """The headers of interchanges and functional groups, in the layout of syntax 4.
 
-Under an earlier version, what syntax 4 added is an error and its formats apply.
+Under an earlier version, that version's formats apply, and what syntax 4 added is reported.
 """
 
 from dataclasses import dataclass, field

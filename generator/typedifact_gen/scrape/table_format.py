@@ -40,7 +40,10 @@ _HEADS = {
 }
 _ENTRY = re.compile(rf"(?:SG(?P<number>[0-9]{{1,4}})|(?P<tag>{_TAG})) {_USE}{_NAMED}")
 _SIMPLE = re.compile(rf"(?P<id>{_ELEMENT}) {_USE} (?P<format>{FORMAT}) (?P<name>.+)")
-_COMPOSITE_USE = re.compile(rf"(?P<id>{_COMPOSITE}) {_USE}{_NAMED}")
+# A name here is only a reminder. One that starts like a format is a mistyped element.
+_COMPOSITE_USE = re.compile(
+    rf"(?P<id>{_COMPOSITE}) {_USE}(?! (?i:an|a|n)[.0-9]){_NAMED}"
+)
 _CODE = re.compile(r"(?P<value>\S+) (?P<name>.+)")
 
 

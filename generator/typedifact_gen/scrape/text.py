@@ -21,7 +21,8 @@ _MISREAD_DRAWING = re.compile(
 )
 # In Windows-1252 these bytes are punctuation, which does not stand inside a word.
 _CP437_LETTER = re.compile(
-    rb"[\x80-\x84\x86-\x89\x93\x94\x98\x99\xa1-\xa5](?<=[A-Za-z].)(?=[a-z])"
+    rb"[\x81-\x84\x86-\x89\x93\x94\x98\x99\xa1-\xa5](?<=[A-Za-z].)"
+    rb"(?:(?=[a-z])|(?<=[\x81-\x89]))"
 )
 _HTML = re.compile(r"<(?:!doctype html|html|body|pre|table)[\s>]", re.IGNORECASE)
 

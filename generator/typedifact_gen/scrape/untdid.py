@@ -12,6 +12,9 @@ from .text import Document, prose
 HEADING = re.compile(r"T(?:ag|AG) +N(?:ame|AME) +S +R(?:EPT +S +REPT)?\b")
 _TYPE = re.compile(r"Message Type *: *([A-Z][A-Z0-9]{5})\b")
 _RELEASE = re.compile(r"Version *: *([A-Z])\s+Release *: *([0-9]{2}[A-Z])\b")
+_TITLE = re.compile(
+    r"CONTENTS\s++([A-Za-z].{0,300}?)\s[0-9]\.[0-9.]* +[A-Z]", re.DOTALL
+)
 _IN_NOTE = re.compile(r"0065 +([A-Z]{6})\s+0052 +([A-Z])\s+0054 +([0-9]{2}[A-Z])\b")
 
 # row := [position] markers (tag name | "---- Segment group N ----") status max brackets
@@ -67,7 +70,7 @@ def read_message(document: Document, release: str | None) -> tuple[str | None, M
     return release, Message(
         kind,
         f"{kind}:{release[0]}:{release[1:]}:UN" if release else "",
-        _title(lines[:start], kind),
+        _title(document.text, kind),
         structure,
         description=_function(lines[:start]),
         origin=document.origin(start),
@@ -91,15 +94,11 @@ def _identity(document: Document, release: str | None) -> tuple[str, str | None]
     return found[1], note[2] + note[3] if note else release
 
 
-def _title(lines: list[str], kind: str) -> str:
-    """The line after CONTENTS, which every release has."""
-    filled = [line.strip() for line in lines[:200] if line.strip()]
-    if "CONTENTS" not in filled:
-        return kind
-    after = filled[filled.index("CONTENTS") + 1 :]
-    end = next((n for n, line in enumerate(after[:3]) if line[0].isdigit()), 1)
-    title = prose(after[:end]) or kind
-    return title.capitalize() if title.isupper() else title
+def _title(text: str, kind: str) -> str:
+    """What stands between CONTENTS and its first entry, as every release has it."""
+    match = _TITLE.search(text)
+    title = prose([match[1]]) if match else kind
+    return title.capitalize() if match and title.isupper() else title
 
 
 def _function(lines: list[str]) -> str:

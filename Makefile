@@ -1,0 +1,54 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+TYPEDIFACT := $(BIN)/typedifact
+FUZZ_SECONDS ?= 600
+
+.DEFAULT_GOAL := help
+.PHONY: help generate test check format bench conformance fuzz lock clean
+
+help: ## List the targets
+	@grep -hE '^[a-z]+:.*## ' Makefile | awk -F':.*## ' '{printf "  make %-12s %s\n", $$1, $$2}'
+
+$(READY): pyproject.toml requirements.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements.txt
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .
+	@touch $@
+
+generate: $(READY) ## Scrape spec_sources/, write generated/, and type-check it
+	$(TYPEDIFACT) generate spec_sources --out generated/unedifact
+	$(BIN)/mypy generated
+
+test: $(READY) ## Run the tests; TYPEDIFACT_DATA adds those on outside data
+	$(BIN)/pytest -q -n auto --dist worksteal
+
+check: $(READY) ## Run ruff, black, mypy, the import rules and the drift check
+	$(BIN)/ruff check .
+	$(BIN)/black --check --quiet .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	$(BIN)/python tools/drift.py
+
+format: $(READY) ## Sort imports and format the hand-written code
+	$(BIN)/ruff check --select I --fix --exclude generated .
+	$(BIN)/black --quiet --extend-exclude /generated/ .
+
+bench: $(READY) ## Measure against pydifact; TYPEDIFACT_DATA adds real files and the generator
+	$(BIN)/python benchmarks/run.py
+
+conformance: $(READY) ## Generate four whole releases and exercise every message; needs TYPEDIFACT_DATA
+	$(BIN)/python tools/conformance.py
+
+fuzz: $(READY) ## Run atheris on the reader and the scrapers, FUZZ_SECONDS each
+	$(BIN)/pip install --quiet --disable-pip-version-check atheris==3.0.0
+	$(BIN)/python tools/fuzz.py reader $(FUZZ_SECONDS)
+	$(BIN)/python tools/fuzz.py scrapers $(FUZZ_SECONDS)
+
+lock: ## Pin the newest versions of requirements.in
+	$(PYTHON) -m venv --clear build/lock
+	build/lock/bin/pip install --quiet -r requirements.in .
+	build/lock/bin/pip freeze --exclude typedifact > requirements.txt
+
+clean: ## Remove the virtual environment and the caches
+	rm -rf .venv build dist .hypothesis .mypy_cache .pytest_cache .ruff_cache

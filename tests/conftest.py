@@ -1,0 +1,54 @@
+import itertools
+import sys
+from importlib import import_module, invalidate_caches
+
+import pytest
+from hypothesis import HealthCheck, Phase, settings
+
+from typedifact_gen.generate import plan_package
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    phases=[Phase.explicit, Phase.generate, Phase.shrink],
+    report_multiple_bugs=False,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+_numbers = itertools.count()
+
+
+@pytest.fixture(autouse=True)
+def _own_cache(tmp_path_factory, monkeypatch):
+    monkeypatch.setenv(
+        "TYPEDIFACT_CACHE", str(tmp_path_factory.getbasetemp() / "cache")
+    )
+
+
+@pytest.fixture(scope="session")
+def generate(tmp_path_factory):
+    """Generates releases into a new package, and imports it."""
+    folder = tmp_path_factory.mktemp("packages")
+    sys.path.append(str(folder))
+
+    def run(releases):
+        name = f"edi_{next(_numbers)}"
+        plan_package(releases, folder / name).apply()
+        invalidate_caches()
+        return import_module(name)
+
+    return run
+
+
+@pytest.fixture
+def write(tmp_path):
+    def run(name, content):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return run

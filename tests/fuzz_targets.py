@@ -1,0 +1,143 @@
+"""What `make fuzz` and the seeded mutation tests feed their input to.
+
+Only typedifact's own exceptions may come out, and nothing read may be lost.
+"""
+
+import contextlib
+import io
+import json
+from pathlib import Path
+
+import specimen
+from helpers import BODY, HEAD, ROOT, SPEC_SOURCES, interchange, message, with_text
+
+import typedifact
+from typedifact import EdifactError, Message
+from typedifact._reader import Reader
+from typedifact._registry import Registry
+from typedifact_cli import json_export, json_import
+from typedifact_cli.tree import Tree
+from typedifact_gen.assemble import load
+from typedifact_gen.extract import table_files
+from typedifact_gen.inspection import as_json
+from typedifact_gen.render import render_package
+from typedifact_gen.site.pages import site_files
+from unedifact.d96a.orders import Orders, Sg25Lin
+
+REGISTRY = Registry(["unedifact"])
+UNG = "UNG+ORDERS+A+B+260115:0930+G+UN+D:96A'"
+
+
+def reader_seeds():
+    newer = message(f"{HEAD}NAD+BY'CTA+PD'COM+1:TE*2:FX'UNS+S'", kind="ORDERS:D:01B:UN")
+    texts = [
+        interchange(una="UNA:+.? '").replace("'", "'\r\n"),
+        "HEADER "
+        + interchange(f"{UNG}{message()}UNE+1+G'", syntax="UNOA:1")
+        + message(),
+        "UNA^|,!*~"
+        + interchange(newer, syntax="UNOW:4").translate(str.maketrans(":+'", "^|~")),
+        with_text("A?+B Ã¼", syntax="UNOD:3"),
+        interchange(syntax="UNOB:2").translate(str.maketrans(":+'", "\x1f\x1d\x1c")),
+        interchange(
+            message(BODY) + "UNO+P+1:A+1:B+3:1'USH+1'abcUNP+3+P'",
+            syntax="UNOC:4",
+            count=2,
+        ),
+        "UIB+UNOB:4+D1'UIH+SKDUPD:D:04A+1+D1'PRD+1*2'UIT+1+3'UIZ+D1+1'",
+        newer,
+    ]
+    return [text.encode("latin-1") for text in texts] + [message().encode("utf-16")]
+
+
+def scraper_seeds():
+    texts = [specimen.MESSAGE, specimen.SEGMENTS, specimen.OLD_SEGMENTS, specimen.CODES]
+    texts += [
+        f"<html><pre>{specimen.MESSAGE}</pre>",
+        (ROOT / "examples/own_messages.table").read_text(),
+    ]
+    names = [
+        "d01b-balanc-drawn",
+        "d01a-cntcnd-cells-cut-off",
+        "d04b-conpva-outline",
+        "d01c-conqva-untdid",
+    ]
+    texts += [(SPEC_SOURCES / f"{name}.txt").read_text() for name in names]
+    return [
+        *(text.encode() for text in texts),
+        specimen.boxed(specimen.MESSAGE).encode("cp437"),
+        specimen.archive(),
+    ]
+
+
+def read_interchange(data):
+    """Says whether the input could be read leniently."""
+    for attempt in (
+        lambda: typedifact.read(data),
+        lambda: list(
+            typedifact.iter_segments(data, strict=False, keep_line_breaks=True)
+        ),
+        lambda: list(
+            typedifact.iter_messages(data.decode("latin-1"), Orders, strict=False)
+        ),
+        lambda: list(typedifact.stream_groups(data, Orders, Sg25Lin, strict=False)),
+        lambda: Tree(paths=True).show(Reader(data, strict=False, codes=True), REGISTRY),
+    ):
+        with (
+            contextlib.suppress(EdifactError),
+            contextlib.redirect_stdout(io.StringIO()),
+        ):
+            attempt()
+    try:
+        interchanges = typedifact.read(data, strict=False)
+    except EdifactError:
+        return False
+    for found in interchanges:
+        for typed in found.messages:
+            if isinstance(typed, Message):
+                assert type(typed).from_json(typed.to_json()) == typed
+        with contextlib.suppress(EdifactError):
+            typedifact.acknowledge(found).serialize()
+        with contextlib.suppress(EdifactError):
+            found.validate()
+    with contextlib.suppress(EdifactError):
+        written = b"".join(found.serialize(strict=False) for found in interchanges)
+        document = json_export.document(
+            json_export.records(Reader(data, strict=False).contents(REGISTRY), [])
+        )
+        again = io.BytesIO()
+        json_import.Importer(REGISTRY, again, lambda _: None).write(
+            [("", json.loads(json.dumps(document)))]
+        )
+        assert again.getvalue() == written
+    if not any(
+        finding.severity == "error"
+        for found in interchanges
+        for finding in found.findings
+    ):
+        for found in interchanges:
+            with contextlib.suppress(typedifact.UsageError):
+                assert typedifact.read(found.serialize())[0] == found
+    return True
+
+
+def scrape(data, folder):
+    """Says whether the input gave a model."""
+    path = Path(folder, "source")
+    path.write_bytes(data)
+    try:
+        releases = load([path], release="D04B", need_layouts=False)
+    except EdifactError:
+        return False
+    for release in releases:
+        as_json(release)
+    table_files(releases)
+    own = all(
+        release.name not in ("D01A", "D01B", "D01C", "D04B") for release in releases
+    )
+    with contextlib.suppress(EdifactError):
+        releases = load([path], release="D04B") if own else []
+        for name, text in render_package(releases).items():
+            compile(text, name, "exec")
+        site_files(releases)
+    return True

@@ -1,0 +1,33 @@
+"""Fails unless generated/ is exactly what a run from nothing writes."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from typedifact_gen.assemble import load
+from typedifact_gen.generate import plan_package
+
+ROOT = Path(__file__).parent.parent
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as empty:
+        plan = plan_package(load([ROOT / "spec_sources"]), Path(empty))
+    expected = plan.changed | {".typedifact.json": plan.manifest}
+    package = ROOT / "generated/unedifact"
+    found = {
+        path.relative_to(package).as_posix(): path.read_bytes().replace(b"\r\n", b"\n")
+        for path in package.rglob("*")
+        if path.is_file() and "__pycache__" not in path.parts
+    }
+    if drifted := sorted(
+        name for name in {*expected, *found} if expected.get(name) != found.get(name)
+    ):
+        sys.exit(
+            f"generated/ has drifted; run `make generate`: {', '.join(drifted[:10])}"
+        )
+    print(f"generated/ is up to date: {len(found)} files")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,45 @@
+"""Runs atheris on a target of tests/fuzz_targets.py: `fuzz.py reader|scrapers SECONDS`."""
+
+import sys
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+
+import atheris
+
+ROOT = Path(__file__).parent.parent
+
+
+def main() -> None:
+    name, seconds = sys.argv[1:3]
+    sys.path.append(str(ROOT / "tests"))
+    with atheris.instrument_imports(
+        include=["typedifact", "typedifact_gen", "typedifact_cli"]
+    ):
+        targets = import_module("fuzz_targets")
+    folder = ROOT / "build/fuzz" / name
+    (folder / "corpus").mkdir(parents=True, exist_ok=True)
+    seeds = targets.reader_seeds() if name == "reader" else targets.scraper_seeds()
+    for number, seed in enumerate(seeds):
+        (folder / "corpus" / f"seed-{number}").write_bytes(seed)
+    target = (
+        targets.read_interchange
+        if name == "reader"
+        else partial(targets.scrape, folder=folder)
+    )
+
+    def test_one_input(data: bytes) -> None:
+        target(data)
+
+    options = [
+        f"-max_total_time={seconds}",
+        "-timeout=20",
+        f"-artifact_prefix={folder}/",
+        "-print_final_stats=1",
+    ]
+    atheris.Setup([sys.argv[0], *options, str(folder / "corpus")], test_one_input)
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()
