@@ -14,10 +14,12 @@ $(READY): pyproject.toml requirements.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements.txt
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .
+	$(BIN)/python -m compileall -q -j 0 runtime generator cli generated
 	@touch $@
 
 generate: $(READY) ## Scrape spec_sources/, write generated/, and type-check it
 	$(TYPEDIFACT) generate spec_sources --out generated/unedifact
+	$(BIN)/python -m compileall -q -j 0 generated
 	$(BIN)/mypy generated
 
 test: $(READY) ## Run the tests; TYPEDIFACT_DATA adds those on outside data

@@ -9,7 +9,7 @@ import json
 from pathlib import Path
 
 import specimen
-from helpers import BODY, HEAD, ROOT, SPEC_SOURCES, interchange, message, with_text
+from helpers import BODY, HEAD, ROOT, SPEC_SOURCES, interchange, message, raw, with_text
 
 import typedifact
 from typedifact import EdifactError, Message
@@ -70,6 +70,12 @@ def scraper_seeds():
     ]
 
 
+def values(data):
+    """Every segment but those whose counts are derived."""
+    trailers = ("UNO", "UNT", "UNE", "UNZ", "UNP", "UIT", "UIZ")
+    return [segment for segment in raw(data) if segment[0] not in trailers]
+
+
 def read_interchange(data):
     """Says whether the input could be read leniently."""
     for attempt in (
@@ -102,6 +108,8 @@ def read_interchange(data):
             found.validate()
     with contextlib.suppress(EdifactError):
         written = b"".join(found.serialize(strict=False) for found in interchanges)
+        if len(interchanges) == 1 and b"UN" not in interchanges[0].text_after:
+            assert values(written) == values(data)
         document = json_export.document(
             json_export.records(Reader(data, strict=False).contents(REGISTRY), [])
         )

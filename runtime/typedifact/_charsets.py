@@ -65,12 +65,20 @@ def _decoded(data: bytes, codec: str) -> str | None:
 class Decoder:
     """Decodes one interchange. Its first segment beyond ASCII settles the encoding."""
 
-    def __init__(self, feed: Feed, identifier: str | None, encoding_code: str) -> None:
+    def __init__(
+        self, feed: Feed, identifier: str | None, encoding_code: str, una: str
+    ) -> None:
         self.identifier = identifier
         self._feed = feed
         self._declared = declared_codec(identifier, encoding_code)
         self._codec = feed.encoding
         self._warned_of_controls = False
+        if (
+            not una.isascii()
+            and not self._codec
+            and (self._declared == "ascii" or identifier is None)
+        ):
+            self._codec = "iso8859-1"
 
     @property
     def override(self) -> str | None:

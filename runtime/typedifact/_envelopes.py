@@ -110,6 +110,8 @@ class Envelopes:
         if isinstance(event, Octets):
             if self._object:
                 self._object.data = event.data
+                yield self._object
+                self._object = None
             return
         spot, tag = event.spot, event.tag if isinstance(event, Service) else ""
         findings: list[Finding] = []

@@ -202,9 +202,11 @@ class InterchangeWriter:
             s.terminator,
         )
         una = "UNA" + "".join(c or " " for c in characters)
-        if not una.isascii() and not (
-            codec == "iso8859-1" or (style.was_read and can_encode(una, codec))
-        ):
+        # A reader takes UNA byte by byte, before it knows the character set.
+        is_readable = (
+            can_encode(una, codec) and una.encode(codec).decode("latin-1") == una
+        )
+        if is_ascii_compatible(codec) and not is_readable:
             raise UsageError("separators beyond ASCII need the character set UNOC")
         self._emit(una + self._interchange.line_end)
         if style.after_una is not None:

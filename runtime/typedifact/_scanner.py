@@ -253,7 +253,10 @@ class Scanner:
         return Opening(
             dialect_of(separators, version, una is not None, self._line_breaks),
             Decoder(
-                self._feed, identifier, value_at(header, 1, 4) if version == 4 else ""
+                self._feed,
+                identifier,
+                value_at(header, 1, 4) if version == 4 else "",
+                una_text or "",
             ),
             una_text,
             after_una,
@@ -363,8 +366,9 @@ class Scanner:
             raise self._refuse("truncated", message)
         # The object starts right after the terminator, unless the sender ends that line too.
         line_end = len(self._line_end())
-        for gap, pattern in ((0, "UNP"), (line_end, r"\s*UNP"), (0, r"\s*UNP")):
-            if re.compile(pattern).match(self._text, self._at + gap + size):
+        trailer = "UNP" + re.escape(opening.dialect.separators.element)
+        for gap, blanks in ((0, ""), (line_end, r"\s*"), (0, r"\s*")):
+            if re.compile(blanks + trailer).match(self._text, self._at + gap + size):
                 self._take(gap)
                 break
         else:

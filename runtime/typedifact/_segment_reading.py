@@ -82,6 +82,8 @@ def _settle_repeats(
         repeatable = shape is not None and shape.member.max > 1
         joined = [as_one_occurrence(occurrences, separator)]
         if dialect.version == 0:
+            while len(occurrences) > 1 and not occurrences[-1]:
+                occurrences[-2:] = [as_one_occurrence(occurrences[-2:], separator)]
             if not (shape and repeatable) or (
                 fits(shape, joined) and not fits(shape, occurrences)
             ):

@@ -15,6 +15,7 @@ def wrapped(*characters: str) -> str:
 
 
 _HEADER = wrapped("U", "[NI]", "[BH]")
+_AFTER_TAG = "[+'\x1d]"
 _UNA = wrapped("U", "N", "A")
 
 START = re.compile(rf"{_UNA}(?![A-Za-z0-9 ])|{_HEADER}[^A-Za-z0-9 \r\n]")
@@ -23,7 +24,7 @@ START = re.compile(rf"{_UNA}(?![A-Za-z0-9 ])|{_HEADER}[^A-Za-z0-9 \r\n]")
 # After other text more evidence is needed: "LAGUNA:" or "UNB-" starts nothing.
 START_IN_TEXT = re.compile(
     rf"{_UNA}(?![A-Za-z0-9 ])(?:[^A-Za-z0-9]{_WRAP}){{5,6}}\s{{0,200}}{_HEADER}"
-    rf"|{wrapped('U', '[NI]', '[BH]', '[+' + chr(0x1D) + ']')}"
+    rf"|{wrapped('U', '[NI]', '[BH]', _AFTER_TAG)}"
 )
 SEGMENT_LIKE = re.compile(r"[A-Z][A-Z0-9]{2}[+']")
 LINE_START = re.compile(r"[\r\n][ \t]*([A-Z]{3})[+\x1d]")

@@ -262,10 +262,8 @@ def join_segment(elements: Elements, repeatable: frozenset[int] = frozenset()) -
     """The reverse of split_segment; `repeatable` are the positions that may repeat."""
     texts = []
     for position, occurrences in enumerate(elements):
-        parts = [
-            COMPONENT.join(map(escape, part)).rstrip(COMPONENT) for part in occurrences
-        ]
-        text = REPEAT.join(parts).rstrip(REPEAT)
+        parts = [COMPONENT.join(map(escape, part)) for part in occurrences]
+        text = REPEAT.join(parts).rstrip(COMPONENT)
         texts.append(text.replace("*", DATA_STAR) if position in repeatable else text)
     return ELEMENT.join(texts).rstrip(ELEMENT)
 

@@ -120,6 +120,15 @@ def test_level_b_separators_and_a_line_end_as_terminator():
         ) == Orders.parse(message())
 
 
+def test_a_separator_beyond_ascii():
+    data = (
+        interchange(syntax="UNOA:3", una="UNA:+.? '")
+        .replace("'", "§")
+        .encode("latin-1")
+    )
+    assert typedifact.read(data)[0].serialize() == data
+
+
 def test_the_plain_forms_control_characters_are_ordinary_data():
     order = Orders.parse(with_text("A\x1a\x1bb\x1c\x1d\x1e\x1fZ"))
     assert text_of(order) == "A\x1a\x1bb\x1c\x1d\x1e\x1fZ"
@@ -143,6 +152,11 @@ def test_the_asterisk_repeats_only_in_syntax_4():
         == contacts("1?*2:TE", "UNOC:4")
         == ["1*2"]
     )
+    assert contacts("1:TE*", None) == ["1"] and raw(
+        Orders01B.parse(
+            message(f"{HEAD}NAD+BY'CTA'COM+1:T*'UNS+S'", kind="ORDERS:D:01B:UN")
+        ).serialize()
+    )[5] == ["COM", ["1", "T*"]]
     starry = message(f"{HEAD}FTX+AAI+++*3**4:*'UNS+S'", reference="A*")
     assert (
         text_of(Orders.parse(starry)) == "*3**4"
@@ -152,7 +166,7 @@ def test_the_asterisk_repeats_only_in_syntax_4():
 
 
 def test_an_unreleased_asterisk_where_nothing_repeats_is_data_and_comes_back():
-    data = with_text("3*4", syntax="UNOC:4").encode()
+    data = with_text("3*4:*", syntax="UNOC:4").encode()
     (found,) = typedifact.read(data)
     assert (text_of(found.messages[0]), codes(found.findings)) == (
         "3*4",

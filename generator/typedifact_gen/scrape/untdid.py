@@ -13,7 +13,7 @@ HEADING = re.compile(r"T(?:ag|AG) +N(?:ame|AME) +S +R(?:EPT +S +REPT)?\b")
 _TYPE = re.compile(r"Message Type *: *([A-Z][A-Z0-9]{5})\b")
 _RELEASE = re.compile(r"Version *: *([A-Z])\s+Release *: *([0-9]{2}[A-Z])\b")
 _TITLE = re.compile(
-    r"CONTENTS\s++([A-Za-z].{0,300}?)\s[0-9]\.[0-9.]* +[A-Z]", re.DOTALL
+    r"CONTENTS\s++([A-Za-z].{0,300}?\S)\s++[0-9]\.[0-9.]* +[A-Z]", re.DOTALL
 )
 _IN_NOTE = re.compile(r"0065 +([A-Z]{6})\s+0052 +([A-Z])\s+0054 +([0-9]{2}[A-Z])\b")
 

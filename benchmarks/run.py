@@ -1,0 +1,325 @@
+"""Measures typedifact against pydifact and dataclasses-json, as ratios from one run.
+
+Contenders take turns, and each counts with its best round, so that a busy machine
+slows them alike. Name sections to run only those.
+"""
+
+import json
+import os
+import platform
+import random
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+
+import invoices
+from dataclasses_json import DataClassJsonMixin
+from pydifact.parser import Parser
+from pydifact.serializer import Serializer
+
+import typedifact
+from unedifact.d96a.invoic import Invoic
+
+DATA = (
+    Path(os.environ["TYPEDIFACT_DATA"]) if os.environ.get("TYPEDIFACT_DATA") else None
+)
+SMALL = "".join(f"{segment}'" for segment in invoices.invoice(1, 2, random.Random(1)))
+
+Work = Callable[[], object]
+
+
+def race(*contenders: Work, rounds: int = 9) -> list[float]:
+    best = [float("inf")] * len(contenders)
+    for _ in range(rounds):
+        for index, work in enumerate(contenders):
+            start = time.perf_counter()
+            result = work()
+            [
+                [] for _ in range(1000)
+            ]  # a collection that the work has made due is its to pay
+            best[index] = min(best[index], time.perf_counter() - start)
+            del result
+    return best
+
+
+def table(*heading: str) -> None:
+    print(f"\n| {' | '.join(heading)} |\n|---|{'--:|' * (len(heading) - 1)}")
+
+
+def row(*cells: object) -> None:
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
+def compare(name: str, data: bytes, strict: bool = True) -> None:
+    text = data.decode("latin-1")
+    count = sum(1 for _ in typedifact.iter_segments(data, strict=False))
+    theirs, streaming, whole = race(
+        lambda: list(Parser().parse(text)),
+        lambda: deque(typedifact.iter_messages(data, strict=strict), maxlen=0),
+        lambda: typedifact.read(data, strict=strict),
+    )
+    segments, (interchange,) = list(Parser().parse(text)), typedifact.read(
+        data, strict=strict
+    )
+    their_writing, writing = race(
+        lambda: Serializer().serialize(segments),
+        lambda: interchange.serialize(strict),
+        rounds=25,
+    )
+    ratios = [
+        f"{a / b:.1f}×"
+        for a, b in ((theirs, streaming), (theirs, whole), (their_writing, writing))
+    ]
+    row(
+        name,
+        *ratios,
+        f"{count / theirs / 1000:.0f} / {count / their_writing / 1000:.0f}",
+    )
+
+
+def speed() -> None:
+    table(
+        "Input",
+        "`iter_messages`",
+        "`read`",
+        "`serialize`",
+        "pydifact reads / writes, 1000 segments a second",
+    )
+    data = b"".join(invoices.chunks())
+    compare("200 invoices", data)
+    compare(
+        "with CRLF line ends", data.replace(b"'", b"'\r\n").replace(b"?'\r\n", b"?'")
+    )
+    compare("with a custom UNA", data.translate(bytes.maketrans(b":+.?'", b"^|,!~")))
+    compare("lenient", data, strict=False)
+    compare(
+        "lenient, a fault in every message",
+        data.replace(b"RFF+ON:", b"RFF+LONG:"),
+        strict=False,
+    )
+    for name in ("D04B_MSCONS_006.edi", "D04B_MSCONS_007.edi") if DATA else ():
+        compare(name, Path(DATA or "", "interchanges", name).read_bytes())
+
+
+def json_speed() -> None:
+    messages = list(typedifact.iter_messages(b"".join(invoices.chunks(10)), Invoic))
+    texts = [message.to_json() for message in messages]
+    their_from_dict = vars(DataClassJsonMixin)["from_dict"].__func__
+    times = race(
+        lambda: [
+            json.dumps(DataClassJsonMixin.to_dict(m), default=str) for m in messages
+        ],
+        lambda: [m.to_json() for m in messages],
+        lambda: [their_from_dict(Invoic, json.loads(text)) for text in texts],
+        lambda: [Invoic.from_json(text) for text in texts],
+    )
+    table("JSON", "Against dataclasses-json's own path")
+    row("`to_json`", f"{times[0] / times[1]:.0f}×")
+    row("`from_json`", f"{times[2] / times[3]:.0f}×")
+
+
+def python(*arguments: str | Path, folder: Path | None = None) -> str:
+    # Without cached bytecode every run would compile what it imports.
+    environment = {
+        name: value
+        for name, value in os.environ.items()
+        if name != "PYTHONDONTWRITEBYTECODE"
+    }
+    return subprocess.run(
+        [sys.executable, *arguments],
+        check=True,
+        capture_output=True,
+        text=True,
+        cwd=folder,
+        env=environment,
+    ).stdout
+
+
+def start_up(package: str = "unedifact", folder: Path | None = None) -> str:
+    theirs, ours = race(
+        lambda: python(
+            "-c",
+            f"from pydifact.segmentcollection import RawSegmentCollection as C; C.from_str({SMALL!r})",
+        ),
+        lambda: python(
+            "-c",
+            f"from {package}.d96a.invoic import Invoic; Invoic.parse({SMALL!r})",
+            folder=folder,
+        ),
+        rounds=15,
+    )
+    return f"{ours / theirs:.1f}× pydifact's ({ours * 1000:.0f} ms against {theirs * 1000:.0f} ms)"
+
+
+def new_process() -> None:
+    table("New process", "Wall time")
+    row("Import `Invoic`, parse a small message", start_up())
+
+
+def peak(name: str, path: Path, chunks: Iterable[bytes], loop: str) -> None:
+    with path.open("wb") as file:
+        file.writelines(chunks)
+    program = (
+        "import sys, time, typedifact, pathlib; from unedifact.d96a import invoic, orders, pricat\n"
+        "path, start = pathlib.Path(sys.argv[1]), time.perf_counter()\n"
+        f"for _ in typedifact.{loop}: pass\n"
+        "status = pathlib.Path('/proc/self/status').read_text()\n"
+        "print(time.perf_counter() - start, status.split('VmHWM:')[1].split()[0])"
+    )
+    seconds, kilobytes = map(float, python("-c", program, path).split())
+    size = path.stat().st_size / 1e6
+    row(
+        f"{name}, {size:.0f} MB",
+        f"{kilobytes / 1000:.0f} MB",
+        f"{seconds:.1f} s",
+        f"{seconds / size:.2f}",
+    )
+
+
+def one_message(
+    kind: str, head: str, line: str, lines: int, tail: str
+) -> Iterable[bytes]:
+    head = f"UNH+1+{kind}:D:96A:UN'BGM+9+1+9'DTM+137:20260115:102'{head}"
+    yield head.encode()
+    yield from (line.format(number).encode() for number in range(1, lines + 1))
+    count = (head + tail).count("'") + lines * line.count("'") + 1
+    yield f"{tail}UNT+{count}+1'".encode()
+
+
+def memory() -> None:
+    table("Streaming", "Peak memory", "Time", "Seconds for each MB")
+    item = "LIN+{0}++2000000{0:06}:EN'PIA+1+ARTICLE-{0}:SA'IMD+F++:::STEEL BOLT, ZINC PLATED, NO {0}'"
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "large.edi")
+        for count in (2700, 27000):
+            peak(
+                "`iter_messages`",
+                path,
+                invoices.chunks(count),
+                "iter_messages(path, invoic.Invoic)",
+            )
+        order = one_message(
+            "ORDERS", "", "LIN+{0}++A{0}:SA'QTY+21:5'", 200_000, "UNS+S'"
+        )
+        peak(
+            "`stream_groups`, an order of 200,000 lines",
+            path,
+            order,
+            "stream_groups(path, orders.Orders, orders.Sg25Lin)",
+        )
+        catalogue = one_message("PRICAT", "PGI+2'", item + "PRI+AAA:1.25'", 265_000, "")
+        peak(
+            "`stream_groups`, one PRICAT",
+            path,
+            catalogue,
+            "stream_groups(path, pricat.Pricat, pricat.Sg33Lin)",
+        )
+
+
+def growth() -> None:
+    table("Awkward input, lenient", "Time for four times the input")
+    head, tail = "UNH+1+ORDERS:D:96A:UN'BGM+220'DTM+137'", "UNS+S'UNT+5+1'"
+    inputs: dict[str, Callable[[int], str]] = {
+        "Release characters": lambda n: f"{head}FTX+AAI+++{'??' * 5 * n}'{tail}",
+        "Released terminators": lambda n: head
+        + "FTX+AAI+++"
+        + "?'" * 5 * n
+        + "'"
+        + tail,
+        "Unknown segments": lambda n: head + "ZZZ+1'" * n + tail,
+        "Segments out of place": lambda n: head + "COM+1:TE'BGM'" * (n // 2) + tail,
+    }
+    for name, make in inputs.items():
+        works = [
+            partial(typedifact.read, make(n), strict=False) for n in (20_000, 80_000)
+        ]
+        small, large = race(*works, rounds=3)
+        row(name, f"{large / small:.1f}×")
+
+
+def jobs() -> None:
+    table("40 files of 200 invoices", "Speed-up with `--jobs 2`")
+    with tempfile.TemporaryDirectory() as folder:
+        for number in range(40):
+            Path(folder, f"{number}.edi").write_bytes(
+                b"".join(invoices.chunks(seed=number))
+            )
+        for command in ("validate", "to-json"):
+            one, two = race(
+                *(
+                    partial(
+                        python, "-m", "typedifact_cli", command, folder, "--jobs", n
+                    )
+                    for n in "12"
+                ),
+                rounds=2,
+            )
+            row(f"`{command}`", f"{one / two:.1f}×")
+
+
+def generator() -> None:
+    if DATA is None:
+        return
+    table("Generator", "D96A", "D21A")
+    archives = [DATA.resolve() / f"directories/{name}.zip" for name in ("d96a", "d21a")]
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+
+        def timed(
+            title: str, command: str, out: str, *options: str, rounds: int = 1
+        ) -> None:
+            def work(archive: Path) -> None:
+                target = (
+                    tempfile.mkdtemp(dir=folder)
+                    if out == "new"
+                    else f"{out}_{archive.stem}"
+                )
+                python(
+                    "-m",
+                    "typedifact_cli",
+                    command,
+                    archive,
+                    *options,
+                    *(["--out", target] if out else []),
+                    folder=folder,
+                )
+
+            row(
+                title,
+                *(
+                    f"{seconds:.1f} s"
+                    for seconds in race(
+                        *(partial(work, a) for a in archives), rounds=rounds
+                    )
+                ),
+            )
+
+        timed("Scrape the release (`inspect`)", "inspect", "", rounds=3)
+        timed("Generate ORDERS", "generate", "new", "--messages", "ORDERS", rounds=3)
+        timed("Generate the whole release", "generate", "whole")
+        timed("The same again, unchanged", "generate", "whole", rounds=2)
+        print(
+            f"\nA new process on the whole of D96A takes {start_up('whole_d96a', folder)}."
+        )
+
+
+def main() -> None:
+    warnings.simplefilter(
+        "ignore"
+    )  # pydifact warns of each segment that it has no layout for
+    print(
+        f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores"
+    )
+    for section in (speed, json_speed, new_process, memory, growth, jobs, generator):
+        if section.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            section()
+
+
+if __name__ == "__main__":
+    main()
