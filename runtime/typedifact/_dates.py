@@ -3,7 +3,7 @@
 import re
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from functools import cache
-from typing import NamedTuple, Self
+from typing import NamedTuple, TypeVar
 
 from ._findings import UsageError, quote
 from ._layout import Segment, blank
@@ -33,6 +33,7 @@ _PATTERNS = {
 _ZONES = {"UTC": 0, "GMT": 0, "Z": 0, "WET": 0, "CET": 1, "EET": 2}
 _FIRST_YEAR = 1969  # two-digit years run from here, as in POSIX
 
+D = TypeVar("D", bound="DateSegment")
 Moment = date | time | datetime
 DateValue = Moment | tuple[date, date] | tuple[time, time] | timedelta | timezone | int
 
@@ -177,7 +178,9 @@ class DateSegment(Segment):
     __slots__ = ()
 
     @classmethod
-    def of(cls, qualifier: str, value: DateValue, format: str | None = None) -> Self:
+    def of(
+        cls: type[D], qualifier: str, value: DateValue, format: str | None = None
+    ) -> D:
         """A DTM for a date, time, datetime, pair of those, timedelta, timezone or count of months.
 
         Without a `format` code, the shortest usual one that holds the value is used.

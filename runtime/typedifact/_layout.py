@@ -193,7 +193,9 @@ def blank(cls: type[N], placeholders: dict[int, Segment], skip: int = 0) -> N:
 
 def default_value(cls: type[Node], member: Value | Part) -> object:
     """What a field's default factory makes; None if it has none."""
-    factory = cls.__dataclass_fields__[member.attr].default_factory
+    factory = vars(cls._layout.owner)["__dataclass_fields__"][
+        member.attr
+    ].default_factory
     return factory() if callable(factory) else None
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, ClassVar, Self, TypeVar
+from typing import TYPE_CHECKING, ClassVar, TypeVar
 
 from dataclasses_json import DataClassJsonMixin
 from dataclasses_json.core import Json
@@ -18,6 +18,7 @@ from ._wire import Elements
 if TYPE_CHECKING:
     from dataclasses_json.mm import SchemaType
 
+# Not `Self`, which jedi cannot follow through a class method.
 M = TypeVar("M", bound="Message")
 
 
@@ -51,14 +52,14 @@ class Message(Node, DataClassJsonMixin):
 
     @classmethod
     def parse(
-        cls,
+        cls: type[M],
         source: Source,
         strict: bool = True,
         encoding: str | None = None,
         *,
         keep_line_breaks: bool = False,
         limits: Limits = DEFAULT_LIMITS,
-    ) -> Self:
+    ) -> M:
         """Read the one message in `source`, with or without an envelope.
 
         Errors raise ValidationError. With `strict=False` they go to `findings`.

@@ -89,6 +89,14 @@ def check_jedi(python, folder):
     assert "quantity_details" in offered("order.sg25_lin[0].qty[0].")
     assert {"BUYER", "SUPPLIER"} <= set(offered("PartyQualifier."))
     assert "nad" in offered("typedifact.find(order.sg2_nad, 'BY').")
+    assert "bgm" in offered("for m in typedifact.iter_messages(b'', Orders):\n    m.")
+    assert "qty" in offered(
+        "for g in typedifact.stream_groups(b'', Orders, Sg25Lin):\n    g."
+    )
+    assert "bgm" in offered("Orders.from_json('').")
+    assert "as_date" in offered("DTM.of('137', 1).")
+    assert "serialize" in offered("typedifact.read(b'')[0].messages[0].")
+    assert "qty=" in offered("Sg25Lin(")
     assert "QTY" in offered("from unedifact.d96a.segments import ")
     (hover,) = script("order.sg25_lin[0].qty[0].quantity_details.quantity").help()
     assert "6060 Quantity. Mandatory, once, n..15." in hover.docstring()
