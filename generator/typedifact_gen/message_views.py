@@ -12,11 +12,11 @@ from .views import (
     ClassView,
     FieldView,
     Imports,
-    dataclass_imports,
     declaration,
     imports,
     in_import_order,
     part,
+    standard_imports,
     usage,
 )
 
@@ -123,7 +123,7 @@ class _Builder:
         in_model = {module: {tag} for module, tag in modules.items()} | {
             f"..composites.{module_of(identifier)}": {identifier}
         }
-        model_support = {"AUTOMATIC", "Layout", "Message", "Part"} | (
+        model_support = {"dataclass", "AUTOMATIC", "Layout", "Message", "Part"} | (
             {"Group"} if groups else set()
         )
         calls = {
@@ -146,7 +146,7 @@ class _Builder:
             groups,
             in_import_order(class_names),
             imports({}, set(), {".model": class_names}),
-            imports(dataclass_imports(classes), model_support, in_model),
+            imports(standard_imports(classes), model_support, in_model),
             imports({}, {"Cursor", "new"}, functions("read")),
             imports({}, writer_support, functions("write")),
         )

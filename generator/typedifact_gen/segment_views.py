@@ -12,10 +12,10 @@ from .views import (
     ClassView,
     FieldView,
     Imports,
-    dataclass_imports,
     declaration,
     imports,
     part,
+    standard_imports,
     usage,
 )
 
@@ -136,11 +136,16 @@ class SegmentViews:
             _write(member, f"c.{name}")
             for member, name in zip(composite.components, fields, strict=True)
         ]
-        support = {"COMPONENT", "Composite", "Irregular", "Layout", "Value"} | _used(
-            {"digits", "formatted", "text"}, written
-        )
+        support = {
+            "dataclass",
+            "COMPONENT",
+            "Composite",
+            "Irregular",
+            "Layout",
+            "Value",
+        } | _used({"digits", "formatted", "text"}, written)
         return CodecView(
-            imports(dataclass_imports([cls]), support, {}),
+            imports(standard_imports([cls]), support, {}),
             cls,
             composite.id.lower(),
             written,
@@ -166,7 +171,15 @@ class SegmentViews:
         read = _arguments(
             members, fields, [self._read(member, groups) for member in members]
         )
-        support = {"ELEMENT", "Codec", "Cursor", "Irregular", "Layout", cls.base}
+        support = {
+            "dataclass",
+            "ELEMENT",
+            "Codec",
+            "Cursor",
+            "Irregular",
+            "Layout",
+            cls.base,
+        }
         support |= _used({"digits", "formatted", "repeated", "text"}, written)
         support |= {
             "Value" if isinstance(member, Element) else "Part" for member in members
@@ -177,7 +190,7 @@ class SegmentViews:
             if isinstance(m, CompositeUse)
         }
         return CodecView(
-            imports(dataclass_imports([cls]), support, composites),
+            imports(standard_imports([cls]), support, composites),
             cls,
             segment.id.lower(),
             written,

@@ -104,11 +104,12 @@ def part(class_name: str, required: bool, maximum: int) -> str:
     )
 
 
-def dataclass_imports(classes: list[ClassView]) -> dict[str, set[str]]:
+def standard_imports(classes: list[ClassView]) -> dict[str, set[str]]:
     declarations = [field.declaration for view in classes for field in view.fields]
     return {
-        "dataclasses": {"dataclass"}
-        | ({"field"} if any("= field(" in d for d in declarations) else set()),
+        "dataclasses": (
+            {"field"} if any("= field(" in d for d in declarations) else set()
+        ),
         "decimal": (
             {"Decimal"}
             if any(d.startswith(("Decimal", "list[Decimal]")) for d in declarations)

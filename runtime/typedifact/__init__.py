@@ -1,6 +1,7 @@
 """Typed UN/EDIFACT: the runtime that generated message classes stand on."""
 
-from ._acknowledge import acknowledge
+from typing import TYPE_CHECKING
+
 from ._api import find, find_all, iter_messages, iter_segments, read, stream_groups
 from ._findings import (
     EdifactError,
@@ -14,13 +15,23 @@ from ._findings import (
 )
 from ._group_stream import GroupStream
 from ._interchange import FunctionalGroup, Interchange, Party
-from ._interchange_writer import InterchangeWriter
 from ._kept import Surplus, Unplaced
 from ._layout import Composite, Group, Segment
+from ._lazy import lazy_exports
 from ._message import Message, RawMessage
 from ._raw import BinaryObject, RawSegment
 from ._source import Source
 from ._wire import Separators
+
+if TYPE_CHECKING:
+    from ._acknowledge import acknowledge
+    from ._interchange_writer import InterchangeWriter
+else:
+    # A program that only reads should not wait for these.
+    __getattr__, __dir__ = lazy_exports(
+        __name__,
+        {"acknowledge": "_acknowledge", "InterchangeWriter": "_interchange_writer"},
+    )
 
 __version__ = "1.0.0"
 

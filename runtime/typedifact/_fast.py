@@ -5,8 +5,9 @@ careful reader or writer then goes over the message again and says what is wrong
 """
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
+from gc import get_referents
 from typing import Any, Generic, TypeVar
 
 from ._kept import Kept
@@ -201,5 +202,17 @@ def put_groups(
 ) -> None:
     if type(groups) is not list or not 0 < len(groups) <= limit:
         raise Irregular
-    for group in groups:
+    for group in groups if len(groups) < 4 else _prefetched(groups):
         write(out, group)
+
+
+def _prefetched(groups: list[T]) -> Iterator[T]:
+    """The groups, each batch brought into the processor's cache just before its turn.
+
+    Half the time of writing a large interchange is spent waiting for memory. A loop in C
+    that only touches the objects overlaps those waits; the interpreter cannot.
+    """
+    for start in range(0, len(groups), 32):
+        batch = groups[start : start + 32]
+        get_referents(*get_referents(*batch))
+        yield from batch

@@ -18,6 +18,7 @@ from ._raw import RawSegment
 T = TypeVar("T")
 
 Object = dict[str, Any]
+Row = tuple[str, int, bool, Any]
 KEPT_KEYS = ("_missing", "_surplus", "_unreleased", "_followed_by", "_spelling")
 
 TEXT, DECIMAL, NODE = range(3)
@@ -155,5 +156,5 @@ def plan_of(layout: Layout) -> dict[str, tuple[int, bool, Any]]:
 
 
 @cache
-def rows_of(layout: Layout) -> tuple[tuple[str, int, bool, Any], ...]:
+def rows_of(layout: Layout) -> tuple[Row, ...]:
     return tuple((attr, *entry) for attr, entry in plan_of(layout).items())

@@ -1,15 +1,19 @@
 """Messages as JSON values."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from decimal import Decimal
+from itertools import compress
 from typing import Any
 
 from ._collector import CollectorPause
 from ._json import (
+    DECIMAL,
     NODE,
     TEXT,
     Misfit,
     Object,
+    Row,
     rows_of,
     segment_to_json,
 )
@@ -21,26 +25,38 @@ from ._segment_writing import wrong_type
 
 
 def _encode(node: Node, marks: bool) -> Object:
-    layout, data = node._layout, dict[str, Any]()
-    for (attr, kind, repeats, member), value in zip(
-        rows_of(layout), layout.fields_of(node), strict=True
-    ):
+    layout = node._layout
+    values: tuple[Any, ...] = layout.fields_of(node)
+    fields: Iterable[tuple[Row, Any]] = zip(rows_of(layout), values)
+    if not layout.values:  # a group: most fields are empty, and none holds a zero
+        fields = compress(fields, values)
+    data: Object = {}
+    for row, value in fields:
         if value is None:
             continue
+        attr, kind, repeats, member = row
         try:
             if repeats:
                 if not isinstance(value, list):
                     raise Misfit(wrong_type(node, member, value, "a list").message)
-                if value:
-                    data[attr] = [
-                        _encode_item(node, member, item, marks, data, n)
-                        for n, item in enumerate(value)
-                    ]
+                items: list[object] = []
+                for item in value:
+                    items.append(
+                        _encode_item(node, member, item, marks, data, len(items))
+                    )
+                if items:
+                    data[attr] = items
             elif kind == TEXT and type(value) is str:
                 if value or member.required:
                     data[attr] = value
-            elif kind == NODE and isinstance(value, Node) and type(value) is member.cls:
+            elif kind == NODE and type(value) is member.cls:
                 data[attr] = _encode(value, marks)
+            elif (
+                kind == DECIMAL
+                and type(value) is Decimal
+                and (text := str(value)).replace(".", "").isdigit()
+            ):
+                data[attr] = text
             else:
                 data[attr] = _encode_item(node, member, value, marks, data, None)
         except Misfit as misfit:

@@ -29,8 +29,8 @@ DATA_STAR = ESCAPE + "s"
 _ESCAPES = re.compile(ESCAPE + ".")
 
 # Blanks, NUL, Ctrl-Z, no-break spaces and byte-order marks, decoded or as UTF-8 bytes.
-_BLANKS = " \t\r\n\x00\x0b\x0c\x1a\xa0\ufeff"
-_WIDE_BLANKS = "\xc2\xa0|\xef\xbb\xbf"
+_BLANKS = " \t\r\n\x00\x0b\x0c\x1a\xa0"
+_WIDE_BLANKS = "\xc2\xa0|\xef\xbb\xbf|\ufeff"
 _NO_TAG_NEXT = re.compile(f"{SEGMENT}[^A-Z]")
 _PLAIN_PADDING = re.compile(f"{SEGMENT}(?:[{_BLANKS}]++|{_WIDE_BLANKS}|{ESCAPE}a)+")
 

@@ -3,9 +3,10 @@
 Under an earlier version, that version's formats apply, and what syntax 4 added is reported.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from decimal import Decimal
 
+from ._dataclass import dataclass
 from ._layout import Composite, Layout, Part, Segment, Value
 
 

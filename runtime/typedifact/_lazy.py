@@ -1,0 +1,19 @@
+"""Names that a package imports only when they are asked for."""
+
+from collections.abc import Callable
+from importlib import import_module
+
+
+def lazy_exports(
+    package: str, modules: dict[str, str]
+) -> tuple[Callable[[str], object], Callable[[], list[str]]]:
+    """A module's `__getattr__` and `__dir__`, which load each name when it is asked for."""
+
+    def load(name: str) -> object:
+        if name not in modules:
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        value: object = getattr(import_module(f"{package}.{modules[name]}"), name)
+        setattr(import_module(package), name, value)
+        return value
+
+    return load, lambda: sorted({*modules, *vars(import_module(package))})

@@ -1,0 +1,57 @@
+"""What users stored under each format version still opens, whole.
+
+The files in tests/stored/ were written by that version. Never change them; add a folder.
+"""
+
+from datetime import date
+from decimal import Decimal
+from importlib import import_module
+
+import pytest
+from helpers import ROOT, cli, codes
+
+import typedifact
+from typedifact_gen.assemble import load
+from unedifact.d96a.orders import Orders
+
+V1 = ROOT / "tests/stored/v1"
+
+
+def check_package(name):
+    first, second = typedifact.read(V1 / "interchanges.edi", [name], strict=False)
+    note, ask = first.messages[0], second.messages[0]
+    box = note.sg1_box[0].box
+    assert (box.count, [size.width for size in box.size]) == (
+        7,
+        [Decimal("1.5"), Decimal("2.5")],
+    )
+    assert note.dtm[0].as_date() == date(2026, 1, 15)
+    assert (ask.qry[0].words, codes(ask.validate())) == (["HI", "HO"], ["unknown-code"])
+    assert import_module(f"{name}.kept.codes").Words.HELLO == "HI"
+    written = first.serialize(strict=False) + second.serialize()
+    assert written == (V1 / "interchanges.edi").read_bytes()
+    text = "UNH+1+NOTE:1:1:ZZ'TXX'DTM+1'BOX+1+:CM'TXX+HI'UNT+6+1'"
+    assert type(note).parse(text).serialize() == text
+
+
+def test_generated_package(monkeypatch):
+    monkeypatch.syspath_prepend(V1)
+    check_package("stored_v1")
+
+
+def test_table_format(generate):
+    check_package(generate(load([V1 / "tables.table"])).__name__)
+
+
+@pytest.mark.parametrize("name", ["interchanges.json", "interchanges.jsonl"])
+def test_interchange_json(name):
+    result = cli("from-json", V1 / name, "--package", V1 / "stored_v1")
+    assert result.stdout == (V1 / "interchanges.edi").read_bytes()
+
+
+def test_message_json():
+    order = Orders.from_json((V1 / "order.json").read_text())
+    assert order.bgm.document_message_number == "PO-2026-0042"
+    assert order.serialize().endswith(
+        "QTY+21:250:PCE'PRI+AAA:0.12'UNS+S'CNT+2:2'UNT+18+1'"
+    )
