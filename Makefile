@@ -21,6 +21,7 @@ generate: $(READY) ## Scrape spec_sources/, write generated/, and type-check it
 	$(TYPEDIFACT) generate spec_sources --out generated/unedifact
 	$(BIN)/python -m compileall -q -j 0 generated
 	$(BIN)/mypy generated
+	@$(BIN)/python -c 'from unedifact import MESSAGES as m; print(len(m), "message classes are ready in unedifact")'
 
 test: $(READY) ## Run the tests; TYPEDIFACT_DATA adds those on outside data
 	$(BIN)/pytest -q -n auto --dist worksteal

@@ -20,6 +20,7 @@ from typedifact import (
     UsageError,
     headers,
 )
+from typedifact._draft import Draft
 from typedifact._findings import errors_in, quote
 from typedifact._from_json import decode_message, node_from_dict
 from typedifact._interchange import Content, Envelope, Writable
@@ -37,7 +38,7 @@ from typedifact._raw import elements_of
 from typedifact._registry import Registry
 from typedifact._source import codec_name
 from typedifact._wire import Elements
-from typedifact._writing import Draft, write_quickly
+from typedifact._writing import write_quickly
 
 from .json_export import FORMAT_VERSION
 

@@ -51,8 +51,7 @@ class Plan:
             ) from None
         finally:
             for path in (*self.stale, *files):
-                if not (self.folder / path).exists():
-                    self._prune(self.folder / path)
+                self._prune(self.folder / path)
 
     def _swap(self, files: dict[str, bytes], staging: Path) -> None:
         for number, data in enumerate(files.values()):
@@ -74,15 +73,19 @@ class Plan:
                     os.replace(old, target)
             raise
 
-    def _prune(self, removed: Path) -> None:
-        """Remove a file's bytecode, and the folders that it leaves empty."""
+    def _prune(self, file: Path) -> None:
+        """Remove the bytecode of a changed or removed file, and the folders left empty.
+
+        Python would take old bytecode for a file of the same size, changed within a second.
+        """
         with suppress(OSError):
-            cache = removed.parent / "__pycache__"
+            cache = file.parent / "__pycache__"
             if cache.is_dir() and not cache.is_symlink():
-                for compiled in cache.glob(f"{removed.stem}.*.pyc"):
+                for compiled in cache.glob(f"{file.stem}.*.pyc"):
                     compiled.unlink()
                 cache.rmdir()
-            for folder in removed.parents:
+        with suppress(OSError):
+            for folder in file.parents:
                 if folder == self.folder:
                     break
                 folder.rmdir()

@@ -1,6 +1,7 @@
 """The public functions for reading and searching."""
 
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from typing import TypeVar, overload
 
 from . import _reader
@@ -122,11 +123,11 @@ def stream_groups(
     )
 
 
-def find(items: Iterable[T], qualifier: str) -> T | None:
+def find(items: Iterable[T], qualifier: str | Decimal) -> T | None:
     """The first segment or group whose first value is `qualifier`."""
     return next((item for item in items if first_value(item) == qualifier), None)
 
 
-def find_all(items: Iterable[T], qualifier: str) -> list[T]:
+def find_all(items: Iterable[T], qualifier: str | Decimal) -> list[T]:
     """The segments or groups whose first value is `qualifier`."""
     return [item for item in items if first_value(item) == qualifier]

@@ -10,6 +10,7 @@ from typing import Self
 
 from ._charsets import can_encode, declared_codec
 from ._checks import Issue, is_service_segment
+from ._draft import Draft, Target
 from ._findings import Finding, UsageError, quote
 from ._interchange import Content, Envelope, FunctionalGroup, Interchange, Writable
 from ._layout import Segment
@@ -28,8 +29,8 @@ from ._wire import (
     split_segment,
     value_at,
 )
-from ._writing import Draft, Target, with_reference, write_message
 from ._writing import validate as validate_message
+from ._writing import with_reference, write_message
 from .headers import S004, S006, S007, S008, UNB, UNG
 
 

@@ -73,12 +73,12 @@ def expect(value: object, kind: type[T], *path: str | int) -> T:
             list: "a list",
             str: "a string",
             bool: "true or false",
-            int: "a number",
+            int: "a whole number",
         }
         given = (
             "null"
             if value is None
-            else (names | {float: "a number"}).get(type(value), type(value).__name__)
+            else (names | {int: "a number", float: "a number"}).get(type(value), type(value).__name__)
         )
         raise Misfit(f"expected {names[kind]}, not {given}", *path)
     return value

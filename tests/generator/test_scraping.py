@@ -177,7 +177,9 @@ def test_an_archive_unpacked(write, tmp_path):
         "README.TXT": "Hello",
     }.items():
         write(f"all/{name}", text)
-    assert load([tmp_path / "all"]) == whole
+    assert load([tmp_path / "all"], notify=pytest.fail) == whole
+    write("all/beside.txt", DRAWN.read_text())
+    assert [release.name for release in load([tmp_path / "all"])] == ["D01B", "D42A"]
 
 
 NO_SINGLE_READING = {

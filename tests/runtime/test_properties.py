@@ -23,9 +23,10 @@ from strategies import instances
 import typedifact
 from typedifact import Interchange, Separators
 from typedifact._building import Builder, parse_quickly, spots_of
+from typedifact._draft import Draft, Target
 from typedifact._framing import Frame
 from typedifact._reader import Reader
-from typedifact._writing import Draft, Target, write_quickly
+from typedifact._writing import write_quickly
 from typedifact_cli.samples import sample_interchange, sample_message
 from typedifact_gen.assemble import load
 from typedifact_gen.model import Group
@@ -56,7 +57,7 @@ def carefully(monkeypatch):
             return Never()
 
     monkeypatch.setattr("typedifact._building.CODECS", Codecs())
-    monkeypatch.setattr("typedifact._writing.CODECS", {})
+    monkeypatch.setattr("typedifact._draft.CODECS", {})
 
     def read(cls, frame):
         builder = Builder(cls, frame)

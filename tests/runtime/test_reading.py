@@ -33,6 +33,7 @@ def test_find_goes_by_the_first_value():
     order = Orders.parse(message())
     assert typedifact.find(order.sg2_nad, PartyQualifier.SUPPLIER) is order.sg2_nad[1]
     assert typedifact.find(order.sg2_nad, "IV") is None
+    assert typedifact.find(order.sg25_lin, Decimal(2)) is order.sg25_lin[1]
     assert typedifact.find_all(order.dtm, "137") == order.dtm
 
 

@@ -47,6 +47,8 @@ class File:
     """Whether the user gave this very file, which must then be a specification."""
     official: bool = False
     """Whether it is named as the files of a UN release are."""
+    may_be_prose: bool = False
+    """Whether to pass over it without a word if it is no specification."""
 
     @property
     def name(self) -> str:
@@ -124,6 +126,8 @@ def _folder(folder: Path) -> Iterator[File]:
                 yield from _Archive(str(path)).files(str(path), _read(path), 1)
         elif official or not in_release or path.suffix == ".table":
             yield File(str(path), partial(_read, path), official=official)
+        elif path.parent == folder:  # a document beside the release, or its read-me
+            yield File(str(path), partial(_read, path), may_be_prose=True)
 
 
 class _Archive:

@@ -108,7 +108,7 @@ def scrape(
             found = [
                 (_release_of(file, None) or "", LeftOut(named[1].upper(), str(error)))
             ]
-        if found is None:
+        if found is None and not file.may_be_prose:
             complaint = f"{file.path}: this seems to be {_seems_to_be(file, data)}"
             if file.named or file.official:
                 raise SpecError(f"{complaint}. {ACCEPTED}")
