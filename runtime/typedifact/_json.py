@@ -78,7 +78,9 @@ def expect(value: object, kind: type[T], *path: str | int) -> T:
         given = (
             "null"
             if value is None
-            else (names | {int: "a number", float: "a number"}).get(type(value), type(value).__name__)
+            else (names | {int: "a number", float: "a number"}).get(
+                type(value), type(value).__name__
+            )
         )
         raise Misfit(f"expected {names[kind]}, not {given}", *path)
     return value

@@ -13,6 +13,7 @@ from ._findings import (
     Finding,
     Limits,
     Tally,
+    UnreadableError,
     ValidationError,
     errors_in,
     quote,
@@ -125,7 +126,11 @@ def messages(
     # The collector runs when allocations outnumber releases. Letting go of an old message
     # just after building a new one keeps the two level, so it need not run at all.
     recent: deque[T | None] = deque(maxlen=2)
-    for piece in reader.pieces():
+    for piece in _with_refusal(reader.pieces()):
+        if isinstance(piece, UnreadableError):
+            if waiting is not None:
+                yield waiting
+            raise piece
         if isinstance(piece, Finding):
             tally.add(piece)
             if reader.strict and tally.overflowing:
@@ -164,6 +169,13 @@ def messages(
         raise ValidationError(
             f"no message was found to carry these errors: {errors[0]}", errors
         )
+
+
+def _with_refusal(pieces: Iterator[Piece]) -> Iterator[Piece | UnreadableError]:
+    try:
+        yield from pieces
+    except UnreadableError as error:
+        yield error
 
 
 def is_of_type(frame: Frame, cls: type[Message]) -> bool:

@@ -45,6 +45,7 @@ SAVED = {
     "no-break spaces": lambda t: t.replace(" ", "\xa0").encode(),
     "tabs": lambda t: t.replace("    ", "\t").encode(),
     "trailing blanks": lambda t: t.replace("\n", "  \n").encode(),
+    "double-spaced": lambda t: t.replace("\n", "\n\n").encode(),
     "title": lambda t: f"Saved for the team\n\n{t}".encode(),
     "html": lambda t: page(t).encode(),
     "spaces collapsed": lambda t: re.sub(" +", " ", t).encode(),
@@ -104,7 +105,8 @@ def test_nodes_remember_their_place_and_their_meaning_there(write):
     ]
 
 
-def test_the_93a_layout_and_deleted_rows(write):
+@pytest.mark.parametrize("how", [SAVED["plain"], DRAWINGS["all on one line"]])
+def test_the_93a_layout_and_deleted_rows(how, write):
     text = MESSAGE[: MESSAGE.index("4.1 ")] + (
         "  TAG  NAME                  S   REPT  S   REPT\n"
         "  UNH  Message header        M      1\n"
@@ -118,7 +120,7 @@ def test_the_93a_layout_and_deleted_rows(write):
         "  UNT  Message trailer       M      1\n\nBOX  Box\n"
     )
     assert (
-        outline(only_message(write("old.txt", text)).structure)
+        outline(only_message(write("old.txt", how(text))).structure)
         == "UNH M1, BOX C9, SG1 M10 [REF M1], UNT M1"
     )
 
@@ -164,6 +166,15 @@ def test_directories_and_code_lists(write):
         old.composites["C901"].components[0].name
         == "Measure of all the sides taken together"
     )
+
+
+@pytest.mark.parametrize(
+    "how", ["crlf", "utf-16", "no-break spaces", "double-spaced", "html"]
+)
+def test_directories_however_they_were_saved(how, write):
+    texts = {"EDSD.42A": specimen.SEGMENTS, "UNCL.42A": specimen.CODES}
+    saved = [write(f"saved/{name}", SAVED[how](text)) for name, text in texts.items()]
+    assert load(saved) == load([write(name, text) for name, text in texts.items()])
 
 
 def test_an_archive_unpacked(write, tmp_path):

@@ -353,6 +353,13 @@ def test_iter_messages_does_not_hide_the_envelopes_errors():
     assert [codes(order.findings) for order in lenient] == [[], ["wrong-count"]]
 
 
+def test_iter_messages_yields_what_precedes_an_unreadable_interchange():
+    stream = typedifact.iter_messages(interchange() + "UNA++.? 'UNB+", strict=False)
+    assert next(stream).reference == "1"
+    with pytest.raises(UnreadableError, match="bad-una"):
+        next(stream)
+
+
 def test_parse_wants_exactly_one_message_of_its_type():
     with pytest.raises(ValidationError, match="several messages"):
         Orders.parse(interchange(message(), message()), strict=False)

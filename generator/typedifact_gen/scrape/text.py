@@ -29,10 +29,12 @@ _HTML = re.compile(r"<(?:!doctype html|html|body|pre|table)[\s>]", re.IGNORECASE
 
 @dataclass(frozen=True)
 class Document:
-    """Text whose line numbers are those of the file."""
+    """Text that knows its lines' numbers in the file."""
 
     file: str
     text: str
+    spacing: int = 1
+    """2 if the file was double-spaced, and the extra lines are gone from `text`."""
 
     @cached_property
     def lines(self) -> list[str]:
@@ -44,7 +46,7 @@ class Document:
         return self.text.count("\n", 0, match.start()) if match else 0
 
     def origin(self, index: int) -> Origin:
-        return Origin(self.file, index + 1)
+        return Origin(self.file, index * self.spacing + 1)
 
 
 def load(file: str, data: bytes) -> Document:
@@ -63,7 +65,11 @@ def load(file: str, data: bytes) -> Document:
             lambda m: m[0].encode("latin-1").translate(_MISREAD_BOX).decode(), text
         )
     text = unicodedata.normalize("NFC", text)
-    return Document(file, text.expandtabs() if "\t" in text else text)
+    text = text.expandtabs() if "\t" in text else text
+    lines = text.split("\n")
+    if not any(line.strip() for line in lines[1::2]):
+        return Document(file, "\n".join(lines[::2]), spacing=2)
+    return Document(file, text)
 
 
 def _decode(data: bytes) -> str:

@@ -29,7 +29,7 @@ _SEGMENT = re.compile(rf"{_LEAD}(?P<tag>[A-Z]{{3}}) .{{1,200}}?(?<= ){_TAIL}")
 _TRAILER = re.compile(rf"{_LEAD}U[NI]T [A-Za-z ]{{1,80}}? M +1\b")
 _WRAPPED = re.compile(rf"{_LEAD}[A-Z]{{3}} [^|]{{1,100}}[ |]*+$")
 _FILLER = re.compile(
-    rf"[ |]*+(?:(?:HEADER|DETAIL|SUMMARY) SECTION[ |]*+)?$|.{{0,10}}{HEADING.pattern}",
+    rf"[ |]*+(?:(?:HEADER|DETAIL|SUMMARY) SECTION[ |]*+)?$| *+(?:Pos +)?{HEADING.pattern}[ |]*+$",
     re.IGNORECASE,
 )
 # Where a browser has run the rows together, each position or section starts a new one.
@@ -37,7 +37,8 @@ _ROW_START = re.compile(
     r"(?<= )(?=[0-9]{4,5} [-+*#|XS ]{0,8}?(?:[A-Z]{3} [A-Z]|-{2,} ?Segment)|(?:HEADER|DETAIL|SUMMARY) SECTION)"
 )
 _UNNUMBERED_ROW_START = re.compile(
-    r"(?<=[0-9+|] )(?=(?:[-*X] )?(?:[A-Z]{3} [A-Z]|--- Segment)|TAG NAME)"
+    r"(?:(?<=[0-9+|] )|(?<=REPT )|(?<=SECTION ))"
+    r"(?=(?:[-*X] )?(?:[A-Z]{3} [A-Z]|--- Segment)|[A-Z]+ SECTION)"
 )
 
 # Corrections to the official text: triggers printed as conditional. D01B has AVLREQ right.
@@ -142,13 +143,16 @@ def _clarifications(lines: list[str]) -> list[_Clarification]:
 
 
 def _rows(document: Document, start: int) -> Iterator[tuple[Origin, str]]:
+    is_numbered = True
     for index, line in enumerate(document.lines[start:], start):
         if index == start and (heading := HEADING.search(line)):
+            is_numbered = "REPT" not in heading[0]
             line = line[heading.end() :]
         if len(line) > 120 or index == start:
             line = " ".join(line.split())
-            pieces = _ROW_START.split(" " + line)
-            pieces = pieces if len(pieces) > 1 else _UNNUMBERED_ROW_START.split(line)
+            pieces = (_ROW_START if is_numbered else _UNNUMBERED_ROW_START).split(
+                " " + line
+            )
             yield from ((document.origin(index), piece.rstrip()) for piece in pieces)
         else:
             yield document.origin(index), line
