@@ -84,6 +84,8 @@ def _settle_repeats(
         if dialect.version == 0:
             while len(occurrences) > 1 and not occurrences[-1]:
                 occurrences[-2:] = [as_one_occurrence(occurrences[-2:], separator)]
+            # Nobody who repeats an element leaves a component separator dangling.
+            repeatable &= all(parts[-1] for parts in occurrences if parts)
             if not (shape and repeatable) or (
                 fits(shape, joined) and not fits(shape, occurrences)
             ):

@@ -158,6 +158,8 @@ def test_the_asterisk_repeats_only_in_syntax_4():
             message(f"{HEAD}NAD+BY'CTA'COM+1:T*'UNS+S'", kind="ORDERS:D:01B:UN")
         ).serialize()
     )[5] == ["COM", ["1", "T*"]]
+    dangling = message(f"{HEAD}NAD+BY'CTA'COM+1:*T'UNS+S'", kind="ORDERS:D:01B:UN")
+    assert raw(Orders01B.parse(dangling).serialize())[5] == ["COM", ["1", "*T"]]
     starry = message(f"{HEAD}FTX+AAI+++*3**4:*'UNS+S'", reference="A*")
     assert (
         text_of(Orders.parse(starry)) == "*3**4"

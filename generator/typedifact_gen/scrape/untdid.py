@@ -38,7 +38,7 @@ _ROW_START = re.compile(
 )
 _UNNUMBERED_ROW_START = re.compile(
     r"(?:(?<=[0-9+|] )|(?<=REPT )|(?<=SECTION ))"
-    r"(?=(?:[-*X] )?(?:[A-Z]{3} [A-Z]|--- Segment)|[A-Z]+ SECTION)"
+    r"(?<! \+ )(?=(?:[-+*X] )?(?:[A-Z]{3} [A-Z]|--- Segment)|[A-Z]+ SECTION)"
 )
 
 # Corrections to the official text: triggers printed as conditional. D01B has AVLREQ right.
