@@ -8,6 +8,7 @@ import json
 import os
 import platform
 import random
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -40,12 +41,14 @@ def race(*contenders: Work, rounds: int = 9) -> list[float]:
         for index, work in enumerate(contenders):
             start = time.perf_counter()
             result = work()
-            [
-                [] for _ in range(1000)
-            ]  # a collection that the work has made due is its to pay
             best[index] = min(best[index], time.perf_counter() - start)
             del result
     return best
+
+
+def collected(result: object) -> object:
+    """Also pay for the collector's pass over a result, which is otherwise left for later."""
+    return result, [[] for _ in range(1000)]
 
 
 def table(*heading: str) -> None:
@@ -59,10 +62,11 @@ def row(*cells: object) -> None:
 def compare(name: str, data: bytes, strict: bool = True) -> None:
     text = data.decode("latin-1")
     count = sum(1 for _ in typedifact.iter_segments(data, strict=False))
-    theirs, streaming, whole = race(
+    theirs, streaming, whole, settled = race(
         lambda: list(Parser().parse(text)),
         lambda: deque(typedifact.iter_messages(data, strict=strict), maxlen=0),
         lambda: typedifact.read(data, strict=strict),
+        lambda: collected(typedifact.read(data, strict=strict)),
     )
     segments, (interchange,) = list(Parser().parse(text)), typedifact.read(
         data, strict=strict
@@ -74,7 +78,12 @@ def compare(name: str, data: bytes, strict: bool = True) -> None:
     )
     ratios = [
         f"{a / b:.1f}×"
-        for a, b in ((theirs, streaming), (theirs, whole), (their_writing, writing))
+        for a, b in (
+            (theirs, streaming),
+            (theirs, whole),
+            (theirs, settled),
+            (their_writing, writing),
+        )
     ]
     row(
         name,
@@ -88,6 +97,7 @@ def speed() -> None:
         "Input",
         "`iter_messages`",
         "`read`",
+        "`read` and a collection",
         "`serialize`",
         "pydifact reads / writes, 1000 segments a second",
     )
@@ -142,19 +152,18 @@ def python(*arguments: str | Path, folder: Path | None = None) -> str:
 
 
 def start_up(package: str = "unedifact", folder: Path | None = None) -> str:
-    theirs, ours = race(
-        lambda: python(
-            "-c",
-            f"from pydifact.segmentcollection import RawSegmentCollection as C; C.from_str({SMALL!r})",
-        ),
-        lambda: python(
-            "-c",
-            f"from {package}.d96a.invoic import Invoic; Invoic.parse({SMALL!r})",
-            folder=folder,
-        ),
-        rounds=15,
+    """A process is too short for its best round to be steady, so this is a median of pairs."""
+    programs = [
+        f"from pydifact.segmentcollection import RawSegmentCollection as C; C.from_str({SMALL!r})",
+        f"from {package}.d96a.invoic import Invoic; Invoic.parse({SMALL!r})",
+        "import dataclasses_json",
+    ]
+    works = [partial(python, "-c", program, folder=folder) for program in programs]
+    rounds = [race(*works, rounds=1) for _ in range(21)]
+    ours, floor = (
+        statistics.median(times[n] / times[0] for times in rounds) for n in (1, 2)
     )
-    return f"{ours / theirs:.1f}× pydifact's ({ours * 1000:.0f} ms against {theirs * 1000:.0f} ms)"
+    return f"{ours:.1f}× pydifact's; importing dataclasses-json alone is {floor:.1f}×"
 
 
 def new_process() -> None:
@@ -197,7 +206,7 @@ def memory() -> None:
     item = "LIN+{0}++2000000{0:06}:EN'PIA+1+ARTICLE-{0}:SA'IMD+F++:::STEEL BOLT, ZINC PLATED, NO {0}'"
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "large.edi")
-        for count in (2700, 27000):
+        for count in (3040, 30400):
             peak(
                 "`iter_messages`",
                 path,
@@ -213,7 +222,7 @@ def memory() -> None:
             order,
             "stream_groups(path, orders.Orders, orders.Sg25Lin)",
         )
-        catalogue = one_message("PRICAT", "PGI+2'", item + "PRI+AAA:1.25'", 265_000, "")
+        catalogue = one_message("PRICAT", "PGI+2'", item + "PRI+AAA:1.25'", 275_000, "")
         peak(
             "`stream_groups`, one PRICAT",
             path,
