@@ -13,9 +13,10 @@ from helpers import BODY, HEAD, ROOT, SPEC_SOURCES, interchange, message, raw, w
 
 import typedifact
 from typedifact import EdifactError, Message
-from typedifact._reader import Reader
-from typedifact._registry import Registry
-from typedifact_cli import json_export, json_import
+from typedifact._interchanges import from_json as json_import
+from typedifact._interchanges import to_json as json_export
+from typedifact._messages.registry import Registry
+from typedifact._reading.reader import Reader
 from typedifact_cli.tree import Tree
 from typedifact_gen.assemble import load
 from typedifact_gen.extract import table_files

@@ -6,7 +6,7 @@ from functools import cache
 from hypothesis import strategies as st
 
 from typedifact import Composite, Group, Message
-from typedifact._layout import Part
+from typedifact._model.layout import Part
 
 AWKWARD = "AZaz 09'+:?*.,-^|~!#\\\"éß"
 

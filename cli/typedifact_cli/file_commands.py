@@ -11,16 +11,17 @@ import typer
 
 import typedifact
 from typedifact import EdifactError, Finding, JsonError
-from typedifact._findings import errors_in
-from typedifact._json import segment_to_json
-from typedifact._reader import read
-from typedifact._registry import identifiers_in
-from typedifact._segments import raw_segments
+from typedifact._interchanges import from_json as json_import
+from typedifact._interchanges import to_json as json_export
+from typedifact._json.shapes import segment_to_json
+from typedifact._messages.registry import identifiers_in
+from typedifact._reading.raw_segments import raw_segments
+from typedifact._reading.reader import read
+from typedifact._syntax.findings import errors_in
 from typedifact_gen.errors import RequestError, suggestion
 from typedifact_gen.names import package as package_name
 from typedifact_gen.releases import release_name
 
-from . import json_export, json_import
 from .classes import Classes, find_classes
 from .inputs import Input, Reading, inputs_of, message_types, reading, run_over
 from .samples import sample_interchange, sample_message

@@ -12,9 +12,9 @@ from typing import TypeVar
 
 import typedifact
 from typedifact import Limits
-from typedifact._framing import Frame
-from typedifact._reader import Reader
-from typedifact._source import Source, codec_name
+from typedifact._reading.reader import Reader
+from typedifact._scanning.framer import Frame
+from typedifact._scanning.source import Source, codec_name
 from typedifact_gen.errors import RequestError, suggestion
 
 T = TypeVar("T")

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import TypeVar
 
 from typedifact import Group, Interchange, Message, Party
-from typedifact._layout import (
+from typedifact._model.layout import (
     Layout,
     Node,
     Part,
@@ -16,7 +16,7 @@ from typedifact._layout import (
     items_of,
     trigger_tag,
 )
-from typedifact._placement import table_of
+from typedifact._rules.placement import table_of
 
 N = TypeVar("N", bound=Node)
 M = TypeVar("M", bound=Message)

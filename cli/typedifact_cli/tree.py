@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from typedifact import BinaryObject, Finding, Group, Message, Segment, headers
-from typedifact._framing import Frame
-from typedifact._layout import Layout, Node, Part, items_of
-from typedifact._locating import Spot, tag_of
-from typedifact._placement import Row
-from typedifact._raw import elements_of, raw_segment
-from typedifact._reader import Reader
-from typedifact._registry import Registry
-from typedifact._trailers import TRAILER_OF
-from typedifact._wire import Elements, split_segment
+from typedifact._messages.registry import Registry
+from typedifact._model.layout import Layout, Node, Part, items_of
+from typedifact._reading.reader import Reader
+from typedifact._rules.locating import Spot, tag_of
+from typedifact._rules.placement import Row
+from typedifact._scanning.framer import Frame
+from typedifact._syntax.dialect import Elements, split_segment
+from typedifact._syntax.raw import elements_of, raw_segment
+from typedifact._syntax.trailers import TRAILER_OF
 
 from .terminal import Styled, counted, say
 from .validation import with_cli_advice

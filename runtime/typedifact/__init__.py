@@ -3,7 +3,16 @@
 from typing import TYPE_CHECKING
 
 from ._api import find, find_all, iter_messages, iter_segments, read, stream_groups
-from ._findings import (
+from ._interchanges.contents import FunctionalGroup, Interchange, Party
+from ._messages.message import Message, RawMessage
+from ._model.kept import Surplus, Unplaced
+from ._model.layout import Composite, Group, Segment
+from ._model.lazy import lazy_exports
+from ._moved import register_old_modules
+from ._reading.group_stream import GroupStream
+from ._scanning.source import Source
+from ._syntax.dialect import Separators
+from ._syntax.findings import (
     EdifactError,
     Finding,
     JsonError,
@@ -13,25 +22,22 @@ from ._findings import (
     UsageError,
     ValidationError,
 )
-from ._group_stream import GroupStream
-from ._interchange import FunctionalGroup, Interchange, Party
-from ._kept import Surplus, Unplaced
-from ._layout import Composite, Group, Segment
-from ._lazy import lazy_exports
-from ._message import Message, RawMessage
-from ._raw import BinaryObject, RawSegment
-from ._source import Source
-from ._wire import Separators
+from ._syntax.raw import BinaryObject, RawSegment
 
 if TYPE_CHECKING:
-    from ._acknowledge import acknowledge
-    from ._interchange_writer import InterchangeWriter
+    from ._contrl.acknowledge import acknowledge
+    from ._interchanges.writing import InterchangeWriter
 else:
     # A program that only reads should not wait for these.
     __getattr__, __dir__ = lazy_exports(
         __name__,
-        {"acknowledge": "_acknowledge", "InterchangeWriter": "_interchange_writer"},
+        {
+            "acknowledge": "_contrl.acknowledge",
+            "InterchangeWriter": "_interchanges.writing",
+        },
     )
+
+register_old_modules(__name__)
 
 __version__ = "1.0.0"
 

@@ -4,17 +4,17 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import TypeVar, overload
 
-from . import _reader
-from ._findings import DEFAULT_LIMITS, Limits
-from ._group_stream import GroupStream
-from ._interchange import Interchange
-from ._layout import Group, Segment, first_value
-from ._message import AnyMessage, Message
-from ._raw import RawSegment
-from ._reader import Reader
-from ._registry import DEFAULT_PACKAGES, Registry
-from ._segments import raw_segments
-from ._source import Source
+from ._interchanges.contents import Interchange
+from ._messages.message import AnyMessage, Message
+from ._messages.registry import DEFAULT_PACKAGES, Registry
+from ._model.layout import Group, Segment, first_value
+from ._reading import reader as _reader
+from ._reading.group_stream import GroupStream
+from ._reading.raw_segments import raw_segments
+from ._reading.reader import Reader
+from ._scanning.source import Source
+from ._syntax.findings import DEFAULT_LIMITS, Limits
+from ._syntax.raw import RawSegment
 
 M = TypeVar("M", bound=Message)
 G = TypeVar("G", bound=Group)

@@ -6,8 +6,8 @@ Under an earlier version, that version's formats apply, and what syntax 4 added 
 from dataclasses import field
 from decimal import Decimal
 
-from ._dataclass import dataclass
-from ._layout import Composite, Layout, Part, Segment, Value
+from ._model.dataclass import dataclass
+from ._model.layout import Composite, Layout, Part, Segment, Value
 
 
 @dataclass(slots=True, repr=False, eq=False)

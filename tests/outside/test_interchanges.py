@@ -11,9 +11,10 @@ from helpers import DATA, codes, errors, needs_data, paths, raw
 
 import typedifact
 import unedifact
-from typedifact._reader import Reader
-from typedifact._registry import Registry
-from typedifact_cli import json_export, json_import
+from typedifact._interchanges import from_json as json_import
+from typedifact._interchanges import to_json as json_export
+from typedifact._messages.registry import Registry
+from typedifact._reading.reader import Reader
 from typedifact_gen.assemble import load
 
 pytestmark = needs_data

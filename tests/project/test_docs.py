@@ -17,7 +17,7 @@ import pytest
 from helpers import ROOT, interchange
 
 import typedifact
-from typedifact._findings import severity_of
+from typedifact._syntax.findings import severity_of
 from typedifact_gen.assemble import load
 from typedifact_gen.render import environment
 from typedifact_gen.site.pages import message_table

@@ -22,11 +22,11 @@ from strategies import instances
 
 import typedifact
 from typedifact import Interchange, Separators
-from typedifact._building import Builder, parse_quickly, spots_of
-from typedifact._draft import Draft, Target
-from typedifact._framing import Frame
-from typedifact._reader import Reader
-from typedifact._writing import write_quickly
+from typedifact._reading.careful_message import Builder, parse_quickly, spots_of
+from typedifact._reading.reader import Reader
+from typedifact._scanning.framer import Frame
+from typedifact._writing.draft import Draft, Target
+from typedifact._writing.message import write_quickly
 from typedifact_cli.samples import sample_interchange, sample_message
 from typedifact_gen.assemble import load
 from typedifact_gen.model import Group
@@ -56,8 +56,8 @@ def carefully(monkeypatch):
         def __missing__(self, _):
             return Never()
 
-    monkeypatch.setattr("typedifact._building.CODECS", Codecs())
-    monkeypatch.setattr("typedifact._draft.CODECS", {})
+    monkeypatch.setattr("typedifact._reading.careful_message.CODECS", Codecs())
+    monkeypatch.setattr("typedifact._writing.draft.CODECS", {})
 
     def read(cls, frame):
         builder = Builder(cls, frame)

@@ -10,7 +10,8 @@ import pytest
 from helpers import BODY, HEAD, codes, interchange, message, raw, text_of, with_text
 
 import typedifact
-from typedifact import RawMessage, UnreadableError, ValidationError, _source
+from typedifact import RawMessage, UnreadableError, ValidationError
+from typedifact._scanning import source as _source
 from unedifact.d01b.orders import Orders as Orders01B
 from unedifact.d96a.codes import PartyQualifier
 from unedifact.d96a.invoic import Invoic

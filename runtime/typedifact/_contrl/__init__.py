@@ -1,0 +1,1 @@
+"""The CONTRL that answers an interchange."""

@@ -1,0 +1,1 @@
+"""Messages in their envelopes: read, written, and as JSON."""

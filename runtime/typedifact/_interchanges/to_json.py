@@ -1,0 +1,145 @@
+"""Whole interchanges as JSON; docs/json.md describes the format."""
+
+import base64
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+
+from .._json.encoding import message_to_dict, node_to_dict
+from .._json.shapes import Object, segment_to_json
+from .._messages.message import Message, RawMessage
+from .._syntax.dialect import Dialect, Elements, Separators, join_segment
+from .._syntax.findings import Finding
+from .._syntax.raw import BinaryObject, RawSegment, raw_segment
+from .contents import Content, Envelope, FunctionalGroup, Interchange
+from .reading import Begin, End
+
+FORMAT_VERSION = 1
+
+_REPEATING = Dialect(Separators(repetition="*"), 4)
+
+
+def records(
+    pieces: Iterable[Begin | End | Content | Finding], findings: list[Finding]
+) -> Iterator[Object]:
+    """The records of JSON Lines. Whatever reading finds is added to `findings`."""
+    interchange, encoding = None, None
+    for piece in pieces:
+        if isinstance(piece, Finding):
+            findings.append(piece)
+            continue
+        if isinstance(piece, Begin) and isinstance(piece.envelope, Interchange):
+            interchange, encoding = piece.envelope, None
+            yield {
+                "format_version": FORMAT_VERSION,
+                "begin": "interchange",
+                **_opening(interchange),
+            }
+            encoding = interchange.encoding
+            continue
+        if interchange and interchange.encoding != encoding:
+            encoding = (
+                interchange.encoding
+            )  # it shows only at the first letter beyond ASCII
+            yield {"encoding": encoding}
+        if isinstance(piece, Begin):
+            yield {"begin": "group", **_header(piece.envelope)}
+        elif isinstance(piece, End):
+            yield _closing(piece.envelope)
+        else:
+            findings += (
+                piece.findings if isinstance(piece, Message | RawMessage) else []
+            )
+            yield _content(piece)
+
+
+def document(found: Iterable[Object]) -> Object:
+    """The same records, nested."""
+    interchanges: list[Object] = []
+    stack: list[Object] = []
+    for record in found:
+        if record.pop("begin", None):
+            record.pop("format_version", None)
+            (stack[-1]["contents"] if stack else interchanges).append(record)
+            record["contents"] = []
+            stack.append(record)
+        elif record.pop("end", None):
+            stack.pop().update(record)
+        elif "encoding" in record:
+            stack[0].update(record)
+        else:
+            stack[-1]["contents"].append(record)
+    return {"format_version": FORMAT_VERSION, "interchanges": interchanges}
+
+
+def _stated(**values: object) -> Object:
+    return {
+        key: value
+        for key, value in values.items()
+        if value is not None and value is not False
+    }
+
+
+def _header(envelope: Envelope) -> Object:
+    header = (
+        envelope.header if isinstance(envelope, Interchange | FunctionalGroup) else None
+    )
+    return (
+        {header._layout.id.lower(): node_to_dict(header, envelope._kept)}
+        if header
+        else {}
+    )
+
+
+def _opening(interchange: Interchange) -> Object:
+    style = interchange._style
+    return {
+        "separators": asdict(interchange.separators),
+        "una": interchange.una,
+        "line_end": interchange.line_end,
+        **_stated(
+            encoding=interchange.encoding,
+            text_before=interchange.text_before.decode("latin-1") or None,
+            after_una=style.after_una,
+            blank_decimal=style.blank_decimal,
+            line_breaks=style.line_breaks,
+        ),
+        **_header(interchange),
+    }
+
+
+def _trailer(elements: Elements | None) -> Object:
+    return (
+        {"trailer": segment_to_json(raw_segment(join_segment(elements), _REPEATING))}
+        if elements
+        else {}
+    )
+
+
+def _closing(envelope: Envelope) -> Object:
+    if not isinstance(envelope, Interchange):
+        return {"end": "group", **_trailer(envelope._trailer)}
+    rest = _stated(
+        ending=envelope._style.ending,
+        text_after=envelope.text_after.decode("latin-1") or None,
+    )
+    return {"end": "interchange", **_trailer(envelope._trailer), **rest}
+
+
+def _content(content: Content) -> Object:
+    if isinstance(content, Message):
+        return {
+            "type": content._identifier,
+            "message": message_to_dict(content, marks=True),
+            **_trailer(content._trailer),
+        }
+    if isinstance(content, RawSegment):
+        return {"segment": segment_to_json(content)}
+    assert not isinstance(content, FunctionalGroup), "groups come as Begin and End"
+    segments = [segment_to_json(segment) for segment in content.segments]
+    if isinstance(content, BinaryObject):
+        return {"object": base64.b64encode(content.data).decode(), "segments": segments}
+    return {
+        "type": content.identifier,
+        "segments": segments,
+        **_trailer(content._trailer),
+    }

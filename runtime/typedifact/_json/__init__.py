@@ -1,0 +1,1 @@
+"""Messages to JSON values, and back."""

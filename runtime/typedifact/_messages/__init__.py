@@ -1,0 +1,1 @@
+"""The message classes that programs see, and finding the one for a header."""

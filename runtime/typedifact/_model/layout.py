@@ -1,0 +1,231 @@
+"""The bases of generated classes, and the layouts by which those describe themselves."""
+
+import sys
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from importlib import import_module
+from operator import attrgetter
+from typing import ClassVar, Literal, TypeVar
+
+from .._syntax.numbers import NotANumber
+
+Status = Literal["M", "C"]
+
+
+class Value:
+    """A simple data element at its place in a segment or composite."""
+
+    __slots__ = (
+        "attr",
+        "fixed",
+        "format",
+        "id",
+        "is_decimal",
+        "kind",
+        "length",
+        "max",
+        "name",
+        "required",
+    )
+
+    def __init__(
+        self, id: str, status: Status, format: str, name: str, max: int = 1
+    ) -> None:
+        self.attr = ""
+        self.id, self.name, self.format = id, name, format
+        self.required, self.max = status == "M", max
+        self.kind = format.rstrip(".0123456789")
+        self.length = int(format.lstrip("an."))
+        self.fixed = ".." not in format
+        self.is_decimal = self.kind == "n" and not self.fixed
+
+    @property
+    def values(self) -> tuple["Value", ...]:
+        return (self,)
+
+
+class Part:
+    """A composite, segment or group at its place in its parent."""
+
+    __slots__ = ("attr", "cls", "max", "required")
+
+    def __init__(self, cls: type["Node"], status: Status, max: int = 1) -> None:
+        self.attr = ""
+        self.cls, self.required, self.max = cls, status == "M", max
+
+    @property
+    def id(self) -> str:
+        return self.cls._layout.id
+
+    @property
+    def name(self) -> str:
+        return self.cls._layout.name
+
+    @property
+    def values(self) -> tuple[Value, ...]:
+        return self.cls._layout.values
+
+
+class Layout:
+    """What a class holds: one member for each dataclass field, in the same order."""
+
+    def __init__(self, id: str, name: str, *members: Value | Part) -> None:
+        self.id, self.name, self.members = id, name, members
+
+    def __set_name__(self, owner: type["Node"], _name: str) -> None:
+        self.owner = owner
+        names = [name for name in owner.__annotations__ if not name.startswith("_")]
+        for member, name in zip(self.members, names, strict=True):
+            member.attr = name
+
+    @cached_property
+    def values(self) -> tuple[Value, ...]:
+        return tuple(member for member in self.members if isinstance(member, Value))
+
+    @cached_property
+    def parts(self) -> tuple[Part, ...]:
+        return tuple(member for member in self.members if isinstance(member, Part))
+
+    @cached_property
+    def fields_of(self) -> Callable[[object], tuple[object, ...]]:
+        get = attrgetter(*(member.attr for member in self.members))
+        return get if len(self.members) > 1 else lambda node: (get(node),)
+
+    @cached_property
+    def repeatable(self) -> frozenset[int]:
+        return frozenset(
+            n for n, member in enumerate(self.members, 1) if member.max > 1
+        )
+
+    @cached_property
+    def code_lists(self) -> "CodeLists":
+        """The code lists of the release that a generated segment belongs to."""
+        release = self.owner.__module__.rsplit(".", 2)[0]
+        if release == "typedifact" or release not in sys.modules:
+            return CodeLists({})
+        lists: CodeLists = import_module(f"{release}._code_names").CODE_LISTS
+        return lists
+
+
+class CodeLists:
+    """Code values and their names by element, unpacked when first asked for."""
+
+    def __init__(self, packed: dict[str, str]) -> None:
+        self._packed = packed
+        self._unpacked: dict[str, dict[str, str]] = {}
+
+    def __getitem__(self, element: str) -> dict[str, str]:
+        """The list of an element; empty if it has none."""
+        if element not in self._unpacked:
+            lines = self._packed.get(element, "").split("\n")
+            pairs = (line.partition(" ") for line in lines if line)
+            self._unpacked[element] = {code: name for code, _, name in pairs}
+        return self._unpacked[element]
+
+
+def _is_empty(value: object) -> bool:
+    return value is None or (isinstance(value, list) and not value)
+
+
+class Node:
+    """Shares `==` and `repr`: generating them for each class would slow every import."""
+
+    __slots__ = ()
+    _layout: ClassVar[Layout]
+
+    def __init_subclass__(cls) -> None:
+        # Makes dataclasses-json's own encoder leave out empty fields, as ours does.
+        setattr(cls, "dataclass_json_config", {"exclude": _is_empty})  # noqa: B010
+
+    def __eq__(self, other: object) -> bool:
+        if other.__class__ is not self.__class__:
+            return NotImplemented
+        fields_of = self._layout.fields_of
+        return fields_of(self) == fields_of(other)
+
+    def __repr__(self) -> str:
+        pairs = (
+            (member.attr, getattr(self, member.attr)) for member in self._layout.members
+        )
+        shown = (f"{name}={value!r}" for name, value in pairs if not _is_empty(value))
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+
+class Composite(Node):
+    """The base of every composite data element."""
+
+    __slots__ = ()
+
+
+class Segment(Node):
+    """The base of every typed segment."""
+
+    __slots__ = ()
+
+
+class Group(Node):
+    """The base of every segment group."""
+
+    __slots__ = ()
+
+
+N = TypeVar("N", bound=Node)
+
+
+def blank(cls: type[N], placeholders: dict[int, Segment], skip: int = 0) -> N:
+    """An instance with nothing in it. Mandatory segments are noted in `placeholders`."""
+    node = object.__new__(cls)
+    for member in cls._layout.members[skip:]:
+        empty: object
+        if member.max > 1:
+            empty = []
+        elif not member.required:
+            empty = None
+        elif isinstance(member, Part):
+            empty = blank(member.cls, placeholders)
+            if isinstance(empty, Segment):
+                placeholders[id(empty)] = empty
+        else:
+            empty = NotANumber("") if member.is_decimal else ""
+        setattr(node, member.attr, empty)
+    return node
+
+
+def default_value(cls: type[Node], member: Value | Part) -> object:
+    """What a field's default factory makes; None if it has none."""
+    factory = vars(cls._layout.owner)["__dataclass_fields__"][
+        member.attr
+    ].default_factory
+    return factory() if callable(factory) else None
+
+
+def items_of(node: Node, member: Value | Part) -> list[object]:
+    """A field's contents as a list, whether or not it repeats."""
+    value = getattr(node, member.attr)
+    if member.max > 1 and isinstance(value, list):
+        return value
+    return [] if value is None else [value]
+
+
+def walk(node: Node, prefix: str = "") -> Iterator[tuple[str, Segment]]:
+    for part in node._layout.parts:
+        for item in items_of(node, part):
+            if isinstance(item, Segment):
+                yield prefix + part.id, item
+            elif isinstance(item, Group):
+                yield from walk(item, f"{prefix}{part.id}/")
+
+
+def first_value(node: Node) -> object:
+    """The first value of a segment, or of a group's first segment."""
+    items = items_of(node, node._layout.members[0])
+    first = items[0] if items else None
+    return first_value(first) if isinstance(first, Node) else first
+
+
+def trigger_tag(cls: type[Node]) -> str:
+    return (
+        trigger_tag(cls._layout.parts[0].cls)
+        if issubclass(cls, Group)
+        else cls._layout.id
+    )

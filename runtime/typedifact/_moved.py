@@ -1,0 +1,37 @@
+"""Lets a pickle find a class that has moved since a release wrote it.
+
+A pickle names the module of each class. When a class leaves a module that was
+released, add its new home to that module's row.
+"""
+
+import sys
+from importlib import import_module
+from types import ModuleType
+
+_HOMES = {
+    "_acknowledge": ["_contrl.acknowledge"],
+    "_findings": ["_syntax.findings"],
+    "_interchange": ["_interchanges.contents"],
+    "_kept": ["_model.kept"],
+    "_layout": ["_model.layout"],
+    "_message": ["_messages.message"],
+    "_numbers": ["_syntax.numbers"],
+    "_raw": ["_syntax.raw"],
+    "_source": ["_scanning.source"],
+    "_wire": ["_syntax.dialect"],
+}
+
+
+class _Moved(ModuleType):
+    def __getattr__(self, name: str) -> object:
+        package, _, old = self.__name__.partition(".")
+        # Tools that survey sys.modules ask for names such as __file__.
+        for home in () if name.startswith("__") else _HOMES[old]:
+            if name in (names := vars(import_module(f"{package}.{home}"))):
+                return names[name]
+        raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
+
+
+def register_old_modules(package: str) -> None:
+    for old in _HOMES:
+        sys.modules[f"{package}.{old}"] = _Moved(f"{package}.{old}")

@@ -1,0 +1,259 @@
+"""Builds a message from its frame: by the generated parser, or else carefully."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Generic, TypeVar, cast
+
+from .._messages.message import AnyMessage, Message, RawMessage
+from .._messages.registry import parser_of, unknown_message, wrong_message
+from .._model.collector import CollectorPause
+from .._model.kept import Kept, Unplaced
+from .._model.layout import Node, Segment, blank
+from .._rules.elements import (
+    TAG,
+    Issue,
+    bad_tag,
+    check_codes,
+    check_raw_header,
+    stray_issue,
+    suits_every_version,
+)
+from .._rules.locating import Spot, tag_of
+from .._rules.placement import Move, Placement, Row, table_of
+from .._scanning.framer import Frame, split_service
+from .._syntax.dialect import SEGMENT, Irregular
+from .._syntax.raw import raw_segment
+from .._syntax.trailers import make_trailer
+from .careful_segment import read_carefully
+from .fast import CODECS, Cursor
+
+M = TypeVar("M", bound=Message)
+
+Observer = Callable[[Spot, Row | None], None]
+"""Told of each segment of a message, with its row if it has one."""
+
+
+def spots_of(frame: Frame) -> Iterator[Spot]:
+    for run in frame.runs:
+        yield from run.spots()
+
+
+def parse_quickly(cls: type[M], frame: Frame) -> M | None:
+    if frame.cut or (
+        frame.dialect.version in (1, 2, 3) and not suits_every_version(frame.header)
+    ):
+        return None
+    texts: list[str] = []
+    for run in frame.runs:
+        texts += run.texts()
+    texts.append(SEGMENT)
+    try:
+        message: M = parser_of(cls)(Cursor(texts, frame.dialect), cls)
+    except Irregular:
+        return None
+    return message
+
+
+def build(
+    cls: type[M],
+    frame: Frame,
+    strict: bool,
+    codes: bool = False,
+    observer: Observer | None = None,
+) -> M:
+    if issue := wrong_message(frame.identifier, cls):
+        frame.report(frame.start, issue, 1)
+    with CollectorPause():
+        message = None if observer else parse_quickly(cls, frame)
+        if message is not None and codes:
+            _check_codes(message, frame)
+        elif message is None:
+            builder = Builder(cls, frame, codes, observer)
+            for _ in builder.steps(spots_of(frame)):
+                if strict and frame.findings.overflowing:
+                    break
+            message = builder.message
+    attach(message, frame)
+    return message
+
+
+def _check_codes(message: Message, frame: Frame) -> None:
+    """For a message without faults, whose typed segments are exactly the frame's."""
+    pairs = zip(message.walk(), spots_of(frame), strict=True)
+    for number, ((path, segment), spot) in enumerate(pairs, 1):
+        for issue in check_codes(segment):
+            frame.report(spot, issue, number, path)
+
+
+def build_raw(frame: Frame, observer: Observer | None = None) -> RawMessage:
+    dialect = frame.dialect
+    for issue in (unknown_message(frame.identifier), *check_raw_header(frame.header)):
+        frame.report(frame.start, issue, 1)
+    message, previous = RawMessage([]), ""
+    for number, spot in enumerate(spots_of(frame), 1):
+        segment = raw_segment(spot.text, dialect)
+        if TAG.fullmatch(segment.tag):
+            previous = segment.tag
+        else:
+            frame.report(spot, bad_tag(segment.tag, previous, dialect), number)
+        message.segments.append(segment)
+        if observer:
+            observer(spot, None)
+    if frame.cut:
+        message.segments.append(raw_segment(frame.cut.text, dialect))
+    attach(message, frame)
+    return message
+
+
+def attach(message: AnyMessage, frame: Frame) -> None:
+    """Give a message its findings, and what its frame knows that its fields cannot hold."""
+    if frame.findings.kept or frame.findings.has_errors:
+        found = frame.findings.result()
+        message.findings[:] = sorted(
+            found, key=lambda f: f.segment_number or frame.count + 2
+        )
+    if frame.trailer:
+        trailer = split_service(frame.trailer)
+        if trailer != make_trailer(frame.header, frame.count + 1, None):
+            message._trailer = trailer
+    if frame.dialect.line_breaks:
+        message._line_breaks = True
+
+
+class Builder(Generic[M]):
+    """Fills a message one segment at a time, whatever is wrong with them."""
+
+    def __init__(
+        self,
+        cls: type[M],
+        frame: Frame,
+        codes: bool = False,
+        observer: Observer | None = None,
+    ) -> None:
+        self._frame, self._codes, self._observer = frame, codes, observer
+        self._table = table_of(cls._layout)
+        self._cursor = Cursor([SEGMENT], frame.dialect)
+        self._kept = Kept()
+        self._placeholders: dict[int, Segment] = {}
+        self.message = blank(cls, self._placeholders, skip=1)
+        self.open: list[Node] = [self.message]
+        """The message, then each group around the latest segment."""
+        self._overflow_depth: int | None = None
+        self._number = self._typed = 0
+        self._previous_tag = ""
+        self._previous: Segment
+
+    def steps(self, spots: Iterable[Spot]) -> Iterator[Move]:
+        """Place the segments, pausing before each move so that a caller can step in."""
+        frame, spots = self._frame, iter(spots)
+        header = self._table.rows[0]
+        self._number = 1
+        self._set(self.message, header, self._read(next(spots), header))
+        tagged = ((tag_of(spot.text), spot) for spot in spots)
+        for spot, placement in self._table.place(
+            tagged, lambda: frame.trailer is not None
+        ):
+            self._number += 1
+            if placement.move:
+                yield placement.move
+                self._report_missing(spot or frame.trailer, placement.move)
+            if spot:
+                self._take(spot, placement)
+        if frame.cut:
+            self._keep(frame.cut)
+        self._kept.placeholders = list(self._placeholders.values())
+        if self._kept:
+            self.message._kept = self._kept
+
+    def _report_missing(self, spot: Spot | None, move: Move) -> None:
+        for row in move.missing:
+            first = row.first_segment
+            what = f"{first.tag} {first.part.name}"
+            if row.children:
+                what = f"group {row.part.id}, which starts with {what},"
+            message = f"{what} is mandatory, and is missing after {self._previous_tag}"
+            if spot:
+                self._frame.report(
+                    spot, Issue("missing-segment", message), self._number, first.path
+                )
+
+    def _take(self, spot: Spot, placement: Placement) -> None:
+        move = placement.move
+        if move is None or move.target is None:
+            tag = self._keep(spot)
+            name = self.message._layout.id
+            known = tag in self._table.tags
+            issue = stray_issue(
+                tag, self._previous_tag, self._frame.dialect, known, name
+            )
+            groups = "".join(f"{group._layout.id}/" for group in self.open[1:])
+            self._frame.report(
+                spot, issue, self._number, groups + tag if TAG.fullmatch(tag) else None
+            )
+            return
+        row, depth = move.target, move.depth
+        turn = row.chain[depth].part
+        if placement.overflows:
+            times = "once" if turn.max == 1 else f"{turn.max} times"
+            issue = Issue("too-many-repeats", f"{turn.id} may occur only {times} here")
+            self._frame.report(spot, issue, self._number, row.path)
+        if self._overflow_depth is not None and depth <= self._overflow_depth:
+            self._overflow_depth = None
+        if self._overflow_depth is None and move.repeats and turn.max == 1:
+            self._overflow_depth = (
+                depth  # the field holds one, so the extra one is kept aside
+            )
+        if self._overflow_depth is not None:
+            self._keep(spot)
+            return
+        del self.open[depth + 1 :]
+        for level in row.chain[depth:-1]:
+            has_trigger = level.first_segment is row and row.part.max == 1
+            group = blank(level.part.cls, self._placeholders, skip=int(has_trigger))
+            self._set(self.open[-1], level, group)
+            self.open.append(group)
+        self._set(self.open[-1], row, self._read(spot, row))
+
+    def _set(self, parent: Node, row: Row, node: Node) -> None:
+        part = row.part
+        if part.max > 1:
+            getattr(parent, part.attr).append(node)
+            return
+        if part.required and self._placeholders:
+            self._forget(getattr(parent, part.attr, None))
+        setattr(parent, part.attr, node)
+
+    def _forget(self, placeholder: object) -> None:
+        if isinstance(placeholder, Segment):
+            del self._placeholders[id(placeholder)]
+        elif isinstance(placeholder, Node):
+            for child in placeholder._layout.fields_of(placeholder):
+                self._forget(child)
+
+    def _read(self, spot: Spot, row: Row) -> Segment:
+        cls, segment = cast("type[Segment]", row.part.cls), None
+        issues: list[Issue] = []
+        if self._number > 1:
+            try:
+                segment = CODECS[cls].read(spot.text, self._cursor)
+            except Irregular:
+                segment = None
+        if segment is None:
+            segment, issues = read_carefully(
+                cls, spot.text, self._frame.dialect, self._kept
+            )
+        if self._codes:
+            issues += check_codes(segment)
+        for issue in issues:
+            self._frame.report(spot, issue, self._number, row.path)
+        if self._observer:
+            self._observer(spot, row)
+        self._previous, self._previous_tag = segment, row.tag
+        self._typed += 1
+        return segment
+
+    def _keep(self, spot: Spot) -> str:
+        segment = raw_segment(spot.text, self._frame.dialect)
+        self._kept.unplaced.append(Unplaced(segment, self._previous, self._typed))
+        if self._observer and spot is not self._frame.cut:
+            self._observer(spot, None)
+        return segment.tag

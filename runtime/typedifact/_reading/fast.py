@@ -1,0 +1,218 @@
+"""What generated parsers and serializers call.
+
+They handle only what is plainly right, and raise Irregular at anything else. The
+careful reader or writer then goes over the message again and says what is wrong.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
+from gc import get_referents
+from typing import Any, Generic, TypeVar
+
+from .._model.kept import Kept
+from .._model.layout import Part, Segment, Value
+from .._syntax.dialect import (
+    COMPONENT,
+    DATA_STAR,
+    ELEMENT,
+    MARK,
+    REPEAT,
+    SEGMENT,
+    Dialect,
+    Irregular,
+)
+from .._syntax.numbers import Spelled, number_reader, spelling_of
+from .careful_segment import read_carefully
+
+S = TypeVar("S", bound=Segment)
+T = TypeVar("T")
+
+_DATA = r"[^\x1a-\x1f]"
+_LETTER = r"[^\x1a-\x1f0-9]"
+_PLAIN_NUMBER = re.compile(r"-?([0-9]+)(?:\.([0-9]+))?")
+
+
+class Cursor:
+    """The next segment of a message being parsed."""
+
+    __slots__ = ("_dialect", "_pull", "_text", "number", "tag")
+
+    def __init__(self, texts: list[str], dialect: Dialect) -> None:
+        """`texts` must end with SEGMENT, which no segment can equal."""
+        self._pull = iter(texts).__next__
+        self._dialect = dialect
+        self.number = number_reader(dialect)
+        self._text = self._pull()
+        self.tag = self._text[:3]
+
+    def one(self, read: "Callable[[str, Cursor], S]") -> S:
+        segment = read(self._text, self)
+        self._text = text = self._pull()
+        self.tag = text[:3]
+        return segment
+
+    def many(self, read: "Callable[[str, Cursor], S]", limit: int) -> list[S]:
+        segments = [read(self._text, self)]
+        text = self._pull()
+        while (tag := text[:3]) == self.tag and len(segments) < limit:
+            segments.append(read(text, self))
+            text = self._pull()
+        self._text = text
+        self.tag = tag
+        return segments
+
+    def groups(self, read: "Callable[[Cursor], T]", limit: int) -> list[T]:
+        tag = self.tag
+        groups = [read(self)]
+        while self.tag == tag and len(groups) < limit:
+            groups.append(read(self))
+        return groups
+
+    def end(self) -> None:
+        if self.tag != SEGMENT:
+            raise Irregular
+
+    def reread(self, cls: type[S], text: str) -> S:
+        """Read a segment that its pattern does not cover, if nothing is wrong with it."""
+        if text[:3] != cls._layout.id or text[3:4] not in ("", ELEMENT):
+            raise Irregular
+        segment, issues = read_carefully(cls, text, self._dialect, Kept())
+        if issues:
+            raise Irregular
+        return segment
+
+
+def _value_pattern(value: Value) -> str:
+    size = value.length
+    if value.is_decimal:
+        return f"(-?(?![0-9.,]{{{size + 2}}})[0-9]{{1,{size}}}+(?:[.,][0-9]++|))"
+    characters = {"an": _DATA, "a": _LETTER, "n": "[0-9]"}[value.kind]
+    return (
+        f"({characters}{{{size}}})" if value.fixed else f"({characters}{{1,{size}}}+)"
+    )
+
+
+def _sequence(items: Iterable[tuple[str, bool]], separator: str) -> str:
+    """Patterns joined by a separator, where the text may stop after the last required one.
+
+    `(?:x|)` matches what `(?:x)?` does, in about half the time.
+    """
+    tail, tail_required = "", False
+    for pattern, required in reversed(list(items)):
+        if tail:
+            tail = separator + tail if tail_required else f"(?:{separator}{tail}|)"
+        tail = (pattern if required else f"(?:{pattern}|)") + tail
+        tail_required |= required
+    return tail
+
+
+def _element_pattern(member: Value | Part) -> str:
+    pattern = _sequence(
+        ((_value_pattern(v), v.required or v is member) for v in member.values),
+        COMPONENT,
+    )
+    if member.required and not any(value.required for value in member.values):
+        return f"(?={COMPONENT}*+{_DATA}){pattern}"
+    return pattern
+
+
+class Codec(Generic[S]):
+    """A segment's generated reader and writer, and the pattern that the reader uses.
+
+    The pattern has one group for each value, and checks status, length and type.
+    """
+
+    match: Callable[[str], re.Match[str] | None]
+
+    def __init__(
+        self, cls: type[S], read: Callable[[str, Cursor], S], write: Callable[[S], str]
+    ) -> None:
+        self.read, self.write = read, write
+        self._layout = cls._layout
+        self.match = self._compile_and_match
+        CODECS[cls] = self
+
+    def _compile_and_match(self, text: str) -> re.Match[str] | None:
+        elements = [(_element_pattern(m), m.required) for m in self._layout.members]
+        self.match = re.compile(
+            _sequence([(self._layout.id, True), *elements], ELEMENT)
+        ).fullmatch
+        return self.match(text)
+
+
+CODECS: dict[type, Codec[Any]] = {}
+
+
+def text(value: str, limit: int) -> str:
+    """An `an..n` value. Control characters are irregular, which keeps them out of syntax."""
+    if value.isprintable() and value and len(value) <= limit:
+        return value
+    raise Irregular
+
+
+def formatted(value: str, kind: str, least: int, limit: int) -> str:
+    """A value of any other format but `n..n`."""
+    if len(text(value, limit)) < least:
+        raise Irregular
+    if kind == "n" and not (value.isascii() and value.isdigit()):
+        raise Irregular
+    if kind == "a" and any(c in "0123456789" for c in value):
+        raise Irregular
+    return value
+
+
+def digits(value: Decimal, limit: int) -> str:
+    """An `n..n` value."""
+    if type(value) is Decimal:
+        written = str(value)
+        if len(written) <= limit:
+            if written.isdigit():
+                return written
+            if value.is_finite() and "E" not in written and "e" not in written:
+                return written.replace(".", MARK)
+    return _unusual_digits(value, limit)
+
+
+def _unusual_digits(value: Decimal, limit: int) -> str:
+    if type(value) is Decimal or (type(value) is Spelled and not value.mark):
+        match = _PLAIN_NUMBER.fullmatch(spelling_of(value))
+        if match and len(match[1]) + len(match[2] or "") <= limit:
+            return match[0].replace(".", MARK)
+    raise Irregular
+
+
+def repeated(items: list[T], write: Callable[[T], str], limit: int) -> str:
+    if type(items) is not list or not 0 < len(items) <= limit:
+        raise Irregular
+    return REPEAT.join(map(write, items)).replace("*", DATA_STAR)
+
+
+def put_many(
+    out: list[str], write: Callable[[S], str], segments: list[S], limit: int
+) -> None:
+    if type(segments) is not list or not 0 < len(segments) <= limit:
+        raise Irregular
+    for segment in segments:
+        out.append(write(segment))
+
+
+def put_groups(
+    out: list[str], write: Callable[[list[str], T], None], groups: list[T], limit: int
+) -> None:
+    if type(groups) is not list or not 0 < len(groups) <= limit:
+        raise Irregular
+    for group in groups if len(groups) < 4 else _prefetched(groups):
+        write(out, group)
+
+
+def _prefetched(groups: list[T]) -> Iterator[T]:
+    """The groups, each batch brought into the processor's cache just before its turn.
+
+    Half the time of writing a large interchange is spent waiting for memory. A loop in C
+    that only touches the objects overlaps those waits; the interpreter cannot.
+    """
+    for start in range(0, len(groups), 32):
+        batch = groups[start : start + 32]
+        get_referents(*get_referents(*batch))
+        yield from batch

@@ -1,0 +1,102 @@
+"""Reads one huge message a group at a time."""
+
+from collections.abc import Iterator
+from typing import Generic, TypeVar
+
+from .._messages.message import Message
+from .._messages.registry import wrong_message
+from .._model.layout import Group
+from .._rules.locating import Spot
+from .._rules.placement import Row, table_of
+from .._scanning.framer import Frame
+from .._syntax.findings import Finding, Tally, UsageError, refuse_to_read
+from .careful_message import Builder, attach
+from .reader import Reader, not_the_message, only_message
+
+M = TypeVar("M", bound=Message)
+G = TypeVar("G", bound=Group)
+
+
+def _row_of(message: type[Message], group: type[Group]) -> Row:
+    for segment in table_of(message._layout).segments:
+        for row in segment.chain:
+            if row.part.cls is group and row.part.max > 1:
+                return row
+    raise UsageError(
+        f"{group.__name__} is not a repeating group of this {message.__name__}"
+    )
+
+
+class GroupStream(Generic[M, G]):
+    """The occurrences of one group. Iterate over it once."""
+
+    message: M
+    """Everything else. It has what precedes the first occurrence at once, each
+    occurrence's parents by the time it is yielded, and the summary at the end."""
+
+    def __init__(self, reader: Reader, cls: type[M], group: type[G]) -> None:
+        self._reader, self._group, self._row = reader, group, _row_of(cls, group)
+        self._envelope = Tally(reader.limits.findings)
+        self._frames = self._read_frames(cls)
+        frame = next(self._frames, None)
+        if frame is None:
+            raise not_the_message("the source has no message")
+        self._frame = frame
+        if issue := wrong_message(frame.identifier, cls):
+            frame.report(frame.start, issue, 1)
+        self._builder = Builder(cls, frame)
+        self.message = self._builder.message
+        self._groups = self._build()
+        self._publish(envelope=True)
+        next(self._groups, None)
+
+    def __iter__(self) -> Iterator[G]:
+        return (group for group in self._groups if group is not None)
+
+    def _read_frames(self, cls: type[M]) -> Iterator[Frame]:
+        check = only_message(cls)
+        for piece in self._reader.pieces():
+            if isinstance(piece, Finding):
+                self._envelope.add(piece)
+            elif isinstance(piece, Frame) and check(piece):
+                yield piece
+
+    def _spots(self) -> Iterator[Spot]:
+        while True:
+            for run in self._frame.take_runs():
+                yield from run.spots()
+            if next(self._frames, None) is None:
+                return
+
+    def _build(self) -> Iterator[G | None]:
+        """None once the header is whole, then each occurrence as it closes."""
+        builder, row, started = self._builder, self._row, False
+        depth = len(row.chain) - 1
+        for move in builder.steps(self._spots()):
+            if move.depth > depth:
+                continue
+            current = builder.open[depth + 1] if len(builder.open) > depth + 1 else None
+            if isinstance(current, self._group):
+                getattr(builder.open[depth], row.part.attr).pop()
+                del builder.open[depth + 1 :]
+                self._publish()
+                yield current
+            elif not started and move.target and row in move.target.chain:
+                started = True
+                self._publish()
+                yield None
+        attach(self.message, self._frame)
+        self._publish(envelope=True)
+
+    def _publish(self, envelope: bool = False) -> None:
+        found = self._frame.findings
+        if (
+            len(self.message.findings) < len(found.kept) + len(self._envelope.kept)
+            or self._frame.done
+        ):
+            self.message.findings[:] = [*found.result(), *self._envelope.result()]
+        # The reader looks a little ahead, so a trailer's errors wait for the last group.
+        if self._reader.strict and (
+            found.has_errors or (envelope and self._envelope.has_errors)
+        ):
+            refuse_to_read([*found.result(), *self._envelope.result()])

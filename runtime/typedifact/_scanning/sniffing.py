@@ -1,0 +1,119 @@
+"""Finds where an interchange starts and how it is written, or what the input is instead."""
+
+import re
+from typing import NamedTuple
+
+from .._syntax.dialect import LEVEL_A, LEVEL_B, Separators
+from .._syntax.findings import UsageError, quote
+
+_WRAP = r"[\r\n]{0,4}"
+
+
+def wrapped(*characters: str) -> str:
+    """A pattern for these characters, with a line break allowed after each."""
+    return "".join(c + _WRAP for c in characters)
+
+
+_HEADER = wrapped("U", "[NI]", "[BH]")
+_AFTER_TAG = "[+'\x1d]"
+_UNA = wrapped("U", "N", "A")
+
+START = re.compile(rf"{_UNA}(?![A-Za-z0-9 ])|{_HEADER}[^A-Za-z0-9 \r\n]")
+"""An interchange or message, where one is expected."""
+
+# After other text more evidence is needed: "LAGUNA:" or "UNB-" starts nothing.
+START_IN_TEXT = re.compile(
+    rf"{_UNA}(?![A-Za-z0-9 ])(?:[^A-Za-z0-9]{_WRAP}){{5,6}}\s{{0,200}}{_HEADER}"
+    rf"|{wrapped('U', '[NI]', '[BH]', _AFTER_TAG)}"
+)
+SEGMENT_LIKE = re.compile(r"[A-Z][A-Z0-9]{2}[+']")
+LINE_START = re.compile(r"[\r\n][ \t]*([A-Z]{3})[+\x1d]")
+
+_UNA_BODY = re.compile(_UNA + f"(.){_WRAP}" * 4 + "(.)", re.DOTALL)
+_TERMINATOR = re.compile(rf"([\r\n])(?=\s*{_HEADER})|{_WRAP}(.)", re.DOTALL)
+FILE_NAME = re.compile(r"(?:[A-Za-z]:)?[\w ./\\~()-]{0,250}(?:\.\w{1,8}|[/\\][\w.-]+)")
+_SIGNATURES = {
+    r"ISA\W": "an ANSI X12 interchange",
+    r"STX=": "a TRADACOMS transmission",
+    r"<": "XML or HTML",
+    r"%PDF": "a PDF document",
+    r"PK\x03\x04": "a zip archive; unpack it first",
+    r"\x1f\x8b": "gzip data; unpack it first",
+    r"\xe4\xd5[\xc1\xc2\xc8]": "EBCDIC; name the encoding, such as cp500",
+}
+
+
+class Una(NamedTuple):
+    separators: Separators
+    end: int
+
+
+def read_una(text: str, start: int) -> Una | None:
+    """The UNA at `start`, if there is one; UsageError if it cannot be used."""
+    if not re.compile(_UNA).match(text, start):
+        return None
+    body = _UNA_BODY.match(text, start)
+    last = _TERMINATOR.match(text, body.end()) if body else None
+    if body is None or last is None:
+        raise UsageError("the input ends inside UNA; the file is probably truncated")
+    component, element, decimal, release, repetition = body.groups()
+    terminator = last[1] or last[2]
+    if terminator == "U":
+        raise UsageError(
+            "UNA has five service characters where six are needed; "
+            "the space before the terminator is probably missing"
+        )
+    try:
+        separators = Separators(
+            component=component,
+            element=element,
+            decimal=(
+                (
+                    ","
+                    if "." in (component, element, release, repetition, terminator)
+                    else "."
+                )
+                if decimal == " "
+                else decimal
+            ),
+            release=None if release == " " else release,
+            repetition=None if repetition == " " else repetition,
+            terminator=terminator,
+        )
+    except UsageError as error:
+        raise UsageError(f"in UNA, {error}") from None
+    return Una(separators, last.end())
+
+
+def default_separators(head: str, previous: Separators | None) -> Separators:
+    """The separators of an interchange without UNA, by the character after its tag."""
+    for separators in (LEVEL_A, LEVEL_B, previous):
+        if separators and head[3:4] in (separators.element, "'"):
+            return separators
+    raise UsageError(
+        f"{quote(head[3:4])} follows {head[:3]}, but no UNA declares it as the element separator"
+    )
+
+
+def foreign_format(head: str) -> str | None:
+    """What the input is, if its first characters show that it is not EDIFACT."""
+    for pattern, name in _SIGNATURES.items():
+        if re.match(pattern, head):
+            return f"the input is not EDIFACT; it looks like {name}"
+    return None
+
+
+def why_not_edifact(text: str, is_str: bool) -> str:
+    text = text.strip()
+    if FILE_NAME.fullmatch(text):
+        advice = f"; pass Path({quote(text, 260)}) to read that file" if is_str else ""
+        return f"the input looks like a file name, not like EDIFACT content{advice}"
+    if text[:1] in ("{", "["):
+        return "the input is not EDIFACT; it looks like JSON"
+    return f"the input starts with {quote(text, 20)} and has no UNA, UNB or UNH"
+
+
+def lacks_terminators(segment: str) -> bool:
+    """Whether a header segment runs on over lines that each look like a segment."""
+    tags = LINE_START.findall(segment[:4096])
+    return bool(tags) and (tags[0] in ("UNH", "UNG", "UIH", "BGM") or "UNT" in tags)

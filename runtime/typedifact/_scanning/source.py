@@ -1,0 +1,170 @@
+"""Turns whatever the caller passed into chunks of text.
+
+Bytes in an ASCII-compatible encoding come out undecoded, one character for each byte,
+because the character set is only known once UNB has been read.
+"""
+
+import codecs
+import io
+import os
+import re
+from collections.abc import Generator, Iterator
+from typing import Protocol
+
+from .._syntax.findings import EdifactError, UsageError, unreadable
+
+CHUNK = 1 << 16
+
+_ASCII_COMPATIBLE = re.compile(
+    r"utf-8|ascii|iso8859-|cp125|cp437|cp85|cp866|koi8|mac-[rlc]"
+)
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_UNMARKED = {
+    rb"(?:[^\0]\0\0\0){3}": "utf-32-le",
+    rb"(?:\0\0\0[^\0]){3}": "utf-32-be",
+    rb"(?:[^\0]\0){3}": "utf-16-le",
+    rb"(?:\0[^\0]){3}": "utf-16-be",
+}
+
+
+class Readable(Protocol):
+    def read(self, size: int, /) -> bytes: ...
+
+
+Source = bytes | bytearray | memoryview | str | os.PathLike[str] | Readable
+"""EDIFACT content, the path of a file, or a file open for binary reading."""
+
+
+class FileError(EdifactError, OSError):
+    """The file cannot be opened or read."""
+
+
+class MissingFileError(FileError, FileNotFoundError):
+    """There is no such file."""
+
+
+def codec_name(encoding: str) -> str:
+    try:
+        "A".encode(encoding)
+        name = codecs.lookup(encoding).name
+    except (LookupError, ValueError):
+        raise UsageError(f"unknown encoding {encoding!r}") from None
+    return "utf-8" if name == "utf-8-sig" else name
+
+
+def is_ascii_compatible(codec: str) -> bool:
+    return _ASCII_COMPATIBLE.match(codec) is not None
+
+
+class Feed:
+    """The text of a source. `decoded` is settled once the first chunk has been taken."""
+
+    def __init__(self, source: Source, encoding: str | None) -> None:
+        self.encoding = codec_name(encoding) if encoding is not None else None
+        self.is_str = isinstance(source, str)
+        self.decoded = False
+        self._codec = "utf-8"
+        self._chunks = self._open(source)
+
+    def next_chunk(self) -> str:
+        """More text, or "" at the end."""
+        return next(self._chunks, "")
+
+    def close(self) -> None:
+        self._chunks.close()
+
+    def width(self, text: str) -> int:
+        """How many bytes of the source `text` took."""
+        return len(text.encode(self._codec, "replace")) if self.decoded else len(text)
+
+    def as_bytes(self, text: str) -> bytes:
+        return (
+            text.encode("utf-8", "backslashreplace")
+            if self.decoded
+            else text.encode("latin-1")
+        )
+
+    def _open(self, source: Source) -> Generator[str, None, None]:
+        try:
+            if isinstance(source, str):
+                self.decoded = True
+                yield from (source[n : n + CHUNK] for n in range(0, len(source), CHUNK))
+            elif isinstance(source, bytes | bytearray | memoryview):
+                yield from self._decode(io.BytesIO(source))
+            elif isinstance(source, os.PathLike):
+                with open(source, "rb") as file:
+                    yield from self._decode(file)
+            elif hasattr(source, "read"):
+                yield from self._decode(source)
+            else:
+                raise UsageError(
+                    "a source is EDIFACT content (bytes or str), a Path or a binary file, "
+                    f"not {type(source).__name__}"
+                )
+        except OSError as error:
+            kind = (
+                MissingFileError if isinstance(error, FileNotFoundError) else FileError
+            )
+            raise kind(
+                f"cannot read {error.filename or 'the input'}: {error.strerror or error}"
+            ) from error
+
+    def _decode(self, file: Readable) -> Iterator[str]:
+        chunk = _read(file, max(CHUNK, 16))
+        codec = self._wide_codec(chunk)
+        if codec is None:
+            while chunk:
+                yield chunk.decode("latin-1")
+                chunk = _read(file, CHUNK)
+            return
+        self.decoded, self._codec = True, codec
+        decoder, offset = codecs.getincrementaldecoder(codec)(), 0
+        while True:
+            try:
+                text = decoder.decode(chunk, final=not chunk)
+            except UnicodeError as error:
+                offset += getattr(error, "start", 0)
+                message = f"the input is not valid {codec} near byte {offset}"
+                raise unreadable("bad-encoding", message, offset=offset) from None
+            if text:
+                yield text
+            if not chunk:
+                return
+            offset += len(chunk)
+            chunk = _read(file, CHUNK)
+
+    def _wide_codec(self, head: bytes) -> str | None:
+        """The codec to decode with at once, if separators are not single ASCII bytes."""
+        if self.encoding and self.encoding not in ("utf-16", "utf-32"):
+            return None if is_ascii_compatible(self.encoding) else self.encoding
+        for mark, codec in _BYTE_ORDER_MARKS.items():
+            if head.startswith(mark):
+                return codec
+        for pattern, codec in _UNMARKED.items():
+            if b"\0" in head[:2] and re.match(pattern, head):
+                return codec
+        return f"{self.encoding}-le" if self.encoding else None
+
+
+def _read(file: Readable, size: int) -> bytes:
+    """A full chunk, however the file portions out its bytes."""
+    pieces = []
+    while size > 0 and (piece := _read_piece(file, size)):
+        pieces.append(piece)
+        size -= len(piece)
+    return b"".join(pieces)
+
+
+def _read_piece(file: Readable, size: int) -> bytes:
+    if not isinstance(file, io.TextIOBase):
+        piece = file.read(size)
+        if not isinstance(piece, str):
+            return piece
+    raise UsageError(
+        "the file is open as text; open it with 'rb', since UNB names the encoding"
+    )

@@ -1,0 +1,310 @@
+"""Separators, and the plain form of text that everything past this module works on.
+
+In plain form each separator is one fixed control character and nothing is released,
+so a segment can be split or matched without knowing the interchange's UNA. Data that
+holds one of those control characters is written as ESCAPE and a letter.
+"""
+
+import re
+from dataclasses import astuple, dataclass
+from functools import cached_property, lru_cache
+
+from .findings import UsageError
+
+MARK = "\x1a"  # the decimal mark, in text being written
+ESCAPE = "\x1b"
+SEGMENT = "\x1c"
+ELEMENT = "\x1d"
+REPEAT = "\x1e"
+COMPONENT = "\x1f"
+
+_RESERVED = MARK + ESCAPE + SEGMENT + ELEMENT + REPEAT + COMPONENT
+_ESCAPED = {c: ESCAPE + letter for c, letter in zip(_RESERVED, "abcdef", strict=True)}
+_ESCAPE_TABLE = str.maketrans(_ESCAPED)
+_UNESCAPED = {escaped: c for c, escaped in _ESCAPED.items()}
+
+DATA_STAR = ESCAPE + "s"
+"""An asterisk in an element that may repeat: released even where `*` is often data."""
+
+_ESCAPES = re.compile(ESCAPE + ".")
+
+# Blanks, NUL, Ctrl-Z, no-break spaces and byte-order marks, decoded or as UTF-8 bytes.
+_BLANKS = " \t\r\n\x00\x0b\x0c\x1a\xa0"
+_WIDE_BLANKS = "\xc2\xa0|\xef\xbb\xbf|\ufeff"
+_NO_TAG_NEXT = re.compile(f"{SEGMENT}[^A-Z]")
+_PLAIN_PADDING = re.compile(f"{SEGMENT}(?:[{_BLANKS}]++|{_WIDE_BLANKS}|{ESCAPE}a)+")
+
+Elements = list[list[list[str]]]
+"""A split segment: elements, their occurrences, their components. The tag comes first."""
+
+
+class Irregular(Exception):
+    """The fast path met something that only the careful path can judge."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Separators:
+    """The service characters of an interchange, as its UNA states them."""
+
+    component: str = ":"
+    element: str = "+"
+    decimal: str = "."
+    release: str | None = "?"
+    repetition: str | None = None
+    """In force only in syntax 4, where a new interchange gets `*` if this is None."""
+    terminator: str = "'"
+
+    def __post_init__(self) -> None:
+        roles = ["component separator", "element separator", "decimal mark"]
+        roles += ["release character", "repetition separator", "segment terminator"]
+        taken: dict[str, str] = {}
+        for role, c in zip(roles, astuple(self), strict=True):
+            if c is None and role in ("release character", "repetition separator"):
+                continue
+            if not isinstance(c, str) or len(c) != 1:
+                raise UsageError(f"the {role} must be one character, not {c!r}")
+            if role == "decimal mark":
+                usable = c in ".,"
+            elif c in "\r\n":
+                usable = role == "segment terminator"
+            else:
+                usable = not (c.isascii() and c.isalnum()) and c not in " \x00"
+            if not usable:
+                raise UsageError(f"{c!r} cannot be the {role}")
+            if c in taken:
+                raise UsageError(f"{c!r} is used as both {taken[c]} and {role}")
+            taken[c] = role
+
+
+LEVEL_A = Separators()
+LEVEL_A_4 = Separators(repetition="*")
+LEVEL_B = Separators(component="\x1f", element="\x1d", terminator="\x1c", release=None)
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """Everything about an interchange that changes how its text is read or written."""
+
+    separators: Separators = LEVEL_A_4
+    version: int = 0
+    """The syntax version; 0 for a message without an envelope."""
+    una: bool = False
+    line_breaks: bool = False
+    """Whether CR and LF inside a segment are data."""
+    keep_marks: bool = True
+    """Whether a number read with the other decimal mark is written with it."""
+
+    @cached_property
+    def repetition(self) -> str | None:
+        # Without an envelope `*` is split on, and put back wherever nothing may repeat.
+        given = self.separators.repetition
+        if self.version == 0:
+            return given if given == "*" else None
+        return given if self.version >= 4 else None
+
+    @cached_property
+    def dropped(self) -> str:
+        """The line-break characters that are neither data nor the terminator."""
+        return (
+            "" if self.line_breaks else "\r\n".replace(self.separators.terminator, "")
+        )
+
+    @cached_property
+    def _plain_of(self) -> dict[str, str]:
+        s = self.separators
+        pairs = {s.terminator: SEGMENT, s.element: ELEMENT, s.component: COMPONENT}
+        return pairs | ({self.repetition: REPEAT} if self.repetition else {})
+
+    @cached_property
+    def special(self) -> str:
+        """The characters that data must release, the release character first."""
+        separators = [
+            c for c, plain in self._plain_of.items() if self.version or plain != REPEAT
+        ]
+        return (self.separators.release or "") + "".join(separators)
+
+    @cached_property
+    def _tangled(self) -> bool:
+        """Whether a chain of replacements would confuse wire and plain separators."""
+        release = self.separators.release
+        if release and (
+            release in _RESERVED or any(c in _RESERVED for c in self._plain_of)
+        ):
+            return True
+        return any(c in _RESERVED and c != plain for c, plain in self._plain_of.items())
+
+    @cached_property
+    def padding(self) -> str:
+        """A pattern for what may stand between segments."""
+        in_use = {*self._plain_of, self.separators.release} - {"\r", "\n"}
+        blanks = "".join(c for c in _BLANKS if c not in in_use)
+        return f"(?:[{blanks}]++|{_WIDE_BLANKS})*"
+
+    @cached_property
+    def segment_pattern(self) -> re.Pattern[str]:
+        """Padding, then one segment of wire text as group 1."""
+        end = re.escape(self.separators.terminator)
+        body = f"[^{end}]*+"
+        if self.separators.release:
+            release = re.escape(self.separators.release)
+            gap = f"[{self.dropped}]*+" if self.dropped else ""
+            body = f"(?:[^{end}{release}]++|{release}{gap}.?)*"
+        return re.compile(f"{self.padding}({body})(?:{end}|\\Z)", re.DOTALL)
+
+    def to_plain(self, wire: str) -> str:
+        """Turn whole segments into plain form, with SEGMENT before and after each."""
+        for c in self.dropped:
+            if c in wire:
+                wire = wire.replace(c, "")
+        plain_of, release = self._plain_of, self.separators.release
+        if self._tangled or any(c in wire for c in _RESERVED if c not in plain_of):
+            text = self._to_plain_slowly(wire)
+        else:
+            released = release is not None and release in wire
+            text = wire.replace(release * 2, MARK) if release and released else wire
+            for c, plain in plain_of.items():
+                text = text.replace(c, plain)
+            if release and released:
+                for c, plain in plain_of.items():
+                    text = text.replace(release + plain, c)
+                text = text.replace(release, "").replace(MARK, release)
+        text = SEGMENT + text
+        if _NO_TAG_NEXT.search(text):
+            text = _PLAIN_PADDING.sub(SEGMENT, text)
+        if self.separators.terminator in "\r\n":
+            text = re.sub(SEGMENT + "{2,}", SEGMENT, text)
+        return text
+
+    def _to_plain_slowly(self, wire: str) -> str:
+        release = self.separators.release
+        table = _ESCAPED | self._plain_of
+        pattern = f"[{re.escape(''.join(table))}]"
+        if release:
+            pattern = f"{re.escape(release)}(.?)|{pattern}"
+
+        def plain(match: re.Match[str]) -> str:
+            return table[match[0]] if match.lastindex is None else escape(match[1])
+
+        return re.sub(pattern, plain, wire, flags=re.DOTALL)
+
+    def to_wire(self, plain: str, line_end: str = "") -> str:
+        """Turn plain text into wire text; Irregular if a character cannot be released."""
+        s = self.separators
+        if REPEAT in plain and not self.repetition:
+            raise Irregular
+        if self._tangled or ESCAPE in plain:
+            return self._to_wire_slowly(plain, line_end)
+        for c in self.special:
+            if c in plain and c not in _RESERVED:
+                if not s.release:
+                    raise Irregular
+                plain = plain.replace(c, s.release + c)
+        plain = plain.replace(MARK, s.decimal).replace(COMPONENT, s.component)
+        plain = plain.replace(ELEMENT, s.element).replace(REPEAT, self.repetition or "")
+        return plain.replace(SEGMENT, s.terminator + line_end)
+
+    def _to_wire_slowly(self, plain: str, line_end: str) -> str:
+        s = self.separators
+        syntax = {plain: c for c, plain in self._plain_of.items()}
+        syntax |= {MARK: s.decimal, SEGMENT: s.terminator + line_end}
+
+        def wire(match: re.Match[str]) -> str:
+            if match[0] in syntax:
+                return syntax[match[0]]
+            c = unescape(match[0])
+            if c not in self.special and (
+                match[0] != DATA_STAR or self.repetition != "*"
+            ):
+                return c
+            if not s.release:
+                raise Irregular
+            return s.release + c
+
+        pattern = f"{ESCAPE}.|[{re.escape(_RESERVED + self.special)}]"
+        return re.sub(pattern, wire, plain)
+
+
+dialect_of = lru_cache(maxsize=64)(Dialect)
+"""Dialects compile patterns, so files of many small interchanges share them."""
+
+BARE = dialect_of()
+
+
+def escape(value: str) -> str:
+    return value if value.isprintable() else value.translate(_ESCAPE_TABLE)
+
+
+def unescape(value: str) -> str:
+    return _ESCAPES.sub(lambda match: _UNESCAPED.get(match[0], "*"), value)
+
+
+def split_segment(plain: str) -> Elements:
+    """Split one segment, dropping trailing empty elements and components.
+
+    Empties before a repetition separator stay, since it may turn out to be data.
+    """
+    elements: Elements = []
+    for element in plain.rstrip(ELEMENT + COMPONENT).split(ELEMENT):
+        element = element.rstrip(COMPONENT)
+        if not element:
+            elements.append([])
+        elif REPEAT in element:
+            parts = element.split(REPEAT)
+            elements.append([part.split(COMPONENT) if part else [] for part in parts])
+        else:
+            elements.append([element.split(COMPONENT)])
+    if ESCAPE in plain:
+        return [[[unescape(v) for v in part] for part in parts] for parts in elements]
+    return elements
+
+
+def join_segment(elements: Elements, repeatable: frozenset[int] = frozenset()) -> str:
+    """The reverse of split_segment; `repeatable` are the positions that may repeat."""
+    texts = []
+    for position, occurrences in enumerate(elements):
+        parts = [COMPONENT.join(map(escape, part)) for part in occurrences]
+        text = REPEAT.join(parts).rstrip(COMPONENT)
+        texts.append(text.replace("*", DATA_STAR) if position in repeatable else text)
+    return ELEMENT.join(texts).rstrip(ELEMENT)
+
+
+def trimmed(elements: Elements) -> Elements:
+    """Drop trailing empties at every level, in place."""
+    for occurrences in elements:
+        for components in occurrences:
+            while components and not components[-1]:
+                components.pop()
+        while occurrences and not occurrences[-1]:
+            occurrences.pop()
+    while len(elements) > 1 and not elements[-1]:
+        elements.pop()
+    return elements
+
+
+def as_one_occurrence(occurrences: list[list[str]], separator: str) -> list[str]:
+    """Read the repetition separators of an element as data."""
+    pieces: list[list[str]] = [[]]
+    for occurrence in occurrences:
+        first, *rest = occurrence or [""]
+        pieces[-1].append(first)
+        pieces += [[value] for value in rest]
+    return [separator.join(piece) for piece in pieces]
+
+
+def value_at(elements: Elements, element: int, component: int = 1) -> str:
+    """The value at a position counted from 1, or "" if there is none."""
+    try:
+        return elements[element][0][component - 1]
+    except IndexError:
+        return ""
+
+
+def put_value(
+    elements: Elements, element: int, repetition: int, component: int, value: str
+) -> None:
+    elements += [[] for _ in range(element + 1 - len(elements))]
+    occurrences = elements[element]
+    occurrences += [[] for _ in range(repetition - len(occurrences))]
+    components = occurrences[repetition - 1]
+    components += [""] * (component - len(components))
+    components[component - 1] = value

@@ -1,0 +1,100 @@
+"""What each trailer counts and repeats: checked on reading, filled in on writing."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from .._rules.elements import Issue
+from .dialect import Elements, put_value, value_at
+from .findings import quote
+
+_COUNT = re.compile(r"[0-9]{1,18}")
+
+
+class Trailer(NamedTuple):
+    tag: str
+    holder: str
+    count_at: int
+    count_id: str
+    reference_at: int
+    reference_id: str
+    header_reference_at: int
+    optional: bool = False
+    """Whether the count and the reference may be left out."""
+
+
+TRAILER_OF = {
+    "UNH": Trailer("UNT", "message", 1, "0074", 2, "0062", 1),
+    "UNG": Trailer("UNE", "group", 1, "0060", 2, "0048", 5),
+    "UNB": Trailer("UNZ", "interchange", 1, "0036", 2, "0020", 5),
+    "UNO": Trailer("UNP", "object", 1, "0810", 2, "0800", 1),
+    "UIH": Trailer("UIT", "message", 2, "0074", 1, "0340", 2, optional=True),
+    "UIB": Trailer("UIZ", "interchange", 2, "0036", 1, "S302", 2, optional=True),
+}
+
+
+def trailer_of(header: Elements) -> Trailer:
+    return TRAILER_OF[value_at(header, 0)]
+
+
+def reference_of(header: Elements) -> str:
+    return value_at(header, trailer_of(header).header_reference_at)
+
+
+def identifier_of(header: Elements) -> str:
+    """A message header's type, version, release, agency and association code."""
+    if value_at(header, 0) == "UIH":
+        parts = [value_at(header, 1, n) for n in (1, 2, 3, 5, 6)]
+    else:
+        parts = [value_at(header, 2, n) for n in (1, 2, 3, 4, 5)]
+    return ":".join(parts).rstrip(":")
+
+
+def check_trailer(
+    header: Elements, trailer: Elements, count: int, unit: str
+) -> Iterator[Issue]:
+    kind = trailer_of(header)
+    stated = value_at(trailer, kind.count_at)
+    if (stated or not kind.optional) and not (
+        _COUNT.fullmatch(stated) and int(stated) == count
+    ):
+        said = int(stated) if _COUNT.fullmatch(stated) else quote(stated)
+        message = f"{kind.tag} says {said} {unit}; the {kind.holder} has {count}"
+        yield Issue("wrong-count", message, kind.count_at, element_id=kind.count_id)
+    stated, reference = value_at(trailer, kind.reference_at), reference_of(header)
+    if (stated or not kind.optional) and stated != reference:
+        message = f"{kind.tag} has the reference {quote(stated)}; {header[0][0][0]} has {quote(reference)}"
+        yield Issue(
+            "wrong-reference", message, kind.reference_at, element_id=kind.reference_id
+        )
+    yield from check_trailer_shape(kind, trailer)
+
+
+def check_trailer_shape(kind: Trailer, trailer: Elements) -> Iterator[Issue]:
+    if kind.tag == "UIZ":
+        return
+    if len(trailer) > 3:
+        yield Issue(
+            "too-many-elements",
+            f"{kind.tag} has {len(trailer) - 1} elements; expected 2",
+            3,
+        )
+    for position, occurrences in enumerate(trailer[1:3], 1):
+        if sum(map(len, occurrences)) > 1:
+            message = f"element {position} of {kind.tag} has several values; expected 1"
+            yield Issue("too-many-components", message, position, None, 2)
+
+
+def make_trailer(header: Elements, count: int, as_read: Elements | None) -> Elements:
+    """The right trailer, keeping the padding, omissions and extras of the one read."""
+    kind = trailer_of(header)
+    trailer = [[list(part) for part in element] for element in as_read or []]
+    put_value(trailer, 0, 1, 1, kind.tag)
+    keep_omissions = kind.optional and as_read is not None
+    stated = value_at(trailer, kind.count_at)
+    if stated or not keep_omissions:
+        width = len(stated) if _COUNT.fullmatch(stated) and stated[0] == "0" else 1
+        put_value(trailer, kind.count_at, 1, 1, f"{count:0{width}}")
+    if value_at(trailer, kind.reference_at) or not keep_omissions:
+        put_value(trailer, kind.reference_at, 1, 1, reference_of(header))
+    return trailer

@@ -1,0 +1,1 @@
+"""From typed messages to text."""
