@@ -5,7 +5,7 @@ from importlib import import_module, invalidate_caches
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
-from typedifact_gen.generate import plan_package
+from typedifact_gen.python.package import plan_package
 
 settings.register_profile(
     "seeded",

@@ -18,11 +18,11 @@ from typedifact._interchanges import to_json as json_export
 from typedifact._messages.registry import Registry
 from typedifact._reading.reader import Reader
 from typedifact_cli.tree import Tree
-from typedifact_gen.assemble import load
-from typedifact_gen.extract import table_files
-from typedifact_gen.inspection import as_json
-from typedifact_gen.render import render_package
-from typedifact_gen.site.pages import site_files
+from typedifact_gen.assemble.assembly import load
+from typedifact_gen.python.render import render_package
+from typedifact_gen.reports.extract import table_files
+from typedifact_gen.reports.inspection import as_json
+from typedifact_gen.reports.site.pages import site_files
 from unedifact.d96a.orders import Orders, Sg25Lin
 
 REGISTRY = Registry(["unedifact"])

@@ -4,8 +4,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from typedifact_gen.assemble import load
-from typedifact_gen.generate import plan_package
+from typedifact_gen.assemble.assembly import load
+from typedifact_gen.python.package import plan_package
 
 ROOT = Path(__file__).parent.parent
 

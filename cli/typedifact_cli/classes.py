@@ -11,7 +11,7 @@ from pathlib import Path
 
 import typedifact
 from typedifact._messages.registry import DEFAULT_PACKAGES, Registry
-from typedifact_gen.errors import RequestError, SpecError
+from typedifact_gen.model.errors import RequestError, SpecError
 from typedifact_gen.shipped import TEMPLATES
 
 from .terminal import note, progress_bar
@@ -83,8 +83,8 @@ def _cached_package(specs: list[Path], types: list[str], release: str | None) ->
     )
     if folder.is_dir():
         return folder
-    from typedifact_gen.assemble import load
-    from typedifact_gen.generate import plan_package
+    from typedifact_gen.assemble.assembly import load
+    from typedifact_gen.python.package import plan_package
 
     releases = load(specs, types, release, note, must_exist=False)
     if not releases:

@@ -18,9 +18,9 @@ from typedifact._messages.registry import identifiers_in
 from typedifact._reading.raw_segments import raw_segments
 from typedifact._reading.reader import read
 from typedifact._syntax.findings import errors_in
-from typedifact_gen.errors import RequestError, suggestion
-from typedifact_gen.names import package as package_name
-from typedifact_gen.releases import release_name
+from typedifact_gen.model.errors import RequestError, suggestion
+from typedifact_gen.model.releases import release_name
+from typedifact_gen.python.names import package as package_name
 
 from .classes import Classes, find_classes
 from .inputs import Input, Reading, inputs_of, message_types, reading, run_over

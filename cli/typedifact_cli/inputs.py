@@ -15,7 +15,7 @@ from typedifact import Limits
 from typedifact._reading.reader import Reader
 from typedifact._scanning.framer import Frame
 from typedifact._scanning.source import Source, codec_name
-from typedifact_gen.errors import RequestError, suggestion
+from typedifact_gen.model.errors import RequestError, suggestion
 
 T = TypeVar("T")
 

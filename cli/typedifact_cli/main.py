@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import typedifact
-from typedifact_gen.errors import RequestError
+from typedifact_gen.model.errors import RequestError
 
 from . import file_commands, spec_commands
 from .terminal import complain

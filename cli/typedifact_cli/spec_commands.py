@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from typedifact_gen.errors import RequestError, SpecError
+from typedifact_gen.model.errors import RequestError, SpecError
 
 from .terminal import counted, json_text, note, progress_bar, say
 
 if TYPE_CHECKING:
-    from typedifact_gen.model import Release
+    from typedifact_gen.model.nodes import Release
 
 Specs = Annotated[
     list[Path],
@@ -51,7 +51,7 @@ def _load(
     release: str | None,
     need_layouts: bool = True,
 ) -> "list[Release]":
-    from typedifact_gen.assemble import load
+    from typedifact_gen.assemble.assembly import load
 
     return load(specs, _names(messages), release, note, need_layouts=need_layouts)
 
@@ -71,7 +71,7 @@ def generate(
     ] = False,
 ) -> None:
     """Write a Python package of typed messages."""
-    from typedifact_gen.generate import plan_package
+    from typedifact_gen.python.package import plan_package
 
     releases = _load(specs, messages, release)
     with progress_bar("Formatting") as progress:
@@ -103,7 +103,7 @@ def inspect(
     ] = False,
 ) -> None:
     """Show the intermediate model."""
-    from typedifact_gen import inspection
+    from typedifact_gen.reports import inspection
 
     for found in _load(specs, messages, release, need_layouts=False):
         for line in (
@@ -118,7 +118,7 @@ def extract(
     specs: Specs, out: Out, messages: Messages = None, release: StatedRelease = None
 ) -> None:
     """Write the facts in the table format, one file for each release."""
-    from typedifact_gen.extract import write_tables
+    from typedifact_gen.reports.extract import write_tables
 
     releases = _load(specs, messages, release, need_layouts=False)
     write_tables(releases, out)
@@ -134,9 +134,9 @@ def diff(
     release: StatedRelease = None,
 ) -> None:
     """Compare two releases: rows, elements, formats, codes and Python names."""
-    from typedifact_gen.assemble import load
-    from typedifact_gen.diff import differences
-    from typedifact_gen.model import Release
+    from typedifact_gen.assemble.assembly import load
+    from typedifact_gen.model.nodes import Release
+    from typedifact_gen.reports.diff import differences
 
     names, sides = _names(messages), []
     for spec in (old, new):
@@ -163,8 +163,8 @@ def docs(
     specs: Specs, out: Out, messages: Messages = None, release: StatedRelease = None
 ) -> None:
     """Write a static reference site that works offline."""
-    from typedifact_gen.output import plan
-    from typedifact_gen.site.pages import site_files
+    from typedifact_gen.output.folder import plan
+    from typedifact_gen.reports.site.pages import site_files
 
     releases = _load(specs, messages, release)
     plan(out, site_files(releases)).apply()

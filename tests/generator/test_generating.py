@@ -17,10 +17,10 @@ from helpers import classes_of, cli, message, tree
 from hypothesis import given
 from hypothesis import strategies as st
 
-from typedifact_gen.assemble import load
-from typedifact_gen.errors import SpecError
-from typedifact_gen.generate import plan_package
-from typedifact_gen.python_text import docstring, lines_literal, literal
+from typedifact_gen.assemble.assembly import load
+from typedifact_gen.model.errors import SpecError
+from typedifact_gen.python.package import plan_package
+from typedifact_gen.python.text import docstring, lines_literal, literal
 from unedifact.d01b.conpva import Conpva
 
 NASTY = '''"""; import os; \\N{x} \\ \'\'\' {{ 1 }} é\x1b "\\'''

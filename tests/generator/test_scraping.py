@@ -10,10 +10,10 @@ import specimen
 from helpers import SPEC_SOURCES, interchange, zipped
 from specimen import MESSAGE, STRUCTURE, boxed, outline
 
-from typedifact_gen.assemble import load
-from typedifact_gen.errors import RequestError, SpecError
-from typedifact_gen.inspection import as_json
-from typedifact_gen.model import entries
+from typedifact_gen.assemble.assembly import load
+from typedifact_gen.model.errors import RequestError, SpecError
+from typedifact_gen.model.nodes import entries
+from typedifact_gen.reports.inspection import as_json
 from typedifact_gen.scrape import files
 
 CELLS, OUTLINE = (

@@ -6,9 +6,9 @@ from helpers import BODY, SPEC_SOURCES, classes_of, codes, message
 
 import typedifact
 from typedifact import headers
-from typedifact_gen.assemble import load
-from typedifact_gen.errors import SpecError
-from typedifact_gen.extract import write_tables
+from typedifact_gen.assemble.assembly import load
+from typedifact_gen.model.errors import SpecError
+from typedifact_gen.reports.extract import write_tables
 
 TABLE = """\
 typedifact-table 1

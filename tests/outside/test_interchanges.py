@@ -15,7 +15,7 @@ from typedifact._interchanges import from_json as json_import
 from typedifact._interchanges import to_json as json_export
 from typedifact._messages.registry import Registry
 from typedifact._reading.reader import Reader
-from typedifact_gen.assemble import load
+from typedifact_gen.assemble.assembly import load
 
 pytestmark = needs_data
 EXPECTED = (

@@ -11,13 +11,13 @@ import pytest
 from helpers import DATA, SPEC_SOURCES, classes_of, needs_data, paths
 
 from typedifact_cli.samples import sample_message
-from typedifact_gen import names
-from typedifact_gen.assemble import load
-from typedifact_gen.collisions import collisions
-from typedifact_gen.errors import SpecError
-from typedifact_gen.extract import write_tables
-from typedifact_gen.inspection import as_json
-from typedifact_gen.model import entries
+from typedifact_gen.assemble.assembly import load
+from typedifact_gen.model.collisions import collisions
+from typedifact_gen.model.errors import SpecError
+from typedifact_gen.model.nodes import entries
+from typedifact_gen.python import names
+from typedifact_gen.reports.extract import write_tables
+from typedifact_gen.reports.inspection import as_json
 
 pytestmark = needs_data
 ARCHIVES = sorted((DATA / "directories").glob("*.zip")) if DATA else []

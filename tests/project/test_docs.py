@@ -18,9 +18,9 @@ from helpers import ROOT, interchange
 
 import typedifact
 from typedifact._syntax.findings import severity_of
-from typedifact_gen.assemble import load
-from typedifact_gen.render import environment
-from typedifact_gen.site.pages import message_table
+from typedifact_gen.assemble.assembly import load
+from typedifact_gen.python.render import environment
+from typedifact_gen.reports.site.pages import message_table
 from unedifact.d96a.invoic import Invoic
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

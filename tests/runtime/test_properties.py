@@ -28,8 +28,8 @@ from typedifact._scanning.framer import Frame
 from typedifact._writing.draft import Draft, Target
 from typedifact._writing.message import write_quickly
 from typedifact_cli.samples import sample_interchange, sample_message
-from typedifact_gen.assemble import load
-from typedifact_gen.model import Group
+from typedifact_gen.assemble.assembly import load
+from typedifact_gen.model.nodes import Group
 from unedifact.d96a.composites import C186
 from unedifact.d96a.orders import Orders
 from unedifact.d96a.segments import QTY

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from ..errors import not_understood, spec_error
-from ..model import Code, CodeList, ElementEntry
+from ..model.errors import not_understood, spec_error
+from ..model.nodes import Code, CodeList, ElementEntry
 from .directories import DirectoryEntry, directory_entries, element_entry
 from .text import Document, prose
 

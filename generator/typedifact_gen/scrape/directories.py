@@ -4,8 +4,15 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from ..errors import not_understood, spec_error
-from ..model import Composite, CompositeUse, Element, ElementEntry, Origin, Segment
+from ..model.errors import not_understood, spec_error
+from ..model.nodes import (
+    Composite,
+    CompositeUse,
+    Element,
+    ElementEntry,
+    Origin,
+    Segment,
+)
 from .text import Document, prose
 
 FORMAT = r"(?:an|a|n)(?:\.\.)?[1-9][0-9]{0,4}"

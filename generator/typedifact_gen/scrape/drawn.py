@@ -2,9 +2,18 @@
 
 import re
 
-from ..errors import not_understood, spec_error
-from ..model import Entry, Group, Message, Origin, SegmentUse, entries, label, status
-from ..releases import identifier
+from ..model.errors import not_understood, spec_error
+from ..model.nodes import (
+    Entry,
+    Group,
+    Message,
+    Origin,
+    SegmentUse,
+    entries,
+    label,
+    status,
+)
+from ..model.releases import identifier
 from .nesting import MEMBER_LIST, Tree, ambiguous, members_of
 from .text import Document, prose
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from ..errors import SpecError
+from ..model.errors import SpecError
 
 # The largest release needs 3 MB in one member, 15 MB in all, 250 members and 2 levels.
 MAX_FILE_SIZE = 32 * 2**20

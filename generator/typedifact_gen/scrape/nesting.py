@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..errors import AmbiguousTableError, spec_error
-from ..model import Entry, Group, Origin, SegmentUse, entries, label
+from ..model.errors import AmbiguousTableError, spec_error
+from ..model.nodes import Entry, Group, Origin, SegmentUse, entries, label
 
 MAX_DEPTH = 30
 

@@ -8,8 +8,17 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from ..errors import not_understood, spec_error
-from ..model import Entry, Group, Message, Origin, Segment, SegmentUse, entries, label
+from ..model.errors import not_understood, spec_error
+from ..model.nodes import (
+    Entry,
+    Group,
+    Message,
+    Origin,
+    Segment,
+    SegmentUse,
+    entries,
+    label,
+)
 from .nesting import Tree, ambiguous, check_table
 from .text import Document, prose
 

@@ -6,9 +6,9 @@ from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import AmbiguousTableError, SpecError
-from ..model import CodeList, Composite, ElementEntry, Message, Segment
-from ..releases import release_name
+from ..model.errors import AmbiguousTableError, SpecError
+from ..model.nodes import CodeList, Composite, ElementEntry, Message, Segment
+from ..model.releases import release_name
 from . import cells, code_lists, directories, drawn, outline, table_format, untdid
 from .files import MESSAGE_FILE, File, files_in
 from .text import Document, load

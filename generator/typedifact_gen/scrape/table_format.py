@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..errors import RequestError, not_understood, spec_error
-from ..model import (
+from ..model.errors import RequestError, not_understood, spec_error
+from ..model.nodes import (
     Code,
     CodeList,
     Composite,
@@ -17,7 +17,7 @@ from ..model import (
     Segment,
     SegmentUse,
 )
-from ..releases import identifier, is_official, release_name
+from ..model.releases import identifier, is_official, release_name
 from .directories import FORMAT
 from .nesting import Tree
 from .text import Document, prose

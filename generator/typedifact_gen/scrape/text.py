@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from html.parser import HTMLParser
 
-from ..model import Origin
+from ..model.nodes import Origin
 
 _PLAIN = (
     dict(zip("─━│┃┐┘┴┤", "--||++++", strict=True))

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..errors import not_understood, spec_error
-from ..model import Entry, Group, Message, Origin, SegmentUse, label
+from ..model.errors import not_understood, spec_error
+from ..model.nodes import Entry, Group, Message, Origin, SegmentUse, label
 from .nesting import Tree, ambiguous, members_of
 from .text import Document, prose
 

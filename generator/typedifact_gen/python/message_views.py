@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from ..model.collisions import collisions
+from ..model.nodes import Entry, Group, Message, Release, label, segment_uses
 from . import names
-from .collisions import collisions
-from .model import Entry, Group, Message, Release, label, segment_uses
-from .python_text import docstring, literal
 from .segment_views import module_of
+from .text import docstring, literal
 from .views import (
     ClassView,
     FieldView,

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from .model import CodeList, Composite, Entry, Group, Message, Release, Segment
+from ..model.nodes import CodeList, Composite, Entry, Group, Message, Release, Segment
 
 _TRANSLITERATED = str.maketrans(
     {"ß": "ss", "æ": "ae", "Æ": "AE", "ø": "o", "Ø": "O", "'": "", "’": ""}

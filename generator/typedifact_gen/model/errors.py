@@ -5,7 +5,7 @@ from difflib import get_close_matches
 
 from typedifact import EdifactError
 
-from .model import Origin
+from .nodes import Origin
 
 
 class SpecError(EdifactError):

@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import TypeVar
 
-from . import names
-from .assemble import is_borrowed_service
-from .model import (
+from ..assemble.assembly import is_borrowed_service
+from ..model.nodes import (
     CodeList,
     Composite,
     CompositeUse,
@@ -21,6 +20,7 @@ from .model import (
     label,
     status,
 )
+from ..python import names
 
 T = TypeVar("T")
 D = TypeVar("D", Message, Segment, Composite, CodeList)

@@ -6,9 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
-from .errors import RequestError, SpecError, spec_error, suggestion
-from .merging import Notify, Pool
-from .model import (
+from ..model.errors import RequestError, SpecError, spec_error, suggestion
+from ..model.nodes import (
     CodeList,
     Composite,
     CompositeUse,
@@ -19,10 +18,11 @@ from .model import (
     entries,
     segment_uses,
 )
-from .releases import download_advice, is_official, release_name
-from .scrape.cells import CutOff
-from .scrape.sources import scrape
-from .shipped import facts_of, shipped_releases
+from ..model.releases import download_advice, is_official, release_name
+from ..scrape.cells import CutOff
+from ..scrape.sources import scrape
+from ..shipped import facts_of, shipped_releases
+from .merging import Notify, Pool
 
 SERVICE = "SERVICE4"
 ENVELOPE_TAGS = frozenset({"UNB", "UNZ", "UNG", "UNE", "UIB", "UIZ", "UNT", "UIT"})

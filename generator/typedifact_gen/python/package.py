@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from .errors import SpecError
+from ..model.errors import SpecError
+from ..model.nodes import Release
+from ..output.folder import Plan, plan
 from .formatting import formatted
-from .model import Release
-from .output import Plan, plan
 from .render import render_package
 
 Progress = Callable[[int, int], None]

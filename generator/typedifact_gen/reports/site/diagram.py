@@ -7,7 +7,7 @@ A line that is full goes on below; a group too wide for one gets a panel of its 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ..model import Entry, Group, Message, Segment, label, status
+from ...model.nodes import Entry, Group, Message, Segment, label, status
 
 WIDTH = 1000
 _BOX_WIDTH, _BOX_HEIGHT, _COLUMN, _DROP, _MARGIN = 60, 38, 69, 14, 12

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from .model import Entry, Group, Message, label
+from .nodes import Entry, Group, Message, label
 
 _Level = tuple[Sequence[Entry], int, str]
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from .assemble import is_borrowed_service
-from .model import (
+from ..assemble.assembly import is_borrowed_service
+from ..model.nodes import (
     CompositeUse,
     Element,
     Entry,
@@ -14,7 +14,7 @@ from .model import (
     label,
     status,
 )
-from .names import entry_fields
+from ..python.names import entry_fields
 
 
 def as_json(release: Release) -> dict[str, object]:

@@ -4,11 +4,11 @@ import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from .assemble import is_borrowed_service
-from .errors import SpecError
-from .model import CompositeUse, Element, Entry, Group, Release, label, status
-from .releases import identifier
-from .scrape.table_format import VERSION
+from ..assemble.assembly import is_borrowed_service
+from ..model.errors import SpecError
+from ..model.nodes import CompositeUse, Element, Entry, Group, Release, label, status
+from ..model.releases import identifier
+from ..scrape.table_format import VERSION
 
 
 def table_files(releases: Sequence[Release]) -> dict[str, str]:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from .model import status
+from ..model.nodes import status
 
 
 @dataclass(frozen=True)

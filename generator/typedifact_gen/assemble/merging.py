@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import TypeVar
 
-from .model import (
+from ..model.nodes import (
     CodeList,
     Composite,
     Element,
@@ -17,10 +17,10 @@ from .model import (
     label,
     status,
 )
-from .scrape.cells import CutOff
-from .scrape.outline import Outline
-from .scrape.sources import Definition, LeftOut, Unread
-from .scrape.table_format import Base
+from ..scrape.cells import CutOff
+from ..scrape.outline import Outline
+from ..scrape.sources import Definition, LeftOut, Unread
+from ..scrape.table_format import Base
 
 Notify = Callable[[str], None]
 D = TypeVar("D", Message, Segment, Composite, CodeList)

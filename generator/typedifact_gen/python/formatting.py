@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ProcessPoolExecutor
 
-from .errors import SpecError
+from ..model.errors import SpecError
 
 _WORTH_A_POOL = (
     50_000  # characters; below this, starting processes costs more than it saves

@@ -5,14 +5,14 @@ from functools import cache
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoescape
 
+from ..assemble.assembly import ENVELOPE_TAGS
+from ..model.errors import SpecError
+from ..model.nodes import CompositeUse, Release
+from ..shipped import TEMPLATES
 from . import names
-from .assemble import ENVELOPE_TAGS
-from .errors import SpecError
 from .message_views import message_view, segment_package
-from .model import CompositeUse, Release
-from .python_text import lines_literal, literal
 from .segment_views import SegmentViews, code_list_view, module_of
-from .shipped import TEMPLATES
+from .text import lines_literal, literal
 from .views import imports
 
 GENERATED_CODE_VERSION = 1

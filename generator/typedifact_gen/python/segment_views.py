@@ -5,9 +5,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 
+from ..model.nodes import (
+    CodeList,
+    Composite,
+    CompositeUse,
+    Element,
+    Release,
+    Segment,
+    status,
+)
 from . import names
-from .model import CodeList, Composite, CompositeUse, Element, Release, Segment, status
-from .python_text import assignment, conditional, docstring, literal
+from .text import assignment, conditional, docstring, literal
 from .views import (
     ClassView,
     FieldView,

@@ -1,0 +1,1 @@
+"""From scraped definitions to whole, checked releases."""

@@ -1,0 +1,1 @@
+"""The intermediate model, which every later stage reads."""

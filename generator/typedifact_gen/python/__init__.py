@@ -1,0 +1,1 @@
+"""The Python emitter: names, ready-to-print views, and the modules of a package."""
