@@ -13,8 +13,9 @@ from typing import TypeVar
 import typedifact
 from typedifact import Limits
 from typedifact._reading.reader import Reader
-from typedifact._scanning.framer import Frame
-from typedifact._scanning.source import Source, codec_name
+from typedifact._scanning.frames import Frame
+from typedifact._scanning.source import Source
+from typedifact._syntax.charsets import codec_name
 from typedifact_gen.model.errors import RequestError, suggestion
 
 T = TypeVar("T")

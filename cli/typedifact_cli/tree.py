@@ -8,10 +8,10 @@ from typedifact import BinaryObject, Finding, Group, Message, Segment, headers
 from typedifact._messages.registry import Registry
 from typedifact._model.layout import Layout, Node, Part, items_of
 from typedifact._reading.reader import Reader
-from typedifact._rules.locating import Spot, tag_of
 from typedifact._rules.placement import Row
-from typedifact._scanning.framer import Frame
-from typedifact._syntax.dialect import Elements, split_segment
+from typedifact._scanning.blocks import Spot
+from typedifact._scanning.frames import Frame
+from typedifact._syntax.plain import Elements, split_segment, tag_of
 from typedifact._syntax.raw import elements_of, raw_segment
 from typedifact._syntax.trailers import TRAILER_OF
 

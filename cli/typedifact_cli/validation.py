@@ -6,7 +6,8 @@ from typing import BinaryIO, TextIO
 from unicodedata import combining, east_asian_width
 
 from typedifact import EdifactError, Finding, Message, RawMessage, Source
-from typedifact._syntax.findings import Tally, errors_in, printable
+from typedifact._syntax.findings import errors_in, printable
+from typedifact._syntax.tally import Tally
 
 from .classes import Classes
 from .inputs import Input, Reading

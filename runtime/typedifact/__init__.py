@@ -12,16 +12,16 @@ from ._moved import register_old_modules
 from ._reading.group_stream import GroupStream
 from ._scanning.source import Source
 from ._syntax.dialect import Separators
-from ._syntax.findings import (
+from ._syntax.errors import (
     EdifactError,
-    Finding,
     JsonError,
     LimitError,
-    Limits,
     UnreadableError,
     UsageError,
     ValidationError,
 )
+from ._syntax.findings import Finding
+from ._syntax.limits import Limits
 from ._syntax.raw import BinaryObject, RawSegment
 
 if TYPE_CHECKING:

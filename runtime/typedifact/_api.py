@@ -13,7 +13,7 @@ from ._reading.group_stream import GroupStream
 from ._reading.raw_segments import raw_segments
 from ._reading.reader import Reader
 from ._scanning.source import Source
-from ._syntax.findings import DEFAULT_LIMITS, Limits
+from ._syntax.limits import DEFAULT_LIMITS, Limits
 from ._syntax.raw import RawSegment
 
 M = TypeVar("M", bound=Message)

@@ -10,14 +10,14 @@ from types import ModuleType
 
 _HOMES = {
     "_acknowledge": ["_contrl.acknowledge"],
-    "_findings": ["_syntax.findings"],
+    "_findings": ["_syntax.findings", "_syntax.errors", "_syntax.limits"],
     "_interchange": ["_interchanges.contents"],
     "_kept": ["_model.kept"],
     "_layout": ["_model.layout"],
     "_message": ["_messages.message"],
     "_numbers": ["_syntax.numbers"],
     "_raw": ["_syntax.raw"],
-    "_source": ["_scanning.source"],
+    "_source": ["_syntax.errors"],
     "_wire": ["_syntax.dialect"],
 }
 

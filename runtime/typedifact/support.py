@@ -19,7 +19,7 @@ from ._reading.fast import (
     repeated,
     text,
 )
-from ._syntax.dialect import COMPONENT, ELEMENT, Irregular
+from ._syntax.plain import COMPONENT, ELEMENT, Irregular
 
 __all__ = [
     "AUTOMATIC",

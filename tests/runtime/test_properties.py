@@ -24,7 +24,7 @@ import typedifact
 from typedifact import Interchange, Separators
 from typedifact._reading.careful_message import Builder, parse_quickly, spots_of
 from typedifact._reading.reader import Reader
-from typedifact._scanning.framer import Frame
+from typedifact._scanning.frames import Frame
 from typedifact._writing.draft import Draft, Target
 from typedifact._writing.message import write_quickly
 from typedifact_cli.samples import sample_interchange, sample_message

@@ -8,16 +8,11 @@ from .._interchanges.contents import Envelope, FunctionalGroup, Interchange
 from .._messages.message import AnyMessage, Message, RawMessage
 from .._messages.registry import DEFAULT_PACKAGES, Registry
 from .._model.layout import Part, Value
-from .._scanning.decoding import CODECS
-from .._syntax.dialect import (
-    LEVEL_A_4,
-    SEGMENT,
-    Dialect,
-    Elements,
-    join_segment,
-    trimmed,
-)
-from .._syntax.findings import Finding, UsageError, errors_in
+from .._syntax.charsets import CHARSETS
+from .._syntax.dialect import LEVEL_A_4, Dialect
+from .._syntax.errors import UsageError
+from .._syntax.findings import Finding, errors_in
+from .._syntax.plain import SEGMENT, Elements, join_segment, trimmed
 from .._syntax.raw import elements_of
 from .._writing.values import segment_elements
 from ..headers import S002, S003, UNB
@@ -85,7 +80,7 @@ def acknowledge(
         reference=reference,
         prepared=prepared,
         syntax_version=version,
-        charset=charset if charset in CODECS else None,
+        charset=charset if charset in CHARSETS else None,
         una=interchange.una,
         line_end=interchange.line_end,
         test=header.test_indicator == "1",

@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, NoReturn, Protocol
 
 from .._messages.message import AnyMessage, Message
 from .._model.kept import Kept
-from .._scanning.decoding import CODECS
-from .._syntax.dialect import LEVEL_A, Elements, Separators
-from .._syntax.findings import Finding, UsageError
+from .._syntax.charsets import CHARSETS
+from .._syntax.dialect import LEVEL_A, Separators
+from .._syntax.errors import UsageError
+from .._syntax.findings import Finding
+from .._syntax.plain import Elements
 from .._syntax.raw import BinaryObject, RawSegment
 from ..headers import S001, S002, S003, S004, S302, UIB, UNB, UNG
 
@@ -180,9 +182,9 @@ class Interchange(Envelope):
                 f"the syntax version is 1, 2, 3 or 4, not {syntax_version!r}"
             )
         charset = charset or ("UNOC" if syntax_version >= 3 else "UNOB")
-        if charset not in CODECS:
+        if charset not in CHARSETS:
             raise UsageError(
-                f"the character set is one of {', '.join(CODECS)}, not {charset!r}"
+                f"the character set is one of {', '.join(CHARSETS)}, not {charset!r}"
             )
         if (
             syntax_version == 4

@@ -21,9 +21,11 @@ from .._messages.message import AnyMessage, RawMessage
 from .._messages.registry import Registry
 from .._model.kept import Kept
 from .._model.layout import Segment
-from .._scanning.source import codec_name
-from .._syntax.dialect import Elements, Separators
-from .._syntax.findings import Finding, JsonError, UsageError, errors_in, quote
+from .._syntax.charsets import codec_name
+from .._syntax.dialect import Separators
+from .._syntax.errors import JsonError, UsageError
+from .._syntax.findings import Finding, errors_in, quote
+from .._syntax.plain import Elements
 from .._syntax.raw import BinaryObject, elements_of
 from .._writing.draft import Draft
 from .._writing.message import write_quickly

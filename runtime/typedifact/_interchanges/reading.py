@@ -6,9 +6,8 @@ from typing import NamedTuple, TypeVar
 from .._model.layout import Segment
 from .._reading.careful_message import Observer
 from .._reading.careful_segment import read_carefully
-from .._rules.locating import Spot, finding_at
-from .._scanning.framer import Event, Frame, Loose, Service, split_service
-from .._scanning.scanner import Closing, Octets, Opening, OtherText
+from .._scanning.blocks import Closing, Octets, Opening, OtherText, Spot, finding_at
+from .._scanning.frames import Event, Frame, Loose, Service, split_service
 from .._syntax.findings import Finding
 from .._syntax.raw import BinaryObject, raw_segment
 from ..headers import UIB, UNB, UNG

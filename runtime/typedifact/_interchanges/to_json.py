@@ -7,8 +7,9 @@ from dataclasses import asdict
 from .._json.encoding import message_to_dict, node_to_dict
 from .._json.shapes import Object, segment_to_json
 from .._messages.message import Message, RawMessage
-from .._syntax.dialect import Dialect, Elements, Separators, join_segment
+from .._syntax.dialect import Dialect, Separators
 from .._syntax.findings import Finding
+from .._syntax.plain import Elements, join_segment
 from .._syntax.raw import BinaryObject, RawSegment, raw_segment
 from .contents import Content, Envelope, FunctionalGroup, Interchange
 from .reading import Begin, End

@@ -10,20 +10,17 @@ from typing import Self
 
 from .._messages.message import AnyMessage, Message, is_automatic
 from .._model.layout import Segment
-from .._rules.elements import Issue, is_service_segment
-from .._scanning.decoding import can_encode, declared_codec
-from .._scanning.source import codec_name, is_ascii_compatible
-from .._syntax.dialect import (
-    LEVEL_A,
-    LEVEL_B,
-    Dialect,
-    Elements,
-    dialect_of,
-    put_value,
-    split_segment,
-    value_at,
+from .._rules.tags import is_service_segment
+from .._syntax.charsets import (
+    can_encode,
+    codec_name,
+    declared_codec,
+    is_ascii_compatible,
 )
-from .._syntax.findings import Finding, UsageError, quote
+from .._syntax.dialect import LEVEL_A, LEVEL_B, Dialect, dialect_of
+from .._syntax.errors import UsageError
+from .._syntax.findings import Finding, Issue, quote
+from .._syntax.plain import Elements, put_value, split_segment, value_at
 from .._syntax.raw import BinaryObject, RawSegment, elements_of
 from .._syntax.trailers import check_trailer_shape, make_trailer, trailer_of
 from .._writing.draft import Draft, Target

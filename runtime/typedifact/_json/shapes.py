@@ -12,7 +12,8 @@ from typing import Any, TypeVar
 
 from .._model.collector import CollectorPause
 from .._model.layout import Layout, Part
-from .._syntax.findings import JsonError, printable, quote
+from .._syntax.errors import JsonError
+from .._syntax.findings import printable, quote
 from .._syntax.raw import RawSegment
 
 T = TypeVar("T")

@@ -10,8 +10,9 @@ from dataclasses_json.core import Json
 from .._model.kept import Kept, Surplus, Unplaced
 from .._model.layout import Node, Segment, walk
 from .._scanning.source import Source
-from .._syntax.dialect import Elements
-from .._syntax.findings import DEFAULT_LIMITS, Finding, Limits
+from .._syntax.findings import Finding
+from .._syntax.limits import DEFAULT_LIMITS, Limits
+from .._syntax.plain import Elements
 from .._syntax.raw import RawSegment, elements_of
 from .._syntax.trailers import identifier_of, reference_of
 

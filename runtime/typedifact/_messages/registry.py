@@ -1,6 +1,5 @@
 """Finds generated code by name: a message's class, its parser and its serializer."""
 
-import re
 from collections.abc import Callable, Iterable
 from functools import cache
 from importlib import import_module
@@ -8,8 +7,8 @@ from types import ModuleType
 from typing import Any
 
 from .._reading.fast import Cursor
-from .._rules.elements import Issue
-from .._syntax.findings import EdifactError, UsageError, quote
+from .._rules.identity import agrees
+from .._syntax.errors import EdifactError, UsageError
 from .message import Message
 
 GENERATED_CODE_VERSION = 1
@@ -33,12 +32,6 @@ def identifiers_in(package: str) -> dict[str, str]:
     if not isinstance(index, dict):
         raise UsageError(f"{package!r} is not a package that typedifact generated")
     return index
-
-
-def agrees(identifier: str, known: str) -> bool:
-    """Whether a header names the message `known`; syntax 1 may leave out the agency."""
-    sent, own = identifier.split(":"), known.split(":")
-    return sent[:3] == own[:3] and (sent[3:4] in ([], [""]) or sent[3:4] == own[3:4])
 
 
 class Registry:
@@ -69,31 +62,6 @@ class Registry:
                 import_module(f"{package}.{module}"), name
             )
         return self._found[identifier]
-
-
-def unknown_message(identifier: str) -> Issue:
-    advice = (
-        "describe it in the table format and run `typedifact generate` on that file"
-    )
-    if match := re.match(r"([A-Z]{6}):([DS]):([0-9]{2}[A-Z])(:UN(:|$)|$)", identifier):
-        name, release = match[1], match[2] + match[3]
-        advice = (
-            f"download release {release} from UNECE and run `typedifact generate "
-            f"{release.lower()}.zip --messages {name} --out my_edi`"
-        )
-    message = f"there is no class for {quote(identifier)}, so its content is not checked; {advice}"
-    return Issue(
-        "unknown-message", message + ", then name that package when reading", 2
-    )
-
-
-def wrong_message(identifier: str, cls: type[Message]) -> Issue | None:
-    if agrees(identifier, cls._identifier):
-        return None
-    message = (
-        f"the header says {quote(identifier)}; {cls.__name__} is for {cls._identifier}"
-    )
-    return Issue("wrong-message", message, 1 if cls._layout.parts[0].id == "UIH" else 2)
 
 
 def _sibling(cls: type[Message], name: str) -> ModuleType:

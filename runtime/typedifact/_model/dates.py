@@ -5,7 +5,8 @@ from datetime import UTC, date, datetime, time, timedelta, timezone
 from functools import cache
 from typing import NamedTuple, TypeVar
 
-from .._syntax.findings import UsageError, quote
+from .._syntax.errors import UsageError
+from .._syntax.findings import quote
 from .layout import Segment, blank
 
 # Y: four-digit year, y: two-digit year, W: ISO week, z: signed HHMM, Z: a zone of three.

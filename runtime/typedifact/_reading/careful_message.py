@@ -4,23 +4,23 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Generic, TypeVar, cast
 
 from .._messages.message import AnyMessage, Message, RawMessage
-from .._messages.registry import parser_of, unknown_message, wrong_message
+from .._messages.registry import parser_of
 from .._model.collector import CollectorPause
 from .._model.kept import Kept, Unplaced
 from .._model.layout import Node, Segment, blank
-from .._rules.elements import (
-    TAG,
-    Issue,
-    bad_tag,
-    check_codes,
+from .._rules.code_lists import check_codes
+from .._rules.identity import (
     check_raw_header,
-    stray_issue,
     suits_every_version,
+    unknown_message,
+    wrong_message,
 )
-from .._rules.locating import Spot, tag_of
 from .._rules.placement import Move, Placement, Row, table_of
-from .._scanning.framer import Frame, split_service
-from .._syntax.dialect import SEGMENT, Irregular
+from .._rules.tags import bad_tag, stray_issue
+from .._scanning.blocks import Spot
+from .._scanning.frames import Frame, split_service
+from .._syntax.findings import Issue
+from .._syntax.plain import SEGMENT, TAG, Irregular, tag_of
 from .._syntax.raw import raw_segment
 from .._syntax.trailers import make_trailer
 from .careful_segment import read_carefully

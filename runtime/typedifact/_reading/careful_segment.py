@@ -4,24 +4,11 @@ from typing import TypeVar
 
 from .._model.kept import Kept, Surplus
 from .._model.layout import Part, Segment, Value, blank
-from .._rules.elements import (
-    Issue,
-    Shape,
-    check_element,
-    check_segment,
-    label,
-    shapes_of,
-)
-from .._syntax.dialect import (
-    REPEAT,
-    Dialect,
-    Elements,
-    as_one_occurrence,
-    split_segment,
-    trimmed,
-)
-from .._syntax.findings import severity_of
+from .._rules.elements import Shape, check_element, check_segment, label, shapes_of
+from .._syntax.dialect import Dialect
+from .._syntax.findings import Issue, severity_of
 from .._syntax.numbers import read_number
+from .._syntax.plain import REPEAT, Elements, as_one_occurrence, split_segment, trimmed
 
 S = TypeVar("S", bound=Segment)
 

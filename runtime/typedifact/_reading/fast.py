@@ -12,17 +12,17 @@ from typing import Any, Generic, TypeVar
 
 from .._model.kept import Kept
 from .._model.layout import Part, Segment, Value
-from .._syntax.dialect import (
+from .._syntax.dialect import Dialect
+from .._syntax.numbers import Spelled, number_reader, spelling_of
+from .._syntax.plain import (
     COMPONENT,
     DATA_STAR,
     ELEMENT,
     MARK,
     REPEAT,
     SEGMENT,
-    Dialect,
     Irregular,
 )
-from .._syntax.numbers import Spelled, number_reader, spelling_of
 from .careful_segment import read_carefully
 
 S = TypeVar("S", bound=Segment)

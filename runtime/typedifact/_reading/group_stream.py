@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from typing import Generic, TypeVar
 
 from .._messages.message import Message
-from .._messages.registry import wrong_message
 from .._model.layout import Group
-from .._rules.locating import Spot
+from .._rules.identity import wrong_message
 from .._rules.placement import Row, table_of
-from .._scanning.framer import Frame
-from .._syntax.findings import Finding, Tally, UsageError, refuse_to_read
+from .._scanning.blocks import Spot
+from .._scanning.frames import Frame
+from .._syntax.errors import UsageError, refuse_to_read
+from .._syntax.findings import Finding
+from .._syntax.tally import Tally
 from .careful_message import Builder, attach
 from .reader import Reader, not_the_message, only_message
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from .._rules.elements import TAG, bad_tag
-from .._rules.locating import Spot
-from .._scanning.framer import Frame, Loose, Service
-from .._scanning.scanner import Octets
-from .._syntax.findings import Finding, refuse_to_read
+from .._rules.tags import bad_tag
+from .._scanning.blocks import Octets, Spot
+from .._scanning.frames import Frame, Loose, Service
+from .._syntax.errors import refuse_to_read
+from .._syntax.findings import Finding
+from .._syntax.plain import TAG
 from .._syntax.raw import RawSegment, raw_segment
 from .reader import Reader
 

@@ -10,20 +10,14 @@ from .._interchanges.reading import Begin, End, Envelopes, Piece
 from .._messages.message import AnyMessage, Message
 from .._messages.registry import Registry
 from .._model.collector import CollectorPause
-from .._scanning.framer import Event, Frame, Framer
-from .._scanning.scanner import Scanner
+from .._scanning.framer import Framer
+from .._scanning.frames import Event, Frame
+from .._scanning.scanner import scan
 from .._scanning.source import Feed, Source
-from .._syntax.findings import (
-    DEFAULT_LIMITS,
-    Finding,
-    Limits,
-    Tally,
-    UnreadableError,
-    ValidationError,
-    errors_in,
-    quote,
-    refuse_to_read,
-)
+from .._syntax.errors import UnreadableError, ValidationError, refuse_to_read
+from .._syntax.findings import Finding, errors_in, quote
+from .._syntax.limits import DEFAULT_LIMITS, Limits
+from .._syntax.tally import Tally
 from .careful_message import Observer, build, build_raw
 
 M = TypeVar("M", bound=Message)
@@ -44,13 +38,13 @@ class Reader:
     observer: Observer | None = None
 
     def events(self, fragments: bool = False) -> Iterator[Event]:
-        scanner = Scanner(
+        scanned = scan(
             Feed(self.source, self.encoding),
             self.limits,
             self.keep_line_breaks,
             fragments,
         )
-        return Framer(self.limits, fragments).events(scanner)
+        return Framer(self.limits, fragments).events(scanned)
 
     def pieces(self) -> Iterator[Piece]:
         """Typed envelopes, and everything in them but messages, which stay frames."""

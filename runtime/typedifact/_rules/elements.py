@@ -1,18 +1,16 @@
-"""The checks on one split segment. Reading and writing both use them."""
+"""Checks the elements of one split segment: status, repeats and format."""
 
 import re
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from .._model.layout import Layout, Part, Segment, Value, items_of
-from .._syntax.dialect import Dialect, Elements, value_at
-from .._syntax.findings import quote
+from .._model.layout import Layout, Part, Value
+from .._syntax.dialect import Dialect
+from .._syntax.findings import Issue, quote
 from .._syntax.numbers import match_number, other_mark_is_a_fault
+from .._syntax.plain import Elements
 
-TAG = re.compile(r"[A-Z][A-Z0-9]{2}")
-
-_SECURITY_TAGS = frozenset({"USH", "USA", "USC", "USR", "UST", "USD", "USU"})
 _DIGIT = re.compile(r"[0-9]")
 _DIGITS = re.compile(r"[0-9]+")
 
@@ -34,17 +32,6 @@ _NEW_IN_4 = {
 _FORMAT_BEFORE_4 = {"0008": "an..14", "0014": "an..14", "0017": "n6", "0051": "an..2"}
 _OPTIONAL_IN_1 = {"0051", "0054"}
 _REQUIRED_BEFORE_4 = {"0038", "0051", "S004", "S006", "S007", "S008"}
-
-
-class Issue(NamedTuple):
-    """A finding that does not yet know where its segment is."""
-
-    code: str
-    message: str
-    element: int | None = None
-    repetition: int | None = None
-    component: int | None = None
-    element_id: str | None = None
 
 
 class Shape(NamedTuple):
@@ -200,125 +187,3 @@ def _check_value(value: Value, text: str, dialect: Dialect) -> tuple[str, str] |
             f"has {length} {unit}; expected {bound} {value.length} ({value.format})",
         )
     return ("number-form", warning) if warning else None
-
-
-def each_value(
-    layout: Layout, elements: Elements
-) -> Iterator[tuple[Value, str, Issue]]:
-    """Each value that has a place in the layout, with an Issue that points at it."""
-    pairs = zip(layout.members, elements[1:], strict=False)
-    for position, (member, occurrences) in enumerate(pairs, 1):
-        for count, components in enumerate(occurrences, 1):
-            repetition = count if len(occurrences) > 1 else None
-            for index, (value, text) in enumerate(
-                zip(member.values, components, strict=False), 1
-            ):
-                if text:
-                    component = index if isinstance(member, Part) else None
-                    yield value, text, Issue(
-                        "", "", position, repetition, component, value.id
-                    )
-
-
-@cache
-def _coded(
-    layout: Layout,
-) -> list[tuple[int, Value | Part, list[tuple[int, Value, dict[str, str]]]]]:
-    """The elements that have code lists, and which of their values do."""
-    lists = layout.code_lists
-    found = [
-        (
-            position,
-            member,
-            [
-                (n, v, lists[v.id])
-                for n, v in enumerate(member.values, 1)
-                if lists[v.id]
-            ],
-        )
-        for position, member in enumerate(layout.members, 1)
-    ]
-    return [entry for entry in found if entry[2]]
-
-
-def check_codes(segment: Segment) -> Iterator[Issue]:
-    for position, member, coded in _coded(segment._layout):
-        if getattr(segment, member.attr) is None:
-            continue
-        items = items_of(segment, member)
-        for count, item in enumerate(items, 1):
-            for index, value, codes in coded:
-                code = item if value is member else getattr(item, value.attr, None)
-                if (
-                    isinstance(code, str)
-                    and code not in codes
-                    and 0 < len(code) <= value.length
-                ):
-                    message = f"{label(value)} is {quote(str(code))}, which is not in its code list"
-                    repetition = count if len(items) > 1 else None
-                    component = None if value is member else index
-                    yield Issue(
-                        "unknown-code",
-                        message,
-                        position,
-                        repetition,
-                        component,
-                        value.id,
-                    )
-
-
-def bad_tag(text: str, previous: str, dialect: Dialect) -> Issue:
-    terminator = dialect.separators.terminator
-    name = "an apostrophe" if terminator == "'" else repr(terminator)
-    what = f"{quote(text)} after {previous} is not a segment tag"
-    if not text:
-        what = f"an empty segment follows {previous}"
-    if TAG.fullmatch(text.upper()):
-        return Issue("bad-tag", f"{what}; tags are in capitals")
-    return Issue(
-        "bad-tag", f"{what}; {name} in a value probably lacks its release character"
-    )
-
-
-def stray_issue(
-    tag: str, previous: str, dialect: Dialect, known: bool, name: str
-) -> Issue:
-    """What is wrong with a segment that has no place in the message called `name`."""
-    if not TAG.fullmatch(tag):
-        return bad_tag(tag, previous, dialect)
-    if tag in _SECURITY_TAGS:
-        return Issue("security-segment", f"{tag} is kept, but not checked")
-    if known:
-        return Issue(
-            "segment-out-of-place", f"{tag} cannot stand here, after {previous}"
-        )
-    return Issue("segment-out-of-place", f"{name} has no segment {tag}")
-
-
-def is_service_segment(tag: str) -> bool:
-    """Whether a segment may stand between messages."""
-    return tag in _SECURITY_TAGS or tag == "UIR"
-
-
-def suits_every_version(header: Elements) -> bool:
-    """Whether a message header needs none of what only syntax 4 allows."""
-    if header[0][0][0] != "UNH":
-        return True
-    identifier = header[2][0] if len(header) > 2 and header[2] else []
-    return (
-        len(header) <= 5 and len(identifier) <= 5 and len("".join(identifier[3:4])) <= 2
-    )
-
-
-def check_raw_header(header: Elements) -> Iterator[Issue]:
-    """The least that a header without a class needs."""
-    needed: list[tuple[int, int | None, str]] = [(1, 1, "0065 Message type")]
-    if header[0][0][0] == "UNH":
-        needed = [
-            (1, None, "0062 Message reference number"),
-            (2, 1, "0065 Message type"),
-        ]
-    for element, component, name in needed:
-        if not value_at(header, element):
-            message = f"{name} is mandatory, and has no value"
-            yield Issue("missing-value", message, element, None, component, name[:4])

@@ -1,54 +1,19 @@
-"""Gives an Issue its place: line, offset, and the span of the value in the segment."""
+"""Turns an Issue into a Finding that shows its segment, and the value's span in it."""
 
-from typing import NamedTuple
-
-from .._scanning.scanner import Block
-from .._scanning.sniffing import LINE_START
-from .._syntax.dialect import (
+from .._syntax.dialect import Dialect
+from .._syntax.findings import Finding, Issue, severity_of
+from .._syntax.plain import (
     COMPONENT,
     ELEMENT,
     REPEAT,
     SEGMENT,
-    Dialect,
+    TAG,
     Irregular,
+    tag_of,
     unescape,
 )
-from .._syntax.findings import Finding, severity_of
-from .elements import TAG, Issue
 
 _SHOWN = 400
-
-
-class Spot(NamedTuple):
-    """One segment in plain form, and its position in its block."""
-
-    text: str
-    block: Block
-    position: int
-
-
-class Run(NamedTuple):
-    """Consecutive segments of a block, not yet split."""
-
-    block: Block
-    start: int
-    end: int
-    position: int
-    size: int
-
-    def texts(self) -> list[str]:
-        return self.block.plain[self.start + 1 : self.end].split(SEGMENT)
-
-    def spots(self) -> list[Spot]:
-        block = self.block
-        return [
-            Spot(text, block, n) for n, text in enumerate(self.texts(), self.position)
-        ]
-
-
-def tag_of(plain: str) -> str:
-    """The first three characters, if they are followed by a separator; otherwise ""."""
-    return plain[:3] if plain[3:4] in ("", ELEMENT, COMPONENT) else ""
 
 
 def as_written(plain: str, dialect: Dialect) -> str:
@@ -113,24 +78,4 @@ def finding_in(
         issue.element_id,
         text,
         span,
-    )
-
-
-def finding_at(
-    spot: Spot,
-    issue: Issue,
-    reference: str | None = None,
-    number: int | None = None,
-    path: str | None = None,
-) -> Finding:
-    wire, line, offset = spot.block.locate(spot.position)
-    if (
-        issue.element
-        and severity_of(issue.code) == "error"
-        and (run_on := LINE_START.search(wire))
-    ):
-        hint = f"; a segment terminator is probably missing before {run_on[1]}"
-        issue = issue._replace(message=issue.message + hint)
-    return finding_in(
-        spot.text, issue, spot.block.dialect, reference, number, path, line, offset
     )

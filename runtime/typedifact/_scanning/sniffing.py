@@ -4,7 +4,8 @@ import re
 from typing import NamedTuple
 
 from .._syntax.dialect import LEVEL_A, LEVEL_B, Separators
-from .._syntax.findings import UsageError, quote
+from .._syntax.errors import UsageError
+from .._syntax.findings import quote
 
 _WRAP = r"[\r\n]{0,4}"
 
@@ -48,11 +49,11 @@ class Una(NamedTuple):
     end: int
 
 
-def read_una(text: str, start: int) -> Una | None:
-    """The UNA at `start`, if there is one; UsageError if it cannot be used."""
-    if not re.compile(_UNA).match(text, start):
+def read_una(text: str) -> Una | None:
+    """The UNA that `text` starts with, if any; UsageError if it cannot be used."""
+    if not re.match(_UNA, text):
         return None
-    body = _UNA_BODY.match(text, start)
+    body = _UNA_BODY.match(text)
     last = _TERMINATOR.match(text, body.end()) if body else None
     if body is None or last is None:
         raise UsageError("the input ends inside UNA; the file is probably truncated")

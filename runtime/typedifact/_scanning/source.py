@@ -11,13 +11,16 @@ import re
 from collections.abc import Generator, Iterator
 from typing import Protocol
 
-from .._syntax.findings import EdifactError, UsageError, unreadable
+from .._syntax.charsets import codec_name, is_ascii_compatible
+from .._syntax.errors import (
+    FileError,
+    MissingFileError,
+    UsageError,
+    unreadable,
+)
 
 CHUNK = 1 << 16
 
-_ASCII_COMPATIBLE = re.compile(
-    r"utf-8|ascii|iso8859-|cp125|cp437|cp85|cp866|koi8|mac-[rlc]"
-)
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -38,27 +41,6 @@ class Readable(Protocol):
 
 Source = bytes | bytearray | memoryview | str | os.PathLike[str] | Readable
 """EDIFACT content, the path of a file, or a file open for binary reading."""
-
-
-class FileError(EdifactError, OSError):
-    """The file cannot be opened or read."""
-
-
-class MissingFileError(FileError, FileNotFoundError):
-    """There is no such file."""
-
-
-def codec_name(encoding: str) -> str:
-    try:
-        "A".encode(encoding)
-        name = codecs.lookup(encoding).name
-    except (LookupError, ValueError):
-        raise UsageError(f"unknown encoding {encoding!r}") from None
-    return "utf-8" if name == "utf-8-sig" else name
-
-
-def is_ascii_compatible(codec: str) -> bool:
-    return _ASCII_COMPATIBLE.match(codec) is not None
 
 
 class Feed:

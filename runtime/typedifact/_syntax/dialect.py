@@ -1,45 +1,30 @@
-"""Separators, and the plain form of text that everything past this module works on.
-
-In plain form each separator is one fixed control character and nothing is released,
-so a segment can be split or matched without knowing the interchange's UNA. Data that
-holds one of those control characters is written as ESCAPE and a letter.
-"""
+"""Separators, and the way between an interchange's own text and plain form."""
 
 import re
 from dataclasses import astuple, dataclass
 from functools import cached_property, lru_cache
 
-from .findings import UsageError
-
-MARK = "\x1a"  # the decimal mark, in text being written
-ESCAPE = "\x1b"
-SEGMENT = "\x1c"
-ELEMENT = "\x1d"
-REPEAT = "\x1e"
-COMPONENT = "\x1f"
-
-_RESERVED = MARK + ESCAPE + SEGMENT + ELEMENT + REPEAT + COMPONENT
-_ESCAPED = {c: ESCAPE + letter for c, letter in zip(_RESERVED, "abcdef", strict=True)}
-_ESCAPE_TABLE = str.maketrans(_ESCAPED)
-_UNESCAPED = {escaped: c for c, escaped in _ESCAPED.items()}
-
-DATA_STAR = ESCAPE + "s"
-"""An asterisk in an element that may repeat: released even where `*` is often data."""
-
-_ESCAPES = re.compile(ESCAPE + ".")
+from .errors import UsageError
+from .plain import (
+    COMPONENT,
+    DATA_STAR,
+    ELEMENT,
+    ESCAPE,
+    ESCAPED,
+    MARK,
+    REPEAT,
+    RESERVED,
+    SEGMENT,
+    Irregular,
+    escape,
+    unescape,
+)
 
 # Blanks, NUL, Ctrl-Z, no-break spaces and byte-order marks, decoded or as UTF-8 bytes.
 _BLANKS = " \t\r\n\x00\x0b\x0c\x1a\xa0"
 _WIDE_BLANKS = "\xc2\xa0|\xef\xbb\xbf|\ufeff"
 _NO_TAG_NEXT = re.compile(f"{SEGMENT}[^A-Z]")
 _PLAIN_PADDING = re.compile(f"{SEGMENT}(?:[{_BLANKS}]++|{_WIDE_BLANKS}|{ESCAPE}a)+")
-
-Elements = list[list[list[str]]]
-"""A split segment: elements, their occurrences, their components. The tag comes first."""
-
-
-class Irregular(Exception):
-    """The fast path met something that only the careful path can judge."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -128,17 +113,17 @@ class Dialect:
         """Whether a chain of replacements would confuse wire and plain separators."""
         release = self.separators.release
         if release and (
-            release in _RESERVED or any(c in _RESERVED for c in self._plain_of)
+            release in RESERVED or any(c in RESERVED for c in self._plain_of)
         ):
             return True
-        return any(c in _RESERVED and c != plain for c, plain in self._plain_of.items())
+        return any(c in RESERVED and c != plain for c, plain in self._plain_of.items())
 
     @cached_property
-    def padding(self) -> str:
-        """A pattern for what may stand between segments."""
+    def padding(self) -> re.Pattern[str]:
+        """What may stand between segments."""
         in_use = {*self._plain_of, self.separators.release} - {"\r", "\n"}
         blanks = "".join(c for c in _BLANKS if c not in in_use)
-        return f"(?:[{blanks}]++|{_WIDE_BLANKS})*"
+        return re.compile(f"(?:[{blanks}]++|{_WIDE_BLANKS})*")
 
     @cached_property
     def segment_pattern(self) -> re.Pattern[str]:
@@ -149,7 +134,7 @@ class Dialect:
             release = re.escape(self.separators.release)
             gap = f"[{self.dropped}]*+" if self.dropped else ""
             body = f"(?:[^{end}{release}]++|{release}{gap}.?)*"
-        return re.compile(f"{self.padding}({body})(?:{end}|\\Z)", re.DOTALL)
+        return re.compile(f"{self.padding.pattern}({body})(?:{end}|\\Z)", re.DOTALL)
 
     def to_plain(self, wire: str) -> str:
         """Turn whole segments into plain form, with SEGMENT before and after each."""
@@ -157,7 +142,7 @@ class Dialect:
             if c in wire:
                 wire = wire.replace(c, "")
         plain_of, release = self._plain_of, self.separators.release
-        if self._tangled or any(c in wire for c in _RESERVED if c not in plain_of):
+        if self._tangled or any(c in wire for c in RESERVED if c not in plain_of):
             text = self._to_plain_slowly(wire)
         else:
             released = release is not None and release in wire
@@ -177,7 +162,7 @@ class Dialect:
 
     def _to_plain_slowly(self, wire: str) -> str:
         release = self.separators.release
-        table = _ESCAPED | self._plain_of
+        table = ESCAPED | self._plain_of
         pattern = f"[{re.escape(''.join(table))}]"
         if release:
             pattern = f"{re.escape(release)}(.?)|{pattern}"
@@ -195,7 +180,7 @@ class Dialect:
         if self._tangled or ESCAPE in plain:
             return self._to_wire_slowly(plain, line_end)
         for c in self.special:
-            if c in plain and c not in _RESERVED:
+            if c in plain and c not in RESERVED:
                 if not s.release:
                     raise Irregular
                 plain = plain.replace(c, s.release + c)
@@ -220,7 +205,7 @@ class Dialect:
                 raise Irregular
             return s.release + c
 
-        pattern = f"{ESCAPE}.|[{re.escape(_RESERVED + self.special)}]"
+        pattern = f"{ESCAPE}.|[{re.escape(RESERVED + self.special)}]"
         return re.sub(pattern, wire, plain)
 
 
@@ -228,83 +213,3 @@ dialect_of = lru_cache(maxsize=64)(Dialect)
 """Dialects compile patterns, so files of many small interchanges share them."""
 
 BARE = dialect_of()
-
-
-def escape(value: str) -> str:
-    return value if value.isprintable() else value.translate(_ESCAPE_TABLE)
-
-
-def unescape(value: str) -> str:
-    return _ESCAPES.sub(lambda match: _UNESCAPED.get(match[0], "*"), value)
-
-
-def split_segment(plain: str) -> Elements:
-    """Split one segment, dropping trailing empty elements and components.
-
-    Empties before a repetition separator stay, since it may turn out to be data.
-    """
-    elements: Elements = []
-    for element in plain.rstrip(ELEMENT + COMPONENT).split(ELEMENT):
-        element = element.rstrip(COMPONENT)
-        if not element:
-            elements.append([])
-        elif REPEAT in element:
-            parts = element.split(REPEAT)
-            elements.append([part.split(COMPONENT) if part else [] for part in parts])
-        else:
-            elements.append([element.split(COMPONENT)])
-    if ESCAPE in plain:
-        return [[[unescape(v) for v in part] for part in parts] for parts in elements]
-    return elements
-
-
-def join_segment(elements: Elements, repeatable: frozenset[int] = frozenset()) -> str:
-    """The reverse of split_segment; `repeatable` are the positions that may repeat."""
-    texts = []
-    for position, occurrences in enumerate(elements):
-        parts = [COMPONENT.join(map(escape, part)) for part in occurrences]
-        text = REPEAT.join(parts).rstrip(COMPONENT)
-        texts.append(text.replace("*", DATA_STAR) if position in repeatable else text)
-    return ELEMENT.join(texts).rstrip(ELEMENT)
-
-
-def trimmed(elements: Elements) -> Elements:
-    """Drop trailing empties at every level, in place."""
-    for occurrences in elements:
-        for components in occurrences:
-            while components and not components[-1]:
-                components.pop()
-        while occurrences and not occurrences[-1]:
-            occurrences.pop()
-    while len(elements) > 1 and not elements[-1]:
-        elements.pop()
-    return elements
-
-
-def as_one_occurrence(occurrences: list[list[str]], separator: str) -> list[str]:
-    """Read the repetition separators of an element as data."""
-    pieces: list[list[str]] = [[]]
-    for occurrence in occurrences:
-        first, *rest = occurrence or [""]
-        pieces[-1].append(first)
-        pieces += [[value] for value in rest]
-    return [separator.join(piece) for piece in pieces]
-
-
-def value_at(elements: Elements, element: int, component: int = 1) -> str:
-    """The value at a position counted from 1, or "" if there is none."""
-    try:
-        return elements[element][0][component - 1]
-    except IndexError:
-        return ""
-
-
-def put_value(
-    elements: Elements, element: int, repetition: int, component: int, value: str
-) -> None:
-    elements += [[] for _ in range(element + 1 - len(elements))]
-    occurrences = elements[element]
-    occurrences += [[] for _ in range(repetition - len(occurrences))]
-    components = occurrences[repetition - 1]
-    components += [""] * (component - len(components))
-    components[component - 1] = value

@@ -1,8 +1,8 @@
-"""Findings, the exceptions that carry them, and the limits on reading."""
+"""Findings: what is wrong, how badly, and where."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 Severity = Literal["error", "warning"]
 
@@ -69,6 +69,17 @@ class Finding:
         return printable(f"{self.severity} {self.code}: {self.message}{suffix}")
 
 
+class Issue(NamedTuple):
+    """A finding that does not yet know where its segment is."""
+
+    code: str
+    message: str
+    element: int | None = None
+    repetition: int | None = None
+    component: int | None = None
+    element_id: str | None = None
+
+
 def severity_of(code: str) -> Severity:
     return "warning" if code in WARNINGS else "error"
 
@@ -87,113 +98,3 @@ def printable(text: str) -> str:
 def quote(value: str, limit: int = 40) -> str:
     """Show a value from a file inside a message."""
     return repr(value) if len(value) <= limit else f"{value[:limit]!r}..."
-
-
-class EdifactError(Exception):
-    """The base of every exception that typedifact raises."""
-
-    def __init__(self, message: str, findings: Iterable[Finding] = ()) -> None:
-        super().__init__(message)
-        self.findings: list[Finding] = list(findings)
-
-
-class ValidationError(EdifactError):
-    """Strict reading or writing met errors; `findings` holds them all."""
-
-
-class UnreadableError(EdifactError):
-    """The input cannot be read at all, not even leniently."""
-
-
-class LimitError(UnreadableError):
-    """The input is past one of the `Limits`."""
-
-
-class JsonError(EdifactError, ValueError):
-    """JSON does not fit the model; the message starts with the path of the value."""
-
-
-class UsageError(EdifactError, ValueError):
-    """An argument or a value cannot be used for what was asked."""
-
-
-def refusal(errors: list[Finding], advice: str) -> ValidationError:
-    shown = 20
-    lines = [f"{len(errors)} error{'' if len(errors) == 1 else 's'}:"]
-    lines += [f"  {finding}" for finding in errors[:shown]]
-    if len(errors) > shown:
-        lines.append(
-            f"  ... and {len(errors) - shown} more, in this exception's findings"
-        )
-    return ValidationError("\n".join([*lines, advice]), errors)
-
-
-def refuse_to_read(findings: Iterable[Finding]) -> None:
-    if errors := errors_in(findings):
-        raise refusal(
-            errors, "Pass strict=False to read it anyway, with these findings."
-        )
-
-
-def unreadable(
-    code: str, message: str, line: int | None = None, offset: int | None = None
-) -> UnreadableError:
-    finding = Finding(code, "error", message, line, offset)
-    kind = LimitError if code == "limit-exceeded" else UnreadableError
-    return kind(str(finding), [finding])
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Limits:
-    """How much a reader accepts. Sizes count characters, or bytes of undecoded input."""
-
-    segment_length: int = 2**20
-    message_size: int = 2**27
-    """For a message or binary object that is held whole."""
-    message_segments: int = 5_000_000
-    """For a message that is held whole."""
-    findings: int = 1000
-    """Kept for one message or one envelope. The rest are counted in a last finding."""
-
-
-DEFAULT_LIMITS = Limits()
-
-
-class Tally:
-    """Keeps findings up to a limit, and counts the rest."""
-
-    def __init__(self, limit: int = DEFAULT_LIMITS.findings) -> None:
-        self.kept: list[Finding] = []
-        self.has_errors = False
-        self._limit = limit
-        self._dropped = 0
-        self._dropped_errors = False
-
-    def admits(self, code: str) -> bool:
-        """Count a finding, and say whether it is worth locating and keeping."""
-        is_error = code not in WARNINGS
-        self.has_errors |= is_error
-        if len(self.kept) < self._limit:
-            return True
-        self._dropped += 1
-        self._dropped_errors |= is_error
-        return False
-
-    def add(self, finding: Finding) -> None:
-        if self.admits(finding.code):
-            self.kept.append(finding)
-
-    @property
-    def overflowing(self) -> bool:
-        return self._dropped_errors
-
-    def result(self) -> list[Finding]:
-        if not self._dropped:
-            return list(self.kept)
-        summary = Finding(
-            "too-many-findings",
-            "error" if self._dropped_errors else "warning",
-            f"at least {self._dropped} more findings were not kept; "
-            f"the limit is {self._limit} (Limits.findings)",
-        )
-        return [*self.kept, summary]

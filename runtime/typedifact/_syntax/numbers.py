@@ -5,7 +5,8 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Self
 
-from .dialect import Dialect, Irregular
+from .dialect import Dialect
+from .plain import Irregular
 
 # ISO 9735 wants a digit on each side of the mark; `.5` and `2.` are read with a warning.
 # The exponent is for syntax 4 alone, and is bounded so that no value can fill memory.

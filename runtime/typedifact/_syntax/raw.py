@@ -2,15 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from .dialect import (
-    REPEAT,
-    Dialect,
-    Elements,
-    as_one_occurrence,
-    split_segment,
-    trimmed,
-)
+from .dialect import Dialect
 from .findings import Finding
+from .plain import REPEAT, Elements, as_one_occurrence, split_segment, trimmed
 
 
 @dataclass(slots=True)

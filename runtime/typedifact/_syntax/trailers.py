@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .._rules.elements import Issue
-from .dialect import Elements, put_value, value_at
-from .findings import quote
+from .findings import Issue, quote
+from .plain import Elements, put_value, value_at
 
 _COUNT = re.compile(r"[0-9]{1,18}")
 
@@ -31,6 +30,10 @@ TRAILER_OF = {
     "UIH": Trailer("UIT", "message", 2, "0074", 1, "0340", 2, optional=True),
     "UIB": Trailer("UIZ", "interchange", 2, "0036", 1, "S302", 2, optional=True),
 }
+
+MIXED_ENVELOPE = Issue(
+    "mixed-envelope", "groups and messages outside groups share one interchange"
+)
 
 
 def trailer_of(header: Elements) -> Trailer:

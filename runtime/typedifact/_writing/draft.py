@@ -4,27 +4,23 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from .._messages.message import AnyMessage, Message, RawMessage
-from .._messages.registry import unknown_message, wrong_message
 from .._model.kept import Kept, Surplus, Unplaced
 from .._model.layout import Layout, Node, Part, Segment, blank, trigger_tag, walk
 from .._reading.fast import CODECS
-from .._rules.elements import (
-    TAG,
-    Issue,
-    bad_tag,
-    check_codes,
-    check_raw_header,
-    check_segment,
-    stray_issue,
-)
+from .._rules.code_lists import check_codes
+from .._rules.elements import check_segment
+from .._rules.identity import check_raw_header, unknown_message, wrong_message
 from .._rules.locating import finding_in
 from .._rules.placement import table_of
-from .._scanning.decoding import can_encode
-from .._syntax.dialect import (
-    BARE,
+from .._rules.tags import bad_tag, stray_issue
+from .._syntax.charsets import can_encode
+from .._syntax.dialect import BARE, Dialect
+from .._syntax.errors import UsageError, refusal
+from .._syntax.findings import Finding, Issue, errors_in
+from .._syntax.plain import (
     REPEAT,
     SEGMENT,
-    Dialect,
+    TAG,
     Elements,
     Irregular,
     join_segment,
@@ -33,8 +29,8 @@ from .._syntax.dialect import (
     trimmed,
     value_at,
 )
-from .._syntax.findings import Finding, Tally, UsageError, errors_in, refusal
 from .._syntax.raw import RawSegment, elements_of
+from .._syntax.tally import Tally
 from .._syntax.trailers import check_trailer_shape, make_trailer, trailer_of
 from .values import (
     UNWRITABLE,

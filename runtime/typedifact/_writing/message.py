@@ -5,19 +5,11 @@ from dataclasses import replace
 from functools import lru_cache
 
 from .._messages.message import AnyMessage, Message, RawMessage, reference_field
-from .._messages.registry import serializer_of, wrong_message
-from .._rules.elements import (
-    suits_every_version,
-)
-from .._scanning.decoding import can_encode
-from .._syntax.dialect import (
-    ELEMENT,
-    SEGMENT,
-    Irregular,
-    join_segment,
-    split_segment,
-)
+from .._messages.registry import serializer_of
+from .._rules.identity import suits_every_version, wrong_message
+from .._syntax.charsets import can_encode
 from .._syntax.findings import Finding
+from .._syntax.plain import ELEMENT, SEGMENT, Irregular, join_segment, split_segment
 from .._syntax.trailers import (
     check_trailer_shape,
     identifier_of,

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from .._model.layout import Layout, Part, Segment, Value
-from .._rules.elements import Issue, label
-from .._scanning.decoding import OUTSIDE, can_encode, outside_issue
-from .._syntax.dialect import BARE, Dialect, Elements, trimmed
+from .._rules.elements import label
+from .._syntax.charsets import OUTSIDE, can_encode, outside_issue
+from .._syntax.dialect import BARE, Dialect
+from .._syntax.findings import Issue
 from .._syntax.numbers import NotANumber, is_writable, write_number
+from .._syntax.plain import Elements, trimmed
 
 UNWRITABLE = frozenset({"wrong-type", "bad-character", "no-repetition"})
 """The codes that stop lenient writing too, since no text would stand for the value."""

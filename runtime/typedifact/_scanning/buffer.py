@@ -1,0 +1,131 @@
+"""The text that has been read from a source and not yet scanned."""
+
+import re
+
+from .._syntax.dialect import Dialect
+from .._syntax.errors import UnreadableError, unreadable
+from .._syntax.limits import Limits
+from .._syntax.plain import SEGMENT
+from .blocks import Block, Opening, Stretch, count_line_breaks
+from .sniffing import lacks_terminators
+from .source import Feed
+
+LOOKAHEAD = 512
+_LINE_END = re.compile(r"\r\n|\r|\n|")
+
+
+class Buffer:
+    """Knows the line and the offset at which its text starts."""
+
+    def __init__(self, feed: Feed, limits: Limits) -> None:
+        self.feed, self.limits = feed, limits
+        self._text, self._at = "", 0
+        self._line, self._offset, self._after_cr = 1, 0, False
+        self._exhausted = False
+
+    def peek(self, size: int) -> str:
+        """Up to `size` of the buffered characters."""
+        return self._text[self._at : self._at + size]
+
+    def match(self, pattern: re.Pattern[str], ahead: int = 0) -> re.Match[str] | None:
+        return pattern.match(self._text, self._at + ahead)
+
+    def have(self, size: int) -> int:
+        """Buffer `size` characters if the source has them; return how many are buffered."""
+        have = len(self._text) - self._at
+        if have < size and not self._exhausted:
+            pieces = [self._text[self._at :]]
+            while have < size and not self._exhausted:
+                pieces.append(self.feed.next_chunk())
+                have += len(pieces[-1])
+                self._exhausted = not pieces[-1]
+            self._text, self._at = "".join(pieces), 0
+        return have
+
+    def take(self, size: int) -> Stretch:
+        wire = self.peek(size)
+        stretch = Stretch(wire, self._line, self._offset)
+        if wire:
+            self._at += len(wire)
+            self._line += count_line_breaks(wire, len(wire)) - (
+                self._after_cr and wire[0] == "\n"
+            )
+            self._offset += self.feed.width(wire)
+            self._after_cr = wire[-1] == "\r"
+        return stretch
+
+    def skip(self, padding: re.Pattern[str]) -> None:
+        while True:
+            self.have(LOOKAHEAD)
+            match = padding.match(self._text, self._at)
+            if not match or not match[0]:
+                return
+            self.take(len(match[0]))
+
+    def line_end(self, ahead: int = 0) -> str:
+        self.have(ahead + 2)
+        match = _LINE_END.match(self._text, self._at + ahead)
+        return match[0] if match else ""
+
+    def refuse(self, code: str, message: str) -> UnreadableError:
+        return unreadable(code, message, self._line, self._offset)
+
+    def refuse_unterminated_lines(self, wire: str) -> None:
+        if lacks_terminators(wire):
+            message = "the segments stand one to a line, without segment terminators"
+            raise self.refuse("no-terminators", message)
+
+    def _is_released(self, index: int, dialect: Dialect) -> bool:
+        release = dialect.separators.release
+        if release is None:
+            return False
+        start, before = index, release + dialect.dropped
+        while start > self._at and self._text[start - 1] in before:
+            start -= 1
+        return self._text.count(release, start, index) % 2 == 1
+
+    def segment_size(self, dialect: Dialect) -> int:
+        """Buffer one segment and measure it; at the end of the input, what is left."""
+        size, limit = 0, self.limits.segment_length
+        while (have := self.have(size + 1)) > size:
+            index = self._text.find(dialect.separators.terminator, self._at + size)
+            size = have if index < 0 else index + 1 - self._at
+            if size > limit:
+                self.refuse_unterminated_lines(self.peek(4096))
+                raise self.refuse("limit-exceeded", _too_long(limit))
+            if index >= 0 and not self._is_released(index, dialect):
+                break
+            if index < 0:
+                self.have(2 * size)
+        return size
+
+    def run_size(self, dialect: Dialect, boundary: re.Pattern[str]) -> int:
+        """Measure the buffered segments up to the next one that needs its own block."""
+        # No more than one segment may hold, so that none in the run is past the limit.
+        stop = min(len(self._text), self._at + self.limits.segment_length)
+        for match in boundary.finditer(self._text, self._at, stop):
+            if not self._is_released(match.start(), dialect):
+                return match.start() + 1 - self._at
+        while (
+            stop := self._text.rfind(dialect.separators.terminator, self._at, stop)
+        ) >= 0:
+            if not self._is_released(stop, dialect):
+                return stop + 1 - self._at
+        return 0
+
+    def block(self, size: int, opening: Opening) -> Block:
+        """Take whole segments, and turn them into plain form."""
+        dialect, source = opening.dialect, self.take(size)
+        plain = dialect.to_plain(source.wire)
+        unterminated = not plain.endswith(SEGMENT) or plain == SEGMENT
+        if unterminated:
+            plain = dialect.to_plain(source.wire.rstrip(" \t\r\n\x00\x1a")) + SEGMENT
+        plain, notes = opening.decoder.decode(plain)
+        return Block(source, plain, dialect, self.feed, notes, unterminated)
+
+
+def _too_long(limit: int) -> str:
+    return (
+        f"a segment is longer than {limit} characters (Limits.segment_length); "
+        "its terminator may be missing"
+    )

@@ -1,0 +1,137 @@
+"""Keeps track of what is open, and checks each trailer against its header."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from .._syntax.findings import Finding, Issue, quote
+from .._syntax.plain import Elements, value_at
+from .._syntax.trailers import MIXED_ENVELOPE, check_trailer, reference_of, trailer_of
+from .blocks import Spot, Stretch, finding_at
+from .frames import Event, Frame, Service
+
+TRUNCATED = "the file is probably truncated"
+
+
+@dataclass(slots=True)
+class _Open:
+    header: Elements
+    messages: int = 0
+    groups: int = 0
+
+
+class Nesting:
+    """The open interchange, group, and message or object."""
+
+    def __init__(self) -> None:
+        self.interchange: _Open | None = None
+        self.group: _Open | None = None
+        self.package: _Open | None = None
+        self.frame: Frame | None = None
+        self.truncated = False
+        """Once the input is known to be cut off, missing trailers are no news."""
+
+    def open_interchange(self, header: Elements) -> None:
+        self.interchange = _Open(header)
+
+    def open_group(self, spot: Spot, header: Elements) -> Iterator[Finding]:
+        if holder := self.interchange:
+            if holder.messages and not holder.groups:
+                yield finding_at(spot, MIXED_ENVELOPE)
+            holder.groups += 1
+        self.group = _Open(header)
+
+    def open_package(self, header: Elements) -> None:
+        self.package = _Open(header)
+
+    def count_message(self, spot: Spot) -> Iterator[Finding]:
+        if holder := self.group or self.interchange:
+            if holder.groups and not holder.messages:
+                yield finding_at(spot, MIXED_ENVELOPE)
+            holder.messages += 1
+
+    def end_message(self, frame: Frame, spot: Spot, trailer: Elements) -> None:
+        frame.trailer, frame.done, self.frame = spot, True, None
+        count = frame.count + 1
+        stated = value_at(trailer, trailer_of(frame.header).count_at)
+        if stated.lstrip("0") != str(count):
+            count -= frame.fragments()
+        for issue in check_trailer(frame.header, trailer, count, "segments"):
+            frame.report(spot, issue, frame.count + 1)
+
+    def closed_by(self, tag: str) -> _Open | None:
+        """The object, group or interchange that a segment is the trailer of."""
+        for holder in (self.package, self.group, self.interchange):
+            if holder and tag == trailer_of(holder.header).tag:
+                return holder
+        return None
+
+    def end(self, holder: _Open, spot: Spot, trailer: Elements) -> Iterator[Event]:
+        if holder is self.package:
+            self.package = None
+        elif holder is self.group:
+            yield from self.close_contents(spot)
+            self.group = None
+        else:
+            yield from self.close_group(spot)
+            self.interchange = None
+        yield from _check_trailer(holder, spot, trailer)
+
+    def close_contents(self, at: Spot | Stretch) -> Iterator[Event]:
+        if frame := self.frame:
+            for finding in self._missing_trailer(frame.header, at, frame):
+                frame.findings.add(finding)
+            frame.done, self.frame = True, None
+            yield frame
+        if holder := self.package:
+            self.package = None
+            yield from self._missing_trailer(holder.header, at)
+            yield Service("UNP", None)
+
+    def close_group(self, at: Spot | Stretch) -> Iterator[Event]:
+        yield from self.close_contents(at)
+        if holder := self.group:
+            self.group = None
+            yield from self._missing_trailer(holder.header, at)
+            yield Service("UNE", None)
+
+    def close_all(self, at: Stretch) -> Iterator[Event]:
+        yield from self.close_group(at)
+        if holder := self.interchange:
+            self.interchange = None
+            yield from self._missing_trailer(holder.header, at)
+            yield Service(trailer_of(holder.header).tag, None)
+
+    def _missing_trailer(
+        self, header: Elements, at: Spot | Stretch, frame: Frame | None = None
+    ) -> Iterator[Finding]:
+        if self.truncated:
+            return
+        kind, reference = trailer_of(header), reference_of(header)
+        message = f"{kind.tag} is missing for {kind.holder} {quote(reference)}"
+        if isinstance(at, Spot):
+            at = at.block.locate(at.position)
+        else:
+            self.truncated = True
+            message += f"; {TRUNCATED}"
+        yield Finding(
+            "truncated" if self.truncated else "missing-segment",
+            "error",
+            message,
+            at.line,
+            at.offset,
+            reference if frame else None,
+            frame.count + 1 if frame else None,
+            kind.tag,
+            kind.tag,
+        )
+
+
+def _check_trailer(holder: _Open, spot: Spot, elements: Elements) -> Iterator[Event]:
+    kind = trailer_of(holder.header)
+    unit = "bytes" if kind.tag == "UNP" else "groups" if holder.groups else "messages"
+    count = holder.groups or holder.messages
+    issues = list(check_trailer(holder.header, elements, count, unit))
+    if not count and kind.tag in ("UNE", "UNZ"):
+        issues.insert(0, Issue("empty-envelope", f"the {kind.holder} has no messages"))
+    yield from (finding_at(spot, issue) for issue in issues)
+    yield Service(kind.tag, spot)

@@ -1,0 +1,117 @@
+"""The plain form of text, which everything between scanning and writing works on.
+
+In plain form each separator is one fixed control character and nothing is released,
+so a segment can be split or matched without knowing the interchange's UNA. Data that
+holds one of those control characters is written as ESCAPE and a letter.
+"""
+
+import re
+
+MARK = "\x1a"  # the decimal mark, in text being written
+ESCAPE = "\x1b"
+SEGMENT = "\x1c"
+ELEMENT = "\x1d"
+REPEAT = "\x1e"
+COMPONENT = "\x1f"
+
+RESERVED = MARK + ESCAPE + SEGMENT + ELEMENT + REPEAT + COMPONENT
+ESCAPED = {c: ESCAPE + letter for c, letter in zip(RESERVED, "abcdef", strict=True)}
+_ESCAPE_TABLE = str.maketrans(ESCAPED)
+_UNESCAPED = {escaped: c for c, escaped in ESCAPED.items()}
+DATA_STAR = ESCAPE + "s"
+"""An asterisk in an element that may repeat: released even where `*` is often data."""
+
+TAG = re.compile(r"[A-Z][A-Z0-9]{2}")
+
+_ESCAPES = re.compile(ESCAPE + ".")
+Elements = list[list[list[str]]]
+"""A split segment: elements, their occurrences, their components. The tag comes first."""
+
+
+class Irregular(Exception):
+    """The fast path met something that only the careful path can judge."""
+
+
+def escape(value: str) -> str:
+    return value if value.isprintable() else value.translate(_ESCAPE_TABLE)
+
+
+def unescape(value: str) -> str:
+    return _ESCAPES.sub(lambda match: _UNESCAPED.get(match[0], "*"), value)
+
+
+def split_segment(plain: str) -> Elements:
+    """Split one segment, dropping trailing empty elements and components.
+
+    Empties before a repetition separator stay, since it may turn out to be data.
+    """
+    elements: Elements = []
+    for element in plain.rstrip(ELEMENT + COMPONENT).split(ELEMENT):
+        element = element.rstrip(COMPONENT)
+        if not element:
+            elements.append([])
+        elif REPEAT in element:
+            parts = element.split(REPEAT)
+            elements.append([part.split(COMPONENT) if part else [] for part in parts])
+        else:
+            elements.append([element.split(COMPONENT)])
+    if ESCAPE in plain:
+        return [[[unescape(v) for v in part] for part in parts] for parts in elements]
+    return elements
+
+
+def join_segment(elements: Elements, repeatable: frozenset[int] = frozenset()) -> str:
+    """The reverse of split_segment; `repeatable` are the positions that may repeat."""
+    texts = []
+    for position, occurrences in enumerate(elements):
+        parts = [COMPONENT.join(map(escape, part)) for part in occurrences]
+        text = REPEAT.join(parts).rstrip(COMPONENT)
+        texts.append(text.replace("*", DATA_STAR) if position in repeatable else text)
+    return ELEMENT.join(texts).rstrip(ELEMENT)
+
+
+def trimmed(elements: Elements) -> Elements:
+    """Drop trailing empties at every level, in place."""
+    for occurrences in elements:
+        for components in occurrences:
+            while components and not components[-1]:
+                components.pop()
+        while occurrences and not occurrences[-1]:
+            occurrences.pop()
+    while len(elements) > 1 and not elements[-1]:
+        elements.pop()
+    return elements
+
+
+def as_one_occurrence(occurrences: list[list[str]], separator: str) -> list[str]:
+    """Read the repetition separators of an element as data."""
+    pieces: list[list[str]] = [[]]
+    for occurrence in occurrences:
+        first, *rest = occurrence or [""]
+        pieces[-1].append(first)
+        pieces += [[value] for value in rest]
+    return [separator.join(piece) for piece in pieces]
+
+
+def value_at(elements: Elements, element: int, component: int = 1) -> str:
+    """The value at a position counted from 1, or "" if there is none."""
+    try:
+        return elements[element][0][component - 1]
+    except IndexError:
+        return ""
+
+
+def put_value(
+    elements: Elements, element: int, repetition: int, component: int, value: str
+) -> None:
+    elements += [[] for _ in range(element + 1 - len(elements))]
+    occurrences = elements[element]
+    occurrences += [[] for _ in range(repetition - len(occurrences))]
+    components = occurrences[repetition - 1]
+    components += [""] * (component - len(components))
+    components[component - 1] = value
+
+
+def tag_of(plain: str) -> str:
+    """The first three characters, if they are followed by a separator; otherwise ""."""
+    return plain[:3] if plain[3:4] in ("", ELEMENT, COMPONENT) else ""
