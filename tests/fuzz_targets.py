@@ -13,10 +13,9 @@ from helpers import BODY, HEAD, ROOT, SPEC_SOURCES, interchange, message, raw, w
 
 import typedifact
 from typedifact import EdifactError, Message
-from typedifact._interchanges import from_json as json_import
-from typedifact._interchanges import to_json as json_export
 from typedifact._messages.registry import Registry
 from typedifact._reading.reader import Reader
+from typedifact.tooling import json_document, json_records, read_pieces, write_edifact
 from typedifact_cli.tree import Tree
 from typedifact_gen.assemble.assembly import load
 from typedifact_gen.python.render import render_package
@@ -111,12 +110,12 @@ def read_interchange(data):
         written = b"".join(found.serialize(strict=False) for found in interchanges)
         if len(interchanges) == 1 and b"UN" not in interchanges[0].text_after:
             assert values(written) == values(data)
-        document = json_export.document(
-            json_export.records(Reader(data, strict=False).contents(REGISTRY), [])
+        document = json_document(
+            json_records(read_pieces(Reader(data, strict=False), REGISTRY), [])
         )
         again = io.BytesIO()
-        json_import.Importer(REGISTRY, again, lambda _: None).write(
-            [("", json.loads(json.dumps(document)))]
+        write_edifact(
+            [("", json.loads(json.dumps(document)))], REGISTRY, again, lambda _: None
         )
         assert again.getvalue() == written
     if not any(

@@ -10,7 +10,7 @@ from importlib import invalidate_caches
 from pathlib import Path
 
 import typedifact
-from typedifact._messages.registry import DEFAULT_PACKAGES, Registry
+from typedifact.tooling import DEFAULT_PACKAGES, Registry
 from typedifact_gen.model.errors import RequestError, SpecError
 from typedifact_gen.shipped import TEMPLATES
 

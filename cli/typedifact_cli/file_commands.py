@@ -11,13 +11,18 @@ import typer
 
 import typedifact
 from typedifact import EdifactError, Finding, JsonError
-from typedifact._interchanges import from_json as json_import
-from typedifact._interchanges import to_json as json_export
-from typedifact._json.shapes import segment_to_json
-from typedifact._messages.registry import identifiers_in
-from typedifact._reading.raw_segments import raw_segments
-from typedifact._reading.reader import read
-from typedifact._syntax.findings import errors_in
+from typedifact.tooling import (
+    Reader,
+    errors_in,
+    identifiers_in,
+    json_document,
+    json_records,
+    read_pieces,
+    segment_to_json,
+    types_in,
+    values_in,
+    write_edifact,
+)
 from typedifact_gen.model.errors import RequestError, suggestion
 from typedifact_gen.model.releases import release_name
 from typedifact_gen.python.names import package as package_name
@@ -192,7 +197,7 @@ def show(
     with inputs_of([file], reread=bool(spec)) as inputs:
         registry = _classes(inputs, options, package, spec).registry()
         try:
-            tree.show(options.reader(inputs[0].source, codes=True), registry)
+            tree.show(Reader(inputs[0].source, codes=True, **options), registry)
         except EdifactError as error:
             tree.has_errors = _report(inputs[0].name, findings_of(error))
     raise typer.Exit(int(tree.has_errors))
@@ -210,13 +215,13 @@ def _convert(
     findings: list[Finding] = []
 
     def segments() -> Iterator[object]:
-        for segment in raw_segments(options.reader(item.source)):
+        for segment in typedifact.iter_segments(item.source, **options):
             findings.extend(segment.findings)
             yield segment_to_json(segment)
 
     def records() -> Iterator[dict[str, object]]:
-        return json_export.records(
-            options.reader(item.source).contents(classes.registry()), findings
+        return json_records(
+            read_pieces(Reader(item.source, **options), classes.registry()), findings
         )
 
     try:
@@ -226,7 +231,7 @@ def _convert(
         elif raw:
             emit(json_text(list(segments())) + "\n")
         else:
-            emit(json_text(json_export.document(records()), indent) + "\n")
+            emit(json_text(json_document(records()), indent) + "\n")
     except EdifactError as error:
         findings += findings_of(error)
     return findings
@@ -280,7 +285,7 @@ def to_json(
 
 def _json_values(item: Input) -> Iterator[tuple[str, object]]:
     with open(item.path or sys.stdin.fileno(), "rb", closefd=bool(item.path)) as file:
-        yield from json_import.values_in(file)
+        yield from values_in(file)
 
 
 def from_json(file: File, package: Packages = None, spec: Specs = None) -> None:
@@ -292,14 +297,12 @@ def from_json(file: File, package: Packages = None, spec: Specs = None) -> None:
                 package or [],
                 spec or [],
                 lambda: (
-                    kind
-                    for _, value in _json_values(item)
-                    for kind in json_import.types_in(value)
+                    kind for _, value in _json_values(item) for kind in types_in(value)
                 ),
             )
-            json_import.Importer(
-                classes.registry(), BinaryOutput(), findings.append
-            ).write(_json_values(item))
+            write_edifact(
+                _json_values(item), classes.registry(), BinaryOutput(), findings.append
+            )
         except JsonError as error:
             raise JsonError(f"{item.name}: {error}") from None
         except typedifact.ValidationError as error:
@@ -322,9 +325,11 @@ def ack(
     """Print the CONTRL that answers each interchange in a file."""
     options, findings = reading(encoding, keep_line_breaks, limit), list[Finding]()
     with inputs_of([file], reread=bool(spec)) as inputs:
-        registry = _classes(inputs, options, package, spec).registry()
+        classes = _classes(inputs, options, package, spec)
         try:
-            interchanges = read(options.reader(inputs[0].source), registry)
+            interchanges = typedifact.read(
+                inputs[0].source, classes.packages, **options
+            )
         except EdifactError as error:
             interchanges, findings = [], findings_of(error)
     for interchange in interchanges:

@@ -8,14 +8,11 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TypeVar
+from typing import TypedDict, TypeVar
 
 import typedifact
-from typedifact import Limits
-from typedifact._reading.reader import Reader
-from typedifact._scanning.frames import Frame
-from typedifact._scanning.source import Source
-from typedifact._syntax.charsets import codec_name
+from typedifact import Limits, Source
+from typedifact.tooling import Frame, Reader, codec_name
 from typedifact_gen.model.errors import RequestError, suggestion
 
 T = TypeVar("T")
@@ -36,18 +33,13 @@ class Input:
         return self.path.stat().st_size if self.path else 0
 
 
-@dataclass(frozen=True)
-class Reading:
-    """The options that every reading command takes."""
+class Reading(TypedDict):
+    """The options that every reading command passes to the library's readers."""
 
+    strict: bool
     encoding: str | None
     keep_line_breaks: bool
     limits: Limits
-
-    def reader(self, source: Source, codes: bool = False) -> Reader:
-        return Reader(
-            source, False, self.encoding, self.keep_line_breaks, self.limits, codes
-        )
 
 
 def reading(
@@ -63,7 +55,10 @@ def reading(
         values[name] = int(value)
     try:
         return Reading(
-            encoding and codec_name(encoding), keep_line_breaks, Limits(**values)
+            strict=False,
+            encoding=encoding and codec_name(encoding),
+            keep_line_breaks=keep_line_breaks,
+            limits=Limits(**values),
         )
     except typedifact.UsageError as error:
         raise RequestError(str(error)) from None
@@ -109,7 +104,7 @@ def inputs_of(paths: list[Path], reread: bool) -> Iterator[list[Input]]:
 def message_types(inputs: list[Input], options: Reading) -> Iterator[str]:
     for item in inputs:
         with suppress(typedifact.EdifactError):  # the command's own reading reports it
-            for event in options.reader(item.source).events():
+            for event in Reader(item.source, **options).events():
                 if isinstance(event, Frame):
                     event.take_runs()
                     if event.done:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import TypeVar
 
 from typedifact import Group, Interchange, Message, Party
-from typedifact._model.layout import (
+from typedifact.tooling import (
     Layout,
     Node,
     Part,
@@ -14,9 +14,9 @@ from typedifact._model.layout import (
     blank,
     default_value,
     items_of,
+    table_of,
     trigger_tag,
 )
-from typedifact._rules.placement import table_of
 
 N = TypeVar("N", bound=Node)
 M = TypeVar("M", bound=Message)

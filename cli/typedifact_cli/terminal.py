@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
-from typedifact._syntax.findings import printable
+from typedifact.tooling import printable
 
 _STYLES = {
     "error": "1;31",

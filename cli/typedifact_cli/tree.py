@@ -4,23 +4,34 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from typedifact import BinaryObject, Finding, Group, Message, Segment, headers
-from typedifact._messages.registry import Registry
-from typedifact._model.layout import Layout, Node, Part, items_of
-from typedifact._reading.reader import Reader
-from typedifact._rules.placement import Row
-from typedifact._scanning.blocks import Spot
-from typedifact._scanning.frames import Frame
-from typedifact._syntax.plain import Elements, split_segment, tag_of
-from typedifact._syntax.raw import elements_of, raw_segment
-from typedifact._syntax.trailers import TRAILER_OF
+from typedifact import Finding, Group, Message, Segment
+from typedifact.headers import UIB, UNB, UNG
+from typedifact.tooling import (
+    TRAILER_OF,
+    Elements,
+    Frame,
+    Header,
+    Layout,
+    Loose,
+    Node,
+    Octets,
+    Part,
+    Reader,
+    Registry,
+    Row,
+    Service,
+    Spot,
+    elements_of,
+    items_of,
+    raw_segment,
+    split_segment,
+    tag_of,
+)
 
 from .terminal import Styled, counted, say
 from .validation import with_cli_advice
 
-_HEADERS = {
-    cls._layout.id: cls._layout for cls in (headers.UNB, headers.UIB, headers.UNG)
-}
+_HEADERS = {cls._layout.id: cls._layout for cls in (UNB, UIB, UNG)}
 _TRAILERS = {trailer.tag: trailer for trailer in TRAILER_OF.values()}
 _NAME_WIDTH = 56
 
@@ -54,27 +65,26 @@ class Tree:
             reader, observer=lambda spot, row: self._seen.append((spot, row))
         )
         try:
-            for piece in reader.pieces():
-                self._envelope_segments()
-                if isinstance(piece, Finding):
-                    self._waiting.append(piece)
-                elif isinstance(piece, BinaryObject):
+            for event in reader.events_with_headers():
+                if isinstance(event, Finding):
+                    self._waiting.append(event)
+                elif isinstance(event, Header | Service | Loose) and event.spot:
+                    layout = _HEADERS.get(tag_of(event.spot.text))
+                    self._findings_before(event.spot)
+                    self._segment(event.spot, layout, "header", 0)
+                elif isinstance(event, Octets):
                     say(
                         "  ",
-                        (f"binary object, {counted(len(piece.data), 'byte')}", "dim"),
+                        (f"binary object, {counted(len(event.data), 'byte')}", "dim"),
                     )
-                elif isinstance(piece, Frame):
-                    piece.enforce(reader.limits)
-                    if piece.done:
-                        self._findings_before(piece.start)
-                        message = reader.message(piece, registry)
-                        self._message(
-                            piece,
-                            message if isinstance(message, Message) else None,
-                            message.findings,
-                        )
+                elif isinstance(event, Frame):
+                    event.enforce(reader.limits)
+                    if event.done:
+                        self._findings_before(event.start)
+                        message = registry.build(reader, event)
+                        typed = message if isinstance(message, Message) else None
+                        self._message(event, typed, message.findings)
         finally:
-            self._envelope_segments()
             self._print_findings(self._waiting, 0)
 
     def _findings_before(self, spot: Spot) -> None:
@@ -93,12 +103,6 @@ class Tree:
             for f in self._waiting
             if (f.offset or 0) >= offset and f.code != "missing-segment"
         ]
-
-    def _envelope_segments(self) -> None:
-        for spot, _ in self._seen:
-            self._findings_before(spot)
-            self._segment(spot, _HEADERS.get(tag_of(spot.text)), "header", 0)
-        self._seen.clear()
 
     def _message(
         self, frame: Frame, message: Message | None, findings: list[Finding]

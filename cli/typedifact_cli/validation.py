@@ -6,8 +6,7 @@ from typing import BinaryIO, TextIO
 from unicodedata import combining, east_asian_width
 
 from typedifact import EdifactError, Finding, Message, RawMessage, Source
-from typedifact._syntax.findings import errors_in, printable
-from typedifact._syntax.tally import Tally
+from typedifact.tooling import Reader, Tally, errors_in, printable, read_pieces
 
 from .classes import Classes
 from .inputs import Input, Reading
@@ -55,10 +54,12 @@ def check_file(
     options: Reading,
     tell: Callable[[int], None] | None = None,
 ) -> Report:
-    report, envelope = Report(item.name), Tally(options.limits.findings)
+    report, envelope = Report(item.name), Tally(options["limits"].findings)
 
     def check(source: Source) -> None:
-        for piece in options.reader(source, codes=True).contents(classes.registry()):
+        for piece in read_pieces(
+            Reader(source, codes=True, **options), classes.registry()
+        ):
             if isinstance(piece, Finding):
                 envelope.add(piece)
             elif isinstance(piece, Message | RawMessage):

@@ -3,7 +3,8 @@
 from typing import TYPE_CHECKING
 
 from ._api import find, find_all, iter_messages, iter_segments, read, stream_groups
-from ._interchanges.contents import FunctionalGroup, Interchange, Party
+from ._interchanges.contents import FunctionalGroup, Party
+from ._interchanges.interchange import Interchange
 from ._messages.message import Message, RawMessage
 from ._model.kept import Surplus, Unplaced
 from ._model.layout import Composite, Group, Segment
@@ -26,14 +27,14 @@ from ._syntax.raw import BinaryObject, RawSegment
 
 if TYPE_CHECKING:
     from ._contrl.acknowledge import acknowledge
-    from ._interchanges.writing import InterchangeWriter
+    from ._interchanges.writer import InterchangeWriter
 else:
     # A program that only reads should not wait for these.
     __getattr__, __dir__ = lazy_exports(
         __name__,
         {
             "acknowledge": "_contrl.acknowledge",
-            "InterchangeWriter": "_interchanges.writing",
+            "InterchangeWriter": "_interchanges.writer",
         },
     )
 

@@ -4,14 +4,16 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import TypeVar, overload
 
-from ._interchanges.contents import Interchange
+from ._interchanges.interchange import Interchange
+from ._interchanges.pieces import assemble
+from ._interchanges.reading import read_pieces
 from ._messages.message import AnyMessage, Message
 from ._messages.registry import DEFAULT_PACKAGES, Registry
 from ._model.layout import Group, Segment, first_value
-from ._reading import reader as _reader
 from ._reading.group_stream import GroupStream
 from ._reading.raw_segments import raw_segments
 from ._reading.reader import Reader
+from ._reading.streams import is_of_type, messages
 from ._scanning.source import Source
 from ._syntax.limits import DEFAULT_LIMITS, Limits
 from ._syntax.raw import RawSegment
@@ -35,9 +37,9 @@ def read(
     A message's class comes from the first of `packages` that has one for its header.
     Errors raise ValidationError. With `strict=False` they go to `findings`.
     """
-    return _reader.read(
-        Reader(source, strict, encoding, keep_line_breaks, limits), Registry(packages)
-    )
+    reader = Reader(source, strict, encoding, keep_line_breaks, limits)
+    pieces = read_pieces(reader, Registry(packages), Interchange)
+    return assemble(pieces, Interchange, strict, limits)
 
 
 @overload
@@ -82,12 +84,12 @@ def iter_messages(
     reader = Reader(source, strict, encoding, keep_line_breaks, limits)
     if cls is None:
         registry = Registry(packages)
-        return _reader.messages(
-            reader, lambda _: True, lambda frame: reader.message(frame, registry)
+        return messages(
+            reader, lambda _: True, lambda frame: registry.build(reader, frame)
         )
-    return _reader.messages(
+    return messages(
         reader,
-        lambda frame: _reader.is_of_type(frame, cls),
+        lambda frame: is_of_type(frame, cls),
         lambda frame: reader.typed(frame, cls),
     )
 

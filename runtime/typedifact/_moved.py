@@ -1,7 +1,7 @@
 """Lets a pickle find a class that has moved since a release wrote it.
 
-A pickle names the module of each class. When a class leaves a module that was
-released, add its new home to that module's row.
+A pickle names the module of each class, so a module that was released and is gone
+needs a row here, with the modules that its classes went to.
 """
 
 import sys
@@ -11,10 +11,10 @@ from types import ModuleType
 _HOMES = {
     "_acknowledge": ["_contrl.acknowledge"],
     "_findings": ["_syntax.findings", "_syntax.errors", "_syntax.limits"],
-    "_interchange": ["_interchanges.contents"],
+    "_interchange": ["_interchanges.contents", "_interchanges.interchange"],
     "_kept": ["_model.kept"],
     "_layout": ["_model.layout"],
-    "_message": ["_messages.message"],
+    "_message": ["_model.message", "_messages.message"],
     "_numbers": ["_syntax.numbers"],
     "_raw": ["_syntax.raw"],
     "_source": ["_syntax.errors"],

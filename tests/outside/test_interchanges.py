@@ -11,10 +11,9 @@ from helpers import DATA, codes, errors, needs_data, paths, raw
 
 import typedifact
 import unedifact
-from typedifact._interchanges import from_json as json_import
-from typedifact._interchanges import to_json as json_export
 from typedifact._messages.registry import Registry
 from typedifact._reading.reader import Reader
+from typedifact.tooling import json_document, json_records, read_pieces, write_edifact
 from typedifact_gen.assemble.assembly import load
 
 pytestmark = needs_data
@@ -82,13 +81,13 @@ def check_file(name, packages):
     assert without_trailers(raw(written)) == without_trailers(raw(data))
 
     for as_lines in (False, True):
-        records = json_export.records(
-            Reader(data, strict=False).contents(Registry(packages)), []
+        records = json_records(
+            read_pieces(Reader(data, strict=False), Registry(packages)), []
         )
-        values = list(records) if as_lines else [json_export.document(records)]
+        values = list(records) if as_lines else [json_document(records)]
         again = io.BytesIO()
-        importer = json_import.Importer(Registry(packages), again, lambda _: None)
-        importer.write(("", json.loads(json.dumps(value))) for value in values)
+        placed = (("", json.loads(json.dumps(value))) for value in values)
+        write_edifact(placed, Registry(packages), again, lambda _: None)
         assert again.getvalue() == written
 
     untidy = {

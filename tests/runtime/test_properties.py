@@ -22,9 +22,11 @@ from strategies import instances
 
 import typedifact
 from typedifact import Interchange, Separators
-from typedifact._reading.careful_message import Builder, parse_quickly, spots_of
+from typedifact._reading.careful_message import Builder
+from typedifact._reading.message import parse_quickly, spots_of
 from typedifact._reading.reader import Reader
 from typedifact._scanning.frames import Frame
+from typedifact._writing.careful_message import draft_message
 from typedifact._writing.draft import Draft, Target
 from typedifact._writing.message import write_quickly
 from typedifact_cli.samples import sample_interchange, sample_message
@@ -57,7 +59,7 @@ def carefully(monkeypatch):
             return Never()
 
     monkeypatch.setattr("typedifact._reading.careful_message.CODECS", Codecs())
-    monkeypatch.setattr("typedifact._writing.draft.CODECS", {})
+    monkeypatch.setattr("typedifact._writing.careful_segment.CODECS", {})
 
     def read(cls, frame):
         builder = Builder(cls, frame)
@@ -66,14 +68,18 @@ def carefully(monkeypatch):
 
     def write(typed):
         draft = Draft(Target())
-        draft.message(typed)
+        draft_message(draft, typed)
         return draft.text(strict=True)
 
     return read, write
 
 
 def frame_of(text):
-    return [piece for piece in Reader(text).pieces() if isinstance(piece, Frame)][-1]
+    return [
+        piece
+        for piece in Reader(text).events_with_headers()
+        if isinstance(piece, Frame)
+    ][-1]
 
 
 def rows(structure, prefix=""):

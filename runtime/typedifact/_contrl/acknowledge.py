@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from datetime import datetime
 from itertools import groupby, islice
 
-from .._interchanges.contents import Envelope, FunctionalGroup, Interchange
+from .._interchanges.contents import Envelope, FunctionalGroup
+from .._interchanges.interchange import Interchange
 from .._messages.message import AnyMessage, Message, RawMessage
 from .._messages.registry import DEFAULT_PACKAGES, Registry
 from .._model.layout import Part, Value

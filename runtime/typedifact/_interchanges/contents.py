@@ -1,28 +1,17 @@
-"""Interchanges and functional groups."""
+"""What interchanges and functional groups hold."""
 
-import io
-import os
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from datetime import datetime
-from typing import TYPE_CHECKING, NoReturn, Protocol
+from dataclasses import dataclass
+from typing import NoReturn, Self
 
-from .._messages.message import AnyMessage, Message
+from .._messages.message import AnyMessage
 from .._model.kept import Kept
-from .._syntax.charsets import CHARSETS
-from .._syntax.dialect import LEVEL_A, Separators
+from .._syntax.dialect import Separators
 from .._syntax.errors import UsageError
 from .._syntax.findings import Finding
 from .._syntax.plain import Elements
 from .._syntax.raw import BinaryObject, RawSegment
-from ..headers import S001, S002, S003, S004, S302, UIB, UNB, UNG
-
-if TYPE_CHECKING:
-    from .writing import InterchangeWriter
-
-
-class Writable(Protocol):
-    def write(self, data: bytes, /) -> object: ...
+from ..headers import S002, S003, UIB, UNB, UNG
 
 
 @dataclass(frozen=True, slots=True)
@@ -146,79 +135,16 @@ class _GroupedMessages(list[AnyMessage]):
         return list, (list(self),)
 
 
-class Interchange(Envelope):
-    """Messages in their envelope, UNB to UNZ."""
-
-    def __init__(
-        self,
-        sender: Party | str,
-        recipient: Party | str,
-        messages: Iterable[AnyMessage] = (),
-        *,
-        groups: Iterable[FunctionalGroup] = (),
-        reference: str | None = None,
-        prepared: datetime | None = None,
-        syntax_version: int | None = None,
-        charset: str | None = None,
-        separators: Separators = LEVEL_A,
-        una: bool = True,
-        line_end: str = "",
-        test: bool = False,
-    ) -> None:
-        """Build an interchange; `header` has the rest of UNB's elements.
-
-        The defaults are a random reference, the current time, and UNOC in syntax 3.
-        Interactive messages get UIB and syntax 4.
-        """
-        self._start(None, separators, una, line_end)
-        self._messages, self.groups = list(messages), list(groups)
-        interactive = any(
-            isinstance(m, Message) and hasattr(m, "uih") for m in self._messages
-        )
-        if syntax_version is None:
-            syntax_version = 4 if interactive else 3
-        if syntax_version not in (1, 2, 3, 4):
-            raise UsageError(
-                f"the syntax version is 1, 2, 3 or 4, not {syntax_version!r}"
-            )
-        charset = charset or ("UNOC" if syntax_version >= 3 else "UNOB")
-        if charset not in CHARSETS:
-            raise UsageError(
-                f"the character set is one of {', '.join(CHARSETS)}, not {charset!r}"
-            )
-        if (
-            syntax_version == 4
-            and separators.repetition is None
-            and "*" not in repr(separators)
-        ):
-            self.separators = replace(separators, repetition="*")
-        syntax = S001(charset, str(syntax_version))
-        source, target = S002(*_fields(sender)), S003(*_fields(recipient))
-        if reference is None:
-            reference = str(10**13 + int.from_bytes(os.urandom(8)) % (9 * 10**13))
-        self.header: UNB | UIB | None
-        """None for messages that were read without an envelope."""
-        if interactive:
-            self.header = UIB(
-                syntax,
-                S302(reference),
-                interchange_sender=source,
-                interchange_recipient=target,
-            )
-        else:
-            prepared = prepared or datetime.now()
-            day = prepared.strftime("%Y%m%d" if syntax_version == 4 else "%y%m%d")
-            self.header = UNB(
-                syntax, source, target, S004(day, prepared.strftime("%H%M")), reference
-            )
-        self.header.test_indicator = "1" if test else None
+class InterchangeData(Envelope):
+    """What an interchange holds, and how it is written."""
 
     def _start(
         self, header: UNB | UIB | None, separators: Separators, una: bool, line_end: str
     ) -> None:
         Envelope.__init__(self, ())
-        self.header = header
-        self.groups = []
+        self.header: UNB | UIB | None = header
+        """None for messages that were read without an envelope."""
+        self.groups: list[FunctionalGroup] = []
         self.separators = separators
         self.una = una
         """Whether UNA is written."""
@@ -234,7 +160,7 @@ class Interchange(Envelope):
     @classmethod
     def _as_read(
         cls, header: UNB | UIB | None, separators: Separators, una: bool, line_end: str
-    ) -> "Interchange":
+    ) -> Self:
         interchange = cls.__new__(cls)
         interchange._start(header, separators, una, line_end)
         interchange._style.was_read = True
@@ -291,30 +217,8 @@ class Interchange(Envelope):
             return dialogue.initiator_control_reference if dialogue else None
         return self.header.interchange_control_reference if self.header else None
 
-    def serialize(self, strict: bool = True) -> bytes:
-        """The interchange in its character set, with all counts and references filled in.
-
-        Errors raise ValidationError. With `strict=False` it is written as it stands.
-        """
-        buffer = io.BytesIO()
-        with self.writer(buffer, strict):
-            pass
-        return buffer.getvalue()
-
-    def writer(self, file: Writable, strict: bool = True) -> "InterchangeWriter":
-        """Write to a binary file, adding messages one at a time within a `with` block."""
-        from .writing import InterchangeWriter
-
-        return InterchangeWriter(self, file, strict)
-
-    def validate(self) -> list[Finding]:
-        """What is wrong with the interchange as it stands now, code lists included."""
-        from .writing import validate
-
-        return validate(self)
-
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Interchange):
+        if not isinstance(other, InterchangeData):
             return NotImplemented
         return self.header == other.header and list(self._contents()) == list(
             other._contents()
@@ -322,12 +226,6 @@ class Interchange(Envelope):
 
     def __repr__(self) -> str:
         return f"Interchange(header={self.header!r}, {len(self.messages)} messages)"
-
-
-def _fields(party: Party | str) -> tuple[str, str | None, str | None]:
-    if isinstance(party, Party):
-        return party.identification, party.qualifier, party.routing_address
-    return party, None, None
 
 
 def _party(party: S002 | S003) -> Party:

@@ -1,50 +1,46 @@
-"""Turns the framer's events into typed interchanges, groups and objects."""
+"""Turns what a reader finds into the pieces of interchanges."""
 
 from collections.abc import Iterator
-from typing import NamedTuple, TypeVar
 
-from .._model.layout import Segment
-from .._reading.careful_message import Observer
-from .._reading.careful_segment import read_carefully
-from .._scanning.blocks import Closing, Octets, Opening, OtherText, Spot, finding_at
-from .._scanning.frames import Event, Frame, Loose, Service, split_service
+from .._messages.registry import Registry
+from .._reading.envelope import Header
+from .._reading.reader import Reader
+from .._scanning.blocks import Closing, Octets, Opening, OtherText
+from .._scanning.frames import Frame, Loose, Service, split_service
 from .._syntax.findings import Finding
 from .._syntax.raw import BinaryObject, raw_segment
-from ..headers import UIB, UNB, UNG
-from .contents import Content, Envelope, FunctionalGroup, Interchange
-
-S = TypeVar("S", bound=Segment)
-
-
-class Begin(NamedTuple):
-    envelope: Envelope
+from ..headers import UNG
+from .contents import Envelope, FunctionalGroup, InterchangeData
+from .pieces import Begin, End, Piece
 
 
-class End(NamedTuple):
-    envelope: Envelope
+def read_pieces(
+    reader: Reader, registry: Registry, cls: type[InterchangeData] = InterchangeData
+) -> Iterator[Piece]:
+    """Everything in a source. Errors do not stop it: the caller sees every finding."""
+    return _Envelopes(reader, registry, cls).pieces()
 
 
-Piece = Begin | End | Frame | Content | Finding
-"""Findings here are the envelope's; a message has its own."""
-
-
-class Envelopes:
-    def __init__(self, observer: Observer | None) -> None:
-        self._observer = observer
+class _Envelopes:
+    def __init__(
+        self, reader: Reader, registry: Registry, cls: type[InterchangeData]
+    ) -> None:
+        self._reader, self._registry, self._cls = reader, registry, cls
         self._open: list[Envelope] = []
         self._begun = False
         self._object: BinaryObject | None = None
 
-    def pieces(self, events: Iterator[Event]) -> Iterator[Piece]:
-        closed: Interchange | None = None
+    def pieces(self) -> Iterator[Piece]:
+        closed: InterchangeData | None = None
         text_before = b""
-        for event in events:
+        for event in self._reader.events_with_headers():
             if isinstance(event, Frame):
-                if not self._begun:
-                    yield self._begin()
+                yield from self._catch_up()
+                event.enforce(self._reader.limits)
                 if event.done:
-                    self._interchange.encoding = self._opening.decoder.override
-                yield event
+                    yield self._registry.build(self._reader, event)
+            elif isinstance(event, Header):
+                yield from self._header(event)
             elif isinstance(event, OtherText):
                 if event.is_last and closed:
                     closed.text_after = event.data
@@ -59,8 +55,7 @@ class Envelopes:
                 self._start(event, text_before)
                 closed, text_before = None, b""
             elif isinstance(event, Closing):
-                if not self._begun:
-                    yield self._begin()
+                yield from self._catch_up()
                 closed = self._finish(event)
             elif isinstance(event, Finding):
                 yield event
@@ -71,11 +66,10 @@ class Envelopes:
 
     def _start(self, opening: Opening, text_before: bytes) -> None:
         dialect = opening.dialect
-        interchange = Interchange._as_read(
+        interchange = self._cls._as_read(
             None, dialect.separators, dialect.una, opening.line_end
         )
         interchange.text_before, style = text_before, interchange._style
-        interchange.encoding = opening.decoder.override
         style.line_breaks = dialect.line_breaks
         if opening.una:
             style.blank_decimal = opening.una[5] == " "
@@ -85,25 +79,29 @@ class Envelopes:
         self._opening, self._interchange = opening, interchange
         self._open, self._begun = [interchange], False
 
-    def _begin(self) -> Begin:
-        self._begun = True
+    def _catch_up(self) -> Iterator[Begin]:
+        """The encoding shows only at the first letter beyond ASCII, so it may have changed."""
         self._interchange.encoding = self._opening.decoder.override
-        return Begin(self._interchange)
+        if not self._begun:
+            self._begun = True
+            yield Begin(self._interchange)
 
-    def _finish(self, closing: Closing) -> Interchange:
+    def _finish(self, closing: Closing) -> InterchangeData:
         interchange = self._interchange
-        interchange.encoding = self._opening.decoder.override
         if closing.line_end != interchange.line_end:
             interchange._style.ending = closing.line_end
         return interchange
 
-    def _header(
-        self, cls: type[S], spot: Spot, envelope: Envelope
-    ) -> tuple[S, list[Finding]]:
-        header, issues = read_carefully(
-            cls, spot.text, spot.block.dialect, envelope._kept
-        )
-        return header, [finding_at(spot, issue) for issue in issues]
+    def _header(self, header: Header) -> Iterator[Begin]:
+        if not isinstance(header.segment, UNG):
+            self._interchange.header = header.segment
+            self._interchange._kept = header.kept
+        yield from self._catch_up()
+        if isinstance(header.segment, UNG):
+            group = FunctionalGroup(header=header.segment)
+            group._kept = header.kept
+            self._open.append(group)
+            yield Begin(group)
 
     def _inside(self, event: Service | Loose | Octets) -> Iterator[Piece]:
         if isinstance(event, Octets):
@@ -113,26 +111,8 @@ class Envelopes:
                 self._object = None
             return
         spot, tag = event.spot, event.tag if isinstance(event, Service) else ""
-        findings: list[Finding] = []
-        if spot and tag == "UNB":
-            self._interchange.header, findings = self._header(
-                UNB, spot, self._interchange
-            )
-        elif spot and tag == "UIB":
-            self._interchange.header, findings = self._header(
-                UIB, spot, self._interchange
-            )
-        if not self._begun:
-            yield self._begin()
-        self._interchange.encoding = self._opening.decoder.override
-        if spot and self._observer:
-            self._observer(spot, None)
-        if spot and tag == "UNG":
-            group = FunctionalGroup()
-            group.header, findings = self._header(UNG, spot, group)
-            self._open.append(group)
-            yield Begin(group)
-        elif tag in ("UNE", "UNZ", "UIZ"):
+        yield from self._catch_up()
+        if tag in ("UNE", "UNZ", "UIZ"):
             self._open[-1]._trailer = split_service(spot) if spot else None
             if tag == "UNE":
                 yield End(self._open.pop())
@@ -149,4 +129,3 @@ class Envelopes:
                 self._object.segments.append(segment)
             else:
                 yield segment
-        yield from findings

@@ -11,24 +11,22 @@ from .._syntax.dialect import Dialect, Separators
 from .._syntax.findings import Finding
 from .._syntax.plain import Elements, join_segment
 from .._syntax.raw import BinaryObject, RawSegment, raw_segment
-from .contents import Content, Envelope, FunctionalGroup, Interchange
-from .reading import Begin, End
+from .contents import Content, Envelope, FunctionalGroup, InterchangeData
+from .pieces import Begin, End, Piece
 
 FORMAT_VERSION = 1
 
 _REPEATING = Dialect(Separators(repetition="*"), 4)
 
 
-def records(
-    pieces: Iterable[Begin | End | Content | Finding], findings: list[Finding]
-) -> Iterator[Object]:
+def json_records(pieces: Iterable[Piece], findings: list[Finding]) -> Iterator[Object]:
     """The records of JSON Lines. Whatever reading finds is added to `findings`."""
     interchange, encoding = None, None
     for piece in pieces:
         if isinstance(piece, Finding):
             findings.append(piece)
             continue
-        if isinstance(piece, Begin) and isinstance(piece.envelope, Interchange):
+        if isinstance(piece, Begin) and isinstance(piece.envelope, InterchangeData):
             interchange, encoding = piece.envelope, None
             yield {
                 "format_version": FORMAT_VERSION,
@@ -38,9 +36,8 @@ def records(
             encoding = interchange.encoding
             continue
         if interchange and interchange.encoding != encoding:
-            encoding = (
-                interchange.encoding
-            )  # it shows only at the first letter beyond ASCII
+            # It shows only at the first letter beyond ASCII.
+            encoding = interchange.encoding
             yield {"encoding": encoding}
         if isinstance(piece, Begin):
             yield {"begin": "group", **_header(piece.envelope)}
@@ -53,7 +50,7 @@ def records(
             yield _content(piece)
 
 
-def document(found: Iterable[Object]) -> Object:
+def json_document(found: Iterable[Object]) -> Object:
     """The same records, nested."""
     interchanges: list[Object] = []
     stack: list[Object] = []
@@ -82,7 +79,9 @@ def _stated(**values: object) -> Object:
 
 def _header(envelope: Envelope) -> Object:
     header = (
-        envelope.header if isinstance(envelope, Interchange | FunctionalGroup) else None
+        envelope.header
+        if isinstance(envelope, InterchangeData | FunctionalGroup)
+        else None
     )
     return (
         {header._layout.id.lower(): node_to_dict(header, envelope._kept)}
@@ -91,7 +90,7 @@ def _header(envelope: Envelope) -> Object:
     )
 
 
-def _opening(interchange: Interchange) -> Object:
+def _opening(interchange: InterchangeData) -> Object:
     style = interchange._style
     return {
         "separators": asdict(interchange.separators),
@@ -117,7 +116,7 @@ def _trailer(elements: Elements | None) -> Object:
 
 
 def _closing(envelope: Envelope) -> Object:
-    if not isinstance(envelope, Interchange):
+    if not isinstance(envelope, InterchangeData):
         return {"end": "group", **_trailer(envelope._trailer)}
     rest = _stated(
         ending=envelope._style.ending,

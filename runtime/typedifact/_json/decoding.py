@@ -3,10 +3,10 @@
 from decimal import Decimal
 from typing import TypeVar
 
-from .._messages.message import Message
 from .._model.collector import CollectorPause
 from .._model.kept import Kept, Surplus, Unplaced
 from .._model.layout import Group, Node, Part, Segment, Value, default_value, walk
+from .._model.message import TypedMessage
 from .._syntax.findings import quote
 from .._syntax.numbers import NUMBER, NotANumber, Spelled, from_spelling
 from .encoding import node_to_dict
@@ -24,7 +24,7 @@ from .shapes import (
 )
 
 N = TypeVar("N", bound=Node)
-M = TypeVar("M", bound=Message)
+M = TypeVar("M", bound=TypedMessage)
 
 _FARTHEST = 1 << 20
 
@@ -124,7 +124,7 @@ def _other_keys(node: Node, data: Object, kept: Kept) -> None:
     for key, value in data.items():
         if key in plan:
             continue
-        if key == "_spelling" and not isinstance(node, Group | Message):
+        if key == "_spelling" and not isinstance(node, Group | TypedMessage):
             for name, spelling in expect(value, dict, key).items():
                 if str(name).partition("[")[0] not in plan:
                     raise unknown_key(name, plan).within(key)

@@ -6,10 +6,10 @@ from decimal import Decimal
 from itertools import compress
 from typing import Any
 
-from .._messages.message import Message
 from .._model.collector import CollectorPause
 from .._model.kept import Kept
 from .._model.layout import Group, Node, Part, Segment, Value, items_of, walk
+from .._model.message import TypedMessage
 from .._syntax.numbers import NotANumber, Spelled, is_writable, spelling_of
 from .._writing.values import wrong_type
 from .shapes import (
@@ -149,5 +149,5 @@ def _add_kept(node: Node, data: Object, extras: dict[int, Object]) -> None:
                     _add_kept(child, child_data, extras)
 
 
-def message_to_dict(message: Message, marks: bool = False) -> Object:
+def message_to_dict(message: TypedMessage, marks: bool = False) -> Object:
     return node_to_dict(message, message._kept, marks)

@@ -161,3 +161,11 @@ def plan_of(layout: Layout) -> dict[str, tuple[int, bool, Any]]:
 @cache
 def rows_of(layout: Layout) -> tuple[Row, ...]:
     return tuple((attr, *entry) for attr, entry in plan_of(layout).items())
+
+
+def only(value: object, keys: set[str]) -> Object:
+    data: Object = expect(value, dict)
+    for key in data:
+        if key not in keys:
+            raise unknown_key(key, keys)
+    return data

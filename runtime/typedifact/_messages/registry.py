@@ -1,26 +1,15 @@
-"""Finds generated code by name: a message's class, its parser and its serializer."""
+"""Finds the class for a message's header, in the indexes of generated packages."""
 
-from collections.abc import Callable, Iterable
-from functools import cache
+from collections.abc import Iterable
 from importlib import import_module
-from types import ModuleType
-from typing import Any
 
-from .._reading.fast import Cursor
+from .._reading.reader import Reader
 from .._rules.identity import agrees
-from .._syntax.errors import EdifactError, UsageError
-from .message import Message
+from .._scanning.frames import Frame
+from .._syntax.errors import UsageError
+from .message import AnyMessage, Message, RawMessage
 
-GENERATED_CODE_VERSION = 1
 DEFAULT_PACKAGES = ("unedifact",)
-
-
-def require_version(needed: int, package: str) -> None:
-    if needed > GENERATED_CODE_VERSION:
-        raise EdifactError(
-            f"the package {package} has generated-code version {needed}, and this typedifact "
-            f"reads up to {GENERATED_CODE_VERSION}; upgrade typedifact or generate it again"
-        )
 
 
 def identifiers_in(package: str) -> dict[str, str]:
@@ -63,20 +52,6 @@ class Registry:
             )
         return self._found[identifier]
 
-
-def _sibling(cls: type[Message], name: str) -> ModuleType:
-    return import_module(f"{cls._layout.owner.__module__.rpartition('.')[0]}.{name}")
-
-
-@cache
-def parser_of(cls: type[Message]) -> Callable[[Cursor, type[Any]], Any]:
-    parse: Callable[[Cursor, type[Any]], Any] = _sibling(cls, "parser").read_message
-    return parse
-
-
-@cache
-def serializer_of(cls: type[Message]) -> Callable[[list[str], Message], None]:
-    write: Callable[[list[str], Message], None] = _sibling(
-        cls, "serializer"
-    ).write_message
-    return write
+    def build(self, reader: Reader, frame: Frame) -> AnyMessage:
+        cls = self.find(frame.identifier)
+        return reader.typed(frame, cls) if cls else reader.untyped(frame, RawMessage)

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Generic, TypeVar
 
-from .._messages.message import Message
 from .._model.layout import Group
+from .._model.message import TypedMessage
 from .._rules.identity import wrong_message
 from .._rules.placement import Row, table_of
 from .._scanning.blocks import Spot
@@ -12,14 +12,16 @@ from .._scanning.frames import Frame
 from .._syntax.errors import UsageError, refuse_to_read
 from .._syntax.findings import Finding
 from .._syntax.tally import Tally
-from .careful_message import Builder, attach
-from .reader import Reader, not_the_message, only_message
+from .careful_message import Builder
+from .message import attach
+from .reader import Reader
+from .streams import not_the_message, only_message
 
-M = TypeVar("M", bound=Message)
+M = TypeVar("M", bound=TypedMessage)
 G = TypeVar("G", bound=Group)
 
 
-def _row_of(message: type[Message], group: type[Group]) -> Row:
+def _row_of(message: type[TypedMessage], group: type[Group]) -> Row:
     for segment in table_of(message._layout).segments:
         for row in segment.chain:
             if row.part.cls is group and row.part.max > 1:
@@ -57,7 +59,7 @@ class GroupStream(Generic[M, G]):
 
     def _read_frames(self, cls: type[M]) -> Iterator[Frame]:
         check = only_message(cls)
-        for piece in self._reader.pieces():
+        for piece in self._reader.events_with_headers():
             if isinstance(piece, Finding):
                 self._envelope.add(piece)
             elif isinstance(piece, Frame) and check(piece):

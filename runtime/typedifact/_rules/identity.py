@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from .._messages.message import Message
+from .._model.message import TypedMessage
 from .._syntax.findings import Issue, quote
 from .._syntax.plain import Elements, value_at
 
@@ -54,7 +54,7 @@ def unknown_message(identifier: str) -> Issue:
     )
 
 
-def wrong_message(identifier: str, cls: type[Message]) -> Issue | None:
+def wrong_message(identifier: str, cls: type[TypedMessage]) -> Issue | None:
     if agrees(identifier, cls._identifier):
         return None
     message = (

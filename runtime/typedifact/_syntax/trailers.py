@@ -46,10 +46,14 @@ def reference_of(header: Elements) -> str:
 
 def identifier_of(header: Elements) -> str:
     """A message header's type, version, release, agency and association code."""
-    if value_at(header, 0) == "UIH":
-        parts = [value_at(header, 1, n) for n in (1, 2, 3, 5, 6)]
-    else:
-        parts = [value_at(header, 2, n) for n in (1, 2, 3, 4, 5)]
+    tag = value_at(header, 0)
+    position = 1 if tag == "UIH" else 2
+    return identifier_from(tag, [value_at(header, position, n) for n in range(1, 7)])
+
+
+def identifier_from(tag: str, components: list[str]) -> str:
+    """The same, from the components of S009 or S306."""
+    parts = components[:3] + components[4:6] if tag == "UIH" else components[:5]
     return ":".join(parts).rstrip(":")
 
 

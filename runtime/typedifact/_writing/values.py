@@ -1,4 +1,4 @@
-"""The careful writing of one segment: its values as text, and what cannot be written."""
+"""A segment's values as text, and those that cannot be written."""
 
 from collections.abc import Iterator
 from decimal import Decimal

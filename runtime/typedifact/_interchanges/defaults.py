@@ -1,0 +1,81 @@
+"""What an interchange makes up for itself: message references, and group headers."""
+
+from copy import copy
+
+from .._messages.message import AnyMessage, Message
+from .._model.message import is_automatic, reference_field
+from .._syntax.errors import UsageError
+from ..headers import S004, S006, S007, S008, UNB, UNG
+from .contents import FunctionalGroup, InterchangeData
+
+
+class References:
+    """Gives each message that has no reference of its own the next free number."""
+
+    def __init__(self, interchange: InterchangeData) -> None:
+        stated = map(stated_reference, interchange.messages)
+        self._taken = {r for r in stated if not is_automatic(r)}
+        self._last = 0
+
+    def numbered(self, message: AnyMessage) -> AnyMessage:
+        reference = stated_reference(message)
+        if isinstance(message, Message) and is_automatic(reference):
+            self._last += 1
+            while str(self._last) in self._taken:
+                self._last += 1
+            return _with_reference(message, str(self._last))
+        if reference == str(self._last + 1):
+            self._last += 1
+        elif reference.isdigit():
+            self._taken.add(reference)
+        return message
+
+
+def stated_reference(message: AnyMessage) -> str:
+    """Empty for a message too broken to ask; writing it then says what is wrong."""
+    try:
+        reference = message.reference
+    except (AttributeError, LookupError):
+        return ""
+    return reference if isinstance(reference, str) else ""
+
+
+def _with_reference(message: Message, reference: str) -> Message:
+    """A shallow copy under another reference; the caller's message stays as it is."""
+    numbered, header = copy(message), copy(message._header())
+    setattr(header, reference_field(header), reference)
+    setattr(numbered, message._layout.members[0].attr, header)
+    return numbered
+
+
+def default_group_header(
+    interchange: InterchangeData, group: FunctionalGroup, number: int
+) -> UNG:
+    header = interchange.header
+    if not isinstance(header, UNB) or not group.messages:
+        raise UsageError(
+            "a group without a header needs a message, and an interchange with UNB"
+        )
+    kind, version, release, agency, *_ = [
+        *group.messages[0].identifier.split(":"),
+        "",
+        "",
+        "",
+    ]
+    sender, recipient = header.interchange_sender, header.interchange_recipient
+    prepared = header.date_and_time_of_preparation
+    return UNG(
+        kind,
+        S006(
+            sender.interchange_sender_identification,
+            sender.identification_code_qualifier,
+        ),
+        S007(
+            recipient.interchange_recipient_identification,
+            recipient.identification_code_qualifier,
+        ),
+        S004(prepared.date, prepared.time),
+        group_reference_number=str(number),
+        controlling_agency_coded=agency,
+        message_version=S008(version, release),
+    )

@@ -1,0 +1,117 @@
+"""The interchange that programs see: building one, and the ways in and out of it."""
+
+import io
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+from .._messages.message import AnyMessage, Message
+from .._syntax.charsets import CHARSETS
+from .._syntax.dialect import LEVEL_A, Separators
+from .._syntax.errors import UsageError
+from .._syntax.findings import Finding
+from ..headers import S001, S002, S003, S004, S302, UIB, UNB
+from .contents import FunctionalGroup, InterchangeData, Party
+from .output import Writable
+
+if TYPE_CHECKING:
+    from .writer import InterchangeWriter
+
+# Methods import writing and JSON when called: a program that only reads should not wait
+# for those to load.
+
+
+class Interchange(InterchangeData):
+    """Messages in their envelope, UNB to UNZ."""
+
+    def __init__(
+        self,
+        sender: Party | str,
+        recipient: Party | str,
+        messages: Iterable[AnyMessage] = (),
+        *,
+        groups: Iterable[FunctionalGroup] = (),
+        reference: str | None = None,
+        prepared: datetime | None = None,
+        syntax_version: int | None = None,
+        charset: str | None = None,
+        separators: Separators = LEVEL_A,
+        una: bool = True,
+        line_end: str = "",
+        test: bool = False,
+    ) -> None:
+        """Build an interchange; `header` has the rest of UNB's elements.
+
+        The defaults are a random reference, the current time, and UNOC in syntax 3.
+        Interactive messages get UIB and syntax 4.
+        """
+        self._start(None, separators, una, line_end)
+        self._messages, self.groups = list(messages), list(groups)
+        interactive = any(
+            isinstance(m, Message) and hasattr(m, "uih") for m in self._messages
+        )
+        if syntax_version is None:
+            syntax_version = 4 if interactive else 3
+        if syntax_version not in (1, 2, 3, 4):
+            raise UsageError(
+                f"the syntax version is 1, 2, 3 or 4, not {syntax_version!r}"
+            )
+        charset = charset or ("UNOC" if syntax_version >= 3 else "UNOB")
+        if charset not in CHARSETS:
+            raise UsageError(
+                f"the character set is one of {', '.join(CHARSETS)}, not {charset!r}"
+            )
+        if (
+            syntax_version == 4
+            and separators.repetition is None
+            and "*" not in repr(separators)
+        ):
+            self.separators = replace(separators, repetition="*")
+        syntax = S001(charset, str(syntax_version))
+        source, target = S002(*_fields(sender)), S003(*_fields(recipient))
+        if reference is None:
+            reference = str(10**13 + int.from_bytes(os.urandom(8)) % (9 * 10**13))
+        if interactive:
+            self.header = UIB(
+                syntax,
+                S302(reference),
+                interchange_sender=source,
+                interchange_recipient=target,
+            )
+        else:
+            prepared = prepared or datetime.now()
+            day = prepared.strftime("%Y%m%d" if syntax_version == 4 else "%y%m%d")
+            self.header = UNB(
+                syntax, source, target, S004(day, prepared.strftime("%H%M")), reference
+            )
+        self.header.test_indicator = "1" if test else None
+
+    def serialize(self, strict: bool = True) -> bytes:
+        """The interchange in its character set, with all counts and references filled in.
+
+        Errors raise ValidationError. With `strict=False` it is written as it stands.
+        """
+        buffer = io.BytesIO()
+        with self.writer(buffer, strict):
+            pass
+        return buffer.getvalue()
+
+    def writer(self, file: Writable, strict: bool = True) -> "InterchangeWriter":
+        """Write to a binary file, adding messages one at a time within a `with` block."""
+        from .writer import InterchangeWriter
+
+        return InterchangeWriter(self, file, strict)
+
+    def validate(self) -> list[Finding]:
+        """What is wrong with the interchange as it stands now, code lists included."""
+        from .writing import validate
+
+        return validate(self)
+
+
+def _fields(party: Party | str) -> tuple[str, str | None, str | None]:
+    if isinstance(party, Party):
+        return party.identification, party.qualifier, party.routing_address
+    return party, None, None

@@ -1,0 +1,44 @@
+"""Cuts a file into JSON values: one document, or JSON Lines."""
+
+import io
+import json
+from collections.abc import Iterator
+
+from .._json.shapes import loads
+from .._syntax.errors import JsonError
+
+
+def values_in(reader: io.BufferedReader) -> Iterator[tuple[str, object]]:
+    """Each JSON value in the file, after the words that place it: one, or one to a line."""
+    encoding = json.detect_encoding(reader.peek(4)[:4])
+    try:
+        lines = enumerate(io.TextIOWrapper(reader, encoding), 1)
+        number, first = next(((n, line) for n, line in lines if line.strip()), (1, ""))
+        try:
+            value = loads(first)
+        except JsonError:
+            yield "", loads(
+                "\n" * (number - 1) + first + "".join(line for _, line in lines)
+            )
+            return
+        yield (
+            f"line {number}: " if isinstance(value, dict) and "begin" in value else ""
+        ), value
+        for number, line in lines:
+            try:
+                if line.strip():
+                    yield f"line {number}: ", loads(line)
+            except JsonError as error:
+                raise JsonError(f"line {number}: {error}") from None
+    except UnicodeError:
+        raise JsonError(f"not JSON: the bytes are not {encoding}") from None
+
+
+def types_in(value: object) -> Iterator[str]:
+    """The message types that a document or a record names."""
+    if isinstance(value, dict):
+        if isinstance(value.get("type"), str):
+            yield value["type"].partition(":")[0]
+        for key in ("interchanges", "contents"):
+            for inner in value[key] if isinstance(value.get(key), list) else ():
+                yield from types_in(inner)

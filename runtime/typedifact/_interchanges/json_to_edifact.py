@@ -1,0 +1,73 @@
+"""Writes interchange JSON out as EDIFACT, in flat memory if it comes as JSON Lines."""
+
+import io
+from collections.abc import Callable, Iterable
+
+from .._messages.message import AnyMessage, RawMessage
+from .._messages.registry import Registry
+from .._syntax.findings import Finding, errors_in
+from .._writing.careful_message import draft_message
+from .._writing.draft import Draft
+from .._writing.message import write_quickly
+from .contents import FunctionalGroup, InterchangeData
+from .from_json import pieces_by_value
+from .output import Writable
+from .pieces import Begin, End, Piece
+from .writing import EnvelopeWriter
+
+
+class _Writer(EnvelopeWriter):
+    """Writes leniently, and reports the errors that strict writing would refuse."""
+
+    def __init__(
+        self,
+        interchange: InterchangeData,
+        file: Writable,
+        report: Callable[[Finding], None],
+    ) -> None:
+        super().__init__(interchange, file, strict=False)
+        self._tell = report
+
+    def put(self, piece: Piece) -> None:
+        self.output.follow_encoding()
+        if isinstance(piece, Begin) and isinstance(piece.envelope, FunctionalGroup):
+            self.begin_group(piece.envelope)
+        elif isinstance(piece, End):
+            self.end()
+        elif not isinstance(piece, Begin | Finding):
+            self.content(piece)
+
+    def _write_draft(self, draft: Draft) -> None:
+        super()._write_draft(draft)
+        for finding in errors_in(draft.findings.result()):
+            self._tell(finding)
+
+    def _write_message(self, message: AnyMessage) -> None:
+        if not isinstance(message, RawMessage) and (
+            text := write_quickly(message, self.output.target)
+        ):
+            self.output.emit(text)
+            return
+        draft = self._draft()
+        draft_message(draft, message)
+        self._write_draft(draft)
+
+
+def write_edifact(
+    values: Iterable[tuple[str, object]],
+    registry: Registry,
+    file: Writable,
+    report: Callable[[Finding], None],
+) -> None:
+    """Nothing of a value is written until all of it is known to fit."""
+    buffer, writer = io.BytesIO(), None
+    for pieces in pieces_by_value(values, registry):
+        for piece in pieces:
+            if isinstance(piece, Begin) and isinstance(piece.envelope, InterchangeData):
+                writer = _Writer(piece.envelope, buffer, report)
+                writer.begin()
+            elif writer:
+                writer.put(piece)
+        file.write(buffer.getvalue())
+        buffer.seek(0)
+        buffer.truncate()

@@ -1,0 +1,147 @@
+"""Turns the text of an interchange into bytes: its encoding, UNA and line ends."""
+
+import codecs
+from dataclasses import replace
+from typing import Protocol
+
+from .._syntax.charsets import (
+    can_encode,
+    codec_name,
+    declared_codec,
+    is_ascii_compatible,
+)
+from .._syntax.dialect import LEVEL_A, LEVEL_B, Dialect, dialect_of
+from .._syntax.errors import UsageError
+from .._writing.draft import Target
+from ..headers import UNB
+from .contents import InterchangeData
+
+
+class Writable(Protocol):
+    def write(self, data: bytes, /) -> object: ...
+
+
+def _dialect(interchange: InterchangeData) -> Dialect:
+    header, separators, style = (
+        interchange.header,
+        interchange.separators,
+        interchange._style,
+    )
+    version = 0
+    if header:
+        stated = header.syntax_identifier.syntax_version_number
+        version = (
+            int(stated)
+            if stated in ("1", "2", "3", "4")
+            else 3 if isinstance(header, UNB) else 4
+        )
+    if interchange.line_end not in ("", "\n", "\r\n", "\r"):
+        raise UsageError(
+            f"line_end is LF, CRLF, CR or empty, not {interchange.line_end!r}"
+        )
+    if not interchange.una and not style.was_read:
+        usual = replace(separators, decimal=".", repetition=None) in (LEVEL_A, LEVEL_B)
+        if not usual or (
+            version == 4
+            and separators
+            != replace(LEVEL_A, repetition="*", decimal=separators.decimal)
+        ):
+            raise UsageError(
+                "these separators are not the defaults, so they need una=True"
+            )
+    return dialect_of(
+        separators, version, interchange.una, style.line_breaks, style.was_read
+    )
+
+
+def _target(interchange: InterchangeData, dialect: Dialect) -> Target:
+    syntax = interchange.header.syntax_identifier if interchange.header else None
+    charset = syntax.syntax_identifier if syntax else None
+    code = syntax.character_encoding_coded if syntax and dialect.version == 4 else None
+    codec = (
+        codec_name(interchange.encoding)
+        if interchange.encoding
+        else declared_codec(charset, code)
+    )
+    return Target(dialect, interchange.line_end, codec, charset)
+
+
+class Output:
+    def __init__(self, interchange: InterchangeData, file: Writable) -> None:
+        self._interchange, self._file = interchange, file
+        self._dialect = _dialect(interchange)
+        self.target = _target(interchange, self._dialect)
+        self._encoder: tuple[str, codecs.IncrementalEncoder] | None = None
+        self._held_line_end = ""
+
+    def begin(self) -> None:
+        self._write_other_text(self._interchange.text_before)
+        if self._interchange.una:
+            self._write_una()
+
+    def end(self) -> None:
+        ending = self._interchange._style.ending
+        if ending is not None:
+            self._held_line_end = ending
+        self.emit("")
+        self._write_other_text(self._interchange.text_after)
+
+    def follow_encoding(self) -> None:
+        """For an interchange whose encoding has shown since writing began."""
+        self.target = _target(self._interchange, self._dialect)
+
+    def emit_object(self, data: bytes) -> None:
+        self._held_line_end = ""  # it would count as the object's first bytes
+        self._file.write(data)
+
+    def emit(self, text: str) -> None:
+        """Write text, holding back its last line end: the very last may differ."""
+        codec = self.target.codec
+        if self._encoder is None or self._encoder[0] != codec:
+            self._encoder = codec, codecs.getincrementalencoder(codec)()
+        held, self._held_line_end = self._held_line_end, (
+            self._interchange.line_end if text else ""
+        )
+        try:
+            self._file.write(
+                self._encoder[1].encode(held + text.removesuffix(self._held_line_end))
+            )
+        except UnicodeError:
+            raise UsageError(f"the separators cannot be written in {codec}") from None
+
+    def _write_other_text(self, data: bytes) -> None:
+        codec = self.target.codec
+        if data and not is_ascii_compatible(codec):
+            self._held_line_end = data.decode("utf-8", "backslashreplace")
+            self.emit("")
+        elif data:
+            self._file.write(data)
+
+    def _write_una(self) -> None:
+        s, style, codec = (
+            self._dialect.separators,
+            self._interchange._style,
+            self.target.codec,
+        )
+        repetition = (
+            s.repetition if style.was_read or self._dialect.version == 4 else None
+        )
+        decimal = None if style.blank_decimal else s.decimal
+        characters = (
+            s.component,
+            s.element,
+            decimal,
+            s.release,
+            repetition,
+            s.terminator,
+        )
+        una = "UNA" + "".join(c or " " for c in characters)
+        # A reader takes UNA byte by byte, before it knows the character set.
+        is_readable = (
+            can_encode(una, codec) and una.encode(codec).decode("latin-1") == una
+        )
+        if is_ascii_compatible(codec) and not is_readable:
+            raise UsageError("separators beyond ASCII need the character set UNOC")
+        self.emit(una + self._interchange.line_end)
+        if style.after_una is not None:
+            self._held_line_end = style.after_una

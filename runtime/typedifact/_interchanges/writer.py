@@ -1,0 +1,46 @@
+"""The writer that programs see."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import TracebackType
+from typing import Self
+
+from .._messages.message import AnyMessage
+from ..headers import UNG
+from .contents import FunctionalGroup, InterchangeData
+from .output import Writable
+from .writing import EnvelopeWriter
+
+
+class InterchangeWriter:
+    """Writes the interchange's own contents on entry, and its trailer on a clean exit."""
+
+    def __init__(
+        self, interchange: InterchangeData, file: Writable, strict: bool
+    ) -> None:
+        self._writer = EnvelopeWriter(interchange, file, strict)
+
+    def __enter__(self) -> Self:
+        self._writer.begin()
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
+        # After a failure the trailer stays away, so that the output cannot pass for whole.
+        if kind is None:
+            self._writer.end()
+
+    def write(self, message: AnyMessage) -> None:
+        """Write one message. If it is refused, nothing of it is written."""
+        self._writer.message(message)
+
+    @contextmanager
+    def group(self, header: UNG) -> Iterator[None]:
+        """Put the messages written within a `with` block into a functional group."""
+        self._writer.begin_group(FunctionalGroup(header=header))
+        yield
+        self._writer.end()

@@ -1,0 +1,21 @@
+"""Finds the code that was generated beside a class, and checks its version."""
+
+from importlib import import_module
+from types import ModuleType
+
+from .._syntax.errors import EdifactError
+from .layout import Layout
+
+GENERATED_CODE_VERSION = 1
+
+
+def require_version(needed: int, package: str) -> None:
+    if needed > GENERATED_CODE_VERSION:
+        raise EdifactError(
+            f"the package {package} has generated-code version {needed}, and this typedifact "
+            f"reads up to {GENERATED_CODE_VERSION}; upgrade typedifact or generate it again"
+        )
+
+
+def module_beside(layout: Layout, name: str) -> ModuleType:
+    return import_module(f"{layout.owner.__module__.rpartition('.')[0]}.{name}")

@@ -1,0 +1,173 @@
+"""The careful writing of a message: every fault reported, everything kept put back."""
+
+from collections import defaultdict
+
+from .._model.kept import Kept, Unplaced
+from .._model.layout import Node, Part, Segment, blank, trigger_tag, walk
+from .._model.message import MessageData, TypedMessage, UntypedMessage
+from .._rules.identity import check_raw_header, unknown_message, wrong_message
+from .._rules.locating import finding_in
+from .._rules.placement import table_of
+from .._rules.tags import bad_tag, stray_issue
+from .._syntax.errors import UsageError
+from .._syntax.findings import Issue
+from .._syntax.plain import TAG
+from .._syntax.raw import elements_of
+from .careful_segment import SegmentDrafter
+from .draft import Draft
+from .values import contents, wrong_type
+
+
+def draft_message(draft: Draft, message: MessageData) -> None:
+    if isinstance(message, UntypedMessage):
+        _untyped_message(draft, message)
+    else:
+        _Walk(draft, message).run()
+    draft.add_trailer(message._trailer)
+
+
+def _untyped_message(draft: Draft, message: UntypedMessage) -> None:
+    if not message.segments or message.segments[0].tag not in ("UNH", "UIH"):
+        raise UsageError("the segments of a RawMessage must start with UNH or UIH")
+    draft.reference = message.reference
+    header, *rest = message.segments
+    draft.add_raw(
+        header,
+        [
+            unknown_message(message.identifier),
+            *check_raw_header(elements_of(header)),
+        ],
+    )
+    previous = header.tag
+    for segment in rest:
+        if TAG.fullmatch(segment.tag):
+            previous = segment.tag
+            draft.add_raw(segment, [])
+        else:
+            draft.add_raw(
+                segment, [bad_tag(segment.tag, previous, draft.target.dialect)]
+            )
+
+
+class _Walk:
+    """Goes through a typed message in the order of its table."""
+
+    def __init__(self, draft: Draft, message: TypedMessage) -> None:
+        self._draft, self._message = draft, message
+        self._segments = SegmentDrafter(draft, message._kept)
+        self._typed = 0
+        self._paths: list[tuple[int, str]] = []
+        self._placeholders: set[int] = set()
+        self._after: dict[int, list[Unplaced]] = defaultdict(list)
+        self._orphans: list[Unplaced] = []
+        """Unplaced segments whose anchor has left the message; the first is last."""
+
+    def run(self) -> None:
+        draft, message = self._draft, self._message
+        part, header = message._layout.parts[0], message._header()
+        if not isinstance(header, part.cls):
+            draft.report(wrong_type(message, part, header), path=part.id)
+            return
+        draft.reference = str(message.reference)
+        if issue := wrong_message(message.identifier, type(message)):
+            draft.report(issue, path=part.id)
+        if message._kept:
+            self._index(message._kept)
+        self._node(message, "")
+        self._add_unplaced(self._orphans[::-1], "", "the last segment")
+        if draft.warnings and message._has_collision and not draft.findings.has_errors:
+            self._check_positions(message)
+
+    def _index(self, kept: Kept) -> None:
+        self._placeholders = {id(segment) for segment in kept.placeholders}
+        present = {id(segment) for _, segment in walk(self._message)}
+        for unplaced in kept.unplaced:
+            if id(unplaced.after) in present:
+                self._after[id(unplaced.after)].append(unplaced)
+            else:
+                self._orphans.append(unplaced)
+        self._orphans.reverse()
+
+    def _node(self, node: Node, prefix: str) -> None:
+        for part, value in zip(node._layout.parts, node._layout.fields_of(node)):
+            if not part.required and (value is None or (part.max > 1 and not value)):
+                continue
+            issues: list[Issue] = []
+            items, path = contents(node, part, issues), prefix + part.id
+            if issues:
+                self._draft.report(issues[0], path=path)
+            elif not items and part.required:
+                self._report_missing(part, path)
+            for count, item in enumerate(items, 1):
+                if count == part.max + 1:
+                    message = f"{part.id} occurs {len(items)} times; expected at most {part.max}"
+                    first = (
+                        path
+                        if issubclass(part.cls, Segment)
+                        else f"{path}/{trigger_tag(part.cls)}"
+                    )
+                    self._draft.report(Issue("too-many-repeats", message), path=first)
+                if not isinstance(item, part.cls):
+                    self._draft.report(wrong_type(node, part, item), path=path)
+                elif isinstance(item, Segment):
+                    self._placed_segment(item, part, prefix)
+                else:
+                    self._node(item, path + "/")
+
+    def _report_missing(self, part: Part, path: str) -> None:
+        what = f"{part.id} {part.name}"
+        if not issubclass(part.cls, Segment):
+            what, path = f"group {part.id}", f"{path}/{trigger_tag(part.cls)}"
+        message = f"{what} ({part.attr}) is mandatory, and is missing"
+        self._draft.report(Issue("missing-segment", message), path=path)
+
+    def _placed_segment(self, segment: Segment, part: Part, prefix: str) -> None:
+        path = prefix + part.id
+        is_placeholder = id(segment) in self._placeholders
+        if is_placeholder and segment == blank(type(segment), {}):
+            self._report_missing(part, path)
+        else:
+            self._paths.append((len(self._draft.texts), path))
+            self._segments.add(segment, path)
+            self._typed += 1
+        following = self._after.pop(id(segment), [])
+        while self._orphans and self._orphans[-1].position <= self._typed:
+            following.append(self._orphans.pop())
+        if following:
+            self._add_unplaced(following, prefix, part.id)
+
+    def _add_unplaced(
+        self, unplaced: list[Unplaced], prefix: str, previous: str
+    ) -> None:
+        for stray in unplaced:
+            tag, layout = stray.segment.tag, self._message._layout
+            known = tag in table_of(layout).tags
+            issue = stray_issue(
+                tag, previous, self._draft.target.dialect, known, layout.id
+            )
+            self._draft.add_raw(
+                stray.segment, [issue], prefix + tag if TAG.fullmatch(tag) else None
+            )
+
+    def _check_positions(self, message: TypedMessage) -> None:
+        """Warn if a reader would put a segment somewhere else than where it is now."""
+        tagged = ((path[-3:], (index, path)) for index, path in self._paths[1:])
+        for item, placement in table_of(message._layout).place(tagged):
+            row = placement.move.target if placement.move else None
+            if item and (row is None or row.path != item[1]):
+                text = f"the table has a collision here: {item[1]} will be read as {row.path if row else 'out of place'}"
+                issue, dialect = (
+                    Issue("ambiguous-position", text),
+                    self._draft.target.dialect,
+                )
+                self._draft.findings.add(
+                    finding_in(
+                        self._draft.texts[item[0]],
+                        issue,
+                        dialect,
+                        self._draft.reference,
+                        item[0] + 1,
+                        item[1],
+                    )
+                )
+                return

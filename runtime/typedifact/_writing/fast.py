@@ -1,0 +1,104 @@
+"""What generated serializers call.
+
+They handle only what is plainly right, and raise Irregular at anything else. The
+careful writer then goes over the message again and says what is wrong.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from functools import cache
+from gc import get_referents
+from typing import TypeVar
+
+from .._model.generated import module_beside
+from .._model.layout import Layout, Node, Segment
+from .._syntax.numbers import Spelled, spelling_of
+from .._syntax.plain import DATA_STAR, MARK, REPEAT, Irregular
+
+S = TypeVar("S", bound=Segment)
+T = TypeVar("T")
+
+_PLAIN_NUMBER = re.compile(r"-?([0-9]+)(?:\.([0-9]+))?")
+
+
+def text(value: str, limit: int) -> str:
+    """An `an..n` value. Control characters are irregular, which keeps them out of syntax."""
+    if value.isprintable() and value and len(value) <= limit:
+        return value
+    raise Irregular
+
+
+def formatted(value: str, kind: str, least: int, limit: int) -> str:
+    """A value of any other format but `n..n`."""
+    if len(text(value, limit)) < least:
+        raise Irregular
+    if kind == "n" and not (value.isascii() and value.isdigit()):
+        raise Irregular
+    if kind == "a" and any(c in "0123456789" for c in value):
+        raise Irregular
+    return value
+
+
+def digits(value: Decimal, limit: int) -> str:
+    """An `n..n` value."""
+    if type(value) is Decimal:
+        written = str(value)
+        if len(written) <= limit:
+            if written.isdigit():
+                return written
+            if value.is_finite() and "E" not in written and "e" not in written:
+                return written.replace(".", MARK)
+    return _unusual_digits(value, limit)
+
+
+def _unusual_digits(value: Decimal, limit: int) -> str:
+    if type(value) is Decimal or (type(value) is Spelled and not value.mark):
+        match = _PLAIN_NUMBER.fullmatch(spelling_of(value))
+        if match and len(match[1]) + len(match[2] or "") <= limit:
+            return match[0].replace(".", MARK)
+    raise Irregular
+
+
+def repeated(items: list[T], write: Callable[[T], str], limit: int) -> str:
+    if type(items) is not list or not 0 < len(items) <= limit:
+        raise Irregular
+    return REPEAT.join(map(write, items)).replace("*", DATA_STAR)
+
+
+def put_many(
+    out: list[str], write: Callable[[S], str], segments: list[S], limit: int
+) -> None:
+    if type(segments) is not list or not 0 < len(segments) <= limit:
+        raise Irregular
+    for segment in segments:
+        out.append(write(segment))
+
+
+def put_groups(
+    out: list[str], write: Callable[[list[str], T], None], groups: list[T], limit: int
+) -> None:
+    if type(groups) is not list or not 0 < len(groups) <= limit:
+        raise Irregular
+    for group in groups if len(groups) < 4 else _prefetched(groups):
+        write(out, group)
+
+
+def _prefetched(groups: list[T]) -> Iterator[T]:
+    """The groups, each batch brought into the processor's cache just before its turn.
+
+    Half the time of writing a large interchange is spent waiting for memory. A loop in C
+    that only touches the objects overlaps those waits; the interpreter cannot.
+    """
+    for start in range(0, len(groups), 32):
+        batch = groups[start : start + 32]
+        get_referents(*get_referents(*batch))
+        yield from batch
+
+
+@cache
+def serializer_of(layout: Layout) -> Callable[[list[str], Node], None]:
+    write: Callable[[list[str], Node], None] = module_beside(
+        layout, "serializer"
+    ).write_message
+    return write

@@ -1,0 +1,69 @@
+"""What the command line needs beyond the public names. Not for programs: it may change."""
+
+from ._interchanges.json_text import types_in, values_in
+from ._interchanges.json_to_edifact import write_edifact
+from ._interchanges.reading import read_pieces
+from ._interchanges.to_json import json_document, json_records
+from ._json.shapes import segment_to_json
+from ._messages.registry import DEFAULT_PACKAGES, Registry, identifiers_in
+from ._model.layout import (
+    Layout,
+    Node,
+    Part,
+    Value,
+    blank,
+    default_value,
+    items_of,
+    trigger_tag,
+)
+from ._reading.envelope import Header
+from ._reading.reader import Reader
+from ._rules.placement import Row, table_of
+from ._scanning.blocks import Octets, Spot
+from ._scanning.frames import Frame, Loose, Service
+from ._syntax.charsets import codec_name
+from ._syntax.findings import errors_in, printable
+from ._syntax.plain import Elements, split_segment, tag_of
+from ._syntax.raw import elements_of, raw_segment
+from ._syntax.tally import Tally
+from ._syntax.trailers import TRAILER_OF
+
+__all__ = [
+    "DEFAULT_PACKAGES",
+    "TRAILER_OF",
+    "Elements",
+    "Frame",
+    "Header",
+    "Layout",
+    "Loose",
+    "Node",
+    "Octets",
+    "Part",
+    "Reader",
+    "Registry",
+    "Row",
+    "Service",
+    "Spot",
+    "Tally",
+    "Value",
+    "blank",
+    "codec_name",
+    "default_value",
+    "elements_of",
+    "errors_in",
+    "identifiers_in",
+    "items_of",
+    "json_document",
+    "json_records",
+    "printable",
+    "raw_segment",
+    "read_pieces",
+    "segment_to_json",
+    "split_segment",
+    "table_of",
+    "tag_of",
+    "trigger_tag",
+    "types_in",
+    "values_in",
+    "write_edifact",
+]
