@@ -17,6 +17,7 @@ from typedifact.tooling import (
     identifiers_in,
     json_document,
     json_records,
+    json_text,
     read_pieces,
     segment_to_json,
     types_in,
@@ -30,7 +31,7 @@ from typedifact_gen.python.names import package as package_name
 from .classes import Classes, find_classes
 from .inputs import Input, Reading, inputs_of, message_types, reading, run_over
 from .samples import sample_interchange, sample_message
-from .terminal import BinaryOutput, json_text, progress_bar, say
+from .terminal import BinaryOutput, progress_bar, say
 from .tree import Tree
 from .validation import (
     Report,
@@ -210,7 +211,7 @@ def _convert(
     options: Reading,
     raw: bool,
     lines: bool,
-    indent: bool,
+    indent: int | None,
 ) -> list[Finding]:
     findings: list[Finding] = []
 
@@ -264,7 +265,7 @@ def to_json(
     options, failed = reading(encoding, keep_line_breaks, limit), False
     with inputs_of(files, reread=bool(spec) or jobs > 1) as inputs:
         classes = _classes(inputs, options, package, spec)
-        indent = sys.stdout.isatty() and len(inputs) == 1
+        indent = 2 if sys.stdout.isatty() and len(inputs) == 1 else None
         convert = partial(
             _convert,
             classes=classes,

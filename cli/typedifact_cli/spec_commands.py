@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from typedifact.tooling import json_text
 from typedifact_gen.model.errors import RequestError, SpecError
 
-from .terminal import counted, json_text, note, progress_bar, say
+from .terminal import counted, note, progress_bar, say
 
 if TYPE_CHECKING:
     from typedifact_gen.model.nodes import Release

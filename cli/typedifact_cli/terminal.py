@@ -1,6 +1,5 @@
 """All output goes through here, so that no control character from a file reaches a terminal."""
 
-import json
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -53,15 +52,6 @@ def complain(text: str) -> None:
     say(("error: ", "error"), first, to=sys.stderr)
     for line in rest:
         say(line, to=sys.stderr)
-
-
-def json_text(value: object, indent: bool = False) -> str:
-    text = (
-        json.dumps(value, indent=2)
-        if indent
-        else json.dumps(value, separators=(",", ":"))
-    )
-    return text.replace("\x7f", "\\u007f")
 
 
 class BinaryOutput:

@@ -4,7 +4,7 @@ from ._interchanges.json_text import types_in, values_in
 from ._interchanges.json_to_edifact import write_edifact
 from ._interchanges.reading import read_pieces
 from ._interchanges.to_json import json_document, json_records
-from ._json.shapes import segment_to_json
+from ._json.shapes import json_text, segment_to_json
 from ._messages.registry import DEFAULT_PACKAGES, Registry, identifiers_in
 from ._model.layout import (
     Layout,
@@ -55,6 +55,7 @@ __all__ = [
     "items_of",
     "json_document",
     "json_records",
+    "json_text",
     "printable",
     "raw_segment",
     "read_pieces",

@@ -1,12 +1,14 @@
 """What an interchange makes up for itself: message references, and group headers."""
 
+from collections.abc import Iterator
 from copy import copy
 
 from .._messages.message import AnyMessage, Message
 from .._model.message import is_automatic, reference_field
 from .._syntax.errors import UsageError
 from ..headers import S004, S006, S007, S008, UNB, UNG
-from .contents import FunctionalGroup, InterchangeData
+from .contents import Envelope, FunctionalGroup, InterchangeData
+from .pieces import Begin, End, Piece
 
 
 class References:
@@ -79,3 +81,27 @@ def default_group_header(
         controlling_agency_coded=agency,
         message_version=S008(version, release),
     )
+
+
+def settled_pieces(interchange: InterchangeData) -> Iterator[Piece]:
+    """The pieces of an interchange, with the references and headers it would be written with."""
+    references = References(interchange)
+
+    def pieces(envelope: Envelope) -> Iterator[Piece]:
+        groups = 0
+        for content in envelope._contents():
+            if isinstance(content, FunctionalGroup):
+                groups += 1
+                group = copy(content)
+                group.header = group.header or default_group_header(
+                    interchange, group, groups
+                )
+                yield from (Begin(group), *pieces(group), End(group))
+            elif isinstance(content, AnyMessage):
+                yield references.numbered(content)
+            else:
+                yield content
+
+    yield Begin(interchange)
+    yield from pieces(interchange)
+    yield End(interchange)

@@ -1,6 +1,9 @@
 """Reads interchange JSON, as documents or as JSON Lines, into pieces."""
 
+import io
 from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import TypeVar
 
 from .._json.shapes import (
     Misfit,
@@ -10,7 +13,7 @@ from .._json.shapes import (
 )
 from .._messages.message import AnyMessage
 from .._messages.registry import Registry
-from .._syntax.errors import JsonError
+from .._syntax.errors import JsonError, UsageError
 from .contents import Content, Envelope, InterchangeData
 from .json_items import (
     close_from,
@@ -19,8 +22,11 @@ from .json_items import (
     group_from,
     interchange_from,
 )
-from .pieces import Begin, End, Piece
+from .json_text import values_in
+from .pieces import Begin, End, Piece, assemble
 from .to_json import FORMAT_VERSION
+
+D = TypeVar("D", bound=InterchangeData)
 
 _OPENING = {
     "separators",
@@ -50,6 +56,22 @@ def pieces_by_value(
         raise JsonError(
             'the input ends before {"end": "interchange"}; it is probably truncated'
         )
+
+
+def interchange_from_json(
+    text: str | bytes | bytearray, registry: Registry, cls: type[D], index: int | None
+) -> D:
+    if not isinstance(text, str | bytes | bytearray):
+        raise UsageError(f"expected JSON as str or bytes, not {type(text).__name__}")
+    data = text.encode("utf-8", "surrogatepass") if isinstance(text, str) else text
+    values = values_in(io.BufferedReader(io.BytesIO(data)))
+    found = assemble(chain.from_iterable(pieces_by_value(values, registry, cls)), cls)
+    if index is None and len(found) != 1:
+        advice = f"; choose one with index=0 to {len(found) - 1}" if found else ""
+        raise JsonError(f"interchanges: there are {len(found)}, not one{advice}")
+    if not -len(found) <= (index or 0) < len(found):
+        raise UsageError(f"index is {index}, and there are {len(found)} interchanges")
+    return found[index or 0]
 
 
 class _Decoder:

@@ -5,9 +5,10 @@ import os
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from .._messages.message import AnyMessage, Message
+from .._messages.registry import DEFAULT_PACKAGES, Registry
 from .._syntax.charsets import CHARSETS
 from .._syntax.dialect import LEVEL_A, Separators
 from .._syntax.errors import UsageError
@@ -18,6 +19,9 @@ from .output import Writable
 
 if TYPE_CHECKING:
     from .writer import InterchangeWriter
+
+# Not `Self`, which jedi cannot follow through a class method.
+_I = TypeVar("_I", bound="Interchange")
 
 # Methods import writing and JSON when called: a program that only reads should not wait
 # for those to load.
@@ -109,6 +113,29 @@ class Interchange(InterchangeData):
         from .writing import validate
 
         return validate(self)
+
+    def to_json(self, *, indent: int | None = None) -> str:
+        """The document that `typedifact to-json` prints, envelope and all."""
+        from .._json.shapes import json_text
+        from .to_json import interchange_to_json
+
+        return json_text(interchange_to_json(self), indent)
+
+    @classmethod
+    def from_json(
+        cls: type[_I],
+        text: str | bytes | bytearray,
+        packages: Iterable[str] = DEFAULT_PACKAGES,
+        *,
+        index: int | None = None,
+    ) -> _I:
+        """The reverse of `to_json`, also for JSON Lines. What does not fit raises JsonError.
+
+        If the text holds several interchanges, `index` says which.
+        """
+        from .from_json import interchange_from_json
+
+        return interchange_from_json(text, Registry(packages), cls, index)
 
 
 def _fields(party: Party | str) -> tuple[str, str | None, str | None]:

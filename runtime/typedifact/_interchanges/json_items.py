@@ -99,7 +99,7 @@ def _message(data: Object, registry: Registry) -> Message:
     cls = registry.find(expect(data.get("type"), str, "type"))
     if cls is None:
         raise Misfit(
-            f"there is no class for {quote(data['type'])}; add --package or --spec",
+            f"there is no class for {quote(data['type'])}; name its package (for the command, with --package or --spec)",
             "type",
         )
     try:

@@ -10,7 +10,7 @@ from .._syntax.charsets import (
     declared_codec,
     is_ascii_compatible,
 )
-from .._syntax.dialect import LEVEL_A, LEVEL_B, Dialect, dialect_of
+from .._syntax.dialect import LEVEL_A, LEVEL_B, Dialect, Separators, dialect_of
 from .._syntax.errors import UsageError
 from .._writing.draft import Target
 from ..headers import UNB
@@ -52,6 +52,13 @@ def _dialect(interchange: InterchangeData) -> Dialect:
     return dialect_of(
         separators, version, interchange.una, style.line_breaks, style.was_read
     )
+
+
+def separators_in_una(interchange: InterchangeData) -> Separators:
+    """Before syntax 4, only an interchange that came with a repetition separator states one."""
+    if interchange._style.was_read or _dialect(interchange).version == 4:
+        return interchange.separators
+    return replace(interchange.separators, repetition=None)
 
 
 def _target(interchange: InterchangeData, dialect: Dialect) -> Target:
@@ -118,21 +125,14 @@ class Output:
             self._file.write(data)
 
     def _write_una(self) -> None:
-        s, style, codec = (
-            self._dialect.separators,
-            self._interchange._style,
-            self.target.codec,
-        )
-        repetition = (
-            s.repetition if style.was_read or self._dialect.version == 4 else None
-        )
-        decimal = None if style.blank_decimal else s.decimal
+        s, style = separators_in_una(self._interchange), self._interchange._style
+        decimal, codec = None if style.blank_decimal else s.decimal, self.target.codec
         characters = (
             s.component,
             s.element,
             decimal,
             s.release,
-            repetition,
+            s.repetition,
             s.terminator,
         )
         una = "UNA" + "".join(c or " " for c in characters)

@@ -2,7 +2,8 @@
 
 import base64
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict
+from copy import copy
+from dataclasses import asdict, replace
 
 from .._json.encoding import message_to_dict, node_to_dict
 from .._json.shapes import Object, segment_to_json
@@ -12,6 +13,8 @@ from .._syntax.findings import Finding
 from .._syntax.plain import Elements, join_segment
 from .._syntax.raw import BinaryObject, RawSegment, raw_segment
 from .contents import Content, Envelope, FunctionalGroup, InterchangeData
+from .defaults import settled_pieces
+from .output import separators_in_una
 from .pieces import Begin, End, Piece
 
 FORMAT_VERSION = 1
@@ -47,7 +50,9 @@ def json_records(pieces: Iterable[Piece], findings: list[Finding]) -> Iterator[O
             findings += (
                 piece.findings if isinstance(piece, Message | RawMessage) else []
             )
-            yield _content(piece)
+            yield _content(
+                piece, marks=bool(interchange and interchange._style.was_read)
+            )
 
 
 def json_document(found: Iterable[Object]) -> Object:
@@ -67,6 +72,14 @@ def json_document(found: Iterable[Object]) -> Object:
         else:
             stack[-1]["contents"].append(record)
     return {"format_version": FORMAT_VERSION, "interchanges": interchanges}
+
+
+def interchange_to_json(interchange: InterchangeData) -> Object:
+    written = copy(interchange)
+    written.separators = separators_in_una(interchange)
+    if any(message._line_breaks for message in interchange.messages):
+        written._style = replace(written._style, line_breaks=True)
+    return json_document(json_records(settled_pieces(written), []))
 
 
 def _stated(**values: object) -> Object:
@@ -125,11 +138,11 @@ def _closing(envelope: Envelope) -> Object:
     return {"end": "interchange", **_trailer(envelope._trailer), **rest}
 
 
-def _content(content: Content) -> Object:
+def _content(content: Content, marks: bool) -> Object:
     if isinstance(content, Message):
         return {
             "type": content._identifier,
-            "message": message_to_dict(content, marks=True),
+            "message": message_to_dict(content, marks),
             **_trailer(content._trailer),
         }
     if isinstance(content, RawSegment):

@@ -67,6 +67,12 @@ def loads(text: str | bytes | bytearray, **options: Any) -> Any:
         raise JsonError(f"not JSON: {error}") from None
 
 
+def json_text(value: object, indent: int | None = None) -> str:
+    """Compact unless indented, and free of characters that a terminal would act on."""
+    text = json.dumps(value, indent=indent, separators=None if indent else (",", ":"))
+    return text.replace("\x7f", "\\u007f")
+
+
 def expect(value: object, kind: type[T], *path: str | int) -> T:
     if not isinstance(value, kind) or (kind is int and isinstance(value, bool)):
         names = {
