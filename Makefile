@@ -18,6 +18,7 @@ $(READY): pyproject.toml requirements.txt
 	@touch $@
 
 generate: $(READY) ## Scrape spec_sources/, write generated/, and type-check it
+	$(BIN)/python tools/headers.py
 	$(TYPEDIFACT) generate spec_sources --out generated/unedifact
 	$(BIN)/python -m compileall -q -j 0 generated
 	$(BIN)/mypy generated
@@ -32,6 +33,7 @@ check: $(READY) ## Run ruff, black, mypy, the import rules and the drift check
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/python tools/drift.py
+	$(BIN)/python tools/headers.py --check
 
 format: $(READY) ## Sort imports and format the hand-written code
 	$(BIN)/ruff check --select I --fix --exclude generated .

@@ -19,7 +19,7 @@ from helpers import ROOT, interchange
 import typedifact
 from typedifact._syntax.findings import severity_of
 from typedifact_gen.assemble.assembly import load
-from typedifact_gen.python.render import environment
+from typedifact_gen.output.templates import environment
 from typedifact_gen.reports.site.pages import message_table
 from unedifact.d96a.invoic import Invoic
 

@@ -20,9 +20,9 @@ from ...model.nodes import (
     segment_uses,
     status,
 )
+from ...output.templates import environment
 from ...python import names
 from ...python.message_views import segment_package
-from ...python.render import environment
 from ...shipped import TEMPLATES
 from .diagram import Panel, panels
 
