@@ -2,15 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from ._api import find, find_all, iter_messages, iter_segments, read, stream_groups
-from ._interchanges.contents import FunctionalGroup, Party
-from ._interchanges.interchange import Interchange
 from ._messages.message import Message, RawMessage
 from ._model.kept import Surplus, Unplaced
 from ._model.layout import Composite, Group, Segment
 from ._model.lazy import lazy_exports
 from ._moved import register_old_modules
-from ._reading.group_stream import GroupStream
 from ._scanning.source import Source
 from ._syntax.dialect import Separators
 from ._syntax.errors import (
@@ -26,13 +22,27 @@ from ._syntax.limits import Limits
 from ._syntax.raw import BinaryObject, RawSegment
 
 if TYPE_CHECKING:
+    from ._api import find, find_all, iter_messages, iter_segments, read, stream_groups
     from ._contrl.acknowledge import acknowledge
+    from ._interchanges.contents import FunctionalGroup, Party
+    from ._interchanges.interchange import Interchange
     from ._interchanges.writer import InterchangeWriter
+    from ._reading.group_stream import GroupStream
 else:
-    # A program that only reads should not wait for these.
+    # A program that only parses a message should not wait for these.
     __getattr__, __dir__ = lazy_exports(
         __name__,
         {
+            "find": "_api",
+            "find_all": "_api",
+            "iter_messages": "_api",
+            "iter_segments": "_api",
+            "read": "_api",
+            "stream_groups": "_api",
+            "FunctionalGroup": "_interchanges.contents",
+            "Party": "_interchanges.contents",
+            "Interchange": "_interchanges.interchange",
+            "GroupStream": "_reading.group_stream",
             "acknowledge": "_contrl.acknowledge",
             "InterchangeWriter": "_interchanges.writer",
         },

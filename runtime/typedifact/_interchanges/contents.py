@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NoReturn, Self
+from typing import NoReturn, Protocol, Self
 
 from .._messages.message import AnyMessage
 from .._model.kept import Kept
@@ -12,6 +12,10 @@ from .._syntax.findings import Finding
 from .._syntax.plain import Elements
 from .._syntax.raw import BinaryObject, RawSegment
 from ..headers import S002, S003, UIB, UNB, UNG
+
+
+class Writable(Protocol):
+    def write(self, data: bytes, /) -> object: ...
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,8 +14,7 @@ from .._syntax.dialect import LEVEL_A, Separators
 from .._syntax.errors import UsageError
 from .._syntax.findings import Finding
 from ..headers import S001, S002, S003, S004, S302, UIB, UNB
-from .contents import FunctionalGroup, InterchangeData, Party
-from .output import Writable
+from .contents import FunctionalGroup, InterchangeData, Party, Writable
 
 if TYPE_CHECKING:
     from .writer import InterchangeWriter

@@ -9,9 +9,8 @@ from .._syntax.findings import Finding, errors_in
 from .._writing.careful_message import draft_message
 from .._writing.draft import Draft
 from .._writing.message import write_quickly
-from .contents import FunctionalGroup, InterchangeData
+from .contents import FunctionalGroup, InterchangeData, Writable
 from .from_json import pieces_by_value
-from .output import Writable
 from .pieces import Begin, End, Piece
 from .writing import EnvelopeWriter
 

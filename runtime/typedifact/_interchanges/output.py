@@ -2,7 +2,6 @@
 
 import codecs
 from dataclasses import replace
-from typing import Protocol
 
 from .._syntax.charsets import (
     can_encode,
@@ -14,11 +13,7 @@ from .._syntax.dialect import LEVEL_A, LEVEL_B, Dialect, Separators, dialect_of
 from .._syntax.errors import UsageError
 from .._writing.draft import Target
 from ..headers import UNB
-from .contents import InterchangeData
-
-
-class Writable(Protocol):
-    def write(self, data: bytes, /) -> object: ...
+from .contents import InterchangeData, Writable
 
 
 def _dialect(interchange: InterchangeData) -> Dialect:

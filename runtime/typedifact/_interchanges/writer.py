@@ -7,8 +7,7 @@ from typing import Self
 
 from .._messages.message import AnyMessage
 from ..headers import UNG
-from .contents import FunctionalGroup, InterchangeData
-from .output import Writable
+from .contents import FunctionalGroup, InterchangeData, Writable
 from .writing import EnvelopeWriter
 
 

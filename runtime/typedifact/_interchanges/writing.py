@@ -24,9 +24,9 @@ from .._writing.draft import Draft
 from .._writing.message import validate as validate_message
 from .._writing.message import write_message
 from .._writing.values import type_name
-from .contents import Content, Envelope, FunctionalGroup, InterchangeData
+from .contents import Content, Envelope, FunctionalGroup, InterchangeData, Writable
 from .defaults import References, default_group_header, stated_reference
-from .output import Output, Writable
+from .output import Output
 
 
 @dataclass(slots=True)
