@@ -87,7 +87,9 @@ def read_interchange(data):
             typedifact.iter_messages(data.decode("latin-1"), Orders, strict=False)
         ),
         lambda: list(typedifact.stream_groups(data, Orders, Sg25Lin, strict=False)),
-        lambda: Tree(paths=True).show(Reader(data, strict=False, codes=True), REGISTRY),
+        lambda: Tree(paths=True).show(
+            Reader(data, strict=False, thorough=True), REGISTRY
+        ),
     ):
         with (
             contextlib.suppress(EdifactError),

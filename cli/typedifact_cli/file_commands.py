@@ -29,72 +29,28 @@ from typedifact_gen.model.releases import release_name
 from typedifact_gen.python.names import package as package_name
 
 from .classes import Classes, find_classes
-from .inputs import Input, Reading, inputs_of, message_types, reading, run_over
+from .findings import findings_of, folded, print_finding, with_cli_advice
+from .inputs import Input, inputs_of, message_types, run_over
+from .options import (
+    Encoding,
+    Error,
+    File,
+    Files,
+    Ignore,
+    Jobs,
+    KeepLineBreaks,
+    LimitOptions,
+    Packages,
+    Reading,
+    SpecOptions,
+    Warn,
+    reading,
+    severities,
+)
 from .samples import sample_interchange, sample_message
 from .terminal import BinaryOutput, progress_bar, say
 from .tree import Tree
-from .validation import (
-    Report,
-    Totals,
-    check_file,
-    findings_of,
-    print_finding,
-    with_cli_advice,
-)
-
-File = Annotated[
-    Path,
-    typer.Argument(
-        metavar="FILE",
-        help="A file, or - for standard input.",
-        allow_dash=True,
-        dir_okay=False,
-    ),
-]
-Files = Annotated[
-    list[Path],
-    typer.Argument(
-        metavar="FILE...",
-        help="Files, folders, or - for standard input.",
-        allow_dash=True,
-        readable=False,
-    ),
-]
-Packages = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--package",
-        metavar="NAME",
-        help="A generated package with more message types. May be repeated.",
-    ),
-]
-Specs = Annotated[
-    list[Path] | None,
-    typer.Option(
-        "--spec",
-        metavar="SPEC",
-        help="Generate the needed classes from this into a cache. May be repeated.",
-    ),
-]
-Encoding = Annotated[
-    str | None,
-    typer.Option(metavar="CODEC", help="Override the character set that UNB declares."),
-]
-KeepLineBreaks = Annotated[
-    bool, typer.Option("--keep-line-breaks", help="Line breaks inside values are data.")
-]
-LimitOptions = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--limit",
-        metavar="NAME=N",
-        help="Change a limit, such as message_size=500000000.",
-    ),
-]
-Jobs = Annotated[
-    int,
-    typer.Option("--jobs", "-j", min=1, metavar="N", help="Work on N files at once."),
-]
+from .validation import Report, Totals, check_file
 
 
 def _classes(
@@ -111,13 +67,13 @@ def _classes(
 def _report(name: str, findings: list[Finding]) -> bool:
     """Print findings beside a command's data; say whether any is an error."""
     sys.stdout.flush()
-    for finding in findings:
-        print_finding(name, with_cli_advice(finding), sys.stderr)
+    for finding, times in folded(findings):
+        print_finding(name, finding, times, sys.stderr)
     return bool(errors_in(findings))
 
 
 def _reports(
-    inputs: list[Input], classes: Classes, options: Reading, jobs: int
+    inputs: list[Input], classes: Classes, options: Reading, jobs: int, fold: bool
 ) -> Iterator[Report]:
     total, done = sum(item.size for item in inputs), 0
     with progress_bar("Validating") as progress:
@@ -130,6 +86,7 @@ def _reports(
             check_file,
             classes=classes,
             options=options,
+            fold=fold,
             tell=tell if jobs == 1 or len(inputs) == 1 else None,
         )
         for item, report in zip(inputs, run_over(job, inputs, jobs), strict=True):
@@ -144,7 +101,7 @@ def _reports(
 def validate(
     files: Files,
     package: Packages = None,
-    spec: Specs = None,
+    spec: SpecOptions = None,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print one JSON object.")
     ] = False,
@@ -152,24 +109,35 @@ def validate(
     encoding: Encoding = None,
     keep_line_breaks: KeepLineBreaks = False,
     limit: LimitOptions = None,
+    ignore: Ignore = None,
+    warn: Warn = None,
+    error: Error = None,
 ) -> None:
     """Check interchanges, and say where and why they are wrong."""
-    options, totals, reports = reading(encoding, keep_line_breaks, limit), Totals(), []
+    options = reading(
+        encoding, keep_line_breaks, limit, severities(ignore, warn, error)
+    )
+    # A message that nothing checked must not pass.
+    options["severity"].setdefault("unknown-message", "error")
+    totals, reports = Totals(), []
     with inputs_of(files, reread=bool(spec) or jobs > 1) as inputs:
         for report in _reports(
-            inputs, _classes(inputs, options, package, spec), options, jobs
+            inputs, _classes(inputs, options, package, spec), options, jobs, not as_json
         ):
-            totals.add(report.findings, report.messages)
+            totals.add(report)
             if as_json:
                 reports.append(
                     {
                         "file": report.name,
                         "messages": report.messages,
-                        "findings": list(map(asdict, report.findings)),
+                        "findings": [
+                            asdict(with_cli_advice(f)) for f in report.findings
+                        ],
                     }
                 )
-            for finding in () if as_json else report.findings:
-                print_finding(report.name, finding)
+            else:
+                for finding, times in folded(report.findings, report.repeats):
+                    print_finding(report.name, finding, times)
     if as_json:
         say(
             json_text(
@@ -188,19 +156,25 @@ def show(
         typer.Option("--paths", help="Add the Python attribute path of everything."),
     ] = False,
     package: Packages = None,
-    spec: Specs = None,
+    spec: SpecOptions = None,
     encoding: Encoding = None,
     keep_line_breaks: KeepLineBreaks = False,
     limit: LimitOptions = None,
+    ignore: Ignore = None,
+    warn: Warn = None,
+    error: Error = None,
 ) -> None:
     """Print a file as a tree, with names, the meanings of codes, and findings."""
-    options, tree = reading(encoding, keep_line_breaks, limit), Tree(paths)
+    options = reading(
+        encoding, keep_line_breaks, limit, severities(ignore, warn, error)
+    )
+    tree = Tree(paths)
     with inputs_of([file], reread=bool(spec)) as inputs:
         registry = _classes(inputs, options, package, spec).registry()
         try:
-            tree.show(Reader(inputs[0].source, codes=True, **options), registry)
-        except EdifactError as error:
-            tree.has_errors = _report(inputs[0].name, findings_of(error))
+            tree.show(Reader(inputs[0].source, thorough=True, **options), registry)
+        except EdifactError as refusal:
+            tree.has_errors = _report(inputs[0].name, findings_of(refusal))
     raise typer.Exit(int(tree.has_errors))
 
 
@@ -255,14 +229,20 @@ def to_json(
         bool, typer.Option("--lines", "--jsonl", help="JSON Lines, in flat memory.")
     ] = False,
     package: Packages = None,
-    spec: Specs = None,
+    spec: SpecOptions = None,
     jobs: Jobs = 1,
     encoding: Encoding = None,
     keep_line_breaks: KeepLineBreaks = False,
     limit: LimitOptions = None,
+    ignore: Ignore = None,
+    warn: Warn = None,
+    error: Error = None,
 ) -> None:
     """Print interchanges as JSON: one value for each file, one to a line."""
-    options, failed = reading(encoding, keep_line_breaks, limit), False
+    options = reading(
+        encoding, keep_line_breaks, limit, severities(ignore, warn, error)
+    )
+    failed = False
     with inputs_of(files, reread=bool(spec) or jobs > 1) as inputs:
         classes = _classes(inputs, options, package, spec)
         indent = 2 if sys.stdout.isatty() and len(inputs) == 1 else None
@@ -289,9 +269,17 @@ def _json_values(item: Input) -> Iterator[tuple[str, object]]:
         yield from values_in(file)
 
 
-def from_json(file: File, package: Packages = None, spec: Specs = None) -> None:
+def from_json(
+    file: File,
+    package: Packages = None,
+    spec: SpecOptions = None,
+    ignore: Ignore = None,
+    warn: Warn = None,
+    error: Error = None,
+) -> None:
     """Turn the output of to-json back into EDIFACT."""
     findings: list[Finding] = []
+    severity = severities(ignore, warn, error)
     with inputs_of([file], reread=bool(spec)) as (item,):
         try:
             classes = find_classes(
@@ -302,12 +290,16 @@ def from_json(file: File, package: Packages = None, spec: Specs = None) -> None:
                 ),
             )
             write_edifact(
-                _json_values(item), classes.registry(), BinaryOutput(), findings.append
+                _json_values(item),
+                classes.registry(),
+                BinaryOutput(),
+                findings.append,
+                severity,
             )
-        except JsonError as error:
-            raise JsonError(f"{item.name}: {error}") from None
-        except typedifact.ValidationError as error:
-            findings += error.findings
+        except JsonError as refusal:
+            raise JsonError(f"{item.name}: {refusal}") from None
+        except typedifact.ValidationError as refusal:
+            findings += refusal.findings
     raise typer.Exit(int(_report(item.name, findings)))
 
 
@@ -318,29 +310,37 @@ def ack(
         typer.Option(help="The reply's interchange reference; random by default."),
     ] = None,
     package: Packages = None,
-    spec: Specs = None,
+    spec: SpecOptions = None,
     encoding: Encoding = None,
     keep_line_breaks: KeepLineBreaks = False,
     limit: LimitOptions = None,
+    ignore: Ignore = None,
+    warn: Warn = None,
+    error: Error = None,
 ) -> None:
     """Print the CONTRL that answers each interchange in a file."""
-    options, findings = reading(encoding, keep_line_breaks, limit), list[Finding]()
+    options = reading(
+        encoding, keep_line_breaks, limit, severities(ignore, warn, error)
+    )
+    findings = list[Finding]()
     with inputs_of([file], reread=bool(spec)) as inputs:
         classes = _classes(inputs, options, package, spec)
         try:
             interchanges = typedifact.read(
                 inputs[0].source, classes.packages, **options
             )
-        except EdifactError as error:
-            interchanges, findings = [], findings_of(error)
+        except EdifactError as refusal:
+            interchanges, findings = [], findings_of(refusal)
     for interchange in interchanges:
         findings += interchange.findings
         try:
             BinaryOutput().write(
                 typedifact.acknowledge(interchange, reference=reference).serialize()
             )
-        except EdifactError as error:
-            findings += error.findings or [Finding("not-answered", "error", str(error))]
+        except EdifactError as refusal:
+            findings += refusal.findings or [
+                Finding("not-answered", "error", str(refusal))
+            ]
     raise typer.Exit(int(_report(inputs[0].name, findings)))
 
 
@@ -358,7 +358,7 @@ def sample(
         ),
     ] = False,
     package: Packages = None,
-    spec: Specs = None,
+    spec: SpecOptions = None,
 ) -> None:
     """Print a valid interchange with plausible values."""
     name, release = message_type.upper(), release_name(release)

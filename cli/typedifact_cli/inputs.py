@@ -6,14 +6,16 @@ import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TypedDict, TypeVar
+from typing import TypeVar
 
 import typedifact
-from typedifact import Limits, Source
-from typedifact.tooling import Frame, Reader, codec_name
-from typedifact_gen.model.errors import RequestError, suggestion
+from typedifact import Source
+from typedifact.tooling import Frame, Reader
+from typedifact_gen.model.errors import RequestError
+
+from .options import Reading
 
 T = TypeVar("T")
 
@@ -31,37 +33,6 @@ class Input:
     @property
     def size(self) -> int:
         return self.path.stat().st_size if self.path else 0
-
-
-class Reading(TypedDict):
-    """The options that every reading command passes to the library's readers."""
-
-    strict: bool
-    encoding: str | None
-    keep_line_breaks: bool
-    limits: Limits
-
-
-def reading(
-    encoding: str | None, keep_line_breaks: bool, limits: list[str] | None
-) -> Reading:
-    known, values = [field.name for field in fields(Limits)], {}
-    for limit in limits or ():
-        name, _, value = limit.replace("-", "_").partition("=")
-        if name not in known or not (value.isascii() and value.isdigit()):
-            raise RequestError(
-                f"--limit takes NAME=NUMBER, with one of {', '.join(known)}{suggestion(name, set(known) - {name})}"
-            )
-        values[name] = int(value)
-    try:
-        return Reading(
-            strict=False,
-            encoding=encoding and codec_name(encoding),
-            keep_line_breaks=keep_line_breaks,
-            limits=Limits(**values),
-        )
-    except typedifact.UsageError as error:
-        raise RequestError(str(error)) from None
 
 
 @contextmanager

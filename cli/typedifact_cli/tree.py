@@ -1,6 +1,6 @@
 """Prints an interchange as a tree, with its findings in place."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -28,8 +28,8 @@ from typedifact.tooling import (
     tag_of,
 )
 
+from .findings import Repeats, times_note, with_cli_advice
 from .terminal import Styled, counted, say
-from .validation import with_cli_advice
 
 _HEADERS = {cls._layout.id: cls._layout for cls in (UNB, UIB, UNG)}
 _TRAILERS = {trailer.tag: trailer for trailer in TRAILER_OF.values()}
@@ -59,10 +59,15 @@ class Tree:
         self._paths = paths
         self._seen: list[tuple[Spot, Row | None]] = []
         self._waiting: list[Finding] = []
+        self._repeats: Repeats = Counter()
+        self._shown: dict[tuple[str, str], tuple[Finding, int]] = {}
+        """Each warning that was printed, with the count that it had then."""
 
     def show(self, reader: Reader, registry: Registry) -> None:
         reader = replace(
-            reader, observer=lambda spot, row: self._seen.append((spot, row))
+            reader,
+            repeats=self._repeats,
+            observer=lambda spot, row: self._seen.append((spot, row)),
         )
         try:
             for event in reader.events_with_headers():
@@ -86,6 +91,14 @@ class Tree:
                         self._message(event, typed, message.findings)
         finally:
             self._print_findings(self._waiting, 0)
+            for key, (finding, times) in self._shown.items():
+                if (total := self._repeats[key] + 1) > times:
+                    say(
+                        (
+                            f"! the warning of line {finding.line} occurs {total:,} times in all",
+                            "warning",
+                        )
+                    )
 
     def _findings_before(self, spot: Spot) -> None:
         """The envelope's findings come a little before or after their segment."""
@@ -153,14 +166,22 @@ class Tree:
         )
 
     def _print_findings(self, findings: list[Finding], depth: int) -> None:
-        for finding in map(with_cli_advice, findings):
+        for finding in findings:
+            key, times = (finding.code, finding.message), 1
+            if finding.severity == "warning":
+                if key in self._shown:
+                    self._repeats[key] += 1
+                    continue
+                times += self._repeats[key]
+                self._shown[key] = finding, times
             self.has_errors |= finding.severity == "error"
             line = f" (line {finding.line})" if finding.line else ""
             say(
                 "  " * depth,
                 (f"! {finding.severity} {finding.code}: ", finding.severity),
-                finding.message,
+                with_cli_advice(finding).message,
                 (line, "dim"),
+                times_note(times),
             )
 
     def _line(

@@ -1,6 +1,7 @@
 """The public functions for reading and searching."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
 from decimal import Decimal
 from typing import TypeVar, overload
 
@@ -9,13 +10,15 @@ from ._interchanges.pieces import assemble
 from ._interchanges.reading import read_pieces
 from ._messages.message import AnyMessage, Message
 from ._messages.registry import DEFAULT_PACKAGES, Registry
+from ._model.collector import CollectorPause
 from ._model.layout import Group, Segment, first_value
 from ._reading.group_stream import GroupStream
 from ._reading.raw_segments import raw_segments
 from ._reading.reader import Reader
 from ._reading.streams import is_of_type, messages
-from ._scanning.source import Source
+from ._scanning.source import Source, is_in_memory
 from ._syntax.limits import DEFAULT_LIMITS, Limits
+from ._syntax.policy import Severities
 from ._syntax.raw import RawSegment
 
 M = TypeVar("M", bound=Message)
@@ -31,15 +34,19 @@ def read(
     encoding: str | None = None,
     keep_line_breaks: bool = False,
     limits: Limits = DEFAULT_LIMITS,
+    severity: Severities | None = None,
 ) -> list[Interchange]:
     """Read every interchange in `source`.
 
     A message's class comes from the first of `packages` that has one for its header.
     Errors raise ValidationError. With `strict=False` they go to `findings`.
+    `severity` regrades findings: `{"missing-segment@SG2/DTM": "ignore"}`.
     """
-    reader = Reader(source, strict, encoding, keep_line_breaks, limits)
+    reader = Reader(source, strict, encoding, keep_line_breaks, limits, severity)
     pieces = read_pieces(reader, Registry(packages), Interchange)
-    return assemble(pieces, Interchange, strict, limits)
+    # The collector is off for every thread, so it is not kept off while a file is awaited.
+    with CollectorPause() if is_in_memory(source) else nullcontext():
+        return assemble(pieces, Interchange, strict, reader.tally)
 
 
 @overload
@@ -51,6 +58,7 @@ def iter_messages(
     encoding: str | None = None,
     keep_line_breaks: bool = False,
     limits: Limits = DEFAULT_LIMITS,
+    severity: Severities | None = None,
 ) -> Iterator[M]: ...
 
 
@@ -64,6 +72,7 @@ def iter_messages(
     encoding: str | None = None,
     keep_line_breaks: bool = False,
     limits: Limits = DEFAULT_LIMITS,
+    severity: Severities | None = None,
 ) -> Iterator[AnyMessage]: ...
 
 
@@ -76,12 +85,13 @@ def iter_messages(
     encoding: str | None = None,
     keep_line_breaks: bool = False,
     limits: Limits = DEFAULT_LIMITS,
+    severity: Severities | None = None,
 ) -> Iterator[AnyMessage]:
     """Stream the messages of one type, or all of them if no class is given.
 
     Other types are skipped. The same type in another release is a `wrong-message` error.
     """
-    reader = Reader(source, strict, encoding, keep_line_breaks, limits)
+    reader = Reader(source, strict, encoding, keep_line_breaks, limits, severity)
     if cls is None:
         registry = Registry(packages)
         return messages(
@@ -101,12 +111,15 @@ def iter_segments(
     encoding: str | None = None,
     keep_line_breaks: bool = False,
     limits: Limits = DEFAULT_LIMITS,
+    severity: Severities | None = None,
 ) -> Iterator[RawSegment]:
     """Stream untyped segments, envelope included and UNA left out.
 
     Syntax, counts and references are checked; no directory is needed.
     """
-    return raw_segments(Reader(source, strict, encoding, keep_line_breaks, limits))
+    return raw_segments(
+        Reader(source, strict, encoding, keep_line_breaks, limits, severity)
+    )
 
 
 def stream_groups(
@@ -118,10 +131,11 @@ def stream_groups(
     encoding: str | None = None,
     keep_line_breaks: bool = False,
     limits: Limits = DEFAULT_LIMITS,
+    severity: Severities | None = None,
 ) -> GroupStream[M, G]:
     """Read the one message in `source` an occurrence of `group` at a time, in flat memory."""
     return GroupStream(
-        Reader(source, strict, encoding, keep_line_breaks, limits), cls, group
+        Reader(source, strict, encoding, keep_line_breaks, limits, severity), cls, group
     )
 
 

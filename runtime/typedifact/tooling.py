@@ -22,10 +22,10 @@ from ._rules.placement import Row, table_of
 from ._scanning.blocks import Octets, Spot
 from ._scanning.frames import Frame, Loose, Service
 from ._syntax.charsets import codec_name
-from ._syntax.findings import errors_in, printable
+from ._syntax.findings import errors_in, in_file_order, printable
 from ._syntax.plain import Elements, split_segment, tag_of
+from ._syntax.policy import Policy
 from ._syntax.raw import elements_of, raw_segment
-from ._syntax.tally import Tally
 from ._syntax.trailers import TRAILER_OF
 
 __all__ = [
@@ -39,12 +39,12 @@ __all__ = [
     "Node",
     "Octets",
     "Part",
+    "Policy",
     "Reader",
     "Registry",
     "Row",
     "Service",
     "Spot",
-    "Tally",
     "Value",
     "blank",
     "codec_name",
@@ -52,6 +52,7 @@ __all__ = [
     "elements_of",
     "errors_in",
     "identifiers_in",
+    "in_file_order",
     "items_of",
     "json_document",
     "json_records",

@@ -17,7 +17,7 @@ import pytest
 from helpers import ROOT, interchange
 
 import typedifact
-from typedifact._syntax.findings import severity_of
+from typedifact._syntax.findings import ERRORS, FATAL, WARNINGS, severity_of
 from typedifact_gen.assemble.assembly import load
 from typedifact_gen.output.templates import environment
 from typedifact_gen.reports.site.pages import message_table
@@ -103,6 +103,7 @@ def test_every_finding_code_is_documented_with_its_severity():
         for code in re.findall(r'"([a-z]+(?:-[a-z]+)+|truncated)"', source)
         if not not_codes.match(code)
     }
+    assert in_source == ERRORS | WARNINGS | FATAL
     assert {code: severity for code, severity, _ in finding_rows()} == {
         code: severity_of(code) for code in in_source
     }

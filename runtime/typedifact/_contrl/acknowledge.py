@@ -36,6 +36,7 @@ _ERROR_CODES = {
     "too-many-repeats": "35",
     "too-short": "40",
     "truncated": "13",
+    "unknown-code": "12",
     "wrong-count": "29",
     "wrong-reference": "28",
 }

@@ -8,7 +8,7 @@ from .._messages.message import AnyMessage
 from .._model.kept import Kept
 from .._syntax.dialect import Separators
 from .._syntax.errors import UsageError
-from .._syntax.findings import Finding
+from .._syntax.findings import Finding, in_file_order
 from .._syntax.plain import Elements
 from .._syntax.raw import BinaryObject, RawSegment
 from ..headers import S002, S003, UIB, UNB, UNG
@@ -193,16 +193,16 @@ class InterchangeData(Envelope):
             _in_groups()
         self._messages = messages
 
+    def _envelope_findings(self) -> list[Finding]:
+        found = (f for envelope in (self, *self.groups) for f in envelope._findings)
+        # In a pickle of version 1, a group's first error is the interchange's too.
+        return in_file_order({id(finding): finding for finding in found}.values())
+
     @property
     def findings(self) -> list[Finding]:
         """What reading found, in the envelope and in the messages, in file order."""
-        found = [
-            *self._findings,
-            *(f for message in self.messages for f in message.findings),
-        ]
-        return sorted(
-            found, key=lambda f: float("inf") if f.offset is None else f.offset
-        )
+        inside = (f for message in self.messages for f in message.findings)
+        return in_file_order([*self._envelope_findings(), *inside])
 
     @property
     def sender(self) -> Party | None:

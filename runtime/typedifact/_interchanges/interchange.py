@@ -13,6 +13,7 @@ from .._syntax.charsets import CHARSETS
 from .._syntax.dialect import LEVEL_A, Separators
 from .._syntax.errors import UsageError
 from .._syntax.findings import Finding
+from .._syntax.policy import Policy, Severities
 from ..headers import S001, S002, S003, S004, S302, UIB, UNB
 from .contents import FunctionalGroup, InterchangeData, Party, Writable
 
@@ -91,27 +92,31 @@ class Interchange(InterchangeData):
             )
         self.header.test_indicator = "1" if test else None
 
-    def serialize(self, strict: bool = True) -> bytes:
+    def serialize(
+        self, strict: bool = True, *, severity: Severities | None = None
+    ) -> bytes:
         """The interchange in its character set, with all counts and references filled in.
 
         Errors raise ValidationError. With `strict=False` it is written as it stands.
         """
         buffer = io.BytesIO()
-        with self.writer(buffer, strict):
+        with self.writer(buffer, strict, severity=severity):
             pass
         return buffer.getvalue()
 
-    def writer(self, file: Writable, strict: bool = True) -> "InterchangeWriter":
+    def writer(
+        self, file: Writable, strict: bool = True, *, severity: Severities | None = None
+    ) -> "InterchangeWriter":
         """Write to a binary file, adding messages one at a time within a `with` block."""
         from .writer import InterchangeWriter
 
-        return InterchangeWriter(self, file, strict)
+        return InterchangeWriter(self, file, strict, severity)
 
-    def validate(self) -> list[Finding]:
+    def validate(self, *, severity: Severities | None = None) -> list[Finding]:
         """What is wrong with the interchange as it stands now, code lists included."""
-        from .writing import validate
+        from .validation import validate
 
-        return validate(self)
+        return validate(self, Policy(severity, thorough=True))
 
     def to_json(self, *, indent: int | None = None) -> str:
         """The document that `typedifact to-json` prints, envelope and all."""

@@ -3,9 +3,10 @@
 import io
 from collections.abc import Callable, Iterable
 
-from .._messages.message import AnyMessage, RawMessage
+from .._messages.message import AnyMessage, Message
 from .._messages.registry import Registry
 from .._syntax.findings import Finding, errors_in
+from .._syntax.policy import Policy, Severities, policy_of
 from .._writing.careful_message import draft_message
 from .._writing.draft import Draft
 from .._writing.message import write_quickly
@@ -23,8 +24,9 @@ class _Writer(EnvelopeWriter):
         interchange: InterchangeData,
         file: Writable,
         report: Callable[[Finding], None],
+        policy: Policy,
     ) -> None:
-        super().__init__(interchange, file, strict=False)
+        super().__init__(interchange, file, False, policy)
         self._tell = report
 
     def put(self, piece: Piece) -> None:
@@ -42,8 +44,10 @@ class _Writer(EnvelopeWriter):
             self._tell(finding)
 
     def _write_message(self, message: AnyMessage) -> None:
-        if not isinstance(message, RawMessage) and (
-            text := write_quickly(message, self.output.target)
+        if (
+            isinstance(message, Message)
+            and not self._policy.checks_warnings
+            and (text := write_quickly(message, self.output.target))
         ):
             self.output.emit(text)
             return
@@ -57,13 +61,14 @@ def write_edifact(
     registry: Registry,
     file: Writable,
     report: Callable[[Finding], None],
+    severity: Severities | None = None,
 ) -> None:
     """Nothing of a value is written until all of it is known to fit."""
     buffer, writer = io.BytesIO(), None
     for pieces in pieces_by_value(values, registry):
         for piece in pieces:
             if isinstance(piece, Begin) and isinstance(piece.envelope, InterchangeData):
-                writer = _Writer(piece.envelope, buffer, report)
+                writer = _Writer(piece.envelope, buffer, report, policy_of(severity))
                 writer.begin()
             elif writer:
                 writer.put(piece)

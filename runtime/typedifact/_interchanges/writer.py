@@ -6,6 +6,7 @@ from types import TracebackType
 from typing import Self
 
 from .._messages.message import AnyMessage
+from .._syntax.policy import Severities, policy_of
 from ..headers import UNG
 from .contents import FunctionalGroup, InterchangeData, Writable
 from .writing import EnvelopeWriter
@@ -15,9 +16,13 @@ class InterchangeWriter:
     """Writes the interchange's own contents on entry, and its trailer on a clean exit."""
 
     def __init__(
-        self, interchange: InterchangeData, file: Writable, strict: bool
+        self,
+        interchange: InterchangeData,
+        file: Writable,
+        strict: bool,
+        severity: Severities | None = None,
     ) -> None:
-        self._writer = EnvelopeWriter(interchange, file, strict)
+        self._writer = EnvelopeWriter(interchange, file, strict, policy_of(severity))
 
     def __enter__(self) -> Self:
         self._writer.begin()

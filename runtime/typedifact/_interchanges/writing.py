@@ -1,17 +1,18 @@
 """Writes an interchange piece by piece, counting as it goes."""
 
-import io
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .._messages.message import AnyMessage
 from .._model.layout import Segment
+from .._rules.identity import check_reference
 from .._rules.tags import is_service_segment
 from .._syntax.charsets import (
     is_ascii_compatible,
 )
 from .._syntax.errors import UsageError
-from .._syntax.findings import Finding, Issue, quote
+from .._syntax.findings import Issue, quote
 from .._syntax.plain import Elements, put_value, split_segment, value_at
+from .._syntax.policy import DEFAULT_POLICY, Policy
 from .._syntax.raw import BinaryObject, RawSegment, elements_of
 from .._syntax.trailers import (
     MIXED_ENVELOPE,
@@ -21,7 +22,6 @@ from .._syntax.trailers import (
 )
 from .._writing.careful_segment import SegmentDrafter
 from .._writing.draft import Draft
-from .._writing.message import validate as validate_message
 from .._writing.message import write_message
 from .._writing.values import type_name
 from .contents import Content, Envelope, FunctionalGroup, InterchangeData, Writable
@@ -35,15 +35,20 @@ class _Open:
     header: Elements | None = None
     messages: int = 0
     groups: int = 0
+    references: set[str] = field(default_factory=set)
 
 
 class EnvelopeWriter:
 
     def __init__(
-        self, interchange: InterchangeData, file: Writable, strict: bool
+        self,
+        interchange: InterchangeData,
+        file: Writable,
+        strict: bool,
+        policy: Policy = DEFAULT_POLICY,
     ) -> None:
         self.output = Output(interchange, file)
-        self._interchange, self._strict = interchange, strict
+        self._interchange, self._strict, self._policy = interchange, strict, policy
         self._open: list[_Open] = []
 
     def begin(self) -> None:
@@ -64,6 +69,11 @@ class EnvelopeWriter:
             raise UsageError(f"an interchange holds messages, not {type_name(message)}")
         message = self._references.numbered(message)
         self._check_mixing(self._open[-1].groups > 0 and not self._open[-1].messages)
+        if self._policy.checks_meaning:
+            for issue in check_reference(
+                stated_reference(message), self._open[-1].references
+            ):
+                self._report(issue, "UNH")
         self._write_message(message)
         self._open[-1].messages += 1
 
@@ -122,14 +132,16 @@ class EnvelopeWriter:
             self.output.emit(text)
 
     def _write_message(self, message: AnyMessage) -> None:
-        self.output.emit(write_message(message, self.output.target, self._strict))
+        self.output.emit(
+            write_message(message, self.output.target, self._strict, self._policy)
+        )
 
     def _draft(self) -> Draft:
-        return Draft(self.output.target)
+        return Draft(self.output.target, self._policy)
 
-    def _report(self, issue: Issue) -> None:
+    def _report(self, issue: Issue, path: str | None = None) -> None:
         draft = self._draft()
-        draft.report(issue)
+        draft.report(issue, path=path)
         self._write_draft(draft)
 
     def _check_mixing(self, mixed: bool) -> None:
@@ -168,34 +180,3 @@ class EnvelopeWriter:
         draft.add(make_trailer(header, len(package.data), None), [])
         self._write_draft(draft)
         self._open[-1].messages += 1
-
-
-class _Validator(EnvelopeWriter):
-    """Goes through the motions of writing, and keeps the findings instead of the text."""
-
-    def __init__(self, interchange: InterchangeData) -> None:
-        super().__init__(interchange, io.BytesIO(), strict=False)
-        self.findings: list[Finding] = []
-        self._seen: set[tuple[int, str]] = set()
-
-    def _draft(self) -> Draft:
-        return Draft(self.output.target, warnings=True)
-
-    def _write_draft(self, draft: Draft) -> None:
-        self.findings += draft.findings.result()
-
-    def _write_message(self, message: AnyMessage) -> None:
-        self.findings += validate_message(message, self.output.target)
-        if stated_reference(message):
-            key = self._open[0].groups, message.reference
-            if key in self._seen:
-                text = f"two messages have the reference {quote(message.reference)}"
-                self._report(Issue("duplicate-reference", text))
-            self._seen.add(key)
-
-
-def validate(interchange: InterchangeData) -> list[Finding]:
-    validator = _Validator(interchange)
-    validator.begin()
-    validator.end()
-    return validator.findings

@@ -12,6 +12,7 @@ from .._reading.streams import parse
 from .._scanning.source import Source
 from .._syntax.findings import Finding
 from .._syntax.limits import DEFAULT_LIMITS, Limits
+from .._syntax.policy import Policy, Severities, policy_of
 
 if TYPE_CHECKING:
     from dataclasses_json.mm import SchemaType
@@ -36,27 +37,33 @@ class Message(TypedMessage, DataClassJsonMixin):
         *,
         keep_line_breaks: bool = False,
         limits: Limits = DEFAULT_LIMITS,
+        severity: Severities | None = None,
     ) -> M:
         """Read the one message in `source`, with or without an envelope.
 
         Errors raise ValidationError. With `strict=False` they go to `findings`.
+        `severity` regrades findings: `{"missing-segment@SG2/DTM": "ignore"}`.
         """
-        return parse(cls, Reader(source, strict, encoding, keep_line_breaks, limits))
+        return parse(
+            cls, Reader(source, strict, encoding, keep_line_breaks, limits, severity)
+        )
 
-    def serialize(self, strict: bool = True) -> str:
+    def serialize(
+        self, strict: bool = True, *, severity: Severities | None = None
+    ) -> str:
         """The message from UNH to UNT, counted and escaped.
 
         Errors raise ValidationError. With `strict=False` it is written as it stands.
         """
         from .._writing.message import serialize
 
-        return serialize(self, strict)
+        return serialize(self, strict, policy_of(severity))
 
-    def validate(self) -> list[Finding]:
+    def validate(self, *, severity: Severities | None = None) -> list[Finding]:
         """What is wrong with the message as it stands now, code lists included."""
         from .._writing.message import validate
 
-        return validate(self)
+        return validate(self, Policy(severity, thorough=True))
 
     def to_dict(self, encode_json: bool = False) -> dict[str, Json]:
         """Field names as keys, empty fields left out, numbers as strings."""
@@ -109,17 +116,19 @@ class Message(TypedMessage, DataClassJsonMixin):
 class RawMessage(UntypedMessage):
     """A message for which the packages have no class."""
 
-    def serialize(self, strict: bool = True) -> str:
+    def serialize(
+        self, strict: bool = True, *, severity: Severities | None = None
+    ) -> str:
         """The message from UNH to UNT, counted and escaped."""
         from .._writing.message import serialize
 
-        return serialize(self, strict)
+        return serialize(self, strict, policy_of(severity))
 
-    def validate(self) -> list[Finding]:
+    def validate(self, *, severity: Severities | None = None) -> list[Finding]:
         """What is wrong with the syntax of the message as it stands now."""
         from .._writing.message import validate
 
-        return validate(self)
+        return validate(self, Policy(severity, thorough=True))
 
 
 AnyMessage = Message | RawMessage

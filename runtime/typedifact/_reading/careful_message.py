@@ -30,10 +30,9 @@ class Builder(Generic[M]):
         self,
         cls: type[M],
         frame: Frame,
-        codes: bool = False,
         observer: Observer | None = None,
     ) -> None:
-        self._frame, self._codes, self._observer = frame, codes, observer
+        self._frame, self._observer = frame, observer
         self._table = table_of(cls._layout)
         self._cursor = Cursor([SEGMENT], frame.dialect)
         self._kept = Kept()
@@ -145,7 +144,7 @@ class Builder(Generic[M]):
             segment, issues = read_carefully(
                 cls, spot.text, self._frame.dialect, self._kept
             )
-        if self._codes:
+        if self._frame.findings.policy.checks_meaning:
             issues += check_codes(segment)
         for issue in issues:
             self._frame.report(spot, issue, self._number, row.path)

@@ -4,8 +4,12 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from .._model.kept import Kept
-from .._scanning.blocks import Spot, finding_at
-from .._scanning.frames import Event, Service
+from .._rules.code_lists import check_codes
+from .._rules.identity import check_reference
+from .._scanning.blocks import Opening, Spot, finding_at
+from .._scanning.frames import Event, Frame, Service
+from .._syntax.findings import Finding
+from .._syntax.policy import Policy
 from ..headers import UIB, UNB, UNG
 from .careful_segment import read_carefully
 
@@ -18,15 +22,28 @@ class Header(NamedTuple):
     spot: Spot
 
 
-def with_headers(events: Iterable[Event]) -> Iterator[Event | Header]:
+def with_headers(events: Iterable[Event], policy: Policy) -> Iterator[Event | Header]:
     """The events, with a Header and its findings for each UNB, UIB and UNG."""
+    references: set[str] = set()
     for event in events:
         if isinstance(event, Service) and event.spot and event.tag in _CLASSES:
-            spot, kept = event.spot, Kept()
-            segment, issues = read_carefully(
-                _CLASSES[event.tag], spot.text, spot.block.dialect, kept
-            )
-            yield Header(segment, kept, spot)
-            yield from (finding_at(spot, issue) for issue in issues)
-        else:
-            yield event
+            references.clear()
+            yield from _header(_CLASSES[event.tag], event.spot, policy)
+            continue
+        if isinstance(event, Opening):
+            references.clear()
+        elif policy.checks_meaning and isinstance(event, Frame) and event.done:
+            for issue in check_reference(event.reference, references):
+                event.report(event.start, issue, 1)
+        yield event
+
+
+def _header(
+    cls: type[UNB | UIB | UNG], spot: Spot, policy: Policy
+) -> Iterator[Header | Finding]:
+    kept = Kept()
+    segment, issues = read_carefully(cls, spot.text, spot.block.dialect, kept)
+    if policy.checks_meaning:
+        issues += check_codes(segment)
+    yield Header(segment, kept, spot)
+    yield from (finding_at(spot, issue) for issue in issues)

@@ -11,7 +11,6 @@ from .._scanning.blocks import Spot
 from .._scanning.frames import Frame
 from .._syntax.errors import UsageError, refuse_to_read
 from .._syntax.findings import Finding
-from .._syntax.tally import Tally
 from .careful_message import Builder
 from .message import attach
 from .reader import Reader
@@ -40,7 +39,7 @@ class GroupStream(Generic[M, G]):
 
     def __init__(self, reader: Reader, cls: type[M], group: type[G]) -> None:
         self._reader, self._group, self._row = reader, group, _row_of(cls, group)
-        self._envelope = Tally(reader.limits.findings)
+        self._envelope = reader.tally()
         self._frames = self._read_frames(cls)
         frame = next(self._frames, None)
         if frame is None:

@@ -50,17 +50,16 @@ def build(
     cls: type[M],
     frame: Frame,
     strict: bool,
-    codes: bool = False,
     observer: Observer | None = None,
 ) -> M:
     if issue := wrong_message(frame.identifier, cls):
         frame.report(frame.start, issue, 1)
     with CollectorPause():
         message = None if observer else parse_quickly(cls, frame)
-        if message is not None and codes:
+        if message is not None and frame.findings.policy.checks_meaning:
             _check_codes(message, frame)
         elif message is None:
-            builder = Builder(cls, frame, codes, observer)
+            builder = Builder(cls, frame, observer)
             for _ in builder.steps(spots_of(frame)):
                 if strict and frame.findings.overflowing:
                     break

@@ -1,7 +1,9 @@
 """A source and the options for reading it."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 from .._model.message import TypedMessage, UntypedMessage
@@ -9,11 +11,15 @@ from .._scanning.framer import Framer
 from .._scanning.frames import Event, Frame
 from .._scanning.scanner import scan
 from .._scanning.source import Feed, Source
+from .._syntax.findings import Finding
 from .._syntax.limits import DEFAULT_LIMITS, Limits
+from .._syntax.policy import Policy, Severities
+from .._syntax.tally import Tally
 from .careful_message import Observer
 from .envelope import Header, with_headers
 from .message import build, build_raw
 
+E = TypeVar("E")
 M = TypeVar("M", bound=TypedMessage)
 U = TypeVar("U", bound=UntypedMessage)
 
@@ -25,24 +31,50 @@ class Reader:
     encoding: str | None = None
     keep_line_breaks: bool = False
     limits: Limits = DEFAULT_LIMITS
-    codes: bool = False
-    """Whether to check code lists while reading."""
+    severity: Severities | None = None
+    thorough: bool = False
+    """Whether to check all that `validate` checks."""
+    repeats: Counter[tuple[str, str]] | None = None
+    """If given, a message keeps a warning once, and its repeats are counted here."""
     observer: Observer | None = None
 
+    def __post_init__(self) -> None:
+        self.policy = Policy(self.severity, self.thorough)
+
+    def tally(self) -> Tally:
+        return Tally(self.limits.findings, self.policy)
+
     def events(self, fragments: bool = False) -> Iterator[Event]:
-        scanned = scan(
-            Feed(self.source, self.encoding),
-            self.limits,
-            self.keep_line_breaks,
-            fragments,
-        )
-        return Framer(self.limits, fragments).events(scanned)
+        return self._graded(self._framed(fragments))
 
     def events_with_headers(self) -> Iterator[Event | Header]:
-        return with_headers(self.events())
+        return self._graded(with_headers(self._framed(False), self.policy))
 
     def typed(self, frame: Frame, cls: type[M]) -> M:
-        return build(cls, frame, self.strict, self.codes, self.observer)
+        message = build(cls, frame, self.strict, self.observer)
+        self._count_repeats(frame)
+        return message
 
     def untyped(self, frame: Frame, cls: type[U]) -> U:
-        return build_raw(cls, frame, self.observer)
+        message = build_raw(cls, frame, self.observer)
+        self._count_repeats(frame)
+        return message
+
+    def _framed(self, fragments: bool) -> Iterator[Event]:
+        feed = Feed(self.source, self.encoding)
+        folds = self.repeats is not None
+        framer = Framer(
+            partial(Tally, self.limits.findings, self.policy, folds), fragments
+        )
+        return framer.events(scan(feed, self.limits, self.keep_line_breaks, fragments))
+
+    def _graded(self, events: Iterator[E | Finding]) -> Iterator[E | Finding]:
+        for event in events:
+            if not isinstance(event, Finding):
+                yield event
+            elif finding := self.policy.graded(event):
+                yield finding
+
+    def _count_repeats(self, frame: Frame) -> None:
+        if self.repeats is not None:
+            self.repeats.update(frame.findings.repeats)

@@ -9,7 +9,6 @@ from .._model.message import MessageData, TypedMessage
 from .._scanning.frames import Event, Frame
 from .._syntax.errors import UnreadableError, ValidationError, refuse_to_read
 from .._syntax.findings import Finding, errors_in, quote
-from .._syntax.tally import Tally
 from .envelope import Header
 from .reader import Reader
 
@@ -29,7 +28,7 @@ def messages(
     Unless strict and `eager`, a message waits until the next one starts, so that it
     can take the findings of a trailer.
     """
-    tally, waiting = Tally(reader.limits.findings), None
+    tally, waiting = reader.tally(), None
     # The collector runs when allocations outnumber releases. Letting go of an old message
     # just after building a new one keeps the two level, so it need not run at all.
     recent: deque[T | None] = deque(maxlen=2)
@@ -59,9 +58,7 @@ def messages(
                 waiting = make(piece)
                 recent.append(waiting if piece.count < _SMALL else None)
             if tally.kept or tally.has_errors:
-                waiting.findings[:0], tally = tally.result(), Tally(
-                    reader.limits.findings
-                )
+                waiting.findings[:0], tally = tally.result(), reader.tally()
             if reader.strict and eager:
                 if piece.findings.has_errors or waiting.findings:
                     refuse_to_read(waiting.findings)

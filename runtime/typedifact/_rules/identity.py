@@ -61,3 +61,12 @@ def wrong_message(identifier: str, cls: type[TypedMessage]) -> Issue | None:
         f"the header says {quote(identifier)}; {cls.__name__} is for {cls._identifier}"
     )
     return Issue("wrong-message", message, 1 if cls._layout.parts[0].id == "UIH" else 2)
+
+
+def check_reference(reference: str, seen: set[str]) -> Iterator[Issue]:
+    """`seen` has the references of the envelope's earlier messages, and gets this one."""
+    if reference and reference in seen:
+        yield Issue(
+            "duplicate-reference", f"two messages have the reference {quote(reference)}"
+        )
+    seen.add(reference)

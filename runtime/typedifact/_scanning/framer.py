@@ -5,12 +5,11 @@ inside of each message alone.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from .._rules.tags import bad_tag, is_service_segment
 from .._syntax.charsets import CHARSETS, OUTSIDE
 from .._syntax.findings import Finding, Issue, quote, severity_of
-from .._syntax.limits import Limits
 from .._syntax.plain import (
     ELEMENT,
     SEGMENT,
@@ -43,8 +42,8 @@ _SERVICE = re.compile(
 
 
 class Framer:
-    def __init__(self, limits: Limits, fragments: bool = False) -> None:
-        self._limits, self._fragments = limits, fragments
+    def __init__(self, new_tally: Callable[[], Tally], fragments: bool = False) -> None:
+        self._new_tally, self._fragments = new_tally, fragments
         self._open = Nesting()
         self._charset: str | None = None
         self._in_loose_run = False
@@ -172,7 +171,7 @@ class Framer:
                 nesting.open_package(elements)
                 yield Service(tag, spot)
             else:
-                findings = Tally(self._limits.findings)
+                findings = self._new_tally()
                 nesting.frame = Frame(elements, identifier_of(elements), spot, findings)
                 yield from self._run(run)
         elif (

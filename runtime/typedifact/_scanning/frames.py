@@ -17,6 +17,7 @@ from .._syntax.plain import (
     Elements,
     as_one_occurrence,
     split_segment,
+    tag_of,
 )
 from .._syntax.tally import Tally
 from .._syntax.trailers import reference_of
@@ -55,10 +56,11 @@ class Frame:
     def report(
         self, spot: Spot, issue: Issue, number: int, path: str | None = None
     ) -> None:
-        if self.findings.admits(issue.code):
-            self.findings.kept.append(
-                finding_at(spot, issue, self.reference, number, path)
-            )
+        self.findings.report(
+            issue,
+            path or tag_of(spot.text),
+            lambda: finding_at(spot, issue, self.reference, number, path),
+        )
 
     def fragments(self) -> int:
         """How many pieces have no tag: the sender will not have counted them as segments."""

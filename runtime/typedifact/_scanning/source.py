@@ -43,6 +43,10 @@ Source = bytes | bytearray | memoryview | str | os.PathLike[str] | Readable
 """EDIFACT content, the path of a file, or a file open for binary reading."""
 
 
+def is_in_memory(source: Source) -> bool:
+    return isinstance(source, bytes | bytearray | memoryview | str)
+
+
 class Feed:
     """The text of a source. `decoded` is settled once the first chunk has been taken."""
 

@@ -24,6 +24,47 @@ WARNINGS = frozenset(
         "unreleased-repetition",
     }
 )
+ERRORS = frozenset(
+    {
+        "bad-encoding",
+        "bad-tag",
+        "empty-envelope",
+        "line-break",
+        "missing-segment",
+        "missing-value",
+        "mixed-envelope",
+        "not-a-number",
+        "not-alphabetic",
+        "outside-message",
+        "segment-out-of-place",
+        "too-long",
+        "too-many-components",
+        "too-many-elements",
+        "too-many-repeats",
+        "too-short",
+        "truncated",
+        "wrong-count",
+        "wrong-message",
+        "wrong-reference",
+    }
+)
+FATAL = frozenset(
+    {
+        "bad-character",
+        "bad-object",
+        "bad-una",
+        "empty-input",
+        "limit-exceeded",
+        "no-repetition",
+        "no-terminators",
+        "not-answered",
+        "not-edifact",
+        "too-many-findings",
+        "unreadable-file",
+        "wrong-type",
+    }
+)
+"""Errors that no option can waive, since there is no way to go on after them."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,6 +127,12 @@ def severity_of(code: str) -> Severity:
 
 def errors_in(findings: Iterable[Finding]) -> list[Finding]:
     return [finding for finding in findings if finding.severity == "error"]
+
+
+def in_file_order(findings: Iterable[Finding]) -> list[Finding]:
+    return sorted(
+        findings, key=lambda f: float("inf") if f.offset is None else f.offset
+    )
 
 
 def printable(text: str) -> str:

@@ -1,43 +1,81 @@
 """Collects the findings of one message or one envelope."""
 
-from .findings import WARNINGS, Finding
+from collections.abc import Callable
+from dataclasses import replace
+
+from .findings import Finding, Issue, Severity
 from .limits import DEFAULT_LIMITS
+from .policy import DEFAULT_POLICY, Policy
 
 
 class Tally:
-    """Keeps findings up to a limit, and counts the rest."""
+    """Keeps findings up to a limit, errors before warnings, and counts the rest.
 
-    def __init__(self, limit: int = DEFAULT_LIMITS.findings) -> None:
+    With `folds`, a warning that repeats an earlier one is only counted, in `repeats`.
+    """
+
+    def __init__(
+        self,
+        limit: int = DEFAULT_LIMITS.findings,
+        policy: Policy = DEFAULT_POLICY,
+        folds: bool = False,
+    ) -> None:
         self.kept: list[Finding] = []
+        self.repeats: dict[tuple[str, str], int] = {}
         self.has_errors = False
-        self._limit = limit
-        self._dropped = 0
-        self._dropped_errors = False
+        self.overflowing = False
+        """Whether an error was not kept."""
+        self.policy = policy
+        self._limit, self._folds = limit, folds
+        self._warnings = self._dropped = 0
 
-    def admits(self, code: str) -> bool:
-        """Count a finding, and say whether it is worth locating and keeping."""
-        is_error = code not in WARNINGS
-        self.has_errors |= is_error
-        if len(self.kept) < self._limit:
-            return True
-        self._dropped += 1
-        self._dropped_errors |= is_error
-        return False
-
-    def add(self, finding: Finding) -> None:
-        if self.admits(finding.code):
+    def report(
+        self, issue: Issue, path: str | None, locate: Callable[[], Finding]
+    ) -> None:
+        """Count an issue. Only one that is worth keeping is located."""
+        severity = self.policy.severity(issue.code, path)
+        if severity and self._admits(issue, severity):
+            finding = locate()
+            if finding.severity != severity:
+                finding = replace(finding, severity=severity)
             self.kept.append(finding)
 
-    @property
-    def overflowing(self) -> bool:
-        return self._dropped_errors
+    def add(self, finding: Finding) -> None:
+        self.report(Issue(finding.code, finding.message), finding.path, lambda: finding)
+
+    def _admits(self, issue: Issue, severity: Severity) -> bool:
+        has_room = len(self.kept) < self._limit
+        if severity == "warning":
+            key = issue.code, issue.message
+            if key in self.repeats:
+                self.repeats[key] += 1
+                return False
+            if has_room and self._folds:
+                self.repeats[key] = 0
+            self._warnings += has_room
+        else:
+            self.has_errors = True
+            if not has_room and self._drop_a_warning():
+                return True
+            self.overflowing |= not has_room
+        self._dropped += not has_room
+        return has_room
+
+    def _drop_a_warning(self) -> bool:
+        for index in reversed(range(len(self.kept) if self._warnings else 0)):
+            if self.kept[index].severity == "warning":
+                del self.kept[index]
+                self._warnings -= 1
+                self._dropped += 1
+                return True
+        return False
 
     def result(self) -> list[Finding]:
         if not self._dropped:
             return list(self.kept)
         summary = Finding(
             "too-many-findings",
-            "error" if self._dropped_errors else "warning",
+            "error" if self.overflowing else "warning",
             f"at least {self._dropped} more findings were not kept; "
             f"the limit is {self._limit} (Limits.findings)",
         )

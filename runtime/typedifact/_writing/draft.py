@@ -7,15 +7,18 @@ from .._rules.locating import finding_in
 from .._syntax.dialect import BARE, Dialect
 from .._syntax.errors import refusal
 from .._syntax.findings import Finding, Issue, errors_in
+from .._syntax.limits import DEFAULT_LIMITS
 from .._syntax.plain import (
     SEGMENT,
     TAG,
     Elements,
     join_segment,
     split_segment,
+    tag_of,
     trimmed,
     value_at,
 )
+from .._syntax.policy import DEFAULT_POLICY, Policy
 from .._syntax.raw import RawSegment, elements_of
 from .._syntax.tally import Tally
 from .._syntax.trailers import check_trailer_shape, make_trailer, trailer_of
@@ -38,9 +41,9 @@ class Target:
 class Draft:
     """Collects segments in plain form, with everything that is wrong with them."""
 
-    def __init__(self, target: Target, warnings: bool = False) -> None:
-        self.target, self.warnings = target, warnings
-        self.findings = Tally()
+    def __init__(self, target: Target, policy: Policy = DEFAULT_POLICY) -> None:
+        self.target, self.warnings = target, policy.checks_warnings
+        self.findings = Tally(policy=policy)
         self.texts: list[str] = []
         self.reference: str | None = None
         """That of the message being written, for its findings."""
@@ -65,16 +68,16 @@ class Draft:
             if self._warned_of_characters:
                 return
             self._warned_of_characters = True
-        admitted = self.findings.admits(issue.code)
-        if admitted or (issue.code in UNWRITABLE and not self._unwritable):
+
+        def locate() -> Finding:
             number = None if self.reference is None else len(self.texts) + 1
-            finding = finding_in(
+            return finding_in(
                 plain, issue, self.target.dialect, self.reference, number, path
             )
-            if admitted:
-                self.findings.kept.append(finding)
-            if issue.code in UNWRITABLE:
-                self._unwritable.append(finding)
+
+        self.findings.report(issue, path or tag_of(plain or ""), locate)
+        if issue.code in UNWRITABLE and len(self._unwritable) < DEFAULT_LIMITS.findings:
+            self._unwritable.append(locate())
 
     def add(
         self,

@@ -3,11 +3,12 @@
 from dataclasses import replace
 from functools import lru_cache
 
-from .._model.message import MessageData, TypedMessage, UntypedMessage
+from .._model.message import MessageData, TypedMessage
 from .._rules.identity import agrees, suits_every_version
 from .._syntax.charsets import can_encode
 from .._syntax.findings import Finding
 from .._syntax.plain import ELEMENT, SEGMENT, Irregular, join_segment, split_segment
+from .._syntax.policy import Policy
 from .._syntax.trailers import (
     check_trailer_shape,
     identifier_of,
@@ -21,23 +22,29 @@ from .fast import serializer_of
 _ALONE = Target()
 
 
-def serialize(message: MessageData, strict: bool) -> str:
-    return write_message(message, _ALONE, strict)
+def serialize(message: MessageData, strict: bool, policy: Policy) -> str:
+    return write_message(message, _ALONE, strict, policy)
 
 
-def validate(message: MessageData, target: Target = _ALONE) -> list[Finding]:
-    draft = Draft(_target_for(message, target), warnings=True)
+def validate(
+    message: MessageData, policy: Policy, target: Target = _ALONE
+) -> list[Finding]:
+    draft = Draft(_target_for(message, target), policy)
     draft_message(draft, message)
     return draft.findings.result()
 
 
-def write_message(message: MessageData, target: Target, strict: bool) -> str:
+def write_message(
+    message: MessageData, target: Target, strict: bool, policy: Policy
+) -> str:
     target = _target_for(message, target)
-    if not isinstance(message, UntypedMessage) and (
-        text := write_quickly(message, target)
+    if (
+        isinstance(message, TypedMessage)
+        and not policy.checks_warnings
+        and (text := write_quickly(message, target))
     ):
         return text
-    draft = Draft(target)
+    draft = Draft(target, policy)
     draft_message(draft, message)
     return draft.text(strict)
 

@@ -1,0 +1,96 @@
+"""Prints findings as a compiler would, a repeated warning only once."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TextIO
+from unicodedata import combining, east_asian_width
+
+from typedifact import EdifactError, Finding
+from typedifact.tooling import printable
+
+from .terminal import say
+
+_EXCERPT = 100
+
+Repeats = Counter[tuple[str, str]]
+"""How often a warning came, by its code and message."""
+
+
+def findings_of(error: EdifactError | OSError) -> list[Finding]:
+    stated = error.findings if isinstance(error, EdifactError) else []
+    return stated or [Finding("unreadable-file", "error", str(error))]
+
+
+def with_cli_advice(finding: Finding) -> Finding:
+    if finding.code != "unknown-message":
+        return finding
+    text = finding.message.removesuffix(", then name that package when reading")
+    return replace(
+        finding,
+        message=f"{text}, then add --package; or give the specification with --spec",
+    )
+
+
+def folded(
+    findings: Iterable[Finding], left_out: Repeats | None = None
+) -> list[tuple[Finding, int]]:
+    """Each error, and the first of each warning, with how often it occurs."""
+    firsts, times = [], Counter(left_out)
+    seen: set[tuple[str, str]] = set()
+    for finding in findings:
+        key = finding.code, finding.message
+        if finding.severity == "error" or key not in seen:
+            firsts.append(finding)
+        if finding.severity == "warning":
+            seen.add(key)
+            times[key] += 1
+    return [
+        (f, times[f.code, f.message] if f.severity == "warning" else 1) for f in firsts
+    ]
+
+
+def times_note(times: int) -> str:
+    return f" [{times:,} times]" if times > 1 else ""
+
+
+def _width(text: str) -> int:
+    return sum(
+        0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1
+        for c in printable(text)
+    )
+
+
+def print_finding(
+    name: str, finding: Finding, times: int = 1, to: TextIO | None = None
+) -> None:
+    place = name if finding.line is None else f"{name}:{finding.line}"
+    where = [finding.path] if finding.path else []
+    if finding.segment_number:
+        where.append(
+            f"segment {finding.segment_number} of message {(finding.message_reference or '')[:35]}".strip()
+        )
+    suffix = f" ({', '.join(where)})" if where else ""
+    say(
+        (f"{place}: ", "bold"),
+        (f"{finding.severity} {finding.code}: ", finding.severity),
+        with_cli_advice(finding).message,
+        (suffix, "dim"),
+        times_note(times),
+        to=to,
+    )
+    if finding.segment_text and finding.span:
+        text, (start, end) = finding.segment_text, finding.span
+        before, value, after = text[:start], text[start:end], text[end:]
+        before = (
+            before if len(before) <= _EXCERPT // 2 else "..." + before[-_EXCERPT // 2 :]
+        )
+        if len(value) > _EXCERPT:
+            value, after = value[:_EXCERPT], "..."
+        after = after if len(after) <= _EXCERPT // 2 else after[: _EXCERPT // 2] + "..."
+        say("    ", before, value, after, to=to)
+        say(
+            " " * (4 + _width(before)),
+            ("^" * max(1, _width(value)), finding.severity),
+            to=to,
+        )

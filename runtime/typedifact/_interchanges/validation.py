@@ -1,0 +1,30 @@
+"""Validates an interchange by going through the motions of writing it."""
+
+import io
+
+from .._messages.message import AnyMessage
+from .._syntax.findings import Finding
+from .._syntax.policy import Policy
+from .._writing.draft import Draft
+from .._writing.message import validate as validate_message
+from .contents import InterchangeData
+from .writing import EnvelopeWriter
+
+
+class _Validator(EnvelopeWriter):
+    def __init__(self, interchange: InterchangeData, policy: Policy) -> None:
+        super().__init__(interchange, io.BytesIO(), False, policy)
+        self.findings: list[Finding] = []
+
+    def _write_draft(self, draft: Draft) -> None:
+        self.findings += draft.findings.result()
+
+    def _write_message(self, message: AnyMessage) -> None:
+        self.findings += validate_message(message, self._policy, self.output.target)
+
+
+def validate(interchange: InterchangeData, policy: Policy) -> list[Finding]:
+    validator = _Validator(interchange, policy)
+    validator.begin()
+    validator.end()
+    return validator.findings

@@ -1,0 +1,105 @@
+"""The severity of each finding, once the caller's `severity=` has had its say."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from .errors import UsageError
+from .findings import ERRORS, FATAL, WARNINGS, Finding, Severity, quote, severity_of
+
+Severities = Mapping[str, str]
+"""`code` or `code@PATH`, to `"ignore"`, `"warning"` or `"error"`."""
+
+_LEVELS: dict[str, Severity | None] = {
+    "ignore": None,
+    "warning": "warning",
+    "error": "error",
+}
+_ON_REQUEST = frozenset({"duplicate-reference", "unknown-code"})
+"""What `validate` looks for, and reading or writing only if `severity=` names it."""
+_PATH = re.compile(r"(?:SG[0-9]+/)*(?:SG[0-9]+|[A-Z][A-Z0-9]{2})")
+_GROUP = re.compile(r"SG[0-9]+")
+
+
+class Policy:
+    """With `thorough`, it asks for every check there is."""
+
+    def __init__(
+        self, severity: Severities | None = None, thorough: bool = False
+    ) -> None:
+        if not isinstance(severity, Mapping | None):
+            raise UsageError(
+                f'severity is a dict such as {{"unknown-code": "ignore"}}, not {severity!r}'
+            )
+        rules = [_rule(key, level) for key, level in (severity or {}).items()]
+        self._rules: dict[str, list[tuple[str, Severity | None]]] = {}
+        for code, path, level in sorted(rules, key=lambda rule: _reach(rule[1])):
+            self._rules.setdefault(code, []).append((path, level))
+        self._unasked = frozenset() if thorough else _ON_REQUEST
+        named = {code for code, _, level in rules if level}
+        self.checks_meaning = thorough or bool(named & _ON_REQUEST)
+        """Whether codes, dates and references are worth looking at."""
+        self.checks_warnings = thorough or bool(named & WARNINGS)
+        """Whether a writer, which has no use for warnings, must look for them."""
+
+    def severity(self, code: str, path: str | None) -> Severity | None:
+        """None for a finding that is to be ignored."""
+        for stated, level in self._rules.get(code, ()):
+            if _covers(stated, path or ""):
+                return level
+        return None if code in self._unasked else severity_of(code)
+
+    def graded(self, finding: Finding) -> Finding | None:
+        severity = self.severity(finding.code, finding.path)
+        if severity is None or severity == finding.severity:
+            return finding if severity else None
+        return replace(finding, severity=severity)
+
+
+def _rule(key: object, level: object) -> tuple[str, str, Severity | None]:
+    code, at, path = str(key).partition("@")
+    code, path = code.strip(), path.strip().upper()
+    if code not in ERRORS | WARNINGS | FATAL:
+        raise UsageError(
+            f"there is no finding {quote(code)}{_suggestion(code, ERRORS | WARNINGS)}"
+        )
+    if not isinstance(level, str) or level not in _LEVELS:
+        raise UsageError(
+            f'the severity of {code} is "ignore", "warning" or "error", '
+            f"not {level!r}{_suggestion(str(level), _LEVELS)}"
+        )
+    if code in FATAL and level != "error":
+        raise UsageError(f"{code} cannot be waived: there is no way to go on after it")
+    if at and not _PATH.fullmatch(path):
+        raise UsageError(
+            f"{quote(path)} is not a path; one looks like SG2/DTM, SG2 or BGM"
+        )
+    return code, path, _LEVELS[level]
+
+
+def _suggestion(word: str, known: Iterable[str]) -> str:
+    from difflib import get_close_matches
+
+    close = get_close_matches(word.lower(), sorted(known), 1)
+    return f"; did you mean {close[0]}?" if close else ""
+
+
+def _reach(path: str) -> tuple[bool, bool, int]:
+    """Sorts the narrower path first: a segment, an inner group, an outer group, none."""
+    last = path.rpartition("/")[2]
+    group = _GROUP.fullmatch(last)
+    return not path, bool(group), -int(last[2:]) if group else 0
+
+
+def _covers(stated: str, path: str) -> bool:
+    """Group numbers are unique in a message, so outer groups need not be stated."""
+    if _GROUP.match(stated):
+        return f"/{stated}/" in f"/{path}/"
+    return stated in ("", path)
+
+
+DEFAULT_POLICY = Policy()
+
+
+def policy_of(severity: Severities | None) -> Policy:
+    return DEFAULT_POLICY if severity is None else Policy(severity)
