@@ -8,11 +8,12 @@ from .._syntax.charsets import (
     codec_name,
     declared_codec,
     is_ascii_compatible,
+    true_encoding_code,
 )
 from .._syntax.dialect import LEVEL_A, LEVEL_B, Dialect, Separators, dialect_of
 from .._syntax.errors import UsageError
 from .._writing.draft import Target
-from ..headers import UNB
+from ..headers import UIB, UNB
 from .contents import InterchangeData, Writable
 
 
@@ -91,6 +92,17 @@ class Output:
     def follow_encoding(self) -> None:
         """For an interchange whose encoding has shown since writing began."""
         self.target = _target(self._interchange, self._dialect)
+
+    def true_header(self, header: UNB | UIB) -> UNB | UIB:
+        """A copy whose 0133 names the encoding being written, if it names another."""
+        syntax = header.syntax_identifier
+        stated = syntax.character_encoding_coded
+        code = true_encoding_code(syntax.syntax_identifier, stated, self.target.codec)
+        if code == stated or self._dialect.version < 4:
+            return header
+        return replace(
+            header, syntax_identifier=replace(syntax, character_encoding_coded=code)
+        )
 
     def emit_object(self, data: bytes) -> None:
         self._held_line_end = ""  # it would count as the object's first bytes

@@ -57,7 +57,9 @@ class EnvelopeWriter:
         self.output.begin()
         self._open.append(_Open(interchange))
         if interchange.header:
-            self._write_header(interchange.header)
+            self._write_header(
+                self.output.true_header(interchange.header), interchange.header
+            )
         self._references = References(interchange)
         for content in interchange._contents():
             self.content(content)
@@ -148,11 +150,10 @@ class EnvelopeWriter:
         if mixed:
             self._report(MIXED_ENVELOPE)
 
-    def _write_header(self, header: Segment) -> None:
+    def _write_header(self, header: Segment, original: Segment | None = None) -> None:
         draft = self._draft()
-        SegmentDrafter(draft, self._open[-1].envelope._kept).add(
-            header, header._layout.id
-        )
+        drafter = SegmentDrafter(draft, self._open[-1].envelope._kept)
+        drafter.add(header, header._layout.id, original)
         self._write_draft(draft)
         self._open[-1].header = split_segment(draft.texts[0])
 

@@ -7,10 +7,12 @@ from .._syntax.errors import UnreadableError, unreadable
 from .._syntax.limits import Limits
 from .._syntax.plain import SEGMENT
 from .blocks import Block, Opening, Stretch, count_line_breaks
-from .sniffing import lacks_terminators
+from .sniffing import lacks_terminators, wrapped
 from .source import Feed
 
 LOOKAHEAD = 512
+_SAMPLE = 1 << 16
+_HIGH_BYTES = "".join(map(chr, range(0x80, 0x100)))
 _LINE_END = re.compile(r"\r\n|\r|\n|")
 
 
@@ -40,6 +42,20 @@ class Buffer:
                 have += len(pieces[-1])
                 self._exhausted = not pieces[-1]
             self._text, self._at = "".join(pieces), 0
+        return have
+
+    def look(
+        self, enough: re.Pattern[str], size: int = LOOKAHEAD, ahead: int = 0
+    ) -> int:
+        """Buffer `size` characters, or fewer if they have `enough`: more may be long in coming.
+
+        Both start `ahead` characters on. Returns how many are buffered.
+        """
+        have, searched = self.have(0), 0
+        while have < ahead + size and not self._exhausted:
+            if enough.search(self._text, self._at + max(ahead, searched - LOOKAHEAD)):
+                break
+            have, searched = self.have(have + 1), have
         return have
 
     def take(self, size: int) -> Stretch:
@@ -115,6 +131,8 @@ class Buffer:
 
     def block(self, size: int, opening: Opening) -> Block:
         """Take whole segments, and turn them into plain form."""
+        if not opening.decoder.is_settled and not self.peek(size).isascii():
+            self._settle_encoding(size, opening)
         dialect, source = opening.dialect, self.take(size)
         plain = dialect.to_plain(source.wire)
         unterminated = not plain.endswith(SEGMENT) or plain == SEGMENT
@@ -122,6 +140,27 @@ class Buffer:
             plain = dialect.to_plain(source.wire.rstrip(" \t\r\n\x00\x1a")) + SEGMENT
         plain, notes = opening.decoder.decode(plain)
         return Block(source, plain, dialect, self.feed, notes, unterminated)
+
+    def _settle_encoding(self, size: int, opening: Opening) -> None:
+        """Show the decoder the rest of the message, then if need be of the interchange."""
+        dialect, decoder = opening.dialect, opening.decoder
+        text = self.peek(size)
+        spans = (m.span(1) for m in dialect.segment_pattern.finditer(text))
+        start = next((a for a, b in spans if not text[a:b].isascii()), None)
+        if start is None:  # only padding or a terminator
+            return
+        end = re.escape(dialect.separators.terminator)
+        for last in "TZ":
+            trailer = re.compile(
+                f"{end}{dialect.padding.pattern}{wrapped('U', '[NI]', f'[{last}ABO]')}[^A-Za-z0-9 ]"
+            )
+            self.look(trailer, _SAMPLE, start)
+            sample = self.peek(start + _SAMPLE)[start:]
+            found = trailer.search(sample)
+            sample = sample[: found.start()] if found else sample.rstrip(_HIGH_BYTES)
+            decoder.settle(dialect.to_plain(sample), is_all=last == "Z")
+            if decoder.is_settled:
+                return
 
 
 def _too_long(limit: int) -> str:

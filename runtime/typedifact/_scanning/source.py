@@ -54,7 +54,8 @@ class Feed:
         self.encoding = codec_name(encoding) if encoding is not None else None
         self.is_str = isinstance(source, str)
         self.decoded = False
-        self._codec = "utf-8"
+        self.wide_codec: str | None = None
+        """The codec of bytes that are decoded at once, such as UTF-16."""
         self._chunks = self._open(source)
 
     def next_chunk(self) -> str:
@@ -66,7 +67,11 @@ class Feed:
 
     def width(self, text: str) -> int:
         """How many bytes of the source `text` took."""
-        return len(text.encode(self._codec, "replace")) if self.decoded else len(text)
+        return (
+            len(text.encode(self.wide_codec or "utf-8", "replace"))
+            if self.decoded
+            else len(text)
+        )
 
     def as_bytes(self, text: str) -> bytes:
         return (
@@ -102,13 +107,13 @@ class Feed:
 
     def _decode(self, file: Readable) -> Iterator[str]:
         chunk = _read(file, max(CHUNK, 16))
-        codec = self._wide_codec(chunk)
+        codec = self._codec_for(chunk)
         if codec is None:
             while chunk:
                 yield chunk.decode("latin-1")
                 chunk = _read(file, CHUNK)
             return
-        self.decoded, self._codec = True, codec
+        self.decoded, self.wide_codec = True, codec
         decoder, offset = codecs.getincrementaldecoder(codec)(), 0
         while True:
             try:
@@ -124,7 +129,7 @@ class Feed:
             offset += len(chunk)
             chunk = _read(file, CHUNK)
 
-    def _wide_codec(self, head: bytes) -> str | None:
+    def _codec_for(self, head: bytes) -> str | None:
         """The codec to decode with at once, if separators are not single ASCII bytes."""
         if self.encoding and self.encoding not in ("utf-16", "utf-32"):
             return None if is_ascii_compatible(self.encoding) else self.encoding

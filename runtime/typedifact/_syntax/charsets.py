@@ -7,6 +7,7 @@ from .errors import UsageError
 from .findings import Issue
 
 CHARSETS = {
+    "KECA": "cp949",
     "UNOA": "ascii",
     "UNOB": "ascii",
     "UNOC": "iso8859-1",
@@ -23,7 +24,18 @@ CHARSETS = {
     "UNOY": "utf-8",
 }
 
-_CODECS_0133 = {"1": "ascii", "2": "iso8859-1", "4": "cp850", "7": "utf-8"}
+# Element 0133 of syntax 4. Its code 2, eight-bit ASCII, leaves the upper half to the repertoire.
+_CODECS_0133 = {
+    "1": "ascii",
+    "3": "cp500",
+    "4": "cp850",
+    "5": "utf-16-be",
+    "6": "utf-32-be",
+    "7": "utf-8",
+    "8": "utf-16-be",
+}
+_EIGHT_BIT, _AGREED = "2", "ZZZ"
+_NOT_LATIN = frozenset({"KECA", "UNOE", "UNOF", "UNOI", "UNOJ"})
 # ASCII that levels A and B leave out. Their definitions disagree on `_`, so it passes.
 OUTSIDE = {
     "UNOA": re.compile(r"[a-z#$@\[\\\]^`{|}~]"),
@@ -31,7 +43,7 @@ OUTSIDE = {
 }
 
 _ASCII_COMPATIBLE = re.compile(
-    r"utf-8|ascii|iso8859-|cp125|cp437|cp85|cp866|koi8|mac-[rlc]"
+    r"utf-8|ascii|iso8859-|cp125|cp437|cp85|cp866|cp949|koi8|mac-[rlc]"
 )
 
 
@@ -39,7 +51,36 @@ def declared_codec(identifier: str | None, encoding_code: str | None = None) -> 
     """The codec for UNB's 0001 and 0133. Without an envelope it is UTF-8."""
     if identifier is None:
         return "utf-8"
-    return _CODECS_0133.get(encoding_code or "") or CHARSETS.get(identifier, "ascii")
+    own = CHARSETS.get(identifier, "ascii")
+    if encoding_code == _EIGHT_BIT and own == "ascii":
+        return "iso8859-1"
+    stated = _CODECS_0133.get(encoding_code or "", own)
+    # These two code pages have Latin letters only.
+    return own if stated in ("cp500", "cp850") and identifier in _NOT_LATIN else stated
+
+
+def eight_bit_codec(identifier: str | None) -> str:
+    """The likeliest reading of bytes beyond ASCII that are not UTF-8."""
+    own = CHARSETS.get(identifier or "", "ascii")
+    return "iso8859-1" if own in ("ascii", "utf-8") else own
+
+
+def true_encoding_code(identifier: str, stated: str | None, codec: str) -> str | None:
+    """What 0133 must say of text in `codec`. One that is absent or agreed stays so."""
+    if stated not in (*_CODECS_0133, _EIGHT_BIT):
+        return stated
+    for code in (stated, "7", "8", "6", "4", "3", "1", _EIGHT_BIT):
+        named = _CODECS_0133.get(code or "") or eight_bit_codec(identifier)
+        if same_encoding(named, codec) and same_encoding(
+            declared_codec(identifier, code), codec
+        ):
+            return code
+    return _AGREED
+
+
+def same_encoding(one: str, other: str) -> bool:
+    """Byte order aside."""
+    return one == other or (one[:6] == other[:6] and one[:6] in ("utf-16", "utf-32"))
 
 
 def outside_issue(character: str, identifier: str) -> Issue:

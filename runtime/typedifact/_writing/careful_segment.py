@@ -23,7 +23,9 @@ class SegmentDrafter:
         for segment, position in kept.unreleased if kept else ():
             self._unreleased[id(segment)].append(position)
 
-    def add(self, segment: Segment, path: str) -> None:
+    def add(self, segment: Segment, path: str, original: Segment | None = None) -> None:
+        """`original` is the segment that this one is an altered copy of."""
+        key = id(original or segment)
         layout, dialect = segment._layout, self._draft.target.dialect
         codes = list(check_codes(segment)) if self._draft.warnings else []
         if plain := self._plainly_right(segment):
@@ -32,7 +34,7 @@ class SegmentDrafter:
             self._draft.texts.append(plain)
             return
         elements, issues = segment_elements(segment, dialect)
-        for surplus in self._surplus.get(id(segment), ()):
+        for surplus in self._surplus.get(key, ()):
             put_value(
                 elements,
                 surplus.element,
@@ -47,7 +49,7 @@ class SegmentDrafter:
             if i.element is None or i.element not in mistyped
         ]
         if dialect.version >= 4 and dialect.repetition:
-            for position in self._unreleased.get(id(segment), ()):
+            for position in self._unreleased.get(key, ()):
                 if position < len(elements) and elements[position]:
                     elements[position] = _split_at(
                         elements[position][0], dialect.repetition
