@@ -1,54 +1,13 @@
-"""Builds the CONTRL that answers an interchange, from what reading it found."""
+"""The interchange that carries a CONTRL back, written as its subject was."""
 
-from collections.abc import Iterator
 from datetime import datetime
-from itertools import groupby, islice
 
-from .._interchanges.contents import Envelope, FunctionalGroup
 from .._interchanges.interchange import Interchange
-from .._messages.message import AnyMessage, Message, RawMessage
-from .._messages.registry import DEFAULT_PACKAGES, Registry
-from .._model.layout import Part, Value
-from .._syntax.charsets import CHARSETS
-from .._syntax.dialect import LEVEL_A_4, Dialect
+from .._syntax.charsets import CHARSETS, can_encode, declared_codec
+from .._syntax.dialect import needs_una
 from .._syntax.errors import UsageError
-from .._syntax.findings import Finding, errors_in
-from .._syntax.plain import SEGMENT, Elements, join_segment, trimmed
-from .._syntax.raw import elements_of
-from .._writing.values import segment_elements
 from ..headers import S002, S003, UNB
-
-# Syntax error codes (0085), by finding code. Anything else is 18, unspecified.
-_ERROR_CODES = {
-    "bad-encoding": "21",
-    "bad-tag": "15",
-    "empty-envelope": "32",
-    "missing-segment": "13",
-    "missing-value": "13",
-    "mixed-envelope": "30",
-    "not-a-number": "37",
-    "not-alphabetic": "37",
-    "outside-message": "33",
-    "segment-out-of-place": "15",
-    "too-long": "39",
-    "too-many-components": "16",
-    "too-many-elements": "16",
-    "too-many-repeats": "35",
-    "too-short": "40",
-    "truncated": "13",
-    "unknown-code": "12",
-    "wrong-count": "29",
-    "wrong-reference": "28",
-}
-_REJECTED, _ACKNOWLEDGED = "4", "7"
-_LEVEL_TAGS = {
-    "UCI": ("UNB", "UNZ"),
-    "UCF": ("UNG", "UNE"),
-    "UCM": ("UNH", "UNT", "UNO", "UNP"),
-}
-_MOST_SEGMENTS, _MOST_ELEMENTS, _FARTHEST = 999, 99, 999
-
-Fields = list[list[str]]
+from .verdicts import Answer, is_contrl
 
 
 def acknowledge(
@@ -65,232 +24,47 @@ def acknowledge(
     header = interchange.header
     if not isinstance(header, UNB):
         raise UsageError("only an interchange with UNB can be acknowledged")
-    if interchange.messages and all(
-        _is_contrl(message) for message in interchange.messages
-    ):
+    if interchange.messages and all(map(is_contrl, interchange.messages)):
         raise UsageError("a CONTRL is never answered")
     stated = header.syntax_identifier.syntax_version_number
     version = int(stated) if stated in ("1", "2", "3", "4") else 3
-    answer = _Answer(interchange, version)
-    contrl = answer.message()
-
-    charset = header.syntax_identifier.syntax_identifier
+    answer, separators = Answer(interchange, version), interchange.separators
+    charset, encoding_code = _character_set(header, answer.text, version)
     reply = Interchange(
         "",
         "",
-        [contrl],
+        [answer.message],
         reference=reference,
         prepared=prepared,
         syntax_version=version,
-        charset=charset if charset in CHARSETS else None,
-        una=interchange.una,
+        charset=charset,
+        separators=separators,
+        una=interchange.una or needs_una(separators, version),
         line_end=interchange.line_end,
         test=header.test_indicator == "1",
     )
-    reply.encoding = interchange.encoding
-    if interchange.una and interchange.separators.release:
-        reply.separators = interchange.separators
+    reply.separators = separators
+    codec = interchange.encoding
+    if codec and "UNB".encode(codec) != b"UNB":
+        reply.encoding = codec  # a partner on EBCDIC or UTF-16 can read nothing else
     if reply.header:
         sender, recipient = (
             [value or None for value in party[1:]] for party in answer.subject[1:]
         )
         reply.header.interchange_sender = S002(answer.subject[2][0], *recipient)
         reply.header.interchange_recipient = S003(answer.subject[1][0], *sender)
+        reply.header.syntax_identifier.character_encoding_coded = encoding_code
     return reply
 
 
-def _is_contrl(message: AnyMessage) -> bool:
-    return message.identifier.startswith("CONTRL:")
-
-
-def _error_code(finding: Finding) -> str:
-    repeats_group = finding.code == "too-many-repeats" and finding.message.startswith(
-        "SG"
+def _character_set(subject: UNB, text: str, version: int) -> tuple[str, str | None]:
+    """The subject's 0001 and 0133, unless the reply would then deny its own characters."""
+    syntax = subject.syntax_identifier
+    own = syntax.syntax_identifier
+    code = syntax.character_encoding_coded if version == 4 else None
+    choices = [(own, code)] if own in CHARSETS else []
+    choices += [("UNOB", None)] if version < 3 else []
+    fitting = (
+        c for c in (*choices, ("UNOC", None)) if can_encode(text, declared_codec(*c))
     )
-    return "36" if repeats_group else _ERROR_CODES.get(finding.code, "18")
-
-
-def _fitted(
-    member: Value | Part, elements: Elements, position: int
-) -> list[str] | None:
-    """An element of the subject, cut to fit the reply; None if a mandatory value is missing."""
-    components = (
-        elements[position][0] if position < len(elements) and elements[position] else []
-    )
-    texts = [*components, *[""] * len(member.values)]
-    if not any(components):
-        return None if member.required else []
-    if any(
-        value.required and not text
-        for value, text in zip(member.values, texts, strict=False)
-    ) and isinstance(member, Part):
-        return None
-    return [
-        text[: value.length] for value, text in zip(member.values, texts, strict=False)
-    ]
-
-
-class _Answer:
-    def __init__(self, interchange: Interchange, version: int) -> None:
-        self._interchange, self._version = interchange, version
-        self._identifier = "CONTRL:4:1:UN" if version == 4 else "CONTRL:D:3:UN"
-        cls = Registry(DEFAULT_PACKAGES).find(self._identifier)
-        if cls is None:
-            raise UsageError(f"the package unedifact has no {self._identifier}")
-        self._cls = cls
-        _, uci, messages, groups = cls._layout.parts
-        self._layouts = {
-            "UCI": uci.cls._layout,
-            "UCM": messages.cls._layout.parts[0].cls._layout,
-            "UCF": groups.cls._layout.parts[0].cls._layout,
-        }
-        header = segment_elements(interchange.header)[0] if interchange.header else []
-        subject = self._copy("UCI", header, (5, 2, 3))
-        if subject is None:
-            raise UsageError(
-                "UNB lacks its sender, recipient or reference, so it cannot be answered"
-            )
-        self.subject = subject
-
-    def message(self) -> Message:
-        body = self._envelope(
-            "UCI", self.subject, self._interchange, self._interchange_errors()
-        )
-        segments = [("UNH", [["1"], self._identifier.split(":")]), *body]
-        segments.append(("UNT", [[str(len(segments) + 1)], ["1"]]))
-        plain = "".join(
-            join_segment(trimmed([[[tag]], *([list(f)] for f in fields)])) + SEGMENT
-            for tag, fields in segments
-        )
-        return self._cls.parse(Dialect(LEVEL_A_4, 4).to_wire(plain))
-
-    def _copy(
-        self, tag: str, header: Elements, positions: tuple[int, ...]
-    ) -> Fields | None:
-        members = self._layouts[tag].members
-        fields = [
-            _fitted(member, header, n)
-            for member, n in zip(members, positions, strict=False)
-        ]
-        return (
-            None
-            if None in fields or not fields[0]
-            else [field or [] for field in fields]
-        )
-
-    def _interchange_errors(self) -> list[Finding]:
-        in_groups = {
-            id(f) for group in self._interchange.groups for f in group._findings
-        }
-        own = errors_in(
-            f for f in self._interchange._findings if id(f) not in in_groups
-        )
-        # Wherever the input was cut, the interchange has lost its trailer.
-        cut = any(finding.code == "truncated" for finding in self._interchange.findings)
-        return [_CUT_OFF] if cut else own
-
-    def _position(self, finding: Finding) -> list[str]:
-        """S011, where the tag counts as the first element."""
-        if finding.element is None:
-            return []
-        numbers = [finding.element + 1, finding.component]
-        if self._version == 4 and not finding.component:
-            numbers.append(finding.repetition)  # S011 may not have both
-        return [str(min(n, _FARTHEST)) if n else "" for n in numbers]
-
-    def _verdict(self, tag: str, subject: Fields, error: Finding) -> tuple[str, Fields]:
-        fields = [*subject, [_REJECTED], [_error_code(error)]]
-        if error.tag and error.tag in _LEVEL_TAGS[tag]:
-            fields.append([error.tag])
-            if error.code not in ("wrong-count", "wrong-reference"):
-                fields.append(self._position(error))
-        return tag, fields
-
-    def _envelope(
-        self, tag: str, subject: Fields, envelope: Envelope, errors: list[Finding]
-    ) -> list[tuple[str, Fields]]:
-        """A level's verdict, then those of the levels below; rejection covers them all."""
-        below: list[tuple[str, Fields]] = []
-        for content in () if errors else envelope._contents():
-            if isinstance(content, FunctionalGroup):
-                answer = self._group(content)
-            elif isinstance(content, AnyMessage) and not _is_contrl(content):
-                answer = self._message(content)
-            else:
-                continue
-            if isinstance(answer, Finding):
-                errors = [answer]
-                break
-            below += answer
-        if errors:
-            return [self._verdict(tag, subject, errors[0])]
-        return [(tag, [*subject, [_ACKNOWLEDGED]]), *below]
-
-    def _group(self, group: FunctionalGroup) -> list[tuple[str, Fields]] | Finding:
-        """The group's segments, or the error for the level above if it cannot be named."""
-        subject = (
-            self._copy("UCF", segment_elements(group.header)[0], (5, 2, 3))
-            if group.header
-            else None
-        )
-        answer = self._envelope("UCF", subject or [], group, errors_in(group._findings))
-        if len(answer) == 1 and answer[0][1][-1] == [_ACKNOWLEDGED]:
-            return []
-        return answer if subject else _UNNAMED
-
-    def _message(self, message: AnyMessage) -> list[tuple[str, Fields]] | Finding:
-        errors = errors_in(message.findings)
-        if not errors:
-            return []
-        header = (
-            elements_of(message.segments[0])
-            if isinstance(message, RawMessage)
-            else segment_elements(message._header())[0]
-        )
-        subject = self._copy("UCM", header, (1, 2))
-        if subject is None or not subject[1]:
-            return _UNNAMED
-        own = [error for error in errors if _is_about_message(error)]
-        inside = [
-            error
-            for error in errors
-            if not _is_about_message(error) and error.segment_number
-        ]
-        verdict = (
-            self._verdict("UCM", subject, own[0])
-            if own
-            else ("UCM", [*subject, [_REJECTED]])
-        )
-        reports = islice(self._segments(inside), _MOST_SEGMENTS)
-        return [verdict, *(segment for report in reports for segment in report)]
-
-    def _segments(self, errors: list[Finding]) -> Iterator[list[tuple[str, Fields]]]:
-        def position(error: Finding) -> int:
-            # A missing segment is reported at the last one before the gap.
-            return (error.segment_number or 0) - (error.code == "missing-segment")
-
-        for number, group in groupby(sorted(errors, key=position), position):
-            found = list(group)
-            if number > 999999:
-                return
-            elements = [
-                e for e in found if e.element and e.code != "too-many-elements"
-            ][:_MOST_ELEMENTS]
-            if elements:
-                details = [
-                    ("UCD", [[_error_code(e)], self._position(e)]) for e in elements
-                ]
-                yield [("UCS", [[str(number)]]), *details]
-            for error in found:
-                if not error.element or error.code == "too-many-elements":
-                    yield [("UCS", [[str(number)], [_error_code(error)]])]
-
-
-_CUT_OFF = Finding("truncated", "error", "UNZ is missing", tag="UNZ")
-_UNNAMED = Finding(
-    "missing-value", "error", "a faulty part lacks the values that name it"
-)
-
-
-def _is_about_message(error: Finding) -> bool:
-    return error.tag in ("UNH", "UNT")
+    return next(fitting, ("UNOW", None))

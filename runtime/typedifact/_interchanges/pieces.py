@@ -37,6 +37,13 @@ def assemble(
     for piece in pieces:
         if isinstance(piece, Finding):
             tallies[-1].add(piece)
+            if (
+                piece.tag == "UNP"
+                and piece.code != "outside-message"
+                and stack
+                and stack[-1].objects
+            ):
+                stack[-1].objects[-1].segments[0].findings.append(piece)
             if strict and tallies[-1].overflowing:
                 refuse_to_read(tallies[-1].result())
         elif isinstance(piece, Begin):

@@ -30,7 +30,7 @@ _NEW_IN_4 = {
     "S018",
 }
 _FORMAT_BEFORE_4 = {"0008": "an..14", "0014": "an..14", "0017": "n6", "0051": "an..2"}
-_OPTIONAL_IN_1 = {"0051", "0054"}
+OPTIONAL_IN_1 = {"0051", "0054"}
 _REQUIRED_BEFORE_4 = {"0038", "0051", "S004", "S006", "S007", "S008"}
 
 
@@ -42,15 +42,27 @@ class Shape(NamedTuple):
     values: tuple[Value, ...]
 
 
+def _as_in_1(value: Value) -> Value:
+    return (
+        Value(value.id, "C", value.format, value.name)
+        if value.id in OPTIONAL_IN_1
+        else value
+    )
+
+
 @cache
 def shapes_of(layout: Layout, version: int) -> tuple[Shape, ...]:
+    if layout.id == "UCM" and version <= 1:  # it names a message as that one's UNH did
+        return tuple(
+            Shape(m, m.required, tuple(map(_as_in_1, m.values))) for m in layout.members
+        )
     if layout.id not in _NARROWED_TAGS or version not in (1, 2, 3):
         return tuple(Shape(m, m.required, m.values) for m in layout.members)
 
     def narrowed(value: Value) -> Value:
-        optional = not value.required or (version == 1 and value.id in _OPTIONAL_IN_1)
+        value = _as_in_1(value) if version == 1 else value
         format = _FORMAT_BEFORE_4.get(value.id, value.format)
-        return Value(value.id, "C" if optional else "M", format, value.name)
+        return Value(value.id, "M" if value.required else "C", format, value.name)
 
     return tuple(
         Shape(

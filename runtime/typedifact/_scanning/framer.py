@@ -186,9 +186,9 @@ class Framer:
         elif tag == "UNG":
             self._in_loose_run = False
             yield from nesting.close_group(spot)
-            yield from _noticed(run)
             yield from nesting.open_group(spot, elements)
             yield Service(tag, spot)
+            yield from _noticed(run)
         elif holder := nesting.closed_by(tag):
             self._in_loose_run &= tag == "UNP"
             yield from nesting.end(holder, spot, elements)

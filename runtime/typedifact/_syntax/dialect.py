@@ -1,7 +1,7 @@
 """Separators, and the way between an interchange's own text and plain form."""
 
 import re
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property, lru_cache
 
 from .errors import UsageError
@@ -64,6 +64,12 @@ class Separators:
 LEVEL_A = Separators()
 LEVEL_A_4 = Separators(repetition="*")
 LEVEL_B = Separators(component="\x1f", element="\x1d", terminator="\x1c", release=None)
+
+
+def needs_una(separators: Separators, version: int) -> bool:
+    if version == 4:
+        return replace(separators, decimal=".") != LEVEL_A_4
+    return replace(separators, decimal=".", repetition=None) not in (LEVEL_A, LEVEL_B)
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ class RawSegment:
     data: bytes | None = None
     """From `iter_segments`, on a UNP: the binary object that it closes."""
     findings: list[Finding] = field(default_factory=list, compare=False)
-    """From `iter_segments`: what was found at this segment."""
+    """What `iter_segments` found at this segment; on a UNO, what `read` found at its UNP."""
 
     def value(self, element: int, component: int = 1) -> str:
         """The value at a position counted from 1, or "" if there is none."""

@@ -7,6 +7,7 @@ from helpers import BODY, DATA, HEAD, errors, interchange, message, needs_data
 import typedifact
 
 UNG = "UNG+ORDERS+A+B+260115:0930+G{}+UN+D:96A'"
+UNO = "UNO+P1+1:A+1:B+3'"
 
 
 def answer(text):
@@ -68,6 +69,42 @@ UCM = "UCM+1+ORDERS:D:96A:UN+4"
             interchange(f"{UNG.format(1)}{message(count=3)}UNE+1+G1'"),
             f"UCI+7 UCF+G1+A+B+7 {UCM}+29+UNT",
         ),
+        (
+            interchange(
+                f"{UNG.format(1)}{message()}UNE+1+G1'",
+                f"{UNG.format(2)}{message()}UNE+2+X'",
+            ),
+            "UCI+7 UCF+G2+A+B+4+29+UNE",
+        ),
+        (
+            interchange(f"{UNG.format(1).replace(':0930', ':9')}{message()}UNE+2+X'"),
+            "UCI+7 UCF+G1+A+B+4+40+UNG+5:2",
+        ),
+        (
+            interchange(
+                message(), message(count=3, kind="ORDERS:D:96A"), syntax="UNOA:1"
+            ),
+            "UCI+7 UCM+1+ORDERS:D:96A+4+29+UNT",
+        ),
+        (interchange(message(kind="ORDERS:D:96A")), f"UCI+7 {UCM}+13+UNH+3:4"),
+        (
+            interchange(message(), f"{UNO}abcUNP+2+X'", syntax="UNOC:4"),
+            "UCI+7 UCM+++4+29+UNP++P1+1:A",
+        ),
+        (
+            interchange(f"{UNG.format(1)}{UNO}abcUNP+3+X'UNE+1+G1'", syntax="UNOC:4"),
+            "UCI+7 UCF+G1+A+B+7 UCM+++4+28+UNP++P1+1:A",
+        ),
+        (interchange(message(), f"{UNO}abcUNP+2+P1'"), "UCI+4+29"),
+        (
+            interchange(
+                message(
+                    "BGM'NAD+MS'GID+1'" + "SGP+1'" * 1000 + "EQD+CN'CNT+1:1'",
+                    kind="CODECO:D:95B:UN",
+                )
+            ),
+            "UCI+7 UCM+1+CODECO:D:95B:UN+4 UCS+1004+35",
+        ),
     ],
 )
 def test_codes_and_positions(text, expected):
@@ -88,6 +125,47 @@ def test_the_version_follows_the_subject_and_a_contrl_is_not_answered():
             typedifact.acknowledge(typedifact.read(reply.serialize())[0])
     with pytest.raises(typedifact.UsageError, match="UNB"):
         typedifact.acknowledge(typedifact.read(message())[0])
+
+
+def reply_to(data, **options):
+    return typedifact.acknowledge(
+        typedifact.read(data, strict=False, **options)[0]
+    ).serialize()
+
+
+def test_the_reply_has_the_separators_of_its_subject():
+    level_b = interchange(syntax="UNOB:2").translate(
+        str.maketrans(":+'", "\x1f\x1d\x1c")
+    )
+    assert reply_to(level_b).startswith(b"UNB\x1dUNOB\x1f2\x1dRECIPIENT\x1fZZ\x1d")
+    assert reply_to(interchange(una="UNA:+.  '")).startswith(b"UNA:+.  'UNB+")
+    assert reply_to(interchange(una="UNA:+.? '", syntax="UNOC:4")).startswith(
+        b"UNA:+.? 'UNB+"
+    )
+
+
+@pytest.mark.parametrize(
+    ("syntax", "sender", "sent", "encoding", "answered", "codec"),
+    [
+        ("KECA:3", "서울", "euc_kr", None, "KECA:3", "cp949"),
+        ("KECA:3", "서울", "euc_kr", "euc_kr", "KECA:3", "cp949"),
+        ("KECA:3", "서울", "utf-8", None, "KECA:3", "cp949"),
+        ("UNOC:4::7", "Łódź", "utf-8", None, "UNOC:4::7", "utf-8"),
+        ("UNOE:4::2", "ОМСК", "iso8859-5", None, "UNOE:4::2", "iso8859-5"),
+        ("UNOY:4::8", "仓库", "utf-16-le", None, "UNOY:4::8", "utf-16-le"),
+        ("UNOC:3", "MÜLLER", "utf-8", None, "UNOC:3", "latin-1"),
+        ("UNOA:3", "MÜLLER", "utf-8", None, "UNOC:3", "latin-1"),
+        ("UNOC:3", "ŁÓDŹ", "utf-8", None, "UNOW:3", "utf-8"),
+        ("IATB:3", "ŁÓDŹ", "cp1250", "cp1250", "UNOW:3", "utf-8"),
+        ("UNOC:3", "MÜLLER", "cp500", "cp500", "UNOC:3", "cp500"),
+    ],
+)
+def test_the_replys_header_is_true_of_its_bytes(
+    syntax, sender, sent, encoding, answered, codec
+):
+    data = interchange(syntax=syntax).replace("SENDER", sender).encode(sent)
+    reply = reply_to(data, encoding=encoding).decode(codec)
+    assert reply.startswith(f"UNB+{answered}+RECIPIENT:ZZ+{sender}:ZZ+")
 
 
 def test_more_errors_than_a_contrl_has_room_for():
