@@ -1,7 +1,9 @@
 """Turns the text of an interchange into bytes: its encoding, UNA and line ends."""
 
 import codecs
+import io
 from dataclasses import replace
+from functools import partial
 
 from .._syntax.charsets import (
     can_encode,
@@ -10,11 +12,31 @@ from .._syntax.charsets import (
     is_ascii_compatible,
     true_encoding_code,
 )
-from .._syntax.dialect import LEVEL_A, LEVEL_B, Dialect, Separators, dialect_of
+from .._syntax.dialect import (
+    Dialect,
+    Separators,
+    dialect_of,
+    needs_una,
+)
 from .._syntax.errors import UsageError
+from .._syntax.waiting import when_ready
 from .._writing.draft import Target
 from ..headers import UIB, UNB
 from .contents import InterchangeData, Writable
+
+_SLICE = 1 << 18
+
+
+def _write_some(file: Writable, data: bytes) -> int | None:
+    """How many bytes the file took; None if it is not ready."""
+    try:
+        count = file.write(data)
+    except BlockingIOError as error:
+        return getattr(error, "characters_written", 0) or None
+    if type(count) is int:
+        return count or None
+    # From a raw file None means "not now"; other writers just have nothing to say.
+    return None if isinstance(file, io.RawIOBase) else len(data)
 
 
 def _dialect(interchange: InterchangeData) -> Dialect:
@@ -35,16 +57,8 @@ def _dialect(interchange: InterchangeData) -> Dialect:
         raise UsageError(
             f"line_end is LF, CRLF, CR or empty, not {interchange.line_end!r}"
         )
-    if not interchange.una and not style.was_read:
-        usual = replace(separators, decimal=".", repetition=None) in (LEVEL_A, LEVEL_B)
-        if not usual or (
-            version == 4
-            and separators
-            != replace(LEVEL_A, repetition="*", decimal=separators.decimal)
-        ):
-            raise UsageError(
-                "these separators are not the defaults, so they need una=True"
-            )
+    if not (interchange.una or style.was_read) and needs_una(separators, version):
+        raise UsageError("these separators are not the defaults, so they need una=True")
     return dialect_of(
         separators, version, interchange.una, style.line_breaks, style.was_read
     )
@@ -76,6 +90,8 @@ class Output:
         self.target = _target(interchange, self._dialect)
         self._encoder: tuple[str, codecs.IncrementalEncoder] | None = None
         self._held_line_end = ""
+        self.is_torn = False
+        """Whether a write failed, so that the file has only part of it."""
 
     def begin(self) -> None:
         self._write_other_text(self._interchange.text_before)
@@ -106,7 +122,16 @@ class Output:
 
     def emit_object(self, data: bytes) -> None:
         self._held_line_end = ""  # it would count as the object's first bytes
-        self._file.write(data)
+        self._write(data)
+
+    def _write(self, data: bytes) -> None:
+        """All of it, however little the file takes at a time."""
+        self.is_torn, done = True, 0
+        while done < len(data):
+            done += when_ready(
+                partial(_write_some, self._file, data[done : done + _SLICE])
+            )
+        self.is_torn = False
 
     def emit(self, text: str) -> None:
         """Write text, holding back its last line end: the very last may differ."""
@@ -117,7 +142,7 @@ class Output:
             self._interchange.line_end if text else ""
         )
         try:
-            self._file.write(
+            self._write(
                 self._encoder[1].encode(held + text.removesuffix(self._held_line_end))
             )
         except UnicodeError:
@@ -129,7 +154,7 @@ class Output:
             self._held_line_end = data.decode("utf-8", "backslashreplace")
             self.emit("")
         elif data:
-            self._file.write(data)
+            self._write(data)
 
     def _write_una(self) -> None:
         s, style = separators_in_una(self._interchange), self._interchange._style

@@ -6,6 +6,7 @@ from types import TracebackType
 from typing import Self
 
 from .._messages.message import AnyMessage
+from .._syntax.errors import UsageError
 from .._syntax.policy import Severities, policy_of
 from ..headers import UNG
 from .contents import FunctionalGroup, InterchangeData, Writable
@@ -13,7 +14,10 @@ from .writing import EnvelopeWriter
 
 
 class InterchangeWriter:
-    """Writes the interchange's own contents on entry, and its trailer on a clean exit."""
+    """Writes the interchange's own contents on entry, and its trailer on a clean exit.
+
+    After a failure the trailer stays away, so that the output cannot pass for whole.
+    """
 
     def __init__(
         self,
@@ -23,6 +27,7 @@ class InterchangeWriter:
         severity: Severities | None = None,
     ) -> None:
         self._writer = EnvelopeWriter(interchange, file, strict, policy_of(severity))
+        self._failure: BaseException | None = None
 
     def __enter__(self) -> Self:
         self._writer.begin()
@@ -34,17 +39,35 @@ class InterchangeWriter:
         error: BaseException | None,
         traceback: TracebackType | None,
     ) -> None:
-        # After a failure the trailer stays away, so that the output cannot pass for whole.
         if kind is None:
+            self._refuse_if_broken()
             self._writer.end()
 
     def write(self, message: AnyMessage) -> None:
         """Write one message. If it is refused, nothing of it is written."""
+        self._refuse_if_broken()
         self._writer.message(message)
 
     @contextmanager
     def group(self, header: UNG) -> Iterator[None]:
         """Put the messages written within a `with` block into a functional group."""
+        self._refuse_if_broken()
         self._writer.begin_group(FunctionalGroup(header=header))
-        yield
-        self._writer.end()
+        try:
+            yield
+            self._refuse_if_broken()
+            self._writer.end()
+        except BaseException as error:
+            self._failure = error
+            raise
+
+    def _refuse_if_broken(self) -> None:
+        if self._writer.output.is_torn:
+            raise UsageError(
+                "the interchange cannot be finished: an earlier write to its file failed"
+            )
+        if self._failure:
+            raise UsageError(
+                "the interchange cannot be finished: an error left a group without its UNE. "
+                "To skip a message, catch its error inside the group's `with` block"
+            ) from self._failure

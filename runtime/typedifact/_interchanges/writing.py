@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from .._messages.message import AnyMessage
+from .._model.kept import Kept
 from .._model.layout import Segment
 from .._rules.identity import check_reference
 from .._rules.tags import is_service_segment
@@ -56,10 +57,9 @@ class EnvelopeWriter:
         interchange = self._interchange
         self.output.begin()
         self._open.append(_Open(interchange))
-        if interchange.header:
-            self._write_header(
-                self.output.true_header(interchange.header), interchange.header
-            )
+        if header := interchange.header:
+            true = self.output.true_header(header)
+            self._open[0].header = self._write_header(true, interchange._kept, header)
         self._references = References(interchange)
         for content in interchange._contents():
             self.content(content)
@@ -105,11 +105,11 @@ class EnvelopeWriter:
             )
         outer = self._open[0]
         self._check_mixing(outer.messages > 0 and not outer.groups)
-        outer.groups += 1
-        self._open.append(_Open(group))
-        self._write_header(
-            group.header or default_group_header(self._interchange, group, outer.groups)
+        header = group.header or default_group_header(
+            self._interchange, group, outer.groups + 1
         )
+        self._open.append(_Open(group, self._write_header(header, group._kept)))
+        outer.groups += 1
 
     def end(self) -> None:
         """Close the open group, or else the interchange."""
@@ -150,12 +150,13 @@ class EnvelopeWriter:
         if mixed:
             self._report(MIXED_ENVELOPE)
 
-    def _write_header(self, header: Segment, original: Segment | None = None) -> None:
+    def _write_header(
+        self, header: Segment, kept: Kept, original: Segment | None = None
+    ) -> Elements:
         draft = self._draft()
-        drafter = SegmentDrafter(draft, self._open[-1].envelope._kept)
-        drafter.add(header, header._layout.id, original)
+        SegmentDrafter(draft, kept).add(header, header._layout.id, original)
         self._write_draft(draft)
-        self._open[-1].header = split_segment(draft.texts[0])
+        return split_segment(draft.texts[0])
 
     def _write_object(self, package: BinaryObject) -> None:
         if not package.segments or package.segments[0].tag != "UNO":

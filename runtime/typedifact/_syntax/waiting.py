@@ -1,0 +1,28 @@
+"""Waits for a non-blocking file, which answers None when it is not ready."""
+
+import errno
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+T = TypeVar("T")
+
+PATIENCE = 10.0
+"""Seconds without a byte after which a non-blocking file is given up on."""
+
+
+def when_ready(attempt: Callable[[], T | None]) -> T:
+    """The first result that is not None.
+
+    It polls, since not every file has a descriptor, nor every system a way to wait on one.
+    """
+    pause, deadline = 0.0001, time.monotonic() + PATIENCE
+    while (result := attempt()) is None:
+        if time.monotonic() > deadline:
+            message = (
+                f"the file is non-blocking, and was not ready for {PATIENCE:g} seconds"
+            )
+            raise BlockingIOError(errno.EAGAIN, message)
+        time.sleep(pause)
+        pause = min(2 * pause, 0.02)
+    return result
