@@ -43,6 +43,8 @@ def inputs_of(paths: list[Path], reread: bool) -> Iterator[list[Input]]:
         for path in paths:
             is_stdin = str(path) == "-"
             name = "<stdin>" if is_stdin else str(path)
+            if is_stdin and sys.stdin is None:
+                raise RequestError("standard input is closed")
             if not is_stdin and not path.exists():
                 raise RequestError(f"{path}: no such file or folder")
             if not is_stdin and path.is_dir():
@@ -87,10 +89,15 @@ def run_over(job: Callable[[Input], T], inputs: list[Input], jobs: int) -> Itera
     if jobs == 1 or len(inputs) == 1:
         yield from map(job, inputs)
         return
-    pool = ProcessPoolExecutor(min(jobs, len(inputs)))
+    pool = ProcessPoolExecutor(pool_size(min(jobs, len(inputs))))
     try:
         yield from pool.map(
             job, inputs, chunksize=max(1, min(16, len(inputs) // (8 * jobs)))
         )
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def pool_size(wanted: int, platform: str = sys.platform) -> int:
+    """Windows cannot wait for more than 61 processes, so Python refuses a larger pool."""
+    return min(wanted, 61) if platform == "win32" else wanted

@@ -1,7 +1,5 @@
 """The command's entry point: its subcommands, and what becomes of errors."""
 
-import io
-import os
 import sys
 from collections.abc import Callable
 from typing import Annotated
@@ -12,6 +10,7 @@ import typedifact
 from typedifact_gen.model.errors import RequestError
 
 from . import file_commands, spec_commands
+from .streams import drop_unwritten_output, prepare_streams
 from .terminal import complain
 
 app = typer.Typer(
@@ -63,18 +62,14 @@ def _options(
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    prepare_streams()
     try:
         try:
             app(prog_name="typedifact")
         finally:
             sys.stdout.flush()
-    except BrokenPipeError:
-        # Python flushes once more as it exits, and would complain again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(1)
     except (typedifact.EdifactError, OSError) as error:
-        complain(str(error))
+        if not isinstance(error, BrokenPipeError):
+            complain(str(error))
+        drop_unwritten_output()
         sys.exit(2 if isinstance(error, RequestError) else 1)

@@ -6,7 +6,8 @@ from typing import TypeVar
 
 from .._model.collector import CollectorPause
 from .._model.message import MessageData, TypedMessage
-from .._scanning.frames import Event, Frame
+from .._scanning.frames import Event, Frame, Service
+from .._scanning.source import is_live
 from .._syntax.errors import UnreadableError, ValidationError, refuse_to_read
 from .._syntax.findings import Finding, errors_in, quote
 from .envelope import Header
@@ -26,9 +27,10 @@ def messages(
     """The wanted messages. The envelope's findings go to the nearest one.
 
     Unless strict and `eager`, a message waits until the next one starts, so that it
-    can take the findings of a trailer.
+    can take the findings of a trailer. From a live source it waits no longer than UNZ.
     """
     tally, waiting = reader.tally(), None
+    is_impatient, gone = eager and is_live(reader.source), None
     # The collector runs when allocations outnumber releases. Letting go of an old message
     # just after building a new one keeps the two level, so it need not run at all.
     recent: deque[T | None] = deque(maxlen=2)
@@ -41,6 +43,10 @@ def messages(
             tally.add(piece)
             if reader.strict and tally.overflowing:
                 refuse_to_read(tally.result())
+        if waiting is not None and is_impatient and _ends_interchange(piece):
+            waiting.findings.extend(tally.result())
+            tally, gone, waiting = reader.tally(), waiting, None
+            yield gone
         if not isinstance(piece, Frame):
             continue
         if not wanted(piece):
@@ -69,10 +75,16 @@ def messages(
         yield waiting
     elif reader.strict:
         refuse_to_read(tally.result())
+    elif gone is not None:
+        gone.findings.extend(tally.result())
     elif errors := errors_in(tally.result()):
         raise ValidationError(
             f"no message was found to carry these errors: {errors[0]}", errors
         )
+
+
+def _ends_interchange(piece: object) -> bool:
+    return isinstance(piece, Service) and piece.tag in ("UNZ", "UIZ")
 
 
 def _with_refusal(

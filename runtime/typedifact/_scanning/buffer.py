@@ -1,6 +1,7 @@
 """The text that has been read from a source and not yet scanned."""
 
 import re
+from functools import lru_cache
 
 from .._syntax.dialect import Dialect
 from .._syntax.errors import UnreadableError, unreadable
@@ -32,8 +33,11 @@ class Buffer:
     def match(self, pattern: re.Pattern[str], ahead: int = 0) -> re.Match[str] | None:
         return pattern.match(self._text, self._at + ahead)
 
-    def have(self, size: int) -> int:
-        """Buffer `size` characters if the source has them; return how many are buffered."""
+    def have(self, size: int, stop: str = "") -> int:
+        """Buffer `size` characters if the source has them; return how many are buffered.
+
+        A chunk that has the character `stop` is the last to be read.
+        """
         have = len(self._text) - self._at
         if have < size and not self._exhausted:
             pieces = [self._text[self._at :]]
@@ -41,6 +45,8 @@ class Buffer:
                 pieces.append(self.feed.next_chunk())
                 have += len(pieces[-1])
                 self._exhausted = not pieces[-1]
+                if stop and stop in pieces[-1]:
+                    break
             self._text, self._at = "".join(pieces), 0
         return have
 
@@ -70,13 +76,16 @@ class Buffer:
             self._after_cr = wire[-1] == "\r"
         return stretch
 
-    def skip(self, padding: re.Pattern[str]) -> None:
+    def skip(self, padding: re.Pattern[str], enough: re.Pattern[str]) -> int:
+        """Pass over padding, and `look` at what follows."""
         while True:
-            self.have(LOOKAHEAD)
-            match = padding.match(self._text, self._at)
+            have, match = self.look(enough), self.match(padding)
             if not match or not match[0]:
-                return
+                return have
             self.take(len(match[0]))
+
+    def skip_to_segment(self, dialect: Dialect) -> int:
+        return self.skip(dialect.padding, _one(dialect.separators.terminator))
 
     def line_end(self, ahead: int = 0) -> str:
         self.have(ahead + 2)
@@ -112,7 +121,7 @@ class Buffer:
             if index >= 0 and not self._is_released(index, dialect):
                 break
             if index < 0:
-                self.have(2 * size)
+                self.have(2 * size, dialect.separators.terminator)
         return size
 
     def run_size(self, dialect: Dialect, boundary: re.Pattern[str]) -> int:
@@ -168,3 +177,8 @@ def _too_long(limit: int) -> str:
         f"a segment is longer than {limit} characters (Limits.segment_length); "
         "its terminator may be missing"
     )
+
+
+@lru_cache(maxsize=64)
+def _one(character: str) -> re.Pattern[str]:
+    return re.compile(re.escape(character))

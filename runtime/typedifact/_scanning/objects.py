@@ -5,7 +5,9 @@ from collections.abc import Iterator
 
 from .._syntax.plain import SEGMENT, split_segment, value_at
 from .blocks import Block, Octets, Opening, Scanned
-from .buffer import LOOKAHEAD, Buffer
+from .buffer import Buffer
+
+_TRAILER = re.compile("UNP.", re.DOTALL)
 
 
 def scan_object(buffer: Buffer, header: Block, opening: Opening) -> Iterator[Scanned]:
@@ -20,12 +22,12 @@ def scan_object(buffer: Buffer, header: Block, opening: Opening) -> Iterator[Sca
         message = f"an object of {size} bytes is past the limit of {buffer.limits.message_size} (Limits.message_size)"
         raise buffer.refuse("limit-exceeded", message)
     for _ in range(int(segments)):
-        buffer.skip(opening.dialect.padding)
-        if buffer.have(1):
+        if buffer.skip_to_segment(opening.dialect):
             yield buffer.block(buffer.segment_size(opening.dialect), opening)
-    if buffer.have(size + LOOKAHEAD) < size:
+    if buffer.have(size) < size:
         message = f"the input ends inside an object of {size} bytes; the file is probably truncated"
         raise buffer.refuse("truncated", message)
+    buffer.look(_TRAILER, ahead=size)
     # The object starts right after the terminator, unless the sender ends that line too.
     line_end = len(buffer.line_end())
     trailer = "UNP" + re.escape(opening.dialect.separators.element)

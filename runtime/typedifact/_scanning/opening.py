@@ -13,19 +13,20 @@ from .buffer import LOOKAHEAD, Buffer
 from .decoding import Decoder
 
 _LONGEST_PREAMBLE = 1 << 16
+_A_START = re.compile(r"(?:\S\s*+){16}")
+"""Enough for UNA and the tag after it, and less than any message."""
 
 
 def seek_start(buffer: Buffer, first: bool, fragments: bool) -> Iterator[OtherText]:
     """Pass over what precedes UNA, UNB or UNH. With `fragments`, any segment will do."""
-    buffer.skip(BARE.padding)
-    if not buffer.have(LOOKAHEAD):
+    if not buffer.skip(BARE.padding, _A_START):
         if first:
             raise buffer.refuse("empty-input", "the input is empty")
         return
     is_name = first and sniffing.FILE_NAME.fullmatch(buffer.peek(LOOKAHEAD))
     if not is_name and buffer.match(sniffing.START):
         return
-    buffer.have(_LONGEST_PREAMBLE + LOOKAHEAD)
+    buffer.look(sniffing.START_IN_TEXT, _LONGEST_PREAMBLE + LOOKAHEAD)
     head = buffer.peek(_LONGEST_PREAMBLE + LOOKAHEAD)
     if first and (foreign := sniffing.foreign_format(head)):
         raise buffer.refuse("not-edifact", foreign)
@@ -46,7 +47,7 @@ def seek_start(buffer: Buffer, first: bool, fragments: bool) -> Iterator[OtherTe
 def open_interchange(
     buffer: Buffer, previous: Separators | None, line_breaks: bool
 ) -> Opening:
-    buffer.have(LOOKAHEAD)
+    buffer.look(_A_START)
     una_text, after_una = None, ""
     try:
         una = sniffing.read_una(buffer.peek(LOOKAHEAD))
@@ -62,7 +63,7 @@ def open_interchange(
         raise buffer.refuse("bad-una", str(error)) from None
 
     dialect = dialect_of(separators, 3, una is not None, line_breaks)
-    buffer.skip(dialect.padding)
+    buffer.skip_to_segment(dialect)
     if una and not buffer.have(1):
         raise buffer.refuse(
             "truncated", "the input ends after UNA; the file is probably truncated"

@@ -12,7 +12,7 @@ from .._syntax.limits import Limits
 from .._syntax.plain import ELEMENT
 from . import sniffing
 from .blocks import Closing, Opening, Scanned
-from .buffer import LOOKAHEAD, Buffer
+from .buffer import Buffer
 from .objects import scan_object
 from .opening import open_interchange, seek_start
 from .source import Feed
@@ -53,8 +53,7 @@ def _interchange(buffer: Buffer, opening: Opening) -> Iterator[Scanned]:
     first = True
     while True:
         line_end = buffer.line_end()
-        buffer.skip(dialect.padding)
-        if not buffer.have(LOOKAHEAD):
+        if not buffer.skip_to_segment(dialect):
             break
         match = buffer.match(_BOUNDARY)
         kind = match[1] if match else ""

@@ -9,15 +9,17 @@ import io
 import os
 import re
 from collections.abc import Generator, Iterator
+from contextlib import suppress
+from functools import partial
 from typing import Protocol
 
 from .._syntax.charsets import codec_name, is_ascii_compatible
 from .._syntax.errors import (
-    FileError,
-    MissingFileError,
     UsageError,
+    file_error,
     unreadable,
 )
+from .._syntax.waiting import when_ready
 
 CHUNK = 1 << 16
 
@@ -36,7 +38,7 @@ _UNMARKED = {
 
 
 class Readable(Protocol):
-    def read(self, size: int, /) -> bytes: ...
+    def read(self, size: int, /) -> bytes | None: ...
 
 
 Source = bytes | bytearray | memoryview | str | os.PathLike[str] | Readable
@@ -45,6 +47,13 @@ Source = bytes | bytearray | memoryview | str | os.PathLike[str] | Readable
 
 def is_in_memory(source: Source) -> bool:
     return isinstance(source, bytes | bytearray | memoryview | str)
+
+
+def is_live(source: Source) -> bool:
+    """Whether more input may be long in coming, as from a socket or a pipe."""
+    if isinstance(source, io.IOBase):
+        return not (source.closed or source.seekable())
+    return hasattr(source, "read")
 
 
 class Feed:
@@ -98,20 +107,15 @@ class Feed:
                     f"not {type(source).__name__}"
                 )
         except OSError as error:
-            kind = (
-                MissingFileError if isinstance(error, FileNotFoundError) else FileError
-            )
-            raise kind(
-                f"cannot read {error.filename or 'the input'}: {error.strerror or error}"
-            ) from error
+            raise file_error(error) from error
 
     def _decode(self, file: Readable) -> Iterator[str]:
-        chunk = _read(file, max(CHUNK, 16))
+        chunk = _read(file, 12)  # enough to tell UTF-32
         codec = self._codec_for(chunk)
         if codec is None:
             while chunk:
                 yield chunk.decode("latin-1")
-                chunk = _read(file, CHUNK)
+                chunk = _read(file)
             return
         self.decoded, self.wide_codec = True, codec
         decoder, offset = codecs.getincrementaldecoder(codec)(), 0
@@ -127,7 +131,7 @@ class Feed:
             if not chunk:
                 return
             offset += len(chunk)
-            chunk = _read(file, CHUNK)
+            chunk = _read(file)
 
     def _codec_for(self, head: bytes) -> str | None:
         """The codec to decode with at once, if separators are not single ASCII bytes."""
@@ -142,20 +146,33 @@ class Feed:
         return f"{self.encoding}-le" if self.encoding else None
 
 
-def _read(file: Readable, size: int) -> bytes:
-    """A full chunk, however the file portions out its bytes."""
-    pieces = []
-    while size > 0 and (piece := _read_piece(file, size)):
-        pieces.append(piece)
-        size -= len(piece)
-    return b"".join(pieces)
+def _read(file: Readable, least: int = 1) -> bytes:
+    """What has come, without waiting for more than `least` bytes; fewer only at the end."""
+    data = b""
+    while len(data) < least and (piece := when_ready(partial(_read_piece, file))):
+        data += piece
+    return data
 
 
-def _read_piece(file: Readable, size: int) -> bytes:
-    if not isinstance(file, io.TextIOBase):
-        piece = file.read(size)
-        if not isinstance(piece, str):
-            return piece
-    raise UsageError(
-        "the file is open as text; open it with 'rb', since UNB names the encoding"
-    )
+def _read_piece(file: Readable) -> bytes | None:
+    """None if a non-blocking file has nothing yet."""
+    if getattr(file, "closed", False) is True:
+        raise UsageError("the file is closed")
+    try:
+        piece = "" if isinstance(file, io.TextIOBase) else _available(file)
+    except BlockingIOError:
+        return None
+    if isinstance(piece, str):
+        raise UsageError(
+            "the file is open as text; open it with 'rb', since UNB names the encoding"
+        )
+    return piece
+
+
+def _available(file: Readable) -> bytes | None:
+    # A buffered `read` waits for all that it is asked for. Only `read` tells the end
+    # from a non-blocking file with nothing yet, for which `read1` gives no bytes too.
+    if isinstance(file, io.BufferedIOBase):
+        with suppress(io.UnsupportedOperation):
+            return file.read1(CHUNK) or (b"" if file.isatty() else file.read(1))
+    return file.read(CHUNK)

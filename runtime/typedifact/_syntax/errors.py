@@ -36,9 +36,34 @@ class UsageError(EdifactError, ValueError):
 class FileError(EdifactError, OSError):
     """The file cannot be opened or read."""
 
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+    def __reduce__(self) -> tuple[object, ...]:
+        # OSError pickles these three only as arguments, where this class has its message.
+        details = {
+            "errno": self.errno,
+            "strerror": self.strerror,
+            "filename": self.filename,
+        }
+        return type(self), self.args, vars(self) | details
+
 
 class MissingFileError(FileError, FileNotFoundError):
     """There is no such file."""
+
+
+def file_error(cause: OSError) -> FileError:
+    kind = MissingFileError if isinstance(cause, FileNotFoundError) else FileError
+    error = kind(
+        f"cannot read {cause.filename or 'the input'}: {cause.strerror or cause}"
+    )
+    error.errno, error.strerror, error.filename = (
+        cause.errno,
+        cause.strerror,
+        cause.filename,
+    )
+    return error
 
 
 def refusal(errors: list[Finding], advice: str) -> ValidationError:
