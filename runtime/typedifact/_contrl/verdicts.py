@@ -26,6 +26,7 @@ from .._writing.values import segment_elements
 
 # Syntax error codes (0085), by finding code. Anything else is 18, unspecified.
 _ERROR_CODES = {
+    "bad-date": "12",
     "bad-encoding": "21",
     "bad-tag": "15",
     "duplicate-reference": "26",

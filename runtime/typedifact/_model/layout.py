@@ -191,6 +191,16 @@ def blank(cls: type[N], placeholders: dict[int, Segment], skip: int = 0) -> N:
     return node
 
 
+def filled(cls: type[N], *values: object) -> N:
+    """A segment whose first composite starts with these values."""
+    segment, part = blank(cls, {}), cls._layout.parts[0]
+    composite = blank(part.cls, {})
+    for member, value in zip(part.values, values):
+        setattr(composite, member.attr, value)
+    setattr(segment, part.attr, composite)
+    return segment
+
+
 def default_value(cls: type[Node], member: Value | Part) -> object:
     """What a field's default factory makes; None if it has none."""
     factory = vars(cls._layout.owner)["__dataclass_fields__"][

@@ -6,7 +6,7 @@ from typing import Generic, TypeVar, cast
 from .._model.kept import Kept, Unplaced
 from .._model.layout import Node, Segment, blank
 from .._model.message import TypedMessage
-from .._rules.code_lists import check_codes
+from .._rules.meaning import check_meaning
 from .._rules.placement import Move, Placement, Row, table_of
 from .._rules.tags import stray_issue
 from .._scanning.blocks import Spot
@@ -145,7 +145,7 @@ class Builder(Generic[M]):
                 cls, spot.text, self._frame.dialect, self._kept
             )
         if self._frame.findings.policy.checks_meaning:
-            issues += check_codes(segment)
+            issues += check_meaning(segment)
         for issue in issues:
             self._frame.report(spot, issue, self._number, row.path)
         if self._observer:

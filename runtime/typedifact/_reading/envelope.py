@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from .._model.kept import Kept
-from .._rules.code_lists import check_codes
 from .._rules.identity import check_reference
+from .._rules.meaning import check_meaning
 from .._scanning.blocks import Opening, Spot, finding_at
 from .._scanning.frames import Event, Frame, Service
 from .._syntax.findings import Finding
@@ -44,6 +44,6 @@ def _header(
     kept = Kept()
     segment, issues = read_carefully(cls, spot.text, spot.block.dialect, kept)
     if policy.checks_meaning:
-        issues += check_codes(segment)
+        issues += check_meaning(segment)
     yield Header(segment, kept, spot)
     yield from (finding_at(spot, issue) for issue in issues)

@@ -5,13 +5,13 @@ from typing import TypeVar
 
 from .._model.collector import CollectorPause
 from .._model.message import MessageData, TypedMessage, UntypedMessage
-from .._rules.code_lists import check_codes
 from .._rules.identity import (
     check_raw_header,
     suits_every_version,
     unknown_message,
     wrong_message,
 )
+from .._rules.meaning import check_meaning
 from .._rules.tags import bad_tag
 from .._scanning.blocks import Spot
 from .._scanning.frames import Frame, split_service
@@ -57,7 +57,7 @@ def build(
     with CollectorPause():
         message = None if observer else parse_quickly(cls, frame)
         if message is not None and frame.findings.policy.checks_meaning:
-            _check_codes(message, frame)
+            _check_meaning(message, frame)
         elif message is None:
             builder = Builder(cls, frame, observer)
             for _ in builder.steps(spots_of(frame)):
@@ -68,11 +68,11 @@ def build(
     return message
 
 
-def _check_codes(message: TypedMessage, frame: Frame) -> None:
+def _check_meaning(message: TypedMessage, frame: Frame) -> None:
     """For a message without faults, whose typed segments are exactly the frame's."""
     pairs = zip(message.walk(), spots_of(frame), strict=True)
     for number, ((path, segment), spot) in enumerate(pairs, 1):
-        for issue in check_codes(segment):
+        for issue in check_meaning(segment):
             frame.report(spot, issue, number, path)
 
 

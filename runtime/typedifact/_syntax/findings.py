@@ -9,6 +9,7 @@ Severity = Literal["error", "warning"]
 WARNINGS = frozenset(
     {
         "ambiguous-position",
+        "bad-date",
         "duplicate-reference",
         "encoding-mismatch",
         "explicit-nesting",

@@ -5,8 +5,8 @@ from collections import defaultdict
 from .._model.kept import Kept, Surplus
 from .._model.layout import Segment
 from .._reading.fast import CODECS
-from .._rules.code_lists import check_codes
 from .._rules.elements import check_segment
+from .._rules.meaning import check_meaning
 from .._syntax.charsets import can_encode
 from .._syntax.plain import REPEAT, Irregular, put_value
 from .draft import Draft
@@ -27,7 +27,7 @@ class SegmentDrafter:
         """`original` is the segment that this one is an altered copy of."""
         key = id(original or segment)
         layout, dialect = segment._layout, self._draft.target.dialect
-        codes = list(check_codes(segment)) if self._draft.warnings else []
+        codes = list(check_meaning(segment)) if self._draft.warnings else []
         if plain := self._plainly_right(segment):
             for issue in codes:
                 self._draft.report(issue, plain, path)

@@ -1,0 +1,47 @@
+"""What `validate` looks for in a segment whose syntax is sound: codes and dates."""
+
+from collections.abc import Iterator
+
+from .._model.dates import DateSegment
+from .._model.layout import Segment
+from .._syntax.date_formats import misfit
+from .._syntax.findings import Issue, quote
+from ..headers import S004, UNB, UNG
+from .code_lists import check_codes
+
+
+def check_meaning(segment: Segment) -> Iterator[Issue]:
+    yield from check_codes(segment)
+    if isinstance(segment, DateSegment):
+        yield from _check_date(segment)
+    elif isinstance(segment, UNB | UNG):
+        yield from _check_preparation(segment.date_and_time_of_preparation)
+
+
+def _check_date(segment: DateSegment) -> Iterator[Issue]:
+    text, code = segment._stated()
+    if text and (why := misfit(text, code)):
+        pattern = segment._layout.code_lists["2379"].get(code)
+        format = f"{code} ({pattern})" if pattern else code
+        message = f"{quote(text)} is not a value in format {format}: {why}"
+        yield Issue("bad-date", message, 1, None, 2, "2380")
+
+
+def _check_preparation(stamp: S004 | None) -> Iterator[Issue]:
+    """A value of the wrong length or type has its error already."""
+    if not isinstance(stamp, S004):
+        return
+    faults = [
+        (component, id, f"the {name} {quote(text)} is impossible: {why}")
+        for component, id, name, text, codes in (
+            (1, "0017", "date", stamp.date, {6: "101", 8: "102"}),
+            (2, "0019", "time", stamp.time, {4: "401"}),
+        )
+        if isinstance(text, str) and text.isascii() and text.isdigit()
+        if (why := misfit(text, codes.get(len(text), "")))
+    ]
+    if faults:
+        component, id, _ = faults[0]
+        yield Issue(
+            "bad-date", "; ".join(text for _, _, text in faults), 4, None, component, id
+        )
