@@ -1,4 +1,4 @@
-"""What the command line needs beyond the public names. Not for programs: it may change."""
+"""What the generator and the command line need beyond the public names. It may change."""
 
 from ._interchanges.json_text import types_in, values_in
 from ._interchanges.json_to_edifact import write_edifact
@@ -6,6 +6,7 @@ from ._interchanges.reading import read_pieces
 from ._interchanges.to_json import json_document, json_records
 from ._json.shapes import json_text, segment_to_json
 from ._messages.registry import DEFAULT_PACKAGES, Registry, identifiers_in
+from ._model.amounts import NUMBER_OF
 from ._model.layout import (
     Layout,
     Node,
@@ -23,6 +24,7 @@ from ._scanning.blocks import Octets, Spot
 from ._scanning.frames import Frame, Loose, Service
 from ._syntax.charsets import codec_name
 from ._syntax.findings import errors_in, in_file_order, printable
+from ._syntax.numbers import NUMERALS
 from ._syntax.plain import Elements, split_segment, tag_of
 from ._syntax.policy import Policy
 from ._syntax.raw import elements_of, raw_segment
@@ -30,6 +32,8 @@ from ._syntax.trailers import TRAILER_OF
 
 __all__ = [
     "DEFAULT_PACKAGES",
+    "NUMBER_OF",
+    "NUMERALS",
     "TRAILER_OF",
     "Elements",
     "Frame",

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 
+from typedifact.tooling import NUMBER_OF, NUMERALS
+
 from ..model.nodes import (
     CodeList,
     Composite,
@@ -80,6 +82,17 @@ def _is_decimal(element: Element) -> bool:
     return element.format.startswith("n..")
 
 
+def _reader(element: Element) -> str | None:
+    """The method of the cursor that converts its text, if any does."""
+    if _is_decimal(element):
+        return "number"
+    return (
+        "numeral"
+        if element.id in NUMERALS and element.format.startswith("an..")
+        else None
+    )
+
+
 def _keyword_only(members: Sequence[_Member]) -> list[bool]:
     return [
         m.required and not all(e.required for e in members[:n])
@@ -105,7 +118,7 @@ def _write_value(element: Element, value: str) -> str:
     if _is_decimal(element):
         return f"digits({value}, {length})"
     if element.format.startswith("an.."):
-        return f"text({value}, {length})"
+        return f"{_reader(element) or 'text'}({value}, {length})"
     return f'formatted({value}, "{kind}", {1 if ".." in element.format else length}, {length})'
 
 
@@ -151,7 +164,7 @@ class SegmentViews:
             "Irregular",
             "Layout",
             "Value",
-        } | _used({"digits", "formatted", "text"}, written)
+        } | _used({"digits", "formatted", "numeral", "text"}, written)
         return CodecView(
             imports(standard_imports([cls]), support, {}),
             cls,
@@ -164,13 +177,7 @@ class SegmentViews:
 
     def segment(self, segment: Segment) -> CodecView:
         members, fields = segment.elements, names.segment_fields(self._release, segment)
-        first = [value.id for value in self._release.values_of(members[0])]
-        is_date = (
-            first == ["2005", "2380", "2379"] and len(members) == members[0].max == 1
-        )
-        cls = self._class(
-            segment, "DateSegment" if is_date else "Segment", members, fields
-        )
+        cls = self._class(segment, self._base(segment, fields), members, fields)
         written = [
             literal(segment.id),
             *(_write(m, f"s.{name}") for m, name in zip(members, fields, strict=True)),
@@ -188,7 +195,9 @@ class SegmentViews:
             "Layout",
             cls.base,
         }
-        support |= _used({"digits", "formatted", "repeated", "text"}, written)
+        support |= _used(
+            {"digits", "formatted", "numeral", "repeated", "text"}, written
+        )
         support |= {
             "Value" if isinstance(member, Element) else "Part" for member in members
         }
@@ -207,6 +216,23 @@ class SegmentViews:
             False,
         )
 
+    def _base(self, segment: Segment, fields: list[str]) -> str:
+        members = segment.elements
+        composites = [
+            [value.id for value in self._release.values_of(m)]
+            for m in members
+            if isinstance(m, CompositeUse)
+        ]
+        is_one_composite = len(members) == len(composites) == members[0].max == 1
+        if is_one_composite and composites[0] == ["2005", "2380", "2379"]:
+            return "DateSegment"
+        if "as_decimal" in fields or not any(
+            NUMBER_OF.get(segment.id) in ids for ids in composites
+        ):
+            return "Segment"
+        is_quantity = is_one_composite and composites[0] == ["6063", "6060", "6411"]
+        return "QuantitySegment" if is_quantity else "NumberSegment"
+
     def _read(self, member: _Member, groups: Iterator[int]) -> str:
         """The field's value from `v`, which has one group of the pattern for each value."""
         values = self._release.values_of(member)
@@ -214,11 +240,11 @@ class SegmentViews:
         converted = [
             (
                 text
-                if not _is_decimal(value)
+                if not _reader(value)
                 else (
-                    f"at.number({text})"
+                    f"at.{_reader(value)}({text})"
                     if value.required or value is member
-                    else f"at.number({text}) if {text} else None"
+                    else f"at.{_reader(value)}({text}) if {text} else None"
                 )
             )
             for value, text in zip(values, texts, strict=True)

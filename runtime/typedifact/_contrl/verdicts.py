@@ -35,6 +35,7 @@ _ERROR_CODES = {
     "missing-segment": "13",
     "missing-value": "13",
     "mixed-envelope": "30",
+    "non-numeric-quantity": "37",
     "not-a-number": "37",
     "not-alphabetic": "37",
     "number-form": "12",

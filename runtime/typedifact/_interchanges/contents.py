@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NoReturn, Protocol, Self
 
-from .._messages.message import AnyMessage
+from .._messages.message import AnyMessage, Message
+from .._model.amounts import note_other_marks
 from .._model.kept import Kept
 from .._syntax.dialect import Separators
 from .._syntax.errors import UsageError
@@ -160,6 +161,15 @@ class InterchangeData(Envelope):
         """A header line that stood before UNA or UNB."""
         self.text_after = b""
         self._style = Style()
+        self._version = 2
+        """Of the pickled state. In version 1, a numeral did not know its decimal mark."""
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state, _version=2)
+        if "_version" not in state and self._style.was_read:
+            for message in self.messages:
+                if isinstance(message, Message):
+                    note_other_marks(message, self.separators.decimal)
 
     @classmethod
     def _as_read(

@@ -11,8 +11,9 @@ from .._json.shapes import (
     expect,
     only,
 )
-from .._messages.message import AnyMessage
+from .._messages.message import AnyMessage, Message
 from .._messages.registry import Registry
+from .._model.amounts import note_other_marks
 from .._syntax.errors import JsonError, UsageError
 from .contents import Content, Envelope, InterchangeData
 from .json_items import (
@@ -154,6 +155,8 @@ class _Decoder:
         content = content_from(data, self._registry)
         if isinstance(content, AnyMessage) and self._interchange._style.line_breaks:
             content._line_breaks = True
+        if isinstance(content, Message):
+            note_other_marks(content, self._interchange.separators.decimal)
         return content
 
     def _end(self, data: Object) -> End:

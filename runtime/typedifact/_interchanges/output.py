@@ -39,7 +39,7 @@ def _write_some(file: Writable, data: bytes) -> int | None:
     return None if isinstance(file, io.RawIOBase) else len(data)
 
 
-def _dialect(interchange: InterchangeData) -> Dialect:
+def written_dialect(interchange: InterchangeData) -> Dialect:
     header, separators, style = (
         interchange.header,
         interchange.separators,
@@ -66,7 +66,7 @@ def _dialect(interchange: InterchangeData) -> Dialect:
 
 def separators_in_una(interchange: InterchangeData) -> Separators:
     """Before syntax 4, only an interchange that came with a repetition separator states one."""
-    if interchange._style.was_read or _dialect(interchange).version == 4:
+    if interchange._style.was_read or written_dialect(interchange).version == 4:
         return interchange.separators
     return replace(interchange.separators, repetition=None)
 
@@ -86,7 +86,7 @@ def _target(interchange: InterchangeData, dialect: Dialect) -> Target:
 class Output:
     def __init__(self, interchange: InterchangeData, file: Writable) -> None:
         self._interchange, self._file = interchange, file
-        self._dialect = _dialect(interchange)
+        self._dialect = written_dialect(interchange)
         self.target = _target(interchange, self._dialect)
         self._encoder: tuple[str, codecs.IncrementalEncoder] | None = None
         self._held_line_end = ""

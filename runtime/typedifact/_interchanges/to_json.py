@@ -2,19 +2,22 @@
 
 import base64
 from collections.abc import Iterable, Iterator
-from copy import copy
+from copy import copy, deepcopy
 from dataclasses import asdict, replace
 
 from .._json.encoding import message_to_dict, node_to_dict
 from .._json.shapes import Object, segment_to_json
 from .._messages.message import Message, RawMessage
+from .._model.amounts import numerals_in
+from .._model.layout import Node
 from .._syntax.dialect import Dialect, Separators
 from .._syntax.findings import Finding
+from .._syntax.numbers import write_numeral
 from .._syntax.plain import Elements, join_segment
 from .._syntax.raw import BinaryObject, RawSegment, raw_segment
 from .contents import Content, Envelope, FunctionalGroup, InterchangeData
 from .defaults import settled_pieces
-from .output import separators_in_una
+from .output import separators_in_una, written_dialect
 from .pieces import Begin, End, Piece
 
 FORMAT_VERSION = 1
@@ -79,7 +82,25 @@ def interchange_to_json(interchange: InterchangeData) -> Object:
     written.separators = separators_in_una(interchange)
     if any(message._line_breaks for message in interchange.messages):
         written._style = replace(written._style, line_breaks=True)
-    return json_document(json_records(settled_pieces(written), []))
+    dialect = written_dialect(written)
+    pieces = (_with_marks(piece, dialect) for piece in settled_pieces(written))
+    return json_document(json_records(pieces, []))
+
+
+def _with_marks(piece: Piece, dialect: Dialect) -> Piece:
+    """This JSON holds numerals as they are written; a message that needs it is copied."""
+
+    def changes(message: Message) -> Iterator[tuple[Node, str, str]]:
+        for _, segment in message.walk():
+            for holder, value, text in numerals_in(segment):
+                if (written := write_numeral(text, dialect)) != text:
+                    yield holder, value.attr, written
+
+    if isinstance(piece, Message) and any(changes(piece)):
+        piece = deepcopy(piece)
+        for change in changes(piece):
+            setattr(*change)
+    return piece
 
 
 def _stated(**values: object) -> Object:

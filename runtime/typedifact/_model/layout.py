@@ -7,7 +7,7 @@ from importlib import import_module
 from operator import attrgetter
 from typing import ClassVar, Literal, TypeVar
 
-from .._syntax.numbers import NotANumber
+from .._syntax.numbers import NUMERALS, NotANumber
 
 Status = Literal["M", "C"]
 
@@ -21,6 +21,7 @@ class Value:
         "format",
         "id",
         "is_decimal",
+        "is_numeral",
         "kind",
         "length",
         "max",
@@ -38,6 +39,7 @@ class Value:
         self.length = int(format.lstrip("an."))
         self.fixed = ".." not in format
         self.is_decimal = self.kind == "n" and not self.fixed
+        self.is_numeral = id in NUMERALS and format.startswith("an..")
 
     @property
     def values(self) -> tuple["Value", ...]:

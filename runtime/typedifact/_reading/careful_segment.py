@@ -7,7 +7,7 @@ from .._model.layout import Part, Segment, Value, blank
 from .._rules.elements import Shape, check_element, check_segment, label, shapes_of
 from .._syntax.dialect import Dialect
 from .._syntax.findings import Issue, severity_of
-from .._syntax.numbers import read_number
+from .._syntax.numbers import read_number, read_numeral
 from .._syntax.plain import REPEAT, Elements, as_one_occurrence, split_segment, trimmed
 
 S = TypeVar("S", bound=Segment)
@@ -52,16 +52,18 @@ def _element(member: Value | Part, components: list[str], dialect: Dialect) -> o
         text = components[0] if components else ""
         if not text and not member.required and member.max == 1:
             return None
-        return read_number(text, dialect) if member.is_decimal else text
+        return _value(member, text, dialect)
     composite = blank(member.cls, {})
     for value, text in zip(member.values, components, strict=False):
         if text:
-            setattr(
-                composite,
-                value.attr,
-                read_number(text, dialect) if value.is_decimal else text,
-            )
+            setattr(composite, value.attr, _value(value, text, dialect))
     return composite
+
+
+def _value(value: Value, text: str, dialect: Dialect) -> object:
+    if value.is_numeral:
+        return read_numeral(text, dialect.separators.decimal)
+    return read_number(text, dialect) if value.is_decimal else text
 
 
 def _settle_repeats(

@@ -13,7 +13,7 @@ from .._model.generated import module_beside
 from .._model.kept import Kept
 from .._model.layout import Layout, Part, Segment, Value
 from .._syntax.dialect import Dialect
-from .._syntax.numbers import number_reader
+from .._syntax.numbers import number_reader, read_numeral
 from .._syntax.plain import (
     COMPONENT,
     ELEMENT,
@@ -68,6 +68,14 @@ class Cursor:
     def end(self) -> None:
         if self.tag != SEGMENT:
             raise Irregular
+
+    def numeral(self, text: str) -> str:
+        """A number in a text element."""
+        return (
+            text
+            if text.isdigit()
+            else read_numeral(text, self._dialect.separators.decimal)
+        )
 
     def reread(self, cls: type[S], text: str) -> S:
         """Read a segment that its pattern does not cover, if nothing is wrong with it."""

@@ -1,13 +1,16 @@
-"""What `validate` looks for in a segment whose syntax is sound: codes and dates."""
+"""What `validate` looks for in a segment whose syntax is sound: codes, dates, quantities."""
 
 from collections.abc import Iterator
 
+from .._model.amounts import numerals_in
 from .._model.dates import DateSegment
 from .._model.layout import Segment
 from .._syntax.date_formats import misfit
 from .._syntax.findings import Issue, quote
+from .._syntax.numbers import NUMBER
 from ..headers import S004, UNB, UNG
 from .code_lists import check_codes
+from .elements import label
 
 
 def check_meaning(segment: Segment) -> Iterator[Issue]:
@@ -16,6 +19,8 @@ def check_meaning(segment: Segment) -> Iterator[Issue]:
         yield from _check_date(segment)
     elif isinstance(segment, UNB | UNG):
         yield from _check_preparation(segment.date_and_time_of_preparation)
+    else:
+        yield from _check_quantity(segment)
 
 
 def _check_date(segment: DateSegment) -> Iterator[Issue]:
@@ -25,6 +30,21 @@ def _check_date(segment: DateSegment) -> Iterator[Issue]:
         format = f"{code} ({pattern})" if pattern else code
         message = f"{quote(text)} is not a value in format {format}: {why}"
         yield Issue("bad-date", message, 1, None, 2, "2380")
+
+
+def _check_quantity(segment: Segment) -> Iterator[Issue]:
+    for holder, value, text in numerals_in(segment):
+        if value.id == "6060" and text and not NUMBER.fullmatch(text):
+            message = f"{label(value)} is {quote(text)}; {value.format} allows that, but it is no number"
+            element = next(
+                n for n, m in enumerate(segment._layout.members, 1) if value in m.values
+            )
+            component = (
+                None if holder is segment else holder._layout.members.index(value) + 1
+            )
+            yield Issue(
+                "non-numeric-quantity", message, element, None, component, value.id
+            )
 
 
 def _check_preparation(stamp: S004 | None) -> Iterator[Issue]:

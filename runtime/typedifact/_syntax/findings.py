@@ -14,6 +14,7 @@ WARNINGS = frozenset(
         "encoding-mismatch",
         "explicit-nesting",
         "missing-terminator",
+        "non-numeric-quantity",
         "number-form",
         "other-syntax-version",
         "outside-character-set",

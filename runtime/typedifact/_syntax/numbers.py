@@ -14,6 +14,9 @@ NUMBER = re.compile(
     r"-?(?=[.,]?[0-9])([0-9]*)(?:([.,])([0-9]*))?([Ee][-+]?[0-9]{1,3})?"
 )
 
+NUMERALS = frozenset({"5278", "5286", "6060", "6314"})
+"""Rates, quantities and measures: numbers in elements that some releases define as text."""
+
 _LONGEST = 2000
 
 
@@ -145,13 +148,39 @@ def is_writable(number: Decimal) -> bool:
     )
 
 
+def write_plainly(number: Decimal) -> str:
+    """With a point, and never with an exponent."""
+    text = spelling_of(number)
+    return spelling_of(Decimal(text)) if "E" in text.upper() else text
+
+
 def write_number(number: Decimal, dialect: Dialect) -> str:
     if isinstance(number, NotANumber):
         return number.spelling
     text, mark = spelling_of(number), dialect.separators.decimal
     if isinstance(number, Spelled):
-        if dialect.version < 4 and "E" in text.upper():
-            text = spelling_of(Decimal(text))
+        if dialect.version < 4:
+            text = write_plainly(number)
         if number.mark and dialect.keep_marks:
             mark = number.mark
     return text.replace(".", mark)
+
+
+class OtherMark(str):
+    """A numeral that came with another decimal mark than its interchange's own."""
+
+    __slots__ = ()
+
+
+def read_numeral(text: str, own_mark: str) -> str:
+    other = "," if own_mark == "." else "."
+    return OtherMark(text) if other in text and NUMBER.fullmatch(text) else text
+
+
+def write_numeral(text: str, dialect: Dialect) -> str:
+    """A number with the dialect's mark; any other text as it is."""
+    if (isinstance(text, OtherMark) and dialect.keep_marks) or not NUMBER.fullmatch(
+        text
+    ):
+        return "".join(text)
+    return text.replace(",", ".").replace(".", dialect.separators.decimal)

@@ -15,7 +15,9 @@ _LEVELS: dict[str, Severity | None] = {
     "warning": "warning",
     "error": "error",
 }
-_ON_REQUEST = frozenset({"bad-date", "duplicate-reference", "unknown-code"})
+_ON_REQUEST = frozenset(
+    {"bad-date", "duplicate-reference", "non-numeric-quantity", "unknown-code"}
+)
 """What `validate` looks for, and reading or writing only if `severity=` names it."""
 _PATH = re.compile(r"(?:SG[0-9]+/)*(?:SG[0-9]+|[A-Z][A-Z0-9]{2})")
 _GROUP = re.compile(r"SG[0-9]+")

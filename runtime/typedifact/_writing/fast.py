@@ -13,7 +13,7 @@ from typing import TypeVar
 
 from .._model.generated import module_beside
 from .._model.layout import Layout, Node, Segment
-from .._syntax.numbers import Spelled, spelling_of
+from .._syntax.numbers import NUMBER, OtherMark, Spelled, spelling_of
 from .._syntax.plain import DATA_STAR, MARK, REPEAT, Irregular
 
 S = TypeVar("S", bound=Segment)
@@ -27,6 +27,15 @@ def text(value: str, limit: int) -> str:
     if value.isprintable() and value and len(value) <= limit:
         return value
     raise Irregular
+
+
+def numeral(value: str, limit: int) -> str:
+    """An `an..n` value that is usually a number."""
+    if text(value, limit).isdigit() or not NUMBER.fullmatch(value):
+        return value
+    if type(value) is OtherMark:
+        raise Irregular
+    return value.replace(",", MARK).replace(".", MARK)
 
 
 def formatted(value: str, kind: str, least: int, limit: int) -> str:

@@ -8,7 +8,7 @@ from .._rules.elements import label
 from .._syntax.charsets import OUTSIDE, can_encode, outside_issue
 from .._syntax.dialect import BARE, Dialect
 from .._syntax.findings import Issue
-from .._syntax.numbers import NotANumber, is_writable, write_number
+from .._syntax.numbers import NotANumber, is_writable, write_number, write_numeral
 from .._syntax.plain import Elements, trimmed
 
 UNWRITABLE = frozenset({"wrong-type", "bad-character", "no-repetition"})
@@ -68,9 +68,8 @@ def _text(owner: object, member: Value, value: object, dialect: Dialect) -> str 
         message = f"{type(owner).__name__}.{member.attr} holds {value!r}; expected a finite Decimal of ordinary size"
         return Issue("wrong-type", message, element_id=member.id)
     if not member.is_decimal and isinstance(value, str):
-        return "".join(
-            value
-        )  # the characters themselves, whatever a subclass prints as
+        # Joined, they are the characters themselves, whatever a subclass prints as.
+        return write_numeral(value, dialect) if member.is_numeral else "".join(value)
     return wrong_type(owner, member, value)
 
 
