@@ -10,6 +10,7 @@ from typedifact.support import (
     Value,
     dataclass,
     digits,
+    numeral,
     text,
 )
 
@@ -45,7 +46,7 @@ def write_c174(c: C174) -> str:
         raise Irregular
     values = (
         text(c.measurement_unit_code, 3),
-        "" if c.measurement_value is None else text(c.measurement_value, 18),
+        "" if c.measurement_value is None else numeral(c.measurement_value, 18),
         "" if c.range_minimum_value is None else digits(c.range_minimum_value, 18),
         "" if c.range_maximum_value is None else digits(c.range_maximum_value, 18),
         (

@@ -6,8 +6,8 @@ from typedifact.support import (
     Cursor,
     Irregular,
     Layout,
+    NumberSegment,
     Part,
-    Segment,
     Value,
     dataclass,
     text,
@@ -17,7 +17,7 @@ from ..composites._c501 import C501, write_c501
 
 
 @dataclass(slots=True, repr=False, eq=False)
-class PCD(Segment):
+class PCD(NumberSegment):
     """PCD Percentage details."""
 
     percentage_details: C501

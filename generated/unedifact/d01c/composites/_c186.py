@@ -7,6 +7,7 @@ from typedifact.support import (
     Layout,
     Value,
     dataclass,
+    numeral,
     text,
 )
 
@@ -38,7 +39,7 @@ def write_c186(c: C186) -> str:
         raise Irregular
     values = (
         text(c.quantity_type_code_qualifier, 3),
-        text(c.quantity, 35),
+        numeral(c.quantity, 35),
         "" if c.measurement_unit_code is None else text(c.measurement_unit_code, 3),
     )
     return COMPONENT.join(values).rstrip(COMPONENT)

@@ -6,8 +6,8 @@ from typedifact.support import (
     Cursor,
     Irregular,
     Layout,
+    NumberSegment,
     Part,
-    Segment,
     dataclass,
 )
 
@@ -15,7 +15,7 @@ from ..composites._c270 import C270, write_c270
 
 
 @dataclass(slots=True, repr=False, eq=False)
-class CNT(Segment):
+class CNT(NumberSegment):
     """CNT Control total."""
 
     control: C270

@@ -6,8 +6,8 @@ from typedifact.support import (
     Cursor,
     Irregular,
     Layout,
+    NumberSegment,
     Part,
-    Segment,
     dataclass,
 )
 
@@ -15,7 +15,7 @@ from ..composites._c516 import C516, write_c516
 
 
 @dataclass(slots=True, repr=False, eq=False)
-class MOA(Segment):
+class MOA(NumberSegment):
     """MOA Monetary amount."""
 
     monetary_amount: C516

@@ -7,7 +7,7 @@ from typedifact.support import (
     Irregular,
     Layout,
     Part,
-    Segment,
+    QuantitySegment,
     dataclass,
 )
 
@@ -15,7 +15,7 @@ from ..composites._c186 import C186, write_c186
 
 
 @dataclass(slots=True, repr=False, eq=False)
-class QTY(Segment):
+class QTY(QuantitySegment):
     """QTY Quantity."""
 
     quantity_details: C186
@@ -34,7 +34,7 @@ def read_qty(segment: str, at: Cursor) -> QTY:
         return at.reread(QTY, segment)
     v = match.groups()
     return QTY(
-        C186(v[0], v[1], v[2]),
+        C186(v[0], at.numeral(v[1]), v[2]),
     )
 
 

@@ -6,10 +6,11 @@ from typedifact.support import (
     Cursor,
     Irregular,
     Layout,
+    NumberSegment,
     Part,
-    Segment,
     Value,
     dataclass,
+    numeral,
     text,
 )
 
@@ -19,7 +20,7 @@ from ..composites._c533 import C533, write_c533
 
 
 @dataclass(slots=True, repr=False, eq=False)
-class TAX(Segment):
+class TAX(NumberSegment):
     """TAX Duty/tax/fee details."""
 
     duty_or_tax_or_fee_function_code_qualifier: str
@@ -68,9 +69,17 @@ def read_tax(segment: str, at: Cursor) -> TAX:
         v[0],
         C241(v[1], v[2], v[3], v[4]) if v[1] or v[2] or v[3] or v[4] else None,
         C533(v[5], v[6], v[7]) if v[5] else None,
-        v[8],
+        at.numeral(v[8]) if v[8] else None,
         (
-            C243(v[9], v[10], v[11], v[12], v[13], v[14], v[15])
+            C243(
+                v[9],
+                v[10],
+                v[11],
+                at.numeral(v[12]) if v[12] else None,
+                v[13],
+                v[14],
+                v[15],
+            )
             if v[9] or v[10] or v[11] or v[12] or v[13] or v[14] or v[15]
             else None
         ),
@@ -95,7 +104,7 @@ def write_tax(s: TAX) -> str:
         (
             ""
             if s.duty_or_tax_or_fee_assessment_basis_value is None
-            else text(s.duty_or_tax_or_fee_assessment_basis_value, 15)
+            else numeral(s.duty_or_tax_or_fee_assessment_basis_value, 15)
         ),
         "" if s.duty_tax_fee_detail is None else write_c243(s.duty_tax_fee_detail),
         (

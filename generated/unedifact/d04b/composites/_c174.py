@@ -10,6 +10,7 @@ from typedifact.support import (
     Value,
     dataclass,
     digits,
+    numeral,
     text,
 )
 
@@ -45,7 +46,7 @@ def write_c174(c: C174) -> str:
         raise Irregular
     values = (
         text(c.measurement_unit_code, 8),
-        "" if c.measure is None else text(c.measure, 18),
+        "" if c.measure is None else numeral(c.measure, 18),
         (
             ""
             if c.range_minimum_quantity is None

@@ -7,6 +7,7 @@ from typedifact.support import (
     Layout,
     Value,
     dataclass,
+    numeral,
     text,
 )
 
@@ -71,7 +72,7 @@ def write_c243(c: C243) -> str:
         (
             ""
             if c.duty_or_tax_or_fee_rate is None
-            else text(c.duty_or_tax_or_fee_rate, 17)
+            else numeral(c.duty_or_tax_or_fee_rate, 17)
         ),
         (
             ""

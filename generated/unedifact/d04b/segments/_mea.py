@@ -6,8 +6,8 @@ from typedifact.support import (
     Cursor,
     Irregular,
     Layout,
+    NumberSegment,
     Part,
-    Segment,
     Value,
     dataclass,
     text,
@@ -18,7 +18,7 @@ from ..composites._c502 import C502, write_c502
 
 
 @dataclass(slots=True, repr=False, eq=False)
-class MEA(Segment):
+class MEA(NumberSegment):
     """MEA Measurements."""
 
     measurement_purpose_code_qualifier: str
@@ -55,7 +55,7 @@ def read_mea(segment: str, at: Cursor) -> MEA:
         (
             C174(
                 v[5],
-                v[6],
+                at.numeral(v[6]) if v[6] else None,
                 at.number(v[7]) if v[7] else None,
                 at.number(v[8]) if v[8] else None,
                 at.number(v[9]) if v[9] else None,

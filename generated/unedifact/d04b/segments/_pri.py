@@ -6,8 +6,8 @@ from typedifact.support import (
     Cursor,
     Irregular,
     Layout,
+    NumberSegment,
     Part,
-    Segment,
     Value,
     dataclass,
     text,
@@ -17,7 +17,7 @@ from ..composites._c509 import C509, write_c509
 
 
 @dataclass(slots=True, repr=False, eq=False)
-class PRI(Segment):
+class PRI(NumberSegment):
     """PRI Price details."""
 
     price_information: C509 | None = None

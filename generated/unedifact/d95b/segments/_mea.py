@@ -6,8 +6,8 @@ from typedifact.support import (
     Cursor,
     Irregular,
     Layout,
+    NumberSegment,
     Part,
-    Segment,
     Value,
     dataclass,
     text,
@@ -18,7 +18,7 @@ from ..composites._c502 import C502, write_c502
 
 
 @dataclass(slots=True, repr=False, eq=False)
-class MEA(Segment):
+class MEA(NumberSegment):
     """MEA Measurements."""
 
     measurement_application_qualifier: str

@@ -7,6 +7,7 @@ from typedifact.support import (
     Layout,
     Value,
     dataclass,
+    numeral,
     text,
 )
 
@@ -66,7 +67,7 @@ def write_c243(c: C243) -> str:
             if c.code_list_responsible_agency_coded is None
             else text(c.code_list_responsible_agency_coded, 3)
         ),
-        "" if c.duty_tax_fee_rate is None else text(c.duty_tax_fee_rate, 17),
+        "" if c.duty_tax_fee_rate is None else numeral(c.duty_tax_fee_rate, 17),
         (
             ""
             if c.duty_tax_fee_rate_basis_identification is None

@@ -7,7 +7,7 @@ from typedifact.support import (
     Irregular,
     Layout,
     Part,
-    Segment,
+    QuantitySegment,
     dataclass,
 )
 
@@ -15,7 +15,7 @@ from ..composites._c186 import C186, write_c186
 
 
 @dataclass(slots=True, repr=False, eq=False)
-class QTY(Segment):
+class QTY(QuantitySegment):
     """QTY Quantity."""
 
     quantity_details: C186
