@@ -9,7 +9,17 @@ import json
 from pathlib import Path
 
 import specimen
-from helpers import BODY, HEAD, ROOT, SPEC_SOURCES, interchange, message, raw, with_text
+from helpers import (
+    BODY,
+    HEAD,
+    ROOT,
+    SPEC_SOURCES,
+    errors,
+    interchange,
+    message,
+    raw,
+    with_text,
+)
 
 import typedifact
 from typedifact import EdifactError, Message
@@ -76,6 +86,23 @@ def values(data):
     return [segment for segment in raw(data) if segment[0] not in trailers]
 
 
+def letters(value):
+    if isinstance(value, str):
+        return "".join(filter(str.isalnum, value))
+    return "".join(map(letters, value.values() if isinstance(value, dict) else value))
+
+
+def check_nothing_is_lost(data, written, found):
+    before, after = values(data), values(written)
+    if found.header and found.header.syntax_identifier.character_encoding_coded:
+        before, after = before[1:], after[1:]  # a wrong 0133 is put right
+    if after != before:
+        # Segments that ran on are cut apart by the table and the count, so not always alike.
+        assert errors(found.findings)
+        remaining = iter(letters(raw(written)))
+        assert all(letter in remaining for letter in letters(before))
+
+
 def read_interchange(data):
     """Says whether the input could be read leniently."""
     for attempt in (
@@ -111,7 +138,7 @@ def read_interchange(data):
     with contextlib.suppress(EdifactError):
         written = b"".join(found.serialize(strict=False) for found in interchanges)
         if len(interchanges) == 1 and b"UN" not in interchanges[0].text_after:
-            assert values(written) == values(data)
+            check_nothing_is_lost(data, written, interchanges[0])
         document = json_document(
             json_records(read_pieces(Reader(data, strict=False), REGISTRY), [])
         )

@@ -22,6 +22,11 @@ SAYS = {
     "vendor-header-before-una": "at offset 0, where UNA or UNB should be",
     "missing-last-terminator": "UNZ has no segment terminator",
 }
+# Warnings that the labels do not ask for.
+UNLABELLED = {
+    "release-not-bundled": ["unknown-message"],
+    "needless-release": ["needless-release"],
+}
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
@@ -45,9 +50,7 @@ def test_case(case):
     if "warning" in case:
         assert [SAYS[case["name"]] in finding.message for finding in findings] == [True]
     else:
-        assert codes(findings) == ["unknown-message"] * (
-            case["name"] == "release-not-bundled"
-        )
+        assert codes(findings) == UNLABELLED.get(case["name"], [])
     if "paths" in case:
         assert [path for path, _ in interchanges[0].messages[0].walk()] == case[
             "paths"

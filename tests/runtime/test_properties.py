@@ -23,7 +23,7 @@ from strategies import instances
 import typedifact
 from typedifact import Interchange, Separators
 from typedifact._reading.careful_message import Builder
-from typedifact._reading.message import parse_quickly, spots_of
+from typedifact._reading.fast import parse_quickly
 from typedifact._reading.reader import Reader
 from typedifact._scanning.frames import Frame
 from typedifact._writing.careful_message import draft_message
@@ -63,7 +63,7 @@ def carefully(monkeypatch):
 
     def read(cls, frame):
         builder = Builder(cls, frame)
-        list(builder.steps(spots_of(frame)))
+        list(builder.steps(frame.spots()))
         return builder.message
 
     def write(typed):

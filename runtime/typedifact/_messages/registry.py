@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from importlib import import_module
 
+from .._reading.mending import mend
 from .._reading.reader import Reader
 from .._rules.identity import agrees
 from .._scanning.frames import Frame
@@ -54,4 +55,6 @@ class Registry:
 
     def build(self, reader: Reader, frame: Frame) -> AnyMessage:
         cls = self.find(frame.identifier)
+        if cls is None and frame.surplus() < 0 and mend(frame, self.find):
+            cls = self.find(frame.identifier)
         return reader.typed(frame, cls) if cls else reader.untyped(frame, RawMessage)

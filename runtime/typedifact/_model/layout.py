@@ -7,7 +7,7 @@ from importlib import import_module
 from operator import attrgetter
 from typing import ClassVar, Literal, TypeVar
 
-from .._syntax.numbers import NUMERALS, NotANumber
+from .._syntax.numbers import NUMBER, NUMERALS, NotANumber
 
 Status = Literal["M", "C"]
 
@@ -100,6 +100,10 @@ class Layout:
         )
 
     @cached_property
+    def has_numerals(self) -> bool:
+        return any(value.is_numeral for value in self.values)
+
+    @cached_property
     def code_lists(self) -> "CodeLists":
         """The code lists of the release that a generated segment belongs to."""
         release = self.owner.__module__.rsplit(".", 2)[0]
@@ -129,6 +133,19 @@ def _is_empty(value: object) -> bool:
     return value is None or (isinstance(value, list) and not value)
 
 
+def _same_value(member: Value | Part, one: object, other: object) -> bool:
+    """A numeral's decimal mark belongs to its interchange, as a Decimal's does."""
+    is_numeral = isinstance(member, Value) and member.is_numeral
+    if (
+        is_numeral
+        and isinstance(one, str)
+        and isinstance(other, str)
+        and NUMBER.fullmatch(one)
+    ):
+        return one.replace(",", ".") == other.replace(",", ".")
+    return one == other
+
+
 class Node:
     """Shares `==` and `repr`: generating them for each class would slow every import."""
 
@@ -142,8 +159,11 @@ class Node:
     def __eq__(self, other: object) -> bool:
         if other.__class__ is not self.__class__:
             return NotImplemented
-        fields_of = self._layout.fields_of
-        return fields_of(self) == fields_of(other)
+        layout = self._layout
+        ours, theirs = layout.fields_of(self), layout.fields_of(other)
+        if ours == theirs or not layout.has_numerals:
+            return ours == theirs
+        return all(map(_same_value, layout.members, ours, theirs))
 
     def __repr__(self) -> str:
         pairs = (

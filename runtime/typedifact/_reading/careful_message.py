@@ -1,6 +1,7 @@
 """The careful reading of a message: every fault reported, every segment kept."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from typing import Generic, TypeVar, cast
 
 from .._model.kept import Kept, Unplaced
@@ -8,19 +9,53 @@ from .._model.layout import Node, Segment, blank
 from .._model.message import TypedMessage
 from .._rules.meaning import check_meaning
 from .._rules.placement import Move, Placement, Row, table_of
-from .._rules.tags import stray_issue
+from .._rules.tags import bad_tag, is_junk_and_tag, stray_issue
 from .._scanning.blocks import Spot
 from .._scanning.frames import Frame
 from .._syntax.findings import Issue
-from .._syntax.plain import SEGMENT, TAG, Irregular, tag_of
+from .._syntax.plain import SEGMENT, TAG, Irregular, escape, tag_of
 from .._syntax.raw import raw_segment
 from .careful_segment import read_carefully
 from .fast import CODECS, Cursor
 
 M = TypeVar("M", bound=TypedMessage)
 
+_MOST_PIECES = 8
+
 Observer = Callable[[Spot, Row | None], None]
 """Told of each segment of a message, with its row if it has one."""
+
+
+@dataclass(slots=True)
+class _Held:
+    """A segment's issues, held back until it is clear that an apostrophe did not cut it short."""
+
+    spot: Spot
+    row: Row
+    number: int
+    issues: list[Issue]
+    text: str
+    pieces: int = 1
+
+    def rejoin(self, piece: Spot) -> bool:
+        """Whether `piece` fits as more of this segment. If so, what that cures is forgotten."""
+        dialect = self.spot.block.dialect
+        if self.pieces > _MOST_PIECES:
+            return False
+        text = self.text + escape(dialect.separators.terminator) + piece.text
+        cls = cast("type[Segment]", self.row.part.cls)
+        remaining = {
+            _key(issue) for issue in read_carefully(cls, text, dialect, Kept())[1]
+        }
+        if not remaining <= {_key(issue) for issue in self.issues}:
+            return False
+        self.issues = [issue for issue in self.issues if _key(issue) in remaining]
+        self.text, self.pieces = text, self.pieces + 1
+        return True
+
+
+def _key(issue: Issue) -> tuple[str, int | None, int | None]:
+    return issue.code, issue.element, issue.component
 
 
 class Builder(Generic[M]):
@@ -44,6 +79,9 @@ class Builder(Generic[M]):
         self._number = self._typed = 0
         self._previous_tag = ""
         self._previous: Segment
+        self._held: _Held | None = None
+        self.rejoined = 0
+        """How many pieces of values looked like segments, and were counted as such."""
 
     def steps(self, spots: Iterable[Spot]) -> Iterator[Move]:
         """Place the segments, pausing before each move so that a caller can step in."""
@@ -57,10 +95,12 @@ class Builder(Generic[M]):
         ):
             self._number += 1
             if placement.move:
+                self._release_held()
                 yield placement.move
                 self._report_missing(spot or frame.trailer, placement.move)
             if spot:
                 self._take(spot, placement)
+        self._release_held()
         if frame.cut:
             self._keep(frame.cut)
         self._kept.placeholders = list(self._placeholders.values())
@@ -82,16 +122,7 @@ class Builder(Generic[M]):
     def _take(self, spot: Spot, placement: Placement) -> None:
         move = placement.move
         if move is None or move.target is None:
-            tag = self._keep(spot)
-            name = self.message._layout.id
-            known = tag in self._table.tags
-            issue = stray_issue(
-                tag, self._previous_tag, self._frame.dialect, known, name
-            )
-            groups = "".join(f"{group._layout.id}/" for group in self.open[1:])
-            self._frame.report(
-                spot, issue, self._number, groups + tag if TAG.fullmatch(tag) else None
-            )
+            self._stray(spot)
             return
         row, depth = move.target, move.depth
         turn = row.chain[depth].part
@@ -115,6 +146,34 @@ class Builder(Generic[M]):
             self._set(self.open[-1], level, group)
             self.open.append(group)
         self._set(self.open[-1], row, self._read(spot, row))
+
+    def _stray(self, spot: Spot) -> None:
+        tag, tags, dialect = self._keep(spot), self._table.tags, self._frame.dialect
+        if spot.is_junk:
+            return
+        issue = stray_issue(
+            tag, self._previous_tag, dialect, tags, self.message._layout.id
+        )
+        is_tag = TAG.fullmatch(tag) is not None
+        if is_tag:
+            may_belong = self._frame.surplus() > self.rejoined and not spot.starts_line
+        else:
+            may_belong = not is_junk_and_tag(tag, tags)
+        if may_belong and self._held and self._held.rejoin(spot):
+            self.rejoined += is_tag
+            if self._held.pieces > 2:
+                return
+            issue, is_tag = bad_tag(tag, self._previous_tag, dialect), False
+        else:
+            self._release_held()
+        groups = "".join(f"{group._layout.id}/" for group in self.open[1:])
+        self._frame.report(spot, issue, self._number, groups + tag if is_tag else None)
+
+    def _release_held(self) -> None:
+        if held := self._held:
+            self._held = None
+            for issue in held.issues:
+                self._frame.report(held.spot, issue, held.number, held.row.path)
 
     def _set(self, parent: Node, row: Row, node: Node) -> None:
         part = row.part
@@ -146,8 +205,7 @@ class Builder(Generic[M]):
             )
         if self._frame.findings.policy.checks_meaning:
             issues += check_meaning(segment)
-        for issue in issues:
-            self._frame.report(spot, issue, self._number, row.path)
+        self._held = _Held(spot, row, self._number, issues, spot.text)
         if self._observer:
             self._observer(spot, row)
         self._previous, self._previous_tag = segment, row.tag

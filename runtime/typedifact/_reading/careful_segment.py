@@ -4,7 +4,8 @@ from typing import TypeVar
 
 from .._model.kept import Kept, Surplus
 from .._model.layout import Part, Segment, Value, blank
-from .._rules.elements import Shape, check_element, check_segment, label, shapes_of
+from .._rules.elements import Shape, check_element, label, shapes_of
+from .._rules.slips import check_segment
 from .._syntax.dialect import Dialect
 from .._syntax.findings import Issue, severity_of
 from .._syntax.numbers import read_number, read_numeral

@@ -12,6 +12,9 @@ from typing import Any, Generic, TypeVar
 from .._model.generated import module_beside
 from .._model.kept import Kept
 from .._model.layout import Layout, Part, Segment, Value
+from .._model.message import TypedMessage
+from .._rules.identity import suits_every_version
+from .._scanning.frames import Frame
 from .._syntax.dialect import Dialect
 from .._syntax.numbers import number_reader, read_numeral
 from .._syntax.plain import (
@@ -22,6 +25,7 @@ from .._syntax.plain import (
 )
 from .careful_segment import read_carefully
 
+M = TypeVar("M", bound=TypedMessage)
 S = TypeVar("S", bound=Segment)
 T = TypeVar("T")
 
@@ -154,3 +158,19 @@ def parser_of(layout: Layout) -> Callable[[Cursor, type[Any]], Any]:
         layout, "parser"
     ).read_message
     return parse
+
+
+def parse_quickly(cls: type[M], frame: Frame) -> M | None:
+    if frame.cut or (
+        frame.dialect.version in (1, 2, 3) and not suits_every_version(frame.header)
+    ):
+        return None
+    texts: list[str] = []
+    for run in frame.runs:
+        texts += run.texts()
+    texts.append(SEGMENT)
+    try:
+        message: M = parser_of(cls._layout)(Cursor(texts, frame.dialect), cls)
+    except Irregular:
+        return None
+    return message

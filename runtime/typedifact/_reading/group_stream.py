@@ -9,9 +9,11 @@ from .._rules.identity import wrong_message
 from .._rules.placement import Row, table_of
 from .._scanning.blocks import Spot
 from .._scanning.frames import Frame
+from .._scanning.source import is_live
 from .._syntax.errors import UsageError, refuse_to_read
 from .._syntax.findings import Finding
 from .careful_message import Builder
+from .mending import held_if_small, mend
 from .message import attach
 from .reader import Reader
 from .streams import not_the_message, only_message
@@ -45,6 +47,8 @@ class GroupStream(Generic[M, G]):
         if frame is None:
             raise not_the_message("the source has no message")
         self._frame = frame
+        if frame.is_whole():
+            mend(frame, lambda _: cls)
         if issue := wrong_message(frame.identifier, cls):
             frame.report(frame.start, issue, 1)
         self._builder = Builder(cls, frame)
@@ -58,7 +62,9 @@ class GroupStream(Generic[M, G]):
 
     def _read_frames(self, cls: type[M]) -> Iterator[Frame]:
         check = only_message(cls)
-        for piece in self._reader.events_with_headers():
+        for piece in held_if_small(
+            self._reader.events_with_headers(), is_live(self._reader.source)
+        ):
             if isinstance(piece, Finding):
                 self._envelope.add(piece)
             elif isinstance(piece, Frame) and check(piece):
@@ -88,7 +94,7 @@ class GroupStream(Generic[M, G]):
                 started = True
                 self._publish()
                 yield None
-        attach(self.message, self._frame)
+        attach(self.message, self._frame, builder.rejoined)
         self._publish(envelope=True)
 
     def _publish(self, envelope: bool = False) -> None:

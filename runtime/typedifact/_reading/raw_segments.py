@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from .._rules.tags import bad_tag
 from .._scanning.blocks import Octets, Spot
 from .._scanning.frames import Frame, Loose, Service
+from .._scanning.source import is_live
 from .._syntax.errors import refuse_to_read
 from .._syntax.findings import Finding
 from .._syntax.plain import TAG
 from .._syntax.raw import RawSegment, raw_segment
+from .mending import held_if_small, mend
 from .reader import Reader
 
 
@@ -35,7 +37,7 @@ def raw_segments(reader: Reader) -> Iterator[RawSegment]:
 def _segments_and_findings(reader: Reader) -> Iterator[RawSegment | Finding]:
     """Segments, each after the findings that are about it."""
     data, previous = None, ""
-    for event in reader.events(fragments=True):
+    for event in held_if_small(reader.events(fragments=True), is_live(reader.source)):
         if isinstance(event, Finding):
             yield event
         elif isinstance(event, Octets):
@@ -46,6 +48,10 @@ def _segments_and_findings(reader: Reader) -> Iterator[RawSegment | Finding]:
                 segment.data, data = data, None
             yield segment
         elif isinstance(event, Frame):
+            if event.done and event.surplus() < 0 and event.is_whole():
+                mend(event)
+            if event.done:
+                event.check_trailer()
             spots: list[Spot] = [
                 spot for run in event.take_runs() for spot in run.spots()
             ]
@@ -58,7 +64,7 @@ def _segments_and_findings(reader: Reader) -> Iterator[RawSegment | Finding]:
                 segment = raw_segment(spot.text, event.dialect)
                 if TAG.fullmatch(segment.tag):
                     previous = segment.tag
-                elif spot is not event.cut:
+                elif spot is not event.cut and not spot.is_junk:
                     event.report(
                         spot, bad_tag(segment.tag, previous, event.dialect), number
                     )

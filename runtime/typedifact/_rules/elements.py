@@ -79,7 +79,7 @@ def label(member: Value | Part) -> str:
     return f"{member.id} {member.name}"
 
 
-def check_segment(layout: Layout, elements: Elements, dialect: Dialect) -> list[Issue]:
+def check_elements(layout: Layout, elements: Elements, dialect: Dialect) -> list[Issue]:
     issues = list(_check(layout, elements, dialect, dialect.version))
     if not issues or layout.id not in _NARROWED_TAGS or not dialect.version:
         return issues

@@ -1,15 +1,19 @@
 """What the scanner gives: blocks of segments in plain form, which know their place."""
 
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
 
 from .._rules.locating import finding_in
 from .._syntax.dialect import Dialect
 from .._syntax.findings import Finding, Issue, severity_of
-from .._syntax.plain import SEGMENT
+from .._syntax.plain import ELEMENT, SEGMENT
 from .decoding import Decoder
 from .sniffing import LINE_START
 from .source import Feed
+
+LONGEST_LINE = 1024
+"""Lines are measured up to this length."""
 
 
 def count_line_breaks(text: str, end: int) -> int:
@@ -17,6 +21,11 @@ def count_line_breaks(text: str, end: int) -> int:
     if "\r" in text:
         breaks += text.count("\r", 0, end) - text.count("\r\n", 0, end)
     return breaks
+
+
+def last_line(text: str) -> str:
+    text = text[-LONGEST_LINE:]
+    return text[max(text.rfind("\n"), text.rfind("\r")) + 1 :]
 
 
 class Stretch(NamedTuple):
@@ -36,20 +45,43 @@ class Block:
     dialect: Dialect
     feed: Feed
     notes: list[tuple[int, Issue]]
-    unterminated: bool
+    unterminated: bool = False
+    lead: str = ""
+    """The end of what precedes the block on its first line."""
+    runs_into: str = ""
+    """The tag that an unterminated block is followed by, unless the input ends."""
+    cut_from: "Spot | None" = None
+    """For the first part of a segment that ran on: the whole of it."""
     _spans: list[tuple[int, int]] = field(default_factory=list)
 
-    def locate(self, index: int) -> Stretch:
-        wire, line, offset = self.source
+    @property
+    def spans(self) -> list[tuple[int, int]]:
+        """Where each segment stands in the source text."""
         if not self._spans:
             self._spans = [
-                m.span(1) for m in self.dialect.segment_pattern.finditer(wire)
+                m.span(1)
+                for m in self.dialect.segment_pattern.finditer(self.source.wire)
             ]
-        start, end = self._spans[min(index, len(self._spans) - 1)]
+        return self._spans
+
+    def span(self, index: int) -> tuple[int, int]:
+        return self.spans[min(index, len(self.spans) - 1)]
+
+    def locate(self, index: int) -> Stretch:
+        return self.stretch(*self.span(index))
+
+    def stretch(self, start: int, end: int) -> Stretch:
+        wire, line, offset = self.source
         return Stretch(
             wire[start:end],
             line + count_line_breaks(wire, start),
             offset + self.feed.width(wire[:start]),
+        )
+
+    def line_before(self, index: int) -> str:
+        """The end of what precedes a character of the source text on its line."""
+        return last_line(
+            self.lead + self.source.wire[max(0, index - LONGEST_LINE) : index]
         )
 
 
@@ -63,6 +95,10 @@ class Opening:
     """UNA as it stood, less any line breaks inside it."""
     after_una: str
     line_end: str
+    header: str
+    """The first segment, as source text."""
+    line_width: int
+    """The length of its line, if it has one to itself as others then will; otherwise 0."""
 
 
 class OtherText(NamedTuple):
@@ -82,6 +118,8 @@ class Closing(NamedTuple):
 
     line_end: str
     end: Stretch
+    next_header: Literal["same", "other"] | None = None
+    """Whether a header broke in before the trailer, and whether it repeats this one's."""
 
 
 Scanned = Opening | Block | Octets | OtherText | Closing
@@ -93,6 +131,21 @@ class Spot(NamedTuple):
     text: str
     block: Block
     position: int
+
+    @property
+    def starts_line(self) -> bool:
+        return not self.block.line_before(self.block.span(self.position)[0]).strip(
+            " \t"
+        )
+
+    @property
+    def is_junk(self) -> bool:
+        """Whether it was cut off the front of a tag, and has its finding for that."""
+        return self.block.cut_from is not None and ELEMENT not in self.text
+
+    def as_run(self) -> "Run":
+        """For the one segment of a block."""
+        return Run(self.block, 0, len(self.text) + 1, 0, 1)
 
 
 class Run(NamedTuple):
@@ -113,6 +166,20 @@ class Run(NamedTuple):
             Spot(text, block, n) for n, text in enumerate(self.texts(), self.position)
         ]
 
+    def replacing(self, parts: dict[int, list[Spot]]) -> Iterator["Run"]:
+        """The runs that result if the segments at some positions give way to their parts."""
+        start = at = self.start
+        first = self.position
+        for position, text in enumerate(self.texts(), first):
+            if position in parts:
+                if position > first:
+                    yield Run(self.block, start, at, first, position - first)
+                yield from (part.as_run() for part in parts[position])
+                start, first = at + len(text) + 1, position + 1
+            at += len(text) + 1
+        if size := self.position + self.size - first:
+            yield Run(self.block, start, at, first, size)
+
 
 def finding_at(
     spot: Spot,
@@ -121,14 +188,24 @@ def finding_at(
     number: int | None = None,
     path: str | None = None,
 ) -> Finding:
+    if issue.code == "lost-terminator":
+        spot = spot.block.cut_from or spot
     wire, line, offset = spot.block.locate(spot.position)
     if (
-        issue.element
+        issue.code != "lost-terminator"
+        and issue.element
         and severity_of(issue.code) == "error"
         and (run_on := LINE_START.search(wire))
     ):
         hint = f"; a segment terminator is probably missing before {run_on[1]}"
         issue = issue._replace(message=issue.message + hint)
-    return finding_in(
-        spot.text, issue, spot.block.dialect, reference, number, path, line, offset
+    dialect = spot.block.dialect
+    finding = finding_in(
+        spot.text, issue, dialect, reference, number, path, line, offset
     )
+    # Plain form has lost the release character that this finding is about.
+    is_shown = issue.code == "needless-release" and wire.isascii() and len(wire) < 400
+    if is_shown and (match := dialect.needless_release[1].match(wire)):
+        text, end = wire + dialect.separators.terminator.strip("\r\n"), match.end()
+        return replace(finding, segment_text=text, span=(end - 2, end))
+    return finding

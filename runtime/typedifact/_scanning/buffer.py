@@ -6,14 +6,11 @@ from functools import lru_cache
 from .._syntax.dialect import Dialect
 from .._syntax.errors import UnreadableError, unreadable
 from .._syntax.limits import Limits
-from .._syntax.plain import SEGMENT
-from .blocks import Block, Opening, Stretch, count_line_breaks
-from .sniffing import lacks_terminators, wrapped
+from .blocks import LONGEST_LINE, Stretch, count_line_breaks, last_line
+from .sniffing import why_no_terminators
 from .source import Feed
 
 LOOKAHEAD = 512
-_SAMPLE = 1 << 16
-_HIGH_BYTES = "".join(map(chr, range(0x80, 0x100)))
 _LINE_END = re.compile(r"\r\n|\r|\n|")
 
 
@@ -25,6 +22,8 @@ class Buffer:
         self._text, self._at = "", 0
         self._line, self._offset, self._after_cr = 1, 0, False
         self._exhausted = False
+        self.lead = ""
+        """The end of what has been taken of the current line."""
 
     def peek(self, size: int) -> str:
         """Up to `size` of the buffered characters."""
@@ -73,6 +72,7 @@ class Buffer:
                 self._after_cr and wire[0] == "\n"
             )
             self._offset += self.feed.width(wire)
+            self.lead = last_line(self.lead + wire[-LONGEST_LINE:])
             self._after_cr = wire[-1] == "\r"
         return stretch
 
@@ -95,10 +95,9 @@ class Buffer:
     def refuse(self, code: str, message: str) -> UnreadableError:
         return unreadable(code, message, self._line, self._offset)
 
-    def refuse_unterminated_lines(self, wire: str) -> None:
-        if lacks_terminators(wire):
-            message = "the segments stand one to a line, without segment terminators"
-            raise self.refuse("no-terminators", message)
+    def refuse_unterminated(self, wire: str, dialect: Dialect) -> None:
+        if why := why_no_terminators(wire, dialect.separators.terminator):
+            raise self.refuse("no-terminators", why)
 
     def _is_released(self, index: int, dialect: Dialect) -> bool:
         release = dialect.separators.release
@@ -116,7 +115,7 @@ class Buffer:
             index = self._text.find(dialect.separators.terminator, self._at + size)
             size = have if index < 0 else index + 1 - self._at
             if size > limit:
-                self.refuse_unterminated_lines(self.peek(4096))
+                self.refuse_unterminated(self.peek(4096), dialect)
                 raise self.refuse("limit-exceeded", _too_long(limit))
             if index >= 0 and not self._is_released(index, dialect):
                 break
@@ -137,39 +136,6 @@ class Buffer:
             if not self._is_released(stop, dialect):
                 return stop + 1 - self._at
         return 0
-
-    def block(self, size: int, opening: Opening) -> Block:
-        """Take whole segments, and turn them into plain form."""
-        if not opening.decoder.is_settled and not self.peek(size).isascii():
-            self._settle_encoding(size, opening)
-        dialect, source = opening.dialect, self.take(size)
-        plain = dialect.to_plain(source.wire)
-        unterminated = not plain.endswith(SEGMENT) or plain == SEGMENT
-        if unterminated:
-            plain = dialect.to_plain(source.wire.rstrip(" \t\r\n\x00\x1a")) + SEGMENT
-        plain, notes = opening.decoder.decode(plain)
-        return Block(source, plain, dialect, self.feed, notes, unterminated)
-
-    def _settle_encoding(self, size: int, opening: Opening) -> None:
-        """Show the decoder the rest of the message, then if need be of the interchange."""
-        dialect, decoder = opening.dialect, opening.decoder
-        text = self.peek(size)
-        spans = (m.span(1) for m in dialect.segment_pattern.finditer(text))
-        start = next((a for a, b in spans if not text[a:b].isascii()), None)
-        if start is None:  # only padding or a terminator
-            return
-        end = re.escape(dialect.separators.terminator)
-        for last in "TZ":
-            trailer = re.compile(
-                f"{end}{dialect.padding.pattern}{wrapped('U', '[NI]', f'[{last}ABO]')}[^A-Za-z0-9 ]"
-            )
-            self.look(trailer, _SAMPLE, start)
-            sample = self.peek(start + _SAMPLE)[start:]
-            found = trailer.search(sample)
-            sample = sample[: found.start()] if found else sample.rstrip(_HIGH_BYTES)
-            decoder.settle(dialect.to_plain(sample), is_all=last == "Z")
-            if decoder.is_settled:
-                return
 
 
 def _too_long(limit: int) -> str:

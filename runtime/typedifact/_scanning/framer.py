@@ -6,9 +6,10 @@ inside of each message alone.
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 
 from .._rules.tags import bad_tag, is_service_segment
-from .._syntax.charsets import CHARSETS, OUTSIDE
+from .._syntax.charsets import CHARSETS
 from .._syntax.findings import Finding, Issue, quote, severity_of
 from .._syntax.plain import (
     ELEMENT,
@@ -20,7 +21,7 @@ from .._syntax.plain import (
 )
 from .._syntax.raw import raw_segment
 from .._syntax.tally import Tally
-from .._syntax.trailers import identifier_of, reference_of, trailer_of
+from .._syntax.trailers import reference_of, trailer_of
 from .blocks import (
     Block,
     Closing,
@@ -33,8 +34,10 @@ from .blocks import (
     finding_at,
 )
 from .frames import Event, Frame, Loose, Service, split_service
-from .nesting import TRUNCATED, Nesting
-from .notes import notes_on
+from .nesting import TRUNCATED, Nesting, repeated_header
+from .notes import issue_at, notes_on
+from .run_ons import Cut, ended, parts_of, service_run_on
+from .sniffing import LOOK_ALIKE
 
 _SERVICE = re.compile(
     f"{SEGMENT}U(?:N[BZGEHTOP]|I[BZHT])(?:{ELEMENT}[^{SEGMENT}]*)?(?={SEGMENT})"
@@ -64,7 +67,8 @@ class Framer:
                 yield _other_text(item)
                 continue
             elif isinstance(item, Closing):
-                yield from self._open.close_all(item.end)
+                yield from self._swallowed_trailer()
+                yield from self._open.close_all(item)
             yield item
 
     def _block(self, block: Block) -> Iterator[Event]:
@@ -86,27 +90,12 @@ class Framer:
 
     def _unterminated(self, spot: Spot) -> Iterator[Event]:
         tag, frame = tag_of(spot.text), self._open.frame
-        header = (
-            frame.header
-            if frame
-            else self._open.interchange.header if self._open.interchange else None
-        )
-        if (
-            header
-            and tag == trailer_of(header).tag
-            and (not frame or not self._open.interchange)
-        ):
-            kind = trailer_of(header)
-            trailer = split_service(spot)
-            # Cut anywhere earlier, a trailer no longer ends with what it should.
-            whole = value_at(trailer, kind.reference_at) == reference_of(header)
-            if whole and value_at(trailer, kind.count_at):
+        if trailer := self._whole_trailer(spot):
+            if not trailer.block.cut_from:
                 message = f"{tag} has no segment terminator at the end of the input"
                 yield finding_at(spot, Issue("missing-terminator", message))
-                yield from self._service(
-                    tag, spot, Run(spot.block, 0, len(spot.text) + 1, 0, 1)
-                )
-                return
+            yield from self._service(tag, trailer, trailer.as_run())
+            return
         self._open.truncated = True
         name = tag if TAG.fullmatch(tag) else quote(spot.text, 12)
         issue = Issue("truncated", f"the input ends inside {name}; {TRUNCATED}")
@@ -117,29 +106,77 @@ class Framer:
             yield finding_at(spot, issue)
             yield Loose(spot)
 
+    def _whole_trailer(self, spot: Spot) -> Spot | None:
+        """The last trailer, if it lacks nothing but its terminator."""
+        frame, interchange = self._open.frame, self._open.interchange
+        outermost = interchange or frame
+        if outermost is None or (frame and interchange):
+            return None
+        kind, block = trailer_of(outermost.header), spot.block
+        if block.runs_into or LOOK_ALIKE.search(spot.text):
+            text, issue = ended(spot.text, block.runs_into, block.dialect)
+            notes = [(0, issue_at(spot.text, issue))]
+            spot = Spot(
+                text,
+                replace(
+                    block, plain=SEGMENT + text + SEGMENT, notes=notes, cut_from=spot
+                ),
+                0,
+            )
+        trailer = split_service(spot)
+        # Cut anywhere earlier, a trailer no longer ends with what it should.
+        is_whole = value_at(trailer, kind.reference_at) == reference_of(
+            outermost.header
+        )
+        is_it = tag_of(spot.text) == kind.tag and value_at(trailer, kind.count_at)
+        return spot if is_it and is_whole else None
+
     def _run(self, run: Run) -> Iterator[Event]:
-        frame = self._open.frame
-        if frame is None:
-            yield from _noticed(run)
-            for spot in run.spots():
-                yield from self._loose(spot)
+        if frame := self._open.frame:
+            frame.add(run)
+            yield frame
             return
-        charset = None if frame.warned_of_characters else self._charset
-        if run.block.notes or charset in OUTSIDE:
-            for spot, issue in notes_on(run, charset):
-                frame.warned_of_characters |= issue.code == "outside-character-set"
-                frame.report(
-                    spot, issue, frame.count + spot.position - run.position + 1
-                )
-        frame.runs.append(run)
-        frame.count += run.size
-        frame.size += run.end - run.start
-        yield frame
+        spots = run.spots()
+        if cut := service_run_on(spots[0]):
+            yield from self._parts(cut)
+            for rest in run.replacing({run.position: []}):
+                yield from self._run(rest)
+            return
+        yield from _noticed(run)
+        for spot in spots:
+            yield from self._loose(spot)
+
+    def _parts(self, cut: Cut) -> Iterator[Event]:
+        for part in parts_of([cut]):
+            yield from self._block(part.block)
+
+    def _swallowed_trailer(self) -> Iterator[Frame]:
+        """Where a message's trailer seems to be missing, look in its last segment."""
+        frame = self._open.frame
+        if frame is None or frame.last_run is None or frame.cut:
+            return
+        last, kind = frame.last_run.spots()[-1], trailer_of(frame.header)
+        values = ["[0-9]+", re.escape(frame.reference)][
+            :: 1 if kind.count_at == 1 else -1
+        ]
+        if match := re.search(
+            ELEMENT.join([f"(?<=.){kind.tag}", *values]) + r"\Z", last.text
+        ):
+            cut = Cut(last, match.start())
+            first, trailer = parts_of([cut])
+            frame.replace_last(first)
+            frame.end(trailer)
+            self._open.frame = None
+            yield frame
 
     def _loose(self, spot: Spot) -> Iterator[Event]:
         tag = tag_of(spot.text)
         expected = self._open.package or self._fragments or is_service_segment(tag)
-        if not TAG.fullmatch(tag) and not self._in_loose_run:
+        if tag in ("UNB", "UIB") and self._open.interchange:
+            yield finding_at(spot, repeated_header(tag))
+        elif spot.is_junk:
+            pass
+        elif not TAG.fullmatch(tag) and not self._in_loose_run:
             self._in_loose_run = True
             text = raw_segment(spot.text, spot.block.dialect).tag
             yield finding_at(
@@ -159,11 +196,23 @@ class Framer:
         yield Loose(spot)
 
     def _service(self, tag: str, spot: Spot, run: Run) -> Iterator[Event]:
-        nesting, frame, elements = self._open, self._open.frame, split_service(spot)
+        nesting, frame = self._open, self._open.frame
+        if (
+            tag not in ("UNH", "UIH")
+            and not spot.block.cut_from
+            and (cut := service_run_on(spot))
+        ):
+            yield from self._parts(cut)
+            return
         if frame and tag == trailer_of(frame.header).tag:
-            nesting.end_message(frame, spot, elements)
+            frame.end(spot)
+            nesting.frame = None
             yield frame
-        elif tag in ("UNH", "UIH", "UNO"):
+            return
+        if frame:
+            yield from self._swallowed_trailer()
+        elements = [] if tag in ("UNH", "UIH") else split_service(spot)
+        if tag in ("UNH", "UIH", "UNO"):
             self._in_loose_run = False
             yield from nesting.close_contents(spot)
             yield from nesting.count_message(spot)
@@ -171,8 +220,7 @@ class Framer:
                 nesting.open_package(elements)
                 yield Service(tag, spot)
             else:
-                findings = self._new_tally()
-                nesting.frame = Frame(elements, identifier_of(elements), spot, findings)
+                nesting.frame = Frame.opened_by(spot, self._new_tally(), self._charset)
                 yield from self._run(run)
         elif (
             tag in ("UNB", "UIB")

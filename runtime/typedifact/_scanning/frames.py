@@ -1,9 +1,11 @@
 """What the framer gives: messages in plain form, and the segments around them."""
 
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from .._syntax.charsets import OUTSIDE
 from .._syntax.dialect import Dialect
 from .._syntax.errors import unreadable
 from .._syntax.findings import Finding, Issue, quote
@@ -18,12 +20,16 @@ from .._syntax.plain import (
     as_one_occurrence,
     split_segment,
     tag_of,
+    value_at,
 )
 from .._syntax.tally import Tally
-from .._syntax.trailers import reference_of
+from .._syntax.trailers import check_trailer, identifier_of, reference_of, trailer_of
 from .blocks import Closing, Octets, Opening, OtherText, Run, Spot, finding_at
+from .notes import notes_on
+from .run_ons import Cut, parts_of
 
 _NOT_A_TAG = re.compile(f"{SEGMENT}(?!{TAG.pattern}[{SEGMENT}{ELEMENT}{COMPONENT}])")
+_MOST_RUN_ONS = 100
 
 
 @dataclass(slots=True)
@@ -34,6 +40,7 @@ class Frame:
     identifier: str
     start: Spot
     findings: Tally
+    charset: str | None = None
     runs: list[Run] = field(default_factory=list)
     """From the header up to the trailer, less those that were taken."""
     size: int = 0
@@ -44,6 +51,16 @@ class Frame:
     """The piece of a segment in which the input ended."""
     done: bool = False
     warned_of_characters: bool = False
+    last_run: Run | None = None
+    cuts: int = 0
+    """How many of its segments were found inside others."""
+    run_ons: list[tuple[Spot, int]] = field(default_factory=list)
+    """The first few lines that run on into a tag, with their segment numbers."""
+
+    @classmethod
+    def opened_by(cls, spot: Spot, findings: Tally, charset: str | None) -> "Frame":
+        header = split_service(spot)
+        return cls(header, identifier_of(header), spot, findings, charset)
 
     @property
     def dialect(self) -> Dialect:
@@ -62,12 +79,118 @@ class Frame:
             lambda: finding_at(spot, issue, self.reference, number, path),
         )
 
+    def add(self, run: Run) -> None:
+        charset = None if self.warned_of_characters else self.charset
+        if run.block.notes or charset in OUTSIDE:
+            for spot, issue in notes_on(run, charset):
+                number = self.count + spot.position - run.position + 1
+                self.warned_of_characters |= issue.code == "outside-character-set"
+                if issue.code == "run-on-line" and len(self.run_ons) < _MOST_RUN_ONS:
+                    self.run_ons.append((spot, number))
+                self.report(spot, issue, number)
+        self.runs.append(run)
+        self.last_run = run
+        self.count += run.size
+        self.size += run.end - run.start
+
+    def end(self, trailer: Spot) -> None:
+        self.trailer, self.done = trailer, True
+        for _, issue in trailer.block.notes if trailer.block.cut_from else ():
+            self.report(trailer, issue, self.count + 1)
+
+    def replace_last(self, part: Spot) -> None:
+        """The last segment has turned out to be `part`, and then the trailer."""
+        self.findings.retract("run-on-line", self.count)
+        self.run_ons = [entry for entry in self.run_ons if entry[1] != self.count]
+        if part.text.isascii():
+            self.findings.retract("encoding-mismatch", self.count)
+        if self.runs:
+            run = self.runs.pop()
+            self.runs += run.replacing({run.position + run.size - 1: [part]})
+        self.report(part, part.block.notes[0][1], self.count)
+
+    def recut(self, cuts: Sequence[Cut], findings: Tally) -> "Frame":
+        """The frame that this would be if its segments were cut at those places."""
+        by_block: dict[int, dict[int, list[Cut]]] = {}
+        for cut in sorted(cuts, key=lambda cut: cut.at):
+            by_block.setdefault(id(cut.spot.block), {}).setdefault(
+                cut.spot.position, []
+            ).append(cut)
+        runs: list[Run] = []
+        for run in self.runs:
+            inside = range(run.position, run.position + run.size)
+            parts = {
+                n: parts_of(c)
+                for n, c in by_block.get(id(run.block), {}).items()
+                if n in inside
+            }
+            runs += run.replacing(parts) if parts else [run]
+        frame = Frame.opened_by(runs[0].spots()[0], findings, self.charset)
+        for run in runs:
+            frame.add(run)
+        if self.trailer:
+            frame.end(self.trailer)
+        frame.cut, frame.done, frame.cuts = self.cut, self.done, self.cuts + len(cuts)
+        return frame
+
+    def become(self, other: "Frame") -> None:
+        for name in Frame.__slots__:
+            setattr(self, name, getattr(other, name))
+
+    def is_plainly_closed(self) -> bool:
+        """Whether it has the very UNT that a writer would give it."""
+        usual = f"UNT{ELEMENT}{self.count + 1}{ELEMENT}{self.reference}"
+        return self.trailer is not None and self.trailer.text == usual
+
+    def is_whole(self) -> bool:
+        """Whether it is done, and none of it has been taken."""
+        return self.done and sum(run.size for run in self.runs) == self.count
+
+    def surplus(self) -> int:
+        """How many more segments it has than its trailer says; negative for fewer."""
+        if self.trailer is None:
+            return 0
+        stated = value_at(split_service(self.trailer), trailer_of(self.header).count_at)
+        is_number = stated.isascii() and stated.isdigit() and len(stated) < 19
+        return self.count + 1 - int(stated) if is_number else 0
+
+    def miscount(self, rejoined: int = 0) -> int:
+        """The surplus that nothing explains. `rejoined` pieces only looked like segments."""
+        surplus = self.surplus()
+        if not surplus:
+            return 0
+        fragments = self.fragments()
+        return (
+            0
+            if 0 < surplus <= fragments + rejoined + self.cuts
+            else surplus - fragments
+        )
+
+    def check_trailer(self, rejoined: int = 0) -> None:
+        """Once the content has been read, since that may explain a wrong count."""
+        if self.trailer is None:
+            return
+        trailer, miscount = split_service(self.trailer), self.miscount(rejoined)
+        count = self.count + 1 - self.surplus() + miscount
+        if miscount == -len(self.run_ons) < 0:
+            # It was too large to hold, and so to cut.
+            for spot, number in self.run_ons:
+                message = f"{tag_of(spot.text)} runs on into the next line; its terminator is missing or released"
+                self.report(spot, Issue("lost-terminator", message), number)
+            count -= miscount
+        for issue in check_trailer(self.header, trailer, count, "segments"):
+            self.report(self.trailer, issue, self.count + 1)
+
     def fragments(self) -> int:
         """How many pieces have no tag: the sender will not have counted them as segments."""
         found = (
             _NOT_A_TAG.findall(r.block.plain, r.start, r.end + 1) for r in self.runs
         )
         return self.fragments_taken + sum(len(matches) - 1 for matches in found)
+
+    def spots(self) -> Iterator[Spot]:
+        for run in self.runs:
+            yield from run.spots()
 
     def take_runs(self) -> list[Run]:
         """For a consumer that streams, and wants the frame to hold nothing."""

@@ -5,8 +5,14 @@ from dataclasses import dataclass
 
 from .._syntax.findings import Finding, Issue, quote
 from .._syntax.plain import Elements, value_at
-from .._syntax.trailers import MIXED_ENVELOPE, check_trailer, reference_of, trailer_of
-from .blocks import Spot, Stretch, finding_at
+from .._syntax.trailers import (
+    MIXED_ENVELOPE,
+    TRAILER_OF,
+    check_trailer,
+    reference_of,
+    trailer_of,
+)
+from .blocks import Closing, Spot, Stretch, finding_at
 from .frames import Event, Frame, Service
 
 TRUNCATED = "the file is probably truncated"
@@ -29,6 +35,8 @@ class Nesting:
         self.frame: Frame | None = None
         self.truncated = False
         """Once the input is known to be cut off, missing trailers are no news."""
+        self._carried = 0
+        """Messages under earlier copies of the header, which the trailer may count too."""
 
     def open_interchange(self, header: Elements) -> None:
         self.interchange = _Open(header)
@@ -49,15 +57,6 @@ class Nesting:
                 yield finding_at(spot, MIXED_ENVELOPE)
             holder.messages += 1
 
-    def end_message(self, frame: Frame, spot: Spot, trailer: Elements) -> None:
-        frame.trailer, frame.done, self.frame = spot, True, None
-        count = frame.count + 1
-        stated = value_at(trailer, trailer_of(frame.header).count_at)
-        if stated.lstrip("0") != str(count):
-            count -= frame.fragments()
-        for issue in check_trailer(frame.header, trailer, count, "segments"):
-            frame.report(spot, issue, frame.count + 1)
-
     def closed_by(self, tag: str) -> _Open | None:
         """The object, group or interchange that a segment is the trailer of."""
         for holder in (self.package, self.group, self.interchange):
@@ -74,6 +73,12 @@ class Nesting:
         else:
             yield from self.close_group(spot)
             self.interchange = None
+        stated = value_at(trailer, trailer_of(holder.header).count_at)
+        if not self.interchange and self._carried:
+            holder.messages += self._carried * (
+                stated == str(holder.messages + self._carried)
+            )
+            self._carried = 0
         yield from _check_trailer(holder, spot, trailer)
 
     def close_contents(self, at: Spot | Stretch) -> Iterator[Event]:
@@ -94,12 +99,33 @@ class Nesting:
             yield from self._missing_trailer(holder.header, at)
             yield Service("UNE", None)
 
-    def close_all(self, at: Stretch) -> Iterator[Event]:
+    def close_all(self, closing: Closing) -> Iterator[Event]:
+        at, holder = closing.end, self.interchange
+        is_between = not (self.frame or self.group or self.package)
         yield from self.close_group(at)
-        if holder := self.interchange:
-            self.interchange = None
+        if holder is None:
+            return
+        self.interchange, tag = None, value_at(holder.header, 0)
+        is_empty = not (holder.messages or holder.groups)
+        if (
+            is_between
+            and closing.next_header
+            and (is_empty or closing.next_header == "same")
+        ):
+            self._carried += holder.messages
+            issue = repeated_header(tag)
+            yield Finding(
+                issue.code,
+                "error",
+                issue.message,
+                at.line,
+                at.offset,
+                tag=tag,
+                path=tag,
+            )
+        else:
             yield from self._missing_trailer(holder.header, at)
-            yield Service(trailer_of(holder.header).tag, None)
+        yield Service(trailer_of(holder.header).tag, None)
 
     def _missing_trailer(
         self, header: Elements, at: Spot | Stretch, frame: Frame | None = None
@@ -133,5 +159,14 @@ def _check_trailer(holder: _Open, spot: Spot, elements: Elements) -> Iterator[Ev
     issues = list(check_trailer(holder.header, elements, count, unit))
     if not count and kind.tag in ("UNE", "UNZ"):
         issues.insert(0, Issue("empty-envelope", f"the {kind.holder} has no messages"))
+    issues[:0] = [issue for _, issue in spot.block.notes if spot.block.cut_from]
     yield from (finding_at(spot, issue) for issue in issues)
     yield Service(kind.tag, spot)
+
+
+def repeated_header(tag: str) -> Issue:
+    trailer = TRAILER_OF[tag].tag
+    return Issue(
+        "repeated-header",
+        f"{tag} is repeated before any {trailer}; an interchange has one {tag}",
+    )

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from .._syntax.plain import SEGMENT, split_segment, value_at
 from .blocks import Block, Octets, Opening, Scanned
 from .buffer import Buffer
+from .taking import take_block
 
 _TRAILER = re.compile("UNP.", re.DOTALL)
 
@@ -23,7 +24,7 @@ def scan_object(buffer: Buffer, header: Block, opening: Opening) -> Iterator[Sca
         raise buffer.refuse("limit-exceeded", message)
     for _ in range(int(segments)):
         if buffer.skip_to_segment(opening.dialect):
-            yield buffer.block(buffer.segment_size(opening.dialect), opening)
+            yield take_block(buffer, buffer.segment_size(opening.dialect), opening)
     if buffer.have(size) < size:
         message = f"the input ends inside an object of {size} bytes; the file is probably truncated"
         raise buffer.refuse("truncated", message)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from .._syntax.dialect import BARE, LEVEL_A, Separators, dialect_of
-from .._syntax.errors import UsageError
+from .._syntax.errors import UsageError, unreadable
 from .._syntax.plain import SEGMENT, split_segment, value_at
 from . import sniffing
 from .blocks import Opening, OtherText
@@ -48,7 +48,7 @@ def open_interchange(
     buffer: Buffer, previous: Separators | None, line_breaks: bool
 ) -> Opening:
     buffer.look(_A_START)
-    una_text, after_una = None, ""
+    start, una_text, after_una = buffer.take(0), None, ""
     try:
         una = sniffing.read_una(buffer.peek(LOOKAHEAD))
         if una:
@@ -70,7 +70,13 @@ def open_interchange(
         )
     size = buffer.segment_size(dialect)
     wire = buffer.peek(size)
-    buffer.refuse_unterminated_lines(wire)
+    buffer.refuse_unterminated(wire, dialect)
+    try:
+        sniffing.check_una_against(wire, separators)
+    except UsageError as error:
+        raise unreadable("bad-una", str(error), start.line, start.offset) from None
+    line_end = buffer.line_end(size)
+    has_own_line = line_end and "\n" not in wire and "\r" not in wire
     header = split_segment(dialect.to_plain(wire).split(SEGMENT)[1])
     identifier, version = None, 0
     if value_at(header, 0) in ("UNB", "UIB"):
@@ -89,5 +95,7 @@ def open_interchange(
         ),
         una_text,
         after_una,
-        buffer.line_end(size),
+        line_end,
+        wire,
+        len(buffer.lead) + size if has_own_line else 0,
     )

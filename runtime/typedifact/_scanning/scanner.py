@@ -16,11 +16,14 @@ from .buffer import Buffer
 from .objects import scan_object
 from .opening import open_interchange, seek_start
 from .source import Feed
+from .taking import take_block
 
 # A tag that changes how the text after it is read: UNA, UNB, UNZ, UNO and their like.
 _BOUNDARY = re.compile(
     sniffing.wrapped("U", "[NI]") + r"([ABZO])[\r\n]{0,4}[^A-Za-z0-9 \r\n]"
 )
+
+_NEXT_HEADER = re.compile(r"UNA[^A-Za-z0-9]{5}|U[NI]B\+[A-Z]{4}:")
 
 
 @lru_cache(maxsize=64)
@@ -50,20 +53,29 @@ def scan(
 def _interchange(buffer: Buffer, opening: Opening) -> Iterator[Scanned]:
     dialect = opening.dialect
     boundary_ahead = _boundary_after(dialect.separators.terminator)
-    first = True
+    blocks = 0
     while True:
         line_end = buffer.line_end()
         if not buffer.skip_to_segment(dialect):
             break
         match = buffer.match(_BOUNDARY)
         kind = match[1] if match else ""
-        if kind in ("A", "B") and not first and buffer.match(sniffing.START):
-            break
-        first = False
+        if kind in ("A", "B") and blocks and buffer.match(sniffing.START):
+            reach = len(opening.header) + (32 if kind == "A" else 0)
+            buffer.have(reach)
+            is_same = opening.header in buffer.peek(reach)
+            if not (is_same and kind == "B" and blocks == 1 and dialect.version):
+                yield Closing(line_end, buffer.take(0), "same" if is_same else "other")
+                return
+        blocks += 1
         size = buffer.segment_size(dialect)
-        if not kind:
+        following = _NEXT_HEADER.search(buffer.peek(size), 4) if kind == "Z" else None
+        if following:
+            size = following.start()
+        elif not kind:
             size = max(size, buffer.run_size(dialect, boundary_ahead))
-        block = buffer.block(size, opening)
+        block = take_block(buffer, size, opening)
+        block.runs_into = following[0][:3] if following else ""
         yield block
         if kind == "O" and block.plain[1:5] == "UNO" + ELEMENT:
             yield from scan_object(buffer, block, opening)

@@ -30,6 +30,12 @@ START_IN_TEXT = re.compile(
 SEGMENT_LIKE = re.compile(r"[A-Z][A-Z0-9]{2}[+']")
 LINE_START = re.compile(r"[\r\n][ \t]*([A-Z]{3})[+\x1d]")
 
+_LOOK_ALIKE = '[’‘ʼ′＇´`"\x91\x92]|\xe2\x80[\x98\x99]'
+LOOK_ALIKE = re.compile(rf"(?:{_LOOK_ALIKE})(?=\s*\Z)")
+"""What word processors and keyboards give for an apostrophe, at the end of a text."""
+_LOOK_ALIKE_THEN_TAG = re.compile(rf"({_LOOK_ALIKE})\s*([A-Z]{{3}})\+")
+
+_SHORT_UNA = re.compile(f"{_UNA}([^A-Za-z0-9]{{0,30}}){_HEADER}")
 _UNA_BODY = re.compile(_UNA + f"(.){_WRAP}" * 4 + "(.)", re.DOTALL)
 _TERMINATOR = re.compile(rf"([\r\n])(?=\s*{_HEADER})|{_WRAP}(.)", re.DOTALL)
 FILE_NAME = re.compile(r"(?:[A-Za-z]:)?[\w ./\\~()-]{0,250}(?:\.\w{1,8}|[/\\][\w.-]+)")
@@ -53,17 +59,17 @@ def read_una(text: str) -> Una | None:
     """The UNA that `text` starts with, if any; UsageError if it cannot be used."""
     if not re.match(_UNA, text):
         return None
+    short = _SHORT_UNA.match(text)
+    count = len(re.sub("[\r\n]", "", short[1])) if short else 6
+    # After five, a line end may be the terminator.
+    if short and (count < 5 or (count == 5 and short[1][-1] not in "\r\n")):
+        raise UsageError(_too_few(count))
     body = _UNA_BODY.match(text)
     last = _TERMINATOR.match(text, body.end()) if body else None
     if body is None or last is None:
         raise UsageError("the input ends inside UNA; the file is probably truncated")
     component, element, decimal, release, repetition = body.groups()
     terminator = last[1] or last[2]
-    if terminator == "U":
-        raise UsageError(
-            "UNA has five service characters where six are needed; "
-            "the space before the terminator is probably missing"
-        )
     try:
         separators = Separators(
             component=component,
@@ -82,7 +88,7 @@ def read_una(text: str) -> Una | None:
             terminator=terminator,
         )
     except UsageError as error:
-        raise UsageError(f"in UNA, {error}") from None
+        raise UsageError(_too_few(5) if count == 5 else f"in UNA, {error}") from None
     return Una(separators, last.end())
 
 
@@ -114,7 +120,45 @@ def why_not_edifact(text: str, is_str: bool) -> str:
     return f"the input starts with {quote(text, 20)} and has no UNA, UNB or UNH"
 
 
-def lacks_terminators(segment: str) -> bool:
-    """Whether a header segment runs on over lines that each look like a segment."""
-    tags = LINE_START.findall(segment[:4096])
-    return bool(tags) and (tags[0] in ("UNH", "UNG", "UIH", "BGM") or "UNT" in tags)
+def named(look_alike: str) -> str:
+    """The character that the sender typed, however its bytes were read."""
+    if len(look_alike) > 1 or look_alike in "\x91\x92":
+        look_alike = look_alike.encode("latin-1").decode(
+            "utf-8" if look_alike[1:] else "cp1252"
+        )
+    return f"{look_alike} (U+{ord(look_alike):04X})"
+
+
+def why_no_terminators(header: str, terminator: str) -> str | None:
+    """If a header runs on over so many segments that none can have a terminator."""
+    head = header[:4096]
+    look_alikes = _LOOK_ALIKE_THEN_TAG.findall(head)
+    tags = [tag for _, tag in look_alikes] or LINE_START.findall(head)
+    if not tags or not (tags[0] in ("UNH", "UNG", "UIH", "BGM") or "UNT" in tags):
+        return None
+    if len(tags) < 3 and header.endswith(terminator):
+        return None
+    if look_alikes:
+        return f"the segments end in {named(look_alikes[0][0])} in place of the terminator; replace each by {terminator}"
+    return "the segments stand one to a line, without segment terminators"
+
+
+def check_una_against(header: str, separators: Separators) -> None:
+    """UNA with a character too few takes the line end after it for the terminator."""
+    fifth = separators.repetition
+    if fifth and separators.terminator in "\r\n":
+        ends = (
+            re.escape(fifth) + rf"(?:\s*\Z|[A-Z]{{3}}{re.escape(separators.element)})"
+        )
+        if re.search(ends, header):
+            raise UsageError(_too_few(5))
+
+
+def _too_few(count: int) -> str:
+    number = ["no", "one", "two", "three", "four", "five"][count]
+    cure = (
+        "the space before the terminator is probably missing"
+        if count == 5
+        else "the usual ones are :+.? '"
+    )
+    return f"UNA has {number} service character{'s' * (count != 1)} where six are needed; {cure}"

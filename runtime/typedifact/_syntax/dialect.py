@@ -142,6 +142,17 @@ class Dialect:
             body = f"(?:[^{end}{release}]++|{release}{gap}.?)*"
         return re.compile(f"{self.padding.pattern}({body})(?:{end}|\\Z)", re.DOTALL)
 
+    @cached_property
+    def needless_release(self) -> tuple[re.Pattern[str], re.Pattern[str]]:
+        """Patterns for a released ordinary character: a quick guess, and one for a whole segment."""
+        release = re.escape(self.separators.release or "")
+        special = re.escape(self.special + (self.separators.repetition or ""))
+        gap = f"[{self.dropped}]*+" if self.dropped else ""
+        ordinary = f"{release}{gap}([^{special}])"
+        return re.compile(ordinary), re.compile(
+            f"(?:[^{release}]++|{release}{gap}[{special}])*+{ordinary}"
+        )
+
     def to_plain(self, wire: str) -> str:
         """Turn whole segments into plain form, with SEGMENT before and after each."""
         for c in self.dropped:

@@ -43,6 +43,20 @@ class Tally:
     def add(self, finding: Finding) -> None:
         self.report(Issue(finding.code, finding.message), finding.path, lambda: finding)
 
+    def retract(self, code: str, segment_number: int) -> None:
+        """Take back a warning that an error has since explained."""
+        kept = [
+            f
+            for f in self.kept
+            if (f.code, f.segment_number, f.severity)
+            != (code, segment_number, "warning")
+        ]
+        self._warnings -= len(self.kept) - len(kept)
+        self.kept = kept
+
+    def emptied(self) -> "Tally":
+        return Tally(self._limit, self.policy, self._folds)
+
     def _admits(self, issue: Issue, severity: Severity) -> bool:
         has_room = len(self.kept) < self._limit
         if severity == "warning":

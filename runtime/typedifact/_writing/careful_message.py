@@ -141,9 +141,12 @@ class _Walk:
     ) -> None:
         for stray in unplaced:
             tag, layout = stray.segment.tag, self._message._layout
-            known = tag in table_of(layout).tags
             issue = stray_issue(
-                tag, previous, self._draft.target.dialect, known, layout.id
+                tag,
+                previous,
+                self._draft.target.dialect,
+                table_of(layout).tags,
+                layout.id,
             )
             self._draft.add_raw(
                 stray.segment, [issue], prefix + tag if TAG.fullmatch(tag) else None

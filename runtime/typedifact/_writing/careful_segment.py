@@ -5,8 +5,8 @@ from collections import defaultdict
 from .._model.kept import Kept, Surplus
 from .._model.layout import Segment
 from .._reading.fast import CODECS
-from .._rules.elements import check_segment
 from .._rules.meaning import check_meaning
+from .._rules.slips import check_segment
 from .._syntax.charsets import can_encode
 from .._syntax.plain import REPEAT, Irregular, put_value
 from .draft import Draft

@@ -81,6 +81,8 @@ def test_a_new_interchange_has_one_decimal_mark(stray):
             False
         ) == built.serialize(False)
     assert LINE.replace(",", ".") in read.serialize(strict=False)
+    assert Invoic.parse(read.serialize(strict=False), strict=False) == read
+    assert QTY.of("1", 15) != QTY.of("1", Decimal("1.5"))
     assert read.sg26_lin[0].qty[0].quantity_details.quantity == "1,5"
 
 

@@ -136,11 +136,3 @@ def test_a_header_line_is_a_warning_and_is_kept():
     data = b"MAILBOX 7 LAGUNA:\n" + CLEAN.encode()
     (found,) = typedifact.read(data)
     assert (codes(found.findings), found.serialize()) == (["surrounding-text"], data)
-
-
-def test_one_lost_terminator_is_pointed_out():
-    data = interchange().replace("'", "'\n").replace("PO1+9'", "PO1+9")
-    assert (
-        "terminator is probably missing before DTM"
-        in Orders.parse(data, strict=False).findings[0].message
-    )

@@ -1,0 +1,134 @@
+"""Finds the lost terminator behind a message's errors, by trying where one might belong.
+
+A cut is made only in a message that has errors, and only if it leaves fewer. So what
+reads strictly is never changed.
+"""
+
+import re
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cache
+from itertools import islice
+from typing import TypeVar
+
+from .._model.layout import Layout
+from .._model.message import TypedMessage
+from .._rules.identity import wrong_message
+from .._rules.placement import table_of
+from .._scanning.blocks import Spot
+from .._scanning.frames import Frame
+from .._scanning.run_ons import Cut
+from .._syntax.errors import UnreadableError
+from .._syntax.findings import errors_in
+from .._syntax.plain import COMPONENT, ELEMENT, SEGMENT
+from .._syntax.tally import Tally
+from .careful_message import Builder
+from .fast import parse_quickly
+
+E = TypeVar("E")
+ClassFinder = Callable[[str], type[TypedMessage] | None]
+
+_TRIALS, _SEGMENTS_IN_TRIALS, _MOST_CUTS = 12, 300_000, 1000
+_SMALL = 1 << 17  # characters
+_FROM_THE_ENVELOPE = ("duplicate-reference", "missing-segment", "truncated")
+
+
+def mend(frame: Frame, class_for: ClassFinder = lambda _: None) -> bool:
+    """Cut the segments of a whole frame that ran on into others; say whether any did."""
+    cuts = list(islice(_suspects(frame, class_for(frame.identifier)), _MOST_CUTS))
+    best = _faults(frame, [], class_for) if cuts else 0
+    if not best:
+        return False
+    marked = [cut for cut in cuts if cut.is_marked]
+    trials = [marked] if len(marked) > 1 else []
+    trials += [[cut] for cut in (*marked, *(cut for cut in cuts if cut not in marked))]
+    chosen: list[Cut] = []
+    for trial in trials[: max(1, min(_TRIALS, _SEGMENTS_IN_TRIALS // frame.count))]:
+        if best and trial[0] not in chosen:
+            faults = _faults(frame, chosen + trial, class_for)
+            if faults < best:
+                best, chosen = faults, chosen + trial
+    if chosen:
+        _adopt(frame, chosen)
+    return bool(chosen)
+
+
+def _adopt(frame: Frame, cuts: list[Cut]) -> None:
+    mended = frame.recut(cuts, frame.findings.emptied())
+    for finding in frame.findings.kept:
+        if finding.code in _FROM_THE_ENVELOPE:
+            number = 1 if finding.segment_number == 1 else mended.count + 1
+            mended.findings.add(replace(finding, segment_number=number))
+    frame.become(mended)
+
+
+def _suspects(frame: Frame, cls: type[TypedMessage] | None) -> Iterator[Cut]:
+    """Each tag, followed by an element, that stands inside a segment."""
+    pattern = _tag_inside(cls._layout if cls else None)
+    noted = {(id(spot.block), spot.position) for spot, _ in frame.run_ons}
+    for run in frame.runs:
+        block, plain, position, seen = (
+            run.block,
+            run.block.plain,
+            run.position,
+            run.start + 1,
+        )
+        for match in pattern.finditer(plain, run.start, run.end):
+            position += plain.count(SEGMENT, seen, match.start())
+            seen, start = match.start(), plain.rindex(SEGMENT, 0, match.start()) + 1
+            cut = Cut(
+                Spot(plain[start : plain.index(SEGMENT, start)], block, position),
+                seen - start,
+            )
+            # A whole value such as PAC, or without a table any word, takes more evidence.
+            if plain[seen - 1] in ELEMENT + COMPONENT:
+                is_likely = (id(block), position) in noted
+            else:
+                is_first = run is frame.runs[0] and match[0][:3] == "BGM"
+                is_likely = cls is not None or is_first or cut.is_marked
+            if is_likely:
+                yield cut
+
+
+@cache
+def _tag_inside(layout: Layout | None) -> re.Pattern[str]:
+    tags = (
+        "|".join(sorted(table_of(layout).tags))
+        if layout
+        else "(?!U[NI][BGHOEPTZ])[A-Z]{3}"
+    )
+    return re.compile(f"(?<=[^{SEGMENT}])(?:{tags}){ELEMENT}")
+
+
+def _faults(frame: Frame, cuts: list[Cut], class_for: ClassFinder) -> int:
+    """What would still be wrong with the message, each miscounted segment included."""
+    trial, rejoined = frame.recut(cuts, Tally()), 0
+    cls = class_for(trial.identifier)
+    if cls and parse_quickly(cls, trial) is None:
+        builder = Builder(cls, trial)
+        deque(builder.steps(trial.spots()), maxlen=0)
+        rejoined = builder.rejoined
+    faults = sum(
+        error.code != "lost-terminator" for error in errors_in(trial.findings.kept)
+    )
+    faults += bool(cls and wrong_message(trial.identifier, cls))
+    return faults + abs(trial.miscount(rejoined))
+
+
+def held_if_small(events: Iterator[E], is_live: bool) -> Iterator[E]:
+    """For a consumer that streams: a small message comes whole, so that it can be mended."""
+    held = None
+    try:
+        for event in events:
+            if isinstance(event, Frame) and not (
+                event.done or is_live or event.size > _SMALL
+            ):
+                held = event
+            else:
+                held = None if isinstance(event, Frame) else held
+                yield event
+    except UnreadableError:
+        if held:
+            yield held
+        raise
