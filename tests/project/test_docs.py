@@ -97,7 +97,9 @@ def test_every_finding_code_is_documented_with_its_severity():
         for folder in ("runtime", "cli")
         for path in (ROOT / folder).rglob("*.py")
     )
-    not_codes = re.compile(r"utf-|iso8859-|latin-|to-json|from-json")
+    not_codes = re.compile(
+        r"utf-|iso8859-|latin-|to-json|from-json|function-wrap|no-info"
+    )
     in_source = {
         code
         for code in re.findall(r'"([a-z]+(?:-[a-z]+)+|truncated)"', source)

@@ -4,16 +4,37 @@ dataclasses-json's own builder needs the mixin on every nested class, which woul
 cost each segment its slots.
 """
 
+from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
-from marshmallow import Schema, fields, post_load, pre_dump
+import marshmallow
+from marshmallow import Schema, fields, post_load, pre_dump, validates_schema
 
-from .._model.layout import Layout, Part
+from .._model.layout import Layout, Part, Value
 from .._model.message import TypedMessage
+from .._syntax.errors import JsonError
+from .._syntax.findings import Finding, quote
+from .._syntax.numbers import NUMBER
 from .decoding import message_from_dict
 from .encoding import message_to_dict
 from .shapes import KEPT_KEYS
+
+
+class SchemaError(JsonError, marshmallow.ValidationError):
+    """What `load` raises: marshmallow's error, and ours too."""
+
+    def __init__(
+        self, message: Any, findings: Iterable[Finding] = (), **details: Any
+    ) -> None:
+        marshmallow.ValidationError.__init__(self, message, **details)
+        self.findings = list(findings)
+
+
+def _is_number(text: str) -> None:
+    # Whether a NaN has its spelling beside it shows only when the whole is decoded.
+    if text != "NaN" and ("," in text or not NUMBER.fullmatch(text)):
+        raise marshmallow.ValidationError(f"{quote(text)} is not a number.")
 
 
 def _fields(layout: Layout) -> dict[str, Any]:
@@ -22,6 +43,8 @@ def _fields(layout: Layout) -> dict[str, Any]:
         is_header = index == 0 and issubclass(layout.owner, TypedMessage)
         required = member.required and member.max == 1 and not is_header
         options: dict[str, Any] = {"required": required, "allow_none": not required}
+        if isinstance(member, Value) and member.is_decimal:
+            options["validate"] = _is_number
         nested = _nested(member.cls._layout) if isinstance(member, Part) else None
         field = fields.Nested(nested, **options) if nested else fields.String(**options)
         declared[member.attr] = (
@@ -40,9 +63,28 @@ def message_schema(cls: type[TypedMessage], options: dict[str, Any]) -> Any:
         return message_to_dict(message)
 
     def build(_schema: Schema, data: dict[str, Any], **_: object) -> TypedMessage:
-        return message_from_dict(cls, data)
+        try:
+            return message_from_dict(cls, data)
+        except JsonError as error:
+            raise marshmallow.ValidationError(str(error)) from None
 
-    hooks = {"flatten": pre_dump(flatten), "build": post_load(build)}
+    def check(
+        schema: Schema, data: dict[str, Any], partial: object, **_: object
+    ) -> None:
+        if not partial:
+            build(schema, data)
+
+    def refuse(
+        _schema: Schema, error: marshmallow.ValidationError, data: object, **_: object
+    ) -> None:
+        raise SchemaError(error.messages, data=data, valid_data=error.valid_data)
+
+    hooks = {
+        "flatten": pre_dump(flatten),
+        "check": validates_schema(check),
+        "build": post_load(build),
+        "handle_error": refuse,
+    }
     return type(f"{cls.__name__}Schema", (Schema,), _fields(cls._layout) | hooks)(
         **options
     )

@@ -1,11 +1,13 @@
 """The base of generated messages, and the message that no class describes."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
-from dataclasses_json import DataClassJsonMixin
+from dataclasses_json import DataClassJsonMixin, global_config
 from dataclasses_json.core import Json
 
+from .._model.layout import is_empty
 from .._model.message import TypedMessage, UntypedMessage
 from .._reading.reader import Reader
 from .._reading.streams import parse
@@ -25,8 +27,43 @@ M = TypeVar("M", bound="Message")
 # for those to load.
 
 
+class _NestedJsonConfig:
+    """dataclasses-json asks an instance for its configuration, so it can differ by message."""
+
+    def __get__(self, message: TypedMessage | None, owner: type) -> dict[str, object]:
+        config: dict[str, object] = {"exclude": is_empty}
+        if message is not None:
+            from .._json.nesting import field_encoder, needs_own_json
+
+            if needs_own_json(message):
+                config["encoder"] = field_encoder(message)
+        return config
+
+
+def _decode_nested(cls: type[TypedMessage], value: object) -> object:
+    from .._json.nesting import decode_nested
+
+    return decode_nested(cls, value)
+
+
 class Message(TypedMessage, DataClassJsonMixin):
     """The base of every typed message."""
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        setattr(cls, "dataclass_json_config", _NestedJsonConfig())  # noqa: B010
+        if "_layout" in vars(cls):  # a user's subclass may have more fields
+            global_config.decoders[cls] = partial(_decode_nested, cls)
+
+    @classmethod
+    def __get_pydantic_core_schema__(
+        cls, source: type, handler: Callable[[type], object]
+    ) -> object:
+        from .._json.nesting import pydantic_schema
+
+        return (
+            pydantic_schema(cls, handler) if "_layout" in vars(cls) else handler(source)
+        )
 
     @classmethod
     def parse(

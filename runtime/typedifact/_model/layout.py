@@ -129,7 +129,7 @@ class CodeLists:
         return self._unpacked[element]
 
 
-def _is_empty(value: object) -> bool:
+def is_empty(value: object) -> bool:
     return value is None or (isinstance(value, list) and not value)
 
 
@@ -151,10 +151,12 @@ class Node:
 
     __slots__ = ()
     _layout: ClassVar[Layout]
+    # pydantic would otherwise drop a misspelt key, and all that is under it.
+    __pydantic_config__: ClassVar[dict[str, str]] = {"extra": "forbid"}
 
     def __init_subclass__(cls) -> None:
         # Makes dataclasses-json's own encoder leave out empty fields, as ours does.
-        setattr(cls, "dataclass_json_config", {"exclude": _is_empty})  # noqa: B010
+        setattr(cls, "dataclass_json_config", {"exclude": is_empty})  # noqa: B010
 
     def __eq__(self, other: object) -> bool:
         if other.__class__ is not self.__class__:
@@ -169,7 +171,7 @@ class Node:
         pairs = (
             (member.attr, getattr(self, member.attr)) for member in self._layout.members
         )
-        shown = (f"{name}={value!r}" for name, value in pairs if not _is_empty(value))
+        shown = (f"{name}={value!r}" for name, value in pairs if not is_empty(value))
         return f"{type(self).__name__}({', '.join(shown)})"
 
 
