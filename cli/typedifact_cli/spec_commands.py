@@ -6,11 +6,13 @@ Each imports its part of the generator itself, so that the other commands start 
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
+from zipfile import is_zipfile
 
 import typer
 
 from typedifact.tooling import json_text
 from typedifact_gen.model.errors import RequestError, SpecError
+from typedifact_gen.model.releases import release_name
 
 from .terminal import counted, note, progress_bar, say
 
@@ -54,7 +56,25 @@ def _load(
 ) -> "list[Release]":
     from typedifact_gen.assemble.assembly import load
 
-    return load(specs, _names(messages), release, note, need_layouts=need_layouts)
+    releases = load(specs, _names(messages), release, note, need_layouts=need_layouts)
+    _check_release(release, specs, releases)
+    return releases
+
+
+def _check_release(
+    release: str | None, specs: list[Path], found: "list[Release]"
+) -> None:
+    """--release neither renames nor chooses a release, so say if it has done nothing."""
+    names = [r.name for r in found]
+    are_archives = all(spec.is_file() and is_zipfile(spec) for spec in specs)
+    if release is None or (
+        release_name(release) in names and not (are_archives and names[1:])
+    ):
+        return
+    text = f"--release is for documents that name no release, and these sources name theirs: {', '.join(names)}"
+    if are_archives and release_name(release) not in names:
+        raise RequestError(text)
+    note(text)
 
 
 def _summary(releases: "list[Release]") -> str:
@@ -147,6 +167,7 @@ def diff(
                 f"{spec} has several releases ({', '.join(r.name for r in found)}); give one"
             )
         sides.append(found[0] if found else Release(spec.name, {}, {}, {}, {}, {}))
+    _check_release(release, [old, new], sides)
     if absent := [
         name for name in names or () if not any(name in side.messages for side in sides)
     ]:

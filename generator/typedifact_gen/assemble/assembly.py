@@ -1,6 +1,7 @@
 """From sources to checked releases: merge, complete, borrow what is lacking, select."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -54,6 +55,10 @@ def load(
         _Assembly(pool, library, wanted, need_layouts).release()
         for _, pool in sorted(library.pools.items())
     ]
+    for note in library.differences(
+        [r for r in releases if r.messages or wanted is None]
+    ):
+        notify(note)
     if wanted is None:
         return releases
     absent = sorted(wanted - {name for found in releases for name in found.messages})
@@ -106,6 +111,22 @@ class _Library:
             base = self.pools.get(pool.base.id) or self.shipped(pool.base.id)
             yield base
             yield from self.lenders(base, (*seen, pool.name))
+
+    def differences(self, releases: list[Release]) -> Iterator[str]:
+        """The notes on what sources define differently, as far as these releases use it."""
+        used: dict[str, set[str]] = defaultdict(set)
+        for r in releases:
+            pool = self.pools[r.name]
+            for name in (r.name, *([pool.base.id] if pool.base else [])):
+                used[name].update(
+                    r.messages,
+                    r.segments,
+                    r.interactive_segments,
+                    r.composites,
+                    r.code_lists,
+                )
+        for pool in self.pools.values():
+            yield from (note for id, note in pool.differences if id in used[pool.name])
 
 
 class _Assembly:

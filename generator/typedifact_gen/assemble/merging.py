@@ -40,6 +40,8 @@ class Pool:
     left_out: dict[str, LeftOut] = field(default_factory=dict)
     unread: set[str] = field(default_factory=set)
     incomplete: list[CutOff | Outline] = field(default_factory=list)
+    differences: list[tuple[str, str]] = field(default_factory=list)
+    """By the id of what two sources define differently, the note about it."""
 
     def add(self, definition: Definition) -> None:
         match definition:
@@ -80,12 +82,15 @@ class Pool:
 
     def report(self, earlier: D, later: D) -> None:
         pairs = zip_longest(_facts(earlier), _facts(later), fillvalue="nothing")
-        old, new = next(
-            ((a, b) for a, b in pairs if a != b), ("one nesting", "another")
-        )
-        self.notify(
-            f"{later.origin}: {self.name} {later.id} differs from {earlier.origin}, and wins; the first difference is {new} in place of {old}"
-        )
+        changes = [(old, new) for old, new in pairs if old != new] or [
+            ("one nesting", "another")
+        ]
+        # The UN's own files disagree on the letter case of a few names.
+        for old, new in [
+            (old, new) for old, new in changes if old.lower() != new.lower()
+        ][:1]:
+            note = f"{later.origin}: {self.name} {later.id} differs from {earlier.origin}, and wins; the first difference is {new} in place of {old}"
+            self.differences.append((later.id, note))
 
 
 def _described(definition: Message | Segment | Composite | CodeList) -> bool:

@@ -16,6 +16,13 @@ class AmbiguousTableError(SpecError):
     """Every line of a table is understood, but together they have no single reading."""
 
 
+class UntitledError(SpecError):
+    """A text has something like a table, but does not say of which message."""
+
+    def __init__(self, file: str, cause: str) -> None:
+        super().__init__(f"{file}: {cause}")
+
+
 class RequestError(SpecError):
     """What was asked for is not in the sources, or is no valid name."""
 

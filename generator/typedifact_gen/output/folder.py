@@ -131,6 +131,19 @@ def plan(
     )
 
 
+def is_whole(folder: Path) -> bool:
+    """Whether the folder still has every file that was written to it, unchanged."""
+    try:
+        recorded = _recorded(folder)
+        present = ((_read(folder, path), entry) for path, entry in recorded.items())
+        return bool(recorded) and all(
+            data is not None and entry.endswith(_digest(data))
+            for data, entry in present
+        )
+    except SpecError:
+        return False
+
+
 def _is_ours(data: bytes | None, entry: str) -> bool:
     """A file that the user has put in the place of a generated one is theirs."""
     return data is not None and (entry.endswith(_digest(data)) or _MARKER in data[:300])

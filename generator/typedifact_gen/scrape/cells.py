@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from ..model.errors import SpecError, not_understood, spec_error
+from ..model.errors import SpecError, UntitledError, not_understood, spec_error
 from ..model.nodes import (
     Entry,
     Group,
@@ -105,8 +105,8 @@ def read_message(
 ) -> tuple[str | None, Message | CutOff]:
     identity = _TYPE.search(document.text)
     if identity is None:
-        raise spec_error(
-            Origin(document.file), "the UNH row does not give the message type (0065)"
+        raise UntitledError(
+            document.file, "the UNH row does not give the message type (0065)"
         )
     release = identity[2] + identity[3] if identity[2] else release
     rows: list[_Row] = []

@@ -2,12 +2,11 @@
 
 import re
 
-from ..model.errors import not_understood, spec_error
+from ..model.errors import UntitledError, not_understood
 from ..model.nodes import (
     Entry,
     Group,
     Message,
-    Origin,
     SegmentUse,
     entries,
     label,
@@ -41,8 +40,8 @@ def read_message(document: Document, release: str | None) -> tuple[str | None, M
         (0, None),
     )
     if title is None:
-        raise spec_error(
-            Origin(document.file),
+        raise UntitledError(
+            document.file,
             "no line such as 'Message D01B/ORDERS' stands above the table",
         )
     release = title[1] + title[2]

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import NoReturn
 
 from ..model.errors import SpecError
 
@@ -26,6 +27,7 @@ _RELEASE_FILE = re.compile(
     rf"|(?:{_DIRECTORY}|(?:ED|TR|ID)MD)(?:[-_]?D?[0-9]{{2}}[A-Z])?\.ZIP",
     re.IGNORECASE,
 )
+_NAMES_A_RELEASE = re.compile(r"(?i)(?<![a-z])d\.?[0-9]{2}[a-z]")
 _ZIP_FAULTS = (
     zipfile.BadZipFile,
     zlib.error,
@@ -118,16 +120,26 @@ def _folder(folder: Path) -> Iterator[File]:
     for path in paths:
         official = _is_official(path.name)
         if _is_zip(path.name):
-            if (
-                official
-                or not in_release
-                or re.search(r"(?i)(?<![a-z])d\.?[0-9]{2}[a-z]", path.name)
-            ):
-                yield from _Archive(str(path)).files(str(path), _read(path), 1)
+            if official or not in_release or _NAMES_A_RELEASE.search(path.name):
+                yield from _archive_in_folder(path)
         elif official or not in_release or path.suffix == ".table":
             yield File(str(path), partial(_read, path), official=official)
         elif path.parent == folder:  # a document beside the release, or its read-me
             yield File(str(path), partial(_read, path), may_be_prose=True)
+
+
+def _archive_in_folder(path: Path) -> Iterator[File]:
+    """One that is not named as a release may be anything, so its faults count as a file's."""
+    try:
+        yield from list(_Archive(str(path)).files(str(path), _read(path), 1))
+    except SpecError as error:
+        if _is_official(path.name) or _NAMES_A_RELEASE.search(path.name):
+            raise
+        yield File(str(path), partial(_refuse, error))
+
+
+def _refuse(error: SpecError) -> NoReturn:
+    raise error
 
 
 class _Archive:

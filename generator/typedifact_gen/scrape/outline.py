@@ -8,7 +8,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from ..model.errors import not_understood, spec_error
+from ..model.errors import UntitledError, not_understood, spec_error
 from ..model.nodes import (
     Entry,
     Group,
@@ -95,8 +95,8 @@ def read_message(document: Document, release: str | None) -> tuple[str | None, O
         if (match := _TITLE.match(line))
     ]
     if not titles:
-        raise spec_error(
-            Origin(document.file),
+        raise UntitledError(
+            document.file,
             "no line such as 'ORDERS Purchase order' stands above the list",
         )
     index, title = titles[-1]

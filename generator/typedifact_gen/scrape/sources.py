@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..model.errors import AmbiguousTableError, SpecError
+from ..model.errors import AmbiguousTableError, SpecError, UntitledError
 from ..model.nodes import CodeList, Composite, ElementEntry, Message, Segment
 from ..model.releases import release_name
 from . import cells, code_lists, directories, drawn, outline, table_format, untdid
@@ -73,6 +73,7 @@ _SIGNATURES = {
     rb"\x89PNG|\xff\xd8\xff|GIF8": "an image",
     rb"MZ|\x7fELF": "a program",
 }
+_DOCUMENT_NAME = re.compile(r"(?i)[^.]*|.*\.(?:te?xt|x?html?|[0-9]{2}[A-Z])")
 _LOOKS = {
     r"\Z": "an empty file",
     r"UNA\W|U[NI][BH][+\x1d]": "an EDIFACT interchange, which `typedifact validate` and `show` read",
@@ -99,11 +100,15 @@ def scrape(
         if named and wanted is not None and named[1].upper() not in wanted:
             scraped.append((_release_of(file, None) or "", Unread(named[1].upper())))
             continue
-        data = file.read()
+        data = b""
         try:
+            data = file.read()
             found = _file(file, data, settings.get(file.name, release))
-        except AmbiguousTableError as error:
-            if not named:
+        except SpecError as error:
+            if _is_unrelated(file, data, error):
+                skipped += [] if file.may_be_prose else [f"{error}; skipped"]
+                continue
+            if not (named and isinstance(error, AmbiguousTableError)):
                 raise
             found = [
                 (_release_of(file, None) or "", LeftOut(named[1].upper(), str(error)))
@@ -115,10 +120,26 @@ def scrape(
             skipped.append(f"{complaint}; skipped")
         scraped += found or []
     if not scraped:
-        raise SpecError(f"{source}: holds no specification. {ACCEPTED}")
+        reasons = "".join(f"\n  {line}" for line in skipped[:5])
+        raise SpecError(f"{source}: holds no specification. {ACCEPTED}{reasons}")
     for line in skipped:
         notify(line)
     return _same_version_letter(scraped)
+
+
+def _is_unrelated(file: File, data: bytes, error: SpecError) -> bool:
+    """Whether a file that cannot be read only happens to lie in a folder or an archive.
+
+    A specification with a fault must stop the run, or its messages would quietly be missing.
+    """
+    if file.named or file.official or file.name.endswith(".table"):
+        return False
+    if not data or isinstance(error, UntitledError):
+        return True
+    text = load(file.path, data[:20000]).text
+    if table_format.SIGNATURE.search(text):
+        return not re.match(r"(?:\s*#.*\n)*\s*typedifact-table\b", text)
+    return not _DOCUMENT_NAME.fullmatch(file.name)
 
 
 def _settings(source: Path) -> dict[str, str]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..model.errors import not_understood, spec_error
+from ..model.errors import UntitledError, not_understood, spec_error
 from ..model.nodes import Entry, Group, Message, Origin, SegmentUse, label
 from .nesting import Tree, ambiguous, members_of
 from .text import Document, prose
@@ -86,8 +86,8 @@ def _identity(document: Document, release: str | None) -> tuple[str, str | None]
     )
     found = kind or note
     if found is None:
-        raise spec_error(
-            Origin(document.file),
+        raise UntitledError(
+            document.file,
             "the table has no 'Message Type' above it; save the whole page",
         )
     if stated:
