@@ -3,9 +3,15 @@ BIN := .venv/bin
 READY := .venv/.ready
 TYPEDIFACT := $(BIN)/typedifact
 FUZZ_SECONDS ?= 600
+NEWEST_PYTHON ?= 3.13
+UV := $(BIN)/uv --quiet
+DEPENDENCIES := black|dataclasses-json|jinja2|marshmallow|platformdirs|rich|typer
+TEST_TOOLS := fastapi httpx2 hypothesis mypy pytest pytest-xdist ruff
+PORTABLE_TESTS := tests/runtime tests/cli tests/generator/scrape tests/generator/python \
+	$(addprefix tests/project/test_,pickles.py stored.py surface.py)
 
 .DEFAULT_GOAL := help
-.PHONY: help generate test check format bench conformance fuzz lock clean
+.PHONY: help generate test versions check format bench conformance fuzz lock clean
 
 help: ## List the targets
 	@grep -hE '^[a-z]+:.*## ' Makefile | awk -F':.*## ' '{printf "  make %-12s %s\n", $$1, $$2}'
@@ -26,6 +32,18 @@ generate: $(READY) ## Scrape spec_sources/, write generated/, and type-check it
 
 test: $(READY) ## Run the tests; TYPEDIFACT_DATA adds those on outside data
 	$(BIN)/pytest -q -n auto --dist worksteal
+
+versions: $(READY) ## Test with the lowest dependencies that pyproject.toml allows, and on Python 3.13
+	$(UV) venv --clear --python $(BIN)/python build/lowest
+	$(UV) pip install --python build/lowest --resolution lowest-direct -r pyproject.toml
+	$(BIN)/uv pip freeze --python build/lowest | grep -iE '^($(DEPENDENCIES))==' > build/lowest.txt
+	$(UV) pip install --python build/lowest -c build/lowest.txt $(TEST_TOOLS) -e .
+	build/lowest/bin/python tools/drift.py
+	build/lowest/bin/pytest -q -n auto --dist worksteal $(PORTABLE_TESTS)
+	$(UV) venv --clear --python $(NEWEST_PYTHON) build/newest
+	$(UV) pip install --python build/newest -c requirements.txt $(TEST_TOOLS) -e .
+	build/newest/bin/python tools/drift.py
+	build/newest/bin/pytest -q -n auto --dist worksteal $(PORTABLE_TESTS)
 
 check: $(READY) ## Run ruff, black, mypy, the import rules and the drift check
 	$(BIN)/ruff check .
