@@ -3,8 +3,7 @@
 
 from typedifact.support import CodeLists
 
-_PACKED: dict[str, str] = {}
-_PACKED["1001"] = """
+_1001 = """
 1 Certificate of analysis
 2 Certificate of conformity
 3 Certificate of quality
@@ -590,7 +589,7 @@ _PACKED["1001"] = """
 996 Application for documentary credit
 998 Previous Customs document/message
 """
-_PACKED["1131"] = """
+_1131 = """
 1 Logistics code list
 2 ICD 9
 3 Operating status
@@ -839,7 +838,7 @@ _PACKED["1131"] = """
 273 Means of communications identifier
 ZZZ Mutually defined
 """
-_PACKED["1153"] = """
+_1153 = """
 AAA Acknowledgement of order number
 AAB Proforma invoice number
 AAC Documentary credit number
@@ -1587,7 +1586,7 @@ XC Cargo control number
 XP Previous cargo control number
 ZZZ Mutually defined reference number
 """
-_PACKED["1159"] = """
+_1159 = """
 1 Broadcast 1
 2 Broadcast 2
 3 Manufacturer sequence number
@@ -1595,7 +1594,7 @@ _PACKED["1159"] = """
 5 Transmission sequence
 6 Structure sequence
 """
-_PACKED["1225"] = """
+_1225 = """
 1 Cancellation
 2 Addition
 3 Deletion
@@ -1662,7 +1661,7 @@ _PACKED["1225"] = """
 64 Verification
 65 Unsettled dispute
 """
-_PACKED["1227"] = """
+_1227 = """
 1 First step of calculation
 2 Second step of calculation
 3 Third step of calculation
@@ -1673,7 +1672,7 @@ _PACKED["1227"] = """
 8 Eighth step of calculation
 9 Ninth step of calculation
 """
-_PACKED["1229"] = """
+_1229 = """
 1 Added
 2 Deleted
 3 Changed
@@ -1785,7 +1784,7 @@ _PACKED["1229"] = """
 109 For information
 110 Withdraw
 """
-_PACKED["1373"] = """
+_1373 = """
 1 Accepted
 2 Accompanying goods
 3 Conditionally accepted
@@ -1822,7 +1821,7 @@ _PACKED["1373"] = """
 34 Retained by sender of this message, or by sender's agent or representative
 36 Document previously submitted
 """
-_PACKED["2005"] = """
+_2005 = """
 1 Service completion date/time, actual
 2 Delivery date/time, requested
 3 Invoice date/time
@@ -2560,7 +2559,7 @@ _PACKED["2005"] = """
 745 Payment impossible
 ZZZ Mutually defined
 """
-_PACKED["2009"] = """
+_2009 = """
 1 Reference date
 2 Before reference
 3 After reference
@@ -2579,7 +2578,7 @@ _PACKED["2009"] = """
 16 Whichever is first, the 15th or last day of the month following the payment terms period
 17 After end of month containing the reference date
 """
-_PACKED["2151"] = """
+_2151 = """
 3M Quarter
 6M Half-year
 AA Air hour
@@ -2604,7 +2603,7 @@ WW 5 day work week
 Y Year
 ZZZ Mutually defined
 """
-_PACKED["2379"] = """
+_2379 = """
 2 DDMMYY
 3 MMDDYY
 4 DDMMCCYY
@@ -2682,7 +2681,7 @@ _PACKED["2379"] = """
 813 Day of the week
 814 Working days
 """
-_PACKED["2475"] = """
+_2475 = """
 1 Date of order
 2 Date of confirmation
 3 Date of contract
@@ -2748,7 +2747,7 @@ _PACKED["2475"] = """
 83 Requested date of delivery
 ZZZ Other reference date agreed upon between the parties
 """
-_PACKED["3035"] = """
+_3035 = """
 AA Party to be billed (AAR Accounting rule 11)
 AB Buyer's agent/representative
 AE Declarant's agent/representative
@@ -3277,12 +3276,12 @@ WW Registering party
 XX No heading
 ZZZ Mutually defined
 """
-_PACKED["3045"] = """
+_3045 = """
 1 Name components in sequence as defined in description below
 2 Name component sequence 2, sequence as defined in description
 3 Name components in the sequence as defined in definition
 """
-_PACKED["3055"] = """
+_3055 = """
 1 CCC (Customs Co-operation Council)
 2 CEC (Commission of the European Communities)
 3 IATA (International Air Transport Association)
@@ -3568,7 +3567,7 @@ _PACKED["3055"] = """
 283 DE, Hermes Kreditversicherungs AG
 ZZZ Mutually defined
 """
-_PACKED["3139"] = """
+_3139 = """
 AA Insurance contact
 AB Workshop contact
 AC Accepting contact
@@ -3665,7 +3664,7 @@ WI Alternate contact
 WJ Office Manager
 ZZZ Mutually defined
 """
-_PACKED["3153"] = """
+_3153 = """
 AA Circuit switching
 AB SITA
 AC ARINC
@@ -3691,7 +3690,7 @@ TT Teletext
 TX TWX
 XF X.400
 """
-_PACKED["3155"] = """
+_3155 = """
 AA Circuit switching
 AB SITA
 AC ARINC
@@ -3731,7 +3730,7 @@ XH International telephone switchboard
 XI National telephone direct line
 XJ National telephone switchboard
 """
-_PACKED["3227"] = """
+_3227 = """
 1 Place of terms of delivery
 2 Payment place
 3 Tare check place
@@ -3964,7 +3963,7 @@ _PACKED["3227"] = """
 230 Request only stop
 ZZZ Mutually defined
 """
-_PACKED["4043"] = """
+_4043 = """
 AA Financial service provider
 AB Importer
 AC Vendor
@@ -3987,11 +3986,11 @@ WT Out patient
 WU In patient
 WV Electricity exchange
 """
-_PACKED["4053"] = """
+_4053 = """
 1 Delivery arranged by the supplier
 2 Delivery arranged by logistic service provider
 """
-_PACKED["4055"] = """
+_4055 = """
 1 Price condition
 2 Despatch condition
 3 Price and despatch condition
@@ -3999,7 +3998,7 @@ _PACKED["4055"] = """
 5 Transport condition
 6 Delivery condition
 """
-_PACKED["4183"] = """
+_4183 = """
 1 Item for national preference
 2 Item qualifying for payment discount
 3 Item not qualifying for payment discount
@@ -4174,7 +4173,7 @@ _PACKED["4183"] = """
 172 Production batch number allocated
 173 Production batch number allocated as required by law
 """
-_PACKED["4215"] = """
+_4215 = """
 A Account
 AA Cash on delivery service charge paid by consignor
 AB Cash on delivery service charge paid by consignee
@@ -4205,7 +4204,7 @@ WD Paid by supplier
 WE Paid by buyer
 ZZZ Mutually defined
 """
-_PACKED["4233"] = """
+_4233 = """
 1 Do not mark suppliers company name
 2 Mark customers company name
 3 Mark customers references
@@ -4238,7 +4237,7 @@ _PACKED["4233"] = """
 30 Mark serial shipping container code
 ZZZ Mutually defined
 """
-_PACKED["4277"] = """
+_4277 = """
 1 Draft(s) drawn on issuing bank
 2 Draft(s) drawn on advising bank
 3 Draft(s) drawn on reimbursing bank
@@ -4247,7 +4246,7 @@ _PACKED["4277"] = """
 6 No drafts
 7 Payment means specified in commercial account summary
 """
-_PACKED["4279"] = """
+_4279 = """
 1 Basic
 2 End of month
 3 Fixed date
@@ -4326,7 +4325,7 @@ _PACKED["4279"] = """
 76 Fixed fee
 ZZZ Mutually defined
 """
-_PACKED["4295"] = """
+_4295 = """
 AA Member attribute change
 AB Abroad
 AC Member category change
@@ -4384,7 +4383,7 @@ WU Committed purchase quantity exceeded
 WV Committed purchase quantity not ordered
 ZZZ Mutually defined
 """
-_PACKED["4343"] = """
+_4343 = """
 AA Debit advice
 AB Message acknowledgement
 AC Acknowledge - with detail and change
@@ -4406,7 +4405,7 @@ RE Rejected
 UR Credit advice
 US Acknowledgement when error
 """
-_PACKED["4347"] = """
+_4347 = """
 1 Additional identification
 2 Identification for potential substitution
 3 Substituted by
@@ -4420,7 +4419,7 @@ _PACKED["4347"] = """
 11 Repaired part's identification
 12 Alternate product identification
 """
-_PACKED["4405"] = """
+_4405 = """
 1 To be done
 2 Done
 3 Passed on
@@ -4534,7 +4533,7 @@ _PACKED["4405"] = """
 111 Inactive
 112 Active
 """
-_PACKED["4431"] = """
+_4431 = """
 1 Factor guarantee
 10 Bank guarantee
 11 Public authority guarantee
@@ -4550,7 +4549,7 @@ _PACKED["4431"] = """
 45 Insurance certificate
 ZZZ Mutually defined
 """
-_PACKED["4435"] = """
+_4435 = """
 1 Ordinary post
 2 Air mail
 3 Telegraph
@@ -4568,7 +4567,7 @@ _PACKED["4435"] = """
 15 Other ACH
 ZZZ Mutually defined
 """
-_PACKED["4439"] = """
+_4439 = """
 1 Direct payment
 2 Automatic clearing house credit
 3 Automatic clearing house debit
@@ -4628,7 +4627,7 @@ _PACKED["4439"] = """
 71 Recipient to self bill
 ZZZ Mutually defined
 """
-_PACKED["4447"] = """
+_4447 = """
 1 Centre
 2 Left
 3 Right
@@ -4641,7 +4640,7 @@ _PACKED["4447"] = """
 10 End text
 11 New line
 """
-_PACKED["4451"] = """
+_4451 = """
 AAA Goods description
 AAB Terms of payments
 AAC Dangerous goods additional information
@@ -4994,7 +4993,7 @@ TXD Tax declaration
 WHI Warehouse instruction/information
 ZZZ Mutually defined
 """
-_PACKED["4453"] = """
+_4453 = """
 1 Text for subsequent use
 2 Text replacing missing code
 3 Text for immediate use
@@ -5003,7 +5002,7 @@ _PACKED["4453"] = """
 6 Numbered paragraph
 7 Paragraph
 """
-_PACKED["4461"] = """
+_4461 = """
 1 Instrument not defined
 2 Automated clearing house credit
 3 Automated clearing house debit
@@ -5077,7 +5076,7 @@ _PACKED["4461"] = """
 97 Clearing between partners
 ZZZ Mutually defined
 """
-_PACKED["4471"] = """
+_4471 = """
 1 Bill back
 2 Off invoice
 3 Vendor check to customer
@@ -5117,12 +5116,12 @@ _PACKED["4471"] = """
 37 Divided according to national health service rules
 ZZZ Mutually defined
 """
-_PACKED["5013"] = """
+_5013 = """
 1 Project
 2 Group
 3 Alternative
 """
-_PACKED["5025"] = """
+_5025 = """
 1 VAT, 1st value
 2 VAT, 2nd value
 3 VAT, 3rd value
@@ -5636,14 +5635,14 @@ _PACKED["5025"] = """
 511 Unit charge amount
 ZZZ Mutually defined
 """
-_PACKED["5027"] = """
+_5027 = """
 1 Definition
 2 Contents
 """
-_PACKED["5039"] = """
+_5039 = """
 1 Percentage
 """
-_PACKED["5125"] = """
+_5125 = """
 AAA Calculation net
 AAB Calculation gross
 AAC Allowances and charges not included, tax included
@@ -5655,7 +5654,7 @@ CAL Calculation price
 INF Information
 INV Invoice price
 """
-_PACKED["5153"] = """
+_5153 = """
 AAA Petroleum tax
 AAB Provisional countervailing duty cash
 AAC Provisional countervailing duty bond
@@ -5708,7 +5707,7 @@ TTA Tonnage taxes
 VAD Valuation deposit
 VAT Value added tax
 """
-_PACKED["5189"] = """
+_5189 = """
 1 Handling commission
 2 Amendment commission
 3 Acceptance commission
@@ -5780,12 +5779,12 @@ _PACKED["5189"] = """
 69 Charge for a customer specific finish
 70 Incoterm discount
 """
-_PACKED["5213"] = """
+_5213 = """
 A Added to the baseline item unit price
 I Included in the baseline item unit price
 S Subtracted from the baseline item unit price
 """
-_PACKED["5245"] = """
+_5245 = """
 1 Allowance
 2 Charge
 3 Allowance or charge
@@ -5946,7 +5945,7 @@ _PACKED["5245"] = """
 158 Gearing
 ZZZ Mutually defined
 """
-_PACKED["5249"] = """
+_5249 = """
 1 Per unit
 2 Per ton
 3 Per equipment unit
@@ -5968,12 +5967,12 @@ _PACKED["5249"] = """
 19 PIBOR (Paris Inter-Bank Offered Rate)
 20 Nationally based percentage basis
 """
-_PACKED["5273"] = """
+_5273 = """
 1 Value
 2 Weight
 3 Quantity
 """
-_PACKED["5283"] = """
+_5283 = """
 1 Individual duty, tax or fee (Customs item)
 2 Total of all duties, taxes and fees (Customs item)
 3 Total of each duty, tax or fee type (Customs declaration)
@@ -5983,7 +5982,7 @@ _PACKED["5283"] = """
 7 Tax
 9 Tax related information
 """
-_PACKED["5305"] = """
+_5305 = """
 A Mixed tax rate
 AA Lower rate
 AB Exempt for resale
@@ -5998,7 +5997,7 @@ O Services outside scope of tax
 S Standard rate
 Z Zero rated goods
 """
-_PACKED["5375"] = """
+_5375 = """
 AA Cancellation price
 AB Per ton
 AC Minimum order price
@@ -6028,7 +6027,7 @@ TW Theoretical weight
 WH Wholesale
 WI Gross volume
 """
-_PACKED["5387"] = """
+_5387 = """
 AAA Reference price
 AAB Price includes tax
 AAC Buyer suggested retail price
@@ -6133,7 +6132,7 @@ TU Traded unit
 TW Theoretical weight
 WH Wholesale price
 """
-_PACKED["5393"] = """
+_5393 = """
 A Price adjustment coefficient
 B Escalation coefficient
 C Timesing factor
@@ -6142,7 +6141,7 @@ CSR Cost markup multiplier - retail cost
 DIS Discount multiplier
 SEL Selling multiplier
 """
-_PACKED["5419"] = """
+_5419 = """
 1 Allowance rate
 2 Charge rate
 3 Actual versus calculated price difference rate
@@ -6155,7 +6154,7 @@ _PACKED["5419"] = """
 10 Guarantee reserved calculation rate
 11 Waiting time indemnity rate
 """
-_PACKED["5463"] = """
+_5463 = """
 A Allowance
 B Total other
 C Charge
@@ -6181,11 +6180,11 @@ W No charge
 X Maximum
 Y Exact
 """
-_PACKED["5495"] = """
+_5495 = """
 1 Sub-line information
 2 Subordinate sub-line information
 """
-_PACKED["6063"] = """
+_6063 = """
 1 Discrete quantity
 2 Charge
 3 Cumulative quantity
@@ -6637,7 +6636,7 @@ _PACKED["6063"] = """
 451 Total inquiry matches
 ZZZ Mutually defined
 """
-_PACKED["6155"] = """
+_6155 = """
 1 Clear
 2 Hazy
 3 Excess
@@ -6686,7 +6685,7 @@ _PACKED["6155"] = """
 47 Variable
 48 Partial
 """
-_PACKED["6167"] = """
+_6167 = """
 1 Allowance range
 2 Charge range
 3 Monetary range
@@ -6703,7 +6702,7 @@ _PACKED["6167"] = """
 14 Terms discount range
 15 Order quantity range, cumulative
 """
-_PACKED["6311"] = """
+_6311 = """
 AAA Line item measurement
 AAC Retail container size
 AAD Other US Government agency application
@@ -6803,7 +6802,7 @@ VOL Volume
 WT Weights
 WX Weight used in price extension
 """
-_PACKED["6313"] = """
+_6313 = """
 A Consolidated weight
 AAA Unit net weight
 AAB Unit gross weight
@@ -7036,7 +7035,7 @@ ZZN Zinc
 ZZR Zirconium
 ZZZ Mutually defined
 """
-_PACKED["6321"] = """
+_6321 = """
 3 Approximately
 4 Equal to
 5 Greater than or equal to
@@ -7050,7 +7049,7 @@ _PACKED["6321"] = """
 13 Observed value
 15 Out of range
 """
-_PACKED["6341"] = """
+_6341 = """
 AAA Paris exchange
 AAB Colombian official exchange (Central Bank of Colombia)
 AMS Amsterdam exchange
@@ -7076,7 +7075,7 @@ SRE Specific railway exchange currency
 SWE Stockholm exchange
 ZUR Zurich exchange
 """
-_PACKED["6343"] = """
+_6343 = """
 1 Customs valuation currency
 2 Insurance currency
 3 Home currency
@@ -7096,7 +7095,7 @@ _PACKED["6343"] = """
 17 Charge calculation currency
 18 Tax currency
 """
-_PACKED["6347"] = """
+_6347 = """
 1 Charge payment currency
 2 Reference currency
 3 Target currency
@@ -7105,14 +7104,14 @@ _PACKED["6347"] = """
 6 Information Currency
 7 Currency of the account
 """
-_PACKED["7009"] = """
+_7009 = """
 1 Bold text
 2 Dimmed text
 3 Italic
 4 Normal text
 5 Reversed text
 """
-_PACKED["7073"] = """
+_7073 = """
 1 Packaging cost paid by supplier
 2 Packaging cost paid by recipient
 3 Packaging cost not charged (returnable)
@@ -7141,14 +7140,14 @@ _PACKED["7073"] = """
 26 Not reusable
 27 Package exchangeable at the point of delivery
 """
-_PACKED["7075"] = """
+_7075 = """
 1 Inner
 2 Intermediate
 3 Outer
 4 No packaging hierarchy
 5 Shipment level
 """
-_PACKED["7077"] = """
+_7077 = """
 A Free-form long description
 B Code and text
 C Code (from industry code list)
@@ -7158,7 +7157,7 @@ F Free-form
 S Structured (from industry code list)
 X Semi-structured (code + text)
 """
-_PACKED["7081"] = """
+_7081 = """
 1 Certificate of conformity
 2 General product form
 3 Ship to stock
@@ -7348,12 +7347,12 @@ _PACKED["7081"] = """
 196 Additional sectorial characteristics
 197 Product data base management description
 """
-_PACKED["7083"] = """
+_7083 = """
 A Added to the configuration
 D Deleted from the configuration
 I Included in the configuration
 """
-_PACKED["7143"] = """
+_7143 = """
 AA Product version number
 AB Assembly
 AC HIBC (Health Industry Bar Code)
@@ -7459,7 +7458,7 @@ VS Vendor's supplemental item number
 VX Vendor specification number
 ZZZ Mutually defined
 """
-_PACKED["7161"] = """
+_7161 = """
 AA Advertising allowance
 AAA Telecommunication charges
 AAB Returned goods charges
@@ -7753,7 +7752,7 @@ XAA Combine all same day shipment
 YY Split pickup
 ZZZ Mutually defined
 """
-_PACKED["7187"] = """
+_7187 = """
 1 Wood preparation
 2 Causticizing
 3 Digesting
@@ -7786,7 +7785,7 @@ _PACKED["7187"] = """
 30 Metering
 31 Settlement
 """
-_PACKED["7233"] = """
+_7233 = """
 1 Product ingredients not marked on package
 2 Product price not marked on packaging
 3 Product best before date not marked on product package
@@ -7834,7 +7833,7 @@ _PACKED["7233"] = """
 76 Unit container specification
 77 Material wrapping specification
 """
-_PACKED["7365"] = """
+_7365 = """
 1 Message content accepted
 2 Message content rejected with comment
 3 Message content rejected without comment
@@ -7970,7 +7969,7 @@ _PACKED["7365"] = """
 133 Bordereau settled claims
 ZZZ Mutually defined
 """
-_PACKED["7383"] = """
+_7383 = """
 1S Side one
 2S Side two
 AA On surface
@@ -8005,7 +8004,7 @@ TP Top
 TS Two sides
 UC Under cab
 """
-_PACKED["7405"] = """
+_7405 = """
 AA House bill of lading
 AB 1st structure element name
 AC 2nd structure element name
@@ -8092,7 +8091,7 @@ VZ Transport unit identification according to ISO/IEC 15459
 WA Indivisible transport unit according to ISO/IEC 15459
 WB Divisible transport unit according to ISO/IEC 15459
 """
-_PACKED["7431"] = """
+_7431 = """
 1 Type of participation
 2 Credit cover agreement
 3 Cedent's treaty identifier
@@ -8104,17 +8103,17 @@ _PACKED["7431"] = """
 9 Contract
 10 Social security cover agreement
 """
-_PACKED["7433"] = """
+_7433 = """
 1 User group agreed
 2 Bilateral agreement between countries
 3 Unknown agreement
 4 European Union agreement
 5 National agreement
 """
-_PACKED["7511"] = """
+_7511 = """
 1 Not marked with an EAN.UCC system code
 """
-_PACKED["8275"] = """
+_8275 = """
 1 Full load
 2 Part load
 3 Full load mixed consignments
@@ -8124,7 +8123,7 @@ _PACKED["8275"] = """
 7 Empty
 8 Full load, multiple bills
 """
-_PACKED["8393"] = """
+_8393 = """
 1 Loaded with empty 4-block for blocking purposes
 2 Empty container with dunnage
 3 Empty container
@@ -8136,13 +8135,13 @@ _PACKED["8393"] = """
 9 Service part obsolete container
 10 Loaded with returned processed material
 """
-_PACKED["8395"] = """
+_8395 = """
 1 Paid by customer
 2 Free
 3 Paid by supplier
 ZZZ Mutually defined
 """
-_PACKED["9141"] = """
+_9141 = """
 1 Beneficiary
 2 Dependency
 3 Project
@@ -8156,7 +8155,7 @@ _PACKED["9141"] = """
 11 Person
 12 Next of kin
 """
-_PACKED["9143"] = """
+_9143 = """
 1 Parent
 2 Child
 3 Peer, internal
@@ -8175,14 +8174,14 @@ _PACKED["9143"] = """
 16 Friend
 17 Guardian
 """
-_PACKED["9213"] = """
+_9213 = """
 1 Origin subject to EC/EFTA preference
 2 Origin subject to other preference agreement
 3 No preference origin
 8 Excluded origin
 9 Imposed origin
 """
-_PACKED["9501"] = """
+_9501 = """
 1 Order price revision
 2 Penalty payment
 3 Coefficient
@@ -8195,13 +8194,13 @@ _PACKED["9501"] = """
 10 Adjustment
 11 Non-revisable instalment payment
 """
-_PACKED["9507"] = """
+_9507 = """
 1 Arithmetic operation
 2 Open bracket
 3 Close bracket
 4 Disjoint value
 """
-_PACKED["9509"] = """
+_9509 = """
 1 Plus
 2 Minus
 3 Multiply
@@ -8209,4 +8208,100 @@ _PACKED["9509"] = """
 5 Exponent
 """
 
-CODE_LISTS = CodeLists(_PACKED)
+CODE_LISTS = CodeLists(
+    {
+        "1001": _1001,
+        "1131": _1131,
+        "1153": _1153,
+        "1159": _1159,
+        "1225": _1225,
+        "1227": _1227,
+        "1229": _1229,
+        "1373": _1373,
+        "2005": _2005,
+        "2009": _2009,
+        "2151": _2151,
+        "2379": _2379,
+        "2475": _2475,
+        "3035": _3035,
+        "3045": _3045,
+        "3055": _3055,
+        "3139": _3139,
+        "3153": _3153,
+        "3155": _3155,
+        "3227": _3227,
+        "4043": _4043,
+        "4053": _4053,
+        "4055": _4055,
+        "4183": _4183,
+        "4215": _4215,
+        "4233": _4233,
+        "4277": _4277,
+        "4279": _4279,
+        "4295": _4295,
+        "4343": _4343,
+        "4347": _4347,
+        "4405": _4405,
+        "4431": _4431,
+        "4435": _4435,
+        "4439": _4439,
+        "4447": _4447,
+        "4451": _4451,
+        "4453": _4453,
+        "4461": _4461,
+        "4471": _4471,
+        "5013": _5013,
+        "5025": _5025,
+        "5027": _5027,
+        "5039": _5039,
+        "5125": _5125,
+        "5153": _5153,
+        "5189": _5189,
+        "5213": _5213,
+        "5245": _5245,
+        "5249": _5249,
+        "5273": _5273,
+        "5283": _5283,
+        "5305": _5305,
+        "5375": _5375,
+        "5387": _5387,
+        "5393": _5393,
+        "5419": _5419,
+        "5463": _5463,
+        "5495": _5495,
+        "6063": _6063,
+        "6155": _6155,
+        "6167": _6167,
+        "6311": _6311,
+        "6313": _6313,
+        "6321": _6321,
+        "6341": _6341,
+        "6343": _6343,
+        "6347": _6347,
+        "7009": _7009,
+        "7073": _7073,
+        "7075": _7075,
+        "7077": _7077,
+        "7081": _7081,
+        "7083": _7083,
+        "7143": _7143,
+        "7161": _7161,
+        "7187": _7187,
+        "7233": _7233,
+        "7365": _7365,
+        "7383": _7383,
+        "7405": _7405,
+        "7431": _7431,
+        "7433": _7433,
+        "7511": _7511,
+        "8275": _8275,
+        "8393": _8393,
+        "8395": _8395,
+        "9141": _9141,
+        "9143": _9143,
+        "9213": _9213,
+        "9501": _9501,
+        "9507": _9507,
+        "9509": _9509,
+    }
+)

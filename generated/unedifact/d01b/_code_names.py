@@ -3,8 +3,7 @@
 
 from typedifact.support import CodeLists
 
-_PACKED: dict[str, str] = {}
-_PACKED["1001"] = """
+_1001 = """
 1 Certificate of analysis
 2 Certificate of conformity
 3 Certificate of quality
@@ -589,7 +588,7 @@ _PACKED["1001"] = """
 996 Application for documentary credit
 998 Previous Customs document/message
 """
-_PACKED["1131"] = """
+_1131 = """
 1 Logistics code list
 2 ICD 9
 3 Operating status
@@ -838,7 +837,7 @@ _PACKED["1131"] = """
 273 Means of communications identifier
 ZZZ Mutually defined
 """
-_PACKED["1153"] = """
+_1153 = """
 AAA Acknowledgement of order number
 AAB Proforma invoice number
 AAC Documentary credit number
@@ -1600,7 +1599,7 @@ XC Cargo control number
 XP Previous cargo control number
 ZZZ Mutually defined reference number
 """
-_PACKED["1225"] = """
+_1225 = """
 1 Cancellation
 2 Addition
 3 Deletion
@@ -1667,7 +1666,7 @@ _PACKED["1225"] = """
 64 Verification
 65 Unsettled dispute
 """
-_PACKED["1227"] = """
+_1227 = """
 1 First step of calculation
 2 Second step of calculation
 3 Third step of calculation
@@ -1678,7 +1677,7 @@ _PACKED["1227"] = """
 8 Eighth step of calculation
 9 Ninth step of calculation
 """
-_PACKED["1229"] = """
+_1229 = """
 1 Added
 2 Deleted
 3 Changed
@@ -1790,7 +1789,7 @@ _PACKED["1229"] = """
 109 For information
 110 Withdraw
 """
-_PACKED["1373"] = """
+_1373 = """
 1 Accepted
 2 Accompanying goods
 3 Conditionally accepted
@@ -1827,7 +1826,7 @@ _PACKED["1373"] = """
 34 Retained by sender of this message, or by sender's agent or representative
 36 Document previously submitted
 """
-_PACKED["2005"] = """
+_2005 = """
 1 Service completion date/time, actual
 2 Delivery date/time, requested
 3 Invoice date/time
@@ -2568,7 +2567,7 @@ _PACKED["2005"] = """
 748 Open period
 ZZZ Mutually defined
 """
-_PACKED["2009"] = """
+_2009 = """
 1 Reference date
 2 Before reference
 3 After reference
@@ -2587,7 +2586,7 @@ _PACKED["2009"] = """
 16 Whichever is first, the 15th or last day of the month following the payment terms period
 17 After end of month containing the reference date
 """
-_PACKED["2013"] = """
+_2013 = """
 A Annually (calendar year)
 B Continuous
 C Synchronous
@@ -2603,7 +2602,7 @@ W Weekly
 Y Daily
 ZZZ Mutually defined
 """
-_PACKED["2015"] = """
+_2015 = """
 1 1st week of the month
 2 2nd week of the month
 3 3rd week of the month
@@ -2653,7 +2652,7 @@ _PACKED["2015"] = """
 49 Each 3 working months
 ZZZ Mutually defined
 """
-_PACKED["2017"] = """
+_2017 = """
 A 1st shift (normal working hours)
 B 2nd shift
 C 3rd shift
@@ -2665,7 +2664,7 @@ H 24 hour clock
 Y None
 ZZZ Mutually defined
 """
-_PACKED["2151"] = """
+_2151 = """
 3M Quarter
 6M Half-year
 AA Air hour
@@ -2690,7 +2689,7 @@ WW 5 day work week
 Y Year
 ZZZ Mutually defined
 """
-_PACKED["2379"] = """
+_2379 = """
 2 DDMMYY
 3 MMDDYY
 4 DDMMCCYY
@@ -2768,7 +2767,7 @@ _PACKED["2379"] = """
 813 Day of the week
 814 Working days
 """
-_PACKED["2475"] = """
+_2475 = """
 1 Date of order
 2 Date of confirmation
 3 Date of contract
@@ -2834,7 +2833,7 @@ _PACKED["2475"] = """
 83 Requested date of delivery
 ZZZ Other reference date agreed upon between the parties
 """
-_PACKED["3035"] = """
+_3035 = """
 AA Party to be billed (AAR Accounting rule 11)
 AB Buyer's agent/representative
 AE Declarant's agent/representative
@@ -3364,12 +3363,12 @@ WW Registering party
 XX No heading
 ZZZ Mutually defined
 """
-_PACKED["3045"] = """
+_3045 = """
 1 Name components in sequence as defined in description below
 2 Name component sequence 2, sequence as defined in description
 3 Name components in the sequence as defined in definition
 """
-_PACKED["3055"] = """
+_3055 = """
 1 CCC (Customs Co-operation Council)
 2 CEC (Commission of the European Communities)
 3 IATA (International Air Transport Association)
@@ -3660,7 +3659,7 @@ _PACKED["3055"] = """
 288 OSJD (Organizacija Sotrudnichestva Zeleznih Dorog)
 ZZZ Mutually defined
 """
-_PACKED["3139"] = """
+_3139 = """
 AA Insurance contact
 AB Workshop contact
 AC Accepting contact
@@ -3758,7 +3757,7 @@ WJ Office Manager
 WK Chartered accountant contact
 ZZZ Mutually defined
 """
-_PACKED["3153"] = """
+_3153 = """
 AA Circuit switching
 AB SITA
 AC ARINC
@@ -3784,7 +3783,7 @@ TT Teletext
 TX TWX
 XF X.400
 """
-_PACKED["3155"] = """
+_3155 = """
 AA Circuit switching
 AB SITA
 AC ARINC
@@ -3824,7 +3823,7 @@ XH International telephone switchboard
 XI National telephone direct line
 XJ National telephone switchboard
 """
-_PACKED["3227"] = """
+_3227 = """
 1 Place of terms of delivery
 2 Payment place
 3 Tare check place
@@ -4057,7 +4056,7 @@ _PACKED["3227"] = """
 230 Request only stop
 ZZZ Mutually defined
 """
-_PACKED["3285"] = """
+_3285 = """
 1 Applicant's bank
 2 Issuing bank
 3 Beneficiary's bank
@@ -4074,7 +4073,7 @@ _PACKED["3285"] = """
 14 Instruction receiving party identifier
 15 Debtor
 """
-_PACKED["3301"] = """
+_3301 = """
 1 Applicant's bank
 2 Issuing bank
 3 Beneficiary's bank
@@ -4085,7 +4084,7 @@ _PACKED["3301"] = """
 8 Debtor's bank
 9 Ordered bank
 """
-_PACKED["4017"] = """
+_4017 = """
 1 Firm
 2 Commitment for manufacturing and material
 3 Commitment for material
@@ -4110,7 +4109,7 @@ _PACKED["4017"] = """
 24 Reference to commercial agreement between partners
 26 Proposed
 """
-_PACKED["4043"] = """
+_4043 = """
 AA Financial service provider
 AB Importer
 AC Vendor
@@ -4133,16 +4132,16 @@ WT Out patient
 WU In patient
 WV Electricity exchange
 """
-_PACKED["4051"] = """
+_4051 = """
 1 Information only
 2 Required within orders
 3 Requirement for subsequent business transactions
 """
-_PACKED["4053"] = """
+_4053 = """
 1 Delivery arranged by the supplier
 2 Delivery arranged by logistic service provider
 """
-_PACKED["4055"] = """
+_4055 = """
 1 Price condition
 2 Despatch condition
 3 Price and despatch condition
@@ -4150,7 +4149,7 @@ _PACKED["4055"] = """
 5 Transport condition
 6 Delivery condition
 """
-_PACKED["4065"] = """
+_4065 = """
 1 AVC conditions
 2 Special agreement for parcels transport
 3 Special agreement for full loading transport
@@ -4191,12 +4190,12 @@ _PACKED["4065"] = """
 39 Transport arrangement by the provider
 40 Transport arrangement by the patient
 """
-_PACKED["4079"] = """
+_4079 = """
 1 Heat sensitive
 2 Store in dry environment
 3 Stacked
 """
-_PACKED["4183"] = """
+_4183 = """
 1 Item for national preference
 2 Item qualifying for payment discount
 3 Item not qualifying for payment discount
@@ -4371,7 +4370,7 @@ _PACKED["4183"] = """
 172 Production batch number allocated
 173 Production batch number allocated as required by law
 """
-_PACKED["4215"] = """
+_4215 = """
 A Account
 AA Cash on delivery service charge paid by consignor
 AB Cash on delivery service charge paid by consignee
@@ -4402,13 +4401,13 @@ WD Paid by supplier
 WE Paid by buyer
 ZZZ Mutually defined
 """
-_PACKED["4219"] = """
+_4219 = """
 1 Express
 2 High speed
 3 Normal speed
 4 Post service
 """
-_PACKED["4221"] = """
+_4221 = """
 AA Item discontinued by wholesaler
 AB Item no longer produced
 AC Over-shipped
@@ -4460,7 +4459,7 @@ US Pack to closest complete logistic packaging quantity
 UT Pack to next lower complete logistic quantity
 ZZZ Mutually defined
 """
-_PACKED["4233"] = """
+_4233 = """
 1 Do not mark suppliers company name
 2 Mark customers company name
 3 Mark customers references
@@ -4493,13 +4492,13 @@ _PACKED["4233"] = """
 30 Mark serial shipping container code
 ZZZ Mutually defined
 """
-_PACKED["4237"] = """
+_4237 = """
 A Payable elsewhere
 B Third party to pay
 C Collect
 P Prepaid
 """
-_PACKED["4277"] = """
+_4277 = """
 1 Draft(s) drawn on issuing bank
 2 Draft(s) drawn on advising bank
 3 Draft(s) drawn on reimbursing bank
@@ -4508,7 +4507,7 @@ _PACKED["4277"] = """
 6 No drafts
 7 Payment means specified in commercial account summary
 """
-_PACKED["4279"] = """
+_4279 = """
 1 Basic
 2 End of month
 3 Fixed date
@@ -4587,7 +4586,7 @@ _PACKED["4279"] = """
 76 Fixed fee
 ZZZ Mutually defined
 """
-_PACKED["4295"] = """
+_4295 = """
 AA Member attribute change
 AB Abroad
 AC Member category change
@@ -4645,7 +4644,7 @@ WU Committed purchase quantity exceeded
 WV Committed purchase quantity not ordered
 ZZZ Mutually defined
 """
-_PACKED["4343"] = """
+_4343 = """
 AA Debit advice
 AB Message acknowledgement
 AC Acknowledge - with detail and change
@@ -4670,7 +4669,7 @@ UT Acknowledgment due to error
 UU Alternate date
 UV Alternate service
 """
-_PACKED["4347"] = """
+_4347 = """
 1 Additional identification
 2 Identification for potential substitution
 3 Substituted by
@@ -4684,7 +4683,7 @@ _PACKED["4347"] = """
 11 Repaired part's identification
 12 Alternate product identification
 """
-_PACKED["4401"] = """
+_4401 = """
 AA Send credit note
 AB Change invoice
 AC Advise by airmail
@@ -4757,7 +4756,7 @@ SY Take two times a day
 SZ Take three times a day
 TA Take four times a day
 """
-_PACKED["4403"] = """
+_4403 = """
 1 Action required
 2 Party instructions
 3 Maximum value exceeded instructions
@@ -4790,7 +4789,7 @@ _PACKED["4403"] = """
 30 Dosage of medicine
 31 Instruction about patient
 """
-_PACKED["4405"] = """
+_4405 = """
 1 To be done
 2 Done
 3 Passed on
@@ -4908,7 +4907,7 @@ _PACKED["4405"] = """
 115 Provisional
 116 Ticketed
 """
-_PACKED["4431"] = """
+_4431 = """
 1 Factor guarantee
 10 Bank guarantee
 11 Public authority guarantee
@@ -4924,7 +4923,7 @@ _PACKED["4431"] = """
 45 Insurance certificate
 ZZZ Mutually defined
 """
-_PACKED["4435"] = """
+_4435 = """
 1 Ordinary post
 2 Air mail
 3 Telegraph
@@ -4942,7 +4941,7 @@ _PACKED["4435"] = """
 15 Other ACH
 ZZZ Mutually defined
 """
-_PACKED["4437"] = """
+_4437 = """
 1 Cost account
 2 Budgetary account
 3 Subsidiary account
@@ -4961,7 +4960,7 @@ _PACKED["4437"] = """
 16 General, cost and budgetary trial balance
 17 Non recorded differences account
 """
-_PACKED["4439"] = """
+_4439 = """
 1 Direct payment
 2 Automatic clearing house credit
 3 Automatic clearing house debit
@@ -5021,7 +5020,7 @@ _PACKED["4439"] = """
 71 Recipient to self bill
 ZZZ Mutually defined
 """
-_PACKED["4447"] = """
+_4447 = """
 1 Centre
 2 Left
 3 Right
@@ -5034,7 +5033,7 @@ _PACKED["4447"] = """
 10 End text
 11 New line
 """
-_PACKED["4451"] = """
+_4451 = """
 AAA Goods description
 AAB Terms of payments
 AAC Dangerous goods additional information
@@ -5388,7 +5387,7 @@ TXD Tax declaration
 WHI Warehouse instruction/information
 ZZZ Mutually defined
 """
-_PACKED["4453"] = """
+_4453 = """
 1 Text for subsequent use
 2 Text replacing missing code
 3 Text for immediate use
@@ -5397,7 +5396,7 @@ _PACKED["4453"] = """
 6 Numbered paragraph
 7 Paragraph
 """
-_PACKED["4455"] = """
+_4455 = """
 B Back order only if new item (book industry - not yet published only)
 F Factory ship
 N No back order
@@ -5405,7 +5404,7 @@ W Warehouse ship
 Y Back order if out of stock
 ZZZ Mutually defined
 """
-_PACKED["4457"] = """
+_4457 = """
 1 No substitution allowed
 2 Supply any binding if edition ordered not available
 3 Supply paper binding if edition ordered not available
@@ -5415,7 +5414,7 @@ _PACKED["4457"] = """
 7 Alternate item substitution allowed
 ZZZ Mutually defined
 """
-_PACKED["4461"] = """
+_4461 = """
 1 Instrument not defined
 2 Automated clearing house credit
 3 Automated clearing house debit
@@ -5490,7 +5489,7 @@ _PACKED["4461"] = """
 97 Clearing between partners
 ZZZ Mutually defined
 """
-_PACKED["4465"] = """
+_4465 = """
 1 Agreed settlement
 2 Below specification goods
 3 Damaged goods
@@ -5568,7 +5567,7 @@ _PACKED["4465"] = """
 75 Promotion discount
 ZZZ Mutually defined
 """
-_PACKED["4471"] = """
+_4471 = """
 1 Bill back
 2 Off invoice
 3 Vendor check to customer
@@ -5608,14 +5607,14 @@ _PACKED["4471"] = """
 37 Divided according to national health service rules
 ZZZ Mutually defined
 """
-_PACKED["4475"] = """
+_4475 = """
 1 Purchase
 2 Sale
 3 Cash
 4 Opening balance
 5 Miscellaneous
 """
-_PACKED["4493"] = """
+_4493 = """
 AA Ship on authorization
 BK Ship partial - balance back order
 CD Cancel if not delivered by date
@@ -5629,7 +5628,7 @@ SC Ship complete order
 SF Ship partial, if no freight rate increase
 SP Ship partial - balance cancel
 """
-_PACKED["4513"] = """
+_4513 = """
 1 New
 2 Add and replace
 3 Replace
@@ -5643,14 +5642,14 @@ _PACKED["4513"] = """
 11 Waste disposal
 12 Return of empty packages
 """
-_PACKED["4517"] = """
+_4517 = """
 1 In right condition
 2 Damaged
 3 Missing
 4 Broken
 5 Faulty electronic seal
 """
-_PACKED["5007"] = """
+_5007 = """
 1 Destination charge totals
 2 Alternative currency amount
 3 Total message amount
@@ -5680,12 +5679,12 @@ _PACKED["5007"] = """
 29 Labour costs
 30 Business credit amount
 """
-_PACKED["5013"] = """
+_5013 = """
 1 Project
 2 Group
 3 Alternative
 """
-_PACKED["5025"] = """
+_5025 = """
 1 VAT, 1st value
 2 VAT, 2nd value
 3 VAT, 3rd value
@@ -6212,14 +6211,14 @@ _PACKED["5025"] = """
 524 Cost accounting entry amount
 ZZZ Mutually defined
 """
-_PACKED["5027"] = """
+_5027 = """
 1 Definition
 2 Contents
 """
-_PACKED["5039"] = """
+_5039 = """
 1 Percentage
 """
-_PACKED["5125"] = """
+_5125 = """
 AAA Calculation net
 AAB Calculation gross
 AAC Allowances and charges not included, tax included
@@ -6231,7 +6230,7 @@ CAL Calculation price
 INF Information
 INV Invoice price
 """
-_PACKED["5153"] = """
+_5153 = """
 AAA Petroleum tax
 AAB Provisional countervailing duty cash
 AAC Provisional countervailing duty bond
@@ -6284,7 +6283,7 @@ TTA Tonnage taxes
 VAD Valuation deposit
 VAT Value added tax
 """
-_PACKED["5189"] = """
+_5189 = """
 1 Handling commission
 2 Amendment commission
 3 Acceptance commission
@@ -6356,12 +6355,12 @@ _PACKED["5189"] = """
 69 Charge for a customer specific finish
 70 Incoterm discount
 """
-_PACKED["5213"] = """
+_5213 = """
 A Added to the baseline item unit price
 I Included in the baseline item unit price
 S Subtracted from the baseline item unit price
 """
-_PACKED["5237"] = """
+_5237 = """
 1 All charges
 2 Additional charges
 3 Transport charges + additional charges
@@ -6387,7 +6386,7 @@ _PACKED["5237"] = """
 23 Supply of customs formalities, transit
 24 Supply of customs formalities, import
 """
-_PACKED["5243"] = """
+_5243 = """
 A Senior person rate
 B Basic
 C Specific commodity rate
@@ -6401,7 +6400,7 @@ Q Quantity rate
 R Class rate (Reduction on normal rate)
 S Class rate (Surcharge on normal rate)
 """
-_PACKED["5245"] = """
+_5245 = """
 1 Allowance
 2 Charge
 3 Allowance or charge
@@ -6563,7 +6562,7 @@ _PACKED["5245"] = """
 159 Nestable percentage
 ZZZ Mutually defined
 """
-_PACKED["5249"] = """
+_5249 = """
 1 Per unit
 2 Per ton
 3 Per equipment unit
@@ -6585,12 +6584,12 @@ _PACKED["5249"] = """
 19 PIBOR (Paris Inter-Bank Offered Rate)
 20 Nationally based percentage basis
 """
-_PACKED["5273"] = """
+_5273 = """
 1 Value
 2 Weight
 3 Quantity
 """
-_PACKED["5283"] = """
+_5283 = """
 1 Individual duty, tax or fee (Customs item)
 2 Total of all duties, taxes and fees (Customs item)
 3 Total of each duty, tax or fee type (Customs declaration)
@@ -6600,7 +6599,7 @@ _PACKED["5283"] = """
 7 Tax
 9 Tax related information
 """
-_PACKED["5305"] = """
+_5305 = """
 A Mixed tax rate
 AA Lower rate
 AB Exempt for resale
@@ -6615,7 +6614,7 @@ O Services outside scope of tax
 S Standard rate
 Z Zero rated goods
 """
-_PACKED["5375"] = """
+_5375 = """
 AA Cancellation price
 AB Per ton
 AC Minimum order price
@@ -6645,7 +6644,7 @@ TW Theoretical weight
 WH Wholesale
 WI Gross volume
 """
-_PACKED["5379"] = """
+_5379 = """
 1 Base x coefficient
 2 No price group used
 3 Catalogue
@@ -6660,7 +6659,7 @@ _PACKED["5379"] = """
 12 Promotional group
 13 Legal
 """
-_PACKED["5387"] = """
+_5387 = """
 AAA Reference price
 AAB Price includes tax
 AAC Buyer suggested retail price
@@ -6765,7 +6764,7 @@ TU Traded unit
 TW Theoretical weight
 WH Wholesale price
 """
-_PACKED["5393"] = """
+_5393 = """
 A Price adjustment coefficient
 B Escalation coefficient
 C Timesing factor
@@ -6774,7 +6773,7 @@ CSR Cost markup multiplier - retail cost
 DIS Discount multiplier
 SEL Selling multiplier
 """
-_PACKED["5419"] = """
+_5419 = """
 1 Allowance rate
 2 Charge rate
 3 Actual versus calculated price difference rate
@@ -6787,7 +6786,7 @@ _PACKED["5419"] = """
 10 Guarantee reserved calculation rate
 11 Waiting time indemnity rate
 """
-_PACKED["5463"] = """
+_5463 = """
 A Allowance
 B Total other
 C Charge
@@ -6813,11 +6812,11 @@ W No charge
 X Maximum
 Y Exact
 """
-_PACKED["5495"] = """
+_5495 = """
 1 Sub-line information
 2 Subordinate sub-line information
 """
-_PACKED["6063"] = """
+_6063 = """
 1 Discrete quantity
 2 Charge
 3 Cumulative quantity
@@ -7269,7 +7268,7 @@ _PACKED["6063"] = """
 451 Total inquiry matches
 ZZZ Mutually defined
 """
-_PACKED["6069"] = """
+_6069 = """
 1 Algebraic total of the quantity values in line items in a message
 2 Number of line items in message
 3 Number of line and sub items in message
@@ -7328,7 +7327,7 @@ _PACKED["6069"] = """
 56 Total number of transport units
 57 Total loading metres
 """
-_PACKED["6145"] = """
+_6145 = """
 1 Gross dimensions
 2 Package dimensions (including goods)
 3 Pallet dimensions (excluding goods)
@@ -7344,7 +7343,7 @@ _PACKED["6145"] = """
 13 Off-standard dimensions height
 14 Equipment door dimensions
 """
-_PACKED["6155"] = """
+_6155 = """
 1 Clear
 2 Hazy
 3 Excess
@@ -7394,7 +7393,7 @@ _PACKED["6155"] = """
 48 Partial
 ZZZ Mutually defined
 """
-_PACKED["6167"] = """
+_6167 = """
 1 Allowance range
 2 Charge range
 3 Monetary range
@@ -7411,14 +7410,14 @@ _PACKED["6167"] = """
 14 Terms discount range
 15 Order quantity range, cumulative
 """
-_PACKED["6245"] = """
+_6245 = """
 1 Storage temperature
 2 Transport temperature
 3 Cargo operating temperature
 4 Transport emergency temperature
 5 Transport control temperature
 """
-_PACKED["6311"] = """
+_6311 = """
 AAA Line item measurement
 AAB Transport conditions for delivery to distribution centre
 AAC Retail container size
@@ -7521,7 +7520,7 @@ VOL Volume
 WT Weights
 WX Weight used in price extension
 """
-_PACKED["6313"] = """
+_6313 = """
 A Consolidated weight
 AAA Unit net weight
 AAB Unit gross weight
@@ -7754,7 +7753,7 @@ ZZN Zinc
 ZZR Zirconium
 ZZZ Mutually defined
 """
-_PACKED["6321"] = """
+_6321 = """
 3 Approximately
 4 Equal to
 5 Greater than or equal to
@@ -7768,7 +7767,7 @@ _PACKED["6321"] = """
 13 Observed value
 15 Out of range
 """
-_PACKED["6341"] = """
+_6341 = """
 AAA Paris exchange
 AAB Colombian official exchange (Central Bank of Colombia)
 AMS Amsterdam exchange
@@ -7794,7 +7793,7 @@ SRE Specific railway exchange currency
 SWE Stockholm exchange
 ZUR Zurich exchange
 """
-_PACKED["6343"] = """
+_6343 = """
 1 Customs valuation currency
 2 Insurance currency
 3 Home currency
@@ -7814,7 +7813,7 @@ _PACKED["6343"] = """
 17 Charge calculation currency
 18 Tax currency
 """
-_PACKED["6347"] = """
+_6347 = """
 1 Charge payment currency
 2 Reference currency
 3 Target currency
@@ -7823,7 +7822,7 @@ _PACKED["6347"] = """
 6 Information Currency
 7 Currency of the account
 """
-_PACKED["6353"] = """
+_6353 = """
 1 Number of pricing units
 2 Transportable unit
 3 Number of debit units
@@ -7837,13 +7836,13 @@ _PACKED["6353"] = """
 11 Number of trial balance accounts
 12 Number of lines
 """
-_PACKED["7001"] = """
+_7001 = """
 1 Upon receipt
 2 Upon despatch
 3 Upon arrival condition
 4 Life cycle state
 """
-_PACKED["7007"] = """
+_7007 = """
 1 Split
 2 Missing
 3 Wrong identification
@@ -7860,14 +7859,14 @@ _PACKED["7007"] = """
 14 Cancelled
 15 Obsolete
 """
-_PACKED["7009"] = """
+_7009 = """
 1 Bold text
 2 Dimmed text
 3 Italic
 4 Normal text
 5 Reversed text
 """
-_PACKED["7059"] = """
+_7059 = """
 1 Chemistry
 2 Mechanical
 3 Component of measurable quantity
@@ -7886,7 +7885,7 @@ _PACKED["7059"] = """
 16 Parameter
 17 Equipment
 """
-_PACKED["7073"] = """
+_7073 = """
 1 Packaging cost paid by supplier
 2 Packaging cost paid by recipient
 3 Packaging cost not charged (returnable)
@@ -7915,14 +7914,14 @@ _PACKED["7073"] = """
 26 Not reusable
 27 Package exchangeable at the point of delivery
 """
-_PACKED["7075"] = """
+_7075 = """
 1 Inner
 2 Intermediate
 3 Outer
 4 No packaging hierarchy
 5 Shipment level
 """
-_PACKED["7077"] = """
+_7077 = """
 A Free-form long description
 B Code and text
 C Code (from industry code list)
@@ -7932,7 +7931,7 @@ F Free-form
 S Structured (from industry code list)
 X Semi-structured (code + text)
 """
-_PACKED["7081"] = """
+_7081 = """
 1 Certificate of conformity
 2 General product form
 3 Ship to stock
@@ -8122,12 +8121,12 @@ _PACKED["7081"] = """
 196 Additional sectorial characteristics
 197 Product data base management description
 """
-_PACKED["7083"] = """
+_7083 = """
 A Added to the configuration
 D Deleted from the configuration
 I Included in the configuration
 """
-_PACKED["7085"] = """
+_7085 = """
 1 Documents
 2 Low value non-dutiable consignments
 3 Low value dutiable consignments
@@ -8151,7 +8150,7 @@ _PACKED["7085"] = """
 21 Household goods and personal effects
 22 Frozen cargo
 """
-_PACKED["7143"] = """
+_7143 = """
 AA Product version number
 AB Assembly
 AC HIBC (Health Industry Bar Code)
@@ -8257,7 +8256,7 @@ VS Vendor's supplemental item number
 VX Vendor specification number
 ZZZ Mutually defined
 """
-_PACKED["7161"] = """
+_7161 = """
 AA Advertising allowance
 AAA Telecommunication charges
 AAB Returned goods charges
@@ -8551,7 +8550,7 @@ XAA Combine all same day shipment
 YY Split pickup
 ZZZ Mutually defined
 """
-_PACKED["7187"] = """
+_7187 = """
 1 Wood preparation
 2 Causticizing
 3 Digesting
@@ -8584,7 +8583,7 @@ _PACKED["7187"] = """
 30 Metering
 31 Settlement
 """
-_PACKED["7233"] = """
+_7233 = """
 1 Product ingredients not marked on package
 2 Product price not marked on packaging
 3 Product best before date not marked on product package
@@ -8632,7 +8631,7 @@ _PACKED["7233"] = """
 76 Unit container specification
 77 Material wrapping specification
 """
-_PACKED["7273"] = """
+_7273 = """
 1 Carrier loads
 2 Full loads
 3 Less than full loads
@@ -8694,7 +8693,7 @@ _PACKED["7273"] = """
 59 Escort
 60 No escort
 """
-_PACKED["7293"] = """
+_7293 = """
 1 Construction industry
 2 Governmental export conditions
 3 Chemical industry
@@ -8722,7 +8721,7 @@ _PACKED["7293"] = """
 25 Banking sector
 26 Purchasing conditions
 """
-_PACKED["7295"] = """
+_7295 = """
 1 Service provider determined service
 2 All X-rays specifically requested
 3 Not for comparison
@@ -8737,7 +8736,7 @@ _PACKED["7295"] = """
 12 Not usual medical after-care
 13 Right body part service
 """
-_PACKED["7297"] = """
+_7297 = """
 1 Product
 2 Licence
 3 Package
@@ -8757,7 +8756,7 @@ _PACKED["7297"] = """
 17 Work task constraint
 18 Data structure position number
 """
-_PACKED["7365"] = """
+_7365 = """
 1 Message content accepted
 2 Message content rejected with comment
 3 Message content rejected without comment
@@ -8893,7 +8892,7 @@ _PACKED["7365"] = """
 133 Bordereau settled claims
 ZZZ Mutually defined
 """
-_PACKED["7383"] = """
+_7383 = """
 1S Side one
 2S Side two
 AA On surface
@@ -8928,7 +8927,7 @@ TP Top
 TS Two sides
 UC Under cab
 """
-_PACKED["7405"] = """
+_7405 = """
 AA House bill of lading
 AB 1st structure element name
 AC 2nd structure element name
@@ -9015,11 +9014,11 @@ VZ Transport unit identification according to ISO/IEC 15459
 WA Indivisible transport unit according to ISO/IEC 15459
 WB Divisible transport unit according to ISO/IEC 15459
 """
-_PACKED["7429"] = """
+_7429 = """
 1 Project index
 2 Alternative index
 """
-_PACKED["7495"] = """
+_7495 = """
 1 Value list
 2 Name value in list
 3 Footnote
@@ -9044,10 +9043,10 @@ _PACKED["7495"] = """
 22 Tool
 23 Equipment
 """
-_PACKED["7511"] = """
+_7511 = """
 1 Not marked with an EAN.UCC system code
 """
-_PACKED["8051"] = """
+_8051 = """
 1 Inland transport
 2 At the statistical territory limit
 10 Pre-carriage transport
@@ -9074,7 +9073,7 @@ _PACKED["8051"] = """
 32 Main carriage - eleventh carrier
 33 Main carriage - twelfth carrier
 """
-_PACKED["8053"] = """
+_8053 = """
 AA Ground equipment
 AB Chain
 AD Temperature recorder
@@ -9134,7 +9133,7 @@ TS Tackles
 TSU Tarpaulin support
 UL ULD (Unit load device)
 """
-_PACKED["8077"] = """
+_8077 = """
 1 Shipper supplied
 2 Carrier supplied
 3 Consolidator supplied
@@ -9143,7 +9142,7 @@ _PACKED["8077"] = """
 6 Forwarder supplied from a leasing company
 7 Forwarder supplied from the railways' pool
 """
-_PACKED["8101"] = """
+_8101 = """
 BS Buyer to seller
 SB Seller to buyer
 SC Subcontractor to seller
@@ -9154,7 +9153,7 @@ ST Mother vessel to lighter
 SU Lighter to mother vessel
 ZZZ Mutually defined
 """
-_PACKED["8155"] = """
+_8155 = """
 1 Dime coated tank
 2 Epoxy coated tank
 3 IMO1
@@ -9201,7 +9200,7 @@ _PACKED["8155"] = """
 44 20 ft IL container (closed top)
 45 40 ft IL container (closed top)
 """
-_PACKED["8169"] = """
+_8169 = """
 1 More than one quarter volume available
 2 More than half volume available
 3 More than three quarters volume available
@@ -9211,7 +9210,7 @@ _PACKED["8169"] = """
 7 Full, mixed consignment
 8 Full, single consignment
 """
-_PACKED["8179"] = """
+_8179 = """
 1 Barge chemical tanker
 2 Coaster chemical tanker
 3 Dry bulk carrier
@@ -9323,7 +9322,7 @@ _PACKED["8179"] = """
 109 Tautliner truck with removable roof and removal trailer
 110 Vessel, temperature controlled cargo
 """
-_PACKED["8249"] = """
+_8249 = """
 1 Continental
 2 Export
 3 Import
@@ -9339,7 +9338,7 @@ _PACKED["8249"] = """
 13 Repair
 14 Reloader
 """
-_PACKED["8273"] = """
+_8273 = """
 ADR European agreement on the international carriage of dangerous goods on road (ADR)
 ADS NDR European agreement for the transport of dangerous goods on the river Rhine
 ADT CA, Transport Canada's dangerous goods requirements
@@ -9358,7 +9357,7 @@ RID Railroad dangerous goods book (RID)
 UI UK IMO book
 ZZZ Mutually defined
 """
-_PACKED["8275"] = """
+_8275 = """
 1 Full load
 2 Part load
 3 Full load mixed consignments
@@ -9368,19 +9367,19 @@ _PACKED["8275"] = """
 7 Empty
 8 Full load, multiple bills
 """
-_PACKED["8281"] = """
+_8281 = """
 1 Transport for the owner's account
 2 Transport for another account
 3 Private transport
 """
-_PACKED["8323"] = """
+_8323 = """
 1 Export
 2 Import
 3 Transit
 4 Relay
 5 Transshipment
 """
-_PACKED["8325"] = """
+_8325 = """
 1 ADNR code, OS
 2 ADNR code, 1N
 3 ADNR code, 1S
@@ -9391,7 +9390,7 @@ _PACKED["8325"] = """
 8 ADNR code, ON
 9 ADNR code, X
 """
-_PACKED["8335"] = """
+_8335 = """
 1 Breakbulk
 2 LCL/LCL
 3 FCL/FCL
@@ -9426,16 +9425,16 @@ _PACKED["8335"] = """
 46 Geographic grouped transport, multiple origins, single destination
 47 Geographic receiving
 """
-_PACKED["8339"] = """
+_8339 = """
 1 Great danger
 2 Medium danger
 3 Minor danger
 """
-_PACKED["8341"] = """
+_8341 = """
 1 Carrier
 2 Merchant
 """
-_PACKED["8393"] = """
+_8393 = """
 1 Loaded with empty 4-block for blocking purposes
 2 Empty container with dunnage
 3 Empty container
@@ -9447,13 +9446,13 @@ _PACKED["8393"] = """
 9 Service part obsolete container
 10 Loaded with returned processed material
 """
-_PACKED["8395"] = """
+_8395 = """
 1 Paid by customer
 2 Free
 3 Paid by supplier
 ZZZ Mutually defined
 """
-_PACKED["8457"] = """
+_8457 = """
 A Special rail car order, schedule increase forecast change
 B Engineering change or late release
 C Specification (schedule) error/overbuilding
@@ -9478,14 +9477,14 @@ X Authorization code to be determined
 Y Pilot material
 ZZZ Mutually defined
 """
-_PACKED["8459"] = """
+_8459 = """
 A Customer plant (receiving location)
 B Material release issuer
 S Supplier authority
 X Responsibility to be determined
 ZZZ Mutually defined
 """
-_PACKED["9013"] = """
+_9013 = """
 1 Address ex delivery area
 2 After transport departed
 3 Agent refusal
@@ -9592,21 +9591,21 @@ _PACKED["9013"] = """
 107 Article identification not found in computer system
 108 Goods not barcoded
 """
-_PACKED["9015"] = """
+_9015 = """
 1 Transport
 2 Order administration
 3 Inspection result
 4 Publication issue claim
 5 Legal category
 """
-_PACKED["9213"] = """
+_9213 = """
 1 Origin subject to EC/EFTA preference
 2 Origin subject to other preference agreement
 3 No preference origin
 8 Excluded origin
 9 Imposed origin
 """
-_PACKED["9303"] = """
+_9303 = """
 AA Consolidator
 AB Unknown
 AC Quarantine agency
@@ -9615,7 +9614,7 @@ CU Customs
 SH Shipper
 TO Terminal operator
 """
-_PACKED["9353"] = """
+_9353 = """
 1 Already customs cleared in the importing country
 2 Documents requirements completed
 3 Documents required
@@ -9630,7 +9629,7 @@ _PACKED["9353"] = """
 12 Transport arrangements completed
 13 Transport arrangements required
 """
-_PACKED["9411"] = """
+_9411 = """
 1 Carried out as instructed
 2 Carried out as amended
 3 Completed
@@ -9639,7 +9638,7 @@ _PACKED["9411"] = """
 6 Required
 7 Applicable
 """
-_PACKED["9415"] = """
+_9415 = """
 1 Agriculture
 2 Ammunition
 3 Commerce
@@ -9654,19 +9653,173 @@ _PACKED["9415"] = """
 12 Public health
 13 Transportation
 """
-_PACKED["9417"] = """
+_9417 = """
 1 Clearance
 2 Detention
 3 Fumigation
 4 Inspection
 5 Security
 """
-_PACKED["9421"] = """
+_9421 = """
 1 Amortization
 """
-_PACKED["9649"] = """
+_9649 = """
 1 Entity asset reporting
 2 Accounting data
 """
 
-CODE_LISTS = CodeLists(_PACKED)
+CODE_LISTS = CodeLists(
+    {
+        "1001": _1001,
+        "1131": _1131,
+        "1153": _1153,
+        "1225": _1225,
+        "1227": _1227,
+        "1229": _1229,
+        "1373": _1373,
+        "2005": _2005,
+        "2009": _2009,
+        "2013": _2013,
+        "2015": _2015,
+        "2017": _2017,
+        "2151": _2151,
+        "2379": _2379,
+        "2475": _2475,
+        "3035": _3035,
+        "3045": _3045,
+        "3055": _3055,
+        "3139": _3139,
+        "3153": _3153,
+        "3155": _3155,
+        "3227": _3227,
+        "3285": _3285,
+        "3301": _3301,
+        "4017": _4017,
+        "4043": _4043,
+        "4051": _4051,
+        "4053": _4053,
+        "4055": _4055,
+        "4065": _4065,
+        "4079": _4079,
+        "4183": _4183,
+        "4215": _4215,
+        "4219": _4219,
+        "4221": _4221,
+        "4233": _4233,
+        "4237": _4237,
+        "4277": _4277,
+        "4279": _4279,
+        "4295": _4295,
+        "4343": _4343,
+        "4347": _4347,
+        "4401": _4401,
+        "4403": _4403,
+        "4405": _4405,
+        "4431": _4431,
+        "4435": _4435,
+        "4437": _4437,
+        "4439": _4439,
+        "4447": _4447,
+        "4451": _4451,
+        "4453": _4453,
+        "4455": _4455,
+        "4457": _4457,
+        "4461": _4461,
+        "4465": _4465,
+        "4471": _4471,
+        "4475": _4475,
+        "4493": _4493,
+        "4513": _4513,
+        "4517": _4517,
+        "5007": _5007,
+        "5013": _5013,
+        "5025": _5025,
+        "5027": _5027,
+        "5039": _5039,
+        "5125": _5125,
+        "5153": _5153,
+        "5189": _5189,
+        "5213": _5213,
+        "5237": _5237,
+        "5243": _5243,
+        "5245": _5245,
+        "5249": _5249,
+        "5273": _5273,
+        "5283": _5283,
+        "5305": _5305,
+        "5375": _5375,
+        "5379": _5379,
+        "5387": _5387,
+        "5393": _5393,
+        "5419": _5419,
+        "5463": _5463,
+        "5495": _5495,
+        "6063": _6063,
+        "6069": _6069,
+        "6145": _6145,
+        "6155": _6155,
+        "6167": _6167,
+        "6245": _6245,
+        "6311": _6311,
+        "6313": _6313,
+        "6321": _6321,
+        "6341": _6341,
+        "6343": _6343,
+        "6347": _6347,
+        "6353": _6353,
+        "7001": _7001,
+        "7007": _7007,
+        "7009": _7009,
+        "7059": _7059,
+        "7073": _7073,
+        "7075": _7075,
+        "7077": _7077,
+        "7081": _7081,
+        "7083": _7083,
+        "7085": _7085,
+        "7143": _7143,
+        "7161": _7161,
+        "7187": _7187,
+        "7233": _7233,
+        "7273": _7273,
+        "7293": _7293,
+        "7295": _7295,
+        "7297": _7297,
+        "7365": _7365,
+        "7383": _7383,
+        "7405": _7405,
+        "7429": _7429,
+        "7495": _7495,
+        "7511": _7511,
+        "8051": _8051,
+        "8053": _8053,
+        "8077": _8077,
+        "8101": _8101,
+        "8155": _8155,
+        "8169": _8169,
+        "8179": _8179,
+        "8249": _8249,
+        "8273": _8273,
+        "8275": _8275,
+        "8281": _8281,
+        "8323": _8323,
+        "8325": _8325,
+        "8335": _8335,
+        "8339": _8339,
+        "8341": _8341,
+        "8393": _8393,
+        "8395": _8395,
+        "8457": _8457,
+        "8459": _8459,
+        "9013": _9013,
+        "9015": _9015,
+        "9213": _9213,
+        "9303": _9303,
+        "9353": _9353,
+        "9411": _9411,
+        "9415": _9415,
+        "9417": _9417,
+        "9421": _9421,
+        "9649": _9649,
+    }
+)

@@ -3,8 +3,7 @@
 
 from typedifact.support import CodeLists
 
-_PACKED: dict[str, str] = {}
-_PACKED["1001"] = """
+_1001 = """
 1 Certificate of analysis
 2 Certificate of conformity
 3 Certificate of quality
@@ -592,7 +591,7 @@ _PACKED["1001"] = """
 996 Application for documentary credit
 998 Previous Customs document/message
 """
-_PACKED["1131"] = """
+_1131 = """
 1 Logistics code list
 2 ICD 9
 3 Operating status
@@ -841,7 +840,7 @@ _PACKED["1131"] = """
 273 Means of communications identifier
 ZZZ Mutually defined
 """
-_PACKED["1153"] = """
+_1153 = """
 AAA Acknowledgement of order number
 AAB Proforma invoice number
 AAC Documentary credit number
@@ -1608,7 +1607,7 @@ XC Cargo control number
 XP Previous cargo control number
 ZZZ Mutually defined reference number
 """
-_PACKED["1225"] = """
+_1225 = """
 1 Cancellation
 2 Addition
 3 Deletion
@@ -1675,7 +1674,7 @@ _PACKED["1225"] = """
 64 Verification
 65 Unsettled dispute
 """
-_PACKED["1227"] = """
+_1227 = """
 1 First step of calculation
 2 Second step of calculation
 3 Third step of calculation
@@ -1686,7 +1685,7 @@ _PACKED["1227"] = """
 8 Eighth step of calculation
 9 Ninth step of calculation
 """
-_PACKED["1229"] = """
+_1229 = """
 1 Added
 2 Deleted
 3 Changed
@@ -1798,7 +1797,7 @@ _PACKED["1229"] = """
 109 For information
 110 Withdraw
 """
-_PACKED["1373"] = """
+_1373 = """
 1 Accepted
 2 Accompanying goods
 3 Conditionally accepted
@@ -1835,7 +1834,7 @@ _PACKED["1373"] = """
 34 Retained by sender of this message, or by sender's agent or representative
 36 Document previously submitted
 """
-_PACKED["2005"] = """
+_2005 = """
 1 Service completion date/time, actual
 2 Delivery date/time, requested
 3 Invoice date/time
@@ -2580,7 +2579,7 @@ _PACKED["2005"] = """
 752 Meter reading date, next scheduled
 ZZZ Mutually defined
 """
-_PACKED["2379"] = """
+_2379 = """
 2 DDMMYY
 3 MMDDYY
 4 DDMMCCYY
@@ -2663,7 +2662,7 @@ _PACKED["2379"] = """
 813 Day of the week
 814 Working days
 """
-_PACKED["3035"] = """
+_3035 = """
 AA Party to be billed (AAR Accounting rule 11)
 AB Buyer's agent/representative
 AE Declarant's agent/representative
@@ -3200,12 +3199,12 @@ WW Registering party
 XX No heading
 ZZZ Mutually defined
 """
-_PACKED["3045"] = """
+_3045 = """
 1 Name components in sequence as defined in description below
 2 Name component sequence 2, sequence as defined in description
 3 Name components in the sequence as defined in definition
 """
-_PACKED["3055"] = """
+_3055 = """
 1 CCC (Customs Co-operation Council)
 2 CEC (Commission of the European Communities)
 3 IATA (International Air Transport Association)
@@ -3503,7 +3502,7 @@ _PACKED["3055"] = """
 295 AU, Australian Therapeutic Goods Administration
 ZZZ Mutually defined
 """
-_PACKED["3139"] = """
+_3139 = """
 AA Insurance contact
 AB Workshop contact
 AC Accepting contact
@@ -3601,7 +3600,7 @@ WJ Office Manager
 WK Chartered accountant contact
 ZZZ Mutually defined
 """
-_PACKED["3153"] = """
+_3153 = """
 AA Circuit switching
 AB SITA
 AC ARINC
@@ -3627,7 +3626,7 @@ TT Teletext
 TX TWX
 XF X.400
 """
-_PACKED["3155"] = """
+_3155 = """
 AA Circuit switching
 AB SITA
 AC ARINC
@@ -3668,7 +3667,7 @@ XH International telephone switchboard
 XI National telephone direct line
 XJ National telephone switchboard
 """
-_PACKED["3227"] = """
+_3227 = """
 1 Place of terms of delivery
 2 Payment place
 3 Tare check place
@@ -3904,7 +3903,7 @@ _PACKED["3227"] = """
 233 Sink power area
 ZZZ Mutually defined
 """
-_PACKED["4343"] = """
+_4343 = """
 AA Debit advice
 AB Message acknowledgement
 AC Acknowledge - with detail and change
@@ -3929,7 +3928,7 @@ UT Acknowledgment due to error
 UU Alternate date
 UV Alternate service
 """
-_PACKED["4405"] = """
+_4405 = """
 1 To be done
 2 Done
 3 Passed on
@@ -4053,7 +4052,7 @@ _PACKED["4405"] = """
 121 Complete
 122 Partial
 """
-_PACKED["4447"] = """
+_4447 = """
 1 Centre
 2 Left
 3 Right
@@ -4066,7 +4065,7 @@ _PACKED["4447"] = """
 10 End text
 11 New line
 """
-_PACKED["4451"] = """
+_4451 = """
 AAA Goods description
 AAB Terms of payments
 AAC Dangerous goods additional information
@@ -4421,7 +4420,7 @@ TXD Tax declaration
 WHI Warehouse instruction/information
 ZZZ Mutually defined
 """
-_PACKED["4453"] = """
+_4453 = """
 1 Text for subsequent use
 2 Text replacing missing code
 3 Text for immediate use
@@ -4430,7 +4429,7 @@ _PACKED["4453"] = """
 6 Numbered paragraph
 7 Paragraph
 """
-_PACKED["5025"] = """
+_5025 = """
 1 VAT, 1st value
 2 VAT, 2nd value
 3 VAT, 3rd value
@@ -4963,7 +4962,7 @@ _PACKED["5025"] = """
 530 Refund
 ZZZ Mutually defined
 """
-_PACKED["5125"] = """
+_5125 = """
 AAA Calculation net
 AAB Calculation gross
 AAC Allowances and charges not included, tax included
@@ -4975,7 +4974,7 @@ CAL Calculation price
 INF Information
 INV Invoice price
 """
-_PACKED["5153"] = """
+_5153 = """
 AAA Petroleum tax
 AAB Provisional countervailing duty cash
 AAC Provisional countervailing duty bond
@@ -5028,17 +5027,17 @@ TTA Tonnage taxes
 VAD Valuation deposit
 VAT Value added tax
 """
-_PACKED["5213"] = """
+_5213 = """
 A Added to the baseline item unit price
 I Included in the baseline item unit price
 S Subtracted from the baseline item unit price
 """
-_PACKED["5273"] = """
+_5273 = """
 1 Value
 2 Weight
 3 Quantity
 """
-_PACKED["5283"] = """
+_5283 = """
 1 Individual duty, tax or fee (Customs item)
 2 Total of all duties, taxes and fees (Customs item)
 3 Total of each duty, tax or fee type (Customs declaration)
@@ -5048,7 +5047,7 @@ _PACKED["5283"] = """
 7 Tax
 9 Tax related information
 """
-_PACKED["5305"] = """
+_5305 = """
 A Mixed tax rate
 AA Lower rate
 AB Exempt for resale
@@ -5063,7 +5062,7 @@ O Services outside scope of tax
 S Standard rate
 Z Zero rated goods
 """
-_PACKED["5375"] = """
+_5375 = """
 AA Cancellation price
 AB Per ton
 AC Minimum order price
@@ -5093,7 +5092,7 @@ TW Theoretical weight
 WH Wholesale
 WI Gross volume
 """
-_PACKED["5387"] = """
+_5387 = """
 AAA Reference price
 AAB Price includes tax
 AAC Buyer suggested retail price
@@ -5198,11 +5197,11 @@ TU Traded unit
 TW Theoretical weight
 WH Wholesale price
 """
-_PACKED["5495"] = """
+_5495 = """
 1 Sub-line information
 2 Subordinate sub-line information
 """
-_PACKED["6063"] = """
+_6063 = """
 1 Discrete quantity
 2 Charge
 3 Cumulative quantity
@@ -5661,7 +5660,7 @@ _PACKED["6063"] = """
 456 Net reserve power
 ZZZ Mutually defined
 """
-_PACKED["6069"] = """
+_6069 = """
 1 Algebraic total of the quantity values in line items in a message
 2 Number of line items in message
 3 Number of line and sub items in message
@@ -5720,7 +5719,7 @@ _PACKED["6069"] = """
 56 Total number of transport units
 57 Total loading metres
 """
-_PACKED["6343"] = """
+_6343 = """
 1 Customs valuation currency
 2 Insurance currency
 3 Home currency
@@ -5740,14 +5739,14 @@ _PACKED["6343"] = """
 17 Charge calculation currency
 18 Tax currency
 """
-_PACKED["7009"] = """
+_7009 = """
 1 Bold text
 2 Dimmed text
 3 Italic
 4 Normal text
 5 Reversed text
 """
-_PACKED["7077"] = """
+_7077 = """
 A Free-form long description
 B Code and text
 C Code (from industry code list)
@@ -5757,7 +5756,7 @@ F Free-form
 S Structured (from industry code list)
 X Semi-structured (code + text)
 """
-_PACKED["7081"] = """
+_7081 = """
 1 Certificate of conformity
 2 General product form
 3 Ship to stock
@@ -5948,12 +5947,12 @@ _PACKED["7081"] = """
 196 Additional sectorial characteristics
 197 Product data base management description
 """
-_PACKED["7083"] = """
+_7083 = """
 A Added to the configuration
 D Deleted from the configuration
 I Included in the configuration
 """
-_PACKED["7143"] = """
+_7143 = """
 AA Product version number
 AB Assembly
 AC HIBC (Health Industry Bar Code)
@@ -6060,7 +6059,7 @@ VS Vendor's supplemental item number
 VX Vendor specification number
 ZZZ Mutually defined
 """
-_PACKED["7187"] = """
+_7187 = """
 1 Wood preparation
 2 Causticizing
 3 Digesting
@@ -6093,7 +6092,7 @@ _PACKED["7187"] = """
 30 Metering
 31 Settlement
 """
-_PACKED["7293"] = """
+_7293 = """
 1 Construction industry
 2 Governmental export conditions
 3 Chemical industry
@@ -6122,7 +6121,7 @@ _PACKED["7293"] = """
 26 Purchasing conditions
 27 Gas supply industry
 """
-_PACKED["7295"] = """
+_7295 = """
 1 Service provider determined service
 2 All X-rays specifically requested
 3 Not for comparison
@@ -6137,7 +6136,7 @@ _PACKED["7295"] = """
 12 Not usual medical after-care
 13 Right body part service
 """
-_PACKED["7365"] = """
+_7365 = """
 1 Message content accepted
 2 Message content rejected with comment
 3 Message content rejected without comment
@@ -6273,7 +6272,7 @@ _PACKED["7365"] = """
 133 Bordereau settled claims
 ZZZ Mutually defined
 """
-_PACKED["7383"] = """
+_7383 = """
 1S Side one
 2S Side two
 AA On surface
@@ -6308,9 +6307,57 @@ TP Top
 TS Two sides
 UC Under cab
 """
-_PACKED["7429"] = """
+_7429 = """
 1 Project index
 2 Alternative index
 """
 
-CODE_LISTS = CodeLists(_PACKED)
+CODE_LISTS = CodeLists(
+    {
+        "1001": _1001,
+        "1131": _1131,
+        "1153": _1153,
+        "1225": _1225,
+        "1227": _1227,
+        "1229": _1229,
+        "1373": _1373,
+        "2005": _2005,
+        "2379": _2379,
+        "3035": _3035,
+        "3045": _3045,
+        "3055": _3055,
+        "3139": _3139,
+        "3153": _3153,
+        "3155": _3155,
+        "3227": _3227,
+        "4343": _4343,
+        "4405": _4405,
+        "4447": _4447,
+        "4451": _4451,
+        "4453": _4453,
+        "5025": _5025,
+        "5125": _5125,
+        "5153": _5153,
+        "5213": _5213,
+        "5273": _5273,
+        "5283": _5283,
+        "5305": _5305,
+        "5375": _5375,
+        "5387": _5387,
+        "5495": _5495,
+        "6063": _6063,
+        "6069": _6069,
+        "6343": _6343,
+        "7009": _7009,
+        "7077": _7077,
+        "7081": _7081,
+        "7083": _7083,
+        "7143": _7143,
+        "7187": _7187,
+        "7293": _7293,
+        "7295": _7295,
+        "7365": _7365,
+        "7383": _7383,
+        "7429": _7429,
+    }
+)

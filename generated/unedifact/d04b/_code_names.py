@@ -3,8 +3,7 @@
 
 from typedifact.support import CodeLists
 
-_PACKED: dict[str, str] = {}
-_PACKED["1001"] = """
+_1001 = """
 1 Certificate of analysis
 2 Certificate of conformity
 3 Certificate of quality
@@ -612,7 +611,7 @@ _PACKED["1001"] = """
 996 Application for documentary credit
 998 Previous Customs document/message
 """
-_PACKED["1153"] = """
+_1153 = """
 AAA Acknowledgement of order number
 AAB Proforma invoice number
 AAC Documentary credit number
@@ -1384,7 +1383,7 @@ XC Cargo control number
 XP Previous cargo control number
 ZZZ Mutually defined reference number
 """
-_PACKED["1225"] = """
+_1225 = """
 1 Cancellation
 2 Addition
 3 Deletion
@@ -1451,7 +1450,7 @@ _PACKED["1225"] = """
 64 Verification
 65 Unsettled dispute
 """
-_PACKED["1227"] = """
+_1227 = """
 1 First step of calculation
 2 Second step of calculation
 3 Third step of calculation
@@ -1462,7 +1461,7 @@ _PACKED["1227"] = """
 8 Eighth step of calculation
 9 Ninth step of calculation
 """
-_PACKED["1229"] = """
+_1229 = """
 1 Added
 2 Deleted
 3 Changed
@@ -1576,7 +1575,7 @@ _PACKED["1229"] = """
 111 Delivery date change
 112 Quantity change
 """
-_PACKED["1373"] = """
+_1373 = """
 1 Accepted
 2 Accompanying goods
 3 Conditionally accepted
@@ -1613,7 +1612,7 @@ _PACKED["1373"] = """
 34 Retained by sender of this message, or by sender's agent or representative
 36 Document previously submitted
 """
-_PACKED["2005"] = """
+_2005 = """
 1 Service completion date/time, actual
 2 Delivery date/time, requested
 3 Invoice date/time
@@ -2362,7 +2361,7 @@ _PACKED["2005"] = """
 756 Ultimate documentation date/time for 24-hour rule regulation of CBP (United States Customs and Border Protection)
 ZZZ Mutually defined
 """
-_PACKED["2009"] = """
+_2009 = """
 1 Reference date
 2 Before reference
 3 After reference
@@ -2381,7 +2380,7 @@ _PACKED["2009"] = """
 16 Whichever is first, the 15th or last day of the month following the payment terms period
 17 After end of month containing the reference date
 """
-_PACKED["2151"] = """
+_2151 = """
 3M Quarter
 6M Half-year
 AA Air hour
@@ -2406,7 +2405,7 @@ WW 5 day work week
 Y Year
 ZZZ Mutually defined
 """
-_PACKED["2379"] = """
+_2379 = """
 2 DDMMYY
 3 MMDDYY
 4 DDMMCCYY
@@ -2488,7 +2487,7 @@ _PACKED["2379"] = """
 813 Day of the week
 814 Working days
 """
-_PACKED["2475"] = """
+_2475 = """
 1 Date of order
 2 Date of confirmation
 3 Date of contract
@@ -2554,7 +2553,7 @@ _PACKED["2475"] = """
 83 Requested date of delivery
 ZZZ Other reference date agreed upon between the parties
 """
-_PACKED["3035"] = """
+_3035 = """
 AA Party to be billed (AAR Accounting rule 11)
 AB Buyer's agent/representative
 AE Declarant's agent/representative
@@ -3107,12 +3106,12 @@ WW Registering party
 XX No heading
 ZZZ Mutually defined
 """
-_PACKED["3045"] = """
+_3045 = """
 1 Name components in sequence as defined in description below
 2 Name component sequence 2, sequence as defined in description
 3 Name components in the sequence as defined in definition
 """
-_PACKED["3055"] = """
+_3055 = """
 1 CCC (Customs Co-operation Council)
 2 CEC (Commission of the European Communities)
 3 IATA (International Air Transport Association)
@@ -3422,7 +3421,7 @@ _PACKED["3055"] = """
 310 DE, SAP AG (Systeme, Anwendungen und Produkte)
 ZZZ Mutually defined
 """
-_PACKED["3139"] = """
+_3139 = """
 AA Insurance contact
 AB Workshop contact
 AC Accepting contact
@@ -3520,7 +3519,7 @@ WJ Office Manager
 WK Chartered accountant contact
 ZZZ Mutually defined
 """
-_PACKED["3153"] = """
+_3153 = """
 AA Circuit switching
 AB SITA
 AC ARINC
@@ -3547,7 +3546,7 @@ TT Teletext
 TX TWX
 XF X.400
 """
-_PACKED["3155"] = """
+_3155 = """
 AA Circuit switching
 AB SITA
 AC ARINC
@@ -3589,7 +3588,7 @@ XH International telephone switchboard
 XI National telephone direct line
 XJ National telephone switchboard
 """
-_PACKED["3227"] = """
+_3227 = """
 1 Place of terms of delivery
 2 Payment place
 3 Tare check place
@@ -3840,7 +3839,7 @@ _PACKED["3227"] = """
 248 Place of discharge and loading
 ZZZ Mutually defined
 """
-_PACKED["4043"] = """
+_4043 = """
 AA Financial service provider
 AB Importer
 AC Vendor
@@ -3863,12 +3862,12 @@ WT Out patient
 WU In patient
 WV Electricity exchange
 """
-_PACKED["4051"] = """
+_4051 = """
 1 Information only
 2 Required within orders
 3 Requirement for subsequent business transactions
 """
-_PACKED["4183"] = """
+_4183 = """
 1 Item for national preference
 2 Item qualifying for payment discount
 3 Item not qualifying for payment discount
@@ -4047,7 +4046,7 @@ _PACKED["4183"] = """
 176 No re-ordering
 177 Product irradiated for preservation
 """
-_PACKED["4277"] = """
+_4277 = """
 1 Draft(s) drawn on issuing bank
 2 Draft(s) drawn on advising bank
 3 Draft(s) drawn on reimbursing bank
@@ -4056,7 +4055,7 @@ _PACKED["4277"] = """
 6 No drafts
 7 Payment means specified in commercial account summary
 """
-_PACKED["4279"] = """
+_4279 = """
 1 Basic
 2 End of month
 3 Fixed date
@@ -4137,7 +4136,7 @@ _PACKED["4279"] = """
 78 Factoring
 ZZZ Mutually defined
 """
-_PACKED["4295"] = """
+_4295 = """
 AA Member attribute change
 AB Abroad
 AC Member category change
@@ -4196,7 +4195,7 @@ WU Committed purchase quantity exceeded
 WV Committed purchase quantity not ordered
 ZZZ Mutually defined
 """
-_PACKED["4343"] = """
+_4343 = """
 AA Debit advice
 AB Message acknowledgement
 AC Acknowledge - with detail and change
@@ -4221,7 +4220,7 @@ UT Acknowledgment due to error
 UU Alternate date
 UV Alternate service
 """
-_PACKED["4347"] = """
+_4347 = """
 1 Additional identification
 2 Identification for potential substitution
 3 Substituted by
@@ -4235,7 +4234,7 @@ _PACKED["4347"] = """
 11 Repaired part's identification
 12 Alternate product identification
 """
-_PACKED["4405"] = """
+_4405 = """
 1 To be done
 2 Done
 3 Passed on
@@ -4365,7 +4364,7 @@ _PACKED["4405"] = """
 127 Measured
 128 Ready for loading
 """
-_PACKED["4431"] = """
+_4431 = """
 1 Factor guarantee
 10 Bank guarantee
 11 Public authority guarantee
@@ -4380,7 +4379,7 @@ _PACKED["4431"] = """
 45 Insurance certificate
 ZZZ Mutually defined
 """
-_PACKED["4435"] = """
+_4435 = """
 1 Ordinary post
 2 Air mail
 3 Telegraph
@@ -4398,7 +4397,7 @@ _PACKED["4435"] = """
 15 Other ACH
 ZZZ Mutually defined
 """
-_PACKED["4439"] = """
+_4439 = """
 1 Direct payment
 2 Automatic clearing house credit
 3 Automatic clearing house debit
@@ -4452,7 +4451,7 @@ _PACKED["4439"] = """
 71 Recipient to self bill
 ZZZ Mutually defined
 """
-_PACKED["4447"] = """
+_4447 = """
 1 Centre
 2 Left
 3 Right
@@ -4465,7 +4464,7 @@ _PACKED["4447"] = """
 10 End text
 11 New line
 """
-_PACKED["4451"] = """
+_4451 = """
 AAA Goods description
 AAB Terms of payments
 AAC Dangerous goods additional information
@@ -4819,7 +4818,7 @@ TXD Tax declaration
 WHI Warehouse instruction/information
 ZZZ Mutually defined
 """
-_PACKED["4453"] = """
+_4453 = """
 1 Text for subsequent use
 2 Text replacing missing code
 3 Text for immediate use
@@ -4828,7 +4827,7 @@ _PACKED["4453"] = """
 6 Numbered paragraph
 7 Paragraph
 """
-_PACKED["4461"] = """
+_4461 = """
 1 Instrument not defined
 2 Automated clearing house credit
 3 Automated clearing house debit
@@ -4905,7 +4904,7 @@ _PACKED["4461"] = """
 97 Clearing between partners
 ZZZ Mutually defined
 """
-_PACKED["4471"] = """
+_4471 = """
 1 Bill back
 2 Off invoice
 3 Vendor check to customer
@@ -4945,7 +4944,7 @@ _PACKED["4471"] = """
 37 Divided according to national health service rules
 ZZZ Mutually defined
 """
-_PACKED["5007"] = """
+_5007 = """
 1 Destination charge totals
 2 Alternative currency amount
 3 Total message amount
@@ -4975,12 +4974,12 @@ _PACKED["5007"] = """
 29 Labour costs
 30 Business credit amount
 """
-_PACKED["5013"] = """
+_5013 = """
 1 Project
 2 Group
 3 Alternative
 """
-_PACKED["5025"] = """
+_5025 = """
 1 VAT, 1st value
 2 VAT, 2nd value
 3 VAT, 3rd value
@@ -5514,14 +5513,14 @@ _PACKED["5025"] = """
 531 Total returnable packaging rental amount
 ZZZ Mutually defined
 """
-_PACKED["5027"] = """
+_5027 = """
 1 Definition
 2 Contents
 """
-_PACKED["5039"] = """
+_5039 = """
 1 Percentage
 """
-_PACKED["5125"] = """
+_5125 = """
 AAA Calculation net
 AAB Calculation gross
 AAC Allowances and charges not included, tax included
@@ -5534,7 +5533,7 @@ INF Information
 INV Invoice price
 ZZZ Mutually defined
 """
-_PACKED["5153"] = """
+_5153 = """
 AAA Petroleum tax
 AAB Provisional countervailing duty cash
 AAC Provisional countervailing duty bond
@@ -5587,7 +5586,7 @@ TTA Tonnage taxes
 VAD Valuation deposit
 VAT Value added tax
 """
-_PACKED["5189"] = """
+_5189 = """
 1 Handling commission
 2 Amendment commission
 3 Acceptance commission
@@ -5660,12 +5659,12 @@ _PACKED["5189"] = """
 70 Incoterm discount
 71 Point of sales threshold allowance
 """
-_PACKED["5213"] = """
+_5213 = """
 A Added to the baseline item unit price
 I Included in the baseline item unit price
 S Subtracted from the baseline item unit price
 """
-_PACKED["5245"] = """
+_5245 = """
 1 Allowance
 2 Charge
 3 Allowance or charge
@@ -5828,7 +5827,7 @@ _PACKED["5245"] = """
 160 Data reliability percentage
 ZZZ Mutually defined
 """
-_PACKED["5249"] = """
+_5249 = """
 1 Per unit
 2 Per ton
 3 Per equipment unit
@@ -5850,12 +5849,12 @@ _PACKED["5249"] = """
 19 PIBOR (Paris Inter-Bank Offered Rate)
 20 Nationally based percentage basis
 """
-_PACKED["5273"] = """
+_5273 = """
 1 Value
 2 Weight
 3 Quantity
 """
-_PACKED["5283"] = """
+_5283 = """
 1 Individual duty, tax or fee (Customs item)
 2 Total of all duties, taxes and fees (Customs item)
 3 Total of each duty, tax or fee type (Customs declaration)
@@ -5865,7 +5864,7 @@ _PACKED["5283"] = """
 7 Tax
 9 Tax related information
 """
-_PACKED["5305"] = """
+_5305 = """
 A Mixed tax rate
 AA Lower rate
 AB Exempt for resale
@@ -5880,7 +5879,7 @@ O Services outside scope of tax
 S Standard rate
 Z Zero rated goods
 """
-_PACKED["5375"] = """
+_5375 = """
 AA Cancellation price
 AB Per ton
 AC Minimum order price
@@ -5910,7 +5909,7 @@ TW Theoretical weight
 WH Wholesale
 WI Gross volume
 """
-_PACKED["5387"] = """
+_5387 = """
 AAA Reference price
 AAB Price includes tax
 AAC Buyer suggested retail price
@@ -6015,7 +6014,7 @@ TU Traded unit
 TW Theoretical weight
 WH Wholesale price
 """
-_PACKED["5393"] = """
+_5393 = """
 A Price adjustment coefficient
 B Escalation coefficient
 C Timesing factor
@@ -6024,7 +6023,7 @@ CSR Cost markup multiplier - retail cost
 DIS Discount multiplier
 SEL Selling multiplier
 """
-_PACKED["5419"] = """
+_5419 = """
 1 Allowance rate
 2 Charge rate
 3 Actual versus calculated price difference rate
@@ -6037,7 +6036,7 @@ _PACKED["5419"] = """
 10 Guarantee reserved calculation rate
 11 Waiting time indemnity rate
 """
-_PACKED["5463"] = """
+_5463 = """
 A Allowance
 B Total other
 C Charge
@@ -6063,11 +6062,11 @@ W No charge
 X Maximum
 Y Exact
 """
-_PACKED["5495"] = """
+_5495 = """
 1 Sub-line information
 2 Subordinate sub-line information
 """
-_PACKED["6063"] = """
+_6063 = """
 1 Discrete quantity
 2 Charge
 3 Cumulative quantity
@@ -6531,7 +6530,7 @@ _PACKED["6063"] = """
 462 Monthly volume, estimated
 ZZZ Mutually defined
 """
-_PACKED["6069"] = """
+_6069 = """
 1 Total of line item quantities
 2 Number of line items in message
 3 Number of line and sub items in message
@@ -6590,7 +6589,7 @@ _PACKED["6069"] = """
 56 Total number of transport units
 57 Total loading metres
 """
-_PACKED["6155"] = """
+_6155 = """
 1 Clear
 2 Hazy
 3 Excess
@@ -6640,7 +6639,7 @@ _PACKED["6155"] = """
 48 Partial
 ZZZ Mutually defined
 """
-_PACKED["6167"] = """
+_6167 = """
 1 Allowance range
 2 Charge range
 3 Monetary range
@@ -6658,7 +6657,7 @@ _PACKED["6167"] = """
 15 Order quantity range, cumulative
 16 Equipment number range
 """
-_PACKED["6311"] = """
+_6311 = """
 AAA Line item measurement
 AAB Transport conditions for delivery to distribution centre
 AAC Retail container size
@@ -6762,7 +6761,7 @@ VOL Volume
 WT Weights
 WX Weight used in price extension
 """
-_PACKED["6313"] = """
+_6313 = """
 A Consolidated weight
 AAA Unit net weight
 AAB Unit gross weight
@@ -7005,7 +7004,7 @@ ZZN Zinc
 ZZR Zirconium
 ZZZ Mutually defined
 """
-_PACKED["6321"] = """
+_6321 = """
 3 Approximately
 4 Equal to
 5 Greater than or equal to
@@ -7019,7 +7018,7 @@ _PACKED["6321"] = """
 14 Marked
 15 Out of range
 """
-_PACKED["6341"] = """
+_6341 = """
 AAA Paris exchange
 AAB Colombian official exchange (Central Bank of Colombia)
 AMS Amsterdam exchange
@@ -7045,7 +7044,7 @@ SRE Specific railway exchange currency
 SWE Stockholm exchange
 ZUR Zurich exchange
 """
-_PACKED["6343"] = """
+_6343 = """
 1 Customs valuation currency
 2 Insurance currency
 3 Home currency
@@ -7065,7 +7064,7 @@ _PACKED["6343"] = """
 17 Charge calculation currency
 18 Tax currency
 """
-_PACKED["6347"] = """
+_6347 = """
 1 Charge payment currency
 2 Reference currency
 3 Target currency
@@ -7074,14 +7073,14 @@ _PACKED["6347"] = """
 6 Information Currency
 7 Currency of the account
 """
-_PACKED["7009"] = """
+_7009 = """
 1 Bold text
 2 Dimmed text
 3 Italic
 4 Normal text
 5 Reversed text
 """
-_PACKED["7059"] = """
+_7059 = """
 1 Chemistry
 2 Mechanical
 3 Component of measurable quantity
@@ -7101,7 +7100,7 @@ _PACKED["7059"] = """
 17 Equipment
 18 Process
 """
-_PACKED["7077"] = """
+_7077 = """
 A Free-form long description
 B Code and text
 C Code (from industry code list)
@@ -7111,7 +7110,7 @@ F Free-form
 S Structured (from industry code list)
 X Semi-structured (code + text)
 """
-_PACKED["7081"] = """
+_7081 = """
 1 Certificate of conformity
 2 General product form
 3 Ship to stock
@@ -7302,12 +7301,12 @@ _PACKED["7081"] = """
 196 Additional sectorial characteristics
 197 Product data base management description
 """
-_PACKED["7083"] = """
+_7083 = """
 A Added to the configuration
 D Deleted from the configuration
 I Included in the configuration
 """
-_PACKED["7143"] = """
+_7143 = """
 AA Product version number
 AB Assembly
 AC HIBC (Health Industry Bar Code)
@@ -7416,7 +7415,7 @@ VS Vendor's supplemental item number
 VX Vendor specification number
 ZZZ Mutually defined
 """
-_PACKED["7161"] = """
+_7161 = """
 AA Advertising
 AAA Telecommunication
 AAB Returned goods charges
@@ -7711,7 +7710,7 @@ XAA Combine all same day shipment
 YY Split pick-up
 ZZZ Mutually defined
 """
-_PACKED["7187"] = """
+_7187 = """
 1 Wood preparation
 2 Causticizing
 3 Digesting
@@ -7744,7 +7743,7 @@ _PACKED["7187"] = """
 30 Metering
 31 Settlement
 """
-_PACKED["7293"] = """
+_7293 = """
 1 Construction industry
 2 Governmental export conditions
 3 Chemical industry
@@ -7776,7 +7775,7 @@ _PACKED["7293"] = """
 29 Cable television channel distribution industry
 30 Water distribution industry
 """
-_PACKED["7295"] = """
+_7295 = """
 1 Service provider determined service
 2 All X-rays specifically requested
 3 Not for comparison
@@ -7791,7 +7790,7 @@ _PACKED["7295"] = """
 12 Not usual medical after-care
 13 Right body part service
 """
-_PACKED["7365"] = """
+_7365 = """
 1 Message content accepted
 2 Message content rejected with comment
 3 Message content rejected without comment
@@ -7927,7 +7926,7 @@ _PACKED["7365"] = """
 133 Bordereau settled claims
 ZZZ Mutually defined
 """
-_PACKED["7383"] = """
+_7383 = """
 1S Side one
 2S Side two
 AA On surface
@@ -7962,11 +7961,11 @@ TP Top
 TS Two sides
 UC Under cab
 """
-_PACKED["7429"] = """
+_7429 = """
 1 Project index
 2 Alternative index
 """
-_PACKED["9013"] = """
+_9013 = """
 1 Address ex delivery area
 2 After transport departed
 3 Agent refusal
@@ -8073,7 +8072,7 @@ _PACKED["9013"] = """
 107 Article identification not found in computer system
 108 Goods not barcoded
 """
-_PACKED["9015"] = """
+_9015 = """
 1 Transport
 2 Order administration
 3 Inspection result
@@ -8085,14 +8084,14 @@ _PACKED["9015"] = """
 9 Capacity
 10 Measurement classification
 """
-_PACKED["9213"] = """
+_9213 = """
 1 Origin subject to EC/EFTA preference
 2 Origin subject to other preference agreement
 3 No preference origin
 8 Excluded origin
 9 Imposed origin
 """
-_PACKED["9649"] = """
+_9649 = """
 1 Entity asset reporting
 2 Accounting data
 3 Scheduling type information
@@ -8101,4 +8100,89 @@ _PACKED["9649"] = """
 6 Statistical array processing
 """
 
-CODE_LISTS = CodeLists(_PACKED)
+CODE_LISTS = CodeLists(
+    {
+        "1001": _1001,
+        "1153": _1153,
+        "1225": _1225,
+        "1227": _1227,
+        "1229": _1229,
+        "1373": _1373,
+        "2005": _2005,
+        "2009": _2009,
+        "2151": _2151,
+        "2379": _2379,
+        "2475": _2475,
+        "3035": _3035,
+        "3045": _3045,
+        "3055": _3055,
+        "3139": _3139,
+        "3153": _3153,
+        "3155": _3155,
+        "3227": _3227,
+        "4043": _4043,
+        "4051": _4051,
+        "4183": _4183,
+        "4277": _4277,
+        "4279": _4279,
+        "4295": _4295,
+        "4343": _4343,
+        "4347": _4347,
+        "4405": _4405,
+        "4431": _4431,
+        "4435": _4435,
+        "4439": _4439,
+        "4447": _4447,
+        "4451": _4451,
+        "4453": _4453,
+        "4461": _4461,
+        "4471": _4471,
+        "5007": _5007,
+        "5013": _5013,
+        "5025": _5025,
+        "5027": _5027,
+        "5039": _5039,
+        "5125": _5125,
+        "5153": _5153,
+        "5189": _5189,
+        "5213": _5213,
+        "5245": _5245,
+        "5249": _5249,
+        "5273": _5273,
+        "5283": _5283,
+        "5305": _5305,
+        "5375": _5375,
+        "5387": _5387,
+        "5393": _5393,
+        "5419": _5419,
+        "5463": _5463,
+        "5495": _5495,
+        "6063": _6063,
+        "6069": _6069,
+        "6155": _6155,
+        "6167": _6167,
+        "6311": _6311,
+        "6313": _6313,
+        "6321": _6321,
+        "6341": _6341,
+        "6343": _6343,
+        "6347": _6347,
+        "7009": _7009,
+        "7059": _7059,
+        "7077": _7077,
+        "7081": _7081,
+        "7083": _7083,
+        "7143": _7143,
+        "7161": _7161,
+        "7187": _7187,
+        "7293": _7293,
+        "7295": _7295,
+        "7365": _7365,
+        "7383": _7383,
+        "7429": _7429,
+        "9013": _9013,
+        "9015": _9015,
+        "9213": _9213,
+        "9649": _9649,
+    }
+)

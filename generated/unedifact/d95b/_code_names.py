@@ -3,8 +3,7 @@
 
 from typedifact.support import CodeLists
 
-_PACKED: dict[str, str] = {}
-_PACKED["1001"] = """
+_1001 = """
 1 Certificate of analysis
 2 Certificate of conformity
 3 Certificate of quality
@@ -331,7 +330,7 @@ _PACKED["1001"] = """
 996 Application for documentary credit
 998 Previous Customs document/message
 """
-_PACKED["1131"] = """
+_1131 = """
 12 Telephone directory
 16 Postcode directory
 23 Clearing house automated payment
@@ -442,7 +441,7 @@ _PACKED["1131"] = """
 192 Dumping specification
 ZZZ Mutually defined
 """
-_PACKED["1153"] = """
+_1153 = """
 AAA Acknowledgement of order number
 AAB Proforma invoice number
 AAC Documentary credit number
@@ -846,7 +845,7 @@ XC Cargo control number
 XP Previous cargo control number
 ZZZ Mutually defined reference number
 """
-_PACKED["1225"] = """
+_1225 = """
 1 Cancellation
 2 Addition
 3 Deletion
@@ -901,7 +900,7 @@ _PACKED["1225"] = """
 52 Proposed amendment
 53 Test
 """
-_PACKED["1229"] = """
+_1229 = """
 1 Added
 2 Deleted
 3 Changed
@@ -926,7 +925,7 @@ _PACKED["1229"] = """
 22 Call-off delivery
 23 Proposed amendment
 """
-_PACKED["2005"] = """
+_2005 = """
 2 Delivery date/time, requested
 3 Invoice date/time
 4 Order date/time
@@ -1224,7 +1223,7 @@ _PACKED["2005"] = """
 354 Activity period date range
 ZZZ Mutually defined
 """
-_PACKED["2379"] = """
+_2379 = """
 2 DDMMYY
 3 MMDDYY
 101 YYMMDD
@@ -1296,7 +1295,7 @@ _PACKED["2379"] = """
 813 Day of the week
 814 Working days
 """
-_PACKED["3035"] = """
+_3035 = """
 AA Party to be billed (AAR Accounting rule 11)
 AB Buyer's agent/representative
 AE Declarant's agent/representative
@@ -1578,10 +1577,10 @@ WS Wholesaler
 XX No heading
 ZZZ Mutually defined
 """
-_PACKED["3045"] = """
+_3045 = """
 1 Name components in sequence as defined in description below
 """
-_PACKED["3055"] = """
+_3055 = """
 1 CCC (Customs Co-operation Council)
 2 CEC (Commission of the European Communities)
 3 IATA (International Air Transport Association)
@@ -1740,7 +1739,7 @@ _PACKED["3055"] = """
 184 AU, ACOS (Australian Chamber of Shipping)
 ZZZ Mutually defined
 """
-_PACKED["3139"] = """
+_3139 = """
 AA Insurance contact
 AB Workshop contact
 AC Accepting contact
@@ -1827,7 +1826,7 @@ TR Transport contact
 WH Warehouse
 ZZZ Mutually defined
 """
-_PACKED["3227"] = """
+_3227 = """
 1 Place of terms of delivery
 2 Payment place
 4 Goods receipt place
@@ -1981,7 +1980,7 @@ _PACKED["3227"] = """
 161 Maintenance location
 ZZZ Mutually defined
 """
-_PACKED["4343"] = """
+_4343 = """
 AA Debit advice
 AB Message acknowledgement
 AC Acknowledge - with detail and change
@@ -1994,7 +1993,7 @@ CO Confirmation of measurements
 NA No acknowledgment needed
 RE Rejected
 """
-_PACKED["4347"] = """
+_4347 = """
 1 Additional identification
 2 Identification for potential substitution
 3 Substituted by
@@ -2004,7 +2003,7 @@ _PACKED["4347"] = """
 7 Predecessor product id
 8 Expired/out of production
 """
-_PACKED["4451"] = """
+_4451 = """
 AAA Goods description
 AAB Terms of payments
 AAC Dangerous goods additional information
@@ -2173,17 +2172,17 @@ TXD Tax declaration
 WHI Warehouse instruction/information
 ZZZ Mutually defined
 """
-_PACKED["4453"] = """
+_4453 = """
 1 Text for subsequent use
 2 Text replacing missing code
 3 Text for immediate use
 4 No action required
 """
-_PACKED["4517"] = """
+_4517 = """
 1 In right condition
 2 Damaged
 """
-_PACKED["6069"] = """
+_6069 = """
 1 Algebraic total of the quantity values in line items in a message
 2 Number of line items in message
 3 Number of line and sub items in message
@@ -2214,7 +2213,7 @@ _PACKED["6069"] = """
 28 Total number of debit items given for control purposes
 29 Total net weight of consignment
 """
-_PACKED["6145"] = """
+_6145 = """
 1 Gross dimensions
 2 Package dimensions (incl. goods)
 3 Pallet dimensions (excl.goods)
@@ -2226,7 +2225,7 @@ _PACKED["6145"] = """
 9 Off-standard dimension general
 10 External equipment dimension
 """
-_PACKED["6155"] = """
+_6155 = """
 1 Clear
 2 Hazy
 3 Excess
@@ -2266,7 +2265,7 @@ _PACKED["6155"] = """
 40 Appreciable
 41 Not available
 """
-_PACKED["6167"] = """
+_6167 = """
 1 Allowance range
 2 Charge range
 3 Monetary range
@@ -2278,14 +2277,14 @@ _PACKED["6167"] = """
 9 Monthly quantity range
 10 Annual quantity range
 """
-_PACKED["6245"] = """
+_6245 = """
 1 Storage temperature
 2 Transport temperature
 3 Cargo operating temperature
 4 Transport emergency temperature
 5 Transport control temperature
 """
-_PACKED["6311"] = """
+_6311 = """
 AAA Line item measurement
 AAB Retail container dimension
 AAC Retail container size
@@ -2368,7 +2367,7 @@ VT True value
 WT Weights
 WX Weight used in price extension
 """
-_PACKED["6313"] = """
+_6313 = """
 A Consolidated weight
 AAA Unit net weight
 AAB Unit gross weight
@@ -2584,7 +2583,7 @@ ZZN Zinc
 ZZR Zirconium
 ZZZ Mutually defined
 """
-_PACKED["6321"] = """
+_6321 = """
 3 Approximately
 4 Equal to
 5 Greater than or equal to
@@ -2597,19 +2596,19 @@ _PACKED["6321"] = """
 13 Observed value
 15 Out of range
 """
-_PACKED["6353"] = """
+_6353 = """
 1 Number of pricing units
 2 Transportable unit
 3 Number of debit units
 4 Number of received units
 """
-_PACKED["7085"] = """
+_7085 = """
 1 Documents
 2 Low value non-dutiable consignments
 3 Low value dutiable consignments
 4 High value consignments
 """
-_PACKED["7143"] = """
+_7143 = """
 AA Product version number
 AB Assembly
 AC HIBC (Health Industry Bar Code)
@@ -2675,7 +2674,7 @@ VS Vendor's supplemental item number
 VX Vendor specification number
 ZZZ Mutually defined
 """
-_PACKED["7383"] = """
+_7383 = """
 1S Side one
 2S Side two
 AA On surface
@@ -2699,10 +2698,10 @@ TP Top
 TS Two sides
 UC Under cab
 """
-_PACKED["7493"] = """
+_7493 = """
 1 Equipment damage
 """
-_PACKED["8051"] = """
+_8051 = """
 1 Inland transport
 2 At the statistical territory limit
 10 Pre-carriage transport
@@ -2716,7 +2715,7 @@ _PACKED["8051"] = """
 23 Main carriage - third carrier
 30 On-carriage transport
 """
-_PACKED["8053"] = """
+_8053 = """
 AA Ground equipment
 AB Chain
 AD Temperature recorder
@@ -2761,11 +2760,11 @@ TS Tackles
 TSU Tarpaulin support
 UL ULD (Unit load device)
 """
-_PACKED["8077"] = """
+_8077 = """
 1 Shipper supplied
 2 Carrier supplied
 """
-_PACKED["8101"] = """
+_8101 = """
 BS Buyer to seller
 SB Seller to buyer
 SC Subcontractor to seller
@@ -2774,7 +2773,7 @@ SF Seller to freight forwarder
 SS Seller to subcontractor
 ZZZ Mutually defined
 """
-_PACKED["8155"] = """
+_8155 = """
 1 Dime coated tank
 2 Epoxy coated tank
 3 IMO1
@@ -2815,7 +2814,7 @@ _PACKED["8155"] = """
 39 Temperature controlled container 20 ft
 40 Temperature controlled container 40 ft
 """
-_PACKED["8169"] = """
+_8169 = """
 1 More than one quarter volume available
 2 More than half volume available
 3 More than three quarters volume available
@@ -2825,7 +2824,7 @@ _PACKED["8169"] = """
 7 Full, mixed consignment
 8 Full, single consignment
 """
-_PACKED["8179"] = """
+_8179 = """
 1 Barge chemical tanker
 2 Coaster chemical tanker
 3 Dry bulk carrier
@@ -2848,7 +2847,7 @@ _PACKED["8179"] = """
 36 Pipeline
 37 Hydrant cart
 """
-_PACKED["8249"] = """
+_8249 = """
 1 Continental
 2 Export
 3 Import
@@ -2856,7 +2855,7 @@ _PACKED["8249"] = """
 5 Shifter
 6 Transhipment
 """
-_PACKED["8273"] = """
+_8273 = """
 ADR European agreement regarding the total carriage of dangerous goods
 CFR 49 code of federal regulations
 ICA IATA ICAO
@@ -2865,11 +2864,11 @@ RID Rail/road dangerous goods book (RID)
 TEC Transport emergency trem card
 UI UK IMO book
 """
-_PACKED["8281"] = """
+_8281 = """
 1 Transport for the owner's account
 2 Transport for another account
 """
-_PACKED["8325"] = """
+_8325 = """
 1 ADNR code, OS
 2 ADNR code, 1N
 3 ADNR code, 1S
@@ -2880,7 +2879,7 @@ _PACKED["8325"] = """
 8 ADNR code, ON
 9 ADNR code, X
 """
-_PACKED["8335"] = """
+_8335 = """
 1 Breakbulk
 2 LCL/LCL
 3 FCL/FCL
@@ -2900,16 +2899,16 @@ _PACKED["8335"] = """
 43 Warehouse to house
 44 Station to house
 """
-_PACKED["8339"] = """
+_8339 = """
 1 Great danger
 2 Medium danger
 3 Minor danger
 """
-_PACKED["8341"] = """
+_8341 = """
 1 Carrier
 2 Merchant
 """
-_PACKED["8457"] = """
+_8457 = """
 A Special rail car order, schedule increase forecast change
 B Engineering change or late release
 C Specification (schedule) error/overbuilding
@@ -2934,18 +2933,68 @@ X Authorization code to be determined
 Y Pilot material
 ZZZ Mutually defined
 """
-_PACKED["8459"] = """
+_8459 = """
 A Customer plant (receiving location)
 B Material release issuer
 S Supplier authority
 X Responsibility to be determined
 ZZZ Mutually defined
 """
-_PACKED["9303"] = """
+_9303 = """
 CA Carrier
 CU Customs
 SH Shipper
 TO Terminal operator
 """
 
-CODE_LISTS = CodeLists(_PACKED)
+CODE_LISTS = CodeLists(
+    {
+        "1001": _1001,
+        "1131": _1131,
+        "1153": _1153,
+        "1225": _1225,
+        "1229": _1229,
+        "2005": _2005,
+        "2379": _2379,
+        "3035": _3035,
+        "3045": _3045,
+        "3055": _3055,
+        "3139": _3139,
+        "3227": _3227,
+        "4343": _4343,
+        "4347": _4347,
+        "4451": _4451,
+        "4453": _4453,
+        "4517": _4517,
+        "6069": _6069,
+        "6145": _6145,
+        "6155": _6155,
+        "6167": _6167,
+        "6245": _6245,
+        "6311": _6311,
+        "6313": _6313,
+        "6321": _6321,
+        "6353": _6353,
+        "7085": _7085,
+        "7143": _7143,
+        "7383": _7383,
+        "7493": _7493,
+        "8051": _8051,
+        "8053": _8053,
+        "8077": _8077,
+        "8101": _8101,
+        "8155": _8155,
+        "8169": _8169,
+        "8179": _8179,
+        "8249": _8249,
+        "8273": _8273,
+        "8281": _8281,
+        "8325": _8325,
+        "8335": _8335,
+        "8339": _8339,
+        "8341": _8341,
+        "8457": _8457,
+        "8459": _8459,
+        "9303": _9303,
+    }
+)

@@ -3,8 +3,7 @@
 
 from typedifact.support import CodeLists
 
-_PACKED: dict[str, str] = {}
-_PACKED["1001"] = """
+_1001 = """
 1 Certificate of analysis
 2 Certificate of conformity
 3 Certificate of quality
@@ -341,11 +340,11 @@ _PACKED["1001"] = """
 996 Application for documentary credit
 998 Previous Customs document/message
 """
-_PACKED["1073"] = """
+_1073 = """
 1 Included in document/transaction
 2 Excluded from document/transaction
 """
-_PACKED["1131"] = """
+_1131 = """
 12 Telephone directory
 16 Postcode directory
 23 Clearing house automated payment
@@ -467,7 +466,7 @@ _PACKED["1131"] = """
 192 Dumping specification
 ZZZ Mutually defined
 """
-_PACKED["1153"] = """
+_1153 = """
 AAA Acknowledgement of order number
 AAB Proforma invoice number
 AAC Documentary credit number
@@ -905,7 +904,7 @@ XC Cargo control number
 XP Previous cargo control number
 ZZZ Mutually defined reference number
 """
-_PACKED["1225"] = """
+_1225 = """
 1 Cancellation
 2 Addition
 3 Deletion
@@ -961,7 +960,7 @@ _PACKED["1225"] = """
 53 Test
 54 Extract
 """
-_PACKED["1227"] = """
+_1227 = """
 1 First step of calculation
 2 Second step of calculation
 3 Third step of calculation
@@ -972,7 +971,7 @@ _PACKED["1227"] = """
 8 Eighth step of calculation
 9 Ninth step of calculation
 """
-_PACKED["1229"] = """
+_1229 = """
 1 Added
 2 Deleted
 3 Changed
@@ -998,7 +997,7 @@ _PACKED["1229"] = """
 23 Proposed amendment
 24 Accepted with amendment, no confirmation required
 """
-_PACKED["1373"] = """
+_1373 = """
 1 Accepted
 2 Accompanying goods
 3 Conditionally accepted
@@ -1021,7 +1020,7 @@ _PACKED["1373"] = """
 20 Received for shipment
 21 Shipped on board
 """
-_PACKED["2005"] = """
+_2005 = """
 2 Delivery date/time, requested
 3 Invoice date/time
 4 Order date/time
@@ -1344,7 +1343,7 @@ _PACKED["2005"] = """
 379 Periodic inspection date
 ZZZ Mutually defined
 """
-_PACKED["2009"] = """
+_2009 = """
 1 Reference date
 2 Before reference
 3 After reference
@@ -1358,7 +1357,7 @@ _PACKED["2009"] = """
 11 End of ten day period following month after reference date's month
 12 End of half year containing the reference date
 """
-_PACKED["2013"] = """
+_2013 = """
 A Annually (calendar year)
 B Continuous
 C Synchronous
@@ -1374,7 +1373,7 @@ W Weekly
 Y Daily
 ZZZ Mutually defined
 """
-_PACKED["2015"] = """
+_2015 = """
 1 1st week of the month
 2 2nd week of the month
 3 3rd week of the month
@@ -1424,7 +1423,7 @@ _PACKED["2015"] = """
 49 Each 3 working months
 ZZZ Mutually defined
 """
-_PACKED["2017"] = """
+_2017 = """
 A 1st shift (normal working hours)
 B 2nd shift
 C 3rd shift
@@ -1436,7 +1435,7 @@ H 24 hour clock
 Y None
 ZZZ Mutually defined
 """
-_PACKED["2151"] = """
+_2151 = """
 3M Quarter
 6M Half-year
 AA Air hour
@@ -1461,7 +1460,7 @@ WW 5 day work week
 Y Year
 ZZZ Mutually defined
 """
-_PACKED["2379"] = """
+_2379 = """
 2 DDMMYY
 3 MMDDYY
 101 YYMMDD
@@ -1533,7 +1532,7 @@ _PACKED["2379"] = """
 813 Day of the week
 814 Working days
 """
-_PACKED["2475"] = """
+_2475 = """
 1 Date of order
 2 Date of confirmation
 3 Date of contract
@@ -1597,7 +1596,7 @@ _PACKED["2475"] = """
 81 Date of shipment as evidenced by the transport document(s)
 ZZZ Other reference date agreed upon between the parties
 """
-_PACKED["3035"] = """
+_3035 = """
 AA Party to be billed (AAR Accounting rule 11)
 AB Buyer's agent/representative
 AE Declarant's agent/representative
@@ -1898,10 +1897,10 @@ WS Wholesaler
 XX No heading
 ZZZ Mutually defined
 """
-_PACKED["3045"] = """
+_3045 = """
 1 Name components in sequence as defined in description below
 """
-_PACKED["3055"] = """
+_3055 = """
 1 CCC (Customs Co-operation Council)
 2 CEC (Commission of the European Communities)
 3 IATA (International Air Transport Association)
@@ -2071,7 +2070,7 @@ _PACKED["3055"] = """
 184 AU, ACOS (Australian Chamber of Shipping)
 ZZZ Mutually defined
 """
-_PACKED["3139"] = """
+_3139 = """
 AA Insurance contact
 AB Workshop contact
 AC Accepting contact
@@ -2158,7 +2157,7 @@ TR Transport contact
 WH Warehouse
 ZZZ Mutually defined
 """
-_PACKED["3153"] = """
+_3153 = """
 AA Circuit switching
 AB SITA
 AC ARINC
@@ -2183,7 +2182,7 @@ TT Teletext
 TX TWX
 XF X.400
 """
-_PACKED["3155"] = """
+_3155 = """
 AA Circuit switching
 AB SITA
 AC ARINC
@@ -2210,7 +2209,7 @@ TT Teletext
 TX TWX
 XF X.400
 """
-_PACKED["3227"] = """
+_3227 = """
 1 Place of terms of delivery
 2 Payment place
 4 Goods receipt place
@@ -2371,7 +2370,7 @@ _PACKED["3227"] = """
 168 Physical place of return of item
 ZZZ Mutually defined
 """
-_PACKED["3285"] = """
+_3285 = """
 1 Applicant's bank
 2 Issuing bank
 3 Beneficiary's bank
@@ -2383,14 +2382,14 @@ _PACKED["3285"] = """
 9 Contact bank 1
 10 Contact bank 2
 """
-_PACKED["3301"] = """
+_3301 = """
 1 Applicant's bank
 2 Issuing bank
 3 Beneficiary's bank
 4 Buyer
 5 Seller
 """
-_PACKED["4017"] = """
+_4017 = """
 1 Firm
 2 Commitment for manufacturing and material
 3 Commitment for material
@@ -2415,7 +2414,7 @@ _PACKED["4017"] = """
 25 Reference to commercial agreement between partners
 26 Proposed
 """
-_PACKED["4043"] = """
+_4043 = """
 AG Agency
 BG Buying group
 BR Broker
@@ -2431,7 +2430,7 @@ ST Stationer
 WH Wholesaler
 WS User
 """
-_PACKED["4055"] = """
+_4055 = """
 1 Price condition
 2 Despatch condition
 3 Price and despatch condition
@@ -2439,7 +2438,7 @@ _PACKED["4055"] = """
 5 Transport condition
 6 Delivery condition
 """
-_PACKED["4183"] = """
+_4183 = """
 1 Item for national preference
 2 Item qualifying for payment discount
 3 Item not qualifying for payment discount
@@ -2540,7 +2539,7 @@ _PACKED["4183"] = """
 99 Safety data sheet required to accompany goods when moved
 100 Multiple delivery points
 """
-_PACKED["4215"] = """
+_4215 = """
 A Account
 CA Advance collect
 CC Collect
@@ -2565,7 +2564,7 @@ TP Third party pay
 WC Weight condition
 ZZZ Mutually defined
 """
-_PACKED["4221"] = """
+_4221 = """
 AA Item discontinued by wholesaler
 AB Item no longer produced
 AC Over-shipped
@@ -2614,7 +2613,7 @@ TW Item temporary discontinued by wholesaler
 UR Unsolicited report
 ZZZ Mutually defined
 """
-_PACKED["4233"] = """
+_4233 = """
 1 Do not mark suppliers company name
 2 Mark customers company name
 3 Mark customers references
@@ -2647,7 +2646,7 @@ _PACKED["4233"] = """
 30 Mark serial shipping container code
 ZZZ Mutually defined
 """
-_PACKED["4277"] = """
+_4277 = """
 1 Draft(s) drawn on issuing bank
 2 Draft(s) drawn on advising bank
 3 Draft(s) drawn on reimbursing bank
@@ -2655,7 +2654,7 @@ _PACKED["4277"] = """
 5 Draft(s) drawn on any other drawee
 6 No drafts
 """
-_PACKED["4279"] = """
+_4279 = """
 1 Basic
 2 End of month
 3 Fixed date
@@ -2692,7 +2691,7 @@ _PACKED["4279"] = """
 35 Nonstandard
 ZZZ Mutually defined
 """
-_PACKED["4295"] = """
+_4295 = """
 AA Member attribute change
 AB Abroad
 AC Member category change
@@ -2739,7 +2738,7 @@ WD Width difference
 WO Weight qualifier/gross weight per package
 ZZZ Mutually defined
 """
-_PACKED["4343"] = """
+_4343 = """
 AA Debit advice
 AB Message acknowledgement
 AC Acknowledge - with detail and change
@@ -2753,7 +2752,7 @@ CO Confirmation of measurements
 NA No acknowledgement needed
 RE Rejected
 """
-_PACKED["4347"] = """
+_4347 = """
 1 Additional identification
 2 Identification for potential substitution
 3 Substituted by
@@ -2763,7 +2762,7 @@ _PACKED["4347"] = """
 7 Predecessor product id
 8 Expired/out of production
 """
-_PACKED["4401"] = """
+_4401 = """
 AA Send credit note
 AB Change invoice
 AD Advise
@@ -2801,7 +2800,7 @@ QE Quality control embargo
 RL Released
 SW S.W.I.F.T.
 """
-_PACKED["4403"] = """
+_4403 = """
 1 Action required
 2 Party instructions
 3 Maximum value exceeded instructions
@@ -2812,7 +2811,7 @@ _PACKED["4403"] = """
 8 Additional terms and/or conditions documentary credit
 9 Investment instruction
 """
-_PACKED["4405"] = """
+_4405 = """
 1 To be done
 2 Done
 3 Passed on
@@ -2835,7 +2834,7 @@ _PACKED["4405"] = """
 20 Permanent
 21 Temporary
 """
-_PACKED["4431"] = """
+_4431 = """
 1 Factor guarantee
 10 Bank guarantee
 11 Public authority guarantee
@@ -2851,7 +2850,7 @@ _PACKED["4431"] = """
 45 Insurance certificate
 ZZZ Mutually defined
 """
-_PACKED["4435"] = """
+_4435 = """
 1 Ordinary post
 2 Air mail
 3 Telegraph
@@ -2869,7 +2868,7 @@ _PACKED["4435"] = """
 15 Other ACH
 ZZZ Mutually defined
 """
-_PACKED["4439"] = """
+_4439 = """
 1 Direct payment
 2 Automatic clearing house credit
 3 Automatic clearing house debit
@@ -2926,7 +2925,7 @@ _PACKED["4439"] = """
 71 Recipient to self bill
 ZZZ Mutually defined
 """
-_PACKED["4451"] = """
+_4451 = """
 AAA Goods description
 AAB Terms of payments
 AAC Dangerous goods additional information
@@ -3101,13 +3100,13 @@ TXD Tax declaration
 WHI Warehouse instruction/information
 ZZZ Mutually defined
 """
-_PACKED["4453"] = """
+_4453 = """
 1 Text for subsequent use
 2 Text replacing missing code
 3 Text for immediate use
 4 No action required
 """
-_PACKED["4455"] = """
+_4455 = """
 B Back order only if new item (book industry - not yet published only)
 F Factory ship
 N No back order
@@ -3115,7 +3114,7 @@ W Warehouse ship
 Y Back order if out of stock
 ZZZ Mutually defined
 """
-_PACKED["4457"] = """
+_4457 = """
 1 No substitution allowed
 2 Supply any binding if edition ordered not available
 3 Supply paper binding if edition ordered not available
@@ -3125,7 +3124,7 @@ _PACKED["4457"] = """
 7 Alternate item substitution allowed
 ZZZ Mutually defined
 """
-_PACKED["4461"] = """
+_4461 = """
 1 Instrument not defined
 2 Automated clearing house credit
 3 Automated clearing house debit
@@ -3192,7 +3191,7 @@ _PACKED["4461"] = """
 97 Clearing between partners
 ZZZ Mutually defined
 """
-_PACKED["4465"] = """
+_4465 = """
 1 Agreed settlement
 2 Below specification goods
 3 Damaged goods
@@ -3260,7 +3259,7 @@ _PACKED["4465"] = """
 65 Settlement to agent
 ZZZ Mutually defined
 """
-_PACKED["4471"] = """
+_4471 = """
 1 Bill back
 2 Off invoice
 3 Vendor check to customer
@@ -3287,7 +3286,7 @@ _PACKED["4471"] = """
 24 All bank charges other than those of the issuing bank to be borne by beneficiary
 ZZZ Mutually defined
 """
-_PACKED["4493"] = """
+_4493 = """
 BK Ship partial - balance back order
 CD Cancel if not delivered by date
 DA Do not deliver after
@@ -3300,7 +3299,7 @@ SC Ship complete order
 SF Ship partial, if no freight rate increase
 SP Ship partial - balance cancel
 """
-_PACKED["4499"] = """
+_4499 = """
 1 Reception
 2 Delivery
 3 Scrapped parts
@@ -3313,20 +3312,20 @@ _PACKED["4499"] = """
 10 Conversion
 11 Consumption
 """
-_PACKED["4501"] = """
+_4501 = """
 1 Movement out of inventory
 2 Movement into inventory
 """
-_PACKED["4503"] = """
+_4503 = """
 1 Book-keeping inventory balance
 2 Formal inventory balance
 3 Interim inventory balance
 """
-_PACKED["4517"] = """
+_4517 = """
 1 In right condition
 2 Damaged
 """
-_PACKED["5025"] = """
+_5025 = """
 1 VAT, 1st value
 2 VAT, 2nd value
 3 VAT, 3rd value
@@ -3663,7 +3662,7 @@ _PACKED["5025"] = """
 336 Total prepaid valuation charge
 ZZZ Mutually defined
 """
-_PACKED["5125"] = """
+_5125 = """
 AAA Calculation net
 AAB Calculation gross
 AAC Allowances and charges not included, tax included
@@ -3674,7 +3673,7 @@ CAL Calculation price
 INF Information
 INV Invoice price
 """
-_PACKED["5153"] = """
+_5153 = """
 AAA Petroleum tax
 AAB Provisional countervailing duty cash
 AAC Provisional countervailing duty bond
@@ -3720,7 +3719,7 @@ TTA Tonnage taxes
 VAD Valuation deposit
 VAT Value added tax
 """
-_PACKED["5189"] = """
+_5189 = """
 1 Handling commission
 2 Amendment commission
 3 Acceptance commission
@@ -3775,12 +3774,12 @@ _PACKED["5189"] = """
 52 Minimum commission
 53 Factoring commission
 """
-_PACKED["5213"] = """
+_5213 = """
 A Added to the baseline item unit price
 I Included in the baseline item unit price
 S Subtracted from the baseline item unit price
 """
-_PACKED["5245"] = """
+_5245 = """
 1 Allowance
 2 Charge
 3 Allowance or charge
@@ -3826,7 +3825,7 @@ _PACKED["5245"] = """
 43 Chargeback
 44 Gross turnover commission
 """
-_PACKED["5249"] = """
+_5249 = """
 1 Per unit
 2 Per ton
 3 Per equipment unit
@@ -3842,12 +3841,12 @@ _PACKED["5249"] = """
 13 Invoice value
 14 CIF value
 """
-_PACKED["5273"] = """
+_5273 = """
 1 Value
 2 Weight
 3 Quantity
 """
-_PACKED["5283"] = """
+_5283 = """
 1 Individual duty, tax or fee (Customs item)
 2 Total of all duties, taxes and fees (Customs item)
 3 Total of each duty, tax or fee type (Customs declaration)
@@ -3857,7 +3856,7 @@ _PACKED["5283"] = """
 7 Tax
 9 Tax related information
 """
-_PACKED["5305"] = """
+_5305 = """
 A Mixed tax rate
 B Transferred (VAT)
 C Duty paid by supplier
@@ -3868,7 +3867,7 @@ O Services outside scope of tax
 S Standard rate
 Z Zero rated goods
 """
-_PACKED["5375"] = """
+_5375 = """
 AA Cancellation price
 AB Per ton
 AC Minimum order price
@@ -3897,7 +3896,7 @@ TU Traded unit
 TW Theoretical weight
 WH Wholesale
 """
-_PACKED["5379"] = """
+_5379 = """
 1 Base x coefficient
 2 No price group used
 3 Catalogue
@@ -3910,7 +3909,7 @@ _PACKED["5379"] = """
 10 Price group
 11 Product group
 """
-_PACKED["5387"] = """
+_5387 = """
 AAA Reference price
 AAB Price includes tax
 AAC Buyer suggested retail price
@@ -3996,7 +3995,7 @@ TU Traded unit
 TW Theoretical weight
 WH Wholesale price
 """
-_PACKED["5393"] = """
+_5393 = """
 A Price adjustment coefficient
 B Escalation coefficient
 C Timesing factor
@@ -4005,12 +4004,12 @@ CSR Cost markup multiplier - retail cost
 DIS Discount multiplier
 SEL Selling multiplier
 """
-_PACKED["5419"] = """
+_5419 = """
 1 Allowance rate
 2 Charge rate
 3 Actual versus calculated price difference rate
 """
-_PACKED["5463"] = """
+_5463 = """
 A Allowance
 B Total other
 C Charge
@@ -4036,10 +4035,10 @@ W No charge
 X Maximum
 Y Exact
 """
-_PACKED["5495"] = """
+_5495 = """
 1 Sub-line information
 """
-_PACKED["6063"] = """
+_6063 = """
 1 Discrete quantity
 2 Charge
 3 Cumulative quantity
@@ -4221,7 +4220,7 @@ _PACKED["6063"] = """
 199 Inventory withdrawal quantity
 200 Free quantity not included
 """
-_PACKED["6069"] = """
+_6069 = """
 1 Algebraic total of the quantity values in line items in a message
 2 Number of line items in message
 3 Number of line and sub items in message
@@ -4254,7 +4253,7 @@ _PACKED["6069"] = """
 30 Total number of empty containers
 31 Number of messages
 """
-_PACKED["6155"] = """
+_6155 = """
 1 Clear
 2 Hazy
 3 Excess
@@ -4298,7 +4297,7 @@ _PACKED["6155"] = """
 44 Frozen
 45 Temperature controlled
 """
-_PACKED["6167"] = """
+_6167 = """
 1 Allowance range
 2 Charge range
 3 Monetary range
@@ -4310,7 +4309,7 @@ _PACKED["6167"] = """
 9 Monthly quantity range
 10 Annual quantity range
 """
-_PACKED["6311"] = """
+_6311 = """
 AAA Line item measurement
 AAB Retail container dimension
 AAC Retail container size
@@ -4399,7 +4398,7 @@ VT True value
 WT Weights
 WX Weight used in price extension
 """
-_PACKED["6313"] = """
+_6313 = """
 A Consolidated weight
 AAA Unit net weight
 AAB Unit gross weight
@@ -4626,7 +4625,7 @@ ZZN Zinc
 ZZR Zirconium
 ZZZ Mutually defined
 """
-_PACKED["6321"] = """
+_6321 = """
 3 Approximately
 4 Equal to
 5 Greater than or equal to
@@ -4639,7 +4638,7 @@ _PACKED["6321"] = """
 13 Observed value
 15 Out of range
 """
-_PACKED["6341"] = """
+_6341 = """
 AAA Paris exchange
 AMS Amsterdam exchange
 ARG Bolsa de Comercio de Buenos Aires
@@ -4664,7 +4663,7 @@ SRE Specific railway exchange currency
 SWE Stockholm exchange
 ZUR Zurich exchange
 """
-_PACKED["6343"] = """
+_6343 = """
 1 Customs valuation currency
 2 Insurance currency
 3 Home currency
@@ -4683,7 +4682,7 @@ _PACKED["6343"] = """
 16 Tariff currency
 17 Charge calculation currency
 """
-_PACKED["6347"] = """
+_6347 = """
 1 Charge payment currency
 2 Reference currency
 3 Target currency
@@ -4692,21 +4691,21 @@ _PACKED["6347"] = """
 6 Information Currency
 7 Currency of the account
 """
-_PACKED["7001"] = """
+_7001 = """
 1 Upon receipt
 2 Upon despatch
 """
-_PACKED["7007"] = """
+_7007 = """
 1 Split
 2 Missing
 3 Wrong identification
 4 Damaged
 """
-_PACKED["7059"] = """
+_7059 = """
 1 Chemistry
 2 Mechanical
 """
-_PACKED["7073"] = """
+_7073 = """
 1 Packaging cost paid by supplier
 2 Packaging cost paid by recipient
 3 Packaging cost not charged (returnable)
@@ -4731,13 +4730,13 @@ _PACKED["7073"] = """
 22 Return chargeable
 23 Chargeable, two thirds of paid amount with credit note on return of loaned package
 """
-_PACKED["7075"] = """
+_7075 = """
 1 Inner
 2 Intermediate
 3 Outer
 4 No packaging hierarchy
 """
-_PACKED["7077"] = """
+_7077 = """
 A Free-form long description
 B Code and text
 C Code (from industry code list)
@@ -4747,7 +4746,7 @@ F Free-form
 S Structured (from industry code list)
 X Semi-structured (code + text)
 """
-_PACKED["7081"] = """
+_7081 = """
 1 Certificate of conformity
 2 General product form
 3 Ship to stock
@@ -4818,12 +4817,12 @@ _PACKED["7081"] = """
 97 Beverage container characteristics
 98 Size
 """
-_PACKED["7083"] = """
+_7083 = """
 A Added to the configuration
 D Deleted from the configuration
 I Included in the configuration
 """
-_PACKED["7143"] = """
+_7143 = """
 AA Product version number
 AB Assembly
 AC HIBC (Health Industry Bar Code)
@@ -4894,7 +4893,7 @@ VS Vendor's supplemental item number
 VX Vendor specification number
 ZZZ Mutually defined
 """
-_PACKED["7161"] = """
+_7161 = """
 AA Advertising allowance
 AAA Telecommunication charges
 AAB Returned goods charges
@@ -5147,7 +5146,7 @@ XAA Combine all same day shipment
 YY Split pickup
 ZZZ Mutually defined
 """
-_PACKED["7233"] = """
+_7233 = """
 34 Product marking
 35 Type of package
 36 Package specifications
@@ -5174,7 +5173,7 @@ _PACKED["7233"] = """
 68 Shipping package labelling
 69 Shipping package sealing
 """
-_PACKED["7293"] = """
+_7293 = """
 1 Construction industry
 2 Governmental export conditions
 3 Chemical industry
@@ -5189,7 +5188,7 @@ _PACKED["7293"] = """
 12 Health regulation
 13 Balance of payments
 """
-_PACKED["7297"] = """
+_7297 = """
 1 Product
 2 Licence
 3 Package
@@ -5200,7 +5199,7 @@ _PACKED["7297"] = """
 8 Contract
 9 Financial security
 """
-_PACKED["7383"] = """
+_7383 = """
 1S Side one
 2S Side two
 AA On surface
@@ -5224,7 +5223,7 @@ TP Top
 TS Two sides
 UC Under cab
 """
-_PACKED["7405"] = """
+_7405 = """
 AA House bill of lading
 AB 1st structure element name
 AC 2nd structure element name
@@ -5274,13 +5273,13 @@ PN Part number
 SC Secondary Customs tariff number
 VV Vehicle identity number
 """
-_PACKED["7491"] = """
+_7491 = """
 1 Accepted product inventory
 2 Damaged product inventory
 3 Bonded inventory
 4 Reserved inventory
 """
-_PACKED["8051"] = """
+_8051 = """
 1 Inland transport
 2 At the statistical territory limit
 10 Pre-carriage transport
@@ -5296,7 +5295,7 @@ _PACKED["8051"] = """
 25 Delivery carrier all transport
 30 On-carriage transport
 """
-_PACKED["8053"] = """
+_8053 = """
 AA Ground equipment
 AB Chain
 AD Temperature recorder
@@ -5341,11 +5340,11 @@ TS Tackles
 TSU Tarpaulin support
 UL ULD (Unit load device)
 """
-_PACKED["8077"] = """
+_8077 = """
 1 Shipper supplied
 2 Carrier supplied
 """
-_PACKED["8101"] = """
+_8101 = """
 BS Buyer to seller
 SB Seller to buyer
 SC Subcontractor to seller
@@ -5354,7 +5353,7 @@ SF Seller to freight forwarder
 SS Seller to subcontractor
 ZZZ Mutually defined
 """
-_PACKED["8155"] = """
+_8155 = """
 1 Dime coated tank
 2 Epoxy coated tank
 3 IMO1
@@ -5398,7 +5397,7 @@ _PACKED["8155"] = """
 41 Non working refrigerated (reefer) container 30ft.
 42 Dual trailers
 """
-_PACKED["8169"] = """
+_8169 = """
 1 More than one quarter volume available
 2 More than half volume available
 3 More than three quarters volume available
@@ -5408,7 +5407,7 @@ _PACKED["8169"] = """
 7 Full, mixed consignment
 8 Full, single consignment
 """
-_PACKED["8179"] = """
+_8179 = """
 1 Barge chemical tanker
 2 Coaster chemical tanker
 3 Dry bulk carrier
@@ -5433,7 +5432,7 @@ _PACKED["8179"] = """
 37 Hydrant cart
 38 Car
 """
-_PACKED["8249"] = """
+_8249 = """
 1 Continental
 2 Export
 3 Import
@@ -5441,7 +5440,7 @@ _PACKED["8249"] = """
 5 Shifter
 6 Transhipment
 """
-_PACKED["8273"] = """
+_8273 = """
 ADR European agreement regarding the total carriage of dangerous goods
 CFR 49 code of federal regulations
 ICA IATA ICAO
@@ -5450,7 +5449,7 @@ RID Rail/road dangerous goods book (RID)
 TEC Transport emergency trem card
 UI UK IMO book
 """
-_PACKED["8275"] = """
+_8275 = """
 1 Full load
 2 Part load
 3 Full load mixed consignments
@@ -5460,11 +5459,11 @@ _PACKED["8275"] = """
 7 Empty
 8 Full load, multiple bills
 """
-_PACKED["8281"] = """
+_8281 = """
 1 Transport for the owner's account
 2 Transport for another account
 """
-_PACKED["8325"] = """
+_8325 = """
 1 ADNR code, OS
 2 ADNR code, 1N
 3 ADNR code, 1S
@@ -5475,12 +5474,12 @@ _PACKED["8325"] = """
 8 ADNR code, ON
 9 ADNR code, X
 """
-_PACKED["8339"] = """
+_8339 = """
 1 Great danger
 2 Medium danger
 3 Minor danger
 """
-_PACKED["8393"] = """
+_8393 = """
 1 Loaded with empty 4-block for blocking purposes
 2 Empty container with dunnage
 3 Empty container
@@ -5492,13 +5491,13 @@ _PACKED["8393"] = """
 9 Service part obsolete container
 10 Loaded with returned processed material
 """
-_PACKED["8395"] = """
+_8395 = """
 1 Paid by customer
 2 Free
 3 Paid by supplier
 ZZZ Mutually defined
 """
-_PACKED["8457"] = """
+_8457 = """
 A Special rail car order, schedule increase forecast change
 B Engineering change or late release
 C Specification (schedule) error/overbuilding
@@ -5523,14 +5522,14 @@ X Authorization code to be determined
 Y Pilot material
 ZZZ Mutually defined
 """
-_PACKED["8459"] = """
+_8459 = """
 A Customer plant (receiving location)
 B Material release issuer
 S Supplier authority
 X Responsibility to be determined
 ZZZ Mutually defined
 """
-_PACKED["9011"] = """
+_9011 = """
 1 Arrived
 2 Authorized to load
 3 Arrived in defective condition
@@ -5635,7 +5634,7 @@ _PACKED["9011"] = """
 102 Unknown goods/consignments/equipment
 103 Unplugged equipment
 """
-_PACKED["9013"] = """
+_9013 = """
 1 Address ex delivery area
 2 After transport departed
 3 Agent refusal
@@ -5702,24 +5701,148 @@ _PACKED["9013"] = """
 64 Expired free time
 65 Outstanding claims settled
 """
-_PACKED["9015"] = """
+_9015 = """
 1 Transport
 """
-_PACKED["9213"] = """
+_9213 = """
 1 Origin subject to EC/EFTA preference
 2 Origin subject to other preference agreement
 3 No preference origin
 8 Excluded origin
 9 Imposed origin
 """
-_PACKED["9303"] = """
+_9303 = """
 CA Carrier
 CU Customs
 SH Shipper
 TO Terminal operator
 """
-_PACKED["9421"] = """
+_9421 = """
 1 Amortization
 """
 
-CODE_LISTS = CodeLists(_PACKED)
+CODE_LISTS = CodeLists(
+    {
+        "1001": _1001,
+        "1073": _1073,
+        "1131": _1131,
+        "1153": _1153,
+        "1225": _1225,
+        "1227": _1227,
+        "1229": _1229,
+        "1373": _1373,
+        "2005": _2005,
+        "2009": _2009,
+        "2013": _2013,
+        "2015": _2015,
+        "2017": _2017,
+        "2151": _2151,
+        "2379": _2379,
+        "2475": _2475,
+        "3035": _3035,
+        "3045": _3045,
+        "3055": _3055,
+        "3139": _3139,
+        "3153": _3153,
+        "3155": _3155,
+        "3227": _3227,
+        "3285": _3285,
+        "3301": _3301,
+        "4017": _4017,
+        "4043": _4043,
+        "4055": _4055,
+        "4183": _4183,
+        "4215": _4215,
+        "4221": _4221,
+        "4233": _4233,
+        "4277": _4277,
+        "4279": _4279,
+        "4295": _4295,
+        "4343": _4343,
+        "4347": _4347,
+        "4401": _4401,
+        "4403": _4403,
+        "4405": _4405,
+        "4431": _4431,
+        "4435": _4435,
+        "4439": _4439,
+        "4451": _4451,
+        "4453": _4453,
+        "4455": _4455,
+        "4457": _4457,
+        "4461": _4461,
+        "4465": _4465,
+        "4471": _4471,
+        "4493": _4493,
+        "4499": _4499,
+        "4501": _4501,
+        "4503": _4503,
+        "4517": _4517,
+        "5025": _5025,
+        "5125": _5125,
+        "5153": _5153,
+        "5189": _5189,
+        "5213": _5213,
+        "5245": _5245,
+        "5249": _5249,
+        "5273": _5273,
+        "5283": _5283,
+        "5305": _5305,
+        "5375": _5375,
+        "5379": _5379,
+        "5387": _5387,
+        "5393": _5393,
+        "5419": _5419,
+        "5463": _5463,
+        "5495": _5495,
+        "6063": _6063,
+        "6069": _6069,
+        "6155": _6155,
+        "6167": _6167,
+        "6311": _6311,
+        "6313": _6313,
+        "6321": _6321,
+        "6341": _6341,
+        "6343": _6343,
+        "6347": _6347,
+        "7001": _7001,
+        "7007": _7007,
+        "7059": _7059,
+        "7073": _7073,
+        "7075": _7075,
+        "7077": _7077,
+        "7081": _7081,
+        "7083": _7083,
+        "7143": _7143,
+        "7161": _7161,
+        "7233": _7233,
+        "7293": _7293,
+        "7297": _7297,
+        "7383": _7383,
+        "7405": _7405,
+        "7491": _7491,
+        "8051": _8051,
+        "8053": _8053,
+        "8077": _8077,
+        "8101": _8101,
+        "8155": _8155,
+        "8169": _8169,
+        "8179": _8179,
+        "8249": _8249,
+        "8273": _8273,
+        "8275": _8275,
+        "8281": _8281,
+        "8325": _8325,
+        "8339": _8339,
+        "8393": _8393,
+        "8395": _8395,
+        "8457": _8457,
+        "8459": _8459,
+        "9011": _9011,
+        "9013": _9013,
+        "9015": _9015,
+        "9213": _9213,
+        "9303": _9303,
+        "9421": _9421,
+    }
+)

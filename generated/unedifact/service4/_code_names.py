@@ -3,13 +3,12 @@
 
 from typedifact.support import CodeLists
 
-_PACKED: dict[str, str] = {}
-_PACKED["0083"] = """
+_0083 = """
 4 This level and all lower levels rejected
 7 This level acknowledged, next lower level acknowledged if not explicitly rejected
 8 Interchange received
 """
-_PACKED["0085"] = """
+_0085 = """
 2 Syntax version or level not supported
 7 Interchange recipient not actual recipient
 12 Invalid value
@@ -42,4 +41,9 @@ _PACKED["0085"] = """
 48 Dependency condition violated
 """
 
-CODE_LISTS = CodeLists(_PACKED)
+CODE_LISTS = CodeLists(
+    {
+        "0083": _0083,
+        "0085": _0085,
+    }
+)
