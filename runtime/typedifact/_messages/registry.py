@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from importlib import import_module
 
-from .._reading.mending import mend
 from .._reading.reader import Reader
 from .._rules.identity import agrees
 from .._scanning.frames import Frame
@@ -55,6 +54,8 @@ class Registry:
 
     def build(self, reader: Reader, frame: Frame) -> AnyMessage:
         cls = self.find(frame.identifier)
-        if cls is None and frame.surplus() < 0 and mend(frame, self.find):
-            cls = self.find(frame.identifier)
+        if cls is None and frame.surplus() < 0:
+            from .._reading.mending import mend
+
+            cls = self.find(frame.identifier) if mend(frame, self.find) else None
         return reader.typed(frame, cls) if cls else reader.untyped(frame, RawMessage)

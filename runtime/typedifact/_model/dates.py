@@ -8,6 +8,7 @@ from typing import TypeVar
 from .._syntax.date_formats import (
     POINTS,
     RANGES,
+    DateValue,
     clock_of,
     read_duration,
     read_moments,
@@ -15,7 +16,6 @@ from .._syntax.date_formats import (
     read_offset,
     split_moments,
 )
-from .._syntax.date_writing import DateValue, write_date, write_in_known_format
 from .._syntax.errors import UsageError
 from .._syntax.findings import quote
 from .layout import Segment, filled
@@ -41,6 +41,8 @@ class DateSegment(Segment):
 
         Without a `format` code, the usual one of this release that holds the value is used.
         """
+        from .._syntax.date_writing import write_date, write_in_known_format
+
         try:
             if format:
                 return filled(cls, qualifier, write_date(value, format), format)

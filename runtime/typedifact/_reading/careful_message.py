@@ -203,7 +203,7 @@ class Builder(Generic[M]):
             segment, issues = read_carefully(
                 cls, spot.text, self._frame.dialect, self._kept
             )
-        if self._frame.findings.policy.checks_meaning:
+        if self._frame.checks_meaning:
             issues += check_meaning(segment)
         self._held = _Held(spot, row, self._number, issues, spot.text)
         if self._observer:

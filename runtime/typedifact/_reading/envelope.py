@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from .._model.kept import Kept
 from .._rules.identity import check_reference
-from .._rules.meaning import check_meaning
 from .._scanning.blocks import Opening, Spot, finding_at
 from .._scanning.frames import Event, Frame, Service
 from .._syntax.findings import Finding
@@ -44,6 +43,8 @@ def _header(
     kept = Kept()
     segment, issues = read_carefully(cls, spot.text, spot.block.dialect, kept)
     if policy.checks_meaning:
+        from .._rules.meaning import check_meaning
+
         issues += check_meaning(segment)
     yield Header(segment, kept, spot)
     yield from (finding_at(spot, issue) for issue in issues)

@@ -1,6 +1,6 @@
 """Builds a message from its frame: by the generated parser, or else carefully."""
 
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from .._model.collector import CollectorPause
 from .._model.message import MessageData, TypedMessage, UntypedMessage
@@ -9,38 +9,44 @@ from .._rules.identity import (
     unknown_message,
     wrong_message,
 )
-from .._rules.meaning import check_meaning
 from .._rules.tags import bad_tag
 from .._scanning.frames import Frame, split_service
 from .._syntax.plain import TAG
 from .._syntax.raw import raw_segment
 from .._syntax.trailers import make_trailer
-from .careful_message import Builder, Observer
 from .fast import parse_quickly
-from .mending import mend
+
+# The careful path is imported when it is needed: a program on sound input never waits for it.
+if TYPE_CHECKING:
+    from .careful_message import Observer
 
 M = TypeVar("M", bound=TypedMessage)
 U = TypeVar("U", bound=UntypedMessage)
 
 
 def build(
-    cls: type[M], frame: Frame, strict: bool, observer: Observer | None = None
+    cls: type[M], frame: Frame, strict: bool, observer: "Observer | None" = None
 ) -> M:
     with CollectorPause():
         message, rejoined = parse_quickly(cls, frame), 0
-        if (message is None or not frame.is_plainly_closed()) and mend(
-            frame, lambda _: cls
-        ):
-            message = parse_quickly(cls, frame)
+        if message is None or not frame.is_plainly_closed():
+            from .mending import mend
+
+            message = (
+                parse_quickly(cls, frame) if mend(frame, lambda _: cls) else message
+            )
         if issue := wrong_message(frame.identifier, cls):
             frame.report(frame.start, issue, 1)
+        frame.is_regular = message is not None
         if message is None or observer:
+            from .careful_message import Builder
+
             builder = Builder(cls, frame, observer)
             for _ in builder.steps(frame.spots()):
                 if strict and frame.findings.overflowing:
                     break
             message, rejoined = builder.message, builder.rejoined
-        elif frame.findings.policy.checks_meaning:
+        elif frame.checks_meaning:
             _check_meaning(message, frame)
     attach(message, frame, rejoined)
     return message
@@ -48,13 +54,15 @@ def build(
 
 def _check_meaning(message: TypedMessage, frame: Frame) -> None:
     """For a message without faults, whose typed segments are exactly the frame's."""
+    from .._rules.meaning import check_meaning
+
     pairs = zip(message.walk(), frame.spots(), strict=True)
     for number, ((path, segment), spot) in enumerate(pairs, 1):
         for issue in check_meaning(segment):
             frame.report(spot, issue, number, path)
 
 
-def build_raw(cls: type[U], frame: Frame, observer: Observer | None = None) -> U:
+def build_raw(cls: type[U], frame: Frame, observer: "Observer | None" = None) -> U:
     dialect = frame.dialect
     for issue in (unknown_message(frame.identifier), *check_raw_header(frame.header)):
         frame.report(frame.start, issue, 1)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from .._model.message import TypedMessage, UntypedMessage
 from .._scanning.framer import Framer
@@ -15,9 +15,11 @@ from .._syntax.findings import Finding
 from .._syntax.limits import DEFAULT_LIMITS, Limits
 from .._syntax.policy import Policy, Severities
 from .._syntax.tally import Tally
-from .careful_message import Observer
 from .envelope import Header, with_headers
 from .message import build, build_raw
+
+if TYPE_CHECKING:
+    from .careful_message import Observer
 
 E = TypeVar("E")
 M = TypeVar("M", bound=TypedMessage)
@@ -36,7 +38,7 @@ class Reader:
     """Whether to check all that `validate` checks."""
     repeats: Counter[tuple[str, str]] | None = None
     """If given, a message keeps a warning once, and its repeats are counted here."""
-    observer: Observer | None = None
+    observer: "Observer | None" = None
 
     def __post_init__(self) -> None:
         self.policy = Policy(self.severity, self.thorough)

@@ -51,6 +51,9 @@ class Frame:
     """The piece of a segment in which the input ended."""
     done: bool = False
     warned_of_characters: bool = False
+    checks_meaning: bool = False
+    is_regular: bool = False
+    """Whether the generated parser could read it."""
     last_run: Run | None = None
     cuts: int = 0
     """How many of its segments were found inside others."""
@@ -60,7 +63,9 @@ class Frame:
     @classmethod
     def opened_by(cls, spot: Spot, findings: Tally, charset: str | None) -> "Frame":
         header = split_service(spot)
-        return cls(header, identifier_of(header), spot, findings, charset)
+        frame = cls(header, identifier_of(header), spot, findings, charset)
+        frame.checks_meaning = findings.policy.checks_meaning
+        return frame
 
     @property
     def dialect(self) -> Dialect:
@@ -130,6 +135,7 @@ class Frame:
             frame.add(run)
         if self.trailer:
             frame.end(self.trailer)
+        frame.checks_meaning &= self.checks_meaning
         frame.cut, frame.done, frame.cuts = self.cut, self.done, self.cuts + len(cuts)
         return frame
 

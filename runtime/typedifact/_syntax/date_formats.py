@@ -46,6 +46,8 @@ LAST_PART = {"b": 2, "a": 3, "w": 5, "v": 5}
 _ANY_COUNT = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
 
 Moment = date | time | datetime
+
+DateValue = Moment | tuple[date, date] | tuple[time, time] | timedelta | timezone | int
 Parts = dict[str, str]
 
 

@@ -18,10 +18,9 @@ from .date_formats import (
     POINTS,
     RANGES,
     SECONDS,
+    DateValue,
     Moment,
 )
-
-DateValue = Moment | tuple[date, date] | tuple[time, time] | timedelta | timezone | int
 
 _WIDTHS = {"Y": 4, "j": 3, "F": 3} | dict.fromkeys("uspqbaw", 1)
 # Formats that came after D96A. A release that has no list is taken to be older.
