@@ -24,6 +24,8 @@ from ._syntax.raw import BinaryObject, RawSegment
 if TYPE_CHECKING:
     from ._api import find, find_all, iter_messages, iter_segments, read, stream_groups
     from ._contrl.acknowledge import acknowledge
+    from ._guides.data import Breach
+    from ._guides.message import GuideMessage
     from ._interchanges.contents import FunctionalGroup, Party
     from ._interchanges.interchange import Interchange
     from ._interchanges.writer import InterchangeWriter
@@ -43,6 +45,8 @@ else:
             "Party": "_interchanges.contents",
             "Interchange": "_interchanges.interchange",
             "GroupStream": "_reading.group_stream",
+            "Breach": "_guides.data",
+            "GuideMessage": "_guides.message",
             "acknowledge": "_contrl.acknowledge",
             "InterchangeWriter": "_interchanges.writer",
         },
@@ -54,12 +58,14 @@ __version__ = "1.0.0"
 
 __all__ = [
     "BinaryObject",
+    "Breach",
     "Composite",
     "EdifactError",
     "Finding",
     "FunctionalGroup",
     "Group",
     "GroupStream",
+    "GuideMessage",
     "Interchange",
     "InterchangeWriter",
     "JsonError",

@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from decimal import Decimal
+from functools import partial
 from typing import TypeVar, overload
 
+from ._guides.data import GuideData, generated_for
 from ._interchanges.interchange import Interchange
 from ._interchanges.pieces import assemble
 from ._interchanges.reading import read_pieces
@@ -22,6 +24,7 @@ from ._syntax.policy import Severities
 from ._syntax.raw import RawSegment
 
 M = TypeVar("M", bound=Message)
+N = TypeVar("N", bound=Message | GuideData)
 G = TypeVar("G", bound=Group)
 T = TypeVar("T", bound=Segment | Group)
 
@@ -35,15 +38,24 @@ def read(
     keep_line_breaks: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     severity: Severities | None = None,
+    guides: Iterable[type[GuideData]] = (),
 ) -> list[Interchange]:
     """Read every interchange in `source`.
 
     A message's class comes from the first of `packages` that has one for its header.
     Errors raise ValidationError. With `strict=False` they go to `findings`.
     `severity` regrades findings: `{"missing-segment@SG2/DTM": "ignore"}`.
+    A message of the type of one of `guides` is checked against that class too.
     """
     reader = Reader(source, strict, encoding, keep_line_breaks, limits, severity)
-    pieces = read_pieces(reader, Registry(packages), Interchange)
+    registry: Registry
+    if guides:
+        from ._guides.reading import Checking
+
+        registry = Checking(packages, guides)
+    else:
+        registry = Registry(packages)
+    pieces = read_pieces(reader, registry, Interchange)
     # The collector is off for every thread, so it is not kept off while a file is awaited.
     with CollectorPause() if is_in_memory(source) else nullcontext():
         return assemble(pieces, Interchange, strict, reader.tally)
@@ -52,14 +64,14 @@ def read(
 @overload
 def iter_messages(
     source: Source,
-    cls: type[M],
+    cls: type[N],
     *,
     strict: bool = True,
     encoding: str | None = None,
     keep_line_breaks: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     severity: Severities | None = None,
-) -> Iterator[M]: ...
+) -> Iterator[N]: ...
 
 
 @overload
@@ -78,7 +90,7 @@ def iter_messages(
 
 def iter_messages(
     source: Source,
-    cls: type[Message] | None = None,
+    cls: type[N] | None = None,
     *,
     packages: Iterable[str] = DEFAULT_PACKAGES,
     strict: bool = True,
@@ -86,7 +98,7 @@ def iter_messages(
     keep_line_breaks: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     severity: Severities | None = None,
-) -> Iterator[AnyMessage]:
+) -> Iterator[AnyMessage | GuideData]:
     """Stream the messages of one type, or all of them if no class is given.
 
     Other types are skipped. The same type in another release is a `wrong-message` error.
@@ -97,9 +109,18 @@ def iter_messages(
         return messages(
             reader, lambda _: True, lambda frame: registry.build(reader, frame)
         )
+    if issubclass(cls, GuideData):
+        from ._guides.reading import from_frame
+
+        kind = generated_for(cls).guide.type
+        return messages(
+            reader,
+            partial(is_of_type, kind=kind),
+            lambda frame: from_frame(cls, reader, frame).typed(cls),
+        )
     return messages(
         reader,
-        lambda frame: is_of_type(frame, cls),
+        partial(is_of_type, kind=cls._layout.id),
         lambda frame: reader.typed(frame, cls),
     )
 

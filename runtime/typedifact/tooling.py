@@ -1,5 +1,6 @@
 """What the generator and the command line need beyond the public names. It may change."""
 
+from ._guides.check_digits import LENGTHS as CHECKED_LENGTHS
 from ._interchanges.json_text import types_in, values_in
 from ._interchanges.json_to_edifact import write_edifact
 from ._interchanges.reading import read_pieces
@@ -19,11 +20,14 @@ from ._model.layout import (
 )
 from ._reading.envelope import Header
 from ._reading.reader import Reader
+from ._rules.elements import check_value
 from ._rules.placement import Row, table_of
 from ._scanning.blocks import Octets, Spot
 from ._scanning.frames import Frame, Loose, Service
 from ._syntax.charsets import codec_name
-from ._syntax.findings import errors_in, in_file_order, printable
+from ._syntax.date_formats import POINTS as DATE_FORMATS
+from ._syntax.dialect import Dialect
+from ._syntax.findings import errors_in, in_file_order, printable, quote
 from ._syntax.numbers import NUMERALS
 from ._syntax.plain import Elements, split_segment, tag_of
 from ._syntax.policy import Policy
@@ -31,10 +35,13 @@ from ._syntax.raw import elements_of, raw_segment
 from ._syntax.trailers import TRAILER_OF
 
 __all__ = [
+    "CHECKED_LENGTHS",
+    "DATE_FORMATS",
     "DEFAULT_PACKAGES",
     "NUMBER_OF",
     "NUMERALS",
     "TRAILER_OF",
+    "Dialect",
     "Elements",
     "Frame",
     "Header",
@@ -51,6 +58,7 @@ __all__ = [
     "Spot",
     "Value",
     "blank",
+    "check_value",
     "codec_name",
     "default_value",
     "elements_of",
@@ -62,6 +70,7 @@ __all__ = [
     "json_records",
     "json_text",
     "printable",
+    "quote",
     "raw_segment",
     "read_pieces",
     "segment_to_json",

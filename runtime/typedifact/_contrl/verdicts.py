@@ -29,6 +29,8 @@ _ERROR_CODES = {
     "bad-date": "12",
     "bad-encoding": "21",
     "bad-tag": "15",
+    "bad-value": "12",
+    "broken-rule": "12",
     "duplicate-reference": "26",
     "empty-envelope": "32",
     "encoding-mismatch": "21",
@@ -40,6 +42,7 @@ _ERROR_CODES = {
     "non-numeric-quantity": "37",
     "not-a-number": "37",
     "not-alphabetic": "37",
+    "not-in-guide": "15",
     "number-form": "12",
     "outside-character-set": "21",
     "outside-message": "33",
@@ -56,11 +59,13 @@ _ERROR_CODES = {
     "unknown-code": "12",
     "unknown-message": "14",
     "unknown-syntax": "2",
+    "wrong-code": "12",
     "wrong-count": "29",
+    "wrong-total": "12",
     "wrong-reference": "28",
 }
 
-_ABOUT_A_GROUP = re.compile("SG[0-9]+ ")
+_ABOUT_A_GROUP = re.compile("^SG[0-9]+ |^the group of ")
 _REJECTED, _ACKNOWLEDGED = "4", "7"
 _LEVEL_TAGS = {
     "UCI": ("UNB", "UNZ"),
@@ -77,7 +82,7 @@ def is_contrl(message: AnyMessage) -> bool:
 
 
 def _error_code(finding: Finding) -> str:
-    if finding.code == "too-many-repeats" and _ABOUT_A_GROUP.match(finding.message):
+    if finding.code == "too-many-repeats" and _ABOUT_A_GROUP.search(finding.message):
         return "36"
     return _ERROR_CODES.get(finding.code, "18")
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NoReturn, Protocol, Self
+from typing import NoReturn, Protocol, Self, cast
 
+from .._guides.data import GuideData
 from .._messages.message import AnyMessage, Message
 from .._model.amounts import note_other_marks
 from .._model.kept import Kept
@@ -11,6 +12,7 @@ from .._syntax.dialect import Separators
 from .._syntax.errors import UsageError
 from .._syntax.findings import Finding, in_file_order
 from .._syntax.plain import Elements
+from .._syntax.policy import DEFAULT_POLICY
 from .._syntax.raw import BinaryObject, RawSegment
 from ..headers import S002, S003, UIB, UNB, UNG
 
@@ -42,11 +44,17 @@ class Style:
     """These two are None where they equal the line end."""
 
 
+Sendable = AnyMessage | GuideData
+"""What an envelope can be given."""
+
+
 class Envelope:
     """What interchanges and groups share: their contents, in order."""
 
-    def __init__(self, messages: Iterable[AnyMessage]) -> None:
-        self._messages = list(messages)
+    _has_guide_objects = False
+
+    def __init__(self, messages: Iterable[Sendable]) -> None:
+        self._give(messages)
         self.objects: list[BinaryObject] = []
         """Binary objects (UNO to UNP)."""
         self.unplaced: list[RawSegment] = []
@@ -55,6 +63,32 @@ class Envelope:
         self._findings: list[Finding] = []
         self._kept = Kept()
         self._trailer: Elements | None = None
+
+    def _give(self, messages: Iterable[Sendable]) -> None:
+        self._messages = list(messages)
+        self._has_guide_objects = any(isinstance(m, GuideData) for m in self._messages)
+
+    def _typed_messages(self) -> list[AnyMessage]:
+        """A guide's objects are written as they are, unless somebody asks for messages."""
+        if self._has_guide_objects:
+            from .._guides.writing import Written
+
+            self._messages[:] = [
+                (
+                    Written(m).message(True, DEFAULT_POLICY)
+                    if isinstance(m, GuideData)
+                    else m
+                )
+                for m in self._messages
+            ]
+            self._has_guide_objects = False
+        return cast("list[AnyMessage]", self._messages)
+
+    def _all_sendables(self) -> list[Sendable]:
+        return [
+            *self._messages,
+            *(m for group in self._groups() for m in group._messages),
+        ]
 
     def _groups(self) -> "list[FunctionalGroup]":
         return []
@@ -94,7 +128,7 @@ class FunctionalGroup(Envelope):
     """The messages between UNG and UNE."""
 
     def __init__(
-        self, messages: Iterable[AnyMessage] = (), header: UNG | None = None
+        self, messages: Iterable[Sendable] = (), header: UNG | None = None
     ) -> None:
         super().__init__(messages)
         self.header = header
@@ -102,11 +136,11 @@ class FunctionalGroup(Envelope):
 
     @property
     def messages(self) -> list[AnyMessage]:
-        return self._messages
+        return self._typed_messages()
 
     @messages.setter
     def messages(self, messages: list[AnyMessage]) -> None:
-        self._messages = messages
+        self._messages = cast("list[Sendable]", messages)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, FunctionalGroup):
@@ -121,7 +155,7 @@ class FunctionalGroup(Envelope):
         )
 
 
-Content = AnyMessage | FunctionalGroup | BinaryObject | RawSegment
+Content = Sendable | FunctionalGroup | BinaryObject | RawSegment
 
 
 def _in_groups(*_: object, **__: object) -> NoReturn:
@@ -187,7 +221,8 @@ class InterchangeData(Envelope):
     def messages(self) -> list[AnyMessage]:
         """All messages. With functional groups this is a read-only view over them."""
         if not self.groups:
-            return self._messages
+            return self._typed_messages()
+        self._typed_messages()
         return _GroupedMessages(
             message
             for content in self._contents()
@@ -201,7 +236,7 @@ class InterchangeData(Envelope):
     def messages(self, messages: list[AnyMessage]) -> None:
         if self.groups:
             _in_groups()
-        self._messages = messages
+        self._messages = cast("list[Sendable]", messages)
 
     def _envelope_findings(self) -> list[Finding]:
         found = (f for envelope in (self, *self.groups) for f in envelope._findings)
@@ -211,7 +246,7 @@ class InterchangeData(Envelope):
     @property
     def findings(self) -> list[Finding]:
         """What reading found, in the envelope and in the messages, in file order."""
-        inside = (f for message in self.messages for f in message.findings)
+        inside = (f for message in self._all_sendables() for f in message.findings)
         return in_file_order([*self._envelope_findings(), *inside])
 
     @property
@@ -239,7 +274,7 @@ class InterchangeData(Envelope):
         )
 
     def __repr__(self) -> str:
-        return f"Interchange(header={self.header!r}, {len(self.messages)} messages)"
+        return f"Interchange(header={self.header!r}, {len(self._all_sendables())} messages)"
 
 
 def _party(party: S002 | S003) -> Party:

@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from copy import copy
 
-from .._messages.message import AnyMessage, Message
+from .._guides.data import GuideData, generated_for
+from .._guides.writing import Written, reference_for
+from .._messages.message import AnyMessage, Message, RawMessage
 from .._model.message import is_automatic, reference_field
 from .._syntax.errors import UsageError
+from .._syntax.policy import DEFAULT_POLICY
 from ..headers import S004, S006, S007, S008, UNB, UNG
-from .contents import Envelope, FunctionalGroup, InterchangeData
+from .contents import Envelope, FunctionalGroup, InterchangeData, Sendable
 from .pieces import Begin, End, Piece
 
 
@@ -15,28 +18,43 @@ class References:
     """Gives each message that has no reference of its own the next free number."""
 
     def __init__(self, interchange: InterchangeData) -> None:
-        stated = map(stated_reference, interchange.messages)
+        stated = map(stated_reference, interchange._all_sendables())
         self._taken = {r for r in stated if not is_automatic(r)}
         self._last = 0
 
-    def numbered(self, message: AnyMessage) -> AnyMessage:
+    def number_for(self, message: Sendable) -> str | None:
+        """None for a message that keeps its own."""
         reference = stated_reference(message)
-        if isinstance(message, Message) and is_automatic(reference):
+        if is_automatic(reference) and not isinstance(message, RawMessage):
             self._last += 1
             while str(self._last) in self._taken:
                 self._last += 1
-            return _with_reference(message, str(self._last))
+            return str(self._last)
         if reference == str(self._last + 1):
             self._last += 1
         elif reference.isdigit():
             self._taken.add(reference)
-        return message
+        return None
+
+    def numbered(self, message: Sendable) -> AnyMessage | Written:
+        number = self.number_for(message)
+        if isinstance(message, GuideData):
+            return Written(message, None, number)
+        return (
+            _with_reference(message, number)
+            if number and isinstance(message, Message)
+            else message
+        )
 
 
-def stated_reference(message: AnyMessage) -> str:
+def stated_reference(message: Sendable | Written) -> str:
     """Empty for a message too broken to ask; writing it then says what is wrong."""
     try:
-        reference = message.reference
+        reference = (
+            reference_for(message)
+            if isinstance(message, GuideData)
+            else message.reference
+        )
     except (AttributeError, LookupError):
         return ""
     return reference if isinstance(reference, str) else ""
@@ -54,12 +72,12 @@ def default_group_header(
     interchange: InterchangeData, group: FunctionalGroup, number: int
 ) -> UNG:
     header = interchange.header
-    if not isinstance(header, UNB) or not group.messages:
+    if not isinstance(header, UNB) or not group._messages:
         raise UsageError(
             "a group without a header needs a message, and an interchange with UNB"
         )
     kind, version, release, agency, *_ = [
-        *group.messages[0].identifier.split(":"),
+        *_identifier(group._messages[0]).split(":"),
         "",
         "",
         "",
@@ -97,11 +115,22 @@ def settled_pieces(interchange: InterchangeData) -> Iterator[Piece]:
                     interchange, group, groups
                 )
                 yield from (Begin(group), *pieces(group), End(group))
-            elif isinstance(content, AnyMessage):
-                yield references.numbered(content)
+            elif isinstance(content, Sendable):
+                message = references.numbered(content)
+                yield (
+                    message.message(False, DEFAULT_POLICY)
+                    if isinstance(message, Written)
+                    else message
+                )
             else:
                 yield content
 
     yield Begin(interchange)
     yield from pieces(interchange)
     yield End(interchange)
+
+
+def _identifier(message: Sendable) -> str:
+    if isinstance(message, GuideData):
+        return generated_for(type(message)).guide.tables[0].identifier
+    return message.identifier

@@ -7,7 +7,8 @@ from dataclasses import replace
 from datetime import datetime
 from typing import TYPE_CHECKING, TypeVar
 
-from .._messages.message import AnyMessage, Message
+from .._guides.data import GuideData, generated_for
+from .._messages.message import Message
 from .._messages.registry import DEFAULT_PACKAGES, Registry
 from .._syntax.charsets import CHARSETS
 from .._syntax.dialect import LEVEL_A, Separators
@@ -15,7 +16,7 @@ from .._syntax.errors import UsageError
 from .._syntax.findings import Finding
 from .._syntax.policy import Policy, Severities
 from ..headers import S001, S002, S003, S004, S302, UIB, UNB
-from .contents import FunctionalGroup, InterchangeData, Party, Writable
+from .contents import FunctionalGroup, InterchangeData, Party, Sendable, Writable
 
 if TYPE_CHECKING:
     from .writer import InterchangeWriter
@@ -34,7 +35,7 @@ class Interchange(InterchangeData):
         self,
         sender: Party | str,
         recipient: Party | str,
-        messages: Iterable[AnyMessage] = (),
+        messages: Iterable[Sendable] = (),
         *,
         groups: Iterable[FunctionalGroup] = (),
         reference: str | None = None,
@@ -52,10 +53,9 @@ class Interchange(InterchangeData):
         Interactive messages get UIB and syntax 4.
         """
         self._start(None, separators, una, line_end)
-        self._messages, self.groups = list(messages), list(groups)
-        interactive = any(
-            isinstance(m, Message) and hasattr(m, "uih") for m in self._messages
-        )
+        self._give(messages)
+        self.groups = list(groups)
+        interactive = any(_is_interactive(m) for m in self._messages)
         if syntax_version is None:
             syntax_version = 4 if interactive else 3
         if syntax_version not in (1, 2, 3, 4):
@@ -146,3 +146,10 @@ def _fields(party: Party | str) -> tuple[str, str | None, str | None]:
     if isinstance(party, Party):
         return party.identification, party.qualifier, party.routing_address
     return party, None, None
+
+
+def _is_interactive(message: Sendable) -> bool:
+    if isinstance(message, GuideData):
+        guide = generated_for(type(message)).guide
+        return guide.class_of(guide.tables[0])._layout.parts[0].id == "UIH"
+    return isinstance(message, Message) and hasattr(message, "uih")

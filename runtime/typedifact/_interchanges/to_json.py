@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator
 from copy import copy, deepcopy
 from dataclasses import asdict, replace
 
+from .._guides.data import GuideData
 from .._json.encoding import message_to_dict, node_to_dict
 from .._json.shapes import Object, segment_to_json
-from .._messages.message import Message, RawMessage
+from .._messages.message import AnyMessage, Message, RawMessage
 from .._model.amounts import numerals_in
 from .._model.layout import Node
 from .._syntax.dialect import Dialect, Separators
@@ -80,7 +81,10 @@ def json_document(found: Iterable[Object]) -> Object:
 def interchange_to_json(interchange: InterchangeData) -> Object:
     written = copy(interchange)
     written.separators = separators_in_una(interchange)
-    if any(message._line_breaks for message in interchange.messages):
+    if any(
+        isinstance(m, AnyMessage) and m._line_breaks
+        for m in interchange._all_sendables()
+    ):
         written._style = replace(written._style, line_breaks=True)
     dialect = written_dialect(written)
     pieces = (_with_marks(piece, dialect) for piece in settled_pieces(written))
@@ -168,7 +172,9 @@ def _content(content: Content, marks: bool) -> Object:
         }
     if isinstance(content, RawSegment):
         return {"segment": segment_to_json(content)}
-    assert not isinstance(content, FunctionalGroup), "groups come as Begin and End"
+    assert not isinstance(
+        content, FunctionalGroup | GuideData
+    ), "these come in other forms"
     segments = [segment_to_json(segment) for segment in content.segments]
     if isinstance(content, BinaryObject):
         return {"object": base64.b64encode(content.data).decode(), "segments": segments}

@@ -2,6 +2,7 @@
 
 import io
 
+from .._guides.writing import Written
 from .._messages.message import AnyMessage
 from .._syntax.findings import Finding
 from .._syntax.policy import Policy
@@ -21,6 +22,9 @@ class _Validator(EnvelopeWriter):
 
     def _write_message(self, message: AnyMessage) -> None:
         self.findings += validate_message(message, self._policy, self.output.target)
+
+    def _write_guided(self, message: Written) -> None:
+        self.findings += message.findings(self._policy, self.output.target)
 
 
 def validate(interchange: InterchangeData, policy: Policy) -> list[Finding]:

@@ -5,11 +5,10 @@ from contextlib import contextmanager
 from types import TracebackType
 from typing import Self
 
-from .._messages.message import AnyMessage
 from .._syntax.errors import UsageError
 from .._syntax.policy import Severities, policy_of
 from ..headers import UNG
-from .contents import FunctionalGroup, InterchangeData, Writable
+from .contents import FunctionalGroup, InterchangeData, Sendable, Writable
 from .writing import EnvelopeWriter
 
 
@@ -43,7 +42,7 @@ class InterchangeWriter:
             self._refuse_if_broken()
             self._writer.end()
 
-    def write(self, message: AnyMessage) -> None:
+    def write(self, message: Sendable) -> None:
         """Write one message. If it is refused, nothing of it is written."""
         self._refuse_if_broken()
         self._writer.message(message)

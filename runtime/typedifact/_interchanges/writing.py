@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from .._guides.writing import Written
 from .._messages.message import AnyMessage
 from .._model.kept import Kept
 from .._model.layout import Segment
@@ -25,7 +26,14 @@ from .._writing.careful_segment import SegmentDrafter
 from .._writing.draft import Draft
 from .._writing.message import write_message
 from .._writing.values import type_name
-from .contents import Content, Envelope, FunctionalGroup, InterchangeData, Writable
+from .contents import (
+    Content,
+    Envelope,
+    FunctionalGroup,
+    InterchangeData,
+    Sendable,
+    Writable,
+)
 from .defaults import References, default_group_header, stated_reference
 from .output import Output
 
@@ -64,19 +72,22 @@ class EnvelopeWriter:
         for content in interchange._contents():
             self.content(content)
 
-    def message(self, message: AnyMessage) -> None:
+    def message(self, given: Sendable) -> None:
         if not self._open:
             raise UsageError("use the writer in a `with` block")
-        if not isinstance(message, AnyMessage):
-            raise UsageError(f"an interchange holds messages, not {type_name(message)}")
-        message = self._references.numbered(message)
+        if not isinstance(given, Sendable):
+            raise UsageError(f"an interchange holds messages, not {type_name(given)}")
+        message = self._references.numbered(given)
         self._check_mixing(self._open[-1].groups > 0 and not self._open[-1].messages)
         if self._policy.checks_meaning:
             for issue in check_reference(
                 stated_reference(message), self._open[-1].references
             ):
                 self._report(issue, "UNH")
-        self._write_message(message)
+        if isinstance(message, Written):
+            self._write_guided(message)
+        else:
+            self._write_message(message)
         self._open[-1].messages += 1
 
     def content(self, content: Content) -> None:
@@ -137,6 +148,9 @@ class EnvelopeWriter:
         self.output.emit(
             write_message(message, self.output.target, self._strict, self._policy)
         )
+
+    def _write_guided(self, message: Written) -> None:
+        self.output.emit(message.text(self.output.target, self._strict, self._policy))
 
     def _draft(self) -> Draft:
         return Draft(self.output.target, self._policy)

@@ -29,7 +29,7 @@ M = TypeVar("M", bound=TypedMessage)
 _FARTHEST = 1 << 20
 
 
-def _number(value: object, spelling: object) -> Decimal:
+def number_from(value: object, spelling: object) -> Decimal:
     if isinstance(value, Decimal) and value.is_finite():
         return value
     if not isinstance(value, str):
@@ -105,7 +105,7 @@ def _decode_item(
             return expect(value, str)
         spellings = data.get("_spelling")
         key = member.attr if index is None else f"{member.attr}[{index}]"
-        return _number(
+        return number_from(
             value, spellings.get(key) if isinstance(spellings, dict) else None
         )
     except Misfit as misfit:

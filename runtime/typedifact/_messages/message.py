@@ -10,7 +10,7 @@ from dataclasses_json.core import Json
 from .._model.layout import is_empty
 from .._model.message import TypedMessage, UntypedMessage
 from .._reading.reader import Reader
-from .._reading.streams import parse
+from .._reading.streams import only_one
 from .._scanning.source import Source
 from .._syntax.findings import Finding
 from .._syntax.limits import DEFAULT_LIMITS, Limits
@@ -81,9 +81,8 @@ class Message(TypedMessage, DataClassJsonMixin):
         Errors raise ValidationError. With `strict=False` they go to `findings`.
         `severity` regrades findings: `{"missing-segment@SG2/DTM": "ignore"}`.
         """
-        return parse(
-            cls, Reader(source, strict, encoding, keep_line_breaks, limits, severity)
-        )
+        reader = Reader(source, strict, encoding, keep_line_breaks, limits, severity)
+        return only_one(reader, cls._layout.id, lambda frame: reader.typed(frame, cls))
 
     def serialize(
         self, strict: bool = True, *, severity: Severities | None = None

@@ -61,7 +61,7 @@ class GroupStream(Generic[M, G]):
         return (group for group in self._groups if group is not None)
 
     def _read_frames(self, cls: type[M]) -> Iterator[Frame]:
-        check = only_message(cls)
+        check = only_message(cls._layout.id)
         for piece in held_if_small(
             self._reader.events_with_headers(), is_live(self._reader.source)
         ):

@@ -53,13 +53,17 @@ class Reader:
         return self._graded(with_headers(self._framed(False), self.policy))
 
     def typed(self, frame: Frame, cls: type[M]) -> M:
-        message = build(cls, frame, self.strict, self.observer)
-        self._count_repeats(frame)
+        message = self.built(frame, cls)
+        self.count_repeats(frame)
         return message
+
+    def built(self, frame: Frame, cls: type[M]) -> M:
+        """For a caller that will add findings, and then `count_repeats`."""
+        return build(cls, frame, self.strict, self.observer)
 
     def untyped(self, frame: Frame, cls: type[U]) -> U:
         message = build_raw(cls, frame, self.observer)
-        self._count_repeats(frame)
+        self.count_repeats(frame)
         return message
 
     def _framed(self, fragments: bool) -> Iterator[Event]:
@@ -77,6 +81,6 @@ class Reader:
             elif finding := self.policy.graded(event):
                 yield finding
 
-    def _count_repeats(self, frame: Frame) -> None:
+    def count_repeats(self, frame: Frame) -> None:
         if self.repeats is not None:
             self.repeats.update(frame.findings.repeats)

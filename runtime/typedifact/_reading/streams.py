@@ -2,10 +2,9 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 from .._model.collector import CollectorPause
-from .._model.message import MessageData, TypedMessage
 from .._scanning.frames import Event, Frame, Service
 from .._scanning.source import is_live
 from .._syntax.errors import UnreadableError, ValidationError, refuse_to_read
@@ -13,8 +12,13 @@ from .._syntax.findings import Finding, errors_in, quote
 from .envelope import Header
 from .reader import Reader
 
-M = TypeVar("M", bound=TypedMessage)
-T = TypeVar("T", bound=MessageData)
+
+class HasFindings(Protocol):
+    @property
+    def findings(self) -> list[Finding]: ...
+
+
+T = TypeVar("T", bound=HasFindings)
 _SMALL = 20_000  # segments
 
 
@@ -96,8 +100,8 @@ def _with_refusal(
         yield error
 
 
-def is_of_type(frame: Frame, cls: type[TypedMessage]) -> bool:
-    return frame.identifier.partition(":")[0] == cls._layout.id
+def is_of_type(frame: Frame, kind: str) -> bool:
+    return frame.identifier.partition(":")[0] == kind
 
 
 def not_the_message(text: str, frame: Frame | None = None) -> ValidationError:
@@ -110,7 +114,7 @@ def not_the_message(text: str, frame: Frame | None = None) -> ValidationError:
     return ValidationError(str(finding), [finding])
 
 
-def only_message(cls: type[TypedMessage]) -> Callable[[Frame], bool]:
+def only_message(kind: str) -> Callable[[Frame], bool]:
     """A filter on frames that refuses all but one message, of the right type."""
     seen: list[Frame] = []
 
@@ -119,9 +123,9 @@ def only_message(cls: type[TypedMessage]) -> Callable[[Frame], bool]:
             raise not_the_message(
                 "the source has several messages; use iter_messages or read", frame
             )
-        if not is_of_type(frame, cls):
+        if not is_of_type(frame, kind):
             raise not_the_message(
-                f"the message is {quote(frame.identifier)}, not {cls._layout.id}", frame
+                f"the message is {quote(frame.identifier)}, not {kind}", frame
             )
         seen[:] = [frame]
         return True
@@ -129,15 +133,8 @@ def only_message(cls: type[TypedMessage]) -> Callable[[Frame], bool]:
     return check
 
 
-def parse(cls: type[M], reader: Reader) -> M:
-    found = list(
-        messages(
-            reader,
-            only_message(cls),
-            lambda frame: reader.typed(frame, cls),
-            eager=False,
-        )
-    )
+def only_one(reader: Reader, kind: str, make: Callable[[Frame], T]) -> T:
+    found = list(messages(reader, only_message(kind), make, eager=False))
     if not found:
         raise not_the_message("the source has no message")
     if reader.strict:

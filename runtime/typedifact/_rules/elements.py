@@ -131,7 +131,7 @@ def check_element(
             text = components[index] if index < len(components) else ""
             component = index + 1 if isinstance(member, Part) else None
             if text:
-                fault = _check_value(value, text, dialect)
+                fault = check_value(value, text, dialect)
             elif value.required:
                 fault = "missing-value", "is mandatory, and has no value"
             else:
@@ -164,7 +164,7 @@ def check_element(
         )
 
 
-def _check_value(value: Value, text: str, dialect: Dialect) -> tuple[str, str] | None:
+def check_value(value: Value, text: str, dialect: Dialect) -> tuple[str, str] | None:
     length, unit, warning = len(text), "characters", None
     if value.kind == "n":
         match = match_number(text, dialect)

@@ -32,6 +32,8 @@ ERRORS = frozenset(
     {
         "bad-encoding",
         "bad-tag",
+        "bad-value",
+        "broken-rule",
         "empty-envelope",
         "line-break",
         "lost-terminator",
@@ -40,6 +42,7 @@ ERRORS = frozenset(
         "mixed-envelope",
         "not-a-number",
         "not-alphabetic",
+        "not-in-guide",
         "outside-message",
         "repeated-header",
         "segment-out-of-place",
@@ -49,9 +52,11 @@ ERRORS = frozenset(
         "too-many-repeats",
         "too-short",
         "truncated",
+        "wrong-code",
         "wrong-count",
         "wrong-message",
         "wrong-reference",
+        "wrong-total",
     }
 )
 FATAL = frozenset(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from copy import copy
 from dataclasses import replace
 
 from .errors import UsageError
@@ -44,18 +45,31 @@ class Policy:
         self.checks_warnings = thorough or bool(named & WARNINGS)
         """Whether a writer, which has no use for warnings, must look for them."""
 
-    def severity(self, code: str, path: str | None) -> Severity | None:
+    def severity(
+        self, code: str, path: str | None, default: Severity | None = None
+    ) -> Severity | None:
         """None for a finding that is to be ignored."""
         for stated, level in self._rules.get(code, ()):
             if _covers(stated, path or ""):
                 return level
-        return None if code in self._unasked else severity_of(code)
+        return None if code in self._unasked else default or severity_of(code)
 
     def graded(self, finding: Finding) -> Finding | None:
         severity = self.severity(finding.code, finding.path)
         if severity is None or severity == finding.severity:
             return finding if severity else None
         return replace(finding, severity=severity)
+
+    def without_meaning(self) -> "Policy":
+        """For a message whose codes and dates a guide will judge."""
+        policy = copy(self)
+        policy._unasked, policy.checks_meaning = _ON_REQUEST, False
+        policy._rules = {
+            code: rules
+            for code, rules in self._rules.items()
+            if code not in _ON_REQUEST
+        }
+        return policy
 
 
 def _rule(key: object, level: object) -> tuple[str, str, Severity | None]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from .findings import Finding, Issue, Severity
+from .findings import Finding, Issue, Severity, errors_in
 from .limits import DEFAULT_LIMITS
 from .policy import DEFAULT_POLICY, Policy
 
@@ -30,10 +30,14 @@ class Tally:
         self._warnings = self._dropped = 0
 
     def report(
-        self, issue: Issue, path: str | None, locate: Callable[[], Finding]
+        self,
+        issue: Issue,
+        path: str | None,
+        locate: Callable[[], Finding],
+        default: Severity | None = None,
     ) -> None:
         """Count an issue. Only one that is worth keeping is located."""
-        severity = self.policy.severity(issue.code, path)
+        severity = self.policy.severity(issue.code, path, default)
         if severity and self._admits(issue, severity):
             finding = locate()
             if finding.severity != severity:
@@ -41,7 +45,12 @@ class Tally:
             self.kept.append(finding)
 
     def add(self, finding: Finding) -> None:
-        self.report(Issue(finding.code, finding.message), finding.path, lambda: finding)
+        self.report(
+            Issue(finding.code, finding.message),
+            finding.path,
+            lambda: finding,
+            finding.severity,
+        )
 
     def retract(self, code: str, segment_number: int) -> None:
         """Take back a warning that an error has since explained."""
@@ -53,6 +62,12 @@ class Tally:
         ]
         self._warnings -= len(self.kept) - len(kept)
         self.kept = kept
+
+    def discard(self, finding: Finding) -> None:
+        """Take back a finding that another says better."""
+        self.kept = [other for other in self.kept if other is not finding]
+        self._warnings = len(self.kept) - len(errors_in(self.kept))
+        self.has_errors = self.overflowing or self._warnings < len(self.kept)
 
     def emptied(self) -> "Tally":
         return Tally(self._limit, self.policy, self._folds)

@@ -19,15 +19,15 @@ from .careful_message import draft_message
 from .draft import Draft, Target
 from .fast import serializer_of
 
-_ALONE = Target()
+ALONE = Target()
 
 
 def serialize(message: MessageData, strict: bool, policy: Policy) -> str:
-    return write_message(message, _ALONE, strict, policy)
+    return write_message(message, ALONE, strict, policy)
 
 
 def validate(
-    message: MessageData, policy: Policy, target: Target = _ALONE
+    message: MessageData, policy: Policy, target: Target = ALONE
 ) -> list[Finding]:
     draft = Draft(_target_for(message, target), policy)
     draft_message(draft, message)

@@ -1,0 +1,1 @@
+"""A partner's guide at work: between UN-typed messages and its small, named classes."""

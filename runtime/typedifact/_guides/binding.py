@@ -1,0 +1,158 @@
+"""A guide's lines, laid over the classes of one UN message."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from operator import attrgetter
+
+from .._model.layout import Group, Layout, Node, Part, Segment, Value
+from .kinds import Moment
+from .lines import Codes, Guide, Hole, Line, Slot, Table, Total
+
+Position = tuple[int, int]
+Field = Hole | Total
+
+_DATE_FORMAT = "2379"
+
+
+class BoundLine:
+    def __init__(self, line: Line, row: "BoundRow", release: str) -> None:
+        self.line, self.row, self.layout = line, row, row.segment._layout
+        self.most = row.part.max if line.most is None else line.most
+        slots = [
+            s
+            for s in line.slots
+            if not isinstance(s, Codes) or s.release in (None, release)
+        ]
+        self.literals = {
+            s.at: s.codes for s in slots if isinstance(s, Codes) and s.codes
+        }
+        self.fields = [s for s in slots if not isinstance(s, Codes)]
+        self.spans = {field.at: self._span(field, slots) for field in self.fields}
+        """The positions that each field takes."""
+        self.coded = dict(
+            sorted(
+                (
+                    self.literals
+                    | {f.at: f.kind.codes for f in self.fields if f.kind.codes}
+                ).items()
+            )
+        )
+        self.used = {
+            *self.literals,
+            *(at for span in self.spans.values() for at in span),
+        }
+        by_element: dict[int, list[Field]] = defaultdict(list)
+        for field in self.fields:
+            by_element[field.at[0]].append(field)
+        self.optional = sorted(
+            n for n, fields in by_element.items() if all(f.optional for f in fields)
+        )
+        """The elements that may be absent, literals included."""
+        self.level = (
+            BoundLevel(line.children, row.part.cls._layout, release, row.prefix)
+            if row.is_group
+            else None
+        )
+
+    def value_at(self, at: Position) -> Value:
+        return self.layout.members[at[0] - 1].values[at[1] - 1]
+
+    def format_beside(self, field: Field) -> Position | None:
+        """Where the format code of a date stands, if its composite has a place for one."""
+        values = (
+            self.layout.members[field.at[0] - 1].values
+            if isinstance(field.kind, Moment)
+            else ()
+        )
+        return next(
+            ((field.at[0], n) for n, v in enumerate(values, 1) if v.id == _DATE_FORMAT),
+            None,
+        )
+
+    def written_format(self, field: Field) -> str:
+        return self.literals.get(self.format_beside(field) or (0, 0), ("",))[0]
+
+    def is_soft(self, at: Position) -> bool:
+        """Whether another code there makes a faulty segment rather than another one."""
+        is_first = at == next(iter(self.coded), None)
+        return (
+            at in self.coded
+            and not is_first
+            and (at not in self.literals or self.value_at(at).id == _DATE_FORMAT)
+        )
+
+    def _span(self, field: Field, slots: list[Slot]) -> list[Position]:
+        (element, first), taken = field.at, {slot.at for slot in slots}
+        values, span = self.layout.members[element - 1].values, [field.at]
+        for n in range(first + 1, len(values) + 1) if field.kind.spans else ():
+            if values[n - 1].id != values[first - 1].id or (element, n) in taken:
+                break
+            span.append((element, n))
+        return span
+
+
+class BoundRow:
+    """A row of the table, and its variants."""
+
+    def __init__(
+        self, part: Part, lines: list[Line], release: str, prefix: str
+    ) -> None:
+        self.part, self.is_group = part, issubclass(part.cls, Group)
+        self.trigger = part.cls._layout.parts[0] if self.is_group else None
+        self.segment = self.trigger.cls if self.trigger else part.cls
+        self.prefix = f"{prefix}{part.id}/" if self.is_group else prefix
+        self.path = self.prefix + self.segment._layout.id
+        self.lines = [BoundLine(line, self, release) for line in lines]
+        self.coded = {at for line in self.lines for at in line.coded}
+        """The positions that tell the variants apart."""
+        self.readers: list[Callable[[Segment], Sequence[object] | None]] = []
+        """The fast path of each, made when first needed."""
+
+
+class BoundLevel:
+    """The message, or one group."""
+
+    def __init__(
+        self, lines: Sequence[Line], layout: Layout, release: str, prefix: str = ""
+    ) -> None:
+        self.prefix, self.rows, self.unused = prefix, list[BoundRow](), list[Part]()
+        for part in layout.parts[1:]:
+            if variants := [line for line in lines if line.rows[release] == part.attr]:
+                self.rows.append(BoundRow(part, variants, release, prefix))
+            else:
+                self.unused.append(part)
+        attrs = [part.attr for part in self.unused]
+        # One name is given twice, so that the result is a tuple however few they are.
+        self._others = attrgetter(*attrs, *attrs[:1]) if attrs else None
+
+    def has_unused(self, node: Node) -> bool:
+        return self._others is not None and any(self._others(node))
+
+    def all_lines(self) -> Iterator[BoundLine]:
+        for row in self.rows:
+            for line in row.lines:
+                yield line
+                yield from line.level.all_lines() if line.level else ()
+
+
+@cache
+def bound(guide: Guide, table: Table, layout: Layout) -> BoundLevel:
+    return BoundLevel(guide.lines, layout, table.release)
+
+
+@cache
+def same_layout(one: Layout, other: Layout) -> bool:
+    """Whether two classes, perhaps of different packages, are for the same table."""
+
+    def same(a: Value | Part, b: Value | Part) -> bool:
+        if (a.attr, a.required, a.max) != (b.attr, b.required, b.max):
+            return False
+        if isinstance(a, Part) and isinstance(b, Part):
+            return same_layout(a.cls._layout, b.cls._layout)
+        return isinstance(a, Value) and isinstance(b, Value) and a.format == b.format
+
+    return one is other or (
+        len(one.members) == len(other.members)
+        and all(map(same, one.members, other.members))
+    )

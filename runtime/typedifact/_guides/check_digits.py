@@ -1,0 +1,43 @@
+"""Identifiers with a check digit. python-stdnum is loaded when the first is checked."""
+
+import re
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+GS1_LENGTHS = {"gln": (13,), "gtin": (8, 12, 13, 14), "sscc": (18,)}
+LENGTHS = {
+    "gln": (13, 13),
+    "gtin": (8, 14),
+    "sscc": (18, 18),
+    "iban": (15, 34),
+    "container": (11, 11),
+}
+"""The least and the most characters of each."""
+
+
+@cache
+def _stdnum(name: str) -> Any:
+    return import_module(f"stdnum.{name}")
+
+
+def fault_in(scheme: str, text: str) -> str | None:
+    if scheme in GS1_LENGTHS:
+        *shorter, longest = lengths = GS1_LENGTHS[scheme]
+        if len(text) not in lengths or not (text.isascii() and text.isdigit()):
+            sizes = (
+                f"{', '.join(map(str, shorter))} or {longest}" if shorter else longest
+            )
+            return f"a {scheme.upper()} has {sizes} digits"
+        digit = _stdnum("ean").calc_check_digit(text[:-1])
+    elif scheme == "container":
+        if not re.fullmatch("[A-Z]{4}[0-9]{7}", text):
+            return "a container number has four capitals and seven digits"
+        digit = _stdnum("iso6346").calc_check_digit(text[:-1])
+    elif re.fullmatch("[A-Z]{2}[0-9]{2}[A-Z0-9]+", text) and _stdnum("iban").is_valid(
+        text, check_country=False
+    ):
+        return None
+    else:
+        return "it is no IBAN: its length or check digits are wrong, or it has spaces"
+    return None if digit == text[-1] else f"its check digit should be {digit}"

@@ -1,0 +1,238 @@
+"""The types of a guide's holes: between the value in a UN class and that in a field."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date, datetime, time
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any, Literal, TypeVar
+
+from .._model.layout import Value
+from .._rules.elements import check_value
+from .._syntax.date_formats import POINTS, clock_of, read_moments, split_moments
+from .._syntax.date_writing import write_date
+from .._syntax.dialect import Dialect
+from .._syntax.findings import quote, severity_of
+from .._syntax.numbers import (
+    NUMBER,
+    Spelled,
+    from_spelling,
+    is_writable,
+    spelling_of,
+    write_plainly,
+)
+from .check_digits import fault_in
+
+T = TypeVar("T")
+
+_ANY_NUMBER = Dialect(version=4)
+
+Raw = str | Decimal
+"""A value as a UN class holds it."""
+
+
+class Bad(Exception):
+    """A value that its type refuses. `value` is what the field can hold all the same."""
+
+    def __init__(self, code: str, why: str, value: object = None) -> None:
+        self.code, self.why, self.value = code, why, value
+
+
+def text_of(raw: Raw) -> str:
+    return "".join(raw) if isinstance(raw, str) else spelling_of(raw)
+
+
+def _expect(value: object, cls: type[T], but: type | tuple[()] = ()) -> T:
+    if not isinstance(value, cls) or isinstance(value, but):
+        raise Bad(
+            "wrong-type", f"holds {type(value).__name__}; expected {cls.__name__}"
+        )
+    return value
+
+
+class Kind:
+    """`code` is the date format that goes with a value."""
+
+    codes: tuple[str, ...] = ()
+    spans = False
+    """Whether it takes a component and its repeats, as a list."""
+
+    def read(self, raw: Any, code: str) -> object:
+        raise NotImplementedError
+
+    def write(self, value: object, code: str) -> Any:
+        """Only the type is checked here; reading the result checks the rest."""
+        raise NotImplementedError
+
+
+class Text(Kind):
+    def read(self, raw: Raw, code: str) -> object:
+        return text_of(raw)
+
+    def write(self, value: object, code: str) -> Raw:
+        return text_of(_expect(value, str))
+
+
+class Number(Kind):
+    def read(self, raw: Raw, code: str) -> Decimal:
+        if isinstance(raw, Decimal) and raw.is_finite():
+            return raw
+        if isinstance(raw, str) and NUMBER.fullmatch(raw):
+            return from_spelling(raw.replace(",", "."))
+        raise Bad("not-a-number", f"is {quote(text_of(raw))}; expected a number")
+
+    def write(self, value: object, code: str) -> Decimal:
+        number = _expect(value, Decimal)
+        if not is_writable(number):
+            raise Bad(
+                "wrong-type",
+                f"holds {number!r}; expected a finite Decimal of ordinary size",
+            )
+        return (
+            from_spelling(write_plainly(number))
+            if isinstance(number, Spelled)
+            else number
+        )
+
+
+class Whole(Kind):
+    def read(self, raw: Raw, code: str) -> int:
+        with suppress(Bad):
+            number = raw if type(raw) is Decimal else Number().read(raw, code)
+            if (whole := int(number)) == number:
+                return whole
+        raise Bad("bad-value", f"is {quote(text_of(raw))}; expected a whole number")
+
+    def write(self, value: object, code: str) -> Raw:
+        return Decimal(_expect(value, int, but=bool))
+
+
+class Format(Kind):
+    """A narrower format, typed as in the UN classes."""
+
+    def __init__(self, format: str) -> None:
+        self.value = Value("", "M", format, "")
+        self._plain = Number() if self.value.is_decimal else Text()
+
+    def read(self, raw: Raw, code: str) -> object:
+        value, text = self._plain.read(raw, code), text_of(raw)
+        fault = check_value(self.value, text, _ANY_NUMBER)
+        if (
+            self.value.kind == "n"
+            and self.value.fixed
+            and not fault
+            and not text.isdigit()
+        ):
+            fault = (
+                "not-a-number",
+                f"is {quote(text)}; expected digits ({self.value.format})",
+            )
+        if fault and severity_of(fault[0]) == "error":
+            raise Bad(*fault, value)
+        return value
+
+    def write(self, value: object, code: str) -> Raw:
+        return self._plain.write(value, code)
+
+
+class OneOf(Text):
+    def __init__(self, *codes: str) -> None:
+        self.codes = codes
+
+    def read(self, raw: Raw, code: str) -> str:
+        if (text := text_of(raw)) not in self.codes:
+            raise wrong_code(text, self.codes)
+        return text
+
+
+def wrong_code(text: str, codes: Sequence[str]) -> Bad:
+    *others, last = map(repr, codes)
+    expected = f"{', '.join(others)} or {last}" if others else last
+    return Bad(
+        "wrong-code", f"is {quote(text) if text else 'empty'}; expected {expected}"
+    )
+
+
+class Checked(Text):
+    """An identifier with a check digit."""
+
+    def __init__(self, scheme: str) -> None:
+        self.scheme = scheme
+
+    def read(self, raw: Raw, code: str) -> str:
+        text = text_of(raw)
+        if why := fault_in(self.scheme, text):
+            raise Bad("bad-value", f"is {quote(text)}; {why}", text)
+        return text
+
+
+class Moment(Kind):
+    """`format` is for a value that is sent with no format code."""
+
+    def __init__(
+        self, type: Literal["date", "datetime", "time"], format: str = ""
+    ) -> None:
+        self.type, self.format = type, format
+
+    def read(self, raw: Raw, code: str) -> date | time:
+        text, code = text_of(raw), code or self.format
+        try:
+            return _moment(text, code, self.type)
+        except (ValueError, OverflowError) as error:
+            raise Bad(
+                "bad-value",
+                f"is {quote(text)}, which is no {self.type} in format {code}: {error}",
+            ) from None
+
+    def write(self, value: object, code: str) -> Raw:
+        code = code or self.format
+        if self.type == "date":
+            value = datetime.combine(_expect(value, date, but=datetime), time())
+        moment = (
+            _expect(value, time) if self.type == "time" else _expect(value, datetime)
+        )
+        try:
+            if moment.tzinfo and not set(POINTS[code]) & set("zZ"):
+                raise ValueError("it would lose its time zone")
+            return write_date(moment, code)
+        except ValueError as error:
+            raise Bad(
+                "bad-value", f"cannot be written in format {code}: {error}"
+            ) from None
+
+
+@lru_cache(maxsize=4096)
+def _moment(text: str, code: str, type: str) -> date | time:
+    if code not in POINTS:
+        raise ValueError("that format is not known")
+    if type == "time":
+        return clock_of(split_moments(text, POINTS[code], 1)[0])
+    (value,) = read_moments(text, POINTS[code], 1, None)
+    if isinstance(value, time):
+        raise ValueError("it has no date")
+    moment = value if isinstance(value, datetime) else datetime.combine(value, time())
+    return moment.date() if type == "date" else moment
+
+
+class Joined(Kind):
+    """`text`: cut wherever a component is full, so that joining gives it back exactly."""
+
+    spans = True
+
+    def read(self, raw: list[str], code: str) -> object:
+        return "".join(raw)
+
+    def write(self, value: object, code: str) -> str:
+        return text_of(_expect(value, str))
+
+
+class Several(Kind):
+    """`lines`."""
+
+    spans = True
+
+    def read(self, raw: list[str], code: str) -> object:
+        return raw
+
+    def write(self, value: object, code: str) -> list[str]:
+        return [text_of(_expect(line, str)) for line in _expect(value, list)]

@@ -1,0 +1,128 @@
+"""The base of the message classes that are generated from a guide."""
+
+import json
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+from dataclasses_json.core import Json
+
+from .._json.shapes import Misfit, loads
+from .._messages.message import Message
+from .._reading.reader import Reader
+from .._reading.streams import only_one
+from .._scanning.source import Source
+from .._syntax.errors import refuse_to_read
+from .._syntax.findings import Finding
+from .._syntax.limits import DEFAULT_LIMITS, Limits
+from .._syntax.policy import Policy, Severities, policy_of
+from .._writing.message import ALONE
+from .data import Breach, GuideData, generated_for
+from .reading import from_frame, from_message
+from .rows import rows_at
+from .values import decode, encode
+from .writing import Written
+
+G = TypeVar("G", bound="GuideMessage")
+R = TypeVar("R", bound=Callable[[Any], Iterable[Breach] | None])
+
+
+class GuideMessage(GuideData):
+    """A partner's message as a few named fields."""
+
+    __slots__ = ()
+
+    @classmethod
+    def parse(
+        cls: type[G],
+        source: Source,
+        strict: bool = True,
+        encoding: str | None = None,
+        *,
+        keep_line_breaks: bool = False,
+        limits: Limits = DEFAULT_LIMITS,
+        severity: Severities | None = None,
+    ) -> G:
+        """Read the one message in `source`, with or without an envelope.
+
+        Errors raise ValidationError. With `strict=False` they go to `findings`, as long
+        as every field can have its type.
+        """
+        reader = Reader(source, strict, encoding, keep_line_breaks, limits, severity)
+        kind = generated_for(cls).guide.type
+        return only_one(
+            reader, kind, lambda frame: from_frame(cls, reader, frame).typed(cls)
+        )
+
+    @classmethod
+    def from_message(
+        cls: type[G],
+        message: Message,
+        strict: bool = True,
+        *,
+        severity: Severities | None = None,
+    ) -> G:
+        """The fields of a UN-typed message, which is judged as it stands now."""
+        item = from_message(cls, message, policy_of(severity)).typed(cls)
+        if strict:
+            refuse_to_read(item.findings)
+        return item
+
+    def to_message(
+        self,
+        release: str | None = None,
+        strict: bool = True,
+        *,
+        severity: Severities | None = None,
+    ) -> Message:
+        """The UN-typed message, in a release such as `D01B`; by default the guide's first."""
+        return Written(self, release).message(strict, policy_of(severity))
+
+    def serialize(
+        self, strict: bool = True, *, severity: Severities | None = None
+    ) -> str:
+        """The message from UNH to UNT, in the guide's first release.
+
+        Errors raise ValidationError. With `strict=False` it is written as it stands.
+        """
+        return Written(self).text(ALONE, strict, policy_of(severity))
+
+    def validate(self, *, severity: Severities | None = None) -> list[Finding]:
+        """What is wrong with it as it stands now, by the guide, its rules and the table."""
+        return Written(self).findings(Policy(severity, thorough=True))
+
+    @classmethod
+    def rule(cls, function: R) -> R:
+        """A decorator for a function that takes the message and yields each `Breach`.
+
+        From then on the rule holds wherever this class or a subclass is read or written.
+        """
+        cls._rules = (*vars(cls).get("_rules", ()), function)
+        return function
+
+    def rows(self, path: str = "") -> list[dict[str, object]]:
+        """A flat dict for each item at a path such as `packs.items`, with its parents' values."""
+        return rows_at(self, path)
+
+    def to_dict(self) -> dict[str, Json]:
+        """Field names as keys, empty fields left out, dates in ISO 8601, decimals as strings."""
+        try:
+            data: dict[str, Json] = encode(self, type(self))
+        except Misfit as misfit:
+            raise misfit.public() from None
+        return data
+
+    @classmethod
+    def from_dict(cls: type[G], data: Json) -> G:
+        """The reverse of `to_dict`. An unknown key or a wrong type raises JsonError."""
+        try:
+            item: G = decode(data, cls)
+        except Misfit as misfit:
+            raise misfit.public() from None
+        return item
+
+    def to_json(self, *, indent: int | None = None) -> str:
+        return json.dumps(self.to_dict(), indent=indent)
+
+    @classmethod
+    def from_json(cls: type[G], text: str | bytes | bytearray) -> G:
+        return cls.from_dict(loads(text))

@@ -1,0 +1,220 @@
+"""From a UN-typed message, or the frame of one, to an object of a guide's class."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple, TypeVar
+
+from .._messages.message import AnyMessage, Message
+from .._messages.registry import Registry
+from .._model.collector import CollectorPause
+from .._reading.reader import Reader
+from .._rules.locating import finding_in
+from .._scanning.frames import Frame
+from .._syntax.dialect import BARE
+from .._syntax.errors import UsageError, ValidationError, refusal
+from .._syntax.findings import Finding, Issue, errors_in, quote
+from .._syntax.policy import Policy
+from .._syntax.tally import Tally
+from .._writing.draft import Target
+from .._writing.message import ALONE, write_quickly
+from .._writing.message import validate as validate_message
+from .._writing.values import type_name
+from .binding import bound, same_layout
+from .data import Breach, GuideData, Rule, generated_for, rules_of
+from .reports import Reports
+from .variants import issue_at
+from .walking import Found, Walk
+
+G = TypeVar("G", bound=GuideData)
+
+
+class Outcome(NamedTuple):
+    source: Message
+    item: Any
+    """None if some field cannot have its type."""
+    findings: list[Finding]
+    fatal: list[Finding]
+
+    def typed(self, cls: type[G]) -> G:
+        if self.item is None:
+            errors = in_order({*errors_in(self.findings), *self.fatal})
+            raise refusal(
+                errors,
+                f"It cannot be read as {cls.__name__}, not even with strict=False.",
+            )
+        item: G = self.item
+        item._source, item._findings = self.source, self.findings
+        return item
+
+
+def in_order(findings: Iterable[Finding]) -> list[Finding]:
+    def place(f: Finding) -> tuple[float, bool, int, int]:
+        return (
+            f.segment_number or float("inf"),
+            f.code != "missing-segment",
+            f.element or 0,
+            f.component or 0,
+        )
+
+    return sorted(findings, key=place)
+
+
+def from_frame(cls: type[GuideData], reader: Reader, frame: Frame) -> Outcome:
+    guide = generated_for(cls).guide
+    frame.checks_meaning = False
+    with CollectorPause():
+        message = reader.built(
+            frame, guide.class_of(guide.nearest_table(frame.identifier))
+        )
+        if guide.table_for(frame.identifier) is None:
+            _wrong_identifier(cls, frame)
+        outcome = _follow(
+            cls, Reports(message, frame.findings, frame), frame.is_regular
+        )
+    reader.count_repeats(frame)
+    return outcome
+
+
+def _wrong_identifier(cls: type[GuideData], frame: Frame) -> None:
+    for finding in [f for f in frame.findings.kept if f.code == "wrong-message"]:
+        frame.findings.discard(finding)
+    frame.report(frame.start, _not_its_message(cls, frame.identifier), 1)
+
+
+def _not_its_message(cls: type[GuideData], identifier: str) -> Issue:
+    known = " and ".join(table.identifier for table in generated_for(cls).guide.tables)
+    return Issue(
+        "wrong-message",
+        f"the header says {quote(identifier)}; {cls.__name__} is for {known}",
+        2,
+    )
+
+
+def from_message(
+    cls: type[GuideData], message: Message, policy: Policy, target: Target = ALONE
+) -> Outcome:
+    """The message is judged as it stands now."""
+    if not isinstance(message, Message):
+        raise UsageError(
+            f"{cls.__name__} is made from a typed message, not from {type_name(message)}"
+        )
+    guide, tally = generated_for(cls).guide, Tally(policy=policy)
+    own = guide.class_of(guide.nearest_table(message.identifier))
+    issue = _not_its_message(cls, message.identifier)
+    wrong = finding_in(None, issue, BARE, str(message.reference), 1, "UNH")
+    if not same_layout(own._layout, message._layout):
+        raise ValidationError(str(wrong), [wrong])
+    is_regular = write_quickly(message, target) is not None
+    if not is_regular or policy.checks_warnings:
+        for finding in validate_message(message, policy.without_meaning(), target):
+            if finding.code == "wrong-type":
+                raise refusal([finding], f"It cannot be read as {cls.__name__}.")
+            if finding.code != "wrong-message":
+                tally.add(finding)
+    if guide.table_for(message.identifier) is None:
+        tally.add(wrong)
+    return _follow(cls, Reports(message, tally, None), is_regular)
+
+
+def _follow(cls: type[GuideData], reports: Reports, is_regular: bool) -> Outcome:
+    (guide, read, _), message, rules = (
+        generated_for(cls),
+        reports.message,
+        rules_of(cls),
+    )
+    level = bound(guide, guide.nearest_table(message.identifier), message._layout)
+    found = Walk(reports, guide.is_open, is_regular, bool(rules)).run(level)
+    item = None if reports.fatal else read(found, cls)
+    if item is not None and rules:
+        item._source = message
+        _apply(rules, item, found, reports)
+    findings = (
+        in_order(reports.tally.result())
+        if reports.tally.kept or reports.tally.has_errors
+        else []
+    )
+    return Outcome(message, item, findings, reports.fatal)
+
+
+def _apply(rules: list[Rule], item: GuideData, found: Found, reports: Reports) -> None:
+    origins = dict(_origins(item, found))
+    for rule in rules:
+        for breach in rule(item) or ():
+            if not isinstance(breach, Breach) or id(breach.item) not in origins:
+                raise UsageError(
+                    f"the rule {rule.__name__} must yield a Breach about the message or a part of it, not {breach!r}"
+                )
+            places, issue = origins[id(breach.item)].places, Issue(
+                "broken-rule", breach.message
+            )
+            place = places.get(breach.field or "") or places.get("")
+            if place is None:
+                header = reports.message._header()
+                reports.at(header, issue, header._layout.id, severity=breach.severity)
+                continue
+            segment, line, field = place
+            issue = (
+                issue_at(line, field.at, issue.code, issue.message) if field else issue
+            )
+            reports.at(segment, issue, line.row.path, severity=breach.severity)
+
+
+def _origins(item: object, found: object) -> Iterator[tuple[int, Found]]:
+    if isinstance(found, Found):
+        yield id(item), found
+        for name, inner in found.items():
+            yield from _origins(getattr(item, name), inner)
+    elif isinstance(found, list) and isinstance(item, list):
+        for pair in zip(item, found):
+            yield from _origins(*pair)
+
+
+class Checking(Registry):
+    """Reads a message with the guide that has its identifier, and gives it those findings.
+
+    With `insists`, a message that no guide is for has an error.
+    """
+
+    def __init__(
+        self,
+        packages: Iterable[str],
+        guides: Iterable[type[GuideData]],
+        insists: bool = False,
+    ) -> None:
+        super().__init__(packages)
+        self.guides, self._insists = list(guides), insists
+        for cls in self.guides:
+            if not (isinstance(cls, type) and issubclass(cls, GuideData)):
+                raise UsageError(
+                    f"guides are classes generated from a guide, not {cls!r}"
+                )
+
+    def guide_for(self, identifier: str) -> type[GuideData] | None:
+        """That with the very identifier, one that accepts it, or at least one of its type."""
+        ranked = []
+        for order, cls in enumerate(self.guides):
+            guide = generated_for(cls).guide
+            if guide.type == identifier.partition(":")[0]:
+                table = guide.table_for(identifier)
+                ranked.append(
+                    (
+                        table is None,
+                        table is None or table.identifier != identifier,
+                        order,
+                    )
+                )
+        return self.guides[min(ranked)[2]] if ranked else None
+
+    def build(self, reader: Reader, frame: Frame) -> AnyMessage:
+        return self.read(reader, frame)[0]
+
+    def read(self, reader: Reader, frame: Frame) -> tuple[AnyMessage, GuideData | None]:
+        """The message, and its object if it can have one."""
+        cls = self.guide_for(frame.identifier)
+        if cls is None:
+            if self._insists:
+                text = f"the guide has no message {quote(frame.identifier)}"
+                frame.report(frame.start, Issue("wrong-message", text, 2), 1)
+            return super().build(reader, frame), None
+        outcome = from_frame(cls, reader, frame)
+        outcome.source.findings[:] = outcome.findings
+        return outcome.source, None if outcome.item is None else outcome.typed(cls)

@@ -1,0 +1,180 @@
+"""Gives a guide's issues their place in the message, beside the findings of its table."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from .._messages.message import Message
+from .._model.layout import Node, Part, Segment, items_of
+from .._rules.locating import finding_in
+from .._scanning.blocks import Spot, finding_at
+from .._scanning.frames import Frame
+from .._syntax.dialect import BARE
+from .._syntax.findings import Finding, Issue, Severity, severity_of
+from .._syntax.plain import join_segment
+from .._syntax.raw import RawSegment
+from .._syntax.tally import Tally
+from .._writing.values import segment_elements
+from .binding import BoundRow
+
+
+class Reports:
+    """`frame` is what the message was just read from; without one there are no lines."""
+
+    def __init__(self, message: Message, tally: Tally, frame: Frame | None) -> None:
+        self.message, self.tally, self._frame = message, tally, frame
+        self.placeholders = (
+            {id(s) for s in message._kept.placeholders} if message._kept else set()
+        )
+        self.fatal: list[Finding] = []
+        """Why there can be no object, whatever is waived."""
+        self._from_table = list(tally.kept)
+
+    @cached_property
+    def _segments(self) -> list[Segment | RawSegment]:
+        """In wire order, so that the index is the segment's number less one."""
+        following = defaultdict(list)
+        for stray in self.message._kept.unplaced if self.message._kept else ():
+            following[id(stray.after)].append(stray.segment)
+        found: list[Segment | RawSegment] = []
+        for _, segment in self.message.walk():
+            found += [
+                *([] if id(segment) in self.placeholders else [segment]),
+                *following[id(segment)],
+            ]
+        return found
+
+    @cached_property
+    def _numbers(self) -> dict[int, int]:
+        return {id(segment): number for number, segment in enumerate(self._segments, 1)}
+
+    @cached_property
+    def _spots(self) -> list[Spot]:
+        frame = self._frame
+        return (
+            [*frame.spots(), *([frame.trailer] if frame.trailer else [])]
+            if frame
+            else []
+        )
+
+    @cached_property
+    def _faulty(self) -> dict[int | None, list[Finding]]:
+        found = defaultdict(list)
+        for finding in self._from_table:
+            if (
+                severity_of(finding.code) == "error"
+                and finding.code != "missing-segment"
+            ):
+                found[finding.segment_number].append(finding)
+        return found
+
+    def at(
+        self,
+        segment: Segment,
+        issue: Issue,
+        path: str,
+        is_fatal: bool = False,
+        severity: Severity | None = None,
+    ) -> None:
+        """Report an issue, unless the table has found a fault at the same value."""
+        number = self._numbers.get(id(segment))
+        said = [f for f in self._faulty.get(number, ()) if _covers(f, issue)]
+        if number is None:  # a group's first segment is missing, as the table has said
+            said = [
+                f
+                for f in self._from_table
+                if (f.code, f.path) == ("missing-segment", path)
+            ]
+        if is_fatal:
+            self.fatal.append(
+                replace(said[0], severity="error")
+                if said
+                else self._finding(number, issue, path)
+            )
+        if not said and number is not None:
+            self.tally.report(
+                issue, path, lambda: self._finding(number, issue, path), severity
+            )
+
+    def missing(self, node: Node, row: BoundRow, issue: Issue, is_fatal: bool) -> None:
+        """It takes the place of the table's finding, which says the same in other words."""
+        number = self._number_after(node, row.part)
+        said = [
+            f for f in self._from_table if (f.code, f.path) == (issue.code, row.path)
+        ]
+        for finding in (
+            sorted(said, key=lambda f: abs((f.segment_number or 0) - number))[:1]
+            if row.part.required and not self.real(node, row.part)
+            else ()
+        ):
+            self._from_table.remove(finding)
+            self.tally.discard(finding)
+        if is_fatal:
+            self.fatal.append(self._finding(number, issue, row.path))
+        if not (
+            self._frame and self._frame.trailer is None and number > self._frame.count
+        ):
+            self.tally.report(
+                issue, row.path, lambda: self._finding(number, issue, row.path)
+            )
+
+    def real(self, node: Node, part: Part) -> list[Any]:
+        """A row's contents, less the stand-ins for what lenient reading missed."""
+        return [
+            item for item in items_of(node, part) if self._last_in(item) is not None
+        ]
+
+    def _last_in(self, item: object) -> Segment | None:
+        if isinstance(item, Segment):
+            return None if id(item) in self.placeholders else item
+        return (
+            self._last_of(item, item._layout.parts) if isinstance(item, Node) else None
+        )
+
+    def _last_of(self, node: Node, parts: Sequence[Part]) -> Segment | None:
+        items = (
+            item for part in reversed(parts) for item in reversed(items_of(node, part))
+        )
+        return next(filter(None, map(self._last_in, items)), None)
+
+    def _number_after(self, node: Node, part: Part) -> int:
+        parts = node._layout.parts
+        last = self._last_of(node, parts[: parts.index(part) + 1])
+        return self._numbers.get(id(last or self._last_in(node)), 1) + 1
+
+    def _finding(self, number: int | None, issue: Issue, path: str) -> Finding:
+        reference = str(self.message.reference)
+        if self._spots and number:
+            return finding_at(
+                self._spots[min(number, len(self._spots)) - 1],
+                issue,
+                reference,
+                number,
+                path,
+            )
+        segment = (
+            self._segments[number - 1]
+            if number and issue.code != "missing-segment"
+            else None
+        )
+        plain = (
+            join_segment(segment_elements(segment)[0])
+            if isinstance(segment, Segment)
+            else None
+        )
+        return finding_in(plain, issue, BARE, reference, number, path)
+
+
+def _covers(finding: Finding, issue: Issue) -> bool:
+    if issue.element is None or finding.element is None:
+        return issue.element is None and finding.element is None
+    # A + for a : shifts the values of the element before it.
+    is_shift = (
+        finding.code == "too-many-elements" and "probably stands for" in finding.message
+    )
+    return is_shift or (
+        finding.element == issue.element
+        and finding.component in (None, issue.component)
+    )

@@ -1,0 +1,114 @@
+"""A guide's objects as JSON values, by the annotations of their fields."""
+
+from collections.abc import Callable
+from dataclasses import MISSING, fields
+from datetime import date, datetime, time
+from decimal import Decimal
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+
+from .._json.decoding import number_from
+from .._json.shapes import Misfit, Object, expect, only
+from .._syntax.findings import quote
+from .._syntax.numbers import is_writable, write_plainly
+from .._writing.values import type_name
+from .data import GuidePart
+from .kinds import wrong_code
+
+
+@cache
+def field_types(cls: type) -> dict[str, Any]:
+    hints = get_type_hints(cls)
+    return {field.name: hints[field.name] for field in fields(cls)}
+
+
+def without_none(hint: Any) -> tuple[Any, bool]:
+    """The type, and whether None is allowed beside it."""
+    if get_origin(hint) not in (Union, UnionType):
+        return hint, False
+    return next(arg for arg in get_args(hint) if arg is not NoneType), True
+
+
+def is_part(hint: Any) -> bool:
+    return isinstance(hint, type) and issubclass(hint, GuidePart)
+
+
+def encode(value: Any, hint: Any) -> Any:
+    hint, is_optional = without_none(hint)
+    if value is None and is_optional:
+        return None
+    cls: Any = str if get_origin(hint) is Literal else get_origin(hint) or hint
+    if not isinstance(value, cls) or (cls is date and isinstance(value, datetime)):
+        raise Misfit(f"holds {type_name(value)}; expected {cls.__name__}")
+    if cls is list:
+        return [
+            _within(n, encode, item, get_args(hint)[0]) for n, item in enumerate(value)
+        ]
+    if is_part(cls):
+        pairs = (
+            (name, getattr(value, name), inner)
+            for name, inner in field_types(cls).items()
+        )
+        encoded = (
+            (name, _within(name, encode, item, inner)) for name, item, inner in pairs
+        )
+        return {name: item for name, item in encoded if item is not None and item != []}
+    if cls is Decimal:
+        if not is_writable(value):
+            raise Misfit(f"holds {value!r}; expected a finite Decimal of ordinary size")
+        return write_plainly(value)
+    if cls in (date, datetime, time):
+        return value.isoformat()
+    return "".join(value) if cls is str else value
+
+
+def decode(value: Any, hint: Any) -> Any:
+    hint, is_optional = without_none(hint)
+    if value is None and is_optional:
+        return None
+    if get_origin(hint) is Literal:
+        if expect(value, str) not in get_args(hint):
+            raise Misfit(wrong_code(value, get_args(hint)).why)
+        return value
+    if get_origin(hint) is list:
+        return [
+            _within(n, decode, item, get_args(hint)[0])
+            for n, item in enumerate(expect(value, list))
+        ]
+    if is_part(hint):
+        return _part(only(value, set(field_types(hint))), hint)
+    if hint is Decimal:
+        return number_from(value, None)
+    if hint in (date, datetime, time):
+        try:
+            return hint.fromisoformat(expect(value, str))
+        except ValueError:
+            raise Misfit(
+                f"{quote(value)} is not a {hint.__name__} in ISO 8601"
+            ) from None
+    return expect(value, hint)
+
+
+def _part(data: Object, cls: Any) -> object:
+    arguments = {}
+    for field in fields(cls):
+        hint = field_types(cls)[field.name]
+        if data.get(field.name) is not None:
+            arguments[field.name] = _within(field.name, decode, data[field.name], hint)
+        elif field.default is MISSING and field.default_factory is MISSING:
+            if get_origin(hint) is not list:
+                raise Misfit("is required by the guide, and is missing", field.name)
+            arguments[field.name] = (
+                []
+            )  # as `encode` leaves it out; `validate` will object
+    return cls(**arguments)
+
+
+def _within(
+    step: str | int, convert: Callable[[Any, Any], Any], value: object, hint: object
+) -> Any:
+    try:
+        return convert(value, hint)
+    except Misfit as misfit:
+        raise misfit.within(step) from None

@@ -1,0 +1,181 @@
+"""The careful look at a segment: which variant it is, and what is wrong with it."""
+
+from collections import Counter
+from collections.abc import Sequence
+from decimal import Decimal
+
+from .._model.layout import Node, Segment, Value, items_of
+from .._rules.elements import label
+from .._syntax.findings import Issue, quote
+from .._syntax.numbers import NUMBER
+from .binding import BoundLine, BoundRow, Field, Position
+from .kinds import Bad, Raw, Several, text_of, wrong_code
+from .quick import Values, span_texts
+
+Cells = dict[Position, Raw]
+
+
+def cells_of(segment: Segment) -> Cells:
+    """Its values by position; of a repeated element, the first occurrence."""
+    cells: Cells = {}
+    for element, member in enumerate(segment._layout.members, 1):
+        for item in items_of(segment, member)[:1]:
+            values = item._layout.fields_of(item) if isinstance(item, Node) else (item,)
+            for component, raw in enumerate(values, 1):
+                if isinstance(raw, str | Decimal) and str(raw):
+                    cells[element, component] = raw
+    return cells
+
+
+def _mismatches(line: BoundLine, cells: Cells) -> list[Position]:
+    present, optional = {element for element, _ in cells}, {
+        f.at for f in line.fields if f.optional
+    }
+    found = [at for at in line.row.coded if at in cells and at not in line.used]
+    for at, codes in line.coded.items():
+        may_lack = at in optional or (at[0] in line.optional and at[0] not in present)
+        if not (_is_among(cells[at], codes) if at in cells else may_lack):
+            found.append(at)
+    return found
+
+
+def _is_among(raw: Raw, codes: Sequence[str]) -> bool:
+    if isinstance(raw, Decimal) and raw.is_finite():
+        return any(NUMBER.fullmatch(code) and Decimal(code) == raw for code in codes)
+    return text_of(raw) in codes
+
+
+def assign(
+    row: BoundRow, all_cells: list[Cells], is_open: bool
+) -> list[BoundLine | None]:
+    """The variant of each segment. One that fits none may be a near miss of one."""
+    misses = [
+        {line: _mismatches(line, cells) for line in row.lines} for cells in all_cells
+    ]
+    chosen = [
+        next((line for line in row.lines if not miss[line]), None) for miss in misses
+    ]
+    counts = Counter(chosen)
+    for has_qualifier in (True, False):
+        for index, miss in enumerate(misses):
+            if chosen[index] is None:
+                near = [
+                    line
+                    for line in row.lines
+                    if _is_near(line, miss[line], counts[line], has_qualifier, is_open)
+                ]
+                ranked = (
+                    (len(miss[line]), counts[line] >= line.line.least, n)
+                    for n, line in enumerate(near)
+                )
+                if near:
+                    chosen[index] = near[min(ranked)[2]]
+                    counts[chosen[index]] += 1
+    return chosen
+
+
+def _is_near(
+    line: BoundLine,
+    misses: list[Position],
+    count: int,
+    has_qualifier: bool,
+    is_open: bool,
+) -> bool:
+    is_lacking, has_room = count < line.line.least, count < line.most
+    if has_qualifier != (next(iter(line.coded), None) not in misses):
+        return False
+    if not has_qualifier:
+        return is_lacking and not is_open and len(misses) == 1
+    return is_lacking or (has_room and (not is_open or all(map(line.is_soft, misses))))
+
+
+def stray(row: BoundRow, cells: Cells) -> Issue:
+    at, tag = min(row.coded, default=(1, 1)), row.segment._layout.id
+    labels = ", ".join(line.line.label.partition(" (")[0] for line in row.lines)
+    which = f"{tag} with {quote(text_of(cells[at]))}" if at in cells else f"this {tag}"
+    return issue_at(
+        row.lines[0],
+        at,
+        "not-in-guide",
+        f"{which} is not in the guide, which has {labels} here",
+    )
+
+
+def issue_at(line: BoundLine, at: Position, code: str, message: str) -> Issue:
+    is_simple = isinstance(line.layout.members[at[0] - 1], Value)
+    return Issue(
+        code, message, at[0], None, None if is_simple else at[1], line.value_at(at).id
+    )
+
+
+def look_closely(
+    line: BoundLine, segment: Segment, is_open: bool
+) -> tuple[Values, list[Issue], list[Issue]]:
+    """The values of its fields; its issues; and those that leave a needed field with none."""
+    cells, name = cells_of(segment), line.line.label
+    wrong = [at for at in _mismatches(line, cells) if at in line.literals]
+    issues = [_bad_literal(line, at, cells) for at in wrong]
+    for at in [] if is_open else sorted(cells.keys() - line.used):
+        message = f"{label(line.value_at(at))} is {quote(text_of(cells[at]))}; the guide does not use it in {name}"
+        issues.append(issue_at(line, at, "not-in-guide", message))
+    for element in [] if is_open else sorted(line.layout.repeatable):
+        member = line.layout.members[element - 1]
+        if len(items_of(segment, member)) > 1:
+            issues.append(
+                Issue(
+                    "not-in-guide",
+                    f"{label(member)} repeats; the guide has it once in {name}",
+                    element,
+                    2,
+                    None,
+                    member.id,
+                )
+            )
+    values, fatal = [], []
+    for field in line.fields:
+        beside, value, issue = line.format_beside(field), None, None
+        try:
+            value = _field(
+                line, field, cells, text_of(cells.get(beside, "")) if beside else ""
+            )
+        except Bad as bad:
+            where = f"{name.partition(' (')[0]} ({field.name})"
+            value, issue = bad.value, issue_at(
+                line, field.at, bad.code, f"{where} {bad.why}"
+            )
+            if beside in wrong:  # its format code has the finding
+                issue = issues[wrong.index(beside)]
+            else:
+                issues.append(issue)
+        fatal += [issue] if issue and value is None and field.needed else []
+        values.append(value)
+    return (
+        values,
+        sorted(issues, key=lambda i: (i.element or 0, i.component or 0)),
+        fatal,
+    )
+
+
+def _bad_literal(line: BoundLine, at: Position, cells: Cells) -> Issue:
+    why = wrong_code(text_of(cells.get(at, "")), line.literals[at]).why
+    code = "wrong-code" if at in cells else "missing-value"
+    return issue_at(
+        line, at, code, f"{label(line.value_at(at))} of {line.line.label} {why}"
+    )
+
+
+def _field(line: BoundLine, field: Field, cells: Cells, code: str) -> object:
+    raw = (
+        span_texts(map(cells.get, line.spans[field.at])) or None
+        if field.kind.spans
+        else cells.get(field.at)
+    )
+    if raw is not None:
+        return field.kind.read(raw, code)
+    if field.optional:
+        return None
+    raise Bad(
+        "missing-value",
+        "is required by the guide, and has no value",
+        [] if isinstance(field.kind, Several) else None,
+    )
