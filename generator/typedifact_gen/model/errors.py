@@ -31,6 +31,10 @@ def spec_error(origin: Origin, cause: str) -> SpecError:
     return SpecError(f"{origin}: {cause}")
 
 
+def guide_error(origin: Origin, column: int, cause: str) -> SpecError:
+    return SpecError(f"{origin}:{column}: {cause}")
+
+
 def not_understood(origin: Origin, line: str, expected: str) -> SpecError:
     return spec_error(
         origin, f"cannot read {' '.join(line.split())[:70]!r}; expected {expected}"

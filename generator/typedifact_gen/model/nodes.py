@@ -98,6 +98,9 @@ class Group(Node):
 
 Entry = SegmentUse | Group
 
+ENVELOPE_TAGS = frozenset({"UNB", "UNZ", "UNG", "UNE", "UIB", "UIZ", "UNT", "UIT"})
+"""The runtime reads and writes these itself."""
+
 
 @dataclass(frozen=True, slots=True)
 class Message(Node):

@@ -8,7 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import NoReturn
 
@@ -88,6 +88,18 @@ def files_in(source: Path) -> Iterator[File]:
 
 
 def _read(path: Path) -> bytes:
+    """A pipe gives its content once, and a source is read twice: for guides, then the rest."""
+    if path.exists() and not path.is_file():
+        return _read_pipe(path)
+    return _read_file(path)
+
+
+@cache
+def _read_pipe(path: Path) -> bytes:
+    return _read_file(path)
+
+
+def _read_file(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_SIZE + 1)
@@ -122,7 +134,7 @@ def _folder(folder: Path) -> Iterator[File]:
         if _is_zip(path.name):
             if official or not in_release or _NAMES_A_RELEASE.search(path.name):
                 yield from _archive_in_folder(path)
-        elif official or not in_release or path.suffix == ".table":
+        elif official or not in_release or path.suffix in (".table", ".guide"):
             yield File(str(path), partial(_read, path), official=official)
         elif path.parent == folder:  # a document beside the release, or its read-me
             yield File(str(path), partial(_read, path), may_be_prose=True)

@@ -7,16 +7,26 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..model.errors import AmbiguousTableError, SpecError, UntitledError
+from ..model.guides import GuideFile
 from ..model.nodes import CodeList, Composite, ElementEntry, Message, Segment
 from ..model.releases import release_name
-from . import cells, code_lists, directories, drawn, outline, table_format, untdid
+from . import (
+    cells,
+    code_lists,
+    directories,
+    drawn,
+    guide_format,
+    outline,
+    table_format,
+    untdid,
+)
 from .files import MESSAGE_FILE, File, files_in
 from .text import Document, load
 
 SETTINGS_FILE = "sources.toml"
 ACCEPTED = (
     "A source is a UN/EDIFACT release (zipped or unpacked), a message's specification "
-    "as text or HTML, or a file in the table format"
+    "as text or HTML, a file in the table format, or a guide"
 )
 
 
@@ -95,6 +105,7 @@ def scrape(
     files = [file for file in files_in(source) if file.name != SETTINGS_FILE]
     scraped: list[Scraped] = []
     skipped: list[str] = []
+    has_guide = False
     for file in files:
         named = MESSAGE_FILE.fullmatch(file.name) if file.official else None
         if named and wanted is not None and named[1].upper() not in wanted:
@@ -103,6 +114,9 @@ def scrape(
         data = b""
         try:
             data = file.read()
+            if _is_guide(file, data):
+                has_guide = True
+                continue
             found = _file(file, data, settings.get(file.name, release))
         except SpecError as error:
             if _is_unrelated(file, data, error):
@@ -119,12 +133,37 @@ def scrape(
                 raise SpecError(f"{complaint}. {ACCEPTED}")
             skipped.append(f"{complaint}; skipped")
         scraped += found or []
-    if not scraped:
+    if not scraped and not has_guide:
         reasons = "".join(f"\n  {line}" for line in skipped[:5])
         raise SpecError(f"{source}: holds no specification. {ACCEPTED}{reasons}")
     for line in skipped:
         notify(line)
     return _same_version_letter(scraped)
+
+
+def guides_in(source: Path) -> list[GuideFile]:
+    """They are read first, since they decide what is needed of the other sources."""
+    if source.is_file() and source.suffix.lower() == ".zip":
+        return []
+    guides = []
+    for file in files_in(source):
+        try:
+            data = b"" if file.official else file.read()
+        except SpecError:
+            continue  # `scrape` says what is wrong with it
+        if _is_guide(file, data):
+            guides.append(
+                guide_format.read_guide(load(file.path, data), Path(file.name).stem)
+            )
+    return guides
+
+
+def _is_guide(file: File, data: bytes) -> bool:
+    if file.official or not data:
+        return False
+    return file.name.endswith(".guide") or bool(
+        guide_format.SIGNATURE.match(load(file.path, data[:20000]).text)
+    )
 
 
 def _is_unrelated(file: File, data: bytes, error: SpecError) -> bool:

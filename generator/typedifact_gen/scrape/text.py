@@ -54,7 +54,7 @@ def load(file: str, data: bytes) -> Document:
         _decode(data).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     )
     if _HTML.search(text, 0, 20000) and not re.search(
-        r"(?m)^typedifact-table ", text[:20000]
+        r"(?m)^typedifact-(?:table|guide) ", text[:20000]
     ):
         text = _Page().text_of(text)
     for character, plain in _PLAIN.items():

@@ -1,0 +1,178 @@
+"""A partner's guide: as its file states it, and as it is once checked against the tables."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import takewhile
+
+from .nodes import Element, Entry, Message, Node, Origin, Release
+
+CHECK_DIGITS = ("gln", "gtin", "sscc", "iban", "container")
+MOMENTS = ("date", "datetime", "time")
+SPANS = ("text", "lines")
+TYPES = ("str", "decimal", "int", *MOMENTS, *CHECK_DIGITS, *SPANS)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Slot:
+    """What stands at one position of a segment. All three numbers count from 1."""
+
+    element: int
+    component: int
+    column: int
+
+    @property
+    def at(self) -> tuple[int, int]:
+        return self.element, self.component
+
+
+@dataclass(frozen=True, slots=True)
+class Fixed(Slot):
+    codes: Mapping[str, tuple[str, ...]]
+    """By release; under "" if they are the same in all."""
+
+
+@dataclass(frozen=True, slots=True)
+class Blank(Slot):
+    """A hole."""
+
+    name: str
+    optional: bool
+    type: str
+    """One of TYPES, `format`, `codes`, or empty."""
+    format: str = ""
+    """A narrower format, or the format code of a date."""
+    codes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Computed(Slot):
+    function: str
+    path: str
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class GuideLine:
+    origin: Origin
+    column: int
+    text: str
+    tag: str
+    slots: tuple[Fixed | Blank | Computed, ...]
+    least: int
+    most: int | None
+    field: str
+    cls: str
+    """A class, `bool`, or empty."""
+    description: str
+    children: "tuple[GuideLine, ...]"
+
+    @property
+    def holes(self) -> list[Blank]:
+        return [slot for slot in self.slots if isinstance(slot, Blank)]
+
+
+@dataclass(frozen=True, slots=True)
+class GuidedMessage(Node):
+    name: str
+    identifiers: tuple[str, ...]
+    is_open: bool
+    lines: tuple[GuideLine, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class GuideFile(Node):
+    name: str
+    """The file's, less its extension."""
+    messages: tuple[GuidedMessage, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Placed:
+    """A guide's message in the table of one of its identifiers."""
+
+    identifier: str
+    release: Release
+    table: Message
+    rows: Mapping[GuideLine, tuple[Sequence[Entry], int]]
+    """Each line's row: its siblings in the table, and its index among them."""
+
+    def element(self, line: GuideLine, slot: Slot) -> Element:
+        return self.values(line, slot.element)[slot.component - 1]
+
+    def values(self, line: GuideLine, element: int) -> tuple[Element, ...]:
+        return self.release.values_of(
+            self.release.segments_for(self.table)[line.tag].elements[element - 1]
+        )
+
+    def codes(self, slot: Fixed) -> tuple[str, ...] | None:
+        official = "".join(self.identifier.split(":")[1:3]).upper()
+        return next(
+            (
+                slot.codes[key]
+                for key in (self.release.name, official, "")
+                if key in slot.codes
+            ),
+            None,
+        )
+
+    def span(self, line: GuideLine, slot: Slot) -> int:
+        """How many components a hole of `text` or `lines` takes."""
+        values, taken = self.values(line, slot.element), {
+            other.at for other in line.slots
+        }
+        following = enumerate(values[slot.component :], slot.component + 1)
+        same = (
+            v.id == values[slot.component - 1].id and (slot.element, n) not in taken
+            for n, v in following
+        )
+        return 1 + sum(takewhile(bool, same))
+
+
+@dataclass(frozen=True, slots=True)
+class FieldType:
+    base: str
+    """`str`, `decimal`, `int`, `bool`, one of MOMENTS, `codes`, `class` or `list`."""
+    optional: bool = False
+    codes: tuple[str, ...] = ()
+    cls: str = ""
+    item: "FieldType | None" = None
+
+
+@dataclass(frozen=True, slots=True)
+class GuideField:
+    name: str
+    type: FieldType
+    line: GuideLine
+    hole: Blank | None
+    may_be_empty: bool = False
+    """For a list: whether it has a default."""
+    inner: "GuideField | None" = None
+    """For the list of a line that repeats without a class: the one field of each occurrence."""
+
+
+@dataclass(frozen=True, slots=True)
+class CheckedMessage:
+    message: GuidedMessage
+    tables: tuple[Placed, ...]
+    fields: tuple[GuideField, ...]
+    own_fields: Mapping[GuideLine, tuple[GuideField, ...]]
+    """Those of each line and its children: its class's, or what it adds to another."""
+
+
+@dataclass(frozen=True, slots=True)
+class CheckedGuide:
+    file: GuideFile
+    messages: tuple[CheckedMessage, ...]
+
+
+def all_lines(lines: Iterable[GuideLine]) -> Iterator[GuideLine]:
+    for line in lines:
+        yield line
+        yield from all_lines(line.children)
+
+
+def range_text(line: GuideLine) -> str:
+    return (
+        "once"
+        if (line.least, line.most) == (1, 1)
+        else f"{line.least}..{line.most or ''}"
+    )

@@ -1,0 +1,145 @@
+"""Reads one line of a guide: an example segment with holes, a range, and a class."""
+
+import re
+from dataclasses import asdict
+from functools import partial
+
+from typedifact.tooling import quote
+
+from ..model.errors import guide_error, suggestion
+from ..model.guides import TYPES, Blank, Computed, Fixed, GuideLine, Slot
+from ..model.nodes import Origin
+
+_TERMINATORS = "'’‘ʼ′"
+_NAME, _CLASS = "[a-z][A-Za-z0-9_]{0,79}", "[A-Z][A-Za-z0-9_]{0,79}"
+_TAG = re.compile(rf" *([A-Z][A-Z0-9]{{2}}) *(?=[+{_TERMINATORS}])")
+# A position holds one thing in braces, or else text in which ? releases the next character.
+_POSITION = re.compile(
+    rf"([+:]) *(?:\{{([^{{}}]*)\}} *|((?:\?.|[^+:?{{}}{_TERMINATORS}])*))"
+)
+_HOLE = re.compile(rf"({_NAME}) *(\?)? *(?:: *(\S.*))?")
+_COMPUTED = re.compile(rf"(count|sum) *\( *({_NAME}(?:\.{_NAME})*) *\)")
+_BY_RELEASE = re.compile(r" *([A-Za-z][\w.]*) *:(.*)")
+_MOMENT = re.compile(r"(date|datetime|time) +([0-9]{1,3})")
+_FORMAT = re.compile(r"(?:an|a|n)(?:\.\.)?[1-9][0-9]{0,4}")
+_TAIL = re.compile(
+    rf" *(?:([0-9]{{1,9}}) *(?:\.\.|…) *([0-9]{{1,9}})?)? *(?:({_NAME}) *: *({_CLASS}|bool))? *(?:#.*)?"
+)
+
+
+def read_line(raw: str, origin: Origin) -> GuideLine:
+    """A line with no children and no description yet."""
+    start = len(raw) - len(raw.lstrip()) + 1
+    tag = _TAG.match(raw)
+    if tag is None:
+        raise guide_error(
+            origin,
+            start,
+            f"cannot read {quote(raw.strip())}; expected a segment such as NAD+BY+{{buyer}}'",
+        )
+    slots, at, element, component = [], tag.end(), 0, 0
+    while match := _POSITION.match(raw, at):
+        element, component = (
+            (element + 1, 1) if match[1] == "+" else (element, component + 1)
+        )
+        where = Slot(
+            element=element,
+            component=component,
+            column=match.start(3 if match[2] is None else 2) + (match[2] is None),
+        )
+        if match[2] is not None:
+            slots.append(_in_braces(match[2].strip(), where, origin))
+        elif match[3].strip():
+            slots.append(Fixed({"": _codes(match[3], where, origin)}, **asdict(where)))
+        at = match.end()
+    if at == len(raw) or raw[at] not in _TERMINATORS:
+        cause = "the segment has no ' at its end"
+        if re.match(r"\{[^}]*(?:\{|$)", raw[at:]):
+            cause = "this { is not closed"
+        elif at < len(raw):
+            cause = f"unexpected {raw[at]!r}; a position holds one hole or one literal, and ' ends the segment"
+        raise guide_error(origin, at + 1, cause)
+    tail = _TAIL.match(raw, at + 1)
+    if tail is None or tail.end() < len(raw):
+        end = tail.end() if tail else at + 1
+        raise guide_error(
+            origin,
+            end + 1,
+            f"cannot read {quote(raw[end:])}; expected a range such as 0..1, then field: Class",
+        )
+    least, most = (
+        (int(tail[1]), int(tail[2]) if tail[2] else None) if tail[1] else (1, 1)
+    )
+    if most is not None and most < max(least, 1):
+        raise guide_error(
+            origin, tail.start(1) + 1, f"the range {least}..{most} allows no occurrence"
+        )
+    text = raw[start - 1 : at] + "'"
+    return GuideLine(
+        origin,
+        start,
+        text,
+        tag[1],
+        tuple(slots),
+        least,
+        most,
+        tail[3] or "",
+        tail[4] or "",
+        "",
+        (),
+    )
+
+
+def _codes(text: str, where: Slot, origin: Origin) -> tuple[str, ...]:
+    pieces = re.findall(r"((?:\?.|[^|])*)\|", text + "|")
+    codes = tuple(re.sub(r"\?(.)", r"\1", piece.strip()) for piece in pieces)
+    if not codes or not all(code and code.isprintable() for code in codes):
+        raise guide_error(
+            origin,
+            where.column,
+            f"{quote(text.strip())} has an empty or unprintable code",
+        )
+    return tuple(dict.fromkeys(codes))
+
+
+def _in_braces(text: str, where: Slot, origin: Origin) -> Fixed | Blank | Computed:
+    if text.startswith("="):
+        return _after_equals(text[1:].strip(), where, origin)
+    hole = _HOLE.fullmatch(text)
+    if hole is None:
+        cause = "expected {name}, {name?} or {name: type}, where a name starts with a small letter"
+        raise guide_error(origin, where.column, f"cannot read {quote(text)}; {cause}")
+    make, stated = (
+        partial(Blank, hole[1], bool(hole[2]), **asdict(where)),
+        hole[3] or "",
+    )
+    if stated in ("", *TYPES):
+        return make(type=stated)
+    if moment := _MOMENT.fullmatch(stated):
+        return make(type=moment[1], format=moment[2])
+    if _FORMAT.fullmatch(stated):
+        return make(type="format", format=stated)
+    if "|" in stated or (not any(c.islower() for c in stated) and " " not in stated):
+        return make(type="codes", codes=_codes(stated, where, origin))
+    hint = (
+        suggestion(stated.lower(), TYPES)
+        or "; expected str, decimal, int, a format, a date, codes or a check digit"
+    )
+    raise guide_error(origin, where.column, f"there is no type {quote(stated)}{hint}")
+
+
+def _after_equals(text: str, where: Slot, origin: Origin) -> Fixed | Computed:
+    if computed := _COMPUTED.fullmatch(text):
+        return Computed(computed[1], computed[2], **asdict(where))
+    codes = {}
+    for item in text.split(","):
+        match = _BY_RELEASE.fullmatch(item)
+        if match is None:
+            cause = "expected count(path), sum(path), or a literal for each release: D96A: EN, D01B: SRV"
+            raise guide_error(
+                origin, where.column, f"cannot read {quote(text)}; {cause}"
+            )
+        codes[match[1].upper().replace(".", "")] = (
+            _codes(match[2], where, origin) if match[2].strip() else ()
+        )
+    return Fixed(codes, **asdict(where))
