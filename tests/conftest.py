@@ -5,6 +5,7 @@ from importlib import import_module, invalidate_caches
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
+from typedifact_gen.assemble.sources import load_sources
 from typedifact_gen.python.package import plan_package
 
 settings.register_profile(
@@ -34,9 +35,9 @@ def generate(tmp_path_factory):
     folder = tmp_path_factory.mktemp("packages")
     sys.path.append(str(folder))
 
-    def run(releases):
+    def run(releases, guides=()):
         name = f"edi_{next(_numbers)}"
-        plan_package(releases, folder / name).apply()
+        plan_package(releases, folder / name, guides=guides).apply()
         invalidate_caches()
         return import_module(name)
 
@@ -50,5 +51,16 @@ def write(tmp_path):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return path
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def from_guide(generate):
+    """Generates a guide file, beside any other sources, and imports its classes."""
+
+    def run(path, *specs):
+        package = generate(*load_sources([path, *specs]))
+        return import_module(f"{package.__name__}.{path.stem}")
 
     return run

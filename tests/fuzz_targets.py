@@ -27,7 +27,7 @@ from typedifact._messages.registry import Registry
 from typedifact._reading.reader import Reader
 from typedifact.tooling import json_document, json_records, read_pieces, write_edifact
 from typedifact_cli.tree import Tree
-from typedifact_gen.assemble.assembly import load
+from typedifact_gen.assemble.sources import load
 from typedifact_gen.python.render import render_package
 from typedifact_gen.reports.extract import table_files
 from typedifact_gen.reports.inspection import as_json

@@ -4,7 +4,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from typedifact_gen.assemble.assembly import load
+from typedifact_gen.assemble.sources import load
 from typedifact_gen.python.package import plan_package
 
 ROOT = Path(__file__).parent.parent

@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from typedifact_gen.assemble.assembly import load
+from typedifact_gen.assemble.sources import load
 from typedifact_gen.python.formatting import formatted
 from typedifact_gen.python.render import render_headers
 

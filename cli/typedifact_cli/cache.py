@@ -77,7 +77,7 @@ def _fingerprint(specs: list[Path], *request: object) -> str:
 def _generate(
     specs: list[Path], types: list[str], release: str | None, folder: Path
 ) -> bool:
-    from typedifact_gen.assemble.assembly import load
+    from typedifact_gen.assemble.sources import load
     from typedifact_gen.python.package import plan_package
 
     releases = load(specs, types, release, note, must_exist=False)

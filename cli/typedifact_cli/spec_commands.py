@@ -17,6 +17,7 @@ from typedifact_gen.model.releases import release_name
 from .terminal import counted, note, progress_bar, say
 
 if TYPE_CHECKING:
+    from typedifact_gen.assemble.sources import Sources
     from typedifact_gen.model.nodes import Release
 
 Specs = Annotated[
@@ -53,12 +54,14 @@ def _load(
     messages: str | None,
     release: str | None,
     need_layouts: bool = True,
-) -> "list[Release]":
-    from typedifact_gen.assemble.assembly import load
+) -> "Sources":
+    from typedifact_gen.assemble.sources import load_sources
 
-    releases = load(specs, _names(messages), release, note, need_layouts=need_layouts)
-    _check_release(release, specs, releases)
-    return releases
+    sources = load_sources(
+        specs, _names(messages), release, note, need_layouts=need_layouts
+    )
+    _check_release(release, specs, sources.releases)
+    return sources
 
 
 def _check_release(
@@ -94,9 +97,9 @@ def generate(
     """Write a Python package of typed messages."""
     from typedifact_gen.python.package import plan_package
 
-    releases = _load(specs, messages, release)
+    releases, guides = _load(specs, messages, release)
     with progress_bar("Formatting") as progress:
-        plan = plan_package(releases, out, progress)
+        plan = plan_package(releases, out, progress, guides)
     if not check:
         plan.apply()
         say(
@@ -126,7 +129,8 @@ def inspect(
     """Show the intermediate model."""
     from typedifact_gen.reports import inspection
 
-    for found in _load(specs, messages, release, need_layouts=False):
+    releases, _ = _load(specs, messages, release, need_layouts=False)
+    for found in releases:
         for line in (
             [json_text(inspection.as_json(found))]
             if as_json
@@ -141,7 +145,7 @@ def extract(
     """Write the facts in the table format, one file for each release."""
     from typedifact_gen.reports.extract import write_tables
 
-    releases = _load(specs, messages, release, need_layouts=False)
+    releases, _ = _load(specs, messages, release, need_layouts=False)
     write_tables(releases, out)
     say(f"{out}: {_summary(releases)}", to=sys.stderr)
 
@@ -155,7 +159,7 @@ def diff(
     release: StatedRelease = None,
 ) -> None:
     """Compare two releases: rows, elements, formats, codes and Python names."""
-    from typedifact_gen.assemble.assembly import load
+    from typedifact_gen.assemble.sources import load
     from typedifact_gen.model.nodes import Release
     from typedifact_gen.reports.diff import differences
 
@@ -188,6 +192,6 @@ def docs(
     from typedifact_gen.output.folder import plan
     from typedifact_gen.reports.site.pages import site_files
 
-    releases = _load(specs, messages, release)
+    releases, _ = _load(specs, messages, release)
     plan(out, site_files(releases)).apply()
     say(f"{out / 'index.html'}: {_summary(releases)}", to=sys.stderr)

@@ -10,7 +10,7 @@ from helpers import cli, zipped
 
 from typedifact_cli import cache
 from typedifact_gen import shipped
-from typedifact_gen.assemble.assembly import load
+from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.errors import SpecError
 
 TABLE = """typedifact-table 1

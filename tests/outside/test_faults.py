@@ -8,7 +8,7 @@ from helpers import DATA, cli, needs_data
 
 import typedifact
 from typedifact import Interchange
-from typedifact_gen.assemble.assembly import load
+from typedifact_gen.assemble.sources import load
 
 pytestmark = needs_data
 

@@ -14,7 +14,7 @@ import unedifact
 from typedifact._messages.registry import Registry
 from typedifact._reading.reader import Reader
 from typedifact.tooling import json_document, json_records, read_pieces, write_edifact
-from typedifact_gen.assemble.assembly import load
+from typedifact_gen.assemble.sources import load
 
 pytestmark = needs_data
 EXPECTED = (

@@ -11,7 +11,7 @@ import pytest
 from helpers import DATA, SPEC_SOURCES, classes_of, needs_data, paths
 
 from typedifact_cli.samples import sample_message
-from typedifact_gen.assemble.assembly import load
+from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.collisions import collisions
 from typedifact_gen.model.errors import SpecError
 from typedifact_gen.model.nodes import entries

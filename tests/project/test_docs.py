@@ -18,7 +18,7 @@ from helpers import ROOT, interchange
 
 import typedifact
 from typedifact._syntax.findings import ERRORS, FATAL, WARNINGS, severity_of
-from typedifact_gen.assemble.assembly import load
+from typedifact_gen.assemble.sources import load
 from typedifact_gen.output.templates import environment
 from typedifact_gen.reports.site.pages import message_table
 from unedifact.d96a.invoic import Invoic

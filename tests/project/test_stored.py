@@ -11,7 +11,7 @@ import pytest
 from helpers import ROOT, cli, codes
 
 import typedifact
-from typedifact_gen.assemble.assembly import load
+from typedifact_gen.assemble.sources import load
 from unedifact.d96a.orders import Orders
 
 V1 = ROOT / "tests/stored/v1"

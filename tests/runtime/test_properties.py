@@ -30,7 +30,7 @@ from typedifact._writing.careful_message import draft_message
 from typedifact._writing.draft import Draft, Target
 from typedifact._writing.message import write_quickly
 from typedifact_cli.samples import sample_interchange, sample_message
-from typedifact_gen.assemble.assembly import load
+from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.nodes import Group
 from unedifact.d96a.composites import C186
 from unedifact.d96a.orders import Orders

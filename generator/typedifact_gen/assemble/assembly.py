@@ -1,13 +1,12 @@
-"""From sources to checked releases: merge, complete, borrow what is lacking, select."""
+"""Makes one release whole: completes it, borrows what it lacks, and selects."""
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
-from pathlib import Path
 from typing import TypeVar
 
-from ..model.errors import RequestError, SpecError, spec_error, suggestion
+from ..model.errors import SpecError, spec_error
 from ..model.nodes import (
     CodeList,
     Composite,
@@ -19,76 +18,18 @@ from ..model.nodes import (
     entries,
     segment_uses,
 )
-from ..model.releases import download_advice, is_official, release_name
+from ..model.releases import download_advice, is_official
 from ..scrape.cells import CutOff
 from ..scrape.sources import scrape
-from ..shipped import facts_of, shipped_releases
+from ..shipped import facts_of
 from .merging import Notify, Pool
 
 SERVICE = "SERVICE4"
-ENVELOPE_TAGS = frozenset({"UNB", "UNZ", "UNG", "UNE", "UIB", "UIZ", "UNT", "UIT"})
-"""The runtime reads and writes these itself."""
 
 D = TypeVar("D", Message, Segment, Composite, CodeList)
 
 
-def load(
-    specs: Sequence[Path],
-    messages: Collection[str] | None = None,
-    release: str | None = None,
-    notify: Notify = lambda _: None,
-    *,
-    need_layouts: bool = True,
-    must_exist: bool = True,
-) -> list[Release]:
-    """The releases in `specs`, with only `messages` and what they use if those are given.
-
-    Without `need_layouts`, segments that nothing defines are left out rather than refused.
-    """
-    wanted = None if messages is None else {name.strip().upper() for name in messages}
-    library = _Library(notify)
-    for spec in specs:
-        for path, stated in _paths(spec, release_name(release) if release else None):
-            for name, definition in scrape(path, stated, wanted, notify):
-                library.pools.setdefault(name, Pool(name, notify)).add(definition)
-    releases = [
-        _Assembly(pool, library, wanted, need_layouts).release()
-        for _, pool in sorted(library.pools.items())
-    ]
-    for note in library.differences(
-        [r for r in releases if r.messages or wanted is None]
-    ):
-        notify(note)
-    if wanted is None:
-        return releases
-    absent = sorted(wanted - {name for found in releases for name in found.messages})
-    if absent and must_exist:
-        known = {
-            name
-            for pool in library.pools.values()
-            for name in (*pool.messages, *pool.unread)
-        }
-        raise RequestError(
-            f"the sources have no message {', '.join(absent)}{suggestion(absent[0], known)}"
-        )
-    return [found for found in releases if found.messages]
-
-
-def _paths(spec: Path, release: str | None) -> list[tuple[Path, str | None]]:
-    """A spec that is no file may be the name of a release that comes with the package."""
-    if spec.exists():
-        return [(spec, release)]
-    if not re.fullmatch(r"(?i)[DS]?\.?[0-9]{2}[A-Z]", str(spec)):
-        raise RequestError(f"{spec}: no such file or folder")
-    name = release_name(str(spec))
-    if not facts_of(name):
-        raise RequestError(
-            f"{name} does not come with typedifact{suggestion(name, shipped_releases()) or '.'} To use it, {download_advice(name)}"
-        )
-    return [(path, name) for path in facts_of(name)]
-
-
-class _Library:
+class Library:
     """The pools of the given sources, and those of the shipped facts, read when needed."""
 
     def __init__(self, notify: Notify) -> None:
@@ -129,11 +70,11 @@ class _Library:
             yield from (note for id, note in pool.differences if id in used[pool.name])
 
 
-class _Assembly:
+class Assembly:
     def __init__(
         self,
         pool: Pool,
-        library: _Library,
+        library: Library,
         wanted: Collection[str] | None,
         need_layouts: bool,
     ) -> None:

@@ -31,6 +31,8 @@ class Pool:
     name: str
     notify: Notify
     base: Base | None = None
+    is_borrowed: bool = False
+    """Whether no source gave it, and a guide has its table from the included facts."""
     messages: dict[str, Message] = field(default_factory=dict)
     segments: dict[str, Segment] = field(default_factory=dict)
     interactive_segments: dict[str, Segment] = field(default_factory=dict)

@@ -37,7 +37,7 @@ def _field(name: str) -> str:
     return f"{name}_" if keyword.iskeyword(name) or name in _TAKEN_FIELDS else name
 
 
-def _numbered(names: Iterable[str]) -> list[str]:
+def numbered(names: Iterable[str]) -> list[str]:
     """The same name again gets _2, _3 and so on."""
     taken: dict[str, None] = {}
     for name in names:
@@ -49,27 +49,27 @@ def _numbered(names: Iterable[str]) -> list[str]:
     return list(taken)
 
 
-def _snake(name: str, id: str) -> str:
+def snake_case(name: str, id: str) -> str:
     snake = "_".join(_words(name)).lower() or id.lower()
     return f"n_{snake}" if snake[0].isdigit() else snake
 
 
 def entry_fields(structure: Sequence[Entry]) -> list[str]:
-    return _numbered(
+    return numbered(
         f"sg{e.number}_{e.tag.lower()}" if isinstance(e, Group) else e.tag.lower()
         for e in structure
     )
 
 
 def segment_fields(release: Release, segment: Segment) -> list[str]:
-    return _numbered(
-        _snake(release.name_of(member), member.id) for member in segment.elements
+    return numbered(
+        snake_case(release.name_of(member), member.id) for member in segment.elements
     )
 
 
 def composite_fields(composite: Composite) -> list[str]:
-    return _numbered(
-        _snake(component.name, component.id) for component in composite.components
+    return numbered(
+        snake_case(component.name, component.id) for component in composite.components
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from ..model.errors import SpecError
+from ..model.guides import CheckedGuide
 from ..model.nodes import Release
 from ..output.folder import Plan, plan
 from .formatting import formatted
@@ -23,7 +24,10 @@ def _needs_black(path: str) -> bool:
 
 
 def plan_package(
-    releases: Sequence[Release], folder: Path, progress: Progress = lambda *_: None
+    releases: Sequence[Release],
+    folder: Path,
+    progress: Progress = lambda *_: None,
+    guides: Sequence[CheckedGuide] = (),
 ) -> Plan:
     def finish(files: Mapping[str, str]) -> Iterator[tuple[str, str]]:
         modules = {path: text for path, text in files.items() if _needs_black(path)}
@@ -38,4 +42,4 @@ def plan_package(
         raise SpecError(
             "the sources define no message; add one, or name one of the release's with --messages"
         )
-    return plan(folder, render_package(releases), finish)
+    return plan(folder, render_package(releases, guides), finish)

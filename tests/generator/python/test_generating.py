@@ -17,7 +17,7 @@ from helpers import classes_of, cli, message, tree
 from hypothesis import given
 from hypothesis import strategies as st
 
-from typedifact_gen.assemble.assembly import load
+from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.errors import SpecError
 from typedifact_gen.python.package import plan_package
 from typedifact_gen.python.text import docstring, lines_literal, literal

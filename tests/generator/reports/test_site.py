@@ -11,7 +11,7 @@ from helpers import cli
 from playwright.sync_api import sync_playwright
 
 from typedifact_cli.samples import sample_message
-from typedifact_gen.assemble.assembly import load
+from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.nodes import entries
 from typedifact_gen.reports.site.pages import message_table
 from unedifact.d96a.invoic import Invoic

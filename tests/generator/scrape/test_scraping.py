@@ -10,7 +10,7 @@ import specimen
 from helpers import SPEC_SOURCES, interchange, zipped
 from specimen import MESSAGE, STRUCTURE, boxed, outline
 
-from typedifact_gen.assemble.assembly import load
+from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.errors import RequestError, SpecError
 from typedifact_gen.model.nodes import entries
 from typedifact_gen.reports.inspection import as_json

@@ -6,7 +6,7 @@ from helpers import BODY, SPEC_SOURCES, classes_of, codes, message
 
 import typedifact
 from typedifact import headers
-from typedifact_gen.assemble.assembly import load
+from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.errors import SpecError
 from typedifact_gen.reports.extract import write_tables
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from urllib.parse import quote
 
-from ...assemble.assembly import ENVELOPE_TAGS
 from ...model.collisions import collisions
 from ...model.nodes import (
+    ENVELOPE_TAGS,
     CompositeUse,
     Element,
     Entry,

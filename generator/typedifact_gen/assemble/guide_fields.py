@@ -1,0 +1,207 @@
+"""Works out the fields that a guide's lines give, and their types."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from ..model.errors import SpecError, guide_error, suggestion
+from ..model.guides import (
+    CHECK_DIGITS,
+    SPANS,
+    Blank,
+    CheckedMessage,
+    Computed,
+    FieldType,
+    GuidedMessage,
+    GuideField,
+    GuideLine,
+    Placed,
+)
+from ..model.nodes import Origin
+
+Fields = tuple[GuideField, ...]
+
+
+def check_message(message: GuidedMessage, tables: Sequence[Placed]) -> CheckedMessage:
+    collector = _Collector(tables[0])
+    fields = collector.scope(message.lines, None)
+    return CheckedMessage(message, tuple(tables), fields, collector.own_fields)
+
+
+def shape_of(line: GuideLine, fields: Fields) -> str:
+    if line.cls:
+        return "flag" if line.cls == "bool" else "class"
+    return "list" if fields and line.most != 1 else "flat"
+
+
+class _Collector:
+    def __init__(self, first: Placed) -> None:
+        self._first = first
+        self.own_fields: dict[GuideLine, Fields] = {}
+
+    def scope(self, lines: Sequence[GuideLine], opener: GuideLine | None) -> Fields:
+        """The fields of one class: those of the line that opens it, and of the lines in it."""
+        fields = (
+            *(self._holes(opener, False) if opener else ()),
+            *self._lines(lines, False),
+        )
+        seen: dict[str, GuideField] = {}
+        for field in fields:
+            if (first := seen.setdefault(field.name, field)) is not field:
+                raise field_error(
+                    field,
+                    f"the name {field.name} is used twice in one class; first at line {first.line.origin.line}",
+                )
+        for line in [*([opener] if opener else []), *_in_same_class(lines)]:
+            for slot in line.slots:
+                if isinstance(slot, Computed):
+                    self._check_path(line, slot, fields)
+        return fields
+
+    def _holes(self, line: GuideLine, is_optional: bool) -> Iterator[GuideField]:
+        for hole in line.holes:
+            optional, base = is_optional or hole.optional, self._base(line, hole)
+            if hole.type == "lines":
+                yield GuideField(
+                    hole.name,
+                    FieldType("list", item=FieldType("str")),
+                    line,
+                    hole,
+                    optional,
+                )
+            else:
+                yield GuideField(
+                    hole.name, FieldType(base, optional, hole.codes), line, hole
+                )
+
+    def _base(self, line: GuideLine, hole: Blank) -> str:
+        if hole.type in ("", "format"):
+            return (
+                "decimal"
+                if (hole.format or self._first.element(line, hole).format).startswith(
+                    "n.."
+                )
+                else "str"
+            )
+        return "str" if hole.type in (*CHECK_DIGITS, *SPANS) else hole.type
+
+    def _lines(
+        self, lines: Sequence[GuideLine], is_optional: bool
+    ) -> Iterator[GuideField]:
+        for line in lines:
+            yield from self._line(line, is_optional or line.least == 0)
+
+    def _line(self, line: GuideLine, is_optional: bool) -> Fields:
+        if line.cls not in ("", "bool"):
+            self.own_fields[line] = self.scope(line.children, line)
+            own = FieldType("class", is_optional and line.most == 1, cls=line.cls)
+            return (
+                GuideField(
+                    line.field,
+                    own if line.most == 1 else FieldType("list", item=own),
+                    line,
+                    None,
+                    is_optional,
+                ),
+            )
+        inside = is_optional and line.most == 1
+        fields = self.own_fields[line] = (
+            *self._holes(line, inside),
+            *self._lines(line.children, inside),
+        )
+        refuse = partial(guide_error, line.origin, line.column + len(line.text))
+        if line.cls:
+            if fields or (line.least, line.most) != (0, 1):
+                raise refuse("bool is for a line with no fields and the range 0..1")
+            return (GuideField(line.field, FieldType("bool"), line, None),)
+        if shape_of(line, fields) == "flat":
+            return fields
+        if len(fields) > 1:
+            raise refuse(
+                f"this line repeats and has several fields ({', '.join(f.name for f in fields)}), so it needs `field: Class`"
+            )
+        if any(
+            isinstance(slot, Computed)
+            for inner in (line, *_in_same_class(line.children))
+            for slot in inner.slots
+        ):
+            raise refuse(
+                "this line repeats and has a total in it, so it needs `field: Class`"
+            )
+        (only,) = fields
+        return (
+            GuideField(
+                only.name,
+                FieldType("list", item=only.type),
+                line,
+                None,
+                is_optional,
+                only,
+            ),
+        )
+
+    def _check_path(self, line: GuideLine, total: Computed, fields: Fields) -> None:
+        for name in total.path.split("."):
+            field = next((field for field in fields if field.name == name), None)
+            if field is None:
+                cause = f"there is no field {name} here{suggestion(name, [field.name for field in fields])}"
+                raise guide_error(line.origin, total.column, cause)
+            while field.inner:
+                field = field.inner
+            fields = self.own_fields[field.line] if field.hole is None else ()
+        if total.function == "sum" and (
+            field is None or field.type.base not in ("decimal", "int")
+        ):
+            raise guide_error(
+                line.origin,
+                total.column,
+                f"{total.path} is no number, so it has no sum; give it the type decimal",
+            )
+
+
+def _in_same_class(lines: Sequence[GuideLine]) -> Iterator[GuideLine]:
+    for line in lines:
+        if line.cls in ("", "bool"):
+            yield from (line, *_in_same_class(line.children))
+
+
+def field_error(field: GuideField, cause: str) -> SpecError:
+    line = field.line
+    return guide_error(
+        line.origin,
+        field.hole.column if field.hole else line.column + len(line.text),
+        cause,
+    )
+
+
+def check_classes(messages: Sequence[CheckedMessage]) -> None:
+    """A class name used again is the same class, so it must have the same fields."""
+    names: dict[str, Origin] = {}
+    for checked in messages:
+        message = checked.message
+        if message.name in names:
+            raise guide_error(
+                message.origin,
+                9,
+                f"the name {message.name} is used twice; first at line {names[message.name].line}",
+            )
+        names[message.name] = message.origin
+    seen: dict[str, tuple[GuideLine, dict[str, FieldType]]] = {}
+    for checked in messages:
+        for line, fields in checked.own_fields.items():
+            if shape_of(line, fields) != "class":
+                continue
+            refuse = partial(guide_error, line.origin, line.column + len(line.text))
+            if line.cls in names:
+                raise refuse(
+                    f"the name {line.cls} is used twice; it is a message at line {names[line.cls].line}"
+                )
+            types = {field.name: field.type for field in fields}
+            first, expected = seen.setdefault(line.cls, (line, types))
+            if differing := [
+                name
+                for name in {**expected, **types}
+                if expected.get(name) != types.get(name)
+            ]:
+                raise refuse(
+                    f"the class {line.cls} has other fields at line {first.origin.line}; they differ in {', '.join(differing)}"
+                )

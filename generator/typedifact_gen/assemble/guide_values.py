@@ -1,0 +1,180 @@
+"""Checks the values of a guide's lines against one release's segments."""
+
+from itertools import combinations
+
+from typedifact.tooling import (
+    CHECKED_LENGTHS,
+    DATE_FORMATS,
+    Dialect,
+    Value,
+    check_value,
+)
+
+from ..model.errors import guide_error
+from ..model.guides import (
+    CHECK_DIGITS,
+    MOMENTS,
+    SPANS,
+    Blank,
+    Computed,
+    Fixed,
+    GuidedMessage,
+    GuideLine,
+    Placed,
+    all_lines,
+)
+
+_Position = tuple[int, int]
+
+
+def check_values(message: GuidedMessage, placed: Placed) -> None:
+    for line in all_lines(message.lines):
+        for slot in line.slots:
+            if why := _fault(placed, line, slot):
+                raise guide_error(line.origin, slot.column, why)
+        if not message.is_open:
+            _check_mandatory(placed, line)
+    for siblings in (
+        message.lines,
+        *(line.children for line in all_lines(message.lines)),
+    ):
+        for earlier, line in combinations(siblings, 2):
+            if placed.rows[earlier][1] == placed.rows[line][1] and not _are_distinct(
+                placed, earlier, line
+            ):
+                cause = f"one {line.tag} could fit both this line and line {earlier.origin.line}; give them different codes at one position"
+                raise guide_error(line.origin, line.column, cause)
+
+
+def _fault(
+    placed: Placed, line: GuideLine, slot: Fixed | Blank | Computed
+) -> str | None:
+    release = placed.release
+    members = release.segments_for(placed.table)[line.tag].elements
+    if slot.element > len(members):
+        return f"this is past the last element: {line.tag} has {len(members)} in {release.name}"
+    if slot.component > (size := len(placed.values(line, slot.element))):
+        return f"this is past the last component: {members[slot.element - 1].id} has {size} in {release.name}"
+    element = placed.element(line, slot)
+    name = f"{element.id} {element.name}"
+    if isinstance(slot, Computed):
+        return None
+    codes = placed.codes(slot) if isinstance(slot, Fixed) else slot.codes
+    if codes is None:
+        return f"this gives no literal for {release.name}"
+    for code in codes:
+        fault = check_value(Value(element.id, "C", element.format, ""), code, Dialect())
+        if fault:
+            kind = "is too long" if fault[0] == "too-long" else "does not fit"
+            return f"the literal {code!r} {kind}: {name} is {element.format} in {release.name}"
+    if isinstance(slot, Fixed):
+        return None
+    if slot.type in MOMENTS:
+        return _date_fault(placed, line, slot)
+    narrower = slot.format or (
+        f"an..{CHECKED_LENGTHS[slot.type][0]}" if slot.type in CHECK_DIGITS else ""
+    )
+    if narrower and not _is_within(narrower, element.format, slot.type == "format"):
+        return f"{slot.format or slot.type} is wider than {name}, which is {element.format} in {release.name}"
+    return None
+
+
+def _is_within(format: str, allowed: str, by_kind: bool) -> bool:
+    inner, outer = Value("", "C", format, ""), Value("", "C", allowed, "")
+    if by_kind and (
+        outer.kind not in ("an", inner.kind)
+        or (outer.fixed and format.lstrip("an") != allowed.lstrip("an"))
+    ):
+        return False
+    return bool(inner.length <= outer.length)
+
+
+def _date_fault(placed: Placed, line: GuideLine, hole: Blank) -> str | None:
+    places = [
+        (hole.element, n)
+        for n, v in enumerate(placed.values(line, hole.element), 1)
+        if v.id == "2379"
+    ]
+    beside = next((slot for slot in line.slots if slot.at in places), None)
+    if beside and not isinstance(beside, Fixed):
+        return f"the format code beside a {hole.type} must be a literal, such as 102 or 102|203"
+    codes = (placed.codes(beside) if isinstance(beside, Fixed) else None) or (
+        (hole.format,) if hole.format else ()
+    )
+    if not codes:
+        return f"no format code stands beside this {hole.type}; name one, as in {{{hole.name}: date 102}}"
+    for code in codes:
+        letters = DATE_FORMATS.get(code, "")
+        if not set(letters) & set("H" if hole.type == "time" else "Yy") or (
+            hole.type == "time"
+        ) != letters.startswith("H"):
+            return f"format {code} is not one for a {hole.type}; leave the type out to get the text"
+    return None
+
+
+def _used(placed: Placed, line: GuideLine) -> set[_Position]:
+    return {
+        slot.at
+        for slot in line.slots
+        if not isinstance(slot, Fixed) or placed.codes(slot)
+    }
+
+
+def _check_mandatory(placed: Placed, line: GuideLine) -> None:
+    used = _used(placed, line)
+    for n, member in enumerate(
+        placed.release.segments_for(placed.table)[line.tag].elements, 1
+    ):
+        is_used = any(element == n for element, _ in used)
+        values = enumerate(placed.values(line, n), 1)
+        lacking = (
+            [(c, v) for c, v in values if v.required and (n, c) not in used]
+            if is_used
+            else []
+        )
+        if lacking or (member.required and not is_used):
+            component, value = lacking[0] if lacking else (1, None)
+            what = (
+                f"{value.id} {value.name}"
+                if value
+                else f"{member.id} {placed.release.name_of(member)}"
+            )
+            later = [slot.column for slot in line.slots if slot.at > (n, component)]
+            cause = f"{what} is mandatory in {placed.release.name}, and is left out (element {n}, component {component})"
+            raise guide_error(
+                line.origin,
+                later[0] if later else line.column + len(line.text) - 1,
+                cause,
+            )
+
+
+def _accepted(placed: Placed, line: GuideLine, at: _Position) -> set[str] | None:
+    """The codes that may stand there, "" among them if none need; None for any value."""
+    slot = next((slot for slot in line.slots if slot.at == at), None)
+    if slot is None:
+        spans = (s for s in line.holes if s.type in SPANS and s.element == at[0])
+        return (
+            None
+            if any(
+                s.component < at[1] < s.component + placed.span(line, s) for s in spans
+            )
+            else {""}
+        )
+    codes = (
+        placed.codes(slot) or ("",)
+        if isinstance(slot, Fixed)
+        else slot.codes if isinstance(slot, Blank) else ()
+    )
+    others = [s for s in line.slots if s.element == at[0] and not isinstance(s, Fixed)]
+    may_lack = (isinstance(slot, Blank) and slot.optional) or (
+        others and all(isinstance(s, Blank) and s.optional for s in others)
+    )
+    return {*codes, *([""] if may_lack else [])} if codes else None
+
+
+def _are_distinct(placed: Placed, one: GuideLine, other: GuideLine) -> bool:
+    for at in {slot.at for slot in (*one.slots, *other.slots)}:
+        ours, theirs = _accepted(placed, one, at), _accepted(placed, other, at)
+        if ours is not None and theirs is not None and not ours & theirs:
+            return True
+    return False
