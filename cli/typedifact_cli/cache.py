@@ -77,10 +77,10 @@ def _fingerprint(specs: list[Path], *request: object) -> str:
 def _generate(
     specs: list[Path], types: list[str], release: str | None, folder: Path
 ) -> bool:
-    from typedifact_gen.assemble.sources import load
+    from typedifact_gen.assemble.sources import load_sources
     from typedifact_gen.python.package import plan_package
 
-    releases = load(specs, types, release, note, must_exist=False)
+    releases, guides = load_sources(specs, types, release, note, must_exist=False)
     if not releases:
         return False
     try:
@@ -88,7 +88,9 @@ def _generate(
         # Built aside and then renamed, so that another process never sees half a package.
         with tempfile.TemporaryDirectory(prefix=_PREFIX, dir=folder.parent) as staging:
             with progress_bar("Generating classes") as progress:
-                plan_package(releases, Path(staging, "package"), progress).apply()
+                plan_package(
+                    releases, Path(staging, "package"), progress, guides
+                ).apply()
             if folder.exists() and not is_whole(folder):
                 os.rename(folder, Path(staging, "damaged"))
             os.rename(Path(staging, "package"), folder)

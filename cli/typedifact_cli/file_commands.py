@@ -10,10 +10,11 @@ from typing import Annotated
 import typer
 
 import typedifact
-from typedifact import EdifactError, Finding, JsonError
+from typedifact import EdifactError, Finding, GuideMessage, JsonError
 from typedifact.tooling import (
+    Policy,
     Reader,
-    errors_in,
+    Written,
     identifiers_in,
     json_document,
     json_records,
@@ -29,13 +30,17 @@ from typedifact_gen.model.releases import release_name
 from typedifact_gen.python.names import package as package_name
 
 from .classes import Classes, find_classes
-from .findings import findings_of, folded, print_finding, with_cli_advice
+from .findings import findings_of, folded, print_finding, report, with_cli_advice
+from .guide_samples import guided_sample
+from .guided import named, object_from, objects_in
 from .inputs import Input, inputs_of, message_types, run_over
 from .options import (
+    ClassName,
     Encoding,
     Error,
     File,
     Files,
+    Guides,
     Ignore,
     Jobs,
     KeepLineBreaks,
@@ -58,18 +63,14 @@ def _classes(
     options: Reading,
     packages: list[str] | None,
     specs: list[Path] | None,
+    guides: list[Path] | None,
 ) -> Classes:
     return find_classes(
-        packages or [], specs or [], lambda: message_types(inputs, options)
+        packages or [],
+        specs or [],
+        lambda: message_types(inputs, options),
+        guides=guides,
     )
-
-
-def _report(name: str, findings: list[Finding]) -> bool:
-    """Print findings beside a command's data; say whether any is an error."""
-    sys.stdout.flush()
-    for finding, times in folded(findings):
-        print_finding(name, finding, times, sys.stderr)
-    return bool(errors_in(findings))
 
 
 def _reports(
@@ -89,17 +90,18 @@ def _reports(
             fold=fold,
             tell=tell if jobs == 1 or len(inputs) == 1 else None,
         )
-        for item, report in zip(inputs, run_over(job, inputs, jobs), strict=True):
+        for item, checked in zip(inputs, run_over(job, inputs, jobs), strict=True):
             done += item.size
-            if report.findings:
+            if checked.findings:
                 progress(total, total)  # the bar steps aside for them
-            yield report
+            yield checked
             if tell or len(inputs) > 100:
                 progress(done, total)
 
 
 def validate(
     files: Files,
+    guide: Guides = None,
     package: Packages = None,
     spec: SpecOptions = None,
     as_json: Annotated[
@@ -121,23 +123,27 @@ def validate(
     options["severity"].setdefault("unknown-message", "error")
     totals, reports = Totals(), []
     with inputs_of(files, reread=bool(spec) or jobs > 1) as inputs:
-        for report in _reports(
-            inputs, _classes(inputs, options, package, spec), options, jobs, not as_json
+        for checked in _reports(
+            inputs,
+            _classes(inputs, options, package, spec, guide),
+            options,
+            jobs,
+            not as_json,
         ):
-            totals.add(report)
+            totals.add(checked)
             if as_json:
                 reports.append(
                     {
-                        "file": report.name,
-                        "messages": report.messages,
+                        "file": checked.name,
+                        "messages": checked.messages,
                         "findings": [
-                            asdict(with_cli_advice(f)) for f in report.findings
+                            asdict(with_cli_advice(f)) for f in checked.findings
                         ],
                     }
                 )
             else:
-                for finding, times in folded(report.findings, report.repeats):
-                    print_finding(report.name, finding, times)
+                for finding, times in folded(checked.findings, checked.repeats):
+                    print_finding(checked.name, finding, times)
     if as_json:
         say(
             json_text(
@@ -155,6 +161,7 @@ def show(
         bool,
         typer.Option("--paths", help="Add the Python attribute path of everything."),
     ] = False,
+    guide: Guides = None,
     package: Packages = None,
     spec: SpecOptions = None,
     encoding: Encoding = None,
@@ -170,11 +177,11 @@ def show(
     )
     tree = Tree(paths)
     with inputs_of([file], reread=bool(spec)) as inputs:
-        registry = _classes(inputs, options, package, spec).registry()
+        registry = _classes(inputs, options, package, spec, guide).registry()
         try:
             tree.show(Reader(inputs[0].source, thorough=True, **options), registry)
         except EdifactError as refusal:
-            tree.has_errors = _report(inputs[0].name, findings_of(refusal))
+            tree.has_errors = report(inputs[0].name, findings_of(refusal))
     raise typer.Exit(int(tree.has_errors))
 
 
@@ -200,7 +207,10 @@ def _convert(
         )
 
     try:
-        if lines:
+        if classes.guides and not raw:
+            for message in objects_in(item, classes, options, findings.append):
+                emit(json_text(message.to_dict()) + "\n")
+        elif lines:
             for value in segments() if raw else records():
                 emit(json_text(value) + "\n")
         elif raw:
@@ -228,6 +238,7 @@ def to_json(
     lines: Annotated[
         bool, typer.Option("--lines", "--jsonl", help="JSON Lines, in flat memory.")
     ] = False,
+    guide: Guides = None,
     package: Packages = None,
     spec: SpecOptions = None,
     jobs: Jobs = 1,
@@ -244,7 +255,7 @@ def to_json(
     )
     failed = False
     with inputs_of(files, reread=bool(spec) or jobs > 1) as inputs:
-        classes = _classes(inputs, options, package, spec)
+        classes = _classes(inputs, options, package, spec, guide)
         indent = 2 if sys.stdout.isatty() and len(inputs) == 1 else None
         convert = partial(
             _convert,
@@ -260,7 +271,7 @@ def to_json(
             inputs, aside if jobs > 1 and len(inputs) > 1 else results, strict=True
         ):
             sys.stdout.write(text)
-            failed |= _report(item.name, findings)
+            failed |= report(item.name, findings)
     raise typer.Exit(int(failed))
 
 
@@ -269,8 +280,28 @@ def _json_values(item: Input) -> Iterator[tuple[str, object]]:
         yield from values_in(file)
 
 
+def _write_guided(
+    item: Input, guides: list[type[GuideMessage]], release: str | None, policy: Policy
+) -> None:
+    """Bare messages, numbered from 1: a guide's JSON has no envelope."""
+    for number, (place, value) in enumerate(_json_values(item), 1):
+        message = Written(
+            object_from(value, guides, place), release, str(number)
+        ).message(True, policy)
+        BinaryOutput().write(f"{message.serialize(strict=False)}\n".encode())
+
+
 def from_json(
     file: File,
+    guide: Guides = None,
+    name: ClassName = None,
+    release: Annotated[
+        str | None,
+        typer.Option(
+            metavar="R",
+            help="With --guide: the release to write; by default its first.",
+        ),
+    ] = None,
     package: Packages = None,
     spec: SpecOptions = None,
     ignore: Ignore = None,
@@ -280,6 +311,8 @@ def from_json(
     """Turn the output of to-json back into EDIFACT."""
     findings: list[Finding] = []
     severity = severities(ignore, warn, error)
+    if (name or release) and not guide:
+        raise RequestError("--name and --release need --guide")
     with inputs_of([file], reread=bool(spec)) as (item,):
         try:
             classes = find_classes(
@@ -288,19 +321,28 @@ def from_json(
                 lambda: (
                     kind for _, value in _json_values(item) for kind in types_in(value)
                 ),
+                guides=guide,
             )
-            write_edifact(
-                _json_values(item),
-                classes.registry(),
-                BinaryOutput(),
-                findings.append,
-                severity,
-            )
+            if guide:
+                _write_guided(
+                    item,
+                    named(classes.guide_classes(), name),
+                    release,
+                    Policy(severity),
+                )
+            else:
+                write_edifact(
+                    _json_values(item),
+                    classes.registry(),
+                    BinaryOutput(),
+                    findings.append,
+                    severity,
+                )
         except JsonError as refusal:
             raise JsonError(f"{item.name}: {refusal}") from None
         except typedifact.ValidationError as refusal:
             findings += refusal.findings
-    raise typer.Exit(int(_report(item.name, findings)))
+    raise typer.Exit(int(report(item.name, findings)))
 
 
 def ack(
@@ -309,6 +351,7 @@ def ack(
         str | None,
         typer.Option(help="The reply's interchange reference; random by default."),
     ] = None,
+    guide: Guides = None,
     package: Packages = None,
     spec: SpecOptions = None,
     encoding: Encoding = None,
@@ -324,10 +367,13 @@ def ack(
     )
     findings = list[Finding]()
     with inputs_of([file], reread=bool(spec)) as inputs:
-        classes = _classes(inputs, options, package, spec)
+        classes = _classes(inputs, options, package, spec, guide)
         try:
             interchanges = typedifact.read(
-                inputs[0].source, classes.packages, **options
+                inputs[0].source,
+                classes.packages,
+                guides=classes.guide_classes(),
+                **options,
             )
         except EdifactError as refusal:
             interchanges, findings = [], findings_of(refusal)
@@ -341,7 +387,7 @@ def ack(
             findings += refusal.findings or [
                 Finding("not-answered", "error", str(refusal))
             ]
-    raise typer.Exit(int(_report(inputs[0].name, findings)))
+    raise typer.Exit(int(report(inputs[0].name, findings)))
 
 
 def sample(
@@ -349,18 +395,35 @@ def sample(
         str, typer.Argument(metavar="TYPE", help="A message type, such as ORDERS.")
     ],
     release: Annotated[
-        str, typer.Option(metavar="R", help="Its release, such as D96A.")
-    ],
+        str | None,
+        typer.Option(
+            metavar="R",
+            help="Its release, such as D96A; with --guide, by default its first.",
+        ),
+    ] = None,
     full: Annotated[
         bool,
         typer.Option(
             "--full", help="Every row of the table, not only the mandatory ones."
         ),
     ] = False,
+    guide: Guides = None,
     package: Packages = None,
     spec: SpecOptions = None,
 ) -> None:
     """Print a valid interchange with plausible values."""
+    if guide:
+        guides = find_classes(
+            package or [], spec or [], list, guides=guide
+        ).guide_classes()
+        BinaryOutput().write(
+            sample_interchange(
+                guided_sample(guides, message_type, release, full)
+            ).serialize()
+        )
+        return
+    if release is None:
+        raise RequestError("give --release, such as --release D96A, or --guide")
     name, release = message_type.upper(), release_name(release)
     classes = find_classes(package or [], spec or [], lambda: [name], release)
     known: dict[str, dict[str, str]] = {}

@@ -1,5 +1,6 @@
 """Prints findings as a compiler would, a repeated warning only once."""
 
+import sys
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
@@ -7,7 +8,7 @@ from typing import TextIO
 from unicodedata import combining, east_asian_width
 
 from typedifact import EdifactError, Finding
-from typedifact.tooling import printable
+from typedifact.tooling import errors_in, printable
 
 from .terminal import say
 
@@ -94,3 +95,11 @@ def print_finding(
             ("^" * max(1, _width(value)), finding.severity),
             to=to,
         )
+
+
+def report(name: str, findings: list[Finding]) -> bool:
+    """Print findings beside a command's data; say whether any is an error."""
+    sys.stdout.flush()
+    for finding, times in folded(findings):
+        print_finding(name, finding, times, sys.stderr)
+    return bool(errors_in(findings))

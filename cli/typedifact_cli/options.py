@@ -49,6 +49,19 @@ SpecOptions = Annotated[
     ),
 ]
 
+_GUIDE = typer.Option(
+    "--guide",
+    metavar="FILE",
+    help="A guide, or a Python file that imports a guide's classes and adds rules. May be repeated.",
+)
+Guides = Annotated[list[Path] | None, _GUIDE]
+NeededGuides = Annotated[list[Path], _GUIDE]
+
+ClassName = Annotated[
+    str | None,
+    typer.Option("--name", metavar="CLASS", help="One message class of the guide."),
+]
+
 Encoding = Annotated[
     str | None,
     typer.Option(metavar="CODEC", help="Override the character set that UNB declares."),

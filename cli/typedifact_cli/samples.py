@@ -60,7 +60,7 @@ def _sections(layout: Layout) -> list[str]:
     return ["D" if rows.index("UNS") < len(rows) / 2 else "S"]
 
 
-class _Filler:
+class Filler:
     def __init__(self, cls: type[Message], every_value: bool) -> None:
         self._type, self._every_value = cls._layout.id, every_value
         self._uses = Counter[str]()
@@ -93,7 +93,7 @@ class _Filler:
                 item = (
                     self._composite(member, layout, group)
                     if isinstance(member, Part)
-                    else self._value(member, layout, group)
+                    else self.value(member, layout, group)
                 )
                 setattr(segment, member.attr, [item] if member.max > 1 else item)
         return segment
@@ -105,21 +105,21 @@ class _Filler:
                 self._every_value or (position < 3 and value.id in _VALUES)
             ) and value.id not in _LIST_OWNERS | filled
             if value.required or position == 0 or is_wanted:
-                setattr(composite, value.attr, self._value(value, segment, group))
+                setattr(composite, value.attr, self.value(value, segment, group))
                 filled.add(value.id)
         return composite
 
-    def _value(self, value: Value, segment: Layout, group: Layout) -> str | Decimal:
+    def next_of(self, key: str, choices: list[str]) -> str:
+        self._uses[key] += 1
+        return choices[(self._uses[key] - 1) % len(choices)]
+
+    def value(self, value: Value, segment: Layout, group: Layout) -> str | Decimal:
         choices = {
             "0081": self._sections,
             "0087": [group.id[2:]],
             "1001": [_DOCUMENT_CODES.get(self._type, "")],
         }.get(value.id) or _VALUES.get(value.id, [""])
-        text, codes = (
-            choices[self._uses[value.id] % len(choices)],
-            segment.code_lists[value.id],
-        )
-        self._uses[value.id] += 1
+        text, codes = self.next_of(value.id, choices), segment.code_lists[value.id]
         for candidate in (text, *codes) if text in codes or not codes else codes:
             if _fits(candidate, value):
                 return Decimal(candidate) if value.is_decimal else candidate
@@ -149,7 +149,7 @@ def sample_message(cls: type[M], full: bool, exhaustive: bool = False) -> M:
     A row that a collision hides is left out. `exhaustive` is for tests: it fills nearly
     every value, and reaches a hidden row by repeating the one before it to its maximum.
     """
-    filler = _Filler(cls, every_value=exhaustive)
+    filler = Filler(cls, every_value=exhaustive)
     message = filler.level(cls, full)
     setattr(
         message, cls._layout.parts[0].attr, default_value(cls, cls._layout.parts[0])

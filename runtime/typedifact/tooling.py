@@ -1,6 +1,10 @@
 """What the generator and the command line need beyond the public names. It may change."""
 
 from ._guides.check_digits import LENGTHS as CHECKED_LENGTHS
+from ._guides.data import GuideData, generated_for
+from ._guides.reading import Checking
+from ._guides.rows import columns_of
+from ._guides.writing import Written
 from ._interchanges.json_text import types_in, values_in
 from ._interchanges.json_to_edifact import write_edifact
 from ._interchanges.reading import read_pieces
@@ -26,6 +30,7 @@ from ._scanning.blocks import Octets, Spot
 from ._scanning.frames import Frame, Loose, Service
 from ._syntax.charsets import codec_name
 from ._syntax.date_formats import POINTS as DATE_FORMATS
+from ._syntax.date_writing import write_date
 from ._syntax.dialect import Dialect
 from ._syntax.findings import errors_in, in_file_order, printable, quote
 from ._syntax.numbers import NUMERALS
@@ -41,9 +46,11 @@ __all__ = [
     "NUMBER_OF",
     "NUMERALS",
     "TRAILER_OF",
+    "Checking",
     "Dialect",
     "Elements",
     "Frame",
+    "GuideData",
     "Header",
     "Layout",
     "Loose",
@@ -57,12 +64,15 @@ __all__ = [
     "Service",
     "Spot",
     "Value",
+    "Written",
     "blank",
     "check_value",
     "codec_name",
+    "columns_of",
     "default_value",
     "elements_of",
     "errors_in",
+    "generated_for",
     "identifiers_in",
     "in_file_order",
     "items_of",
@@ -80,5 +90,6 @@ __all__ = [
     "trigger_tag",
     "types_in",
     "values_in",
+    "write_date",
     "write_edifact",
 ]

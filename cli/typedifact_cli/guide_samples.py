@@ -1,0 +1,136 @@
+"""Makes a message that follows a guide, with plausible values."""
+
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime
+
+from typedifact import Group, GuideMessage, Message, UsageError, ValidationError
+from typedifact.guide_support import (
+    Checked,
+    Codes,
+    Format,
+    Hole,
+    Line,
+    Moment,
+    Number,
+    Table,
+    Whole,
+)
+from typedifact.tooling import DATE_FORMATS, Layout, Value, generated_for, write_date
+from typedifact_gen.model.errors import RequestError, suggestion
+
+from .samples import Filler
+
+_MOMENT = datetime(2026, 1, 15, 9, 30)
+_IDENTIFIERS = {
+    "gln": ["2000000000015", "2000000000022", "2000000000053"],
+    "gtin": ["2000000000039", "2000000000046"],
+    "sscc": ["020000000000000015", "020000000000000022"],
+    "iban": ["DE36000000000000000000"],
+    "container": ["XXXU0000002"],
+}
+
+
+class _GuideFiller(Filler):
+    def __init__(self, cls: type[Message], release: str, full: bool) -> None:
+        super().__init__(cls, every_value=False)
+        self._release, self._full = release, full
+
+    def segments(self, lines: Sequence[Line], group: Layout) -> Iterator[str]:
+        for line in lines:
+            cls = next(p.cls for p in group.parts if p.attr == line.rows[self._release])
+            segment = cls._layout.parts[0].cls if issubclass(cls, Group) else cls
+            for _ in range(max(line.least, self._full)):
+                yield self._text(line, segment._layout, group)
+                yield from self.segments(line.children, cls._layout)
+
+    def _text(self, line: Line, segment: Layout, group: Layout) -> str:
+        elements = [[""] * len(member.values) for member in segment.members]
+        # Literals first, since a date is written in the format that stands beside it.
+        for slot in sorted(line.slots, key=lambda slot: not isinstance(slot, Codes)):
+            element, component = slot.at
+            values, texts = segment.members[element - 1].values, elements[element - 1]
+            if isinstance(slot, Hole):
+                code = next((t for v, t in zip(values, texts) if v.id == "2379"), "")
+                texts[component - 1] = self._hole(
+                    slot, values[component - 1], code, segment, group
+                )
+            elif not isinstance(slot, Codes):
+                texts[component - 1] = "0"  # a total, which writing computes
+            elif slot.codes and slot.release in (None, self._release):
+                texts[component - 1] = slot.codes[0]
+        joined = (":".join(map(_released, texts)) for texts in elements)
+        return "+".join([segment.id, *joined]) + "'"
+
+    def _hole(
+        self, hole: Hole, value: Value, code: str, segment: Layout, group: Layout
+    ) -> str:
+        kind = hole.kind
+        if kind.codes:
+            return kind.codes[0]
+        if isinstance(kind, Checked):
+            return self.next_of(kind.scheme, _IDENTIFIERS[kind.scheme])
+        if isinstance(kind, Moment):
+            code = code or kind.format
+            moment = (
+                _MOMENT if kind.type != "date" else _MOMENT.replace(hour=0, minute=0)
+            )
+            if set(DATE_FORMATS[code]) & set("zZ"):
+                moment = moment.replace(tzinfo=UTC)
+            elif "H" not in DATE_FORMATS[code]:
+                moment = moment.replace(hour=0, minute=0)
+            return write_date(moment.timetz() if kind.type == "time" else moment, code)
+        if isinstance(kind, Format):
+            value = Value(value.id, "M", kind.value.format, "")
+        elif isinstance(kind, Number | Whole):
+            value = Value(value.id, "M", f"n..{value.length}", "")
+        text = str(self.value(value, segment, group))
+        return text.partition(".")[0] if isinstance(kind, Whole) else text
+
+
+def _released(text: str) -> str:
+    return "".join(f"?{c}" if c in "?'+:" else c for c in text)
+
+
+def _chosen(
+    guides: Sequence[type[GuideMessage]], name: str, release: str | None
+) -> tuple[type[GuideMessage], Table]:
+    refusal = None
+    for cls in guides:
+        guide = generated_for(cls).guide
+        if name == cls.__name__ or name.upper() == guide.type:
+            try:
+                return cls, guide.table_named(release)
+            except UsageError as error:
+                refusal = str(error)
+    types = sorted({generated_for(cls).guide.type for cls in guides})
+    raise RequestError(
+        refusal
+        or f"the guide has no message {name}{suggestion(name.upper(), types) or '.'} It has {', '.join(types)}"
+    )
+
+
+def guided_sample(
+    guides: Sequence[type[GuideMessage]], name: str, release: str | None, full: bool
+) -> Message:
+    cls, table = _chosen(guides, name, release)
+    guide = generated_for(cls).guide
+    typed = guide.class_of(table)
+    body = list(
+        _GuideFiller(typed, table.release, full).segments(guide.lines, typed._layout)
+    )
+    kind, version, number, *rest = table.identifier.split(":")
+    if typed._layout.parts[0].id == "UIH":
+        text = f"UIH+{':'.join([kind, version, number, '', *rest])}+1'{''.join(body)}UIT+1+{len(body) + 2}'"
+    else:
+        text = f"UNH+1+{table.identifier}'{''.join(body)}UNT+{len(body) + 2}+1'"
+    try:
+        return cls.parse(text, strict=False).to_message(table.identifier)
+    except ValidationError as refusal:
+        why = (
+            "an open guide need not have the mandatory rows"
+            if guide.is_open
+            else "the made-up values break it"
+        )
+        raise RequestError(
+            f"there is no sample of {cls.__name__}: {why}\n{refusal.findings[0]}"
+        ) from None

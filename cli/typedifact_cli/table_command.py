@@ -1,0 +1,123 @@
+"""`typedifact to-csv`: the messages of a guide as one table."""
+
+import csv
+import io
+import sys
+from collections.abc import Iterable
+from datetime import date, time
+from decimal import Decimal
+from typing import Annotated
+
+import typer
+
+from typedifact import Finding, UsageError
+from typedifact.tooling import columns_of, errors_in, printable
+from typedifact_gen.model.errors import RequestError
+
+from .classes import find_classes
+from .findings import report
+from .guided import named, objects_in
+from .inputs import inputs_of
+from .options import (
+    ClassName,
+    Encoding,
+    Error,
+    Files,
+    Ignore,
+    KeepLineBreaks,
+    LimitOptions,
+    NeededGuides,
+    SpecOptions,
+    Warn,
+    reading,
+    severities,
+)
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, str):
+        # A spreadsheet would run it, also after spaces; an apostrophe marks it as text.
+        is_formula = value.startswith(_FORMULA_STARTS) or value.lstrip().startswith(
+            _FORMULA_STARTS
+        )
+        return f"'{value}" if is_formula else value
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, Decimal):
+        return f"{Decimal(value):f}"
+    if isinstance(value, date | time):
+        return value.isoformat()
+    return "" if value is None else str(value)
+
+
+def _print_rows(rows: Iterable[Iterable[object]]) -> None:
+    text, is_terminal = io.StringIO(), sys.stdout.isatty()
+    cells = ([_cell(value) for value in row] for row in rows)
+    csv.writer(text).writerows(
+        map(printable, row) if is_terminal else row for row in cells
+    )
+    sys.stdout.buffer.write(text.getvalue().encode(errors="backslashreplace"))
+    if is_terminal:
+        sys.stdout.buffer.flush()
+
+
+def _columns(guides: Iterable[type], path: str) -> dict[type, list[str]]:
+    """Those of each class that has the path."""
+    found: dict[type, list[str]] = {}
+    refusals = []
+    for cls in guides:
+        try:
+            found[cls] = list(columns_of(cls, path))
+        except UsageError as refusal:
+            refusals.append(str(refusal))
+    if not found:
+        raise RequestError("\n".join(refusals))
+    return found
+
+
+def to_csv(
+    files: Files,
+    guide: NeededGuides,
+    rows: Annotated[
+        str,
+        typer.Option(
+            metavar="PATH",
+            help="A row for each item here, such as packs.items; by default for each message.",
+        ),
+    ] = "",
+    name: ClassName = None,
+    spec: SpecOptions = None,
+    encoding: Encoding = None,
+    keep_line_breaks: KeepLineBreaks = False,
+    limit: LimitOptions = None,
+    ignore: Ignore = None,
+    warn: Warn = None,
+    error: Error = None,
+) -> None:
+    """Print the messages of a guide as one CSV table."""
+    options = reading(
+        encoding, keep_line_breaks, limit, severities(ignore, warn, error)
+    )
+    header, failed = list[str](), False
+    with inputs_of(files, reread=False) as inputs:
+        classes = find_classes([], spec or [], list, guides=guide)
+        columns = _columns(named(classes.guide_classes(), name), rows)
+        for item in inputs:
+            findings = list[Finding]()
+            for message in objects_in(item, classes, options, findings.append):
+                own = columns.get(type(message))
+                if errors_in(message.findings) or (name and own is None):
+                    continue
+                if own and not header:
+                    _print_rows([header := own])
+                if own == header:
+                    _print_rows(row.values() for row in message.rows(rows))
+                else:
+                    text = f"a {type(message).__name__} is left out: it has other columns than the table; choose one class with --name"
+                    findings.append(Finding("wrong-message", "error", text))
+            failed |= report(item.name, findings)
+    if not header:
+        _print_rows([next(iter(columns.values()))])
+    raise typer.Exit(int(failed))
