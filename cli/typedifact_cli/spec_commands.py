@@ -4,6 +4,7 @@ Each imports its part of the generator itself, so that the other commands start 
 """
 
 import sys
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 from zipfile import is_zipfile
@@ -24,7 +25,7 @@ Specs = Annotated[
     list[Path],
     typer.Argument(
         metavar="SPEC...",
-        help="Release archives, folders, documents, table files, or shipped releases such as D96A.",
+        help="Release archives, folders, documents, table files, guides, or shipped releases such as D96A.",
         readable=False,
     ),
 ]
@@ -123,14 +124,30 @@ def inspect(
     release: StatedRelease = None,
     as_json: Annotated[
         bool,
-        typer.Option("--json", help="One JSON object for each release, one to a line."),
+        typer.Option(
+            "--json", help="One JSON object for each guide or release, one to a line."
+        ),
     ] = False,
 ) -> None:
     """Show the intermediate model."""
-    from typedifact_gen.reports import inspection
+    from typedifact_gen.reports import guide_outline, inspection
 
-    releases, _ = _load(specs, messages, release, need_layouts=False)
-    for found in releases:
+    releases, guides = _load(specs, messages, release, need_layouts=False)
+    for guide in guides:
+        if as_json:
+            say(
+                json_text(
+                    {
+                        "guide": guide.file.name,
+                        "messages": [asdict(m) for m in guide_outline.outline(guide)],
+                    }
+                )
+            )
+        else:
+            for line in guide_outline.as_lines(guide):
+                say(line)
+    # Beside a guide, a whole table is shown only on request.
+    for found in releases if messages or not guides else ():
         for line in (
             [json_text(inspection.as_json(found))]
             if as_json
@@ -192,6 +209,6 @@ def docs(
     from typedifact_gen.output.folder import plan
     from typedifact_gen.reports.site.pages import site_files
 
-    releases, _ = _load(specs, messages, release)
-    plan(out, site_files(releases)).apply()
+    releases, guides = _load(specs, messages, release)
+    plan(out, site_files(releases, guides)).apply()
     say(f"{out / 'index.html'}: {_summary(releases)}", to=sys.stderr)

@@ -1,0 +1,183 @@
+"""A guide in words, for `inspect` and for the page that goes to a partner."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from ..model.guides import (
+    Blank,
+    CheckedGuide,
+    CheckedMessage,
+    Computed,
+    Fixed,
+    GuideLine,
+    Placed,
+)
+from ..model.nodes import Group, label
+
+_TYPES = {
+    "int": "A whole number", "decimal": "A number", "date": "A date", "datetime": "A date and time",
+    "time": "A time", "gln": "A GLN", "gtin": "A GTIN", "sscc": "An SSCC", "iban": "An IBAN",
+    "container": "A container number",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class ValueOutline:
+    element: int
+    component: int
+    id: str
+    name: str
+    required: bool
+    format: str
+    field: str
+    content: list[str]
+    """What must stand there: a sentence, or a code to a line."""
+
+
+@dataclass(frozen=True)
+class LineOutline:
+    line: int
+    depth: int
+    text: str
+    name: str
+    description: str
+    occurs: str
+    field: str
+    rows: dict[str, str]
+    """Where it is in the table of each identifier."""
+    values: list[ValueOutline]
+
+
+@dataclass(frozen=True)
+class MessageOutline:
+    name: str
+    identifiers: list[str]
+    open: bool
+    description: str
+    lines: list[LineOutline]
+
+
+def outline(guide: CheckedGuide) -> list[MessageOutline]:
+    return [
+        MessageOutline(
+            checked.message.name,
+            list(checked.message.identifiers),
+            checked.message.is_open,
+            checked.message.description,
+            list(_lines(checked, checked.message.lines, 0)),
+        )
+        for checked in guide.messages
+    ]
+
+
+def _lines(
+    checked: CheckedMessage, lines: Sequence[GuideLine], depth: int
+) -> Iterator[LineOutline]:
+    first = checked.tables[0]
+    for line in lines:
+        yield LineOutline(
+            line.origin.line,
+            depth,
+            line.text,
+            first.release.segments_for(first.table)[line.tag].name,
+            line.description,
+            _occurs(line),
+            f"{line.field}: {line.cls}" if line.field else "",
+            {placed.identifier: _row(placed, line) for placed in checked.tables},
+            [_value(checked.tables, line, slot) for slot in line.slots],
+        )
+        yield from _lines(checked, line.children, depth + 1)
+
+
+def _occurs(line: GuideLine) -> str:
+    if line.most is None:
+        return f"{line.least} or more" if line.least else "any number"
+    if line.least == line.most:
+        return "once" if line.most == 1 else f"{line.most} times"
+    return "optional" if line.most == 1 else f"{line.least} to {line.most}"
+
+
+def _row(placed: Placed, line: GuideLine) -> str:
+    siblings, index = placed.rows[line]
+    return label(siblings[index]) if isinstance(siblings[index], Group) else line.tag
+
+
+def _value(
+    tables: Sequence[Placed], line: GuideLine, slot: Fixed | Blank | Computed
+) -> ValueOutline:
+    element, hole = tables[0].element(line, slot), (
+        slot if isinstance(slot, Blank) else None
+    )
+    formats = {
+        placed.release.name: placed.element(line, slot).format for placed in tables
+    }
+    format = (
+        element.format
+        if len(set(formats.values())) == 1
+        else ", ".join(f"{format} in {release}" for release, format in formats.items())
+    )
+    return ValueOutline(
+        slot.element,
+        slot.component,
+        element.id,
+        element.name,
+        _is_required(line, slot),
+        hole.format if hole and hole.type == "format" else format,
+        hole.name if hole else "",
+        _content(tables, line, slot),
+    )
+
+
+def _is_required(line: GuideLine, slot: Fixed | Blank | Computed) -> bool:
+    """A literal goes with its composite, which is absent if all its holes are."""
+    if isinstance(slot, Blank):
+        return not slot.optional
+    holes = [hole for hole in line.holes if hole.element == slot.element]
+    return (
+        isinstance(slot, Computed)
+        or not holes
+        or not all(hole.optional for hole in holes)
+    )
+
+
+def _content(
+    tables: Sequence[Placed], line: GuideLine, slot: Fixed | Blank | Computed
+) -> list[str]:
+    def meaning(placed: Placed, code: str) -> str:
+        codes = placed.release.code_lists.get(placed.element(line, slot).id)
+        name = (
+            next((c.name for c in codes.codes if c.value == code), "") if codes else ""
+        )
+        return f"{code} = {name}" if name else code
+
+    if isinstance(slot, Computed):
+        return [f"The {'number' if slot.function == 'count' else 'sum'} of {slot.path}"]
+    if isinstance(slot, Fixed):
+        if "" in slot.codes:
+            return [meaning(tables[0], code) for code in slot.codes[""]]
+        return [
+            f"{placed.release.name}: {meaning(placed, code)}"
+            for placed in tables
+            for code in placed.codes(slot) or ()
+        ]
+    if slot.codes:
+        return [meaning(tables[0], code) for code in slot.codes]
+    if slot.type in ("text", "lines"):
+        return [
+            f"Text, in up to {min(placed.span(line, slot) for placed in tables)} components"
+        ]
+    if slot.type in _TYPES:
+        return [
+            _TYPES[slot.type] + (f" in format {slot.format}" if slot.format else "")
+        ]
+    return []
+
+
+def as_lines(guide: CheckedGuide) -> Iterator[str]:
+    for message in outline(guide):
+        yield f"guide {guide.file.name}: {message.name} {' '.join(message.identifiers)}{' open' * message.open}"
+        for line in message.lines:
+            text, rows = "  " * (line.depth + 1) + line.text, "/".join(
+                dict.fromkeys(line.rows.values())
+            )
+            yield f"{text:<60} {line.occurs:<10} {rows:<10} line {line.line:<4} {line.field}".rstrip()
