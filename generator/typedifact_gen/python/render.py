@@ -51,11 +51,16 @@ def render_package(
             )
     for guide in guides:
         folder = guide_package(guide.file.name)
-        if f"{folder}/__init__.py" in files:
+        # A partner's guide and table often have one name, and can share its package.
+        own = {f"{folder}/{path}": text for path, text in _guide(guide)}
+        modules = [path for path in own if not path.endswith("__init__.py")]
+        if any(
+            path in files or f"{path[:-3]}/__init__.py" in files for path in modules
+        ):
             raise SpecError(
                 f"{guide.file.origin.file}: another guide or a release is also called {folder}; rename this file"
             )
-        files |= {f"{folder}/{path}": text for path, text in _guide(guide)}
+        files |= own
     entries = [(literal(key), literal(value)) for key, value in index.items()]
     files["__init__.py"] = _module(
         "package", "its sources", version=GENERATED_CODE_VERSION, messages=entries
