@@ -9,7 +9,8 @@ import typer
 import typedifact
 from typedifact_gen.model.errors import RequestError
 
-from . import file_commands, spec_commands
+from . import file_commands, spec_commands, table_command
+from .drafts.command import draft
 from .streams import drop_unwritten_output, prepare_streams
 from .terminal import complain
 
@@ -27,8 +28,10 @@ _COMMANDS: list[tuple[Callable[..., None], str]] = [
     (file_commands.show, "order.edi --paths"),
     (file_commands.to_json, "order.edi > order.json"),
     (file_commands.from_json, "order.json > order.edi"),
+    (table_command.to_csv, "meters.edi --guide mscons.guide --rows values"),
     (file_commands.ack, "order.edi > contrl.edi"),
     (file_commands.sample, "ORDERS --release D96A"),
+    (draft, "inbox/ --name Order > acme.guide"),
     (spec_commands.generate, "d99b.zip --messages ORDERS,INVOIC --out my_edi"),
     (spec_commands.inspect, "d99b.zip --messages ORDERS"),
     (spec_commands.extract, "d99b.zip --messages ORDERS --out tables"),

@@ -1,0 +1,1 @@
+"""`typedifact draft`: from a partner's files to a guide that they follow."""

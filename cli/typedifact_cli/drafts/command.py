@@ -1,0 +1,57 @@
+"""The `draft` command."""
+
+from typing import Annotated
+
+import typer
+
+from typedifact import EdifactError
+from typedifact_gen.model.errors import RequestError
+
+from ..classes import find_classes
+from ..inputs import inputs_of, message_types
+from ..options import (
+    Encoding,
+    Files,
+    KeepLineBreaks,
+    LimitOptions,
+    SpecOptions,
+    reading,
+)
+from ..terminal import note, say
+
+
+def draft(
+    files: Files,
+    name: Annotated[
+        str | None,
+        typer.Option(metavar="CLASS", help="The name of the message's class."),
+    ] = None,
+    spec: SpecOptions = None,
+    encoding: Encoding = None,
+    keep_line_breaks: KeepLineBreaks = False,
+    limit: LimitOptions = None,
+) -> None:
+    """Print a guide that the messages in these files follow."""
+    from .drafting import draft_all, fault_in
+    from .naming import is_class_name
+    from .observing import read_samples
+    from .printing import guide_text
+
+    if name is not None and not is_class_name(name):
+        raise RequestError(
+            f"--name takes a class name that Python does not need, such as Order; not {name!r}"
+        )
+    options, specs = reading(encoding, keep_line_breaks, limit, {}), spec or []
+    with inputs_of(files, reread=bool(specs)) as inputs:
+        classes = find_classes([], specs, lambda: message_types(inputs, options))
+        messages = read_samples(inputs, classes.registry(), options)
+    drafts = draft_all(messages, name, specs)
+    for line in guide_text(drafts).splitlines():
+        say(line)
+    for own in drafts:
+        if tags := ", ".join(dict.fromkeys(own.reordered)):
+            note(
+                f"the samples of {own.name} differ in the order of their {tags}; the guide reads any order, and writes its own"
+            )
+    if fault := fault_in(drafts, specs):
+        raise EdifactError(f"the draft needs an edit before use: {fault}")

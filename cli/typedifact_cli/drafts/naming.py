@@ -1,0 +1,238 @@
+"""Names the fields and classes of a draft, and decides which lines get a class."""
+
+import keyword
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain, count
+from typing import NamedTuple
+
+from typedifact import GuideMessage, Message
+from typedifact_gen.python.names import snake_case
+
+from . import vocabulary
+from .model import Draft, Hole, Line, value_at
+from .observing import Position
+
+_MOST_FLAT = 3
+"""A line with more fields than this gets a class."""
+_MOST_WORDS = 5
+_FILLERS = frozenset({"a", "an", "the", "coded", "s"})
+_LINKS = frozenset({"of", "for", "to", "by", "in", "or", "and", "with", "on", "at"})
+# A field of one of these names would hide it from the annotations below.
+_TYPES = frozenset({"date", "datetime", "time", "str", "int", "bool", "list", "field"})
+_ON_A_MESSAGE = frozenset(dir(GuideMessage))
+_TAKEN_CLASSES = frozenset({"Decimal", "GuideMessage", "GuidePart", "Literal"})
+_MUTUALLY_DEFINED = frozenset({"ZZ", "ZZZ"})
+_MODIFIERS = frozenset({"1131", "3055"})
+_ITEM_NUMBER = "7140"
+
+
+class _Field(NamedTuple):
+    owner: Hole | Line
+    """What carries the name."""
+    line: Line
+
+
+def message_name(cls: type[Message]) -> str:
+    kind = cls._layout.id
+    name = vocabulary.MESSAGES.get(kind) or _camel(_phrase(cls._layout.name, kind))
+    return name if is_class_name(name) else f"{name}Message"
+
+
+def is_class_name(name: str) -> bool:
+    return bool(
+        re.fullmatch("[A-Z][A-Za-z0-9_]{0,59}", name)
+        and not keyword.iskeyword(name)
+        and name not in _TAKEN_CLASSES
+    )
+
+
+def name_fields(draft: Draft) -> None:
+    _settle([f for line in draft.lines for f in _fields(line)], _ON_A_MESSAGE)
+
+
+def name_classes(drafts: list[Draft]) -> None:
+    """Each class of a guide gets a name of its own, its parent's in front if need be."""
+    taken: set[str] = set()
+
+    def claim(*wishes: str) -> str:
+        numbered = (f"{wishes[-1][:55]}{n}" for n in count(2))
+        free = (n for n in chain(wishes, numbered) if n not in taken)
+        name = next(filter(is_class_name, free))
+        taken.add(name)
+        return name
+
+    for draft in drafts:
+        draft.name = claim(draft.name)
+    queue = [(line, draft.name) for draft in drafts for line in draft.lines]
+    for line, parent in queue:  # it grows, so that the outer classes choose first
+        if line.cls not in ("", "bool"):
+            parent = line.cls = claim(line.cls, parent + line.cls)
+        queue += [(child, parent) for child in line.children]
+
+
+def _fields(line: Line) -> list[_Field]:
+    """What a line adds to the class around it."""
+    stem = _stem(line)
+    inner = [field for child in line.children for field in _fields(child)]
+    _name_holes(line)
+    own = [_Field(hole, line) for hole in line.holes.values()]
+    if line.tag == "BGM" and not (line.repeats or _may_be_blank(line)):
+        return own + inner
+    if not own and not inner and not line.repeats:
+        line.name, line.cls = (f"has_{stem}", "bool") if line.optional else ("", "")
+        return [_Field(line, line)] if line.optional else []
+    if _needs_class(line, len(own + inner)):
+        _settle(own + inner, frozenset())
+        line.name, line.cls = _plural(stem) if line.repeats else stem, _camel(stem)
+        return [_Field(line, line)]
+    main = _main_hole(line)
+    for field in own + inner:
+        name = stem if field.owner is main else _joined(stem, field.owner.name)
+        field.owner.name = _plural(name) if line.repeats else name
+    return own + inner
+
+
+def _may_be_blank(line: Line) -> bool:
+    """Whether it could be there with no field to show for it."""
+    holes = line.holes.keys()
+    return (line.optional or line.repeats) and any(
+        holes.isdisjoint(o.cells) for o in line.occurrences
+    )
+
+
+def _needs_class(line: Line, fields: int) -> bool:
+    if _may_be_blank(line):
+        return True
+    if line.repeats:
+        holes = line.holes.values()
+        is_simple = fields == len(holes) == 1 and line.tag != "LIN"
+        return not is_simple or any(h.optional or h.type == "lines" for h in holes)
+    return fields > _MOST_FLAT or any(
+        child.cls not in ("", "bool") for child in line.children
+    )
+
+
+def _main_hole(line: Line) -> Hole | None:
+    holes, id = list(line.holes.values()), vocabulary.MAIN_VALUES.get(line.tag)
+    only = holes[0] if len(holes) == 1 and not line.children and not id else None
+    return next((hole for hole in holes if hole.value.id == id), only)
+
+
+def _stem(line: Line) -> str:
+    """What the line is about: the meaning of its most telling qualifier."""
+    noun = vocabulary.SEGMENTS.get(line.tag) or _phrase(line.layouts[0].name, line.tag)
+    if line.tag == "UNS" or not line.qualifiers:
+        return noun
+    at, code = max(line.qualifiers.items())
+    return _meaning(line, at, code) or f"{noun}_{snake_case(code, 'code')}".replace(
+        "_n_", "_"
+    )
+
+
+def _meaning(line: Line, at: Position, code: str) -> str:
+    for layout in line.layouts:
+        value = value_at(layout, at)
+        if value and (known := vocabulary.CODES.get(value.id, {}).get(code)):
+            return known
+        stated = layout.code_lists[value.id].get(code) if value else None
+        if stated and code not in _MUTUALLY_DEFINED:
+            return _phrase(stated, line.tag)
+    return ""
+
+
+def _name_holes(line: Line) -> None:
+    holes = line.holes
+    for (element, component), hole in holes.items():
+        value, kind = hole.value, line.slots.get((element, component + 1))
+        hole.name = vocabulary.ELEMENTS.get(value.id) or _element_name(value.name)
+        if value.id == _ITEM_NUMBER and isinstance(kind, str):
+            hole.name = _meaning(line, (element, component + 1), kind) or hole.name
+        first = holes.get((element, 1))
+        if value.id in _MODIFIERS and first and first is not hole:
+            hole.name = f"{first.name}_{hole.name}"
+    seen: dict[str, int] = {}
+    for (element, _), hole in holes.items():
+        if seen.setdefault(hole.name, element) != element:
+            layout = next(x for x in line.layouts if len(x.members) >= element)
+            member, first_id = layout.members[element - 1], seen[hole.name] - 1
+            is_same = member.id == layout.members[first_id].id
+            prefix = "other" if is_same else _element_name(member.name)
+            hole.name = _joined(prefix, hole.name)
+
+
+def _settle(fields: list[_Field], reserved: frozenset[str]) -> None:
+    """Makes the names of one class differ, by what sets their lines apart."""
+    wanted, taken = Counter(f.owner.name for f in fields), set[str]()
+    for field in fields:
+        own = field.owner.name
+        field.owner.name = next(
+            name
+            for name in _candidates(field, taken)
+            if name not in taken
+            and (name == own or name not in wanted)
+            and not (name in reserved or name in _TYPES or keyword.iskeyword(name))
+        )
+        taken.add(field.owner.name)
+
+
+def _candidates(field: _Field, taken: set[str]) -> Iterator[str]:
+    name, line = field.owner.name[:60], field.line
+    yield name
+    if name not in taken:
+        yield _joined(vocabulary.SEGMENTS.get(line.tag, line.tag.lower()), name)
+    if line.key.section:
+        yield f"summary_{name}"
+    for at, code in line.qualifiers.items():
+        yield _joined(_meaning(line, at, code), name)[:70]
+    if isinstance(field.owner, Hole):
+        yield _element_name(field.owner.value.name)
+    yield f"other_{name}"
+    yield from (f"{name}_{n}" for n in count(2))
+
+
+def _phrase(text: str, fallback: str) -> str:
+    """`Delivery date/time, requested` becomes `requested_delivery_date`."""
+    text = re.sub(r"\(.*?\)|'s\b", "", text.lower())
+    text = re.sub(
+        r"date(/time|/period| and/or time| or time| or period)+", "date", text
+    )
+    head, _, tail = text.partition(",")
+    words = snake_case(f"{tail} {head}" if len(tail.split()) == 1 else head, fallback)
+    kept = [word for word in words.split("_") if word not in _FILLERS][:_MOST_WORDS]
+    while len(kept) > 2 and kept[-1] in _LINKS:
+        kept.pop()
+    name = "_".join(kept) or fallback.lower()
+    return name if name[0].isalpha() else f"n_{name}"
+
+
+def _element_name(name: str) -> str:
+    name = re.sub(r"(?i)\bidentifi(cation|er)\b", "id", name)
+    name = re.sub(
+        r"(?i)(?<=\w)( description| name)? code$| (details|information)$", "", name
+    )
+    return _phrase(name, "value")
+
+
+def _joined(stem: str, name: str) -> str:
+    """Without saying a word twice: `order_number` and `reference_date` give `order_date`."""
+    if name == "reference_date":
+        stem, name = stem.removesuffix("_number"), "date"
+    if name.startswith("has_"):
+        return f"{stem}_{name}"
+    words = dict.fromkeys(f"{stem}_{name}".strip("_").split("_"))
+    joined = "_".join(words)
+    return f"{stem}_{name}" if joined == stem and stem != name else joined
+
+
+def _plural(name: str) -> str:
+    if name.endswith(("ss", "us", "x", "ch", "sh")):
+        return f"{name}es"
+    if re.search(r"(s|ed|[0-9]|information|equipment|_to|_by|_from)$", name):
+        return name
+    return re.sub(r"(?<=[^aeiou])y$", "ie", name) + "s"
+
+
+def _camel(name: str) -> str:
+    return "".join(word.capitalize() for word in name.split("_"))[:55]

@@ -1,0 +1,153 @@
+"""Reads the sample messages, and lays those of several releases over one another."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from typedifact import EdifactError, Group, Message, Segment
+from typedifact.tooling import (
+    Frame,
+    Layout,
+    Node,
+    Part,
+    Reader,
+    Registry,
+    errors_in,
+    items_of,
+    trigger_tag,
+)
+
+from ..findings import findings_of, with_cli_advice
+from ..inputs import Input
+from ..options import Reading
+from ..terminal import counted, note
+
+Position = tuple[int, int]
+"""An element and a component, counted from 1."""
+
+
+class RowKey(NamedTuple):
+    """A row of a table, without the group number that changes with each release."""
+
+    tag: str
+    section: int
+    """How many UNS come before it."""
+    nth: int
+
+
+@dataclass(slots=True, eq=False)
+class Occurrence:
+    """A segment of a sample, with the rest of the group that it opens."""
+
+    message: Message
+    segment: Segment
+    cells: dict[Position, str]
+    rows: "dict[RowKey, list[Occurrence]]"
+
+
+def read_samples(
+    inputs: Sequence[Input], registry: Registry, options: Reading
+) -> list[Message]:
+    messages, refusals = [], []
+    for item in inputs:
+        try:
+            messages += _messages_in(item, registry, options)
+        except (EdifactError, OSError) as error:
+            first = with_cli_advice(findings_of(error)[0])
+            refusals.append(f"{item.name}: {first.message}")
+    if refusals:
+        raise EdifactError("\n".join(refusals))
+    return messages
+
+
+def _messages_in(item: Input, registry: Registry, options: Reading) -> list[Message]:
+    reader, messages = Reader(item.source, **options), []
+    for event in reader.events():
+        if not isinstance(event, Frame):
+            continue
+        event.enforce(reader.limits)
+        if event.done:
+            message = registry.build(reader, event)
+            if not isinstance(message, Message):
+                raise EdifactError(
+                    f"there is no table of {event.identifier!r}; give its directory or table file with --spec"
+                )
+            messages.append(message)
+    if not messages:
+        raise EdifactError("it has no message")
+    if errors := errors_in(f for message in messages for f in message.findings):
+        note(
+            f"{item.name} has {counted(len(errors), 'error')}, which no guide can allow; `typedifact validate` lists them"
+        )
+    if any(map(_repeats_an_element, messages)):
+        note(f"{item.name} repeats an element; a guide has room only for the first")
+    return messages
+
+
+def _repeats_an_element(message: Message) -> bool:
+    return any(
+        len(items_of(segment, segment._layout.members[n - 1])) > 1
+        for _, segment in message.walk()
+        for n in segment._layout.repeatable
+    )
+
+
+def keyed_rows(layout: Layout) -> Iterator[tuple[RowKey, int, Part]]:
+    """The rows after a header or trigger, each with its index."""
+    section, seen = 0, Counter[str]()
+    for index, part in enumerate(layout.parts[1:], 1):
+        tag = trigger_tag(part.cls)
+        yield RowKey(tag, section, seen[tag]), index, part
+        seen[tag] += 1
+        if tag == "UNS":
+            section += 1
+            seen.clear()
+
+
+def observe(message: Message) -> Occurrence:
+    absent = set(message._kept.placeholders if message._kept else ())
+    rows_of: dict[Layout, list[tuple[RowKey, int, Part]]] = {}
+
+    def visit(node: Node) -> Occurrence | None:
+        if isinstance(node, Segment):
+            is_real = id(node) not in absent
+            return Occurrence(message, node, _cells(node), {}) if is_real else None
+        layout = node._layout
+        found = visit(_nodes(node, layout.parts[0])[0])
+        if found is None:
+            return None
+        if layout not in rows_of:
+            rows_of[layout] = list(keyed_rows(layout))
+        for key, _, part in rows_of[layout]:
+            if own := list(filter(None, map(visit, _nodes(node, part)))):
+                found.rows[key] = own
+        return found
+
+    return visit(message) or Occurrence(message, message._header(), {}, {})
+
+
+def _nodes(node: Node, part: Part) -> list[Node]:
+    return [item for item in items_of(node, part) if isinstance(item, Node)]
+
+
+def _cells(segment: Segment) -> dict[Position, str]:
+    cells = {}
+    for element, member in enumerate(segment._layout.members, 1):
+        for item in items_of(segment, member)[:1]:
+            values = item._layout.fields_of(item) if isinstance(item, Node) else (item,)
+            for component, value in enumerate(values, 1):
+                if value is not None and (text := f"{value}"):
+                    # Python would print a small Decimal with an exponent.
+                    is_tiny = "E-" in text and not isinstance(value, str)
+                    cells[element, component] = f"{value:f}" if is_tiny else text
+    return cells
+
+
+def is_group(part: Part) -> bool:
+    return issubclass(part.cls, Group)
+
+
+def segment_layout(part: Part) -> Layout:
+    """That of the row's segment, or of its group's trigger."""
+    return (part.cls._layout.parts[0] if is_group(part) else part).cls._layout
