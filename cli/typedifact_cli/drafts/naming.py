@@ -89,7 +89,11 @@ def _fields(line: Line) -> list[_Field]:
         return [_Field(line, line)]
     main = _main_hole(line)
     for field in own + inner:
-        name = stem if field.owner is main else _joined(stem, field.owner.name)
+        name = field.owner.name
+        if field.owner is main:
+            name = stem
+        elif line.qualifiers or main or "_" not in name:
+            name = _joined(stem, name)
         field.owner.name = _plural(name) if line.repeats else name
     return own + inner
 
@@ -115,9 +119,8 @@ def _needs_class(line: Line, fields: int) -> bool:
 
 
 def _main_hole(line: Line) -> Hole | None:
-    holes, id = list(line.holes.values()), vocabulary.MAIN_VALUES.get(line.tag)
-    only = holes[0] if len(holes) == 1 and not line.children and not id else None
-    return next((hole for hole in holes if hole.value.id == id), only)
+    id = vocabulary.MAIN_VALUES.get(line.tag)
+    return next((hole for hole in line.holes.values() if hole.value.id == id), None)
 
 
 def _stem(line: Line) -> str:
@@ -149,6 +152,9 @@ def _name_holes(line: Line) -> None:
         hole.name = vocabulary.ELEMENTS.get(value.id) or _element_name(value.name)
         if value.id == _ITEM_NUMBER and isinstance(kind, str):
             hole.name = _meaning(line, (element, component + 1), kind) or hole.name
+        earlier = (value_at(line.layouts[0], (element, n)) for n in range(1, component))
+        if repeats := sum(v is not None and v.id == value.id for v in earlier):
+            hole.name += f"_line_{repeats + 1}"
         first = holes.get((element, 1))
         if value.id in _MODIFIERS and first and first is not hole:
             hole.name = f"{first.name}_{hole.name}"
@@ -198,6 +204,7 @@ def _phrase(text: str, fallback: str) -> str:
     text = re.sub(
         r"date(/time|/period| and/or time| or time| or period)+", "date", text
     )
+    text = re.sub(r"\bidentifi(cation|er)\b", "id", text)
     head, _, tail = text.partition(",")
     words = snake_case(f"{tail} {head}" if len(tail.split()) == 1 else head, fallback)
     kept = [word for word in words.split("_") if word not in _FILLERS][:_MOST_WORDS]
@@ -208,7 +215,6 @@ def _phrase(text: str, fallback: str) -> str:
 
 
 def _element_name(name: str) -> str:
-    name = re.sub(r"(?i)\bidentifi(cation|er)\b", "id", name)
     name = re.sub(
         r"(?i)(?<=\w)( description| name)? code$| (details|information)$", "", name
     )
@@ -217,16 +223,20 @@ def _element_name(name: str) -> str:
 
 def _joined(stem: str, name: str) -> str:
     """Without saying a word twice: `order_number` and `reference_date` give `order_date`."""
+    stem = stem.removesuffix("_number")
     if name == "reference_date":
-        stem, name = stem.removesuffix("_number"), "date"
-    if name.startswith("has_"):
-        return f"{stem}_{name}"
-    words = dict.fromkeys(f"{stem}_{name}".strip("_").split("_"))
-    joined = "_".join(words)
-    return f"{stem}_{name}" if joined == stem and stem != name else joined
+        return f"{stem.removesuffix('_reference')}_date"
+    ours, theirs = stem.split("_"), name.split("_")
+    if ours[-1] == theirs[0]:
+        return "_".join(ours + theirs[1:])
+    is_telling = len(theirs) > 1 and set(ours) & set(theirs) - _LINKS
+    return name if is_telling or not stem else f"{stem}_{name}"
 
 
 def _plural(name: str) -> str:
+    if "_of_" in name:
+        head, _, tail = name.partition("_of_")
+        return f"{_plural(head)}_of_{tail}"
     if name.endswith(("ss", "us", "x", "ch", "sh")):
         return f"{name}es"
     if re.search(r"(s|ed|[0-9]|information|equipment|_to|_by|_from)$", name):

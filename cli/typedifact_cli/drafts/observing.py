@@ -106,7 +106,7 @@ def keyed_rows(layout: Layout) -> Iterator[tuple[RowKey, int, Part]]:
 
 
 def observe(message: Message) -> Occurrence:
-    absent = set(message._kept.placeholders if message._kept else ())
+    absent = set(map(id, message._kept.placeholders if message._kept else ()))
     rows_of: dict[Layout, list[tuple[RowKey, int, Part]]] = {}
 
     def visit(node: Node) -> Occurrence | None:

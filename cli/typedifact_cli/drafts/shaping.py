@@ -8,7 +8,7 @@ from typedifact.tooling import Layout, Part
 
 from .model import Count, Draft, Hole, Line
 from .observing import Occurrence, RowKey, is_group, keyed_rows, observe, segment_layout
-from .slots import fill_slots
+from .slots import LINE_COUNT, fill_slots
 from .variants import Variant, merged_order, qualifier_positions, split
 
 # Groups that are lists by nature, even if no sample has a second.
@@ -17,7 +17,6 @@ _ITEMS = frozenset(
 )
 _ITEMS_IF_MANY = frozenset({"LOC", "EQD", "DOC"})
 _MANY = 999
-_NUMBER_OF_LINES = "2"
 
 
 def shape(name: str, messages: Sequence[Message]) -> Draft:
@@ -92,8 +91,7 @@ def _count_lines(lines: list[Line], tops: list[Occurrence]) -> None:
     items = [line for line in lines if line.tag == "LIN" and line.repeats]
     for line in lines if len(items) == 1 else ():
         if (
-            line.tag == "CNT"
-            and line.slots.get((1, 1)) == _NUMBER_OF_LINES
+            (line.tag, line.slots.get((1, 1))) == LINE_COUNT
             and isinstance(line.slots.get((1, 2)), Hole)
             and not (line.optional or line.repeats)
             and all(

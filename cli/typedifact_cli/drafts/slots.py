@@ -13,7 +13,8 @@ from .variants import can_be_literal
 
 # These only say how to read the value beside them: its list, agency, kind or format.
 _MODIFIERS = frozenset({"1131", "3055", "7143", "6343", "2379"})
-_COUNTS = frozenset({"1082", "1496", "1490", "6066", "7224"})
+_COUNTS = frozenset({"1082", "1496", "1490", "7224"})
+LINE_COUNT = ("CNT", "2")
 _FREE_TEXT, _DATE, _DATE_FORMAT = "4440", "2380", "2379"
 _MOMENTS = {
     **dict.fromkeys(("2", "3", "4", "101", "102"), "date"),
@@ -135,7 +136,8 @@ def _type(line: Line, at: Position, value: Value) -> str:
         return ""
     if value.id == _DATE:
         return _moment(line, at)
-    if value.id in _COUNTS and all(map(_WHOLE.fullmatch, texts)):
+    is_count = value.id in _COUNTS or (line.tag, line.slots.get((1, 1))) == LINE_COUNT
+    if is_count and all(map(_WHOLE.fullmatch, texts)):
         return "int"
     is_numeric = any(v.is_decimal for v in values)
     if not all(map(_NUMBER.fullmatch, texts)):

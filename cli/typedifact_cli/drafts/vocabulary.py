@@ -85,6 +85,7 @@ SEGMENTS = _table("""
 MAIN_VALUES = _table("""
     CNT=6066 COM=3148 CUX=6345 DTM=2380 FTX=4440 GIN=7402 IMD=7008 LOC=3225 MEA=6314
     MOA=5004 NAD=3039 PCD=5482 PIA=7140 PRI=5118 QTY=6060 RFF=1154 CCI=7037 CAV=7111
+    ERC=9321
 """)
 
 ELEMENTS = _table("""
@@ -105,6 +106,7 @@ ELEMENTS = _table("""
     7224=count 7402=number 7405=kind 8028=journey 8051=stage 8053=kind 8067=mode
     8155=size_type 8169=fullness 8179=means 8212=vehicle_name 8213=vehicle_id 8260=number
     3127=carrier_id 3128=carrier_name 9321=code 4279=kind 2475=reference 2009=relation
-    2151=period_type 2152=periods 4233=instruction 7102=marks 7059=kind 4405=code
-    9013=reason 9015=category
+    2151=period_type 2152=periods 4233=instruction 7102=marks 7059=kind
+    3223=related_place 3222=related_place_name 3239=country_of_origin 4052=text
+    4405=code 7075=level 9013=reason 9015=category
 """)
