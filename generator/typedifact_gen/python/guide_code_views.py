@@ -229,13 +229,16 @@ class CodeViews:
             elif shape == "list":
                 yield f"for {key} in out.each({constant}, {value}):"
                 yield from _indented(self._put(line, variables | {name: key}))
-            elif shape == "flag" or (fields and line.least == 0):
+            elif shape == "flag":
+                yield f"if out.flag({constant}, {value}):"
+                yield from _indented(self._put(line, variables))
+            elif fields and line.least == 0:
                 tests = [
                     variables.get(f.name, f"item.{f.name}")
                     + " is not None" * f.type.optional
                     for f in fields
                 ]
-                yield f"if {' or '.join(tests) or value}:"
+                yield f"if {' or '.join(tests)}:"
                 yield from _indented(self._put(line, variables))
             elif line.least > 1:
                 yield f"for _ in range({line.least}):"

@@ -14,7 +14,6 @@ from ..model.guides import (
     FieldType,
     GuideField,
     GuideLine,
-    range_text,
 )
 from .text import docstring, literal
 from .views import Imports, imports
@@ -219,9 +218,21 @@ def _field_docstring(
         dict.fromkeys(f"`{(other.inner or other).line.text}`" for _, other in uses)
     )
     element = checked.tables[0].element(inner.line, inner.hole) if inner.hole else None
-    about = (
-        f"{element.id} {element.name}"
-        if element
-        else range_text(field.line).capitalize()
-    )
-    return docstring(f"{texts} {about}.", field.line.description)
+    about = [f"{element.id} {element.name.rstrip('.')}."] if element else []
+    if field.hole is None:
+        about.append(f"{_how_often(field)}.")
+    descriptions = dict.fromkeys(f.line.description for f in (field, inner))
+    return docstring(" ".join([texts, *about]), *descriptions)
+
+
+def _how_often(field: GuideField) -> str:
+    least, most = field.line.least, field.line.most
+    if field.type.base == "bool":
+        return "Whether it is there"
+    if most == 1:
+        return "Exactly one" if least else "At most one"
+    if most is None:
+        return f"At least {least}" if least else "Any number"
+    if least == most:
+        return f"Exactly {most}"
+    return f"From {least} to {most}" if least else f"At most {most}"

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cache, cached_property
 from operator import attrgetter
 
 from .._model.layout import Group, Layout, Node, Part, Segment, Value
@@ -25,7 +25,7 @@ class BoundLine:
             if not isinstance(s, Codes) or s.release in (None, release)
         ]
         self.literals = {
-            s.at: s.codes for s in slots if isinstance(s, Codes) and s.codes
+            s.at: self._spelled(s) for s in slots if isinstance(s, Codes) and s.codes
         }
         self.fields = [s for s in slots if not isinstance(s, Codes)]
         self.spans = {field.at: self._span(field, slots) for field in self.fields}
@@ -58,6 +58,44 @@ class BoundLine:
     def value_at(self, at: Position) -> Value:
         return self.layout.members[at[0] - 1].values[at[1] - 1]
 
+    def _spelled(self, slot: Codes) -> tuple[str, ...]:
+        is_number = self.value_at(slot.at).is_decimal
+        return tuple(c.replace(",", ".") if is_number else c for c in slot.codes)
+
+    @cached_property
+    def qualifier(self) -> Position | None:
+        """Where another code makes a stray segment, whose values must stay out of the fields.
+
+        `PRI+AAB` is no `PRI+AAA`; but `LIN+{n}++{id}:EN` is a line whatever its code.
+        """
+        first, is_only = next(iter(self.coded), None), len(self.row.lines) == 1
+        if first is None or (is_only and (self.line.least or first in self.spans)):
+            return None
+        is_late = first > min(self.spans, default=first)
+        return None if is_late and (self.row.is_group or self.line.least) else first
+
+    def must_lack(self, is_open: bool) -> set[Position]:
+        """Where a value makes a segment another variant's."""
+        return self._of_rivals if is_open else self.row.coded - self.used
+
+    @cached_property
+    def _of_rivals(self) -> set[Position]:
+        rivals = (other for other in self.row.lines if not self._differs_from(other))
+        return {at for other in rivals for at in other.coded} - self.used
+
+    def _differs_from(self, other: "BoundLine") -> bool:
+        """Whether codes that both have are enough to tell the two apart."""
+        return any(
+            set(codes).isdisjoint(other.coded.get(at, codes))
+            and not (self.may_lack(at) and other.may_lack(at))
+            for at, codes in self.coded.items()
+        )
+
+    def may_lack(self, at: Position) -> bool:
+        return at[0] in self.optional or any(
+            field.at == at and field.optional for field in self.fields
+        )
+
     def format_beside(self, field: Field) -> Position | None:
         """Where the format code of a date stands, if its composite has a place for one."""
         values = (
@@ -75,12 +113,9 @@ class BoundLine:
 
     def is_soft(self, at: Position) -> bool:
         """Whether another code there makes a faulty segment rather than another one."""
-        is_first = at == next(iter(self.coded), None)
-        return (
-            at in self.coded
-            and not is_first
-            and (at not in self.literals or self.value_at(at).id == _DATE_FORMAT)
-        )
+        if at in self.literals:
+            return self.value_at(at).id == _DATE_FORMAT
+        return at in self.coded and at != next(iter(self.coded))
 
     def _span(self, field: Field, slots: list[Slot]) -> list[Position]:
         (element, first), taken = field.at, {slot.at for slot in slots}

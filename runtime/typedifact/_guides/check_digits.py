@@ -34,9 +34,9 @@ def fault_in(scheme: str, text: str) -> str | None:
         if not re.fullmatch("[A-Z]{4}[0-9]{7}", text):
             return "a container number has four capitals and seven digits"
         digit = _stdnum("iso6346").calc_check_digit(text[:-1])
-    elif re.fullmatch("[A-Z]{2}[0-9]{2}[A-Z0-9]+", text) and _stdnum("iban").is_valid(
-        text, check_country=False
-    ):
+    elif re.fullmatch("[A-Z]{2}[0-9]{2}[A-Z0-9]{11,30}", text) and _stdnum(
+        "iban"
+    ).is_valid(text, check_country=False):
         return None
     else:
         return "it is no IBAN: its length or check digits are wrong, or it has spaces"

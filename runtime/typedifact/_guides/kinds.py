@@ -111,22 +111,13 @@ class Format(Kind):
     """A narrower format, typed as in the UN classes."""
 
     def __init__(self, format: str) -> None:
-        self.value = Value("", "M", format, "")
+        # As in a service element, a fixed `n` is digits alone.
+        self.value = Value("0000", "M", format, "")
         self._plain = Number() if self.value.is_decimal else Text()
 
     def read(self, raw: Raw, code: str) -> object:
         value, text = self._plain.read(raw, code), text_of(raw)
         fault = check_value(self.value, text, _ANY_NUMBER)
-        if (
-            self.value.kind == "n"
-            and self.value.fixed
-            and not fault
-            and not text.isdigit()
-        ):
-            fault = (
-                "not-a-number",
-                f"is {quote(text)}; expected digits ({self.value.format})",
-            )
         if fault and severity_of(fault[0]) == "error":
             raise Bad(*fault, value)
         return value

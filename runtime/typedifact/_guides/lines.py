@@ -35,7 +35,7 @@ class Hole:
         needed: bool = True,
     ) -> None:
         self.at, self.name, self.kind = (element, component), name, kind
-        self.optional, self.needed = optional, needed
+        self.optional, self.needed = optional, needed and not optional
 
 
 class Total:
@@ -162,7 +162,7 @@ def _flat(values: Iterable[object]) -> list[object]:
 def total_of(start: object, function: str, path: str) -> Decimal:
     items = items_at(start, path)
     if function == "count":
-        return Decimal(len(items))
+        return Decimal(sum(item is not False for item in items))  # False: an unset flag
     with localcontext(prec=200):  # the default would round a sum of long amounts
         return sum(
             (Decimal(item) for item in items if isinstance(item, Decimal | int)),

@@ -42,12 +42,14 @@ def _path(line: BoundLine, at: Position) -> str:
 def _fixed(line: BoundLine, is_open: bool, absent: frozenset[int]) -> dict[str, object]:
     """What a segment must hold, by path: the literals, and nothing where the line has nothing."""
     fixed: dict[str, object] = {}
+    # A date is converted in one format here, so another code beside it needs a closer look.
+    watched = {*line.must_lack(is_open), *map(line.format_beside, line.fields)}
     for element, member in enumerate(line.layout.members, 1):
         places = [(element, n) for n in range(1, len(member.values) + 1)]
         empty = [
             at
             for at in places
-            if at not in line.used and (not is_open or at in line.row.coded)
+            if at not in line.used and (not is_open or at in watched)
         ]
         if element in absent:
             continue
@@ -59,11 +61,12 @@ def _fixed(line: BoundLine, is_open: bool, absent: frozenset[int]) -> dict[str, 
             if at in line.literals and (
                 len(line.literals[at]) == 1 or line.is_soft(at)
             ):
-                code = line.literals[at][0]
-                fixed[_path(line, at)] = (
-                    Decimal(code) if line.value_at(at).is_decimal else code
-                )
+                fixed[_path(line, at)] = _as_held(line, at, line.literals[at][0])
     return fixed
+
+
+def _as_held(line: BoundLine, at: Position, code: str) -> Raw:
+    return Decimal(code) if line.value_at(at).is_decimal else code
 
 
 def _converter(line: BoundLine, field: Field) -> Callable[[Any], object] | None:
@@ -104,7 +107,7 @@ def _reader(line: BoundLine, is_open: bool, absent: frozenset[int]) -> Quick:
         for f in line.fields
     ]
     choices = [
-        (attrgetter(_path(line, at)), codes)
+        (attrgetter(_path(line, at)), [_as_held(line, at, code) for code in codes])
         for at, codes in line.literals.items()
         if at[0] not in absent and _path(line, at) not in fixed
     ]

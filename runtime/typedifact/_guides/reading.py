@@ -138,10 +138,15 @@ def _follow(cls: type[GuideData], reports: Reports, is_regular: bool) -> Outcome
 def _apply(rules: list[Rule], item: GuideData, found: Found, reports: Reports) -> None:
     origins = dict(_origins(item, found))
     for rule in rules:
+        name = getattr(rule, "__name__", repr(rule))
         for breach in rule(item) or ():
             if not isinstance(breach, Breach) or id(breach.item) not in origins:
                 raise UsageError(
-                    f"the rule {rule.__name__} must yield a Breach about the message or a part of it, not {breach!r}"
+                    f"the rule {name} must yield a Breach about the message or a part of it, not {breach!r}"
+                )
+            if breach.field and not hasattr(breach.item, breach.field):
+                raise UsageError(
+                    f"the rule {name} yields a Breach, but {type_name(breach.item)} has no field {breach.field!r}"
                 )
             places, issue = origins[id(breach.item)].places, Issue(
                 "broken-rule", breach.message

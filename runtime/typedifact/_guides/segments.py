@@ -1,6 +1,7 @@
 """From the fields of a line to its segment, in plain form."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from itertools import chain
 from typing import Any
@@ -12,6 +13,7 @@ from .._syntax.findings import Issue
 from .._syntax.numbers import NUMBER, from_spelling, write_plainly
 from .._syntax.plain import (
     DATA_STAR,
+    MARK,
     Elements,
     Irregular,
     join_segment,
@@ -19,12 +21,12 @@ from .._syntax.plain import (
     trimmed,
 )
 from .._writing.fast import digits, formatted, numeral, text
-from .binding import BoundLine, Field
-from .kinds import Bad, Moment, Number, Raw, Text, Whole
+from .binding import BoundLine, Field, Position
+from .kinds import Bad, Kind, Moment, Number, Raw, Text, Whole
 from .variants import issue_at
 
 _DECIMAL = Number()
-_GAP = "\ue000"  # no literal has a private-use character
+_GAP, _POINT = "\ue000", "\ue001"  # no literal has a private-use character
 
 
 class SegmentWriter:
@@ -65,7 +67,15 @@ class SegmentWriter:
             not size and not field.optional for size, field in zip(sizes, line.fields)
         ):
             return ""
-        elements = self._elements([[_GAP] * size for size in sizes])
+        literals = {
+            at: (
+                codes[0].replace(".", _POINT)
+                if line.value_at(at).is_decimal
+                else codes[0]
+            )
+            for at, codes in line.literals.items()
+        }
+        elements = self._elements([[_GAP] * size for size in sizes], literals)
         issues = check_elements(line.layout, elements, BARE)
         if any(issue.code == "missing-value" for issue in issues):
             return ""
@@ -73,17 +83,20 @@ class SegmentWriter:
             join_segment(elements, line.layout.repeatable)
             .replace("%", "%%")
             .replace(_GAP, "%s")
+            .replace(_POINT, MARK)
         )
         self._templates[sizes] = template
         return template
 
-    def _elements(self, texts: list[list[str]]) -> Elements:
+    def _elements(
+        self, texts: list[list[str]], literals: dict[Position, str]
+    ) -> Elements:
         line = self.line
         elements: Elements = [[[line.layout.id]]]
         filled = {field.at[0] for field, own in zip(line.fields, texts) if any(own)}
-        for (element, component), codes in line.literals.items():
+        for (element, component), code in literals.items():
             if element in filled or element not in line.optional:
-                put_value(elements, element, 1, component, codes[0])
+                put_value(elements, element, 1, component, code)
         for field, own in zip(line.fields, texts):
             for (element, component), part in zip(line.spans[field.at], own):
                 put_value(elements, element, 1, component, part)
@@ -116,7 +129,7 @@ class SegmentWriter:
             return plain.replace("*", DATA_STAR) if may_repeat else plain
 
         def checked(given: object) -> str:
-            raw = kind.write(given, code)
+            raw = self._raw(field, given, code)
             if not isinstance(kind, Moment | Whole | Number):
                 kind.read(raw, code)
             return one(raw)
@@ -126,6 +139,13 @@ class SegmentWriter:
             if kind.spans
             else checked
         )
+
+    def _raw(self, field: Field, given: object, code: str) -> Raw:
+        raw: Raw = field.kind.write(given, code)
+        value = self.line.value_at(field.at)
+        if value.fixed and value.kind == "n" and isinstance(raw, Decimal):
+            return write_plainly(raw).zfill(value.length)
+        return raw
 
     def _parts(self, field: Field, given: object) -> list[str]:
         written, room = field.kind.write(given, ""), len(self.line.spans[field.at])
@@ -148,19 +168,37 @@ class SegmentWriter:
     def carefully(self, values: Sequence[object]) -> tuple[str, list[Issue]]:
         """The segment as it stands, and the issues of the fields that no text can stand for."""
         line, texts, issues = self.line, [], []
+        literals = {at: codes[0] for at, codes in line.literals.items()}
         for field, given in zip(line.fields, values):
             own: list[str] = []
             try:
                 if given is not None and field.kind.spans:
                     own = self._parts(field, given)
                 elif given is not None:
-                    raw = field.kind.write(given, line.written_format(field))
+                    code, beside = "", line.format_beside(field)
+                    if beside and beside in literals:
+                        code = _format_for(field.kind, given, line.literals[beside])
+                        literals[beside] = code
+                    raw = self._raw(field, given, code)
                     own = [raw if isinstance(raw, str) else write_plainly(raw)]
             except Bad as bad:
                 where = f"{line.line.label.partition(' (')[0]} ({field.name})"
                 issues.append(issue_at(line, field.at, bad.code, f"{where} {bad.why}"))
             texts.append(own)
-        return join_segment(self._elements(texts), line.layout.repeatable), issues
+        return (
+            join_segment(self._elements(texts, literals), line.layout.repeatable),
+            issues,
+        )
+
+
+def _format_for(kind: Kind, given: object, codes: Sequence[str]) -> str:
+    """The first; but if that refuses the value, another that holds it exactly."""
+    for code in codes:
+        with suppress(Bad):
+            raw = kind.write(given, code)
+            if code == codes[0] or kind.read(raw, code) == given:
+                return code
+    return codes[0]
 
 
 def _plain(raw: Raw, value: Value) -> str:

@@ -16,6 +16,8 @@ from .._writing.values import type_name
 from .data import GuidePart
 from .kinds import wrong_code
 
+_NOT_QUITE: dict[type, type] = {date: datetime, int: bool}
+
 
 @cache
 def field_types(cls: type) -> dict[str, Any]:
@@ -39,8 +41,10 @@ def encode(value: Any, hint: Any) -> Any:
     if value is None and is_optional:
         return None
     cls: Any = str if get_origin(hint) is Literal else get_origin(hint) or hint
-    if not isinstance(value, cls) or (cls is date and isinstance(value, datetime)):
+    if not isinstance(value, cls) or isinstance(value, _NOT_QUITE.get(cls, ())):
         raise Misfit(f"holds {type_name(value)}; expected {cls.__name__}")
+    if get_origin(hint) is Literal and value not in get_args(hint):
+        raise Misfit(wrong_code(value, get_args(hint)).why)
     if cls is list:
         return [
             _within(n, encode, item, get_args(hint)[0]) for n, item in enumerate(value)
@@ -99,9 +103,8 @@ def _part(data: Object, cls: Any) -> object:
         elif field.default is MISSING and field.default_factory is MISSING:
             if get_origin(hint) is not list:
                 raise Misfit("is required by the guide, and is missing", field.name)
-            arguments[field.name] = (
-                []
-            )  # as `encode` leaves it out; `validate` will object
+            # `encode` leaves an empty list out; `validate` will object to it.
+            arguments[field.name] = []
     return cls(**arguments)
 
 

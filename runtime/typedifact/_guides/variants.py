@@ -27,11 +27,11 @@ def cells_of(segment: Segment) -> Cells:
     return cells
 
 
-def _mismatches(line: BoundLine, cells: Cells) -> list[Position]:
+def _mismatches(line: BoundLine, cells: Cells, is_open: bool) -> list[Position]:
     present, optional = {element for element, _ in cells}, {
         f.at for f in line.fields if f.optional
     }
-    found = [at for at in line.row.coded if at in cells and at not in line.used]
+    found = [at for at in line.must_lack(is_open) if at in cells]
     for at, codes in line.coded.items():
         may_lack = at in optional or (at[0] in line.optional and at[0] not in present)
         if not (_is_among(cells[at], codes) if at in cells else may_lack):
@@ -41,7 +41,10 @@ def _mismatches(line: BoundLine, cells: Cells) -> list[Position]:
 
 def _is_among(raw: Raw, codes: Sequence[str]) -> bool:
     if isinstance(raw, Decimal) and raw.is_finite():
-        return any(NUMBER.fullmatch(code) and Decimal(code) == raw for code in codes)
+        return any(
+            NUMBER.fullmatch(code) and Decimal(code.replace(",", ".")) == raw
+            for code in codes
+        )
     return text_of(raw) in codes
 
 
@@ -50,7 +53,8 @@ def assign(
 ) -> list[BoundLine | None]:
     """The variant of each segment. One that fits none may be a near miss of one."""
     misses = [
-        {line: _mismatches(line, cells) for line in row.lines} for cells in all_cells
+        {line: _mismatches(line, cells, is_open) for line in row.lines}
+        for cells in all_cells
     ]
     chosen = [
         next((line for line in row.lines if not miss[line]), None) for miss in misses
@@ -82,7 +86,10 @@ def _is_near(
     is_open: bool,
 ) -> bool:
     is_lacking, has_room = count < line.line.least, count < line.most
-    if has_qualifier != (next(iter(line.coded), None) not in misses):
+    qualifier = next(iter(line.coded), None) if is_open else line.qualifier
+    if has_qualifier != (
+        qualifier is None or qualifier not in misses or line.is_soft(qualifier)
+    ):
         return False
     if not has_qualifier:
         return is_lacking and not is_open and len(misses) == 1
@@ -90,7 +97,8 @@ def _is_near(
 
 
 def stray(row: BoundRow, cells: Cells) -> Issue:
-    at, tag = min(row.coded, default=(1, 1)), row.segment._layout.id
+    at = min(row.coded & cells.keys() or row.coded, default=(1, 1))
+    tag = row.segment._layout.id
     labels = ", ".join(line.line.label.partition(" (")[0] for line in row.lines)
     which = f"{tag} with {quote(text_of(cells[at]))}" if at in cells else f"this {tag}"
     return issue_at(
@@ -113,7 +121,7 @@ def look_closely(
 ) -> tuple[Values, list[Issue], list[Issue]]:
     """The values of its fields; its issues; and those that leave a needed field with none."""
     cells, name = cells_of(segment), line.line.label
-    wrong = [at for at in _mismatches(line, cells) if at in line.literals]
+    wrong = [at for at in _mismatches(line, cells, is_open) if at in line.literals]
     issues = [_bad_literal(line, at, cells) for at in wrong]
     for at in [] if is_open else sorted(cells.keys() - line.used):
         message = f"{label(line.value_at(at))} is {quote(text_of(cells[at]))}; the guide does not use it in {name}"

@@ -37,6 +37,8 @@ class Walk:
         self._is_regular, self._keeps_places = is_regular, keeps_places
         self._checks_meaning = reports.tally.policy.checks_meaning
         self._totals: list[tuple[Found, Segment, BoundLine, Total, object]] = []
+        self._lost: set[str] = set()
+        """Fields that lack what was sent, so that no total of them can be judged."""
 
     def run(self, level: BoundLevel) -> Found:
         found = self._new()
@@ -45,7 +47,9 @@ class Walk:
             [] if self._reports.fatal else self._totals
         ):
             actual = total_of(scope, total.function, total.path)
-            if stated is not None and stated != actual:
+            if stated not in (None, actual) and self._lost.isdisjoint(
+                total.path.split(".")
+            ):
                 message = f"{line.line.label} says {stated}; {total.name} is {actual:f}"
                 self._reports.at(
                     segment,
@@ -104,10 +108,16 @@ class Walk:
             if line is None:
                 if not self._is_open:
                     self._reports.at(segment, stray(row, own), row.path)
+                    self._lost |= {v.line.field for v in row.lines if row.is_group}
                 continue
             values, issues, fatal = look_closely(line, segment, self._is_open)
             for issue in issues:
                 self._reports.at(segment, issue, row.path, issue in fatal)
+            self._lost |= {
+                field.name
+                for field, value in zip(line.fields, values)
+                if value is None and field.at in own
+            }
             matches[line].append((item, segment, values))
         return list(matches.values())
 

@@ -109,6 +109,11 @@ class Out:
         """The item if there is one, in a list."""
         return self.each(line, [] if item is None else [item], cls)
 
+    def flag(self, line: Line, value: bool) -> bool:
+        if type(value) is not bool:
+            raise Irregular
+        return value
+
     def total(self, item: object, function: str, path: str) -> Decimal | None:
         return total_of(item, function, path)
 
@@ -130,6 +135,9 @@ class _CarefulOut(Out):
             if self._is_a(line, items, list)
             else []
         )
+
+    def flag(self, line: Line, value: bool) -> bool:
+        return self._is_a(line, value, bool) and value
 
     def _is_a(self, line: Line, item: object, cls: type) -> bool:
         if not isinstance(item, cls):

@@ -1,0 +1,270 @@
+"""The types of holes."""
+
+from datetime import UTC, date, datetime, time, timedelta, timezone
+from decimal import Decimal
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from stdnum import ean
+
+from typedifact import Interchange, Separators
+
+CET = timezone(timedelta(hours=1))
+
+
+def probe(segment):
+    return f"UNH+1+PROBE:1:1:ZZ'\nBGM+Z99'\n{segment}'\nUNT+4+1'\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "segment"),
+    [
+        ("day", date(2026, 1, 15), "DTM+1:20260115:102"),
+        ("moment", datetime(2026, 1, 15, 9, 30), "DTM+2:202601150930:203"),
+        (
+            "zoned",
+            datetime(2026, 1, 15, 9, 30, tzinfo=CET),
+            "DTM+3:202601150930?+01:303",
+        ),
+        ("zoned", datetime(2026, 1, 15), "DTM+3:20260115:102"),
+        ("clock", time(0, 0), "DTM+4:0000:401"),
+        ("month", date(2026, 2, 1), "DTM+5:202602:610"),
+        ("born", date(2001, 2, 3), "VAL+BOR+010203"),
+        ("early", time(0, 5), "VAL+EAR++0005"),
+        ("as_text", "007", "VAL+STR++007"),
+        ("as_decimal", Decimal("-1.50"), "VAL+DEC+-1.50"),
+        ("whole", 0, "VAL+INT+0"),
+        ("padded", 12, "VAL+PAD+++0012"),
+        ("text", "A+B:C?'", "VAL+DEF+A?+B?:C???'"),
+        ("amount", Decimal(0), "VAL+DEF++0"),
+        ("digits", "0012", "VAL+DEF+++0012"),
+        ("short", "ABCD", "VAL+AN+ABCD"),
+        ("fixed", "007", "VAL+N+007"),
+        ("small", Decimal("-12.5"), "VAL+NUM+-12.5"),
+        ("unit", "KGM", "VAL+COD+KGM"),
+        ("gln", "2000000000015", "VAL+GLN+2000000000015"),
+        ("gtin", "96385074", "VAL+GTI+96385074"),
+        ("gtin", "02000000000039", "VAL+GTI+02000000000039"),
+        ("sscc", "020000000000000015", "VAL+SSC+020000000000000015"),
+        ("iban", "GB82WEST12345698765432", "VAL+IBA+GB82WEST12345698765432"),
+        ("container", "CSQU3054383", "VAL+CON+CSQU3054383"),
+        ("marked", True, "VAL+LIT+A?+B?'%s+1.5"),
+        ("note", "ABCD EFGH+ I", "FTX+TXT+ABCD :EFGH?+: I"),
+        ("note", "A" * 15, "FTX+TXT+AAAAA:AAAAA:AAAAA"),
+        ("address", ["A", "", "C"], "FTX+LIN+A::C"),
+    ],
+)
+def test_both_ways(lab, name, value, segment):
+    item, found = lab.Types(**{name: value}), lab.Types.parse(probe(segment))
+    assert found == item and isinstance(getattr(found, name), type(value))
+    expected = probe(segment).replace("\n", "")
+    assert item.serialize() == item.to_message().serialize() == expected
+    # Asking for warnings takes the careful path.
+    assert item.serialize(severity={"unknown-code": "error"}) == expected
+    assert item.validate() == []
+    assert lab.Types.from_json(item.to_json()) == item
+
+
+@pytest.mark.parametrize(
+    ("segment", "name", "value"),
+    [
+        ("DTM+1:260115:101", "day", date(2026, 1, 15)),
+        ("DTM+1:150126:2", "day", date(2026, 1, 15)),
+        ("VAL+DEC+1,5", "as_decimal", Decimal("1.5")),
+        ("VAL+INT+007", "whole", 7),
+        ("VAL+INT+7.0", "whole", 7),
+        ("FTX+TXT+AB:CD", "note", "ABCD"),
+    ],
+)
+def test_other_spellings(lab, segment, name, value):
+    assert lab.Types.parse(probe(segment)) == lab.Types(**{name: value})
+
+
+@pytest.mark.parametrize(
+    ("segment", "code", "element", "component"),
+    [
+        ("DTM+1:2026011:102", "bad-value", 1, 2),
+        ("DTM+1:20260115", "missing-value", 1, 3),
+        ("DTM+2:202601152500:203", "bad-value", 1, 2),
+        ("DTM+3:202601150930:303", "bad-value", 1, 2),
+        ("DTM+4:0960:401", "bad-value", 1, 2),
+        ("VAL+BOR+20010203", "bad-value", 2, None),
+        ("VAL+DEC+1.2.3", "not-a-number", 2, None),
+        ("VAL+INT+1.5", "bad-value", 2, None),
+        ("VAL+INT+X", "bad-value", 2, None),
+        ("VAL+NUM+X", "not-a-number", 2, None),
+        ("VAL+LIT+A?+B?'%s+2", "wrong-code", 3, None),
+        ("FTX+TXT", "missing-value", 2, 1),
+    ],
+)
+def test_reading_what_a_type_refuses(lab, faults, segment, code, element, component):
+    assert faults(lab.Types, probe(segment)) == [(code, 3, element, component)]
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "value", "code"),
+    [
+        ("short", "AN", "ABCDE", "too-long"),
+        ("fixed", "N", "07", "too-short"),
+        ("fixed", "N", "A07", "not-a-number"),
+        ("small", "NUM", Decimal(1234), "too-long"),
+        ("unit", "COD", "pce", "wrong-code"),
+        ("gln", "GLN", "2000000000016", "bad-value"),
+        ("gln", "GLN", "96385074", "bad-value"),
+        ("gln", "GLN", "２000000000015", "bad-value"),
+        ("gtin", "GTI", "96385075", "bad-value"),
+        ("gtin", "GTI", "096385074", "bad-value"),
+        ("sscc", "SSC", "020000000000000016", "bad-value"),
+        ("iban", "IBA", "GB83WEST12345698765432", "bad-value"),
+        ("iban", "IBA", "GB82 WEST 1234 5698 7654 32", "bad-value"),
+        ("iban", "IBA", "GB18", "bad-value"),
+        ("container", "CON", "CSQU3054384", "bad-value"),
+        ("container", "CON", "csqu3054383", "bad-value"),
+    ],
+)
+def test_refused_both_ways(lab, faults, refusals, name, start, value, code):
+    expected = [(code, 3, 2, None)]
+    assert faults(lab.Types, probe(f"VAL+{start}+{value}")) == expected
+    assert refusals(lab.Types(**{name: value})) == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "code", "element", "component"),
+    [
+        ("moment", datetime(2026, 1, 15, tzinfo=UTC), "bad-value", 1, 2),
+        ("moment", date(2026, 1, 15), "wrong-type", 1, 2),
+        ("zoned", datetime(2026, 1, 15, 9), "bad-value", 1, 2),
+        ("born", date(1950, 1, 1), "bad-value", 2, None),
+        ("as_text", "X", "not-a-number", 3, None),
+        ("padded", 12345, "too-long", 4, None),
+        ("whole", 10**40, "too-long", 2, None),
+        ("note", "A" * 16, "too-long", 2, 1),
+        ("address", ["A", "B", "C", "D"], "too-many-components", 2, 1),
+        ("address", ["A", "TOO LONG"], "too-long", 2, 2),
+        ("address", "A", "wrong-type", 2, 1),
+    ],
+)
+def test_writing_what_a_type_refuses(
+    lab, refusals, name, value, code, element, component
+):
+    assert refusals(lab.Types(**{name: value})) == [(code, 3, element, component)]
+
+
+def test_numbers_take_the_decimal_mark_of_the_interchange(lab):
+    item = lab.Types(amount=Decimal("2.5"), marked=True)
+    data = Interchange("A", "B", [item], separators=Separators(decimal=",")).serialize()
+    assert b"VAL+DEF++2,5'VAL+LIT+A?+B?'%s+1,5'" in data
+    assert lab.Types.parse(data) == item
+
+
+def texts(most):
+    return st.text("Aa0 +:?'*%üß\\\"{}", min_size=1, max_size=most)
+
+
+def amounts(digits):
+    most = 10**digits - 1
+    return st.builds(
+        lambda n, places: Decimal(n).scaleb(-places),
+        st.integers(-most, most),
+        st.integers(0, 2),
+    )
+
+
+def maybe(strategy):
+    return st.none() | strategy
+
+
+GLNS = (
+    st.integers(0, 10**12 - 1)
+    .map("{:012}".format)
+    .map(lambda s: s + ean.calc_check_digit(s))
+)
+MINUTES = st.datetimes().map(
+    lambda moment: moment.replace(second=0, microsecond=0, fold=0)
+)
+
+
+def orders(acme):
+    address = st.builds(
+        acme.Address,
+        gln=maybe(GLNS),
+        name=texts(35),
+        street=st.lists(texts(35), min_size=1, max_size=3),
+        city=texts(35),
+    )
+    line = st.builds(
+        acme.Line,
+        number=st.integers(0, 999999),
+        gtin=GLNS,
+        article=maybe(texts(35)),
+        quantity=amounts(15),
+        unit=st.sampled_from([None, "PCE", "KGM"]),
+        price=maybe(amounts(15)),
+    )
+    return st.builds(
+        acme.Order,
+        number=texts(35),
+        issued=st.dates(),
+        wanted=maybe(st.dates()),
+        notes=st.lists(texts(350), max_size=5),
+        buyer=GLNS,
+        buyer_vat=maybe(texts(35)),
+        supplier=GLNS,
+        delivery=maybe(address),
+        lines=st.lists(line, min_size=1, max_size=3),
+    )
+
+
+def probes(lab):
+    item = st.builds(
+        lab.Item, article=texts(35), quantity=amounts(12), free=st.booleans()
+    )
+    pack = st.builds(
+        lab.Pack, size=st.integers(0, 99), items=st.lists(item, min_size=1, max_size=2)
+    )
+    shapes = st.builds(
+        lab.Shapes,
+        number=texts(10),
+        tags=st.lists(texts(35), min_size=2, max_size=3),
+        fragile=st.booleans(),
+        colour=maybe(texts(35)),
+        ours=texts(35),
+        theirs=maybe(texts(35)),
+        packs=st.lists(pack, max_size=3),
+    )
+    return shapes | st.builds(
+        lab.Types,
+        moment=maybe(MINUTES),
+        zoned=maybe(MINUTES.map(lambda moment: moment.replace(tzinfo=CET))),
+        early=maybe(MINUTES.map(datetime.time)),
+        as_decimal=maybe(amounts(30)),
+        whole=maybe(st.integers(-(10**30), 10**30)),
+        padded=maybe(st.integers(0, 9999)),
+        small=maybe(amounts(3)),
+        marked=st.booleans(),
+        note=maybe(texts(15)),
+        address=st.lists(texts(5), max_size=3),
+    )
+
+
+def check_round_trips(item, release):
+    cls, message = type(item), item.to_message(release)
+    assert cls.parse(message.serialize()) == cls.from_message(message) == item
+    assert cls.parse(item.serialize()) == cls.from_json(item.to_json()) == item
+    careful = item.to_message(release, severity={"unknown-code": "error"})
+    assert careful.serialize() == message.serialize()
+
+
+@settings(max_examples=60)
+@given(data=st.data())
+def test_any_order_comes_back(acme, data):
+    check_round_trips(
+        data.draw(orders(acme)), data.draw(st.sampled_from(["D96A", "D01B"]))
+    )
+
+
+@settings(max_examples=100)
+@given(data=st.data())
+def test_any_probe_comes_back(lab, data):
+    check_round_trips(data.draw(probes(lab)), None)
