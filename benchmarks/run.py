@@ -17,6 +17,7 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Iterable
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 import invoices
@@ -35,13 +36,15 @@ SMALL = "".join(f"{segment}'" for segment in invoices.invoice(1, 2, random.Rando
 Work = Callable[[], object]
 
 
-def race(*contenders: Work, rounds: int = 9) -> list[float]:
+def race(
+    *contenders: Work, rounds: int = 9, clock: Callable[[], float] = time.perf_counter
+) -> list[float]:
     best = [float("inf")] * len(contenders)
     for _ in range(rounds):
         for index, work in enumerate(contenders):
-            start = time.perf_counter()
+            start = clock()
             result = work()
-            best[index] = min(best[index], time.perf_counter() - start)
+            best[index] = min(best[index], clock() - start)
             del result
     return best
 
@@ -171,17 +174,22 @@ def new_process() -> None:
     row("Import `Invoic`, parse a small message", start_up())
 
 
-def peak(name: str, path: Path, chunks: Iterable[bytes], loop: str) -> None:
+def peak(
+    name: str, path: Path, chunks: Iterable[bytes], loop: str, setup: str = ""
+) -> None:
     with path.open("wb") as file:
         file.writelines(chunks)
     program = (
         "import sys, time, typedifact, pathlib; from unedifact.d96a import invoic, orders, pricat\n"
+        f"{setup}\n"
         "path, start = pathlib.Path(sys.argv[1]), time.perf_counter()\n"
         f"for _ in typedifact.{loop}: pass\n"
         "status = pathlib.Path('/proc/self/status').read_text()\n"
         "print(time.perf_counter() - start, status.split('VmHWM:')[1].split()[0])"
     )
-    seconds, kilobytes = map(float, python("-c", program, path).split())
+    seconds, kilobytes = map(
+        float, python("-c", program, path, folder=path.parent).split()
+    )
     size = path.stat().st_size / 1e6
     row(
         f"{name}, {size:.0f} MB",
@@ -229,6 +237,60 @@ def memory() -> None:
             catalogue,
             "stream_groups(path, pricat.Pricat, pricat.Sg33Lin)",
         )
+
+
+def generate_guide(folder: str) -> None:
+    source = Path(__file__).with_name("billing.guide")
+    python("-m", "typedifact_cli", "generate", source, "--out", Path(folder, "guided"))
+
+
+def guide_speed() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        generate_guide(folder)
+        sys.path.append(folder)
+        compare_guide(import_module("guided.billing").Invoice)
+
+
+def compare_guide(invoice: type[typedifact.GuideMessage]) -> None:
+    data = b"".join(invoices.chunks())
+    plain = list(typedifact.iter_messages(data, Invoic))
+    named = list(typedifact.iter_messages(data, invoice))
+    if [m.serialize().split("'")[1:-2] for m in plain] != [
+        m.serialize().split("'")[1:-2] for m in named
+    ]:
+        sys.exit("The guide does not write the invoices that it read")
+    pairs: dict[str, tuple[Work, Work]] = {
+        "`iter_messages`": (
+            lambda: deque(typedifact.iter_messages(data, Invoic), maxlen=0),
+            lambda: deque(typedifact.iter_messages(data, invoice), maxlen=0),
+        ),
+        "`serialize`, each message": (
+            lambda: [m.serialize() for m in plain],
+            lambda: [m.serialize() for m in named],
+        ),
+        "`serialize`, one interchange": (
+            lambda: typedifact.Interchange("A", "B", plain).serialize(),
+            lambda: typedifact.Interchange("A", "B", named).serialize(),
+        ),
+    }
+    table("200 invoices, CPU time", "UN classes", "Guide", "Ratio")
+    for name, pair in pairs.items():
+        un, guide = race(*pair, rounds=15, clock=time.process_time)
+        row(name, f"{un * 1000:.0f} ms", f"{guide * 1000:.0f} ms", f"{guide / un:.2f}×")
+
+
+def guide_memory() -> None:
+    table("Streaming through a guide", "Peak memory", "Time", "Seconds for each MB")
+    with tempfile.TemporaryDirectory() as folder:
+        generate_guide(folder)
+        for count in (3040, 30400):
+            peak(
+                "`iter_messages`",
+                Path(folder, "large.edi"),
+                invoices.chunks(count),
+                "iter_messages(path, Invoice)",
+                "from guided.billing import Invoice",
+            )
 
 
 def growth() -> None:
@@ -325,7 +387,17 @@ def main() -> None:
     print(
         f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores"
     )
-    for section in (speed, json_speed, new_process, memory, growth, jobs, generator):
+    for section in (
+        speed,
+        json_speed,
+        new_process,
+        memory,
+        guide_speed,
+        guide_memory,
+        growth,
+        jobs,
+        generator,
+    ):
         if section.__name__ in sys.argv[1:] or not sys.argv[1:]:
             section()
 
