@@ -81,8 +81,12 @@ CASES = {
         "NAD+BY+{id?}' 0..1 buyer: Buyer",
     ),
     "BareRepeats": ([f"{HEAD}NAD+BY'NAD+BY'UNS+S'"], "NAD+{buyer_roles: BY}' 1.."),
+    "NoQualifier": (
+        [f"{HEAD}LIN+1'PRI'PRI'PRI+AAA:1'UNS+S'"],
+        "PRI+{kind?}:{price?}' 1.. prices: Price",
+    ),
     "Gap": ([f"{HEAD}NAD+BY+++A::C'UNS+S'"], "{buyer_name}::{buyer_name_line_3}'"),
-    "SameTwice": (
+    "DatedReference": (
         [f"{HEAD}RFF+ON:1'DTM+171:20260101:102'RFF+CT:2'UNS+S'"],
         "DTM+171:{order_date: date}:102'",
     ),

@@ -28,9 +28,11 @@ _WHOLE = re.compile("0|[1-9][0-9]*")
 def fill_slots(line: Line, codes: dict[Position, tuple[str, ...]]) -> None:
     """`codes` are those that tell the line from its siblings."""
     used = {at for o in line.occurrences for at in o.cells}
-    used |= set(_mandatory(line, used))
     if not used and line.repeats and not line.children:
-        used = {(1, 1)}  # a list needs something to hold
+        # A list needs something to hold, and that must not blur its siblings' codes.
+        firsts = ((n, 1) for n, _ in enumerate(line.layouts[0].members, 1))
+        used = {next((at for at in firsts if at not in codes), (1, 1))}
+    used |= set(_mandatory(line, used))
     for at in sorted(used):
         line.slots[at] = _slot(line, at, codes.get(at, ()))
     for element in {element for element, _ in used}:

@@ -55,7 +55,11 @@ def split(
         return
     at, runs = positions[0], variant.runs
     codes = dict.fromkeys(o.cells.get(at, "") for run in runs for o in run)
-    if not codes or not all(can_be_literal(c, at, layouts) for c in codes if c):
+    # A line cannot leave out a mandatory qualifier, so its absence tells nothing apart.
+    is_needed = any((v := value_at(layout, at)) and v.required for layout in layouts)
+    if not codes or not all(
+        can_be_literal(code, at, layouts) if code else not is_needed for code in codes
+    ):
         yield variant
         return
     sets = _inseparable(runs, at, list(codes))
