@@ -28,6 +28,8 @@ class BoundLine:
             s.at: self._spelled(s) for s in slots if isinstance(s, Codes) and s.codes
         }
         self.fields = [s for s in slots if not isinstance(s, Codes)]
+        self.names = [field.name for field in self.fields]
+        self.has_totals = any(isinstance(field, Total) for field in self.fields)
         self.spans = {field.at: self._span(field, slots) for field in self.fields}
         """The positions that each field takes."""
         self.coded = dict(
@@ -141,6 +143,10 @@ class BoundRow:
         self.lines = [BoundLine(line, self, release) for line in lines]
         self.coded = {at for line in self.lines for at in line.coded}
         """The positions that tell the variants apart."""
+        first = self.lines[0]
+        is_simple = first.line.shape == "flat" and not first.has_totals
+        self.sole = first if is_simple and len(lines) == 1 == first.most else None
+        """Its one line, if that occurs at most once and only adds fields to its class."""
         self.readers: list[Callable[[Segment], Sequence[object] | None]] = []
         """The fast path of each, made when first needed."""
 

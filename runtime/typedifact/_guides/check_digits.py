@@ -1,7 +1,7 @@
 """Identifiers with a check digit. python-stdnum is loaded when the first is checked."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from importlib import import_module
 from typing import Any
 
@@ -21,19 +21,25 @@ def _stdnum(name: str) -> Any:
     return import_module(f"stdnum.{name}")
 
 
+@lru_cache(maxsize=4096)  # the same parties and articles come again and again
+def _check_digit(module: str, text: str) -> str:
+    return str(_stdnum(module).calc_check_digit(text[:-1]))
+
+
 def fault_in(scheme: str, text: str) -> str | None:
     if scheme in GS1_LENGTHS:
-        *shorter, longest = lengths = GS1_LENGTHS[scheme]
+        lengths = GS1_LENGTHS[scheme]
         if len(text) not in lengths or not (text.isascii() and text.isdigit()):
+            *shorter, longest = lengths
             sizes = (
                 f"{', '.join(map(str, shorter))} or {longest}" if shorter else longest
             )
             return f"a {scheme.upper()} has {sizes} digits"
-        digit = _stdnum("ean").calc_check_digit(text[:-1])
+        digit = _check_digit("ean", text)
     elif scheme == "container":
         if not re.fullmatch("[A-Z]{4}[0-9]{7}", text):
             return "a container number has four capitals and seven digits"
-        digit = _stdnum("iso6346").calc_check_digit(text[:-1])
+        digit = _check_digit("iso6346", text)
     elif re.fullmatch("[A-Z]{2}[0-9]{2}[A-Z0-9]{11,30}", text) and _stdnum(
         "iban"
     ).is_valid(text, check_country=False):

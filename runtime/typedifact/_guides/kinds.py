@@ -39,6 +39,8 @@ class Bad(Exception):
 
 
 def text_of(raw: Raw) -> str:
+    if type(raw) is str:
+        return raw
     return "".join(raw) if isinstance(raw, str) else spelling_of(raw)
 
 
@@ -77,6 +79,8 @@ class Number(Kind):
     def read(self, raw: Raw, code: str) -> Decimal:
         if isinstance(raw, Decimal) and raw.is_finite():
             return raw
+        if isinstance(raw, str) and raw.isascii() and raw.isdigit() and raw[0] != "0":
+            return Decimal(raw)
         if isinstance(raw, str) and NUMBER.fullmatch(raw):
             return from_spelling(raw.replace(",", "."))
         raise Bad("not-a-number", f"is {quote(text_of(raw))}; expected a number")
@@ -97,8 +101,10 @@ class Number(Kind):
 
 class Whole(Kind):
     def read(self, raw: Raw, code: str) -> int:
+        if type(raw) is Decimal and (whole := int(raw)) == raw:
+            return whole
         with suppress(Bad):
-            number = raw if type(raw) is Decimal else Number().read(raw, code)
+            number = Number().read(raw, code)
             if (whole := int(number)) == number:
                 return whole
         raise Bad("bad-value", f"is {quote(text_of(raw))}; expected a whole number")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from decimal import Decimal
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -128,9 +129,12 @@ class SegmentWriter:
             plain = _plain(raw, value)
             return plain.replace("*", DATA_STAR) if may_repeat else plain
 
+        write = partial(self._raw, field) if value.fixed else kind.write
+        needs_reading = not isinstance(kind, Moment | Whole | Number)
+
         def checked(given: object) -> str:
-            raw = self._raw(field, given, code)
-            if not isinstance(kind, Moment | Whole | Number):
+            raw = write(given, code)
+            if needs_reading:
                 kind.read(raw, code)
             return one(raw)
 

@@ -36,6 +36,7 @@ class Walk:
         self._reports, self._is_open = reports, is_open
         self._is_regular, self._keeps_places = is_regular, keeps_places
         self._checks_meaning = reports.tally.policy.checks_meaning
+        self._is_plain = is_regular and not (keeps_places or self._checks_meaning)
         self._totals: list[tuple[Found, Segment, BoundLine, Total, object]] = []
         self._lost: set[str] = set()
         """Fields that lack what was sent, so that no total of them can be judged."""
@@ -71,14 +72,29 @@ class Walk:
             items = getattr(node, row.part.attr)
             if row.part.max == 1:
                 items = () if items is None else (items,)
-            matches = self._quickly(row, items) if self._is_regular else None
-            if matches is None:
-                matches = self._carefully(row, self._reports.real(node, row.part))
-            for line, own in zip(row.lines, matches):
-                if not line.line.least <= len(own) <= line.most:
-                    self._miscounted(node, line, own)
-                for item, segment, values in own:
-                    self._take(line, item, segment, values, found)
+            # Most rows of most messages end here, with no lists of matches to build.
+            if (line := row.sole) and self._is_plain and len(items) == 1:
+                item, trigger = items[0], row.trigger
+                read = (row.readers or self._readers(row))[0]
+                values = read(getattr(item, trigger.attr) if trigger else item)
+                if values is not None:
+                    found.update(zip(line.names, values))
+                    if line.level:
+                        self._level(item, line.level, found)
+                    continue
+            self._row(node, row, items, found)
+
+    def _row(
+        self, node: Node, row: BoundRow, items: Sequence[Any], found: Found
+    ) -> None:
+        matches = self._quickly(row, items) if self._is_regular else None
+        if matches is None:
+            matches = self._carefully(row, self._reports.real(node, row.part))
+        for line, own in zip(row.lines, matches):
+            if not line.line.least <= len(own) <= line.most:
+                self._miscounted(node, line, own)
+            for item, segment, values in own:
+                self._take(line, item, segment, values, found)
 
     def _quickly(self, row: BoundRow, items: Sequence[Any]) -> list[list[Match]] | None:
         readers = row.readers or self._readers(row)
