@@ -27,7 +27,7 @@ from typedifact._messages.registry import Registry
 from typedifact._reading.reader import Reader
 from typedifact.tooling import json_document, json_records, read_pieces, write_edifact
 from typedifact_cli.tree import Tree
-from typedifact_gen.assemble.sources import load
+from typedifact_gen.assemble.sources import load, load_sources
 from typedifact_gen.python.render import render_package
 from typedifact_gen.reports.extract import table_files
 from typedifact_gen.reports.inspection import as_json
@@ -35,6 +35,7 @@ from typedifact_gen.reports.site.pages import site_files
 from unedifact.d96a.orders import Orders, Sg25Lin
 
 REGISTRY = Registry(["unedifact"])
+LAB = ROOT / "tests/runtime/guides"
 UNG = "UNG+ORDERS+A+B+260115:0930+G+UN+D:96A'"
 
 
@@ -78,6 +79,11 @@ def scraper_seeds():
         specimen.boxed(specimen.MESSAGE).encode("cp437"),
         specimen.archive(),
     ]
+
+
+def guide_seeds():
+    first, *messages = (LAB / "lab.guide").read_bytes().split(b"\n\n")
+    return [first + b"\n" + message for message in messages]
 
 
 def values(data):
@@ -177,4 +183,33 @@ def scrape(data, folder):
         for name, text in render_package(releases).items():
             compile(text, name, "exec")
         site_files(releases)
+    return True
+
+
+def scrape_guide(data, folder):
+    """Says whether the input was a guide."""
+    path = Path(folder, "fuzzed.guide")
+    path.write_bytes(data)
+    try:
+        files = render_package(*load_sources([path, LAB / "lab.table"]))
+    except EdifactError:
+        return False
+    for name, text in files.items():
+        if name.startswith("fuzzed/"):
+            compile(text, name, "exec")
+    return True
+
+
+def read_through_guide(data, cls):
+    """Says whether the input gave an object. What has no error must come back the same."""
+    try:
+        item = cls.parse(data, strict=False)
+    except EdifactError:
+        return False
+    assert cls.from_json(item.to_json()) == item
+    findings = item.validate()
+    with contextlib.suppress(EdifactError):
+        item.serialize(strict=False)
+    if not errors(findings):
+        assert cls.parse(item.serialize()) == item
     return True

@@ -16,9 +16,14 @@ PIECES = [
     b"UNO+",
     b"9" * 30,
 ]
+GUIDE_PIECES = [
+    *(bytes([c]) for c in b"'+:?|{}=#>.\n \"\\0\x00\xff"),
+    *b"{a} {a?} {a:text} {a:date} {=count(a)} 0..1 1.. a:A a:bool open message".split(),
+    b"9" * 30,
+]
 
 
-def mutations(seeds, count, seed):
+def mutations(seeds, count, seed, pieces=PIECES):
     rng = random.Random(seed)
     for _ in range(count):
         data = bytearray(rng.choice(seeds))
@@ -27,8 +32,8 @@ def mutations(seeds, count, seed):
             piece = rng.choice(
                 [
                     b"",
-                    rng.choice(PIECES),
-                    rng.choice(PIECES),
+                    rng.choice(pieces),
+                    rng.choice(pieces),
                     data[other : other + rng.randrange(60)],
                 ]
             )
@@ -51,3 +56,22 @@ def test_scrapers(tmp_path):
         for data in mutations(fuzz_targets.scraper_seeds(), 150, 0)
     ]
     assert 15 < sum(outcomes) < 135
+
+
+def test_guides(tmp_path):
+    outcomes = [
+        fuzz_targets.scrape_guide(data, tmp_path)
+        for data in mutations(fuzz_targets.guide_seeds(), 150, 0, GUIDE_PIECES)
+    ]
+    assert 10 < sum(outcomes) < 100
+
+
+def test_reading_through_a_guide(from_guide):
+    lab = from_guide(fuzz_targets.LAB / "lab.guide", fuzz_targets.LAB / "lab.table")
+    seed = (fuzz_targets.LAB / "shapes.edi").read_bytes()
+    outcomes = [
+        fuzz_targets.read_through_guide(data, cls)
+        for data in mutations([seed], 100, 0)
+        for cls in (lab.Shapes, lab.Peek)
+    ]
+    assert 40 < sum(outcomes) < 190

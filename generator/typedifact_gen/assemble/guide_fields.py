@@ -108,7 +108,7 @@ class _Collector:
             *self._holes(line, inside),
             *self._lines(line.children, inside),
         )
-        refuse = partial(guide_error, line.origin, line.column + len(line.text))
+        refuse = partial(guide_error, line.origin, line.field_column)
         if line.cls:
             if fields or (line.least, line.most) != (0, 1):
                 raise refuse("bool is for a line with no fields and the range 0..1")
@@ -168,7 +168,7 @@ def field_error(field: GuideField, cause: str) -> SpecError:
     line = field.line
     return guide_error(
         line.origin,
-        field.hole.column if field.hole else line.column + len(line.text),
+        field.hole.column if field.hole else line.field_column,
         cause,
     )
 
@@ -190,7 +190,7 @@ def check_classes(messages: Sequence[CheckedMessage]) -> None:
         for line, fields in checked.own_fields.items():
             if shape_of(line, fields) != "class":
                 continue
-            refuse = partial(guide_error, line.origin, line.column + len(line.text))
+            refuse = partial(guide_error, line.origin, line.field_column)
             if line.cls in names:
                 raise refuse(
                     f"the name {line.cls} is used twice; it is a message at line {names[line.cls].line}"

@@ -1,5 +1,6 @@
 """Checks the values of a guide's lines against one release's segments."""
 
+from decimal import Decimal
 from itertools import combinations
 
 from typedifact.tooling import (
@@ -25,6 +26,8 @@ from ..model.guides import (
 )
 
 _Position = tuple[int, int]
+_USUAL = {"date": "102", "datetime": "203", "time": "401"}
+_WIDTHS = {"Y": 4, "z": 5} | dict.fromkeys("ymdHMS", 2)
 
 
 def check_values(message: GuidedMessage, placed: Placed) -> None:
@@ -102,13 +105,19 @@ def _date_fault(placed: Placed, line: GuideLine, hole: Blank) -> str | None:
         (hole.format,) if hole.format else ()
     )
     if not codes:
-        return f"no format code stands beside this {hole.type}; name one, as in {{{hole.name}: date 102}}"
+        return f"no format code stands beside this {hole.type}; name one, as in {{{hole.name}: {hole.type} {_USUAL[hole.type]}}}"
+    if hole.format and hole.format not in codes:
+        return f"format {hole.format} is named, but {codes[0]} stands beside it"
+    element = placed.element(line, hole)
     for code in codes:
         letters = DATE_FORMATS.get(code, "")
         if not set(letters) & set("H" if hole.type == "time" else "Yy") or (
             hole.type == "time"
         ) != letters.startswith("H"):
             return f"format {code} is not one for a {hole.type}; leave the type out to get the text"
+        least = sum(_WIDTHS.get(letter, 1) for letter in letters)
+        if not _is_within(f"an..{least}", element.format, False):
+            return f"format {code} is wider than {element.id} {element.name}, which is {element.format} in {placed.release.name}"
     return None
 
 
@@ -148,7 +157,9 @@ def _check_mandatory(placed: Placed, line: GuideLine) -> None:
             )
 
 
-def _accepted(placed: Placed, line: GuideLine, at: _Position) -> set[str] | None:
+def _accepted(
+    placed: Placed, line: GuideLine, at: _Position
+) -> set[str | Decimal] | None:
     """The codes that may stand there, "" among them if none need; None for any value."""
     slot = next((slot for slot in line.slots if slot.at == at), None)
     if slot is None:
@@ -169,7 +180,9 @@ def _accepted(placed: Placed, line: GuideLine, at: _Position) -> set[str] | None
     may_lack = (isinstance(slot, Blank) and slot.optional) or (
         others and all(isinstance(s, Blank) and s.optional for s in others)
     )
-    return {*codes, *([""] if may_lack else [])} if codes else None
+    is_number = placed.element(line, slot).format.startswith("n..")
+    values = [Decimal(c.replace(",", ".")) if c and is_number else c for c in codes]
+    return {*values, *([""] if may_lack else [])} if codes else None
 
 
 def _are_distinct(placed: Placed, one: GuideLine, other: GuideLine) -> bool:

@@ -64,6 +64,8 @@ class GuideLine:
     """A class, `bool`, or empty."""
     description: str
     children: "tuple[GuideLine, ...]"
+    field_column: int = 0
+    """Where `field: Class` stands, or would."""
 
     @property
     def holes(self) -> list[Blank]:

@@ -58,8 +58,7 @@ def check_names(guide: CheckedGuide) -> None:
         message = checked.message
         classes = [(message.name, message.origin, 9)]
         classes += [
-            (line.cls, line.origin, line.column + len(line.text))
-            for line in checked.own_fields
+            (line.cls, line.origin, line.field_column) for line in checked.own_fields
         ]
         for name, origin, column in classes:
             if name in _TAKEN_CLASSES or keyword.iskeyword(name):
@@ -76,6 +75,10 @@ def check_names(guide: CheckedGuide) -> None:
                 raise field_error(
                     field,
                     f"{field.name} is a keyword of Python; choose another name, such as {field.name}_",
+                )
+            if hasattr(type, field.name):  # a dataclass would take it for the default
+                raise field_error(
+                    field, f"Python needs the name {field.name}; choose another"
                 )
         for field in checked.fields:
             if field.name in _ON_A_MESSAGE:

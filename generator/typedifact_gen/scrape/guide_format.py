@@ -48,7 +48,7 @@ def _outline(document: Document) -> _Row:
     """The first line, with the messages under it, and under each line those indented further."""
     stack: list[_Row] = []
     for index, raw in enumerate(document.lines):
-        row, text = _Row(raw, document.origin(index)), raw.strip()
+        row, text = _Row(re.sub(r"\s", " ", raw), document.origin(index)), raw.strip()
         if not text or text[0] == "#":
             continue
         if not stack:

@@ -10,7 +10,7 @@ from ..model.errors import guide_error, suggestion
 from ..model.guides import TYPES, Blank, Computed, Fixed, GuideLine, Slot
 from ..model.nodes import Origin
 
-_TERMINATORS = "'’‘ʼ′"
+_TERMINATORS = "'’‘ʼ′´"
 _NAME, _CLASS = "[a-z][A-Za-z0-9_]{0,79}", "[A-Z][A-Za-z0-9_]{0,79}"
 _TAG = re.compile(rf" *([A-Z][A-Z0-9]{{2}}) *(?=[+{_TERMINATORS}])")
 # A position holds one thing in braces, or else text in which ? releases the next character.
@@ -87,6 +87,11 @@ def read_line(raw: str, origin: Origin) -> GuideLine:
         tail[4] or "",
         "",
         (),
+        (
+            tail.start(3) + 1
+            if tail[3]
+            else at + 2 + len(tail[0].partition("#")[0].rstrip())
+        ),
     )
 
 
@@ -131,7 +136,7 @@ def _in_braces(text: str, where: Slot, origin: Origin) -> Fixed | Blank | Comput
 def _after_equals(text: str, where: Slot, origin: Origin) -> Fixed | Computed:
     if computed := _COMPUTED.fullmatch(text):
         return Computed(computed[1], computed[2], **asdict(where))
-    codes = {}
+    codes: dict[str, tuple[str, ...]] = {}
     for item in text.split(","):
         match = _BY_RELEASE.fullmatch(item)
         if match is None:
@@ -139,7 +144,8 @@ def _after_equals(text: str, where: Slot, origin: Origin) -> Fixed | Computed:
             raise guide_error(
                 origin, where.column, f"cannot read {quote(text)}; {cause}"
             )
-        codes[match[1].upper().replace(".", "")] = (
-            _codes(match[2], where, origin) if match[2].strip() else ()
-        )
+        release = match[1].upper().replace(".", "")
+        if release in codes:
+            raise guide_error(origin, where.column, f"{release} is given twice")
+        codes[release] = _codes(match[2], where, origin) if match[2].strip() else ()
     return Fixed(codes, **asdict(where))

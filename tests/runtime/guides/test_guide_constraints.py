@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 from helpers import ROOT, codes, interchange
@@ -11,11 +12,7 @@ import typedifact
 from typedifact import Breach, ValidationError
 
 ORDER = (ROOT / "examples/acme_order.edi").read_text()
-SHAPES = (
-    "UNH+1+PROBE:1:1:ZZ'BGM+220+N1+9'VAL+TAG+A'VAL+TAG+B'CCI+Z39'CCI+++ZA8:RED'"
-    "PIA+1+O:SA'PIA+1+T:IN'PAC+1'LIN++A:EN'QTY+12+1.5'LIN++B:EN'QTY+12+2'CCI+Z01'"
-    "CNT+1+3.5'CNT+2+2'CNT+3+1'UNT+18+1'"
-)
+SHAPES = (Path(__file__).parent / "shapes.edi").read_text().replace("\n", "")
 NOTE = "FTX+AAI+++RING TWICE'"
 
 
