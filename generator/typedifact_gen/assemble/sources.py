@@ -139,6 +139,11 @@ def _home(library: Library, message: GuidedMessage, identifier: str) -> Pool:
                 included, Pool(included, shipped.notify, is_borrowed=True)
             )
             pool.messages.setdefault(kind, shipped.messages[kind])
+            if not is_official(included):
+                # Or the service segments of syntax 4 would stand in for its own.
+                pool.segments = shipped.segments | pool.segments
+                pool.composites = shipped.composites | pool.composites
+                pool.code_lists = shipped.code_lists | pool.code_lists
             return pool
     advice = (
         download_advice(name)

@@ -166,6 +166,13 @@ def test_an_open_guide_needs_nothing_mandatory(write):
     assert [field.name for field in guide.messages[0].fields] == ["a"]
 
 
+@pytest.mark.parametrize(("identifier", "sizes"), [("D:3", [4, 7]), ("4:1", [7, 9])])
+def test_a_service_message_has_the_segments_of_its_own_syntax(write, identifier, sizes):
+    text = f"{FIRST}message R CONTRL:{identifier}:UN\n  UCI+{{a}}+{{b}}+{{c}}+{{d}}'"
+    (release,) = load_sources([write("a.guide", text)]).releases
+    assert [len(release.segments[tag].elements) for tag in ("UNH", "UCI")] == sizes
+
+
 SAMPLE = f"""{FIRST}
 message M PROBE:1:1:ZZ
   > Größe.
