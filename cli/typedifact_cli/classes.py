@@ -15,6 +15,8 @@ from typedifact.tooling import DEFAULT_PACKAGES, Checking, Registry
 from typedifact_gen.model.errors import RequestError
 
 from .cache import cached_package
+from .inputs import Input, message_types
+from .options import Reading
 
 
 @dataclass(frozen=True)
@@ -110,3 +112,18 @@ def find_classes(
     classes = Classes((*names, *DEFAULT_PACKAGES), tuple(folders), tuple(modules))
     classes.registry()  # a wrong name should fail before any work starts
     return classes
+
+
+def classes_for(
+    inputs: list[Input],
+    options: Reading,
+    packages: list[str] | None,
+    specs: list[Path] | None,
+    guides: list[Path] | None,
+) -> Classes:
+    return find_classes(
+        packages or [],
+        specs or [],
+        lambda: message_types(inputs, options),
+        guides=guides,
+    )

@@ -9,7 +9,7 @@ import typer
 import typedifact
 from typedifact_gen.model.errors import RequestError
 
-from . import file_commands, spec_commands, table_command
+from . import file_commands, json_commands, sample_command, spec_commands, table_command
 from .drafts.command import draft
 from .streams import drop_unwritten_output, prepare_streams
 from .terminal import complain
@@ -26,11 +26,11 @@ app = typer.Typer(
 _COMMANDS: list[tuple[Callable[..., None], str]] = [
     (file_commands.validate, "inbox/ --spec d99b.zip"),
     (file_commands.show, "order.edi --paths"),
-    (file_commands.to_json, "order.edi > order.json"),
-    (file_commands.from_json, "order.json > order.edi"),
+    (json_commands.to_json, "order.edi > order.json"),
+    (json_commands.from_json, "order.json > order.edi"),
     (table_command.to_csv, "meters.edi --guide mscons.guide --rows values"),
     (file_commands.ack, "order.edi > contrl.edi"),
-    (file_commands.sample, "ORDERS --release D96A"),
+    (sample_command.sample, "ORDERS --release D96A"),
     (draft, "inbox/ --name Order > acme.guide"),
     (spec_commands.generate, "d99b.zip --messages ORDERS,INVOIC --out my_edi"),
     (spec_commands.inspect, "d99b.zip --messages ORDERS"),
