@@ -5,6 +5,7 @@ what it prints. A `console` block holds commands and their output, where `...` s
 """
 
 import contextlib
+import importlib
 import io
 import os
 import re
@@ -54,6 +55,8 @@ def test_page(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
+    for name in [name for name in sys.modules if name.partition(".")[0] == "my_edi"]:
+        del sys.modules[name]  # another page generated its own
     text, scope = page.read_text(), {}
     for language, block, printed in BLOCK.findall(text):
         if language == "python":
@@ -62,6 +65,10 @@ def test_page(page, tmp_path, monkeypatch):
             assert not printed or output.getvalue() == printed
         elif language == "console":
             run_console(block)
+            importlib.invalidate_caches()
+        elif language == "guide":
+            guides = [path.read_text() for path in (ROOT / "examples").glob("*.guide")]
+            assert any(block in guide for guide in guides)
         elif language == "table":
             assert block in [
                 path.read_text() for path in (ROOT / "examples").glob("*.table")
@@ -98,7 +105,7 @@ def test_every_finding_code_is_documented_with_its_severity():
         for path in (ROOT / folder).rglob("*.py")
     )
     not_codes = re.compile(
-        r"utf-|iso8859-|latin-|to-json|from-json|function-wrap|no-info"
+        r"utf-|iso8859-|latin-|to-json|to-csv|from-json|function-wrap|no-info"
     )
     in_source = {
         code
