@@ -1,7 +1,7 @@
 """A guide's lines, laid over the classes of one UN message."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from operator import attrgetter
 
@@ -28,7 +28,6 @@ class BoundLine:
             s.at: self._spelled(s) for s in slots if isinstance(s, Codes) and s.codes
         }
         self.fields = [s for s in slots if not isinstance(s, Codes)]
-        self.names = [field.name for field in self.fields]
         self.has_totals = any(isinstance(field, Total) for field in self.fields)
         self.spans = {field.at: self._span(field, slots) for field in self.fields}
         """The positions that each field takes."""
@@ -143,10 +142,6 @@ class BoundRow:
         self.lines = [BoundLine(line, self, release) for line in lines]
         self.coded = {at for line in self.lines for at in line.coded}
         """The positions that tell the variants apart."""
-        first = self.lines[0]
-        is_simple = first.line.shape == "flat" and not first.has_totals
-        self.sole = first if is_simple and len(lines) == 1 == first.most else None
-        """Its one line, if that occurs at most once and only adds fields to its class."""
         self.readers: list[Callable[[Segment], Sequence[object] | None]] = []
         """The fast path of each, made when first needed."""
 
@@ -165,10 +160,10 @@ class BoundLevel:
                 self.unused.append(part)
         attrs = [part.attr for part in self.unused]
         # One name is given twice, so that the result is a tuple however few they are.
-        self._others = attrgetter(*attrs, *attrs[:1]) if attrs else None
-
-    def has_unused(self, node: Node) -> bool:
-        return self._others is not None and any(self._others(node))
+        self.others: Callable[[Node], Iterable[object]] = (
+            attrgetter(*attrs, *attrs[:1]) if attrs else lambda _: ()
+        )
+        """What a message or group holds in the rows that the guide does not use."""
 
     def all_lines(self) -> Iterator[BoundLine]:
         for row in self.rows:

@@ -1,7 +1,7 @@
 """Identifiers with a check digit. python-stdnum is loaded when the first is checked."""
 
 import re
-from functools import cache, lru_cache
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -21,9 +21,15 @@ def _stdnum(name: str) -> Any:
     return import_module(f"stdnum.{name}")
 
 
-@lru_cache(maxsize=4096)  # the same parties and articles come again and again
-def _check_digit(module: str, text: str) -> str:
-    return str(_stdnum(module).calc_check_digit(text[:-1]))
+@cache
+def _share(digits: str) -> int:
+    return int(_stdnum("ean").calc_check_digit(digits))
+
+
+def _gs1_digit(text: str) -> str:
+    """It is a sum modulo 10, so the share of each four digits can be remembered."""
+    shares = _share(text[-5:-1]) + _share(text[-9:-5]) + _share(text[-13:-9])
+    return str((shares + _share(text[:-13])) % 10)
 
 
 def fault_in(scheme: str, text: str) -> str | None:
@@ -35,11 +41,11 @@ def fault_in(scheme: str, text: str) -> str | None:
                 f"{', '.join(map(str, shorter))} or {longest}" if shorter else longest
             )
             return f"a {scheme.upper()} has {sizes} digits"
-        digit = _check_digit("ean", text)
+        digit = _gs1_digit(text)
     elif scheme == "container":
         if not re.fullmatch("[A-Z]{4}[0-9]{7}", text):
             return "a container number has four capitals and seven digits"
-        digit = _check_digit("iso6346", text)
+        digit = _stdnum("iso6346").calc_check_digit(text[:-1])
     elif re.fullmatch("[A-Z]{2}[0-9]{2}[A-Z0-9]{11,30}", text) and _stdnum(
         "iban"
     ).is_valid(text, check_country=False):

@@ -1,5 +1,6 @@
 """The types of a guide's holes: between the value in a UN class and that in a field."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, datetime, time
@@ -26,6 +27,7 @@ from .check_digits import fault_in
 T = TypeVar("T")
 
 _ANY_NUMBER = Dialect(version=4)
+_is_ordinary = re.compile(r"0|-?[1-9][0-9]*(?:\.[0-9]+)?").fullmatch
 
 Raw = str | Decimal
 """A value as a UN class holds it."""
@@ -79,7 +81,7 @@ class Number(Kind):
     def read(self, raw: Raw, code: str) -> Decimal:
         if isinstance(raw, Decimal) and raw.is_finite():
             return raw
-        if isinstance(raw, str) and raw.isascii() and raw.isdigit() and raw[0] != "0":
+        if type(raw) is str and _is_ordinary(raw):
             return Decimal(raw)
         if isinstance(raw, str) and NUMBER.fullmatch(raw):
             return from_spelling(raw.replace(",", "."))

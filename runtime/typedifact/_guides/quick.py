@@ -69,15 +69,15 @@ def _as_held(line: BoundLine, at: Position, code: str) -> Raw:
     return Decimal(code) if line.value_at(at).is_decimal else code
 
 
-def _converter(line: BoundLine, field: Field) -> Callable[[Any], object] | None:
-    kind, code = field.kind, line.written_format(field)
+def _converter(line: BoundLine, field: Field) -> Callable[[Any, str], object] | None:
+    kind = field.kind
     if kind.spans:
         span, is_simple = line.spans[field.at], isinstance(
             line.layout.members[field.at[0] - 1], Value
         )
         attrs = [line.value_at(at).attr for at in span]
 
-        def spanning(holder: Any) -> object:
+        def spanning(holder: Any, code: str) -> object:
             texts = span_texts(
                 [holder] if is_simple else [getattr(holder, attr) for attr in attrs]
             )
@@ -86,7 +86,7 @@ def _converter(line: BoundLine, field: Field) -> Callable[[Any], object] | None:
         return spanning
     if type(kind) is (Number if line.value_at(field.at).is_decimal else Text):
         return None
-    return lambda raw: kind.read(raw, code)
+    return kind.read
 
 
 def span_texts(raws: Iterable[Raw | None]) -> list[str]:
@@ -112,7 +112,9 @@ def _reader(line: BoundLine, is_open: bool, absent: frozenset[int]) -> Quick:
         if at[0] not in absent and _path(line, at) not in fixed
     ]
     converters = [
-        (n, c) for n, field in enumerate(line.fields) if (c := _converter(line, field))
+        (n, convert, line.written_format(field))
+        for n, field in enumerate(line.fields)
+        if (convert := _converter(line, field))
     ]
     required = [n for n, field in enumerate(line.fields) if not field.optional]
     filler = ["_layout"] * (
@@ -133,9 +135,9 @@ def _reader(line: BoundLine, is_open: bool, absent: frozenset[int]) -> Quick:
                     return None
             if converters:
                 values = list(values)
-                for n, convert in converters:
+                for n, convert, code in converters:
                     if (raw := values[n]) is not None:
-                        values[n] = convert(raw)
+                        values[n] = convert(raw, code)
         except (AttributeError, Bad):  # the first: a composite is missing
             return None
         for n in required:

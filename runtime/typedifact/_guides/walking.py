@@ -1,7 +1,8 @@
 """Goes through a UN-typed message along a guide, and collects the fields of its classes."""
 
 from collections.abc import Sequence
-from typing import Any, cast
+from functools import cache
+from typing import Any, NamedTuple, cast
 
 from .._model.layout import Node, Segment, items_of
 from .._rules.meaning import check_meaning
@@ -26,6 +27,38 @@ class Found(dict[str, Any]):
 
     def __missing__(self, _name: str) -> None:
         return None
+
+
+class _Step(NamedTuple):
+    """A row, laid out for the usual case: one segment that only adds fields to its class."""
+
+    row: BoundRow
+    attr: str
+    is_list: bool
+    trigger: str
+    read: Quick | None
+    """None if the row has variants, repeats, totals or a class."""
+    names: list[tuple[int, str]]
+    inner: BoundLevel | None
+
+
+@cache
+def _steps(level: BoundLevel, is_open: bool) -> list[tuple[Any, ...]]:
+    steps: list[tuple[Any, ...]] = []
+    for row in level.rows:
+        line, *others = row.lines
+        is_usual = not others and line.most == 1 and line.line.shape == "flat"
+        step = _Step(
+            row,
+            row.part.attr,
+            row.part.max > 1,
+            row.trigger.attr if row.trigger else "",
+            quick_reader(line, is_open) if is_usual and not line.has_totals else None,
+            list(enumerate(field.name for field in line.fields)),
+            line.level,
+        )
+        steps.append(tuple(step))  # a plain tuple unpacks faster
+    return steps
 
 
 class Walk:
@@ -66,27 +99,34 @@ class Walk:
         return found
 
     def _level(self, node: Node, level: BoundLevel, found: Found) -> None:
-        if not self._is_open and level.has_unused(node):
+        if not self._is_open and any(level.others(node)):
             self._unused(node, level)
-        for row in level.rows:
-            items = getattr(node, row.part.attr)
-            if row.part.max == 1:
-                items = () if items is None else (items,)
-            # Most rows of most messages end here, with no lists of matches to build.
-            if (line := row.sole) and self._is_plain and len(items) == 1:
-                item, trigger = items[0], row.trigger
-                read = (row.readers or self._readers(row))[0]
-                values = read(getattr(item, trigger.attr) if trigger else item)
-                if values is not None:
-                    found.update(zip(line.names, values))
-                    if line.level:
-                        self._level(item, line.level, found)
-                    continue
-            self._row(node, row, items, found)
+        if not self._is_plain:
+            for row in level.rows:
+                self._row(node, row, found)
+            return
+        for row, attr, is_list, trigger, read, names, inner in _steps(
+            level, self._is_open
+        ):
+            item = getattr(node, attr)
+            if is_list:
+                item = item[0] if len(item) == 1 else None
+            if (
+                read is None
+                or item is None
+                or (values := read(getattr(item, trigger) if trigger else item)) is None
+            ):
+                self._row(node, row, found)
+                continue
+            for n, name in names:
+                found[name] = values[n]
+            if inner and (inner.rows or any(inner.others(item))):
+                self._level(item, inner, found)
 
-    def _row(
-        self, node: Node, row: BoundRow, items: Sequence[Any], found: Found
-    ) -> None:
+    def _row(self, node: Node, row: BoundRow, found: Found) -> None:
+        items = getattr(node, row.part.attr)
+        if row.part.max == 1:
+            items = () if items is None else (items,)
         matches = self._quickly(row, items) if self._is_regular else None
         if matches is None:
             matches = self._carefully(row, self._reports.real(node, row.part))

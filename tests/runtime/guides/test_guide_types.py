@@ -1,5 +1,6 @@
 """The types of holes."""
 
+import random
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from decimal import Decimal
 
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 from stdnum import ean
 
 from typedifact import Interchange, Separators
+from typedifact._guides.check_digits import fault_in
 
 CET = timezone(timedelta(hours=1))
 
@@ -156,6 +158,18 @@ def test_numbers_take_the_decimal_mark_of_the_interchange(lab):
     data = Interchange("A", "B", [item], separators=Separators(decimal=",")).serialize()
     assert b"VAL+DEF++2,5'VAL+LIT+A?+B?'%s+1,5'" in data
     assert lab.Types.parse(data) == item
+
+
+@pytest.mark.parametrize(
+    ("scheme", "size"),
+    [("gtin", 8), ("gtin", 12), ("gln", 13), ("gtin", 14), ("sscc", 18)],
+)
+def test_check_digits_agree_with_stdnum(scheme, size):
+    rng = random.Random(size)
+    for _ in range(500):
+        text = "".join(rng.choices("0123456789", k=size))
+        is_right = ean.calc_check_digit(text[:-1]) == text[-1]
+        assert (fault_in(scheme, text) is None) == is_right
 
 
 def texts(most):
