@@ -25,7 +25,7 @@ _IDENTIFIERS = {
     "gln": ["2000000000015", "2000000000022", "2000000000053"],
     "gtin": ["2000000000039", "2000000000046"],
     "sscc": ["020000000000000015", "020000000000000022"],
-    "iban": ["DE36000000000000000000"],
+    "iban": ["NO1300000000000"],
     "container": ["XXXU0000002"],
 }
 
@@ -36,12 +36,19 @@ class _GuideFiller(Filler):
         self._release, self._full = release, full
 
     def segments(self, lines: Sequence[Line], group: Layout) -> Iterator[str]:
-        for line in lines:
-            cls = next(p.cls for p in group.parts if p.attr == line.rows[self._release])
-            segment = cls._layout.parts[0].cls if issubclass(cls, Group) else cls
-            for _ in range(max(line.least, self._full)):
-                yield self._text(line, segment._layout, group)
-                yield from self.segments(line.children, cls._layout)
+        for part in group.parts[1:]:
+            inner = part.cls._layout
+            segment = (
+                inner.parts[0].cls._layout if issubclass(part.cls, Group) else inner
+            )
+            own = [line for line in lines if line.rows[self._release] == part.attr]
+            chosen = [line for line in own for _ in range(max(line.least, self._full))]
+            if part.required and not chosen:  # an open guide need not name the row
+                chosen = own[:1] or [Line("", rows={})]
+            for line in chosen:
+                yield self._text(line, segment, group)
+                if segment is not inner:
+                    yield from self.segments(line.children, inner)
 
     def _text(self, line: Line, segment: Layout, group: Layout) -> str:
         elements = [[""] * len(member.values) for member in segment.members]
@@ -58,6 +65,11 @@ class _GuideFiller(Filler):
                 texts[component - 1] = "0"  # a total, which writing computes
             elif slot.codes and slot.release in (None, self._release):
                 texts[component - 1] = slot.codes[0]
+        for member, texts in zip(segment.members, elements, strict=True):
+            if member.required or any(texts):
+                for n, value in enumerate(member.values):
+                    if not texts[n] and (value.required or not any(texts)):
+                        texts[n] = str(self.value(value, segment, group))
         joined = (":".join(map(_released, texts)) for texts in elements)
         return "+".join([segment.id, *joined]) + "'"
 
@@ -97,7 +109,7 @@ def _chosen(
     refusal = None
     for cls in guides:
         guide = generated_for(cls).guide
-        if name == cls.__name__ or name.upper() == guide.type:
+        if name.upper() in (cls.__name__.upper(), guide.type):
             try:
                 return cls, guide.table_named(release)
             except UsageError as error:
@@ -124,13 +136,10 @@ def guided_sample(
     else:
         text = f"UNH+1+{table.identifier}'{''.join(body)}UNT+{len(body) + 2}+1'"
     try:
-        return cls.parse(text, strict=False).to_message(table.identifier)
+        item = cls.parse(text, strict=guide.is_open)
+        # Only the source has the rows that an open guide leaves out.
+        return (guide.is_open and item.source) or item.to_message(table.identifier)
     except ValidationError as refusal:
-        why = (
-            "an open guide need not have the mandatory rows"
-            if guide.is_open
-            else "the made-up values break it"
-        )
         raise RequestError(
-            f"there is no sample of {cls.__name__}: {why}\n{refusal.findings[0]}"
+            f"there is no sample of {cls.__name__}: the made-up values break its guide\n{refusal.findings[0]}"
         ) from None

@@ -139,6 +139,15 @@ def test_sample(run):
     assert "It has MEMO, NOTE" in run("sample", "INVOIC").err
 
 
+def test_the_sample_of_an_open_guide_has_the_mandatory_rows(sources, write):
+    guide = write(
+        "a.guide",
+        "typedifact-guide 1\nmessage A NOTE:1:1:ZZ open\n  BOX+++{colour: TAN}'\n",
+    )
+    result = cli("sample", "NOTE", "--guide", guide, "--spec", sources[1])
+    assert result.out.splitlines()[3:5] == ["TXX+EXAMPLE'", "BOX+EXAMPLE++TAN'"]
+
+
 def test_one_table_for_all_files_less_the_bad_message(run, write):
     first = write(
         "a.edi",
