@@ -15,6 +15,7 @@ from importlib import import_module
 import typer
 
 import typedifact
+import typedifact.guide_support
 import typedifact.headers
 import typedifact.support
 import unedifact
@@ -69,7 +70,7 @@ def _instances():
 
 def _runtime():
     samples = {type(instance): instance for instance in _instances()}
-    for module in (typedifact, typedifact.support):
+    for module in (typedifact, typedifact.support, typedifact.guide_support):
         for name in module.__all__:
             value, path = getattr(module, name), f"{module.__name__}.{name}"
             is_class = inspect.isclass(value)

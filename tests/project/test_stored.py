@@ -3,7 +3,8 @@
 The files in tests/stored/ were written by that version. Never change them; add a folder.
 """
 
-from datetime import date
+import pickle
+from datetime import date, datetime, time
 from decimal import Decimal
 from importlib import import_module
 
@@ -15,6 +16,7 @@ from typedifact_gen.assemble.sources import load
 from unedifact.d96a.orders import Orders
 
 V1 = ROOT / "tests/stored/v1"
+V2 = ROOT / "tests/stored/v2"
 
 
 def check_package(name):
@@ -55,3 +57,51 @@ def test_message_json():
     assert order.serialize().endswith(
         "QTY+21:250:PCE'PRI+AAA:0.12'UNS+S'CNT+2:2'UNT+18+1'"
     )
+
+
+def check_guide(module):
+    text = (V2 / "advice.edi").read_text().strip()
+    advice = module.Advice.parse(text)
+    assert advice == module.Advice(
+        number="A-1",
+        sender="2000000000015",
+        article="2000000000039",
+        account="NO1300000000000",
+        container="XXXU0000002",
+        notes=["KEEP THIS PARCEL DRY AND COOL"],
+        address=["QUAY 7", "GATE B"],
+        urgent=True,
+        day=date(2026, 1, 15),
+        ready=datetime(2026, 1, 15, 9, 30),
+        closing=time(17),
+        boxes=[
+            module.Box(
+                sscc="020000000000000015",
+                weight=Decimal("1.50"),
+                kind="TIN",
+                pieces=3,
+                value=Decimal("9.90"),
+                mark=module.Mark(reference="R1"),
+            ),
+            module.Box(sscc="020000000000000022", weight=Decimal(2)),
+        ],
+    )
+    assert advice == module.Advice.from_json((V2 / "advice.json").read_text())
+    assert advice.serialize() == text
+    assert advice.to_message("NEW").serialize() == text.replace(
+        "PARCEL:1", "PARCEL:2"
+    ).replace("A-1:A", "A-1:B")
+    glance = module.Glance.parse(text.replace(":ZZ'", ":ZZ:X'"))
+    assert glance.labels == [box.sscc for box in advice.boxes]
+    return advice
+
+
+def test_guide_format(from_guide):
+    check_guide(from_guide(V2 / "carrier.guide", V2 / "parcels.table"))
+
+
+def test_package_and_pickle_of_a_guide(monkeypatch):
+    monkeypatch.syspath_prepend(V2)
+    advice = check_guide(import_module("stored_v2.carrier"))
+    stored = pickle.loads((V2 / "advice.pickle").read_bytes())
+    assert (stored, stored.source) == (advice, advice.source)
