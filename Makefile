@@ -63,10 +63,11 @@ bench: $(READY) ## Measure against pydifact; TYPEDIFACT_DATA adds real files and
 conformance: $(READY) ## Generate four whole releases and exercise every message; needs TYPEDIFACT_DATA
 	$(BIN)/python tools/conformance.py
 
-fuzz: $(READY) ## Run atheris on the reader and the scrapers, FUZZ_SECONDS each
+fuzz: $(READY) ## Run atheris on the reader, the scrapers and the guide reader, FUZZ_SECONDS each
 	$(BIN)/pip install --quiet --disable-pip-version-check atheris==3.0.0
 	$(BIN)/python tools/fuzz.py reader $(FUZZ_SECONDS)
 	$(BIN)/python tools/fuzz.py scrapers $(FUZZ_SECONDS)
+	$(BIN)/python tools/fuzz.py guides $(FUZZ_SECONDS)
 
 lock: ## Pin the newest versions of requirements.in
 	$(PYTHON) -m venv --clear build/lock

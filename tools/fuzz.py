@@ -1,4 +1,4 @@
-"""Runs atheris on a target of tests/fuzz_targets.py: `fuzz.py reader|scrapers SECONDS`."""
+"""Runs atheris on a target of tests/fuzz_targets.py: `fuzz.py reader|scrapers|guides SECONDS`."""
 
 import sys
 from functools import partial
@@ -19,14 +19,13 @@ def main() -> None:
         targets = import_module("fuzz_targets")
     folder = ROOT / "build/fuzz" / name
     (folder / "corpus").mkdir(parents=True, exist_ok=True)
-    seeds = targets.reader_seeds() if name == "reader" else targets.scraper_seeds()
-    for number, seed in enumerate(seeds):
+    seeds, target = {
+        "reader": (targets.reader_seeds, targets.read_interchange),
+        "scrapers": (targets.scraper_seeds, partial(targets.scrape, folder=folder)),
+        "guides": (targets.guide_seeds, partial(targets.scrape_guide, folder=folder)),
+    }[name]
+    for number, seed in enumerate(seeds()):
         (folder / "corpus" / f"seed-{number}").write_bytes(seed)
-    target = (
-        targets.read_interchange
-        if name == "reader"
-        else partial(targets.scrape, folder=folder)
-    )
 
     def test_one_input(data: bytes) -> None:
         target(data)
