@@ -19,6 +19,7 @@ from ._reading.raw_segments import raw_segments
 from ._reading.reader import Reader
 from ._reading.streams import is_of_type, messages
 from ._scanning.source import Source, is_in_memory
+from ._syntax.errors import UsageError
 from ._syntax.limits import DEFAULT_LIMITS, Limits
 from ._syntax.policy import Severities
 from ._syntax.raw import RawSegment
@@ -155,6 +156,10 @@ def stream_groups(
     severity: Severities | None = None,
 ) -> GroupStream[M, G]:
     """Read the one message in `source` an occurrence of `group` at a time, in flat memory."""
+    if isinstance(cls, type) and issubclass(cls, GuideData):
+        raise UsageError(
+            f"stream_groups takes a UN class; {cls.__name__} is a guide's, and is read whole"
+        )
     return GroupStream(
         Reader(source, strict, encoding, keep_line_breaks, limits, severity), cls, group
     )

@@ -1,6 +1,6 @@
 """Prints the modules of a package from the views."""
 
-import re
+import ast
 from collections.abc import Iterator, Mapping, Sequence
 
 from typedifact import guide_support
@@ -163,11 +163,13 @@ def _guide(guide: CheckedGuide) -> Iterator[tuple[str, str]]:
         CodeViews(message, keys) for message in guide.messages
     ]
     calls = [call for views in code for call in views.calls]
-    called = re.findall(
-        r"(?:^|, )([A-Z]\w+)\(",
-        "\n".join(a for c in calls for a in c.arguments if a[0] != '"'),
-        re.MULTILINE,
-    )
+    trees = [ast.parse(f"f({', '.join(call.arguments)})") for call in calls]
+    called = [
+        node.func.id
+        for tree in trees
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Call) and isinstance(node.func, ast.Name)
+    ]
     support = {call.function for call in calls} | set(called) & set(
         guide_support.__all__
     )

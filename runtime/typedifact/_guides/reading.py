@@ -186,6 +186,8 @@ class Checking(Registry):
         insists: bool = False,
     ) -> None:
         super().__init__(packages)
+        if isinstance(guides, type):
+            raise UsageError(f"guides takes a list: [{guides.__name__}]")
         self.guides, self._insists = list(guides), insists
         for cls in self.guides:
             if not (isinstance(cls, type) and issubclass(cls, GuideData)):
