@@ -1,5 +1,6 @@
 """Runs black over rendered modules, on every core."""
 
+import gc
 import os
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ProcessPoolExecutor
@@ -34,7 +35,10 @@ def formatted(modules: Mapping[str, str]) -> Iterator[tuple[str, str]]:
     if cores == 1 or sum(map(len, modules.values())) < _WORTH_A_POOL:
         yield from map(_format, items)
         return
-    pool = ProcessPoolExecutor(min(cores, 32))
+    # A forked worker must not finalize its parent's garbage: that can wait for ever on a
+    # lock or a thread that only the parent has.
+    gc.collect()
+    pool = ProcessPoolExecutor(min(cores, 32), initializer=gc.freeze)
     try:
         yield from pool.map(_format, items)
     finally:
