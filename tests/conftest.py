@@ -29,6 +29,13 @@ def _own_cache(tmp_path_factory, monkeypatch):
     )
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _nothing_fetched(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TYPEDIFACT_HOME", str(tmp_path_factory.mktemp("home")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def generate(tmp_path_factory):
     """Generates releases into a new package, and imports it."""
