@@ -3,6 +3,19 @@
 import os
 from pathlib import Path
 
+_OFFICIAL = {
+    "https://unece.org/DAM/trade/untdid": """
+        D93A D94A D94B D95A D95B D96A D96B D97A D97B D98A D98B D99A D99B D00A D00B
+        D01A D01B D01C D02A D02B D03A D03B D04A D04B D05A D05B D06A D06B D07A D07B
+        D08A D08B D09A D09B D10A D10B
+    """,
+    "https://www.unece.org/fileadmin/DAM/trade/untdid": """
+        D11A D11B D12A D12B D13A D13B D14A D14B D15A D15B D16A D16B D17A D17B
+        D18A D18B D19A D19B D20A
+    """,
+    "https://service.unece.org/trade/untdid": "D20B D21A D21B D22A D22B D23A D24A",
+}
+
 
 def releases_folder() -> Path:
     from platformdirs import user_data_path
@@ -35,3 +48,16 @@ def fetched_identifiers(release: str) -> list[str]:
         return index_path(release).read_text("ascii").split()
     except (OSError, UnicodeError):
         return []
+
+
+def can_fetch(release: str) -> bool:
+    return official_address(release) is not None
+
+
+def official_address(release: str) -> str | None:
+    """Where UNECE keeps a release, as pydifact listed it in July 2026."""
+    name = release.lower()
+    for folder, releases in _OFFICIAL.items():
+        if release.upper() in releases.split():
+            return f"{folder}/{'d93' if name == 'd93a' else name}/{name}.zip"
+    return None
