@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 from itertools import groupby, islice
 
-from .._interchanges.contents import Envelope, FunctionalGroup
+from .._interchanges.contents import Container, FunctionalGroup
 from .._interchanges.interchange import Interchange
 from .._messages.message import AnyMessage, Message, RawMessage
 from .._messages.registry import DEFAULT_PACKAGES, Registry
@@ -187,7 +187,7 @@ class Answer:
         return tag, fields
 
     def _envelope(
-        self, tag: str, subject: Fields, envelope: Envelope, errors: list[Finding]
+        self, tag: str, subject: Fields, envelope: Container, errors: list[Finding]
     ) -> list[tuple[str, Fields]]:
         """A level's verdict, then those of the levels below; rejection covers them all."""
         below: list[tuple[str, Fields]] = []
@@ -302,7 +302,7 @@ def _package_errors(package: BinaryObject) -> list[Finding]:
     return errors_in(package.segments[0].findings) if package.segments else []
 
 
-def _own_errors(envelope: Envelope) -> list[Finding]:
+def _own_errors(envelope: Container) -> list[Finding]:
     """Those that are not about one of its packages."""
     others = {id(f) for package in envelope.objects for f in _package_errors(package)}
     return [error for error in errors_in(envelope._findings) if id(error) not in others]

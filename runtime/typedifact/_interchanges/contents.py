@@ -48,7 +48,7 @@ Sendable = AnyMessage | GuideData
 """What an envelope can be given."""
 
 
-class Envelope:
+class Container:
     """What interchanges and groups share: their contents, in order."""
 
     _has_guide_objects = False
@@ -124,7 +124,7 @@ class Envelope:
         yield from self._messages[written:]
 
 
-class FunctionalGroup(Envelope):
+class FunctionalGroup(Container):
     """The messages between UNG and UNE."""
 
     def __init__(
@@ -174,13 +174,13 @@ class _GroupedMessages(list[AnyMessage]):
         return list, (list(self),)
 
 
-class InterchangeData(Envelope):
+class InterchangeData(Container):
     """What an interchange holds, and how it is written."""
 
     def _start(
         self, header: UNB | UIB | None, separators: Separators, una: bool, line_end: str
     ) -> None:
-        Envelope.__init__(self, ())
+        Container.__init__(self, ())
         self.header: UNB | UIB | None = header
         """None for messages that were read without an envelope."""
         self.groups: list[FunctionalGroup] = []

@@ -10,7 +10,7 @@ from .._model.message import is_automatic, reference_field
 from .._syntax.errors import UsageError
 from .._syntax.policy import DEFAULT_POLICY
 from ..headers import S004, S006, S007, S008, UNB, UNG
-from .contents import Envelope, FunctionalGroup, InterchangeData, Sendable
+from .contents import Container, FunctionalGroup, InterchangeData, Sendable
 from .pieces import Begin, End, Piece
 
 
@@ -105,7 +105,7 @@ def settled_pieces(interchange: InterchangeData) -> Iterator[Piece]:
     """The pieces of an interchange, with the references and headers it would be written with."""
     references = References(interchange)
 
-    def pieces(envelope: Envelope) -> Iterator[Piece]:
+    def pieces(envelope: Container) -> Iterator[Piece]:
         groups = 0
         for content in envelope._contents():
             if isinstance(content, FunctionalGroup):

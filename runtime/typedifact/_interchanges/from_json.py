@@ -15,7 +15,7 @@ from .._messages.message import AnyMessage, Message
 from .._messages.registry import Registry
 from .._model.amounts import note_other_marks
 from .._syntax.errors import JsonError, UsageError
-from .contents import Content, Envelope, InterchangeData
+from .contents import Container, Content, InterchangeData
 from .json_items import (
     close_from,
     content_from,
@@ -78,7 +78,7 @@ def interchange_from_json(
 class _Decoder:
     def __init__(self, registry: Registry, cls: type[InterchangeData]) -> None:
         self._registry, self._cls = registry, cls
-        self.open: list[Envelope] = []
+        self.open: list[Container] = []
 
     def pieces(self, place: str, value: object) -> Iterator[Piece]:
         try:

@@ -17,7 +17,7 @@ from .._syntax.errors import UsageError
 from .._syntax.findings import quote
 from .._syntax.plain import Elements
 from .._syntax.raw import BinaryObject, RawSegment, elements_of
-from .contents import Content, Envelope, FunctionalGroup, InterchangeData
+from .contents import Container, Content, FunctionalGroup, InterchangeData
 
 _LINE_ENDS = ("", "\n", "\r\n", "\r")
 S = TypeVar("S", bound=Segment)
@@ -52,7 +52,7 @@ def group_from(data: Object) -> FunctionalGroup:
     return group
 
 
-def close_from(data: Object, envelope: Envelope) -> None:
+def close_from(data: Object, envelope: Container) -> None:
     """Give an envelope what only its end tells."""
     envelope._trailer = _trailer(data)
     if isinstance(envelope, InterchangeData):

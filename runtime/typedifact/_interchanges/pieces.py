@@ -7,17 +7,17 @@ from .._messages.message import AnyMessage
 from .._syntax.errors import refuse_to_read
 from .._syntax.findings import Finding, errors_in
 from .._syntax.tally import Tally
-from .contents import Content, Envelope, FunctionalGroup, InterchangeData
+from .contents import Container, Content, FunctionalGroup, InterchangeData
 
 D = TypeVar("D", bound=InterchangeData)
 
 
 class Begin(NamedTuple):
-    envelope: Envelope
+    envelope: Container
 
 
 class End(NamedTuple):
-    envelope: Envelope
+    envelope: Container
 
 
 Piece = Begin | End | Content | Finding
@@ -32,7 +32,7 @@ def assemble(
 ) -> list[D]:
     """Put each piece into its envelope. If `strict`, stop at the first that has errors."""
     interchanges: list[D] = []
-    stack: list[Envelope] = []
+    stack: list[Container] = []
     tallies = [new_tally()]  # an interchange's findings may come before it begins
     for piece in pieces:
         if isinstance(piece, Finding):

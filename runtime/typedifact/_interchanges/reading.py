@@ -10,7 +10,7 @@ from .._scanning.frames import Frame, Loose, Service, split_service
 from .._syntax.findings import Finding
 from .._syntax.raw import BinaryObject, raw_segment
 from ..headers import UNG
-from .contents import Envelope, FunctionalGroup, InterchangeData
+from .contents import Container, FunctionalGroup, InterchangeData
 from .pieces import Begin, End, Piece
 
 
@@ -26,7 +26,7 @@ class _Envelopes:
         self, reader: Reader, registry: Registry, cls: type[InterchangeData]
     ) -> None:
         self._reader, self._registry, self._cls = reader, registry, cls
-        self._open: list[Envelope] = []
+        self._open: list[Container] = []
         self._begun = False
         self._object: BinaryObject | None = None
 

@@ -16,7 +16,7 @@ from .._syntax.findings import Finding
 from .._syntax.numbers import write_numeral
 from .._syntax.plain import Elements, join_segment
 from .._syntax.raw import BinaryObject, RawSegment, raw_segment
-from .contents import Content, Envelope, FunctionalGroup, InterchangeData
+from .contents import Container, Content, FunctionalGroup, InterchangeData
 from .defaults import settled_pieces
 from .output import separators_in_una, written_dialect
 from .pieces import Begin, End, Piece
@@ -115,7 +115,7 @@ def _stated(**values: object) -> Object:
     }
 
 
-def _header(envelope: Envelope) -> Object:
+def _header(envelope: Container) -> Object:
     header = (
         envelope.header
         if isinstance(envelope, InterchangeData | FunctionalGroup)
@@ -153,7 +153,7 @@ def _trailer(elements: Elements | None) -> Object:
     )
 
 
-def _closing(envelope: Envelope) -> Object:
+def _closing(envelope: Container) -> Object:
     if not isinstance(envelope, InterchangeData):
         return {"end": "group", **_trailer(envelope._trailer)}
     rest = _stated(

@@ -27,8 +27,8 @@ from .._writing.draft import Draft
 from .._writing.message import write_message
 from .._writing.values import type_name
 from .contents import (
+    Container,
     Content,
-    Envelope,
     FunctionalGroup,
     InterchangeData,
     Sendable,
@@ -40,7 +40,7 @@ from .output import Output
 
 @dataclass(slots=True)
 class _Open:
-    envelope: Envelope
+    envelope: Container
     header: Elements | None = None
     messages: int = 0
     groups: int = 0
