@@ -5,12 +5,11 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import TextIO
-from unicodedata import combining, east_asian_width
 
 from typedifact import EdifactError, Finding
-from typedifact.tooling import errors_in, printable
+from typedifact.tooling import errors_in
 
-from .terminal import say
+from .terminal import say, width_of
 
 _EXCERPT = 100
 
@@ -55,13 +54,6 @@ def times_note(times: int) -> str:
     return f" [{times:,} times]" if times > 1 else ""
 
 
-def _width(text: str) -> int:
-    return sum(
-        0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1
-        for c in printable(text)
-    )
-
-
 def print_finding(
     name: str, finding: Finding, times: int = 1, to: TextIO | None = None
 ) -> None:
@@ -91,8 +83,8 @@ def print_finding(
         after = after if len(after) <= _EXCERPT // 2 else after[: _EXCERPT // 2] + "..."
         say("    ", before, value, after, to=to)
         say(
-            " " * (4 + _width(before)),
-            ("^" * max(1, _width(value)), finding.severity),
+            " " * (4 + width_of(before)),
+            ("^" * max(1, width_of(value)), finding.severity),
             to=to,
         )
 

@@ -4,7 +4,9 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import TextIO
+from unicodedata import combining, east_asian_width
 
 from typedifact.tooling import printable
 
@@ -21,6 +23,7 @@ Styled = str | tuple[str, str]
 """Text, or text and the name of its style."""
 
 
+@lru_cache(maxsize=2)
 def _has_colour(stream: TextIO) -> bool:
     return (
         stream.isatty()
@@ -41,6 +44,16 @@ def say(*pieces: Styled, to: TextIO | None = None) -> None:
             else text
         )
     stream.write("".join(texts) + "\n")
+
+
+def width_of(text: str) -> int:
+    """The columns that `say` takes for it."""
+    text = printable(text)
+    if text.isascii():
+        return len(text)
+    return sum(
+        0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text
+    )
 
 
 def note(text: str) -> None:

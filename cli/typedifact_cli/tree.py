@@ -30,6 +30,7 @@ from typedifact.tooling import (
 
 from .findings import Repeats, times_note, with_cli_advice
 from .terminal import Styled, counted, say
+from .wrapping import length, path_lines, screen_width, wrapped
 
 _HEADERS = {cls._layout.id: cls._layout for cls in (UNB, UIB, UNG)}
 _TRAILERS = {trailer.tag: trailer for trailer in TRAILER_OF.values()}
@@ -57,6 +58,8 @@ class Tree:
     def __init__(self, paths: bool) -> None:
         self.has_errors = False
         self._paths = paths
+        self._width = screen_width()
+        self._column = min(_NAME_WIDTH, (self._width or 100) * _NAME_WIDTH // 100)
         self._seen: list[tuple[Spot, Row | None]] = []
         self._waiting: list[Finding] = []
         self._repeats: Repeats = Counter()
@@ -78,7 +81,8 @@ class Tree:
                     self._findings_before(event.spot)
                     self._segment(event.spot, layout, "header", 0)
                 elif isinstance(event, Octets):
-                    say(
+                    self._say(
+                        4,
                         "  ",
                         (f"binary object, {counted(len(event.data), 'byte')}", "dim"),
                     )
@@ -93,11 +97,12 @@ class Tree:
             self._print_findings(self._waiting, 0)
             for key, (finding, times) in self._shown.items():
                 if (total := self._repeats[key] + 1) > times:
-                    say(
+                    self._say(
+                        2,
                         (
                             f"! the warning of line {finding.line} occurs {total:,} times in all",
                             "warning",
-                        )
+                        ),
                     )
 
     def _findings_before(self, spot: Spot) -> None:
@@ -134,7 +139,8 @@ class Tree:
             if id(entry[0]) not in absent
         )
         open_groups: tuple[_Step, ...] = ()
-        say(
+        self._say(
+            4,
             "  ",
             (frame.identifier, "bold"),
             f" {message._layout.name}" if message else "",
@@ -176,7 +182,8 @@ class Tree:
                 self._shown[key] = finding, times
             self.has_errors |= finding.severity == "error"
             line = f" (line {finding.line})" if finding.line else ""
-            say(
+            self._say(
+                2 * depth + 2,
                 "  " * depth,
                 (f"! {finding.severity} {finding.code}: ", finding.severity),
                 with_cli_advice(finding).message,
@@ -184,17 +191,34 @@ class Tree:
                 times_note(times),
             )
 
+    def _say(self, indent: int, *pieces: Styled) -> None:
+        if self._width is None or length(pieces) <= self._width:
+            say(*pieces)
+        else:
+            for line in wrapped([*pieces], indent, self._width):
+                say(*line)
+
     def _line(
         self, depth: int, title: str, style: str, value: list[Styled], path: str
     ) -> None:
-        title = "  " * depth + title
-        shows_path = self._paths and path
-        title = title.ljust(_NAME_WIDTH) + " " if value or shows_path else title
-        say(
-            (title, style) if style else title,
-            *value,
-            (f"{'  ' if value else ''}{path}", "dim") if shows_path else "",
-        )
+        title, path = "  " * depth + title, path if self._paths else ""
+        pieces: list[Styled] = [(title, style) if style else title]
+        gap = " " * max(1, self._column + 1 - len(title))
+        if value:
+            pieces += [gap, *value]
+        beside = [*pieces, "  " if value else gap, (path, "dim")] if path else pieces
+        if self._width is None or length(beside) <= self._width:
+            say(*beside)
+            return
+        column = self._column + 1
+        if value and length(pieces) > self._width >= column + length(value):
+            self._say(2 * depth + 5, pieces[0])
+            say(" " * column, *value)
+        else:
+            self._say(column if value else 2 * depth + 5, *pieces)
+        if path:
+            for line in path_lines(path, 2 * depth + 5, self._width):
+                say((line, "dim"))
 
     def _segment(
         self, spot: Spot, layout: Layout | None, path: str, depth: int
