@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from typing import TypeVar
 
+from ..home import fetched_archive
 from ..model.errors import SpecError, spec_error
 from ..model.nodes import (
     CodeList,
@@ -18,10 +19,11 @@ from ..model.nodes import (
     entries,
     segment_uses,
 )
-from ..model.releases import download_advice, is_official
+from ..model.releases import is_official
 from ..scrape.cells import CutOff
 from ..scrape.sources import scrape
 from ..shipped import facts_of
+from .fetched import download_advice
 from .merging import Notify, Pool
 
 SERVICE = "SERVICE4"
@@ -30,12 +32,17 @@ D = TypeVar("D", Message, Segment, Composite, CodeList)
 
 
 class Library:
-    """The pools of the given sources, and those of the shipped facts, read when needed."""
+    """The pools of the given sources, and of the included and fetched releases, read when needed.
 
-    def __init__(self, notify: Notify) -> None:
+    A fetched archive is opened only by a run that would fail without it, and lends nothing
+    until then. So no output depends on what happens to be fetched.
+    """
+
+    def __init__(self, notify: Notify, types: Collection[str] | None = None) -> None:
         self.pools: dict[str, Pool] = {}
         self._shipped: dict[str, Pool] = {}
-        self._notify = notify
+        self._fetched: dict[str, Pool] = {}
+        self._notify, self._types = notify, types
 
     def shipped(self, name: str) -> Pool:
         if name not in self._shipped:
@@ -45,9 +52,62 @@ class Library:
                     pool.add(definition)
         return self._shipped[name]
 
+    def fetched(self, name: str) -> Pool | None:
+        archive = fetched_archive(name) if is_official(name) else None
+        if archive and name not in self._fetched:
+            pool = Pool(name, lambda _: None)
+            for release, definition in scrape(archive, name, self._types, pool.notify):
+                if release == name:
+                    pool.add(definition)
+            # Settled by itself, so that its descriptions and spellings stay off the included facts.
+            self._fetched[name] = pool
+            whole = Assembly(pool, self, None, False).release()
+            self._fetched[name] = replace(
+                pool,
+                segments=dict(whole.segments),
+                interactive_segments=dict(whole.interactive_segments),
+                composites=dict(whole.composites),
+                code_lists=dict(whole.code_lists),
+            )
+        return self._fetched.get(name)
+
+    def table(self, release: str, kind: str) -> Message | None:
+        """An included table, or else a fetched one."""
+        if found := self.shipped(release).messages.get(kind):
+            return found
+        pool = self.fetched(release)
+        if pool and kind in pool.left_out:
+            raise _no_single_reading(pool, kind)
+        return pool.messages.get(kind) if pool else None
+
+    def borrow(self, release: str, message: Message) -> Pool:
+        """Adds an included or fetched table to the run."""
+        pool = self.pools.setdefault(
+            release, Pool(release, self._notify, is_borrowed=True)
+        )
+        pool.messages.setdefault(message.id, message)
+        if not is_official(release):
+            # Or the service segments of syntax 4 would stand in for its own.
+            shipped = self.shipped(release)
+            pool.segments = shipped.segments | pool.segments
+            pool.composites = shipped.composites | pool.composites
+            pool.code_lists = shipped.code_lists | pool.code_lists
+        return pool
+
+    def types_in(self, release: str) -> set[str]:
+        """For a suggestion after a typo."""
+        pools = self.pools.get(release), self._fetched.get(release)
+        return {
+            kind
+            for pool in (self.shipped(release), *filter(None, pools))
+            for kind in (*pool.messages, *pool.unread)
+        }
+
     def lenders(self, pool: Pool, seen: tuple[str, ...] = ()) -> Iterator[Pool]:
         """Where to look for what a release lacks, nearest first."""
         yield self.shipped(pool.name)
+        if pool.name in self._fetched:
+            yield self._fetched[pool.name]
         if pool.base and pool.base.id not in (pool.name, *seen):
             base = self.pools.get(pool.base.id) or self.shipped(pool.base.id)
             yield base
@@ -92,7 +152,10 @@ class Assembly:
         )
         for message in messages.values():
             for use in segment_uses(message)[:-1]:
-                if segment := self._segment(use.tag, message.interactive):
+                segment = self._segment(use.tag, message.interactive)
+                if not segment and self._need_layouts and self._open_fetched():
+                    segment = self._segment(use.tag, message.interactive)
+                if segment:
                     (interactive if message.interactive else batch)[use.tag] = segment
                 elif self._need_layouts:
                     raise spec_error(
@@ -136,8 +199,16 @@ class Assembly:
     def _is_wanted(self, name: str) -> bool:
         return self._wanted is None or name in self._wanted
 
+    def _open_fetched(self) -> bool:
+        """The last resort before an error."""
+        names = [lender.name for lender in self._library.lenders(self._pool)]
+        opened = [self._library.fetched(name) for name in names]
+        return any(opened)
+
     def _advice(self) -> str:
         source = self._pool.base.id if self._pool.base else self._pool.name
+        if is_official(source) and fetched_archive(source):
+            return "define it in the table format"
         if is_official(source):
             return f"define it in the table format, or {download_advice(source)}"
         return "define it, or borrow a UN release's with a line such as 'release NAME uses D96A'"
@@ -158,11 +229,16 @@ class Assembly:
                     f"agree with {table.origin.file}, and the other {total - len(part.rows)} are completed from there"
                 )
                 continue
-            table = table or self._library.shipped(pool.name).messages.get(part.id)
+            table = table or self._library.table(pool.name, part.id)
             if table is None:
+                advice = (
+                    "that release has none, so check --release"
+                    if self._library.fetched(pool.name)
+                    else download_advice(pool.name)
+                )
                 raise spec_error(
                     part.origin,
-                    f"this document has no tags and no group status, which must come from the {pool.name} table of {part.id}; {download_advice(pool.name)}",
+                    f"this document has no tags and no group status, which must come from the {pool.name} table of {part.id}; {advice}",
                 )
             segments = {
                 use.tag: s
@@ -173,24 +249,13 @@ class Assembly:
             pool.add(part.resolve(table, known | segments, pool.name))
         for left_out in pool.left_out.values():
             if self._wanted is not None and left_out.id in self._wanted:
-                raise SpecError(
-                    f"{left_out.reason}; so {pool.name} {left_out.id} has no single reading"
-                )
+                raise _no_single_reading(pool, left_out.id)
             pool.notify(f"{left_out.reason}; so {pool.name} {left_out.id} is left out")
-        messages = {
+        return {
             name: message
             for name, message in pool.messages.items()
             if self._is_wanted(name)
         }
-        if not pool.messages and not pool.unread:
-            # The sources only change some layouts of a release whose tables we have.
-            shipped = self._library.shipped(pool.name).messages if self._wanted else {}
-            messages = {
-                name: message
-                for name, message in shipped.items()
-                if self._is_wanted(name)
-            }
-        return messages
 
     def _find(self, id: str, shelf: Callable[[Pool], dict[str, D]]) -> D | None:
         if id in shelf(self._pool):
@@ -215,6 +280,8 @@ class Assembly:
         if use.id in service and use.id not in self._pool.composites:
             return service[use.id]
         composite = self._find(use.id, lambda pool: pool.composites)
+        if composite is None and self._open_fetched():
+            composite = self._find(use.id, lambda pool: pool.composites)
         if composite is None:
             raise spec_error(
                 use.origin,
@@ -252,6 +319,12 @@ class Assembly:
                 for m in segment.elements
             ),
         )
+
+
+def _no_single_reading(pool: Pool, kind: str) -> SpecError:
+    return SpecError(
+        f"{pool.left_out[kind].reason}; so {pool.name} {kind} has no single reading"
+    )
 
 
 def _distinct_names(lists: dict[str, CodeList]) -> dict[str, CodeList]:

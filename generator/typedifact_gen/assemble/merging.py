@@ -32,7 +32,7 @@ class Pool:
     notify: Notify
     base: Base | None = None
     is_borrowed: bool = False
-    """Whether no source gave it, and a guide has its table from the included facts."""
+    """Whether no source gave it, and its tables come from an included or fetched release."""
     messages: dict[str, Message] = field(default_factory=dict)
     segments: dict[str, Segment] = field(default_factory=dict)
     interactive_segments: dict[str, Segment] = field(default_factory=dict)

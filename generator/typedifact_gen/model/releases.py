@@ -26,7 +26,3 @@ def is_official(release: str) -> bool:
 
 def identifier(message: str, release: str) -> str:
     return f"{message}:{release[0]}:{release[1:]}:UN"
-
-
-def download_advice(release: str) -> str:
-    return f"download release {release} from UNECE and give {release.lower()}.zip as a further source"

@@ -301,7 +301,7 @@ def test_the_outline_takes_tags_and_group_status_from_its_release():
     )
     for release, says in (
         (None, "--release"),
-        ("D21A", "download release D21A"),
+        ("D21A", "typedifact fetch D21A"),
         ("D01B", "'Payment terms' is the name of no segment"),
     ):
         with pytest.raises(SpecError, match=says):

@@ -1,0 +1,35 @@
+"""Releases that are given by name: what the name stands for, and how to get one."""
+
+import os
+import re
+from pathlib import Path
+
+from .. import home
+from ..model.errors import RequestError, suggestion
+from ..model.releases import release_name
+from ..shipped import facts_of, shipped_releases
+
+
+def named_release(spec: Path) -> str | None:
+    """A spec that is no file may be the name of an included or a fetched release."""
+    is_name = re.fullmatch(r"(?i)[DS]?\.?[0-9]{2}[A-Z]|SERVICE[34]", str(spec))
+    return release_name(str(spec)) if is_name and not os.path.exists(spec) else None
+
+
+def files_of(release: str) -> list[Path]:
+    """The included facts win, so that fetching a release changes nothing that worked before."""
+    if facts := facts_of(release):
+        return facts
+    if archive := home.fetched_archive(release):
+        return [archive]
+    known = {*shipped_releases(), *home.fetched_releases()}
+    hint = "" if home.can_fetch(release) else suggestion(release, known)
+    raise RequestError(
+        f"{release} is neither included nor fetched{hint or '.'} To use it, {download_advice(release)}"
+    )
+
+
+def download_advice(release: str) -> str:
+    if home.can_fetch(release):
+        return f"run `typedifact fetch {release}`"
+    return f"download release {release} from UNECE and run `typedifact fetch {release.lower()}.zip`"
