@@ -7,6 +7,7 @@ from ._model.kept import Surplus, Unplaced
 from ._model.layout import Composite, Group, Segment
 from ._model.lazy import lazy_exports
 from ._moved import register_old_modules
+from ._reading.parties import Envelope, Party
 from ._scanning.source import Source
 from ._syntax.dialect import Separators
 from ._syntax.errors import (
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     from ._contrl.acknowledge import acknowledge
     from ._guides.data import Breach
     from ._guides.message import GuideMessage
-    from ._interchanges.contents import FunctionalGroup, Party
+    from ._interchanges.contents import FunctionalGroup
     from ._interchanges.interchange import Interchange
     from ._interchanges.writer import InterchangeWriter
     from ._reading.group_stream import GroupStream
@@ -42,7 +43,6 @@ else:
             "read": "_api",
             "stream_groups": "_api",
             "FunctionalGroup": "_interchanges.contents",
-            "Party": "_interchanges.contents",
             "Interchange": "_interchanges.interchange",
             "GroupStream": "_reading.group_stream",
             "Breach": "_guides.data",
@@ -61,6 +61,7 @@ __all__ = [
     "Breach",
     "Composite",
     "EdifactError",
+    "Envelope",
     "Finding",
     "FunctionalGroup",
     "Group",

@@ -39,6 +39,7 @@ def read(
     keep_line_breaks: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     severity: Severities | None = None,
+    any_release: bool = False,
     guides: Iterable[type[GuideData]] = (),
 ) -> list[Interchange]:
     """Read every interchange in `source`.
@@ -46,9 +47,12 @@ def read(
     A message's class comes from the first of `packages` that has one for its header.
     Errors raise ValidationError. With `strict=False` they go to `findings`.
     `severity` regrades findings: `{"missing-segment@SG2/DTM": "ignore"}`.
+    With `any_release`, a message without a class gets that of the nearest release.
     A message of the type of one of `guides` is checked against that class too.
     """
-    reader = Reader(source, strict, encoding, keep_line_breaks, limits, severity)
+    reader = Reader(
+        source, strict, encoding, keep_line_breaks, limits, severity, any_release
+    )
     registry: Registry
     if guides:
         from ._guides.reading import Checking
@@ -56,10 +60,14 @@ def read(
         registry = Checking(packages, guides)
     else:
         registry = Registry(packages)
+    return read_all(reader, registry)
+
+
+def read_all(reader: Reader, registry: Registry) -> list[Interchange]:
     pieces = read_pieces(reader, registry, Interchange)
     # The collector is off for every thread, so it is not kept off while a file is awaited.
-    with CollectorPause() if is_in_memory(source) else nullcontext():
-        return assemble(pieces, Interchange, strict, reader.tally)
+    with CollectorPause() if is_in_memory(reader.source) else nullcontext():
+        return assemble(pieces, Interchange, reader.strict, reader.tally)
 
 
 @overload
@@ -72,6 +80,7 @@ def iter_messages(
     keep_line_breaks: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     severity: Severities | None = None,
+    any_release: bool = False,
 ) -> Iterator[N]: ...
 
 
@@ -86,6 +95,7 @@ def iter_messages(
     keep_line_breaks: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     severity: Severities | None = None,
+    any_release: bool = False,
 ) -> Iterator[AnyMessage]: ...
 
 
@@ -99,12 +109,16 @@ def iter_messages(
     keep_line_breaks: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     severity: Severities | None = None,
+    any_release: bool = False,
 ) -> Iterator[AnyMessage | GuideData]:
     """Stream the messages of one type, or all of them if no class is given.
 
-    Other types are skipped. The same type in another release is a `wrong-message` error.
+    Other types are skipped. The same type in another release is a `wrong-message` error,
+    or with `any_release` a warning.
     """
-    reader = Reader(source, strict, encoding, keep_line_breaks, limits, severity)
+    reader = Reader(
+        source, strict, encoding, keep_line_breaks, limits, severity, any_release
+    )
     if cls is None:
         registry = Registry(packages)
         return messages(
@@ -154,6 +168,7 @@ def stream_groups(
     keep_line_breaks: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     severity: Severities | None = None,
+    any_release: bool = False,
 ) -> GroupStream[M, G]:
     """Read the one message in `source` an occurrence of `group` at a time, in flat memory."""
     if isinstance(cls, type) and issubclass(cls, GuideData):
@@ -161,7 +176,11 @@ def stream_groups(
             f"stream_groups takes a UN class; {cls.__name__} is a guide's, and is read whole"
         )
     return GroupStream(
-        Reader(source, strict, encoding, keep_line_breaks, limits, severity), cls, group
+        Reader(
+            source, strict, encoding, keep_line_breaks, limits, severity, any_release
+        ),
+        cls,
+        group,
     )
 
 

@@ -1,5 +1,6 @@
 """What the generator and the command line need beyond the public names. It may change."""
 
+from ._api import read_all
 from ._guides.check_digits import LENGTHS as CHECKED_LENGTHS
 from ._guides.data import GuideData, generated_for
 from ._guides.reading import Checking
@@ -26,6 +27,7 @@ from ._reading.envelope import Header
 from ._reading.reader import Reader
 from ._rules.elements import check_value
 from ._rules.placement import Row, table_of
+from ._rules.releases import likely_release, nearest, official_release
 from ._scanning.blocks import Octets, Spot
 from ._scanning.frames import Frame, Loose, Service
 from ._syntax.charsets import codec_name
@@ -79,9 +81,13 @@ __all__ = [
     "json_document",
     "json_records",
     "json_text",
+    "likely_release",
+    "nearest",
+    "official_release",
     "printable",
     "quote",
     "raw_segment",
+    "read_all",
     "read_pieces",
     "segment_to_json",
     "split_segment",

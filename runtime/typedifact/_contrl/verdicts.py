@@ -44,6 +44,7 @@ _ERROR_CODES = {
     "not-alphabetic": "37",
     "not-in-guide": "15",
     "number-form": "12",
+    "other-release": "14",
     "outside-character-set": "21",
     "outside-message": "33",
     "repeated-header": "33",

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any, ClassVar, NamedTuple
 
 from .._messages.message import Message
+from .._reading.parties import Envelope
 from .._syntax.findings import Finding, Severity
 from .lines import Guide
 
@@ -47,6 +48,11 @@ class GuideData(GuidePart):
     def source(self) -> Message | None:
         """The whole message that it was read from, with all that the guide has no field for."""
         return getattr(self, "_source", None)
+
+    @property
+    def envelope(self) -> Envelope | None:
+        """The interchange that it was read in; None if it had none, or was not read."""
+        return self.source.envelope if self.source else None
 
     @property
     def findings(self) -> list[Finding]:

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from .._messages.message import Message
 from .._rules.identity import agrees
+from .._rules.releases import nearest
 from .._syntax.errors import UsageError
 from .kinds import Kind, Number
 
@@ -110,9 +111,10 @@ class Guide:
         )
 
     def nearest_table(self, identifier: str) -> Table:
-        return self.table_for(identifier) or next(
-            (t for t in self.tables if agrees(identifier, t.identifier)), self.tables[0]
-        )
+        if table := self.table_for(identifier):
+            return table
+        plain = [":".join(table.identifier.split(":")[:4]) for table in self.tables]
+        return self.tables[plain.index(nearest(identifier, plain) or plain[0])]
 
     def table_named(self, release: str | None) -> Table:
         """By a release such as `D96A`, or by a whole identifier; None is the first."""

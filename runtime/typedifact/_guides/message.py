@@ -41,13 +41,17 @@ class GuideMessage(GuideData):
         keep_line_breaks: bool = False,
         limits: Limits = DEFAULT_LIMITS,
         severity: Severities | None = None,
+        any_release: bool = False,
     ) -> G:
         """Read the one message in `source`, with or without an envelope.
 
         Errors raise ValidationError. With `strict=False` they go to `findings`, as long
-        as every field can have its type.
+        as every field can have its type. With `any_release`, a header that the guide does
+        not list is only a warning.
         """
-        reader = Reader(source, strict, encoding, keep_line_breaks, limits, severity)
+        reader = Reader(
+            source, strict, encoding, keep_line_breaks, limits, severity, any_release
+        )
         kind = generated_for(cls).guide.type
         return only_one(
             reader, kind, lambda frame: from_frame(cls, reader, frame).typed(cls)
@@ -60,9 +64,12 @@ class GuideMessage(GuideData):
         strict: bool = True,
         *,
         severity: Severities | None = None,
+        any_release: bool = False,
     ) -> G:
         """The fields of a UN-typed message, which is judged as it stands now."""
-        item = from_message(cls, message, policy_of(severity)).typed(cls)
+        item = from_message(
+            cls, message, policy_of(severity), ALONE, any_release
+        ).typed(cls)
         if strict:
             refuse_to_read(item.findings)
         return item

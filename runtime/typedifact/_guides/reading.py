@@ -1,17 +1,21 @@
 """From a UN-typed message, or the frame of one, to an object of a guide's class."""
 
 from collections.abc import Iterable, Iterator
+from copy import copy
 from typing import Any, NamedTuple, TypeVar
 
 from .._messages.message import AnyMessage, Message
-from .._messages.registry import Registry
+from .._messages.registry import Advice, Registry
 from .._model.collector import CollectorPause
 from .._reading.reader import Reader
+from .._rules.identity import advice_for_programs, other_identifier
 from .._rules.locating import finding_in
+from .._rules.releases import nearest
 from .._scanning.frames import Frame
 from .._syntax.dialect import BARE
 from .._syntax.errors import UsageError, ValidationError, refusal
 from .._syntax.findings import Finding, Issue, errors_in, quote
+from .._syntax.limits import NO_LIMITS
 from .._syntax.policy import Policy
 from .._syntax.tally import Tally
 from .._writing.draft import Target
@@ -25,6 +29,7 @@ from .variants import issue_at
 from .walking import Found, Walk
 
 G = TypeVar("G", bound=GuideData)
+_ABOUT_THE_HEADER = ("wrong-message", "other-release")
 
 
 class Outcome(NamedTuple):
@@ -66,7 +71,9 @@ def from_frame(cls: type[GuideData], reader: Reader, frame: Frame) -> Outcome:
             frame, guide.class_of(guide.nearest_table(frame.identifier))
         )
         if guide.table_for(frame.identifier) is None:
-            _wrong_identifier(cls, frame)
+            _other_identifier(cls, frame, reader.any_release)
+            if reader.any_release:
+                message._stands_in_for = frame.identifier
         outcome = _follow(
             cls, Reports(message, frame.findings, frame), frame.is_regular
         )
@@ -74,23 +81,24 @@ def from_frame(cls: type[GuideData], reader: Reader, frame: Frame) -> Outcome:
     return outcome
 
 
-def _wrong_identifier(cls: type[GuideData], frame: Frame) -> None:
-    for finding in [f for f in frame.findings.kept if f.code == "wrong-message"]:
+def _other_identifier(cls: type[GuideData], frame: Frame, any_release: bool) -> None:
+    """The guide's word on the header replaces that of the UN class."""
+    for finding in [f for f in frame.findings.kept if f.code in _ABOUT_THE_HEADER]:
         frame.findings.discard(finding)
-    frame.report(frame.start, _not_its_message(cls, frame.identifier), 1)
+    frame.report(frame.start, _not_its_message(cls, frame.identifier, any_release), 1)
 
 
-def _not_its_message(cls: type[GuideData], identifier: str) -> Issue:
-    known = " and ".join(table.identifier for table in generated_for(cls).guide.tables)
-    return Issue(
-        "wrong-message",
-        f"the header says {quote(identifier)}; {cls.__name__} is for {known}",
-        2,
-    )
+def _not_its_message(cls: type[GuideData], identifier: str, any_release: bool) -> Issue:
+    known = [table.identifier for table in generated_for(cls).guide.tables]
+    return other_identifier(identifier, cls.__name__, known, any_release)
 
 
 def from_message(
-    cls: type[GuideData], message: Message, policy: Policy, target: Target = ALONE
+    cls: type[GuideData],
+    message: Message,
+    policy: Policy,
+    target: Target = ALONE,
+    any_release: bool = False,
 ) -> Outcome:
     """The message is judged as it stands now."""
     if not isinstance(message, Message):
@@ -99,20 +107,39 @@ def from_message(
         )
     guide, tally = generated_for(cls).guide, Tally(policy=policy)
     own = guide.class_of(guide.nearest_table(message.identifier))
-    issue = _not_its_message(cls, message.identifier)
+    any_release = any_release or message._is_stand_in()
+    issue = _not_its_message(cls, message.identifier, any_release)
     wrong = finding_in(None, issue, BARE, str(message.reference), 1, "UNH")
     if not same_layout(own._layout, message._layout):
-        raise ValidationError(str(wrong), [wrong])
+        if issue.code == "wrong-message":
+            raise ValidationError(str(wrong), [wrong])
+        message = _read_again(message, own)
+    if any_release and guide.table_for(message.identifier) is None:
+        message = copy(message)
+        message._stands_in_for = message.identifier
     is_regular = write_quickly(message, target) is not None
     if not is_regular or policy.checks_warnings:
         for finding in validate_message(message, policy.without_meaning(), target):
             if finding.code == "wrong-type":
                 raise refusal([finding], f"It cannot be read as {cls.__name__}.")
-            if finding.code != "wrong-message":
+            if finding.code not in _ABOUT_THE_HEADER:
                 tally.add(finding)
     if guide.table_for(message.identifier) is None:
         tally.add(wrong)
     return _follow(cls, Reports(message, tally, None), is_regular)
+
+
+def _read_again(message: Message, cls: type[Message]) -> Message:
+    """The same text in the class of another release."""
+    again = cls.parse(
+        message.serialize(strict=False),
+        strict=False,
+        keep_line_breaks=message._line_breaks,
+        limits=NO_LIMITS,
+        any_release=True,
+    )
+    again._envelope = message._envelope
+    return again
 
 
 def _follow(cls: type[GuideData], reports: Reports, is_regular: bool) -> Outcome:
@@ -184,8 +211,9 @@ class Checking(Registry):
         packages: Iterable[str],
         guides: Iterable[type[GuideData]],
         insists: bool = False,
+        advice: Advice = advice_for_programs,
     ) -> None:
-        super().__init__(packages)
+        super().__init__(packages, advice)
         if isinstance(guides, type):
             raise UsageError(f"guides takes a list: [{guides.__name__}]")
         self.guides, self._insists = list(guides), insists
@@ -196,20 +224,15 @@ class Checking(Registry):
                 )
 
     def guide_for(self, identifier: str) -> type[GuideData] | None:
-        """That with the very identifier, one that accepts it, or at least one of its type."""
-        ranked = []
-        for order, cls in enumerate(self.guides):
-            guide = generated_for(cls).guide
-            if guide.type == identifier.partition(":")[0]:
-                table = guide.table_for(identifier)
-                ranked.append(
-                    (
-                        table is None,
-                        table is None or table.identifier != identifier,
-                        order,
-                    )
-                )
-        return self.guides[min(ranked)[2]] if ranked else None
+        """That with the very identifier, one that accepts it, or the nearest of its type."""
+        guides = {cls: generated_for(cls).guide for cls in self.guides}
+        tables = [(cls, guide.table_for(identifier)) for cls, guide in guides.items()]
+        if fitting := {cls: t.identifier != identifier for cls, t in tables if t}:
+            return min(fitting, key=fitting.__getitem__)
+        others: dict[str, type[GuideData]] = {}
+        for cls, guide in guides.items():
+            others.setdefault(guide.nearest_table(identifier).identifier, cls)
+        return others.get(nearest(identifier, others) or "")
 
     def build(self, reader: Reader, frame: Frame) -> AnyMessage:
         return self.read(reader, frame)[0]

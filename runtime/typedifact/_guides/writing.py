@@ -23,7 +23,7 @@ from .._syntax.charsets import can_encode
 from .._syntax.dialect import BARE
 from .._syntax.errors import refusal
 from .._syntax.findings import Finding, Issue, errors_in
-from .._syntax.limits import Limits
+from .._syntax.limits import NO_LIMITS
 from .._syntax.plain import (
     COMPONENT,
     ELEMENT,
@@ -167,7 +167,11 @@ class Written:
     ) -> None:
         self._item, self._generated = item, generated_for(type(item))
         guide = self._generated.guide
-        self._table = guide.table_named(release)
+        source, self._table = item.source, guide.table_named(release)
+        self._stands_in_for = None
+        if source and release is None and source._is_stand_in():
+            self._table = guide.nearest_table(source.identifier)
+            self._stands_in_for = source.identifier
         self._cls = guide.class_of(self._table)
         self._plan = _plan_of(bound(guide, self._table, self._cls._layout))
         self.reference = reference or reference_for(item)
@@ -220,7 +224,9 @@ class Written:
     def _header(self, quickly: bool) -> str:
         """That of the source if it is for this table, so that nothing in it is lost."""
         source, guide = self._item.source, self._generated.guide
-        if source is None or guide.table_for(source.identifier) != self._table:
+        if source is None or not (
+            self._stands_in_for or guide.table_for(source.identifier) == self._table
+        ):
             before, after = _plain_header(self._cls._layout, self._table.identifier)
             return (
                 before
@@ -238,7 +244,7 @@ class Written:
 
     def _built(self, texts: list[str]) -> Message:
         wire = BARE.to_wire(SEGMENT.join([*texts, _trailer(texts), ""]))
-        events = Reader(wire, keep_line_breaks=True, limits=_NO_LIMITS).events()
+        events = Reader(wire, keep_line_breaks=True, limits=NO_LIMITS).events()
         *_, frame = (event for event in events if isinstance(event, Frame))
         message = parse_quickly(self._cls, frame)
         if message is None:
@@ -247,10 +253,8 @@ class Written:
             message = builder.message
         header = message._header()
         setattr(header, reference_field(header), self.reference)  # it may be automatic
+        message._stands_in_for = self._stands_in_for
         return message
-
-
-_NO_LIMITS = Limits(segment_length=1 << 40)
 
 
 def reference_for(item: GuideData) -> str:

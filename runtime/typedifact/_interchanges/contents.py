@@ -8,27 +8,18 @@ from .._guides.data import GuideData
 from .._messages.message import AnyMessage, Message
 from .._model.amounts import note_other_marks
 from .._model.kept import Kept
+from .._reading.parties import Envelope, Party
 from .._syntax.dialect import Separators
 from .._syntax.errors import UsageError
 from .._syntax.findings import Finding, in_file_order
 from .._syntax.plain import Elements
 from .._syntax.policy import DEFAULT_POLICY
 from .._syntax.raw import BinaryObject, RawSegment
-from ..headers import S002, S003, UIB, UNB, UNG
+from ..headers import UIB, UNB, UNG
 
 
 class Writable(Protocol):
     def write(self, data: bytes, /) -> object: ...
-
-
-@dataclass(frozen=True, slots=True)
-class Party:
-    """The sender or recipient of an interchange."""
-
-    identification: str
-    qualifier: str | None = None
-    """0007, such as `14` for a GLN."""
-    routing_address: str | None = None
 
 
 @dataclass(slots=True)
@@ -251,20 +242,21 @@ class InterchangeData(Container):
 
     @property
     def sender(self) -> Party | None:
-        party = self.header.interchange_sender if self.header else None
-        return _party(party) if party else None
+        if self.header and self.header.interchange_sender:
+            return Envelope(self.header).sender
+        return None
 
     @property
     def recipient(self) -> Party | None:
-        party = self.header.interchange_recipient if self.header else None
-        return _party(party) if party else None
+        if self.header and self.header.interchange_recipient:
+            return Envelope(self.header).recipient
+        return None
 
     @property
     def reference(self) -> str | None:
-        if isinstance(self.header, UIB):
-            dialogue = self.header.dialogue_reference
-            return dialogue.initiator_control_reference if dialogue else None
-        return self.header.interchange_control_reference if self.header else None
+        if isinstance(self.header, UIB) and not self.header.dialogue_reference:
+            return None
+        return Envelope(self.header).reference if self.header else None
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, InterchangeData):
@@ -275,8 +267,3 @@ class InterchangeData(Container):
 
     def __repr__(self) -> str:
         return f"Interchange(header={self.header!r}, {len(self._all_sendables())} messages)"
-
-
-def _party(party: S002 | S003) -> Party:
-    values = [getattr(party, member.attr) for member in party._layout.members[:3]]
-    return Party(*values)

@@ -132,5 +132,7 @@ def settled_pieces(interchange: InterchangeData) -> Iterator[Piece]:
 
 def _identifier(message: Sendable) -> str:
     if isinstance(message, GuideData):
+        if message.source and message.source._is_stand_in():
+            return message.source.identifier
         return generated_for(type(message)).guide.tables[0].identifier
     return message.identifier

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, TypeVar
 from .._guides.data import GuideData, generated_for
 from .._messages.message import Message
 from .._messages.registry import DEFAULT_PACKAGES, Registry
+from .._reading.parties import Party
 from .._syntax.charsets import CHARSETS
 from .._syntax.dialect import LEVEL_A, Separators
 from .._syntax.errors import UsageError
 from .._syntax.findings import Finding
 from .._syntax.policy import Policy, Severities
 from ..headers import S001, S002, S003, S004, S302, UIB, UNB
-from .contents import FunctionalGroup, InterchangeData, Party, Sendable, Writable
+from .contents import FunctionalGroup, InterchangeData, Sendable, Writable
 
 if TYPE_CHECKING:
     from .writer import InterchangeWriter

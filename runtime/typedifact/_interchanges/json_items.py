@@ -66,7 +66,9 @@ def content_from(data: Object, registry: Registry) -> Content:
     if "object" in data:
         return _binary_object(only(data, {"object", "segments"}))
     body = "segments" if "segments" in data else "message"
-    only(data, {"type", body, "trailer"})
+    only(
+        data, {"type", body, "trailer", *(["any_release"] if body == "message" else [])}
+    )
     message = _raw_message(data) if body == "segments" else _message(data, registry)
     message._trailer = _trailer(data)
     return message
@@ -103,9 +105,12 @@ def _message(data: Object, registry: Registry) -> Message:
             "type",
         )
     try:
-        return decode_message(cls, data.get("message"))
+        message = decode_message(cls, data.get("message"))
     except Misfit as misfit:
         raise misfit.within("message") from None
+    if expect(data.get("any_release", False), bool, "any_release"):
+        message._stands_in_for = message.identifier
+    return message
 
 
 def _header(cls: type[S], data: Object, kept: Kept) -> S:

@@ -167,6 +167,7 @@ def _content(content: Content, marks: bool) -> Object:
     if isinstance(content, Message):
         return {
             "type": content._identifier,
+            **({"any_release": True} if content._is_stand_in() else {}),
             "message": message_to_dict(content, marks),
             **_trailer(content._trailer),
         }

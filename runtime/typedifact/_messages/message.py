@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from dataclasses_json import DataClassJsonMixin, global_config
 from dataclasses_json.core import Json
 
 from .._model.layout import is_empty
 from .._model.message import TypedMessage, UntypedMessage
+from .._reading.parties import Envelope
 from .._reading.reader import Reader
 from .._reading.streams import only_one
 from .._scanning.source import Source
@@ -65,6 +66,11 @@ class Message(TypedMessage, DataClassJsonMixin):
             pydantic_schema(cls, handler) if "_layout" in vars(cls) else handler(source)
         )
 
+    @property
+    def envelope(self) -> Envelope | None:
+        """The interchange that it was read in; None if it had none, or was not read."""
+        return cast("Envelope | None", self._envelope)
+
     @classmethod
     def parse(
         cls: type[M],
@@ -75,13 +81,17 @@ class Message(TypedMessage, DataClassJsonMixin):
         keep_line_breaks: bool = False,
         limits: Limits = DEFAULT_LIMITS,
         severity: Severities | None = None,
+        any_release: bool = False,
     ) -> M:
         """Read the one message in `source`, with or without an envelope.
 
         Errors raise ValidationError. With `strict=False` they go to `findings`.
         `severity` regrades findings: `{"missing-segment@SG2/DTM": "ignore"}`.
+        With `any_release`, the same type in another release is only a warning.
         """
-        reader = Reader(source, strict, encoding, keep_line_breaks, limits, severity)
+        reader = Reader(
+            source, strict, encoding, keep_line_breaks, limits, severity, any_release
+        )
         return only_one(reader, cls._layout.id, lambda frame: reader.typed(frame, cls))
 
     def serialize(
@@ -108,11 +118,20 @@ class Message(TypedMessage, DataClassJsonMixin):
         return message_to_dict(self)
 
     @classmethod
-    def from_dict(cls: type[M], kvs: Json, *, infer_missing: bool = False) -> M:
+    def from_dict(
+        cls: type[M],
+        kvs: Json,
+        *,
+        infer_missing: bool = False,
+        any_release: bool = False,
+    ) -> M:
         """The reverse of `to_dict`. An unknown key or a wrong type raises JsonError."""
         from .._json.decoding import message_from_dict
 
-        return message_from_dict(cls, kvs)
+        message = message_from_dict(cls, kvs)
+        if any_release:
+            message._stands_in_for = message.identifier
+        return message
 
     @classmethod
     def from_json(
@@ -123,12 +142,13 @@ class Message(TypedMessage, DataClassJsonMixin):
         parse_int: Callable[[str], object] | None = None,
         parse_constant: Callable[[str], object] | None = None,
         infer_missing: bool = False,
+        any_release: bool = False,
         **kw: object,
     ) -> M:
         """The reverse of `to_json`. An unknown key or a wrong type raises JsonError."""
         from .._json.shapes import loads
 
-        return cls.from_dict(
+        message = cls.from_dict(
             loads(
                 s,
                 parse_float=parse_float,
@@ -137,6 +157,9 @@ class Message(TypedMessage, DataClassJsonMixin):
                 **kw,
             )
         )
+        if any_release:
+            message._stands_in_for = message.identifier
+        return message
 
     @classmethod
     def schema(
@@ -151,6 +174,11 @@ class Message(TypedMessage, DataClassJsonMixin):
 
 class RawMessage(UntypedMessage):
     """A message for which the packages have no class."""
+
+    @property
+    def envelope(self) -> Envelope | None:
+        """The interchange that it was read in; None if it had none, or was not read."""
+        return cast("Envelope | None", self._envelope)
 
     def serialize(
         self, strict: bool = True, *, severity: Severities | None = None

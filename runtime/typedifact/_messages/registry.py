@@ -1,15 +1,19 @@
 """Finds the class for a message's header, in the indexes of generated packages."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from importlib import import_module
 
 from .._reading.reader import Reader
-from .._rules.identity import agrees
+from .._rules.identity import advice_for_programs, agrees
+from .._rules.releases import nearest
 from .._scanning.frames import Frame
 from .._syntax.errors import UsageError
 from .message import AnyMessage, Message, RawMessage
 
 DEFAULT_PACKAGES = ("unedifact",)
+
+Advice = Callable[[str, str | None], str]
+"""What to do about an identifier that has no class, given the nearest that has one."""
 
 
 def identifiers_in(package: str) -> dict[str, str]:
@@ -26,9 +30,12 @@ def identifiers_in(package: str) -> dict[str, str]:
 class Registry:
     """Only the indexes of these packages decide what is imported, never a header."""
 
-    def __init__(self, packages: Iterable[str]) -> None:
+    def __init__(
+        self, packages: Iterable[str], advice: Advice = advice_for_programs
+    ) -> None:
         names = [packages] if isinstance(packages, str) else packages
         self._indexes = [(name, identifiers_in(name)) for name in names]
+        self._advice = advice
         self._found: dict[str, type[Message]] = {}
 
     def find(self, identifier: str) -> type[Message] | None:
@@ -52,10 +59,26 @@ class Registry:
             )
         return self._found[identifier]
 
+    def nearest(self, identifier: str, syntax: int) -> str | None:
+        known = (known for _, index in self._indexes for known in index)
+        return nearest(identifier, known, syntax)
+
     def build(self, reader: Reader, frame: Frame) -> AnyMessage:
-        cls = self.find(frame.identifier)
+        syntax = frame.dialect.version
+
+        def class_for(identifier: str) -> type[Message] | None:
+            cls = self.find(identifier)
+            if cls is None and reader.any_release:
+                other = self.nearest(identifier, syntax)
+                return self.find(other) if other else None
+            return cls
+
+        cls = class_for(frame.identifier)
         if cls is None and frame.surplus() < 0:
             from .._reading.mending import mend
 
-            cls = self.find(frame.identifier) if mend(frame, self.find) else None
-        return reader.typed(frame, cls) if cls else reader.untyped(frame, RawMessage)
+            cls = class_for(frame.identifier) if mend(frame, class_for) else None
+        if cls:
+            return reader.typed(frame, cls)
+        advice = self._advice(frame.identifier, self.nearest(frame.identifier, syntax))
+        return reader.untyped(frame, RawMessage, advice)

@@ -36,6 +36,9 @@ class TypedMessage(Node):
     _kept: Kept | None = None
     _trailer: Elements | None = None
     _line_breaks: bool = False
+    _stands_in_for: str | None = None
+    """The identifier of another release that `any_release` accepted."""
+    _envelope: object = None
 
     def walk(self) -> Iterator[tuple[str, Segment]]:
         """Each typed segment in wire order, with its path such as `SG25/SG28/PRI`."""
@@ -80,6 +83,15 @@ class TypedMessage(Node):
         header: Segment = getattr(self, self._layout.members[0].attr)
         return header
 
+    def _is_stand_in(self) -> bool:
+        """Whether it still has the header of another release that it was read with."""
+        accepted = self._stands_in_for
+        return (
+            accepted is not None
+            and accepted == self.identifier
+            and accepted.partition(":")[0] == self._layout.id
+        )
+
     def _kept_parts(self) -> Kept:
         if self._kept is None:
             self._kept = Kept()
@@ -106,6 +118,8 @@ class UntypedMessage:
     )
 
     _line_breaks: bool = field(default=False, init=False, compare=False, repr=False)
+    _advice: str = field(default="", init=False, compare=False, repr=False)
+    _envelope: object = field(default=None, init=False, compare=False, repr=False)
 
     @property
     def identifier(self) -> str:

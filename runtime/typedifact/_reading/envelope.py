@@ -11,6 +11,7 @@ from .._syntax.findings import Finding
 from .._syntax.policy import Policy
 from ..headers import UIB, UNB, UNG
 from .careful_segment import read_carefully
+from .parties import Envelope
 
 _CLASSES: dict[str, type[UNB | UIB | UNG]] = {"UNB": UNB, "UIB": UIB, "UNG": UNG}
 
@@ -24,27 +25,34 @@ class Header(NamedTuple):
 def with_headers(events: Iterable[Event], policy: Policy) -> Iterator[Event | Header]:
     """The events, with a Header and its findings for each UNB, UIB and UNG."""
     references: set[str] = set()
+    envelope = None
     for event in events:
-        if isinstance(event, Service) and event.spot and event.tag in _CLASSES:
+        if isinstance(event, Frame):
+            event.envelope = envelope
+            if policy.checks_meaning and event.done:
+                for issue in check_reference(event.reference, references):
+                    event.report(event.start, issue, 1)
+        elif isinstance(event, Service) and event.spot and event.tag in _CLASSES:
             references.clear()
-            yield from _header(_CLASSES[event.tag], event.spot, policy)
+            header, findings = _header(_CLASSES[event.tag], event.spot, policy)
+            if not isinstance(header.segment, UNG):
+                envelope = Envelope(header.segment)
+            yield header
+            yield from findings
             continue
-        if isinstance(event, Opening):
+        elif isinstance(event, Opening):
             references.clear()
-        elif policy.checks_meaning and isinstance(event, Frame) and event.done:
-            for issue in check_reference(event.reference, references):
-                event.report(event.start, issue, 1)
+            envelope = None
         yield event
 
 
 def _header(
     cls: type[UNB | UIB | UNG], spot: Spot, policy: Policy
-) -> Iterator[Header | Finding]:
+) -> tuple[Header, list[Finding]]:
     kept = Kept()
     segment, issues = read_carefully(cls, spot.text, spot.block.dialect, kept)
     if policy.checks_meaning:
         from .._rules.meaning import check_meaning
 
         issues += check_meaning(segment)
-    yield Header(segment, kept, spot)
-    yield from (finding_at(spot, issue) for issue in issues)
+    return Header(segment, kept, spot), [finding_at(spot, issue) for issue in issues]

@@ -5,7 +5,6 @@ from typing import Generic, TypeVar
 
 from .._model.layout import Group
 from .._model.message import TypedMessage
-from .._rules.identity import wrong_message
 from .._rules.placement import Row, table_of
 from .._scanning.blocks import Spot
 from .._scanning.frames import Frame
@@ -14,7 +13,7 @@ from .._syntax.errors import UsageError, refuse_to_read
 from .._syntax.findings import Finding
 from .careful_message import Builder
 from .mending import held_if_small, mend
-from .message import attach
+from .message import attach, check_header
 from .reader import Reader
 from .streams import not_the_message, only_message
 
@@ -49,10 +48,11 @@ class GroupStream(Generic[M, G]):
         self._frame = frame
         if frame.is_whole():
             mend(frame, lambda _: cls)
-        if issue := wrong_message(frame.identifier, cls):
-            frame.report(frame.start, issue, 1)
+        stands_in_for = check_header(cls, frame, reader.any_release)
         self._builder = Builder(cls, frame)
         self.message = self._builder.message
+        self.message._stands_in_for = stands_in_for
+        self.message._envelope = frame.envelope
         self._groups = self._build()
         self._publish(envelope=True)
         next(self._groups, None)

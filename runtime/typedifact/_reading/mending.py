@@ -14,7 +14,7 @@ from typing import TypeVar
 
 from .._model.layout import Layout
 from .._model.message import TypedMessage
-from .._rules.identity import wrong_message
+from .._rules.identity import check_identifier
 from .._rules.placement import table_of
 from .._scanning.blocks import Spot
 from .._scanning.frames import Frame
@@ -112,7 +112,7 @@ def _faults(frame: Frame, cuts: list[Cut], class_for: ClassFinder) -> int:
     faults = sum(
         error.code != "lost-terminator" for error in errors_in(trial.findings.kept)
     )
-    faults += bool(cls and wrong_message(trial.identifier, cls))
+    faults += bool(cls and check_identifier(trial.identifier, cls))
     return faults + abs(trial.miscount(rejoined))
 
 

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, TypeVar
 from .._model.collector import CollectorPause
 from .._model.message import MessageData, TypedMessage, UntypedMessage
 from .._rules.identity import (
+    check_identifier,
     check_raw_header,
     unknown_message,
-    wrong_message,
 )
 from .._rules.tags import bad_tag
 from .._scanning.frames import Frame, split_service
@@ -25,7 +25,11 @@ U = TypeVar("U", bound=UntypedMessage)
 
 
 def build(
-    cls: type[M], frame: Frame, strict: bool, observer: "Observer | None" = None
+    cls: type[M],
+    frame: Frame,
+    strict: bool,
+    any_release: bool,
+    observer: "Observer | None" = None,
 ) -> M:
     with CollectorPause():
         message, rejoined = parse_quickly(cls, frame), 0
@@ -35,8 +39,7 @@ def build(
             message = (
                 parse_quickly(cls, frame) if mend(frame, lambda _: cls) else message
             )
-        if issue := wrong_message(frame.identifier, cls):
-            frame.report(frame.start, issue, 1)
+        stands_in_for = check_header(cls, frame, any_release)
         frame.is_regular = message is not None
         if message is None or observer:
             from .careful_message import Builder
@@ -48,8 +51,21 @@ def build(
             message, rejoined = builder.message, builder.rejoined
         elif frame.checks_meaning:
             _check_meaning(message, frame)
+    if stands_in_for:
+        message._stands_in_for = stands_in_for
     attach(message, frame, rejoined)
     return message
+
+
+def check_header(
+    cls: type[TypedMessage], frame: Frame, any_release: bool
+) -> str | None:
+    """Returns the header's identifier if the class stands in for that of another release."""
+    issue = check_identifier(frame.identifier, cls, any_release)
+    if issue is None:
+        return None
+    frame.report(frame.start, issue, 1)
+    return frame.identifier if issue.code == "other-release" else None
 
 
 def _check_meaning(message: TypedMessage, frame: Frame) -> None:
@@ -62,11 +78,17 @@ def _check_meaning(message: TypedMessage, frame: Frame) -> None:
             frame.report(spot, issue, number, path)
 
 
-def build_raw(cls: type[U], frame: Frame, observer: "Observer | None" = None) -> U:
+def build_raw(
+    cls: type[U], frame: Frame, advice: str, observer: "Observer | None" = None
+) -> U:
     dialect = frame.dialect
-    for issue in (unknown_message(frame.identifier), *check_raw_header(frame.header)):
+    for issue in (
+        unknown_message(frame.identifier, advice),
+        *check_raw_header(frame.header),
+    ):
         frame.report(frame.start, issue, 1)
     message, previous = cls([]), ""
+    message._advice = advice
     for number, spot in enumerate(frame.spots(), 1):
         segment = raw_segment(spot.text, dialect)
         if TAG.fullmatch(segment.tag):
@@ -96,3 +118,4 @@ def attach(message: MessageData, frame: Frame, rejoined: int = 0) -> None:
         )
     if frame.dialect.line_breaks:
         message._line_breaks = True
+    message._envelope = frame.envelope

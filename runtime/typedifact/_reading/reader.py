@@ -34,6 +34,7 @@ class Reader:
     keep_line_breaks: bool = False
     limits: Limits = DEFAULT_LIMITS
     severity: Severities | None = None
+    any_release: bool = False
     thorough: bool = False
     """Whether to check all that `validate` checks."""
     repeats: Counter[tuple[str, str]] | None = None
@@ -59,10 +60,10 @@ class Reader:
 
     def built(self, frame: Frame, cls: type[M]) -> M:
         """For a caller that will add findings, and then `count_repeats`."""
-        return build(cls, frame, self.strict, self.observer)
+        return build(cls, frame, self.strict, self.any_release, self.observer)
 
-    def untyped(self, frame: Frame, cls: type[U]) -> U:
-        message = build_raw(cls, frame, self.observer)
+    def untyped(self, frame: Frame, cls: type[U], advice: str) -> U:
+        message = build_raw(cls, frame, advice, self.observer)
         self.count_repeats(frame)
         return message
 

@@ -1,11 +1,11 @@
 """What a message's header must say, with or without a class."""
 
-import re
 from collections.abc import Iterator
 
 from .._model.message import TypedMessage
 from .._syntax.findings import Issue, quote
 from .._syntax.plain import Elements, value_at
+from .releases import likely_release, official_release
 
 
 def suits_every_version(header: Elements) -> bool:
@@ -38,29 +38,60 @@ def agrees(identifier: str, known: str) -> bool:
     return sent[:3] == own[:3] and (sent[3:4] in ([], [""]) or sent[3:4] == own[3:4])
 
 
-def unknown_message(identifier: str) -> Issue:
-    advice = (
-        "describe it in the table format and run `typedifact generate` on that file"
-    )
-    if match := re.match(r"([A-Z]{6}):([DS]):([0-9]{2}[A-Z])(:UN(:|$)|$)", identifier):
-        name, release = match[1], match[2] + match[3]
-        advice = (
-            f"download release {release} from UNECE and run `typedifact generate "
-            f"{release.lower()}.zip --messages {name} --out my_edi`"
+def advice_for_programs(identifier: str, nearest: str | None) -> str:
+    """What gets a program a class. Each package has its own name, so none replaces another."""
+    kind, exact = identifier.partition(":")[0], official_release(identifier)
+    ways = [f"any_release=True reads it with the class of {nearest}"] if nearest else []
+    if release := exact or (None if nearest else likely_release(identifier)):
+        package = f"{kind}_{release}".lower()
+        ways.append(
+            f"{'for its own, ' if nearest else ''}run `typedifact fetch {release}` and "
+            f"`typedifact generate {release} --messages {kind} --out {package}`, then "
+            f'read with packages=["{package}", "unedifact"]'
+            + ("" if exact else " and any_release=True")
         )
-    message = f"there is no class for {quote(identifier)}, so its content is not checked; {advice}"
-    return Issue(
-        "unknown-message", message + ", then name that package when reading", 2
+    return "; ".join(ways) or (
+        "describe it in the table format, generate a package from that file, "
+        "and name it in packages"
     )
 
 
-def wrong_message(identifier: str, cls: type[TypedMessage]) -> Issue | None:
+def unknown_message(identifier: str, advice: str = "") -> Issue:
+    message = (
+        f"there is no class for {quote(identifier)}, so its content is not checked"
+    )
+    return Issue(
+        "unknown-message",
+        f"{message}; {advice or advice_for_programs(identifier, None)}",
+        2,
+    )
+
+
+def check_identifier(
+    identifier: str, cls: type[TypedMessage], any_release: bool = False
+) -> Issue | None:
     if agrees(identifier, cls._identifier):
         return None
-    message = (
-        f"the header says {quote(identifier)}; {cls.__name__} is for {cls._identifier}"
+    element = 1 if cls._layout.parts[0].id == "UIH" else 2
+    return other_identifier(
+        identifier, cls.__name__, [cls._identifier], any_release
+    )._replace(element=element)
+
+
+def other_identifier(
+    identifier: str, name: str, own: list[str], any_release: bool
+) -> Issue:
+    """For a header that is none of those which the class `name` is for."""
+    text = f"the header says {quote(identifier)}; {name} is for {' and '.join(own)}"
+    if identifier.partition(":")[0] != own[0].partition(":")[0]:
+        return Issue("wrong-message", text, 2)
+    if any_release:
+        return Issue("other-release", f"{text}, and stands in", 2)
+    return Issue(
+        "wrong-message",
+        f"{text}; any_release=True or --any-release reads it with that",
+        2,
     )
-    return Issue("wrong-message", message, 1 if cls._layout.parts[0].id == "UIH" else 2)
 
 
 def check_reference(reference: str, seen: set[str]) -> Iterator[Issue]:

@@ -52,6 +52,8 @@ class Frame:
     done: bool = False
     warned_of_characters: bool = False
     checks_meaning: bool = False
+    envelope: object = None
+    """What it came in, once a later stage has typed that."""
     is_regular: bool = False
     """Whether the generated parser could read it."""
     last_run: Run | None = None
@@ -136,6 +138,7 @@ class Frame:
         if self.trailer:
             frame.end(self.trailer)
         frame.checks_meaning &= self.checks_meaning
+        frame.envelope = self.envelope
         frame.cut, frame.done, frame.cuts = self.cut, self.done, self.cuts + len(cuts)
         return frame
 

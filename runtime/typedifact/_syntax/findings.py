@@ -17,6 +17,7 @@ WARNINGS = frozenset(
         "needless-release",
         "non-numeric-quantity",
         "number-form",
+        "other-release",
         "other-syntax-version",
         "outside-character-set",
         "run-on-line",

@@ -17,3 +17,7 @@ class Limits:
 
 
 DEFAULT_LIMITS = Limits()
+NO_LIMITS = Limits(
+    segment_length=1 << 60, message_size=1 << 60, message_segments=1 << 60
+)
+"""For reading back what was just written."""

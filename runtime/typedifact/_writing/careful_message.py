@@ -5,7 +5,7 @@ from collections import defaultdict
 from .._model.kept import Kept, Unplaced
 from .._model.layout import Node, Part, Segment, blank, trigger_tag, walk
 from .._model.message import MessageData, TypedMessage, UntypedMessage
-from .._rules.identity import check_raw_header, unknown_message, wrong_message
+from .._rules.identity import check_identifier, check_raw_header, unknown_message
 from .._rules.locating import finding_in
 from .._rules.placement import table_of
 from .._rules.tags import bad_tag, stray_issue
@@ -34,7 +34,7 @@ def _untyped_message(draft: Draft, message: UntypedMessage) -> None:
     draft.add_raw(
         header,
         [
-            unknown_message(message.identifier),
+            unknown_message(message.identifier, message._advice),
             *check_raw_header(elements_of(header)),
         ],
     )
@@ -69,7 +69,9 @@ class _Walk:
             draft.report(wrong_type(message, part, header), path=part.id)
             return
         draft.reference = str(message.reference)
-        if issue := wrong_message(message.identifier, type(message)):
+        if issue := check_identifier(
+            message.identifier, type(message), message._is_stand_in()
+        ):
             draft.report(issue, path=part.id)
         if message._kept:
             self._index(message._kept)

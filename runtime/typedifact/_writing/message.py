@@ -70,10 +70,11 @@ def write_quickly(message: TypedMessage, target: Target) -> str | None:
 
 def _plain_trailer(message: TypedMessage, texts: list[str], version: int) -> str:
     tag, reference, rest = [*texts[0].split(ELEMENT, 2), ""][:3]
+    own = message.identifier if message._is_stand_in() else message._identifier
     if tag == "UNH" and not message._trailer:
-        _check_header(message._identifier, f"UNH{ELEMENT}{ELEMENT}{rest}", version)
+        _check_header(own, f"UNH{ELEMENT}{ELEMENT}{rest}", version)
         return f"UNT{ELEMENT}{len(texts) + 1}{ELEMENT}{reference}"
-    _check_header(message._identifier, texts[0], version)
+    _check_header(own, texts[0], version)
     header = split_segment(texts[0])
     trailer = make_trailer(header, len(texts) + 1, message._trailer)
     if any(check_trailer_shape(trailer_of(header), trailer)):

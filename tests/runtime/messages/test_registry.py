@@ -13,7 +13,7 @@ def test_a_message_without_a_class():
     text = message(kind="ORDERS:D:39B:UN")
     (only,) = typedifact.read(text)[0].messages
     assert isinstance(only, RawMessage) and only.segments[1].value(2) == "PO1"
-    assert "typedifact generate d39b.zip --messages ORDERS" in only.findings[0].message
+    assert "typedifact generate D39B --messages ORDERS" in only.findings[0].message
     assert only.serialize() == text
 
 
