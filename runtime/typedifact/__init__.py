@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from ._messages import lone_segment as _lone_segment  # noqa: F401
 from ._messages.message import Message, RawMessage
 from ._model.kept import Surplus, Unplaced
 from ._model.layout import Composite, Group, Segment

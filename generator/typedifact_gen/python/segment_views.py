@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 from typedifact.tooling import NUMBER_OF, NUMERALS
@@ -30,6 +30,7 @@ from .views import (
 )
 
 _OPTIONS = "slots=True, repr=False, eq=False"
+_ON_A_SEGMENT = ("parse", "serialize", "tag")
 _Member = Element | CompositeUse
 
 
@@ -111,6 +112,11 @@ def _arguments(
 
 def _used(candidates: set[str], code: list[str]) -> set[str]:
     return candidates & set(re.findall(r"(?<![.\w])(\w+)\(", " ".join(code)))
+
+
+def _hiding(view: FieldView) -> FieldView:
+    """A field keeps its name though the base has a member of that name."""
+    return replace(view, declaration=f"{view.declaration}  # type: ignore")
 
 
 def _write_value(element: Element, value: str) -> str:
@@ -272,6 +278,8 @@ class SegmentViews:
             self._field(*row)
             for row in zip(members, fields, _keyword_only(members), strict=True)
         ]
+        if isinstance(definition, Segment):
+            views = [_hiding(v) if v.name in _ON_A_SEGMENT else v for v in views]
         text = docstring(f"{definition.id} {definition.name}.", definition.description)
         return ClassView(
             definition.id,

@@ -27,6 +27,10 @@ class _LateInit:
 
 def _dataclass(**options: bool) -> Callable[[type], type]:
     def decorate(cls: type) -> Any:
+        for name in cls.__annotations__:
+            # Or a method of the base would become the default of a field of its name.
+            if name not in vars(cls) and callable(getattr(cls, name, None)):
+                setattr(cls, name, dataclasses.field())
         made: Any = dataclasses.dataclass(init=False, **options)(cls)
         made.__init__ = _LateInit(made)
         return made

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from importlib import import_module
 from operator import attrgetter
-from typing import ClassVar, Literal, TypeVar
+from typing import ClassVar, Literal, Protocol, TypeVar
 
 from .._syntax.numbers import NUMBER, NUMERALS, NotANumber
 
@@ -79,6 +79,8 @@ class Layout:
         names = [name for name in owner.__annotations__ if not name.startswith("_")]
         for member, name in zip(self.members, names, strict=True):
             member.attr = name
+        if issubclass(owner, Segment) and "tag" not in names:
+            owner.tag = self.id
 
     @cached_property
     def values(self) -> tuple[Value, ...]:
@@ -181,10 +183,40 @@ class Composite(Node):
     __slots__ = ()
 
 
+S = TypeVar("S", bound="Segment")
+
+
+class SegmentText(Protocol):
+    """Reading and writing are later stages, which hand themselves in as this."""
+
+    def parse(self, cls: type[S], text: str) -> S: ...
+
+    def serialize(self, segment: "Segment", strict: bool) -> str: ...
+
+
 class Segment(Node):
-    """The base of every typed segment."""
+    """The base of every typed segment. A field named like one of its members hides that."""
 
     __slots__ = ()
+    _text: ClassVar[SegmentText]
+
+    tag: ClassVar[str]
+    """Such as `TAX`."""
+
+    @classmethod
+    def parse(cls: type[S], text: str) -> S:
+        """Read one segment in the default separators; its terminator may be left out.
+
+        Errors raise ValidationError.
+        """
+        return cls._text.parse(cls, text)
+
+    def serialize(self, strict: bool = True) -> str:
+        """The segment with its terminator.
+
+        Errors raise ValidationError. With `strict=False` it is written as it stands.
+        """
+        return self._text.serialize(self, strict)
 
 
 class Group(Node):

@@ -1,0 +1,63 @@
+"""One segment on its own, to and from text."""
+
+from typing import TypeVar
+
+from .._model.kept import Kept
+from .._model.layout import Segment
+from .._reading.careful_segment import read_carefully
+from .._rules.locating import finding_in
+from .._syntax.dialect import BARE
+from .._syntax.errors import UsageError, refusal
+from .._syntax.findings import Finding, Issue, errors_in, quote
+from .._syntax.plain import ELEMENT, SEGMENT, tag_of
+
+S = TypeVar("S", bound=Segment)
+
+
+class LoneSegments:
+    def parse(self, cls: type[S], text: str) -> S:
+        if not isinstance(text, str):
+            raise UsageError(f"a segment is parsed from str, not {type(text).__name__}")
+        wire = text.lstrip().rstrip("\r\n")
+        plain, _, rest = BARE.to_plain(wire)[1:].partition(SEGMENT)
+        issues = _slips(cls._layout.id, wire, plain, rest)
+        if not issues:
+            segment, issues = read_carefully(cls, plain, BARE, Kept())
+            findings = [finding_in(plain, issue, BARE) for issue in issues]
+            if not errors_in(findings):
+                return segment
+        else:
+            findings = [_as_error(issue, wire) for issue in issues]
+        raise refusal(errors_in(findings), f"It cannot be read as {cls.__name__}.")
+
+    def serialize(self, segment: Segment, strict: bool) -> str:
+        # A program that only reads should not wait for these.
+        from .._writing.careful_segment import SegmentDrafter
+        from .._writing.draft import Draft, Target
+
+        draft = Draft(Target())
+        SegmentDrafter(draft, None).add(segment, segment._layout.id)
+        return draft.text(strict)
+
+
+def _slips(tag: str, wire: str, plain: str, rest: str) -> list[Issue]:
+    """A segment has no findings, so whatever a reader would drop with a warning is an error."""
+    if rest.strip():
+        text = "the text goes on after a terminator; a ' in a value is written ?'"
+        return [Issue("bad-tag", text)]
+    if tag_of(plain) != tag:
+        sent = quote(plain.partition(ELEMENT)[0], 12)
+        return [Issue("bad-tag", f"the tag is {sent}; expected {tag}")]
+    if "\n" in wire.rstrip() or "\r" in wire.rstrip():
+        return [Issue("line-break", "a value has a line break, which readers drop")]
+    if BARE.needless_release[1].match(wire + " "):
+        text = "a ? releases nothing; a ? in a value is written ??"
+        return [Issue("needless-release", text)]
+    return []
+
+
+def _as_error(issue: Issue, wire: str) -> Finding:
+    return Finding(issue.code, "error", issue.message, segment_text=wire[:400])
+
+
+Segment._text = LoneSegments()
