@@ -30,6 +30,7 @@ from ._rules.placement import Row, table_of
 from ._rules.releases import likely_release, nearest, official_release
 from ._scanning.blocks import Octets, Spot
 from ._scanning.frames import Frame, Loose, Service
+from ._scanning.reflowing import reflow
 from ._syntax.charsets import codec_name
 from ._syntax.date_formats import POINTS as DATE_FORMATS
 from ._syntax.date_writing import write_date
@@ -89,6 +90,7 @@ __all__ = [
     "raw_segment",
     "read_all",
     "read_pieces",
+    "reflow",
     "segment_to_json",
     "split_segment",
     "table_of",
