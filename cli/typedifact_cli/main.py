@@ -11,6 +11,8 @@ from typedifact_gen.model.errors import RequestError
 
 from . import file_commands, json_commands, sample_command, spec_commands, table_command
 from .drafts.command import draft
+from .fetch_command import fetch
+from .format_command import format
 from .streams import drop_unwritten_output, prepare_streams
 from .terminal import complain
 
@@ -26,14 +28,16 @@ app = typer.Typer(
 _COMMANDS: list[tuple[Callable[..., None], str]] = [
     (file_commands.validate, "inbox/ --spec d99b.zip"),
     (file_commands.show, "order.edi --paths"),
+    (format, "order.edi > readable.edi"),
     (json_commands.to_json, "order.edi > order.json"),
     (json_commands.from_json, "order.json > order.edi"),
     (table_command.to_csv, "meters.edi --guide mscons.guide --rows values"),
     (file_commands.ack, "order.edi > contrl.edi"),
     (sample_command.sample, "ORDERS --release D96A"),
     (draft, "inbox/ --name Order > acme.guide"),
-    (spec_commands.generate, "d99b.zip --messages ORDERS,INVOIC --out my_edi"),
-    (spec_commands.inspect, "d99b.zip --messages ORDERS"),
+    (fetch, "D97A"),
+    (spec_commands.generate, "--for inbox/ --out my_edi"),
+    (spec_commands.inspect, "D96A --segments NAD,QTY"),
     (spec_commands.extract, "d99b.zip --messages ORDERS --out tables"),
     (spec_commands.diff, "D96A D01B --messages ORDERS"),
     (spec_commands.docs, "d96a.zip --messages INVOIC --out site"),

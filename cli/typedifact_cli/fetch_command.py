@@ -1,0 +1,220 @@
+"""The command that brings UN releases to this machine, and lists them."""
+
+import os
+import sys
+import textwrap
+from collections import defaultdict
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+from urllib.parse import urlsplit
+
+import typer
+
+from typedifact_gen import home
+from typedifact_gen.model.errors import RequestError, SpecError
+from typedifact_gen.model.releases import is_official, release_name
+
+from .keeping import (
+    Archive,
+    check_writable,
+    checked,
+    is_indexed,
+    is_kept,
+    keep,
+    read_archive,
+)
+from .terminal import complain, counted, note, progress_bar, say
+
+_LICENCE = (
+    "the directories belong to the UN, and using one means accepting its licence: "
+    "use it within your organisation, and neither sell it nor pass on a changed copy"
+)
+
+Wanted = str | Path | None
+"""A release, an archive on disk, or whichever release the zip of --from holds."""
+
+
+def fetch(
+    releases: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[RELEASE]...",
+            help="A release such as D97A, or its zip on disk. With none, list what is there.",
+        ),
+    ] = None,
+    mirror: Annotated[
+        str | None,
+        typer.Option(
+            "--from",
+            metavar="URL",
+            help="A mirror's folder that has d97a.zip, or the address of the zip itself.",
+        ),
+    ] = None,
+) -> None:
+    """Download UN releases, so that every command knows their messages."""
+    wanted = list(dict.fromkeys(w for text in releases or () for w in _meant(text)))
+    if mirror is not None:
+        _check_mirror(mirror, wanted)
+        wanted = wanted or [None]
+    if not wanted:
+        _list()
+        return
+    addresses = {w: _address(w, mirror) for w in wanted if not isinstance(w, Path)}
+    failed, is_told = False, False
+    for item in wanted:
+        try:
+            if isinstance(item, str) and _is_there(item):
+                _tell(item, "is already there")
+                continue
+            check_writable()
+            if not is_told:
+                note(_LICENCE)
+                is_told = True
+            if isinstance(item, Path):
+                archive = checked(read_archive(item), str(item), None)
+            else:
+                archive = _downloaded(item, addresses[item])
+            keep(archive)
+        except SpecError as error:
+            complain(str(error))
+            failed = True
+            continue
+        for text in archive.left_out:
+            note(text)
+        _tell(archive.release, "is ready")
+    raise typer.Exit(int(failed))
+
+
+def _meant(text: str) -> list[Wanted]:
+    """A name wins over a folder or a stray file that is called so, but not over a zip."""
+    names = [name.strip().upper() for name in text.split(",") if name.strip()]
+    if names and all(map(is_official, names)):
+        if os.path.isfile(text) and read_archive(Path(text)).startswith(b"PK"):
+            return [Path(text)]
+        return [release_name(name) for name in names]
+    if os.path.isdir(text):
+        raise RequestError(f"{text} is a folder; give the zip of a release")
+    if os.path.exists(text):
+        return [Path(text)]
+    if "://" in text:
+        raise RequestError("an address goes after --from")
+    stem = Path(text).stem.upper()
+    if is_official(stem) and home.can_fetch(release := release_name(stem)):
+        raise RequestError(
+            f"{text}: no such file; to download it, run: typedifact fetch {release}"
+        )
+    raise RequestError(f"{text!r} is neither a file nor a release such as D97A")
+
+
+def _is_zip(address: str) -> bool:
+    return urlsplit(address).path.lower().endswith(".zip")
+
+
+def _check_mirror(mirror: str, wanted: list[Wanted]) -> None:
+    try:
+        parts = urlsplit(mirror)
+        is_web = (
+            parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+        )
+    except ValueError:
+        is_web = False
+    if not is_web:
+        raise RequestError(
+            "--from takes an http or https address; give an archive on disk without it"
+        )
+    if "@" in parts.netloc:
+        raise RequestError(
+            "--from cannot log in; download the archive yourself, and give that file"
+        )
+    if any(isinstance(item, Path) for item in wanted):
+        raise RequestError("--from is for releases by name, not for archives on disk")
+    if _is_zip(mirror) and len(wanted) > 1:
+        raise RequestError("for several releases, --from takes the mirror's folder")
+    if not _is_zip(mirror) and not wanted:
+        raise RequestError("name the release to take from the mirror, such as D97A")
+
+
+def _address(release: str | None, mirror: str | None) -> str:
+    """Empty for a release that has none and needs none."""
+    if mirror and _is_zip(mirror):
+        return mirror
+    assert release
+    name = f"{release.lower()}.zip"
+    if mirror:
+        parts = urlsplit(mirror)
+        return parts._replace(path=f"{parts.path.rstrip('/')}/{name}").geturl()
+    address = home.official_address(release)
+    if address is None and not _is_there(release):
+        raise RequestError(
+            f"no address is known for {release}. If UNECE has published it, download "
+            f"its zip in a browser, then run: typedifact fetch {name}"
+        )
+    return address or ""
+
+
+def _is_there(release: str) -> bool:
+    """An archive that was copied there by hand gets its index now."""
+    if is_kept(release):
+        return True
+    if path := home.fetched_archive(release):
+        with suppress(SpecError):
+            keep(checked(read_archive(path), str(path), release))
+            return True
+    return False
+
+
+def _downloaded(release: str | None, address: str) -> Archive:
+    from .download import DownloadError, download
+
+    say(f"Downloading {address}", to=sys.stderr)
+    try:
+        with progress_bar(release or "Downloading") as progress:
+            data = download(address, progress)
+        return checked(data, address, release)
+    except DownloadError as error:
+        cause = f"cannot download {release or 'the archive'}: {error}"
+    except SpecError as error:
+        cause = f"{error}; it was not kept"
+    name = f"{(release or 'release').lower()}.zip"
+    raise SpecError(
+        f"{cause}\nOpen {address} in a browser, save it as {name}, then run:\n"
+        f"  typedifact fetch {name}"
+    )
+
+
+def _tell(release: str, state: str) -> None:
+    messages = counted(len(home.fetched_identifiers(release)), "message")
+    place = home.archive_path(release)
+    say((release, "bold"), f" {state}: {messages}, in {place}", to=sys.stderr)
+
+
+def _list() -> None:
+    import unedifact
+
+    fetched = sorted(home.fetched_releases(), key=_by_age)
+    say((f"Fetched, in {home.releases_folder()}:", "bold"))
+    for release in fetched:
+        state = (
+            counted(len(home.fetched_identifiers(release)), "message")
+            if is_indexed(release)
+            else f"incomplete; run: typedifact fetch {release}"
+        )
+        say("  ", (release, "name"), f"  {state}")
+    if not fetched:
+        say("  none yet; to get one, run: typedifact fetch D97A")
+    included = defaultdict(list)
+    for identifier in sorted(unedifact.MESSAGES):
+        kind, version, number, *_ = identifier.split(":")
+        if is_official(version + number):
+            included[version + number].append(kind)
+    say(("Included:", "bold"))
+    for release in sorted(included, key=_by_age):
+        first, *rest = textwrap.wrap(" ".join(included[release]), 70)
+        say("  ", (release, "name"), f"  {first}")
+        for line in rest:
+            say(" " * 8, line)
+
+
+def _by_age(release: str) -> tuple[bool, str]:
+    return release[1] < "8", release[1:]

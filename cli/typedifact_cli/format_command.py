@@ -1,0 +1,47 @@
+"""The command that changes a file's line breaks."""
+
+import sys
+from contextlib import nullcontext
+from typing import Annotated
+
+import typer
+
+from typedifact import UnreadableError
+from typedifact.tooling import reflow
+
+from .findings import findings_of, report
+from .inputs import inputs_of
+from .options import Encoding, File, KeepLineBreaks, LimitOptions, reading
+from .terminal import BinaryOutput, note
+
+
+def format(
+    file: File,
+    one_line: Annotated[
+        bool, typer.Option("--one-line", help="Put no line break after any segment.")
+    ] = False,
+    encoding: Encoding = None,
+    keep_line_breaks: KeepLineBreaks = False,
+    limit: LimitOptions = None,
+) -> None:
+    """Print a file with one segment to a line, changing nothing else."""
+    options, output = reading(encoding, keep_line_breaks, limit, {}), BinaryOutput()
+    with (
+        inputs_of([file], reread=False) as (item,),
+        item.path.open("rb") if item.path else nullcontext(sys.stdin.buffer) as source,
+    ):
+        try:
+            for data in reflow(
+                source,
+                one_line=one_line,
+                encoding=options["encoding"],
+                keep_line_breaks=keep_line_breaks,
+                limits=options["limits"],
+                notify=note,
+            ):
+                output.write(data)
+        except UnreadableError as refusal:
+            report(item.name, findings_of(refusal))
+            raise typer.Exit(1) from None
+    if one_line and sys.stdout.isatty():
+        output.write(b"\n")  # or the prompt would stand behind the last segment
