@@ -1,16 +1,21 @@
-"""The packages that --spec generates, kept by the content that they were made from."""
+"""The packages that commands generate, kept by the content that they were made from."""
 
 import hashlib
 import io
 import os
 import shutil
+import sys
 import tempfile
-from contextlib import suppress
+import time
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from importlib import invalidate_caches
 from pathlib import Path
 
 import typedifact
 import typedifact_gen
+from typedifact_gen import home
 from typedifact_gen.model.errors import SpecError
 from typedifact_gen.output.folder import is_whole
 from typedifact_gen.shipped import TEMPLATES, facts_of, shipped_releases
@@ -18,8 +23,14 @@ from typedifact_gen.shipped import TEMPLATES, facts_of, shipped_releases
 from .terminal import note, progress_bar
 
 MOST_PACKAGES = 20
-_PREFIX = "typedifact_cached_"
+MOST_FETCHED = 100
+_PREFIX, _FETCHED_PREFIX = "typedifact_cached_", "typedifact_fetched_"
+_DAY = 24 * 3600
 _LARGEST_SOURCE = 1 << 26
+
+
+class CacheError(SpecError):
+    """The sources are sound, but their package cannot be written."""
 
 
 def cached_package(
@@ -30,13 +41,57 @@ def cached_package(
         specs = [
             _rereadable(spec, Path(scratch, str(n))) for n, spec in enumerate(specs)
         ]
-        folder = _cache_folder() / (_PREFIX + _fingerprint(specs, types, release))
-        if not (is_whole(folder) or _generate(specs, types, release, folder)):
+        # A source may name any fetched release, or borrow from it.
+        fetched = [_checksums(name) for name in home.fetched_releases()]
+        digest = _fingerprint(specs, types, release, fetched)
+        folder = _cache_folder() / (_PREFIX + digest)
+        if not (is_whole(folder) or _generate(specs, types, release, folder, note)):
             return None
     with suppress(OSError):  # a cache that cannot be written can still be read
         folder.touch()
-        _prune(folder.parent)
+        _prune(folder.parent, _PREFIX, MOST_PACKAGES)
     return folder
+
+
+def fetched_package(archive: Path, kind: str) -> Path | None:
+    """One message type of a fetched release; None if the archive lacks it."""
+    folder = _cache_folder() / (_FETCHED_PREFIX + _fingerprint([archive], kind))
+    if not is_whole(folder):
+        with _alone_with(archive):
+            if not (is_whole(folder) or _generate([archive], [kind], None, folder)):
+                return None
+    with suppress(OSError):
+        folder.touch()
+        # A command that is still running imports from its packages as it goes.
+        _prune(folder.parent, _FETCHED_PREFIX, MOST_FETCHED, spare=_DAY)
+    return folder
+
+
+@contextmanager
+def _alone_with(archive: Path) -> Iterator[None]:
+    """So that with --jobs one process generates, and the others wait. It only saves work."""
+    if sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    with archive.open("rb") as file:
+        with suppress(OSError):
+            fcntl.flock(file, fcntl.LOCK_EX)
+        try:
+            yield
+        finally:
+            with suppress(OSError):  # closing would not do while a forked child has it
+                fcntl.flock(file, fcntl.LOCK_UN)
+
+
+def _checksums(release: str) -> tuple[str, list[int]]:
+    """A zip lists those of its members, so that the content need not be read."""
+    try:
+        with zipfile.ZipFile(home.archive_path(release)) as archive:
+            return release, [member.CRC for member in archive.infolist()]
+    except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
+        return release, []
 
 
 def _cache_folder() -> Path:
@@ -75,18 +130,24 @@ def _fingerprint(specs: list[Path], *request: object) -> str:
 
 
 def _generate(
-    specs: list[Path], types: list[str], release: str | None, folder: Path
+    specs: list[Path],
+    types: list[str],
+    release: str | None,
+    folder: Path,
+    notify: Callable[[str], None] = lambda _: None,
 ) -> bool:
     from typedifact_gen.assemble.sources import load_sources
     from typedifact_gen.python.package import plan_package
 
-    releases, guides = load_sources(specs, types, release, note, must_exist=False)
+    releases, guides = load_sources(specs, types, release, notify, must_exist=False)
     if not releases:
         return False
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)
         # Built aside and then renamed, so that another process never sees half a package.
-        with tempfile.TemporaryDirectory(prefix=_PREFIX, dir=folder.parent) as staging:
+        with tempfile.TemporaryDirectory(
+            prefix=folder.name, dir=folder.parent
+        ) as staging:
             with progress_bar("Generating classes") as progress:
                 plan_package(
                     releases, Path(staging, "package"), progress, guides
@@ -96,15 +157,16 @@ def _generate(
             os.rename(Path(staging, "package"), folder)
     except OSError as error:
         if not is_whole(folder):
-            raise SpecError(
+            raise CacheError(
                 f"cannot write the cache {folder.parent}: {error.strerror}; set TYPEDIFACT_CACHE to another folder"
             ) from None
     invalidate_caches()
     return True
 
 
-def _prune(cache: Path) -> None:
-    """Remove all but the packages that were used last."""
-    packages = sorted(cache.glob(f"{_PREFIX}*"), key=lambda path: -path.stat().st_mtime)
-    for package in packages[MOST_PACKAGES:]:
-        shutil.rmtree(package, ignore_errors=True)
+def _prune(cache: Path, prefix: str, most: int, spare: float = 0) -> None:
+    """Remove all but the packages that were used last, or in the last `spare` seconds."""
+    used = {path: path.stat().st_mtime for path in cache.glob(f"{prefix}*")}
+    for package in sorted(used, key=lambda path: -used[path])[most:]:
+        if not spare or used[package] < time.time() - spare:
+            shutil.rmtree(package, ignore_errors=True)

@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -11,12 +11,14 @@ from runpy import run_path
 
 import typedifact
 from typedifact import GuideMessage
-from typedifact.tooling import DEFAULT_PACKAGES, Checking, Registry
+from typedifact.tooling import DEFAULT_PACKAGES
 from typedifact_gen.model.errors import RequestError
 
+from .advice import Invocation
 from .cache import cached_package
 from .inputs import Input, message_types
 from .options import Reading
+from .registry import CommandRegistry
 
 
 @dataclass(frozen=True)
@@ -27,15 +29,13 @@ class Classes:
     folders: tuple[str, ...]
     guides: tuple[str | Path, ...] = ()
     """Generated modules by name, and the user's own Python files."""
+    invocation: Invocation = field(default_factory=Invocation)
 
-    def registry(self) -> Registry:
+    def registry(self, item: Input | None = None) -> CommandRegistry:
+        """`item` is the file that advice is about."""
         guides = self.guide_classes()
         try:
-            return (
-                Checking(self.packages, guides, insists=True)
-                if guides
-                else Registry(self.packages)
-            )
+            return CommandRegistry(self.packages, guides, self.invocation, item)
         except typedifact.UsageError as error:
             raise RequestError(str(error)) from None
 
@@ -115,15 +115,17 @@ def find_classes(
 
 
 def classes_for(
+    files: list[Path],
     inputs: list[Input],
     options: Reading,
     packages: list[str] | None,
     specs: list[Path] | None,
     guides: list[Path] | None,
 ) -> Classes:
-    return find_classes(
+    classes = find_classes(
         packages or [],
         specs or [],
         lambda: message_types(inputs, options),
         guides=guides,
     )
+    return replace(classes, invocation=Invocation.without(files))

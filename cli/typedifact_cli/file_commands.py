@@ -12,12 +12,14 @@ from typedifact import EdifactError, Finding
 from typedifact.tooling import (
     Reader,
     json_text,
+    read_all,
 )
 
 from .classes import Classes, classes_for
-from .findings import findings_of, folded, print_finding, report, with_cli_advice
+from .findings import findings_of, folded, print_finding, report
 from .inputs import Input, inputs_of, run_over
 from .options import (
+    AnyRelease,
     Encoding,
     Error,
     File,
@@ -74,6 +76,7 @@ def validate(
         bool, typer.Option("--json", help="Print one JSON object.")
     ] = False,
     jobs: Jobs = 1,
+    any_release: AnyRelease = False,
     encoding: Encoding = None,
     keep_line_breaks: KeepLineBreaks = False,
     limit: LimitOptions = None,
@@ -83,7 +86,7 @@ def validate(
 ) -> None:
     """Check interchanges, and say where and why they are wrong."""
     options = reading(
-        encoding, keep_line_breaks, limit, severities(ignore, warn, error)
+        encoding, keep_line_breaks, limit, severities(ignore, warn, error), any_release
     )
     # A message that nothing checked must not pass.
     options["severity"].setdefault("unknown-message", "error")
@@ -91,7 +94,7 @@ def validate(
     with inputs_of(files, reread=bool(spec) or jobs > 1) as inputs:
         for checked in _reports(
             inputs,
-            classes_for(inputs, options, package, spec, guide),
+            classes_for(files, inputs, options, package, spec, guide),
             options,
             jobs,
             not as_json,
@@ -102,9 +105,7 @@ def validate(
                     {
                         "file": checked.name,
                         "messages": checked.messages,
-                        "findings": [
-                            asdict(with_cli_advice(f)) for f in checked.findings
-                        ],
+                        "findings": [asdict(f) for f in checked.findings],
                     }
                 )
             else:
@@ -130,6 +131,13 @@ def show(
     guide: Guides = None,
     package: Packages = None,
     spec: SpecOptions = None,
+    any_release: Annotated[
+        bool,
+        typer.Option(
+            "--any-release",
+            help="Always on: the nearest release stands in for a missing one.",
+        ),
+    ] = True,
     encoding: Encoding = None,
     keep_line_breaks: KeepLineBreaks = False,
     limit: LimitOptions = None,
@@ -139,11 +147,13 @@ def show(
 ) -> None:
     """Print a file as a tree, with names, the meanings of codes, and findings."""
     options = reading(
-        encoding, keep_line_breaks, limit, severities(ignore, warn, error)
+        encoding, keep_line_breaks, limit, severities(ignore, warn, error), any_release
     )
     tree = Tree(paths)
     with inputs_of([file], reread=bool(spec)) as inputs:
-        registry = classes_for(inputs, options, package, spec, guide).registry()
+        registry = classes_for([file], inputs, options, package, spec, guide).registry(
+            inputs[0]
+        )
         try:
             tree.show(Reader(inputs[0].source, thorough=True, **options), registry)
         except EdifactError as refusal:
@@ -160,6 +170,7 @@ def ack(
     guide: Guides = None,
     package: Packages = None,
     spec: SpecOptions = None,
+    any_release: AnyRelease = False,
     encoding: Encoding = None,
     keep_line_breaks: KeepLineBreaks = False,
     limit: LimitOptions = None,
@@ -169,17 +180,14 @@ def ack(
 ) -> None:
     """Print the CONTRL that answers each interchange in a file."""
     options = reading(
-        encoding, keep_line_breaks, limit, severities(ignore, warn, error)
+        encoding, keep_line_breaks, limit, severities(ignore, warn, error), any_release
     )
     findings = list[Finding]()
     with inputs_of([file], reread=bool(spec)) as inputs:
-        classes = classes_for(inputs, options, package, spec, guide)
+        classes = classes_for([file], inputs, options, package, spec, guide)
         try:
-            interchanges = typedifact.read(
-                inputs[0].source,
-                classes.packages,
-                guides=classes.guide_classes(),
-                **options,
+            interchanges = read_all(
+                Reader(inputs[0].source, **options), classes.registry(inputs[0])
             )
         except EdifactError as refusal:
             interchanges, findings = [], findings_of(refusal)

@@ -3,7 +3,6 @@
 import sys
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import TextIO
 
 from typedifact import EdifactError, Finding
@@ -20,16 +19,6 @@ Repeats = Counter[tuple[str, str]]
 def findings_of(error: EdifactError | OSError) -> list[Finding]:
     stated = error.findings if isinstance(error, EdifactError) else []
     return stated or [Finding("unreadable-file", "error", str(error))]
-
-
-def with_cli_advice(finding: Finding) -> Finding:
-    if finding.code != "unknown-message":
-        return finding
-    text = finding.message.removesuffix(", then name that package when reading")
-    return replace(
-        finding,
-        message=f"{text}, then add --package; or give the specification with --spec",
-    )
 
 
 def folded(
@@ -67,7 +56,7 @@ def print_finding(
     say(
         (f"{place}: ", "bold"),
         (f"{finding.severity} {finding.code}: ", finding.severity),
-        with_cli_advice(finding).message,
+        finding.message,
         (suffix, "dim"),
         times_note(times),
         to=to,

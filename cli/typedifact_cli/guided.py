@@ -11,7 +11,6 @@ from typedifact import (
     RawMessage,
 )
 from typedifact.tooling import (
-    Checking,
     Frame,
     GuideData,
     Reader,
@@ -24,9 +23,10 @@ from .classes import Classes
 from .findings import findings_of
 from .inputs import Input
 from .options import Reading
+from .registry import CommandRegistry
 
 
-class _Remembering(Checking):
+class _Remembering(CommandRegistry):
     last: GuideData | None = None
 
     def build(self, reader: Reader, frame: Frame) -> Message | RawMessage:
@@ -38,7 +38,9 @@ def objects_in(
     item: Input, classes: Classes, options: Reading, report: Callable[[Finding], object]
 ) -> Iterator[GuideMessage]:
     """Each message whose fields can have their types, whatever else is wrong with it."""
-    registry = _Remembering(classes.packages, classes.guide_classes(), insists=True)
+    registry = _Remembering(
+        classes.packages, classes.guide_classes(), classes.invocation, item
+    )
     try:
         for piece in read_pieces(Reader(item.source, **options), registry):
             if isinstance(piece, Finding):

@@ -1,5 +1,6 @@
 """The interchange files of a command, and running one job over them."""
 
+import os
 import shutil
 import sys
 import tempfile
@@ -29,6 +30,15 @@ class Input:
     @property
     def source(self) -> Source:
         return self.path or sys.stdin.buffer
+
+    @property
+    def can_be_named(self) -> bool:
+        """Whether a second command would find the same content under this name."""
+        return (
+            self.name == str(self.path)
+            and os.path.isfile(self.name)
+            and not self.name.startswith(("/dev/std", "/dev/fd/"))
+        )
 
     @property
     def size(self) -> int:

@@ -24,11 +24,13 @@ from typedifact.tooling import (
 )
 from typedifact_gen.model.errors import RequestError
 
+from .advice import own_release_advice
 from .classes import Classes, classes_for, find_classes
 from .findings import findings_of, report
 from .guided import named, object_from, objects_in
 from .inputs import Input, inputs_of, run_over
 from .options import (
+    AnyRelease,
     ClassName,
     Encoding,
     Error,
@@ -61,13 +63,21 @@ def _convert(
     findings: list[Finding] = []
 
     def segments() -> Iterator[object]:
-        for segment in typedifact.iter_segments(item.source, **options):
+        for segment in typedifact.iter_segments(
+            item.source,
+            strict=False,
+            encoding=options["encoding"],
+            keep_line_breaks=options["keep_line_breaks"],
+            limits=options["limits"],
+            severity=options["severity"],
+        ):
             findings.extend(segment.findings)
             yield segment_to_json(segment)
 
     def records() -> Iterator[dict[str, object]]:
         return json_records(
-            read_pieces(Reader(item.source, **options), classes.registry()), findings
+            read_pieces(Reader(item.source, **options), classes.registry(item)),
+            findings,
         )
 
     try:
@@ -106,6 +116,7 @@ def to_json(
     package: Packages = None,
     spec: SpecOptions = None,
     jobs: Jobs = 1,
+    any_release: AnyRelease = False,
     encoding: Encoding = None,
     keep_line_breaks: KeepLineBreaks = False,
     limit: LimitOptions = None,
@@ -115,11 +126,11 @@ def to_json(
 ) -> None:
     """Print interchanges as JSON: one value for each file, one to a line."""
     options = reading(
-        encoding, keep_line_breaks, limit, severities(ignore, warn, error)
+        encoding, keep_line_breaks, limit, severities(ignore, warn, error), any_release
     )
     failed = False
     with inputs_of(files, reread=bool(spec) or jobs > 1) as inputs:
-        classes = classes_for(inputs, options, package, spec, guide)
+        classes = classes_for(files, inputs, options, package, spec, guide)
         indent = 2 if sys.stdout.isatty() and len(inputs) == 1 else None
         convert = partial(
             _convert,
@@ -153,6 +164,20 @@ def _write_guided(
             object_from(value, guides, place), release, str(number)
         ).message(True, policy)
         BinaryOutput().write(f"{message.serialize(strict=False)}\n".encode())
+
+
+def _write_typed(
+    item: Input, classes: Classes, findings: list[Finding], severity: dict[str, str]
+) -> None:
+    registry = classes.registry()
+    try:
+        write_edifact(
+            _json_values(item), registry, BinaryOutput(), findings.append, severity
+        )
+    except JsonError as refusal:
+        if registry.missed and (cure := own_release_advice(registry.missed)):
+            raise JsonError(f"{refusal}, or {cure}") from None
+        raise
 
 
 def from_json(
@@ -195,13 +220,7 @@ def from_json(
                     Policy(severity),
                 )
             else:
-                write_edifact(
-                    _json_values(item),
-                    classes.registry(),
-                    BinaryOutput(),
-                    findings.append,
-                    severity,
-                )
+                _write_typed(item, classes, findings, severity)
         except JsonError as refusal:
             raise JsonError(f"{item.name}: {refusal}") from None
         except typedifact.ValidationError as refusal:

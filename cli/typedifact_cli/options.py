@@ -71,6 +71,14 @@ KeepLineBreaks = Annotated[
     bool, typer.Option("--keep-line-breaks", help="Line breaks inside values are data.")
 ]
 
+AnyRelease = Annotated[
+    bool,
+    typer.Option(
+        "--any-release",
+        help="Read a message that has no class with that of the nearest release.",
+    ),
+]
+
 LimitOptions = Annotated[
     list[str] | None,
     typer.Option(
@@ -110,6 +118,7 @@ class Reading(TypedDict):
     keep_line_breaks: bool
     limits: Limits
     severity: dict[str, str]
+    any_release: bool
 
 
 def reading(
@@ -117,6 +126,7 @@ def reading(
     keep_line_breaks: bool,
     limits: list[str] | None,
     severity: dict[str, str],
+    any_release: bool = False,
 ) -> Reading:
     known, values = [field.name for field in fields(Limits)], {}
     for limit in limits or ():
@@ -133,6 +143,7 @@ def reading(
             keep_line_breaks=keep_line_breaks,
             limits=Limits(**values),
             severity=severity,
+            any_release=any_release,
         )
     except typedifact.UsageError as error:
         raise RequestError(str(error)) from None

@@ -7,11 +7,15 @@ import typer
 from typedifact.tooling import (
     identifiers_in,
 )
+from typedifact_gen.home import can_fetch, fetched_identifiers
 from typedifact_gen.model.errors import RequestError, suggestion
+from typedifact_gen.model.releases import identifier as identifier_in
 from typedifact_gen.model.releases import release_name
 from typedifact_gen.python.names import package as package_name
 
+from .advice import own_release_advice
 from .classes import find_classes
+from .fetched_classes import fetched
 from .guide_samples import guided_sample
 from .options import (
     Guides,
@@ -20,6 +24,30 @@ from .options import (
 )
 from .samples import sample_interchange, sample_message
 from .terminal import BinaryOutput
+
+
+def _no_class(name: str, release: str, known: dict[str, dict[str, str]]) -> str:
+    """`known` has the types of each release in the packages."""
+    types = {
+        *known.get(package_name(release).upper(), ()),
+        *(other.partition(":")[0] for other in fetched_identifiers(release)),
+    }
+    cure = own_release_advice(identifier_in(name, release))
+    if types:
+        hint = suggestion(name, types - {name})
+    else:
+        hint = "" if can_fetch(release) else suggestion(release, known)
+    having = {other for other in known if name in known[other]}
+    having |= {*fetched().of_type(name).values()}
+    return (
+        f"there is no class for {name} of {release}{hint or '.'} "
+        + (f"It is known in {', '.join(sorted(having))}. " if having else "")
+        + (
+            f"For the messages of {release}, {cure}"
+            if cure
+            else "For another message, add --spec with its table file"
+        )
+    )
 
 
 def sample(
@@ -65,13 +93,11 @@ def sample(
                 identifier.partition(":")[0]
             ] = identifier
     types = known.get(package_name(release).upper())
-    cls = classes.registry().find(types[name]) if types and name in types else None
+    if types and name in types:
+        cls = classes.registry().find(types[name])
+    else:
+        listed = {own: other for other, own in fetched().of_type(name).items()}
+        cls = fetched().find(listed.get(release, identifier_in(name, release)))
     if cls is None:
-        hint = suggestion(name, types) if types else suggestion(release, known)
-        having = ", ".join(sorted(other for other in known if name in known[other]))
-        raise RequestError(
-            f"there is no class for {name} of {release}{hint or '.'} "
-            + (f"It is known in {having}. " if having else "")
-            + "For another message, add --spec with the release's archive"
-        )
+        raise RequestError(_no_class(name, release, known))
     BinaryOutput().write(sample_interchange(sample_message(cls, full)).serialize())

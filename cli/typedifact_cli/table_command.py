@@ -14,11 +14,12 @@ from typedifact import Finding, UsageError
 from typedifact.tooling import columns_of, errors_in, printable
 from typedifact_gen.model.errors import RequestError
 
-from .classes import find_classes
+from .classes import classes_for
 from .findings import report
 from .guided import named, objects_in
 from .inputs import inputs_of
 from .options import (
+    AnyRelease,
     ClassName,
     Encoding,
     Error,
@@ -89,6 +90,7 @@ def to_csv(
     ] = "",
     name: ClassName = None,
     spec: SpecOptions = None,
+    any_release: AnyRelease = False,
     encoding: Encoding = None,
     keep_line_breaks: KeepLineBreaks = False,
     limit: LimitOptions = None,
@@ -98,11 +100,11 @@ def to_csv(
 ) -> None:
     """Print the messages of a guide as one CSV table."""
     options = reading(
-        encoding, keep_line_breaks, limit, severities(ignore, warn, error)
+        encoding, keep_line_breaks, limit, severities(ignore, warn, error), any_release
     )
     header, failed = list[str](), False
     with inputs_of(files, reread=False) as inputs:
-        classes = find_classes([], spec or [], list, guides=guide)
+        classes = classes_for(files, inputs, options, None, spec, guide)
         columns = _columns(named(classes.guide_classes(), name), rows)
         for item in inputs:
             findings = list[Finding]()

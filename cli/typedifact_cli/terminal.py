@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
+from multiprocessing import parent_process
 from typing import TextIO
 from unicodedata import combining, east_asian_width
 
@@ -90,7 +91,9 @@ def counted(number: int, noun: str) -> str:
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
     """A function of how much is done and of how much. The bar shows only on a terminal."""
-    if not sys.stderr.isatty():
+    if (
+        not sys.stderr.isatty() or parent_process()
+    ):  # workers would draw over each other
         yield lambda _done, _total: None
         return
     from rich.console import Console

@@ -8,6 +8,7 @@ from typedifact import Finding, Group, Message, Segment
 from typedifact.headers import UIB, UNB, UNG
 from typedifact.tooling import (
     TRAILER_OF,
+    Checking,
     Elements,
     Frame,
     Header,
@@ -28,7 +29,8 @@ from typedifact.tooling import (
     tag_of,
 )
 
-from .findings import Repeats, times_note, with_cli_advice
+from .advice import own_release_advice
+from .findings import Repeats, times_note
 from .terminal import Styled, counted, say
 from .wrapping import length, path_lines, screen_width, wrapped
 
@@ -52,6 +54,16 @@ def _typed_segments(
                 yield from _typed_segments(
                     item, here, (*groups, (f"{part.id} {part.name}", here))
                 )
+
+
+def _with_cure(finding: Finding, frame: Frame, registry: Registry) -> Finding:
+    """Nobody asked `show` for a stand-in, so it says how to get the message's own class."""
+    if finding.code != "other-release" or (
+        isinstance(registry, Checking) and registry.guide_for(frame.identifier)
+    ):
+        return finding
+    cure = own_release_advice(frame.identifier)
+    return replace(finding, message=f"{finding.message}; {cure}") if cure else finding
 
 
 class Tree:
@@ -92,7 +104,10 @@ class Tree:
                         self._findings_before(event.start)
                         message = registry.build(reader, event)
                         typed = message if isinstance(message, Message) else None
-                        self._message(event, typed, message.findings)
+                        findings = [
+                            _with_cure(f, event, registry) for f in message.findings
+                        ]
+                        self._message(event, typed, findings)
         finally:
             self._print_findings(self._waiting, 0)
             for key, (finding, times) in self._shown.items():
@@ -186,7 +201,7 @@ class Tree:
                 2 * depth + 2,
                 "  " * depth,
                 (f"! {finding.severity} {finding.code}: ", finding.severity),
-                with_cli_advice(finding).message,
+                finding.message,
                 (line, "dim"),
                 times_note(times),
             )

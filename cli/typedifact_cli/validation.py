@@ -49,7 +49,9 @@ def check_file(
     envelope = reader.tally()
 
     def check(source: Source) -> None:
-        for piece in read_pieces(replace(reader, source=source), classes.registry()):
+        for piece in read_pieces(
+            replace(reader, source=source), classes.registry(item)
+        ):
             if isinstance(piece, Finding):
                 envelope.add(piece)
             elif isinstance(piece, Message | RawMessage):

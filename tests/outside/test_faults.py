@@ -1,6 +1,8 @@
 """Small inputs that were once misread or misjudged."""
 
 import json
+import re
+import shlex
 from datetime import date
 
 import pytest
@@ -91,3 +93,15 @@ def test_a_passenger_list(generate):
     assert found.sg4_nad[0].dtm[0].as_date(
         format="101", latest=date(2026, 1, 15)
     ) == date(1955, 1, 1)
+
+
+@pytest.mark.parametrize(
+    ("name", "stand_in"),
+    [("version-zero", "DESADV:D:96A:UN"), ("contrl-d96a", "CONTRL:D:3:UN")],
+)
+def test_the_advice_for_a_near_miss_works(name, stand_in):
+    said = cli("validate", DATA / f"faults/{name}.edi").out
+    (command,) = re.findall(r"`typedifact ([^`]*)`", said)
+    result = cli(*shlex.split(command))
+    assert stand_in in said and result.returncode == 0
+    assert result.out.count("warning other-release") == 1

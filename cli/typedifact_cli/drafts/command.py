@@ -7,9 +7,10 @@ import typer
 from typedifact import EdifactError
 from typedifact_gen.model.errors import RequestError
 
-from ..classes import find_classes
-from ..inputs import inputs_of, message_types
+from ..classes import classes_for
+from ..inputs import inputs_of
 from ..options import (
+    AnyRelease,
     Encoding,
     Files,
     KeepLineBreaks,
@@ -27,6 +28,7 @@ def draft(
         typer.Option(metavar="CLASS", help="The name of the message's class."),
     ] = None,
     spec: SpecOptions = None,
+    any_release: AnyRelease = False,
     encoding: Encoding = None,
     keep_line_breaks: KeepLineBreaks = False,
     limit: LimitOptions = None,
@@ -41,10 +43,13 @@ def draft(
         raise RequestError(
             f"--name takes a class name that Python does not need, such as Order; not {name!r}"
         )
-    options, specs = reading(encoding, keep_line_breaks, limit, {}), spec or []
+    options, specs = (
+        reading(encoding, keep_line_breaks, limit, {}, any_release),
+        spec or [],
+    )
     with inputs_of(files, reread=bool(specs)) as inputs:
-        classes = find_classes([], specs, lambda: message_types(inputs, options))
-        messages = read_samples(inputs, classes.registry(), options)
+        classes = classes_for(files, inputs, options, None, specs, None)
+        messages = read_samples(inputs, classes, options)
     drafts = draft_all(messages, name, specs)
     for line in guide_text(drafts).splitlines():
         say(line)

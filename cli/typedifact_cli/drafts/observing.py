@@ -12,15 +12,17 @@ from typedifact.tooling import (
     Node,
     Part,
     Reader,
-    Registry,
     errors_in,
     items_of,
+    quote,
     trigger_tag,
 )
 
-from ..findings import findings_of, with_cli_advice
+from ..classes import Classes
+from ..findings import findings_of
 from ..inputs import Input
 from ..options import Reading
+from ..registry import CommandRegistry
 from ..terminal import counted, note
 
 Position = tuple[int, int]
@@ -47,21 +49,23 @@ class Occurrence:
 
 
 def read_samples(
-    inputs: Sequence[Input], registry: Registry, options: Reading
+    inputs: Sequence[Input], classes: Classes, options: Reading
 ) -> list[Message]:
     messages, refusals = [], []
     for item in inputs:
         try:
-            messages += _messages_in(item, registry, options)
+            messages += _messages_in(item, classes.registry(item), options)
         except (EdifactError, OSError) as error:
-            first = with_cli_advice(findings_of(error)[0])
+            first = findings_of(error)[0]
             refusals.append(f"{item.name}: {first.message}")
     if refusals:
         raise EdifactError("\n".join(refusals))
     return messages
 
 
-def _messages_in(item: Input, registry: Registry, options: Reading) -> list[Message]:
+def _messages_in(
+    item: Input, registry: CommandRegistry, options: Reading
+) -> list[Message]:
     reader, messages = Reader(item.source, **options), []
     for event in reader.events():
         if not isinstance(event, Frame):
@@ -70,8 +74,12 @@ def _messages_in(item: Input, registry: Registry, options: Reading) -> list[Mess
         if event.done:
             message = registry.build(reader, event)
             if not isinstance(message, Message):
+                advice = registry.advice(
+                    event.identifier,
+                    registry.nearest(event.identifier, event.dialect.version),
+                )
                 raise EdifactError(
-                    f"there is no table of {event.identifier!r}; give its directory or table file with --spec"
+                    f"there is no table of {quote(event.identifier)}; {advice}"
                 )
             messages.append(message)
     if not messages:
@@ -80,6 +88,9 @@ def _messages_in(item: Input, registry: Registry, options: Reading) -> list[Mess
         note(
             f"{item.name} has {counted(len(errors), 'error')}, which no guide can allow; `typedifact validate` lists them"
         )
+    found = (f for message in messages for f in message.findings)
+    if other := next((f for f in found if f.code == "other-release"), None):
+        note(f"{item.name}: {other.message}; use the guide with --any-release")
     if any(map(_repeats_an_element, messages)):
         note(f"{item.name} repeats an element; a guide has room only for the first")
     return messages
