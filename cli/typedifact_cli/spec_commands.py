@@ -6,14 +6,14 @@ Each imports its part of the generator itself, so that the other commands start 
 import sys
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from typedifact.tooling import json_text
 from typedifact_gen.model.errors import RequestError
+from typedifact_gen.model.releases import is_official
 
-from .generate_command import generate as generate
 from .spec_options import (
     Messages,
     Out,
@@ -26,6 +26,9 @@ from .spec_options import (
 )
 from .terminal import note, say
 
+if TYPE_CHECKING:
+    from typedifact_gen.model.nodes import Release
+
 
 def inspect(
     specs: Specs,
@@ -37,10 +40,24 @@ def inspect(
             "--json", help="One JSON object for each guide or release, one to a line."
         ),
     ] = False,
+    segments: Annotated[
+        str | None,
+        typer.Option(
+            metavar="A,B",
+            help="Show these segments instead: elements, formats and Python names.",
+        ),
+    ] = None,
 ) -> None:
-    """Show the intermediate model."""
+    """Show the tables of messages and guides, or what is inside segments."""
     from typedifact_gen.reports import guide_outline, inspection
 
+    if segments is not None:
+        tags = list(dict.fromkeys(segments.replace(",", " ").upper().split()))
+        if not tags:
+            raise RequestError("--segments needs a tag, such as NAD")
+        sources = load_specs(specs, messages, release, False, tags)
+        _show_segments(sources.releases, tags, as_json)
+        return
     releases, guides = load_specs(specs, messages, release, need_layouts=False)
     for guide in guides:
         if as_json:
@@ -65,6 +82,30 @@ def inspect(
             say(line)
 
 
+def _show_segments(releases: "list[Release]", tags: list[str], as_json: bool) -> None:
+    from typedifact_gen.reports import layouts
+
+    is_first = True
+    for release in releases:
+        found = layouts.layouts(release, tags)
+        if absent := [tag for tag in tags if tag not in {f.tag for f in found}]:
+            note(f"the sources have no {', '.join(absent)} for {release.name}")
+        if as_json:
+            say(
+                json_text(
+                    {"release": release.name, "segments": [asdict(f) for f in found]}
+                )
+            )
+            continue
+        for layout in found:
+            if not is_first:
+                say()
+            is_first = False
+            say((layouts.heading(release, layout), "bold"))
+            for row in layouts.rows(layout.elements):
+                say(row)
+
+
 def extract(
     specs: Specs, out: Out, messages: Messages = None, release: StatedRelease = None
 ) -> None:
@@ -85,23 +126,9 @@ def diff(
     release: StatedRelease = None,
 ) -> None:
     """Compare two releases: rows, elements, formats, codes and Python names."""
-    from typedifact_gen.assemble.sources import load
-    from typedifact_gen.model.nodes import Release
     from typedifact_gen.reports.diff import differences
 
-    names, sides = message_names(messages), []
-    for spec in (old, new):
-        found = load([spec], names, release, note, need_layouts=False, must_exist=False)
-        if len(found) > 1:
-            raise RequestError(
-                f"{spec} has several releases ({', '.join(r.name for r in found)}); give one"
-            )
-        sides.append(found[0] if found else Release(spec.name, {}, {}, {}, {}, {}))
-    check_release(release, [old, new], sides)
-    if absent := [
-        name for name in names or () if not any(name in side.messages for side in sides)
-    ]:
-        load_specs([old, new], ",".join(absent), release)  # raises, with a suggestion
+    sides = _sides(old, new, message_names(messages), release)
     say((f"{sides[0].name} to {sides[1].name}", "bold"))
     lines = list(differences(*sides)) or ["no differences"]
     for line in lines:
@@ -109,6 +136,50 @@ def diff(
             line.lstrip()[0], "" if line[0] == " " else "bold"
         )
         say((line, style) if style else line)
+
+
+def _sides(
+    old: Path, new: Path, names: list[str] | None, release: str | None
+) -> "list[Release]":
+    from typedifact_gen.assemble.fetched import download_advice, named_release
+    from typedifact_gen.assemble.selection import selection
+    from typedifact_gen.assemble.sources import load
+    from typedifact_gen.home import fetched_archive
+    from typedifact_gen.model.nodes import Release
+    from typedifact_gen.shipped import facts_of
+
+    sides = []
+    for spec in (old, new):
+        found = load([spec], names, release, note, need_layouts=False, must_exist=False)
+        if len(found) > 1:
+            raise RequestError(
+                f"{spec} has several releases ({', '.join(r.name for r in found)}); give one"
+            )
+        name = named_release(spec) or spec.name
+        sides.append(found[0] if found else Release(name, {}, {}, {}, {}, {}))
+    check_release(release, [old, new], sides)
+    if absent := [
+        entry
+        for entry in names or ()
+        if not any(selection([entry]).of(s.name) & s.messages.keys() for s in sides)
+    ]:
+        load_specs([old, new], ",".join(absent), release)  # raises, with a suggestion
+        raise RequestError(f"{absent[0]} is of neither release that is compared")
+    # What a side lacks only because it is not included must not pass for a difference.
+    for spec, side, other in zip((old, new), sides, sides[::-1]):
+        is_partial = (
+            named_release(spec) and is_official(side.name) and facts_of(side.name)
+        )
+        if is_partial and other.messages.keys() - side.messages.keys():
+            if not fetched_archive(side.name):
+                note(
+                    f"{side.name} stands for its included messages; for others, {download_advice(side.name)} and give --messages"
+                )
+            elif not names:
+                note(
+                    f"{side.name} stands for its included messages; for all, give {fetched_archive(side.name)}"
+                )
+    return sides
 
 
 def docs(

@@ -1,5 +1,6 @@
 """The options that the commands on specifications share, and loading what they name."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 from zipfile import is_zipfile
@@ -15,16 +16,21 @@ if TYPE_CHECKING:
     from typedifact_gen.assemble.sources import Sources
     from typedifact_gen.model.nodes import Release
 
+SPEC_HELP = "Release archives, folders, documents, table files, guides, or the names of included and fetched releases, such as D96A."
 Specs = Annotated[
     list[Path],
     typer.Argument(
         metavar="SPEC...",
-        help="Release archives, folders, documents, table files, guides, or shipped releases such as D96A.",
+        help=SPEC_HELP,
         readable=False,
     ),
 ]
 Messages = Annotated[
-    str | None, typer.Option(metavar="A,B", help="Only these message types.")
+    str | None,
+    typer.Option(
+        metavar="A,B",
+        help="Only these messages: ORDERS of every release, or D93A:ORDERS of one.",
+    ),
 ]
 StatedRelease = Annotated[
     str | None,
@@ -49,11 +55,17 @@ def load_specs(
     messages: str | None,
     release: str | None,
     need_layouts: bool = True,
+    segments: Sequence[str] = (),
 ) -> "Sources":
     from typedifact_gen.assemble.sources import load_sources
 
     sources = load_sources(
-        specs, message_names(messages), release, note, need_layouts=need_layouts
+        specs,
+        message_names(messages),
+        release,
+        note,
+        need_layouts=need_layouts,
+        segments=segments,
     )
     check_release(release, specs, sources.releases)
     return sources
@@ -64,7 +76,9 @@ def check_release(
 ) -> None:
     """--release neither renames nor chooses a release, so say if it has done nothing."""
     names = [r.name for r in found]
-    are_archives = all(spec.is_file() and is_zipfile(spec) for spec in specs)
+    are_archives = bool(specs) and all(
+        spec.is_file() and is_zipfile(spec) for spec in specs
+    )
     if release is None or (
         release_name(release) in names and not (are_archives and names[1:])
     ):

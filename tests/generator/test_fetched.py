@@ -6,6 +6,7 @@ import pytest
 import specimen
 from helpers import zipped
 
+from typedifact_gen.assemble.sightings import Sighting
 from typedifact_gen.assemble.sources import load, load_sources
 from typedifact_gen.model.errors import SpecError
 from typedifact_gen.python.render import render_package
@@ -140,3 +141,21 @@ def test_guides_and_own_tables_borrow_what_they_cannot_do_without(
 def test_what_is_not_at_hand_comes_with_its_cure(specs, asked, says, fetch):
     fetch("D42A")
     assert refusal(specs, asked).endswith(says)
+
+
+def test_looking_into_an_archive_in_vain_borrows_nothing(fetch, write):
+    own = write("own.table", OWN.format("D96A", "BOX") + OWN_BOX)
+    seen = [
+        Sighting("CONTRL:D:96A:UN", 3, "a.edi"),
+        Sighting("NOTE:1:1:ZZ", 3, "a.edi"),
+    ]
+    before = load_sources([own], sightings=seen)
+    fetch("D96A")
+    assert load_sources([own], sightings=seen) == before
+
+
+@pytest.mark.parametrize("specs", [[Path("D97A")], []])
+def test_a_damaged_archive_is_to_be_fetched_again(specs, fetch, write):
+    write("home/releases/d97a.zip", b"PK\x03\x04")
+    said = refusal(specs, ["D97A:PARCEL"])
+    assert "damaged" in said and said.endswith("run `typedifact fetch D97A`")

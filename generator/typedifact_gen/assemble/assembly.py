@@ -23,7 +23,7 @@ from ..model.releases import is_official
 from ..scrape.cells import CutOff
 from ..scrape.sources import scrape
 from ..shipped import facts_of
-from .fetched import download_advice
+from .fetched import blaming_fetched, download_advice
 from .merging import Notify, Pool
 
 SERVICE = "SERVICE4"
@@ -34,14 +34,15 @@ D = TypeVar("D", Message, Segment, Composite, CodeList)
 class Library:
     """The pools of the given sources, and of the included and fetched releases, read when needed.
 
-    A fetched archive is opened only by a run that would fail without it, and lends nothing
-    until then. So no output depends on what happens to be fetched.
+    A fetched archive lends nothing until a run would fail without it, so no output
+    depends on what happens to be fetched.
     """
 
     def __init__(self, notify: Notify, types: Collection[str] | None = None) -> None:
         self.pools: dict[str, Pool] = {}
         self._shipped: dict[str, Pool] = {}
         self._fetched: dict[str, Pool] = {}
+        self._lending: set[str] = set()
         self._notify, self._types = notify, types
 
     def shipped(self, name: str) -> Pool:
@@ -56,11 +57,12 @@ class Library:
         archive = fetched_archive(name) if is_official(name) else None
         if archive and name not in self._fetched:
             pool = Pool(name, lambda _: None)
-            for release, definition in scrape(archive, name, self._types, pool.notify):
+            with blaming_fetched(name):
+                scraped = scrape(archive, name, self._types, pool.notify)
+            for release, definition in scraped:
                 if release == name:
                     pool.add(definition)
             # Settled by itself, so that its descriptions and spellings stay off the included facts.
-            self._fetched[name] = pool
             whole = Assembly(pool, self, None, False).release()
             self._fetched[name] = replace(
                 pool,
@@ -78,7 +80,15 @@ class Library:
         pool = self.fetched(release)
         if pool and kind in pool.left_out:
             raise _no_single_reading(pool, kind)
-        return pool.messages.get(kind) if pool else None
+        if pool and kind in pool.messages and self.let_lend(release):
+            return pool.messages[kind]
+        return None
+
+    def let_lend(self, release: str) -> bool:
+        """Makes a release's archive a lender, if it is fetched."""
+        if self.fetched(release):
+            self._lending.add(release)
+        return release in self._lending
 
     def borrow(self, release: str, message: Message) -> Pool:
         """Adds an included or fetched table to the run."""
@@ -106,7 +116,7 @@ class Library:
     def lenders(self, pool: Pool, seen: tuple[str, ...] = ()) -> Iterator[Pool]:
         """Where to look for what a release lacks, nearest first."""
         yield self.shipped(pool.name)
-        if pool.name in self._fetched:
+        if pool.name in self._lending:
             yield self._fetched[pool.name]
         if pool.base and pool.base.id not in (pool.name, *seen):
             base = self.pools.get(pool.base.id) or self.shipped(pool.base.id)
@@ -142,7 +152,8 @@ class Assembly:
         self._wanted, self._need_layouts = wanted, need_layouts
         self._has_borrowed = False
 
-    def release(self) -> Release:
+    def release(self, tags: Collection[str] = ()) -> Release:
+        """`tags` are segments to have, where they are defined, even if no message uses them."""
         pool, whole = self._pool, self._wanted is None
         messages = self._messages()
         batch, interactive = (
@@ -162,6 +173,10 @@ class Assembly:
                         use.origin,
                         f"no source defines the segment {use.tag}; {self._advice()}",
                     )
+        for tag in tags:
+            found = self._layouts(tag) or (self._open_fetched() and self._layouts(tag))
+            for segment in found or ():
+                (interactive if segment.interactive else batch)[tag] = segment
         composites = dict(pool.composites) if whole else {}
         elements: set[str] = set()
         for segment in (*batch.values(), *interactive.values()):
@@ -202,7 +217,7 @@ class Assembly:
     def _open_fetched(self) -> bool:
         """The last resort before an error."""
         names = [lender.name for lender in self._library.lenders(self._pool)]
-        opened = [self._library.fetched(name) for name in names]
+        opened = [self._library.let_lend(name) for name in names]
         return any(opened)
 
     def _advice(self) -> str:
@@ -274,6 +289,11 @@ class Assembly:
         if tag in service and tag not in shelf(self._pool):
             return replace(service[tag], interactive=interactive)
         return self._find(tag, shelf)
+
+    def _layouts(self, tag: str) -> list[Segment]:
+        is_service = tag in self._library.shipped(SERVICE).segments
+        kinds = [tag.startswith("UI")] if is_service else [False, True]
+        return [found for kind in kinds if (found := self._segment(tag, kind))]
 
     def _composite(self, use: CompositeUse) -> Composite:
         service = self._library.shipped(SERVICE).composites

@@ -2,18 +2,24 @@
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from .. import home
-from ..model.errors import RequestError, suggestion
+from ..model.errors import RequestError, SpecError, suggestion
 from ..model.releases import release_name
 from ..shipped import facts_of, shipped_releases
 
 
-def named_release(spec: Path) -> str | None:
+def named_release(spec: Path, folder: Path = Path()) -> str | None:
     """A spec that is no file may be the name of an included or a fetched release."""
     is_name = re.fullmatch(r"(?i)[DS]?\.?[0-9]{2}[A-Z]|SERVICE[34]", str(spec))
-    return release_name(str(spec)) if is_name and not os.path.exists(spec) else None
+    return (
+        release_name(str(spec))
+        if is_name and not os.path.exists(folder / spec)
+        else None
+    )
 
 
 def files_of(release: str) -> list[Path]:
@@ -27,6 +33,19 @@ def files_of(release: str) -> list[Path]:
     raise RequestError(
         f"{release} is neither included nor fetched{hint or '.'} To use it, {download_advice(release)}"
     )
+
+
+@contextmanager
+def blaming_fetched(release: str | None) -> Iterator[None]:
+    """A fetched archive was sound when it came, so a fault in it is damage."""
+    try:
+        yield
+    except SpecError as error:
+        if release is None:
+            raise
+        raise SpecError(
+            f"{error}; to replace the fetched {release}, {download_advice(release)}"
+        ) from None
 
 
 def download_advice(release: str) -> str:

@@ -1,6 +1,7 @@
 """From all the sources of a run to its checked releases and guides."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,13 +13,14 @@ from ..model.releases import is_official, release_name
 from ..scrape.files import MESSAGE_FILE
 from ..scrape.sources import Definition, LeftOut, Unread, guides_in, scrape
 from .assembly import Assembly, Library
-from .fetched import download_advice, files_of, named_release
+from .fetched import blaming_fetched, download_advice, files_of, named_release
 from .guide_fields import check_classes, check_message
 from .guide_rows import place
 from .guide_values import check_values
 from .merging import Notify, Pool
-from .selection import Selection, selection
-from .supply import home_of, supply
+from .selection import selection
+from .sightings import Sighting, tables_for
+from .supply import absent_segments, home_of, supply
 
 
 class Sources(NamedTuple):
@@ -53,29 +55,43 @@ def load_sources(
     *,
     need_layouts: bool = True,
     must_exist: bool = True,
+    sightings: Sequence[Sighting] = (),
+    segments: Collection[str] = (),
+    folder: Path = Path(),
 ) -> Sources:
     """The releases in `specs`, with only `messages` and what they use if those are given.
 
     An entry of `messages` is a type, or a release and a type as in `D93A:ORDERS`.
-    Beside a guide, a UN release gives only what the guide needs, and `messages`.
+    `sightings` select as well, by identifier, and `segments` are kept even if unused.
+    Beside a guide, a UN release gives only what the guide needs, and what is selected.
     Without `need_layouts`, segments that nothing defines are left out rather than refused.
+    Relative paths start at `folder`.
     """
-    asked = None if messages is None else selection(messages)
-    files = [guide for spec in specs if spec.exists() for guide in guides_in(spec)]
+    asked = selection(messages or ())
+    is_selective = messages is not None or bool(sightings)
+    given = [named_release(spec, folder) or folder / spec for spec in specs]
+    paths = [spec for spec in given if isinstance(spec, Path)]
+    files = [guide for path in paths if path.exists() for guide in guides_in(path)]
     guided = [message for file in files for message in file.messages]
-    to_read = None if asked is None and not guided else (asked or Selection()).types
-    if to_read is not None:
-        to_read |= {m.identifiers[0].partition(":")[0] for m in guided}
+    types = {
+        *asked.types,
+        *(seen.kind for seen in sightings),
+        *(message.identifiers[0].partition(":")[0] for message in guided),
+    }
+    to_read = types if is_selective or guided else None
     library, from_the_un = Library(notify, to_read), set[str]()
-    for spec in specs:
+    for spec in given:
         for path, stated in _paths(spec, release_name(release) if release else None):
-            for name, definition in scrape(path, stated, to_read, notify):
+            is_fetched = isinstance(spec, str) and path == fetched_archive(spec)
+            with blaming_fetched(stated if is_fetched else None):
+                scraped = scrape(path, stated, to_read, notify)
+            for name, definition in scraped:
                 library.pools.setdefault(name, Pool(name, notify)).add(definition)
-                if not spec.exists() or _is_official(definition):
+                if isinstance(spec, str) or _is_official(definition):
                     from_the_un.add(name)
-    named = list(filter(None, map(named_release, specs)))
-    if asked:
-        supply(library, asked, named, must_exist, notify)
+    named = [spec for spec in given if isinstance(spec, str)]
+    supply(library, asked, named, must_exist, notify)
+    asked = replace(asked, pinned=asked.pinned | tables_for(library, sightings, notify))
     homes = {
         id: _home(library, message, id)
         for message in guided
@@ -87,15 +103,20 @@ def load_sources(
             id.partition(":")[0] for id, home in homes.items() if home.name == name
         }
         is_trimmed = bool(guided) and (name in from_the_un or pool.is_borrowed)
-        wanted = asked.of(name) if asked else set() if is_trimmed else None
+        wanted = asked.of(name) if is_selective or is_trimmed else None
         found = Assembly(
             pool,
             library,
             None if wanted is None else wanted | needed,
             need_layouts or bool(needed),
-        ).release()
+        ).release(segments)
         if found.messages or wanted is None:
             releases[name] = found
+    defined = {
+        t for r in releases.values() for t in (*r.segments, *r.interactive_segments)
+    }
+    if absent := [tag for tag in segments if tag not in defined]:
+        raise absent_segments(library, absent)
     for note in library.differences(list(releases.values())):
         notify(note)
     tables = {id: releases[home.name] for id, home in homes.items()}
@@ -138,9 +159,9 @@ def _checked(file: GuideFile, releases: dict[str, Release]) -> CheckedGuide:
     return CheckedGuide(file, tuple(checked))
 
 
-def _paths(spec: Path, release: str | None) -> list[tuple[Path, str | None]]:
-    if name := named_release(spec):
-        return [(path, name) for path in files_of(name)]
+def _paths(spec: Path | str, release: str | None) -> list[tuple[Path, str | None]]:
+    if isinstance(spec, str):
+        return [(path, spec) for path in files_of(spec)]
     if not spec.exists():
         raise RequestError(f"{spec}: no such file or folder")
     return [(spec, release)]

@@ -2,10 +2,11 @@
 
 from ..home import fetched_archive, fetched_identifiers
 from ..model.errors import RequestError, suggestion
+from ..model.nodes import Message
 from ..model.releases import identifier as official_identifier
 from ..model.releases import is_official
 from ..shipped import facts_of, shipped_releases
-from .assembly import Library
+from .assembly import SERVICE, Library
 from .fetched import download_advice
 from .merging import Notify, Pool
 from .selection import Selection
@@ -16,23 +17,42 @@ _CONTRL = "CONTRL belongs to the syntax, so ask for SERVICE3:CONTRL or SERVICE4:
 def home_of(library: Library, identifier: str) -> Pool | None:
     """The release that has an identifier's table: a variant's, a given one, or one at hand."""
     kind, *_ = parts = identifier.split(":")
-    name, plain = "".join(parts[1:3]).upper(), ":".join(parts[:4])
-    for wanted in (identifier, plain):
-        for pool in library.pools.values():
-            if kind in pool.messages and pool.messages[kind].identifier == wanted:
-                return pool
+    name = "".join(parts[1:3]).upper()
+    given = [pool for pool in library.pools.values() if kind in pool.messages]
+    for pool in sorted(given, key=lambda p: -p.messages[kind].identifier.count(":")):
+        if _reads(pool.messages[kind], identifier):
+            return pool
     own = library.pools.get(name)
     if own and (kind in own.left_out or any(p.id == kind for p in own.incomplete)):
         return own
-    for release in [name] if is_official(name) else shipped_releases():
-        table = (
-            library.table(release, kind)
-            if release == name
-            else library.shipped(release).messages.get(kind)
-        )
-        if table and table.identifier == plain:
+    for release in [name] if is_official(name) else _service_releases():
+        table = library.table(release, kind)
+        if table and _reads(table, identifier):
             return library.borrow(release, table)
     return None
+
+
+def _reads(table: Message, identifier: str) -> bool:
+    """As the runtime has it: a plain table reads any association code, and no agency."""
+    own, sent = table.identifier.split(":"), [*identifier.split(":"), "", "", ""]
+    if own[4:]:
+        return table.identifier == identifier
+    return own[:3] == sent[:3] and sent[3] in ("", *own[3:])
+
+
+def _service_releases() -> list[str]:
+    return [name for name in shipped_releases() if not is_official(name)]
+
+
+def service_messages(library: Library) -> list[str]:
+    pools = map(library.shipped, _service_releases())
+    return [table.identifier for pool in pools for table in pool.messages.values()]
+
+
+def is_whole(library: Library, release: str) -> bool:
+    """Whether the release's own archive is among the sources, so that fetching adds nothing."""
+    pool = library.pools.get(release)
+    return pool is not None and bool(pool.unread or pool.elements)
 
 
 def supply(
@@ -125,11 +145,30 @@ def _absent_from(library: Library, release: str, kind: str) -> str:
         return f"{release} has no message {kind}; {_CONTRL}"
     hint = suggestion(kind, library.types_in(release))
     pool = library.pools.get(release)
-    is_whole = pool is not None and bool(pool.unread)
-    if is_official(release) and not is_whole and not fetched_archive(release):
+    if is_official(release) and not (
+        is_whole(library, release) or fetched_archive(release)
+    ):
         return f"{release}:{kind} is neither included nor fetched{hint or '.'} To use it, {download_advice(release)}"
     if not is_official(release) and not pool and not facts_of(release):
         return (
             f"the sources have no release {release}{suggestion(release, library.pools)}"
         )
     return f"{release} has no message {kind}{hint}"
+
+
+def absent_segments(library: Library, tags: list[str]) -> RequestError:
+    lenders = [p for pool in library.pools.values() for p in library.lenders(pool)]
+    pools = [*library.pools.values(), *lenders, library.shipped(SERVICE)]
+    known = {tag for p in pools for tag in (*p.segments, *p.interactive_segments)}
+    text = f"the sources have no segment {', '.join(tags)}"
+    if "UNA" in tags:
+        return RequestError(
+            f"{text}; UNA only sets the separators, and has no elements"
+        )
+    hint = suggestion(tags[0], known)
+    for name in (pool.name for pool in lenders if is_official(pool.name)):
+        if not (fetched_archive(name) or is_whole(library, name)):
+            return RequestError(
+                f"{text}{hint or '.'} For all the segments of {name}, {download_advice(name)}"
+            )
+    return RequestError(text + hint)

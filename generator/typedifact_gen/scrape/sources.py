@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -84,6 +85,7 @@ _SIGNATURES = {
     rb"MZ|\x7fELF": "a program",
 }
 _DOCUMENT_NAME = re.compile(r"(?i)[^.]*|.*\.(?:te?xt|x?html?|[0-9]{2}[A-Z])")
+_INTERCHANGE = re.compile(rb"UNA\W|U[NI][BH][+\x1d]")
 _LOOKS = {
     r"\Z": "an empty file",
     r"UNA\W|U[NI][BH][+\x1d]": "an EDIFACT interchange, which `typedifact validate` and `show` read",
@@ -156,6 +158,33 @@ def guides_in(source: Path) -> list[GuideFile]:
                 guide_format.read_guide(load(file.path, data), Path(file.name).stem)
             )
     return guides
+
+
+def holds_specification(source: Path) -> bool:
+    """Whether a file or folder is meant as a source, be it sound or not."""
+    if source.suffix.lower() == ".zip" and source.is_file():
+        return True
+    with suppress(SpecError):
+        return any(map(_is_specification, files_in(source)))
+    return False
+
+
+def _is_specification(file: File) -> bool:
+    if file.official or file.name.endswith((".table", ".guide")):
+        return True
+    try:
+        data = file.read()
+        if _INTERCHANGE.match(data.lstrip(b"\xef\xbb\xbf \r\n")):
+            return False
+        text = load(file.path, data).text
+    except SpecError:
+        return False
+    signatures = [table_format.SIGNATURE, *_DIRECTORY_READERS]
+    return (
+        _is_guide(file, data)
+        or any(signature.search(text[:8000]) for signature in signatures)
+        or any(signature.search(text) for signature, _ in _MESSAGE_READERS)
+    )
 
 
 def _is_guide(file: File, data: bytes) -> bool:
