@@ -17,7 +17,7 @@ from .source import CHUNK, Feed, Readable
 
 _BREAK = re.compile(r"\r\n|\r|\n")
 _BREAKS = re.compile(r"[\r\n]+")
-_BREAK_OR_OBJECT = re.compile(r"\r\n|\r|\n|UNO[^A-Za-z0-9 ]")
+_BREAK_OR_OBJECT = re.compile(r"\r\n|\r|\n|(?<![\w+: ])UNO[^\w ]")
 _SAMPLE = 1 << 14
 
 

@@ -64,6 +64,11 @@ def test_wrapped_lines_are_joined_and_the_line_end_is_kept(width, end):
     assert reflowed(given, one_line=True) == flat.encode()
 
 
+def test_the_line_end_is_not_taken_from_an_object():
+    assert reflowed(b"UNB+BRUNO+UNO+'\r\nUNZ'") == b"UNB+BRUNO+UNO+'\r\nUNZ'\r\n"
+    assert reflowed(b"UNB+A'UNO+P+1+1+1'\rUNP+1'") == b"UNB+A'\nUNO+P+1+1+1'\rUNP+1'\n"
+
+
 def test_blanks_stay_on_their_side_of_the_break():
     given = b"UNB+A'  \n\n\tUNH+1' UNZ+1'"
     assert reflowed(given) == b"UNB+A'  \n\tUNH+1'\n UNZ+1'\n"
