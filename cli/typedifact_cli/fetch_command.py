@@ -39,7 +39,7 @@ def fetch(
     releases: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[RELEASE]...",
+            metavar="RELEASE",
             help="A release such as D97A, or its zip on disk. With none, list what is there.",
         ),
     ] = None,

@@ -13,6 +13,7 @@ from . import file_commands, json_commands, sample_command, spec_commands, table
 from .drafts.command import draft
 from .fetch_command import fetch
 from .format_command import format
+from .generate_command import generate
 from .streams import drop_unwritten_output, prepare_streams
 from .terminal import complain
 
@@ -36,7 +37,7 @@ _COMMANDS: list[tuple[Callable[..., None], str]] = [
     (sample_command.sample, "ORDERS --release D96A"),
     (draft, "inbox/ --name Order > acme.guide"),
     (fetch, "D97A"),
-    (spec_commands.generate, "--for inbox/ --out my_edi"),
+    (generate, "--for inbox/ --out my_edi"),
     (spec_commands.inspect, "D96A --segments NAD,QTY"),
     (spec_commands.extract, "d99b.zip --messages ORDERS --out tables"),
     (spec_commands.diff, "D96A D01B --messages ORDERS"),

@@ -59,7 +59,7 @@ def test_help_version_and_completion():
         (["validate", "-", "--limit", "finding=3"], "did you mean findings"),
         (["sample", "ordres", "--release", "d96a"], "did you mean ORDERS"),
         (["sample", "orders", "--release", "d96b"], "known in D01B, D96A"),
-        (["inspect", "D99B"], "download release D99B"),
+        (["inspect", "D99B"], "typedifact fetch D99B"),
         (["diff", "d96a", "d01b", "--messages", "invoice"], "did you mean INVOIC"),
         (["generate", "d96a"], "--out"),
     ],
