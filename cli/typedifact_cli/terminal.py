@@ -23,6 +23,9 @@ _STYLES = {
 Styled = str | tuple[str, str]
 """Text, or text and the name of its style."""
 
+_bars: list[Callable[[], None]] = []
+"""For each progress bar in use, what takes it off the screen."""
+
 
 @lru_cache(maxsize=2)
 def _has_colour(stream: TextIO) -> bool:
@@ -57,7 +60,14 @@ def width_of(text: str) -> int:
     )
 
 
+def _clear_bars() -> None:
+    """A bar comes back by itself when its work goes on."""
+    for stop in _bars:
+        stop()
+
+
 def note(text: str) -> None:
+    _clear_bars()
     say(("note: ", "bold"), text, to=sys.stderr)
 
 
@@ -119,7 +129,10 @@ def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
             bar.start()
             bar.refresh()
 
+    _clear_bars()
+    _bars.append(bar.stop)
     try:
         yield update
     finally:
+        _bars.pop()
         bar.stop()

@@ -8,7 +8,7 @@ import pytest
 from helpers import HEAD, interchange, message
 
 from typedifact.tooling import Reader, Registry
-from typedifact_cli.terminal import width_of
+from typedifact_cli.terminal import note, progress_bar, width_of
 from typedifact_cli.tree import Tree
 from typedifact_cli.wrapping import wrapped
 
@@ -62,3 +62,18 @@ def test_a_command_and_a_long_word_are_never_cut():
         "x" * 40,
         "  y",
     ]
+
+
+def test_a_bar_leaves_the_screen_to_a_note_and_to_an_inner_bar(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setenv("TERM", "xterm")
+    with progress_bar("Outer") as outer:
+        outer(1, 4)
+        with progress_bar("Inner") as inner:
+            inner(1, 2)
+        outer(2, 4)
+        note("said")
+    erased = r"\x1b\[2K"
+    seen = re.findall(rf"Outer|Inner|said|{erased}", capsys.readouterr().err)
+    order = re.sub(f"({erased})+", "|", "".join(seen))
+    assert re.fullmatch(r"\|?(Outer\|)+(Inner\|)+(Outer\|)+said", order)
