@@ -12,6 +12,7 @@ import specimen
 from helpers import cli, interchange, message, zipped
 from typer.testing import CliRunner
 
+import typedifact
 from typedifact_cli import cache, fetched_classes
 from typedifact_cli.advice import _for_the_shell
 from typedifact_cli.main import app
@@ -277,3 +278,18 @@ def test_the_other_commands_advise_too(run):
     assert refusal("sample", "PAXLST", "--release", "D97A") == fetch
     stored = run("to-json", "-", stdin=interchange()).stdout.replace("96A", "97A")
     assert refusal("from-json", "a.json", text=stored) == fetch
+
+
+@pytest.mark.parametrize("kind", ["PARCEL:D:42A:UN", "PARCEL:0:42A:UN"])
+def test_the_advice_for_programs_works(kind, d42a, run, tmp_path):
+    (raw,) = typedifact.iter_messages(of(kind))
+    advice = raw.findings[0].message
+    fetch, generate = commands_in(advice)
+    assert fetch == "typedifact fetch D42A"
+    assert run(*generate.split()[1:]).exit_code == 0
+    arguments = advice.partition("then read with ")[2].replace(" and ", ", ")
+    program = f"import typedifact; print(next(typedifact.iter_messages({of(kind)!r}, {arguments})).__class__.__name__)"
+    assert (
+        subprocess.check_output([sys.executable, "-c", program], text=True)
+        == "Parcel\n"
+    )
