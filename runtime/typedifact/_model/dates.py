@@ -108,10 +108,9 @@ class DateSegment(Segment):
     def _stated(self) -> tuple[str, str]:
         """The value and the format code; empty where there is none."""
         part = self._layout.parts[0]
-        composite = getattr(self, part.attr)
-        text, code = (
-            getattr(composite, value.attr, None) for value in part.values[1:3]
-        )
+        composite, (_, value, format) = getattr(self, part.attr), part.values
+        text = getattr(composite, value.attr, None)
+        code = getattr(composite, format.attr, None)
         return (text if isinstance(text, str) else ""), str(code or "")
 
     def _read(self, read: Callable[[str, str], T], format: str | None) -> T:

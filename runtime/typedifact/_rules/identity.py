@@ -1,6 +1,7 @@
 """What a message's header must say, with or without a class."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from .._model.message import TypedMessage
 from .._syntax.findings import Issue, quote
@@ -32,6 +33,7 @@ def check_raw_header(header: Elements) -> Iterator[Issue]:
             yield Issue("missing-value", message, element, None, component, name[:4])
 
 
+@lru_cache(maxsize=256)
 def agrees(identifier: str, known: str) -> bool:
     """Whether a header names the message `known`; syntax 1 may leave out the agency."""
     sent, own = identifier.split(":"), known.split(":")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 from typing import Literal, NamedTuple
 
 from .._rules.locating import finding_in
@@ -17,7 +18,7 @@ LONGEST_LINE = 1024
 
 
 def count_line_breaks(text: str, end: int) -> int:
-    breaks = text.count("\n", 0, end)
+    breaks = text.count("\n", 0, end) if "\n" in text else 0  # `in` is far quicker
     if "\r" in text:
         breaks += text.count("\r", 0, end) - text.count("\r\n", 0, end)
     return breaks
@@ -53,6 +54,8 @@ class Block:
     cut_from: "Spot | None" = None
     """For the first part of a segment that ran on: the whole of it."""
     _spans: list[tuple[int, int]] = field(default_factory=list)
+    _sizes: list[int] = field(default_factory=list)
+    """For each segment, the source text before it, less its terminators."""
 
     @property
     def spans(self) -> list[tuple[int, int]]:
@@ -65,7 +68,15 @@ class Block:
         return self._spans
 
     def span(self, index: int) -> tuple[int, int]:
-        return self.spans[min(index, len(self.spans) - 1)]
+        """The same for one segment, without matching all the others."""
+        wire, dialect = self.source.wire, self.dialect
+        if self._spans or not dialect.separators.terminator.isprintable():
+            return self.spans[min(index, len(self.spans) - 1)]
+        if not self._sizes:
+            self._sizes = [0, *accumulate(map(len, dialect.split_wire(wire)))]
+        index = min(index, len(self._sizes) - 1)
+        match = dialect.segment_pattern.match(wire, self._sizes[index] + index)
+        return match.span(1) if match else (len(wire), len(wire))
 
     def locate(self, index: int) -> Stretch:
         return self.stretch(*self.span(index))
@@ -156,6 +167,10 @@ class Run(NamedTuple):
     end: int
     position: int
     size: int
+
+    def text(self) -> str:
+        """With SEGMENT after each."""
+        return self.block.plain[self.start + 1 : self.end + 1]
 
     def texts(self) -> list[str]:
         return self.block.plain[self.start + 1 : self.end].split(SEGMENT)

@@ -123,11 +123,22 @@ class Buffer:
                 self.have(2 * size, dialect.separators.terminator)
         return size
 
-    def run_size(self, dialect: Dialect, boundary: re.Pattern[str]) -> int:
-        """Measure the buffered segments up to the next one that needs its own block."""
+    def run_size(
+        self, dialect: Dialect, boundary: re.Pattern[str], hint: re.Pattern[str]
+    ) -> int:
+        """Measure the buffered segments up to the next one that needs its own block.
+
+        `hint` is the end of `boundary`, and much quicker to search for.
+        """
         # No more than one segment may hold, so that none in the run is past the limit.
         stop = min(len(self._text), self._at + self.limits.segment_length)
-        for match in boundary.finditer(self._text, self._at, stop):
+        found = hint.search(self._text, self._at, stop)
+        start = (
+            self._text.rfind(dialect.separators.terminator, self._at, found.start())
+            if found
+            else stop
+        )
+        for match in boundary.finditer(self._text, max(start, self._at), stop):
             if not self._is_released(match.start(), dialect):
                 return match.start() + 1 - self._at
         while (

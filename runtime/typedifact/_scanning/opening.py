@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
-from .._syntax.dialect import BARE, LEVEL_A, Separators, dialect_of
+from .._syntax.dialect import BARE, LEVEL_A, LEVEL_A_4, Separators, dialect_of
 from .._syntax.errors import UsageError, unreadable
 from .._syntax.plain import SEGMENT, split_segment, value_at
 from . import sniffing
@@ -84,7 +83,7 @@ def open_interchange(
         default = 4 if value_at(header, 0) == "UIB" else 3
         version = {"1": 1, "2": 2, "3": 3, "4": 4}.get(value_at(header, 1, 2), default)
     if not una and separators == LEVEL_A and version in (0, 4):
-        separators = replace(separators, repetition="*")
+        separators = LEVEL_A_4
     return Opening(
         dialect_of(separators, version, una is not None, line_breaks),
         Decoder(

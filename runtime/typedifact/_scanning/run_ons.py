@@ -109,7 +109,7 @@ def _notes_kept(whole: Spot, text: str, wire: str) -> Iterator[Issue]:
             and not text.isascii()
         ):
             yield issue
-    block = replace(whole.block, source=Stretch(wire, 0, 0), _spans=[])
+    block = replace(whole.block, source=Stretch(wire, 0, 0), _spans=[], _sizes=[])
     yield from (issue for _, issue in needless_releases(block))
 
 

@@ -73,7 +73,7 @@ def _interchange(buffer: Buffer, opening: Opening) -> Iterator[Scanned]:
         if following:
             size = following.start()
         elif not kind:
-            size = max(size, buffer.run_size(dialect, boundary_ahead))
+            size = max(size, buffer.run_size(dialect, boundary_ahead, _BOUNDARY))
         block = take_block(buffer, size, opening)
         block.runs_into = following[0][:3] if following else ""
         yield block

@@ -1,6 +1,7 @@
 """Finds where an interchange starts and how it is written, or what the input is instead."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from .._syntax.dialect import LEVEL_A, LEVEL_B, Separators
@@ -50,6 +51,9 @@ _SIGNATURES = {
 }
 
 
+_separators = lru_cache(maxsize=64)(Separators)
+
+
 class Una(NamedTuple):
     separators: Separators
     end: int
@@ -71,7 +75,7 @@ def read_una(text: str) -> Una | None:
     component, element, decimal, release, repetition = body.groups()
     terminator = last[1] or last[2]
     try:
-        separators = Separators(
+        separators = _separators(
             component=component,
             element=element,
             decimal=(

@@ -41,6 +41,12 @@ _PATTERNS = {
     "p": "[1-3]", "q": "[1-4]", "b": "[12]", "a": "[1-3]", "w": "[1-5]", "v": "0[1-5]",
     "x": "[1-9]", "z": "[-+][0-9]{4}", "Z": "[-+][0-9]{2}|[A-Z]{1,3}|[0-9]{3}",
 }  # fmt: skip
+_PLAIN_PARTS = {
+    "Y": "[12][0-9]{3}", "y": "[0-9]{2}", "H": "[01][0-9]|2[0-3]", "M": "[0-5][0-9]",
+    "S": "[0-5][0-9]", "Z": "[-+][01][0-9]|UTC", "z": "[-+][01][0-9][0-5][0-9]",
+    "md": "(?:0[1-9]|1[0-2])(?:0[1-9]|1[0-9]|2[0-8])|(?:0[13-9]|1[0-2])(?:29|30)"
+          "|(?:0[13578]|1[02])31",
+}  # fmt: skip
 _ZONES = {"UTC": 0, "GMT": 0, "Z": 0, "WET": 0, "CET": 1, "EET": 2}
 LAST_PART = {"b": 2, "a": 3, "w": 5, "v": 5}
 _ANY_COUNT = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
@@ -200,8 +206,23 @@ def read_offset(text: str, code: str) -> timezone:
     return _zone(text)
 
 
+@cache
+def _plain_moment(letters: str) -> re.Pattern[str]:
+    parts = re.findall("md|.", letters)
+    return re.compile(
+        "".join(f"(?:{_PLAIN_PARTS.get(part, '(?!)')})" for part in parts)
+    )
+
+
+def plainly_fits(text: str, code: str) -> bool:
+    """A quick yes for the usual values in the usual formats."""
+    return code in POINTS and _plain_moment(POINTS[code]).fullmatch(text) is not None
+
+
 def misfit(text: str, code: str) -> str | None:
     """Why no value in that format is written so. A code that is not known passes."""
+    if plainly_fits(text, code):
+        return None
     try:
         if letters := POINTS.get(code) or RANGES.get(code):
             for parts in split_moments(text, letters, 1 if code in POINTS else 2):

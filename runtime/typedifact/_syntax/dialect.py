@@ -1,8 +1,9 @@
 """Separators, and the way between an interchange's own text and plain form."""
 
 import re
-from dataclasses import astuple, dataclass, replace
-from functools import cached_property, lru_cache
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, lru_cache, partial
 
 from .errors import UsageError
 from .plain import (
@@ -43,7 +44,7 @@ class Separators:
         roles = ["component separator", "element separator", "decimal mark"]
         roles += ["release character", "repetition separator", "segment terminator"]
         taken: dict[str, str] = {}
-        for role, c in zip(roles, astuple(self), strict=True):
+        for role, c in zip(roles, self._characters(), strict=True):
             if c is None and role in ("release character", "repetition separator"):
                 continue
             if not isinstance(c, str) or len(c) != 1:
@@ -60,6 +61,9 @@ class Separators:
                 raise UsageError(f"{c!r} is used as both {taken[c]} and {role}")
             taken[c] = role
 
+    def _characters(self) -> list[str | None]:
+        return [getattr(self, field.name) for field in fields(self)]
+
 
 LEVEL_A = Separators()
 LEVEL_A_4 = Separators(repetition="*")
@@ -70,6 +74,25 @@ def needs_una(separators: Separators, version: int) -> bool:
     if version == 4:
         return replace(separators, decimal=".") != LEVEL_A_4
     return replace(separators, decimal=".", repetition=None) not in (LEVEL_A, LEVEL_B)
+
+
+def _swapper(swaps: dict[str, str]) -> Callable[[str], str]:
+    """Replaces characters; in one quick pass where each fits a byte."""
+    old, new = "".join(swaps), "".join(swaps.values())
+    is_narrow = max(old + new) <= "\xff"
+    table = is_narrow and bytes.maketrans(old.encode("latin-1"), new.encode("latin-1"))
+
+    def swap(text: str) -> str:
+        if table:
+            try:
+                return text.encode("latin-1").translate(table).decode("latin-1")
+            except UnicodeError:
+                pass
+        for c, other in swaps.items():
+            text = text.replace(c, other)
+        return text
+
+    return swap
 
 
 @dataclass(frozen=True)
@@ -153,6 +176,33 @@ class Dialect:
             f"(?:[^{release}]++|{release}{gap}[{special}])*+{ordinary}"
         )
 
+    @cached_property
+    def _swap_to_plain(self) -> Callable[[str], str]:
+        return _swapper(self._plain_of)
+
+    @cached_property
+    def _swap_to_wire(self) -> Callable[[str], str]:
+        wire_of = {plain: c for c, plain in self._plain_of.items() if plain != SEGMENT}
+        return _swapper(wire_of | {MARK: self.separators.decimal})
+
+    @cached_property
+    def _unrelease(self) -> Callable[[str], str]:
+        """For text whose separators, the released ones too, have been made plain."""
+        wire_of = {plain: c for c, plain in self._plain_of.items()}
+        pattern = re.compile(
+            f"{re.escape(self.separators.release or '')}(.?)", re.DOTALL
+        )
+        return partial(pattern.sub, lambda match: wire_of.get(match[1], match[1]))
+
+    def split_wire(self, wire: str) -> list[str]:
+        """Texts as long as the segments with their padding; what is released is blanked."""
+        release = self.separators.release
+        if release and release in wire:
+            gap = f"[{self.dropped}]*+" if self.dropped else ""
+            released = f"(?s){re.escape(release)}{gap}.?"
+            wire = re.sub(released, lambda match: " " * len(match[0]), wire)
+        return wire.split(self.separators.terminator)
+
     def to_plain(self, wire: str) -> str:
         """Turn whole segments into plain form, with SEGMENT before and after each."""
         for c in self.dropped:
@@ -162,14 +212,9 @@ class Dialect:
         if self._tangled or any(c in wire for c in RESERVED if c not in plain_of):
             text = self._to_plain_slowly(wire)
         else:
-            released = release is not None and release in wire
-            text = wire.replace(release * 2, MARK) if release and released else wire
-            for c, plain in plain_of.items():
-                text = text.replace(c, plain)
-            if release and released:
-                for c, plain in plain_of.items():
-                    text = text.replace(release + plain, c)
-                text = text.replace(release, "").replace(MARK, release)
+            text = self._swap_to_plain(wire)
+            if release and release in text:
+                text = self._unrelease(text)
         text = SEGMENT + text
         if _NO_TAG_NEXT.search(text):
             text = _PLAIN_PADDING.sub(SEGMENT, text)
@@ -201,9 +246,7 @@ class Dialect:
                 if not s.release:
                     raise Irregular
                 plain = plain.replace(c, s.release + c)
-        plain = plain.replace(MARK, s.decimal).replace(COMPONENT, s.component)
-        plain = plain.replace(ELEMENT, s.element).replace(REPEAT, self.repetition or "")
-        return plain.replace(SEGMENT, s.terminator + line_end)
+        return self._swap_to_wire(plain).replace(SEGMENT, s.terminator + line_end)
 
     def _to_wire_slowly(self, plain: str, line_end: str) -> str:
         s = self.separators

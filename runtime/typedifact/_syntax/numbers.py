@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from decimal import Decimal
+from functools import lru_cache
 from typing import Self
 
 from .dialect import Dialect
@@ -110,6 +111,7 @@ def other_mark_is_a_fault(dialect: Dialect) -> bool:
     return dialect.una and dialect.version < 4
 
 
+@lru_cache(maxsize=64)
 def number_reader(dialect: Dialect) -> Callable[[str], Decimal]:
     """A quick `read_number`, for text known to be digits with a sign and a mark."""
     other = "," if dialect.separators.decimal == "." else "."

@@ -48,7 +48,8 @@ def identifier_of(header: Elements) -> str:
     """A message header's type, version, release, agency and association code."""
     tag = value_at(header, 0)
     position = 1 if tag == "UIH" else 2
-    return identifier_from(tag, [value_at(header, position, n) for n in range(1, 7)])
+    is_there = position < len(header) and header[position]
+    return identifier_from(tag, header[position][0] if is_there else [])
 
 
 def identifier_from(tag: str, components: list[str]) -> str:
