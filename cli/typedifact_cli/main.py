@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import typedifact
+from typedifact.tooling import engine
 from typedifact_gen.model.errors import RequestError
 
 from . import file_commands, json_commands, sample_command, spec_commands, table_command
@@ -50,7 +51,8 @@ for _command, _example in _COMMANDS:
 
 def _print_version(asked: bool) -> None:
     if asked:
-        print(f"typedifact {typedifact.__version__}")
+        way = "compiled engine" if engine.is_on else "pure Python"
+        print(f"typedifact {typedifact.__version__} ({way})")
         raise typer.Exit
 
 

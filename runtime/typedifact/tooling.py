@@ -1,6 +1,7 @@
 """What the generator and the command line need beyond the public names. It may change."""
 
 from ._api import read_all
+from ._engine.loading import engine
 from ._guides.check_digits import LENGTHS as CHECKED_LENGTHS
 from ._guides.data import GuideData, generated_for
 from ._guides.reading import Checking
@@ -74,6 +75,7 @@ __all__ = [
     "columns_of",
     "default_value",
     "elements_of",
+    "engine",
     "errors_in",
     "generated_for",
     "identifiers_in",

@@ -35,7 +35,7 @@ COMMANDS = [
 
 
 def test_help_version_and_completion():
-    assert cli("--version").out == f"typedifact {typedifact.__version__}\n"
+    assert cli("--version").out.startswith(f"typedifact {typedifact.__version__} (")
     for command in COMMANDS:
         assert f"Example: typedifact {command} " in cli(command, "--help").out
     completing = {

@@ -129,7 +129,11 @@ def test_pyright_passes_on_the_examples():
 
 
 @pytest.mark.parametrize("origin", ["wheel", "git"])
-def test_installed_outside_the_checkout(origin, tmp_path):
+def test_installed_outside_the_checkout(origin, tmp_path, monkeypatch):
+    """The one from git has no compiler."""
+    monkeypatch.delenv("TYPEDIFACT_PURE", raising=False)
+    if origin == "git":
+        monkeypatch.setenv("CC", str(tmp_path / "no-compiler"))
     if origin == "wheel":
         run(
             sys.executable,
@@ -161,6 +165,9 @@ def test_installed_outside_the_checkout(origin, tmp_path):
     run(sys.executable, "-m", "pip", "install", *options, requirement)
     # The dependencies come from this environment; its link to the checkout is not followed.
     (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+
+    version = run(python, site / "bin/typedifact", "--version", cwd=tmp_path)
+    assert ("compiled" in version) == (origin == "wheel" and bool(shutil.which("cc")))
 
     (tmp_path / "d42a.zip").write_bytes(specimen.archive())
     generate = [

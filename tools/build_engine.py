@@ -1,0 +1,53 @@
+"""Compiles the optional engine: as a hook of the build backend, or by hand into a folder."""
+
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+PACKAGE = "typedifact/_engine"
+
+
+def build(root: Path, scratch: Path) -> Path:
+    """The extension module, somewhere in `scratch`. The C that Cython writes stays there."""
+    from Cython.Build import cythonize
+    from setuptools import Distribution, Extension
+
+    source = root / "runtime" / PACKAGE / "compiled.pyx"
+    # Debugging symbols would be most of its size.
+    flags = [] if sys.platform == "win32" else ["-g0"]
+    module = Extension(
+        "typedifact._engine.compiled", [str(source)], extra_compile_args=flags
+    )
+    modules = cythonize([module], build_dir=str(scratch), quiet=True)
+    command: Any = Distribution({"ext_modules": modules}).get_command_obj("build_ext")
+    command.build_lib = command.build_temp = str(scratch)
+    command.ensure_finalized()
+    command.run()
+    return Path(command.get_ext_fullpath(module.name))
+
+
+class EngineHook(BuildHookInterface[Any]):
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        root = Path(self.root)
+        self._scratch = tempfile.TemporaryDirectory()
+        try:
+            module = build(root, Path(self._scratch.name))
+        except Exception as error:  # each platform fails in its own way
+            self.app.display_warning(
+                f"typedifact goes without its compiled engine, and is slower: {error}"
+            )
+            return
+        if version == "editable":
+            target = root / "runtime" / PACKAGE / module.name
+            target.unlink(missing_ok=True)  # a running program may have it mapped
+            shutil.copy(module, target)
+        else:
+            build_data["force_include"][str(module)] = f"{PACKAGE}/{module.name}"
+            build_data.update(pure_python=False, infer_tag=True)
+
+    def finalize(self, version: str, build_data: dict[str, Any], path: str) -> None:
+        self._scratch.cleanup()
