@@ -15,7 +15,8 @@ from .._messages.message import Message
 from .._model.layout import Layout
 from .._model.message import AUTOMATIC, reference_field
 from .._reading.careful_message import Builder
-from .._reading.fast import CODECS, parse_quickly
+from .._reading.fast import CODECS
+from .._reading.quick import parse_quickly
 from .._reading.reader import Reader
 from .._rules.locating import finding_in
 from .._scanning.frames import Frame
@@ -249,7 +250,7 @@ class Written:
         message = parse_quickly(self._cls, frame)
         if message is None:
             builder = Builder(self._cls, frame)
-            deque(builder.steps(frame.spots()), maxlen=0)
+            deque(builder.steps(frame.runs), maxlen=0)
             message = builder.message
         header = message._header()
         setattr(header, reference_field(header), self.reference)  # it may be automatic

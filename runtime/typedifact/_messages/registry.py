@@ -64,6 +64,8 @@ class Registry:
         return nearest(identifier, known, syntax)
 
     def build(self, reader: Reader, frame: Frame) -> AnyMessage:
+        if cls := self._found.get(frame.identifier):
+            return reader.typed(frame, cls)
         syntax = frame.dialect.version
 
         def class_for(identifier: str) -> type[Message] | None:

@@ -19,3 +19,9 @@ def require_version(needed: int, package: str) -> None:
 
 def module_beside(layout: Layout, name: str) -> ModuleType:
     return import_module(f"{layout.owner.__module__.rpartition('.')[0]}.{name}")
+
+
+def knows_numerals(layout: Layout) -> bool:
+    """Whether a message's generated code gives numerals the interchange's decimal mark."""
+    package = import_module(layout.owner.__module__.rsplit(".", 3)[0])
+    return bool(package.GENERATED_CODE_VERSION > 1)

@@ -5,18 +5,19 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar, cast
 
 from .._model.kept import Kept, Unplaced
-from .._model.layout import Node, Segment, blank
+from .._model.layout import Group, Node, Segment, blank
 from .._model.message import TypedMessage
 from .._rules.meaning import check_meaning
 from .._rules.placement import Move, Placement, Row, table_of
 from .._rules.tags import bad_tag, is_junk_and_tag, stray_issue
-from .._scanning.blocks import Spot
+from .._scanning.blocks import Run, Spot
 from .._scanning.frames import Frame
 from .._syntax.findings import Issue
-from .._syntax.plain import SEGMENT, TAG, Irregular, escape, tag_of
+from .._syntax.plain import TAG, Irregular, escape
 from .._syntax.raw import raw_segment
 from .careful_segment import read_carefully
-from .fast import CODECS, Cursor
+from .fast import Cursor
+from .leaps import Leap, Stepper
 
 M = TypeVar("M", bound=TypedMessage)
 
@@ -69,7 +70,7 @@ class Builder(Generic[M]):
     ) -> None:
         self._frame, self._observer = frame, observer
         self._table = table_of(cls._layout)
-        self._cursor = Cursor([SEGMENT], frame.dialect)
+        self._cursor = Cursor(frame.dialect)
         self._kept = Kept()
         self._placeholders: dict[int, Segment] = {}
         self.message = blank(cls, self._placeholders, skip=1)
@@ -83,21 +84,31 @@ class Builder(Generic[M]):
         self.rejoined = 0
         """How many pieces of values looked like segments, and were counted as such."""
 
-    def steps(self, spots: Iterable[Spot]) -> Iterator[Move]:
-        """Place the segments, pausing before each move so that a caller can step in."""
-        frame, spots = self._frame, iter(spots)
-        header = self._table.rows[0]
+    def steps(
+        self, runs: Iterable[Run], may_leap: Callable[[Row], bool] = lambda _: True
+    ) -> Iterator[tuple[Move, list[Group]]]:
+        """Place the segments, pausing before each move so that a caller can step in.
+
+        A move comes with the sound groups that were passed over just before it.
+        """
+        frame, header = self._frame, self._table.rows[0]
+        stepper = Stepper(self.message._layout, runs, may_leap)
+        tagged = iter(stepper)
         self._number = 1
-        self._set(self.message, header, self._read(next(spots), header))
-        tagged = ((tag_of(spot.text), spot) for spot in spots)
-        for spot, placement in self._table.place(
-            tagged, lambda: frame.trailer is not None
+        self._set(self.message, header, self._read(next(tagged)[1].spot, header))
+        for step, placement in self._table.place(
+            tagged,
+            lambda: frame.trailer is not None,
+            None if self._observer else stepper.leap,
         ):
+            spot, leap = step or (None, None)
             self._number += 1
-            if placement.move:
+            if move := placement.move:
                 self._release_held()
-                yield placement.move
-                self._report_missing(spot or frame.trailer, placement.move)
+                yield move, leap.groups if leap else []
+                self._report_missing(spot or frame.trailer, move)
+                if leap:
+                    self._land(leap, self.open[move.depth])
             if spot:
                 self._take(spot, placement)
         self._release_held()
@@ -106,6 +117,21 @@ class Builder(Generic[M]):
         self._kept.placeholders = list(self._placeholders.values())
         if self._kept:
             self.message._kept = self._kept
+
+    def _land(self, leap: Leap, parent: Node) -> None:
+        getattr(parent, leap.level.name).extend(leap.groups)
+        for group, start in (
+            zip(leap.groups, leap.starts) if self._frame.checks_meaning else ()
+        ):
+            for index, row, segment in leap.level.suspects(group):
+                for issue in check_meaning(segment):
+                    spot, number = (
+                        leap.spot_at(start + index),
+                        self._number + start + index,
+                    )
+                    self._frame.report(spot, issue, number, row.path)
+        self._number += leap.starts[-1]
+        self._typed += leap.starts[-1]
 
     def _report_missing(self, spot: Spot | None, move: Move) -> None:
         for row in move.missing:
@@ -196,7 +222,7 @@ class Builder(Generic[M]):
         issues: list[Issue] = []
         if self._number > 1:
             try:
-                segment = CODECS[cls].read(spot.text, self._cursor)
+                segment = self._cursor.segment(cls, spot.text)
             except Irregular:
                 segment = None
         if segment is None:

@@ -1,19 +1,23 @@
 """Types the headers of interchanges and groups, and checks them."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from .._model.kept import Kept
+from .._model.layout import Segment, Value, blank
+from .._rules.elements import shapes_of
 from .._rules.identity import check_reference
 from .._scanning.blocks import Opening, Spot, finding_at
 from .._scanning.frames import Event, Frame, Service
-from .._syntax.findings import Finding
+from .._syntax.findings import Finding, Issue
 from .._syntax.policy import Policy
 from ..headers import UIB, UNB, UNG
 from .careful_segment import read_carefully
+from .fast import pattern_of
 from .parties import Envelope
 
 _CLASSES: dict[str, type[UNB | UIB | UNG]] = {"UNB": UNB, "UIB": UIB, "UNG": UNG}
+H = TypeVar("H", bound=Segment)
 
 
 class Header(NamedTuple):
@@ -49,10 +53,30 @@ def with_headers(events: Iterable[Event], policy: Policy) -> Iterator[Event | He
 def _header(
     cls: type[UNB | UIB | UNG], spot: Spot, policy: Policy
 ) -> tuple[Header, list[Finding]]:
-    kept = Kept()
-    segment, issues = read_carefully(cls, spot.text, spot.block.dialect, kept)
+    kept, dialect = Kept(), spot.block.dialect
+    segment, issues = _plainly_right(cls, spot.text, dialect.version), list[Issue]()
+    if segment is None:
+        segment, issues = read_carefully(cls, spot.text, dialect, kept)
     if policy.checks_meaning:
         from .._rules.meaning import check_meaning
 
         issues += check_meaning(segment)
     return Header(segment, kept, spot), [finding_at(spot, issue) for issue in issues]
+
+
+def _plainly_right(cls: type[H], text: str, version: int) -> H | None:
+    """Headers have no generated reader, since their layout depends on the version."""
+    match = pattern_of(cls._layout, version).fullmatch(text)
+    if match is None:
+        return None
+    header, texts, start = blank(cls, {}), match.groups(), 0
+    for member, _, values in shapes_of(cls._layout, version):
+        own, start = texts[start : start + len(values)], start + len(values)
+        if isinstance(member, Value):
+            setattr(header, member.attr, own[0])
+        elif any(own):
+            composite = getattr(header, member.attr) or blank(member.cls, {})
+            for value, held in zip(values, own):
+                setattr(composite, value.attr, held)
+            setattr(header, member.attr, composite)
+    return header

@@ -1,21 +1,19 @@
 """What generated parsers call.
 
-They handle only what is plainly right, and raise Irregular at anything else. The
-careful reader then goes over the message again and says what is wrong.
+They handle only what is plainly right. A segment with a faulty value is read carefully
+on the spot; anything else raises Irregular, and the careful reader takes over.
 """
 
 import re
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, Generic, TypeVar
 
-from .._model.generated import module_beside
 from .._model.kept import Kept
-from .._model.layout import Layout, Part, Segment, Value
-from .._model.message import TypedMessage
-from .._rules.identity import suits_every_version
-from .._scanning.frames import Frame
+from .._model.layout import Layout, Segment, Value
+from .._rules.elements import Shape, shapes_of
 from .._syntax.dialect import Dialect
+from .._syntax.findings import Issue, severity_of
 from .._syntax.numbers import number_reader, read_numeral
 from .._syntax.plain import (
     COMPONENT,
@@ -25,23 +23,47 @@ from .._syntax.plain import (
 )
 from .careful_segment import read_carefully
 
-M = TypeVar("M", bound=TypedMessage)
 S = TypeVar("S", bound=Segment)
 T = TypeVar("T")
 
+_MOST_FAULTY = 1000
 _DATA = r"[^\x1a-\x1f]"
 _LETTER = r"[^\x1a-\x1f0-9]"
+
+
+class Faults:
+    """What is wrong inside the segments of a message whose structure is sound."""
+
+    def __init__(self) -> None:
+        self.issues: dict[int, list[Issue]] = {}
+        """By the `id` of their segment."""
+        self._errors = 0
+
+    @cached_property
+    def kept(self) -> Kept:
+        return Kept()
+
+    def add(self, segment: Segment, issues: list[Issue]) -> None:
+        self.issues[id(segment)] = issues
+        self._errors += any(severity_of(issue.code) == "error" for issue in issues)
+        if self._errors > _MOST_FAULTY:
+            raise Irregular  # the careful reader knows when to stop
 
 
 class Cursor:
     """The next segment of a message being parsed."""
 
-    __slots__ = ("_dialect", "_pull", "_text", "number", "tag")
+    __slots__ = ("_dialect", "_faults", "_pull", "_text", "number", "tag")
 
-    def __init__(self, texts: list[str], dialect: Dialect) -> None:
+    def __init__(
+        self,
+        dialect: Dialect,
+        faults: Faults | None = None,
+        texts: Iterable[str] = (SEGMENT,),
+    ) -> None:
         """`texts` must end with SEGMENT, which no segment can equal."""
         self._pull = iter(texts).__next__
-        self._dialect = dialect
+        self._dialect, self._faults = dialect, faults
         self.number = number_reader(dialect)
         self._text = self._pull()
         self.tag = self._text[:3]
@@ -81,13 +103,20 @@ class Cursor:
             else read_numeral(text, self._dialect.separators.decimal)
         )
 
+    def segment(self, cls: type[S], text: str) -> S:
+        segment: S = CODECS[cls].read(text, self)
+        return segment
+
     def reread(self, cls: type[S], text: str) -> S:
-        """Read a segment that its pattern does not cover, if nothing is wrong with it."""
+        """Read a segment that its pattern does not cover."""
         if text[:3] != cls._layout.id or text[3:4] not in ("", ELEMENT):
             raise Irregular
-        segment, issues = read_carefully(cls, text, self._dialect, Kept())
+        kept = self._faults.kept if self._faults else Kept()
+        segment, issues = read_carefully(cls, text, self._dialect, kept)
         if issues:
-            raise Irregular
+            if self._faults is None:
+                raise Irregular
+            self._faults.add(segment, issues)
         return segment
 
 
@@ -115,21 +144,25 @@ def _sequence(items: Iterable[tuple[str, bool]], separator: str) -> str:
     return tail
 
 
-def _element_pattern(member: Value | Part) -> str:
+def _element_pattern(shape: Shape) -> str:
+    is_simple = isinstance(shape.member, Value)
     pattern = _sequence(
-        ((_value_pattern(v), v.required or v is member) for v in member.values),
-        COMPONENT,
+        ((_value_pattern(v), v.required or is_simple) for v in shape.values), COMPONENT
     )
-    if member.required and not any(value.required for value in member.values):
+    if shape.required and not (is_simple or any(v.required for v in shape.values)):
         return f"(?={COMPONENT}*+{_DATA}){pattern}"
     return pattern
 
 
-class Codec(Generic[S]):
-    """A segment's generated reader and writer, and the pattern that the reader uses.
+@cache
+def pattern_of(layout: Layout, version: int = 4) -> re.Pattern[str]:
+    """It has one group for each value, and checks status, length and type."""
+    elements = [(_element_pattern(s), s.required) for s in shapes_of(layout, version)]
+    return re.compile(_sequence([(layout.id, True), *elements], ELEMENT))
 
-    The pattern has one group for each value, and checks status, length and type.
-    """
+
+class Codec(Generic[S]):
+    """A segment's generated reader and writer, and the pattern that the reader uses."""
 
     match: Callable[[str], re.Match[str] | None]
 
@@ -142,35 +175,8 @@ class Codec(Generic[S]):
         CODECS[cls] = self
 
     def _compile_and_match(self, text: str) -> re.Match[str] | None:
-        elements = [(_element_pattern(m), m.required) for m in self._layout.members]
-        self.match = re.compile(
-            _sequence([(self._layout.id, True), *elements], ELEMENT)
-        ).fullmatch
+        self.match = pattern_of(self._layout).fullmatch
         return self.match(text)
 
 
 CODECS: dict[type, Codec[Any]] = {}
-
-
-@cache
-def parser_of(layout: Layout) -> Callable[[Cursor, type[Any]], Any]:
-    parse: Callable[[Cursor, type[Any]], Any] = module_beside(
-        layout, "parser"
-    ).read_message
-    return parse
-
-
-def parse_quickly(cls: type[M], frame: Frame) -> M | None:
-    if frame.cut or (
-        frame.dialect.version in (1, 2, 3) and not suits_every_version(frame.header)
-    ):
-        return None
-    texts: list[str] = []
-    for run in frame.runs:
-        texts += run.texts()
-    texts.append(SEGMENT)
-    try:
-        message: M = parser_of(cls._layout)(Cursor(texts, frame.dialect), cls)
-    except Irregular:
-        return None
-    return message

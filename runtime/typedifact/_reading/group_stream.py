@@ -1,12 +1,12 @@
 """Reads one huge message a group at a time."""
 
 from collections.abc import Iterator
-from typing import Generic, TypeVar
+from typing import Generic, TypeVar, cast
 
 from .._model.layout import Group
 from .._model.message import TypedMessage
 from .._rules.placement import Row, table_of
-from .._scanning.blocks import Spot
+from .._scanning.blocks import Run
 from .._scanning.frames import Frame
 from .._scanning.source import is_live
 from .._syntax.errors import UsageError, refuse_to_read
@@ -46,7 +46,7 @@ class GroupStream(Generic[M, G]):
         if frame is None:
             raise not_the_message("the source has no message")
         self._frame = frame
-        if frame.is_whole():
+        if frame.is_whole() and not is_live(reader.source):
             mend(frame, lambda _: cls)
         stands_in_for = check_header(cls, frame, reader.any_release)
         self._builder = Builder(cls, frame)
@@ -70,18 +70,23 @@ class GroupStream(Generic[M, G]):
             elif isinstance(piece, Frame) and check(piece):
                 yield piece
 
-    def _spots(self) -> Iterator[Spot]:
+    def _runs(self) -> Iterator[Run]:
         while True:
-            for run in self._frame.take_runs():
-                yield from run.spots()
+            yield from self._frame.take_runs()
             if next(self._frames, None) is None:
                 return
+
+    def _may_leap(self, row: Row) -> bool:
+        """Not over a parent of the group, nor over findings that must precede it."""
+        if row is self._row:
+            return not self._frame.checks_meaning
+        return row not in self._row.chain
 
     def _build(self) -> Iterator[G | None]:
         """None once the header is whole, then each occurrence as it closes."""
         builder, row, started = self._builder, self._row, False
         depth = len(row.chain) - 1
-        for move in builder.steps(self._spots()):
+        for move, passed in builder.steps(self._runs(), self._may_leap):
             if move.depth > depth:
                 continue
             current = builder.open[depth + 1] if len(builder.open) > depth + 1 else None
@@ -94,6 +99,9 @@ class GroupStream(Generic[M, G]):
                 started = True
                 self._publish()
                 yield None
+            if passed and isinstance(passed[0], self._group):
+                yield from cast("list[G]", passed)
+                passed.clear()
         attach(self.message, self._frame, builder.rejoined)
         self._publish(envelope=True)
 

@@ -21,10 +21,10 @@ from .._scanning.frames import Frame
 from .._scanning.run_ons import Cut
 from .._syntax.errors import UnreadableError
 from .._syntax.findings import errors_in
-from .._syntax.plain import COMPONENT, ELEMENT, SEGMENT
+from .._syntax.plain import COMPONENT, ELEMENT, SEGMENT, TAG
 from .._syntax.tally import Tally
 from .careful_message import Builder
-from .fast import parse_quickly
+from .quick import parse_quickly
 
 E = TypeVar("E")
 ClassFinder = Callable[[str], type[TypedMessage] | None]
@@ -75,8 +75,8 @@ def _suspects(frame: Frame, cls: type[TypedMessage] | None) -> Iterator[Cut]:
             run.start + 1,
         )
         for match in pattern.finditer(plain, run.start, run.end):
-            position += plain.count(SEGMENT, seen, match.start())
-            seen, start = match.start(), plain.rindex(SEGMENT, 0, match.start()) + 1
+            position += plain.count(SEGMENT, seen, match.start(1))
+            seen, start = match.start(1), plain.rindex(SEGMENT, 0, match.start(1)) + 1
             cut = Cut(
                 Spot(plain[start : plain.index(SEGMENT, start)], block, position),
                 seen - start,
@@ -85,7 +85,7 @@ def _suspects(frame: Frame, cls: type[TypedMessage] | None) -> Iterator[Cut]:
             if plain[seen - 1] in ELEMENT + COMPONENT:
                 is_likely = (id(block), position) in noted
             else:
-                is_first = run is frame.runs[0] and match[0][:3] == "BGM"
+                is_first = run is frame.runs[0] and match[1] == "BGM"
                 is_likely = cls is not None or is_first or cut.is_marked
             if is_likely:
                 yield cut
@@ -93,12 +93,13 @@ def _suspects(frame: Frame, cls: type[TypedMessage] | None) -> Iterator[Cut]:
 
 @cache
 def _tag_inside(layout: Layout | None) -> re.Pattern[str]:
+    """It starts at the separator after the tag, since a search for a literal is quick."""
     tags = (
         "|".join(sorted(table_of(layout).tags))
         if layout
         else "(?!U[NI][BGHOEPTZ])[A-Z]{3}"
     )
-    return re.compile(f"(?<=[^{SEGMENT}])(?:{tags}){ELEMENT}")
+    return re.compile(f"{ELEMENT}(?<=[^{SEGMENT}]{TAG.pattern}.)(?<=({tags}).)")
 
 
 def _faults(frame: Frame, cuts: list[Cut], class_for: ClassFinder) -> int:
@@ -107,7 +108,7 @@ def _faults(frame: Frame, cuts: list[Cut], class_for: ClassFinder) -> int:
     cls = class_for(trial.identifier)
     if cls and parse_quickly(cls, trial) is None:
         builder = Builder(cls, trial)
-        deque(builder.steps(trial.spots()), maxlen=0)
+        deque(builder.steps(trial.runs), maxlen=0)
         rejoined = builder.rejoined
     faults = sum(
         error.code != "lost-terminator" for error in errors_in(trial.findings.kept)

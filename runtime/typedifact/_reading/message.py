@@ -9,12 +9,15 @@ from .._rules.identity import (
     check_raw_header,
     unknown_message,
 )
+from .._rules.levels import level_of
+from .._rules.meaning import check_meaning
 from .._rules.tags import bad_tag
 from .._scanning.frames import Frame, split_service
 from .._syntax.plain import TAG
 from .._syntax.raw import raw_segment
 from .._syntax.trailers import make_trailer
-from .fast import parse_quickly
+from .fast import Faults
+from .quick import parse_quickly
 
 # The careful path is imported when it is needed: a program on sound input never waits for it.
 if TYPE_CHECKING:
@@ -32,25 +35,25 @@ def build(
     observer: "Observer | None" = None,
 ) -> M:
     with CollectorPause():
-        message, rejoined = parse_quickly(cls, frame), 0
-        if message is None or not frame.is_plainly_closed():
+        faults, rejoined = Faults(), 0
+        message = parse_quickly(cls, frame, faults)
+        if message is None or faults.issues or not frame.is_plainly_closed():
             from .mending import mend
 
-            message = (
-                parse_quickly(cls, frame) if mend(frame, lambda _: cls) else message
-            )
+            if mend(frame, lambda _: cls):
+                message = parse_quickly(cls, frame, faults := Faults())
         stands_in_for = check_header(cls, frame, any_release)
-        frame.is_regular = message is not None
-        if message is None or observer:
+        frame.is_regular = message is not None and not faults.issues
+        if message is None:
             from .careful_message import Builder
 
             builder = Builder(cls, frame, observer)
-            for _ in builder.steps(frame.spots()):
+            for _ in builder.steps(frame.runs):
                 if strict and frame.findings.overflowing:
                     break
             message, rejoined = builder.message, builder.rejoined
-        elif frame.checks_meaning:
-            _check_meaning(message, frame)
+        elif faults.issues or frame.checks_meaning or observer:
+            _review(message, frame, faults, observer)
     if stands_in_for:
         message._stands_in_for = stands_in_for
     attach(message, frame, rejoined)
@@ -68,14 +71,22 @@ def check_header(
     return frame.identifier if issue.code == "other-release" else None
 
 
-def _check_meaning(message: TypedMessage, frame: Frame) -> None:
-    """For a message without faults, whose typed segments are exactly the frame's."""
-    from .._rules.meaning import check_meaning
-
-    pairs = zip(message.walk(), frame.spots(), strict=True)
-    for number, ((path, segment), spot) in enumerate(pairs, 1):
-        for issue in check_meaning(segment):
-            frame.report(spot, issue, number, path)
+def _review(
+    message: TypedMessage, frame: Frame, faults: Faults, observer: "Observer | None"
+) -> None:
+    """Report on a message from the fast path, whose typed segments are exactly the frame's."""
+    level, spot_at = level_of(message._layout), frame.spot_finder()
+    if faults.issues and faults.kept:
+        message._kept = faults.kept
+    if observer:
+        for (_, row, _), spot in zip(level.segments(message), frame.spots()):
+            observer(spot, row)
+    for index, row, segment in level.suspects(
+        message, faults.issues, frame.checks_meaning
+    ):
+        meaning = check_meaning(segment) if frame.checks_meaning else ()
+        for issue in (*faults.issues.get(id(segment), ()), *meaning):
+            frame.report(spot_at(index), issue, index + 1, row.path)
 
 
 def build_raw(

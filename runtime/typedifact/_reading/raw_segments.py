@@ -1,17 +1,24 @@
 """Reads untyped segments, checking only what needs no directory."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
+from functools import partial
 
+from .._engine.loading import compiled, engine
 from .._rules.tags import bad_tag
-from .._scanning.blocks import Octets, Spot
+from .._scanning.blocks import Octets, Run, Spot
 from .._scanning.frames import Frame, Loose, Service
 from .._scanning.source import is_live
 from .._syntax.errors import refuse_to_read
 from .._syntax.findings import Finding
-from .._syntax.plain import TAG
+from .._syntax.plain import COMPONENT, ELEMENT, ESCAPE, REPEAT, SEGMENT, TAG
 from .._syntax.raw import RawSegment, raw_segment
 from .mending import held_if_small, mend
 from .reader import Reader
+
+_TRAILING = (COMPONENT + ELEMENT, COMPONENT + SEGMENT, ELEMENT + SEGMENT)
+_NOT_SIMPLY_SPLIT = (ESCAPE, REPEAT, *_TRAILING)
+_NESTING = re.compile(f"{SEGMENT}...{COMPONENT}")
 
 
 def raw_segments(reader: Reader) -> Iterator[RawSegment]:
@@ -19,10 +26,13 @@ def raw_segments(reader: Reader) -> Iterator[RawSegment]:
     waiting: RawSegment | None = None
     early: list[Finding] = []
     for item in _segments_and_findings(reader):
-        if isinstance(item, RawSegment):
-            if waiting:
-                yield waiting
-            waiting, item.findings, early = item, early, []
+        if not isinstance(item, Finding):
+            for segment in item:
+                if waiting is not None:
+                    yield waiting
+                if early:
+                    segment.findings, early = early, []
+                waiting = segment
             continue
         if reader.strict and item.severity == "error":
             if waiting:
@@ -34,11 +44,14 @@ def raw_segments(reader: Reader) -> Iterator[RawSegment]:
         yield waiting
 
 
-def _segments_and_findings(reader: Reader) -> Iterator[RawSegment | Finding]:
-    """Segments, each after the findings that are about it."""
-    data, previous = None, ""
-    for event in held_if_small(reader.events(fragments=True), is_live(reader.source)):
-        if isinstance(event, Finding):
+def _segments_and_findings(reader: Reader) -> Iterator[Iterable[RawSegment] | Finding]:
+    """Segments, a few at a time, each after the findings that are about it."""
+    data, live = None, is_live(reader.source)
+    inside = _InsideMessages(mends=not live)
+    for event in held_if_small(reader.events(fragments=True), live):
+        if isinstance(event, Frame):
+            yield from inside.news_of(event)
+        elif isinstance(event, Finding):
             yield event
         elif isinstance(event, Octets):
             data = event.data
@@ -46,31 +59,69 @@ def _segments_and_findings(reader: Reader) -> Iterator[RawSegment | Finding]:
             segment = raw_segment(event.spot.text, event.spot.block.dialect)
             if segment.tag == "UNP":
                 segment.data, data = data, None
-            yield segment
-        elif isinstance(event, Frame):
-            if event.done and event.surplus() < 0 and event.is_whole():
-                mend(event)
-            if event.done:
-                event.check_trailer()
-            spots: list[Spot] = [
-                spot for run in event.take_runs() for spot in run.spots()
+            yield [segment]
+
+
+class _InsideMessages:
+    def __init__(self, mends: bool) -> None:
+        self._mends, self._previous_tag = mends, ""
+
+    def news_of(self, frame: Frame) -> Iterator[Iterable[RawSegment] | Finding]:
+        """What a frame has gained since it was last announced."""
+        if frame.done and not frame.is_plainly_closed():
+            if self._mends and frame.surplus() < 0 and frame.is_whole():
+                mend(frame)
+            frame.check_trailer()
+        fragments, runs = frame.fragments_taken, frame.take_runs()
+        last = [spot for spot in (frame.trailer, frame.cut) if spot and frame.done]
+        if frame.findings.kept or frame.cut or frame.fragments_taken > fragments:
+            spots = [spot for run in runs for spot in run.spots()]
+            yield from self._one_by_one(
+                frame, [*spots, *last], frame.count - len(spots) + 1
+            )
+            return
+        for run in runs:
+            plain = run.block.plain
+            self._previous_tag = plain[plain.rindex(SEGMENT, 0, run.end) + 1 : run.end][
+                :3
             ]
-            first = event.count - len(spots) + 1
-            spots += [
-                spot for spot in (event.trailer, event.cut) if spot and event.done
-            ]
-            pending = event.findings.kept
-            for number, spot in enumerate(spots, first):
-                segment = raw_segment(spot.text, event.dialect)
-                if TAG.fullmatch(segment.tag):
-                    previous = segment.tag
-                elif spot is not event.cut and not spot.is_junk:
-                    event.report(
-                        spot, bad_tag(segment.tag, previous, event.dialect), number
-                    )
-                if pending:
-                    yield from (f for f in pending if f.segment_number == number)
-                    pending[:] = [f for f in pending if f.segment_number != number]
-                yield segment
-            if event.done:
-                yield from pending
+            yield _split(run)
+        for spot in last:
+            yield [raw_segment(spot.text, frame.dialect)]
+
+    def _one_by_one(
+        self, frame: Frame, spots: list[Spot], first: int
+    ) -> Iterator[Iterable[RawSegment] | Finding]:
+        pending = frame.findings.kept
+        for number, spot in enumerate(spots, first):
+            segment = raw_segment(spot.text, frame.dialect)
+            if TAG.fullmatch(segment.tag):
+                self._previous_tag = segment.tag
+            elif spot is not frame.cut and not spot.is_junk:
+                issue = bad_tag(segment.tag, self._previous_tag, frame.dialect)
+                frame.report(spot, issue, number)
+            if pending:
+                yield from (f for f in pending if f.segment_number == number)
+                pending[:] = [f for f in pending if f.segment_number != number]
+            yield [segment]
+        if frame.done:
+            yield from pending
+
+
+def _split(run: Run) -> Iterable[RawSegment]:
+    """For a run in which each segment has a tag."""
+    carefully = partial(raw_segment, dialect=run.block.dialect)
+    if engine.is_on:
+        return compiled.raw_segments(run.block.plain, run.start + 1, run.end, carefully)
+    text = run.text()
+    if any(odd in text for odd in _NOT_SIMPLY_SPLIT) or _NESTING.search(SEGMENT + text):
+        return map(carefully, run.texts())
+    return map(_simply_split, run.texts())
+
+
+def _simply_split(text: str) -> RawSegment:
+    tag, *texts = text.split(ELEMENT)
+    elements = []
+    for element in texts:  # a comprehension would cost a call
+        elements.append(element.split(COMPONENT) if element else [])
+    return RawSegment(tag, elements, {}, [], None, [])

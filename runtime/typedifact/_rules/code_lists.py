@@ -29,6 +29,28 @@ def _coded(
     return [entry for entry in found if entry[2]]
 
 
+@cache
+def _coded_fields(layout: Layout) -> list[tuple[str, str, dict[str, str]]]:
+    """The same as names; the second is empty for a simple element."""
+    return [
+        (member.attr, "" if value is member else value.attr, codes)
+        for _, member, coded in _coded(layout)
+        for _, value, codes in coded
+    ]
+
+
+def has_known_codes(segment: Segment) -> bool:
+    """A quick look at a sound segment. It may say no where an element repeats."""
+    for element, component, codes in _coded_fields(segment._layout):
+        if value := getattr(segment, element):
+            if type(value) is list:
+                return False
+            code = getattr(value, component) if component else value
+            if code and code not in codes:
+                return False
+    return True
+
+
 def check_codes(segment: Segment) -> Iterator[Issue]:
     for position, member, coded in _coded(segment._layout):
         if getattr(segment, member.attr) is None:

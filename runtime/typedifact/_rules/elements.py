@@ -43,11 +43,13 @@ class Shape(NamedTuple):
 
 
 def _as_in_1(value: Value) -> Value:
-    return (
-        Value(value.id, "C", value.format, value.name)
-        if value.id in OPTIONAL_IN_1
-        else value
-    )
+    return _altered(value, False, value.format) if value.id in OPTIONAL_IN_1 else value
+
+
+def _altered(value: Value, required: bool, format: str) -> Value:
+    other = Value(value.id, "M" if required else "C", format, value.name)
+    other.attr = value.attr
+    return other
 
 
 @cache
@@ -62,7 +64,7 @@ def shapes_of(layout: Layout, version: int) -> tuple[Shape, ...]:
     def narrowed(value: Value) -> Value:
         value = _as_in_1(value) if version == 1 else value
         format = _FORMAT_BEFORE_4.get(value.id, value.format)
-        return Value(value.id, "M" if value.required else "C", format, value.name)
+        return _altered(value, value.required, format)
 
     return tuple(
         Shape(

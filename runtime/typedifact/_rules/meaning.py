@@ -1,16 +1,33 @@
 """What `validate` looks for in a segment whose syntax is sound: codes, dates, quantities."""
 
 from collections.abc import Iterator
+from functools import cache
 
 from .._model.amounts import numerals_in
 from .._model.dates import DateSegment
-from .._model.layout import Segment
-from .._syntax.date_formats import misfit
+from .._model.layout import Layout, Segment
+from .._syntax.date_formats import misfit, plainly_fits
 from .._syntax.findings import Issue, quote
 from .._syntax.numbers import NUMBER
 from ..headers import S004, UNB, UNG
-from .code_lists import check_codes
+from .code_lists import check_codes, has_known_codes
 from .elements import label
+
+
+def is_doubtful(segment: Segment) -> bool:
+    """Whether `check_meaning` may find something in a sound segment."""
+    if not has_known_codes(segment):
+        return True
+    if isinstance(segment, DateSegment):
+        return not plainly_fits(*segment._stated())
+    return _has_quantity(segment._layout) and any(_check_quantity(segment))
+
+
+@cache
+def _has_quantity(layout: Layout) -> bool:
+    return any(
+        v.is_numeral and v.id == "6060" for m in layout.members for v in m.values
+    )
 
 
 def check_meaning(segment: Segment) -> Iterator[Issue]:

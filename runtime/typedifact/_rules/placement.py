@@ -8,9 +8,9 @@ stray or missing segment stays one finding.
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from itertools import chain, islice
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 from .._model.layout import Group, Layout, Part, trigger_tag
 
@@ -22,6 +22,7 @@ _OVERFLOW_COST, _MISSING_COST, _STRAY_COST, _TRIGGER_COST = 900, 1000, 1100, 120
 _HOPELESS = 2500
 
 T = TypeVar("T")
+T_co = TypeVar("T_co", covariant=True)
 
 
 class Row:
@@ -42,7 +43,7 @@ class Row:
     def first_segment(self) -> "Row":
         return self.children[0] if self.children else self
 
-    @property
+    @cached_property
     def path(self) -> str:
         return "/".join(row.part.id for row in self.chain)
 
@@ -174,6 +175,34 @@ def _repair(start: State, tags: tuple[str, ...]) -> tuple[Move | None, ...]:
     return next(iter(paths.values()))[1]
 
 
+class Leaper(Protocol[T_co]):
+    def __call__(
+        self, group: Row, room: int, margin: int, back: int
+    ) -> tuple[int, T_co] | None:
+        """Take up to `room` sound occurrences of the group that an item opens.
+
+        That item came `back` places before the latest. At least `margin` sound segments
+        of the group must be left. Returns how many were taken and the item that opens
+        the next, after which the items go on.
+        """
+
+
+def _leap(
+    state: State, move: Move, leaper: Leaper[T], back: int
+) -> tuple[State, T] | None:
+    """`state` follows a clean `move`. No repair can reach back to what is passed over."""
+    left, depth = state.left, move.depth
+    if not move.target or (depth and not move.repeats):
+        return None  # most inner groups occur once, and trying costs more than it gains
+    group = move.target.chain[depth]
+    if not group.children or left[depth] < 1 or min(left) < 0:
+        return None
+    if (taken := leaper(group, left[depth], _BEHIND + 1, back)) is None:
+        return None
+    left = (*left[:depth], left[depth] - taken[0], *left[depth + 1 :])
+    return State(state.row, left), taken[1]
+
+
 class Table:
     def __init__(self, layout: Layout) -> None:
         self.rows = _rows(layout, None)
@@ -188,6 +217,7 @@ class Table:
         self,
         items: Iterable[tuple[str, T]],
         is_whole: Callable[[], bool] = lambda: True,
+        leaper: Leaper[T] | None = None,
     ) -> Iterator[tuple[T | None, Placement]]:
         """Place the tagged items that follow the header, then None as the end.
 
@@ -207,8 +237,11 @@ class Table:
             if tag == END and not is_whole():
                 move = _moves(state.row, END)[0]._replace(missing=())
             if move or not tag:
-                behind.append((tag, item, state, move))
-                state = _after(state, move) if move else state
+                before, state = state, _after(state, move) if move else state
+                if leaper and move and (leap := _leap(state, move, leaper, len(ahead))):
+                    state, item = leap
+                    ahead.clear()
+                behind.append((tag, item, before, move))
                 if len(behind) > _BEHIND:
                     _, item, _, move = behind.popleft()
                     yield item, Placement(move)

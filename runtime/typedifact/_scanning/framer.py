@@ -55,6 +55,8 @@ class Framer:
         for item in scanned:
             if isinstance(item, Block):
                 yield from self._block(item)
+                if self._open.frame:
+                    yield self._open.frame
                 continue
             if isinstance(item, Opening):
                 self._charset = item.decoder.identifier
@@ -77,14 +79,20 @@ class Framer:
             yield from self._unterminated(Spot(plain[1:-1], block, 0))
             return
         for match in _SERVICE.finditer(plain):
-            if size := plain.count(SEGMENT, start, match.start()):
-                yield from self._run(Run(block, start, match.start(), position, size))
-            position += size
-            run = Run(block, match.start(), match.end(), position, 1)
-            yield from self._service(
-                match[0][1:4], Spot(match[0][1:], block, position), run
-            )
-            start, position = match.end(), position + 1
+            at, end = match.span()
+            if at > start:
+                size = plain.count(SEGMENT, start, at)
+                yield from self._run(Run(block, start, at, position, size))
+                position += size
+            spot, frame = Spot(plain[at + 1 : end], block, position), self._open.frame
+            if frame and spot.text == frame.usual_trailer():
+                frame.end(spot)
+                self._open.frame = None
+                yield frame
+            else:
+                run = Run(block, at, end, position, 1)
+                yield from self._service(spot.text[:3], spot, run)
+            start, position = end, position + 1
         if size := plain.count(SEGMENT, start) - 1:
             yield from self._run(Run(block, start, len(plain) - 1, position, size))
 
@@ -134,7 +142,6 @@ class Framer:
     def _run(self, run: Run) -> Iterator[Event]:
         if frame := self._open.frame:
             frame.add(run)
-            yield frame
             return
         spots = run.spots()
         if cut := service_run_on(spots[0]):
@@ -214,14 +221,15 @@ class Framer:
         elements = [] if tag in ("UNH", "UIH") else split_service(spot)
         if tag in ("UNH", "UIH", "UNO"):
             self._in_loose_run = False
-            yield from nesting.close_contents(spot)
+            if nesting.frame or nesting.package:
+                yield from nesting.close_contents(spot)
             yield from nesting.count_message(spot)
             if tag == "UNO":
                 nesting.open_package(elements)
                 yield Service(tag, spot)
             else:
                 nesting.frame = Frame.opened_by(spot, self._new_tally(), self._charset)
-                yield from self._run(run)
+                nesting.frame.add(run)
         elif (
             tag in ("UNB", "UIB")
             and not nesting.interchange

@@ -1,7 +1,7 @@
 """What the framer gives: messages in plain form, and the segments around them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -34,10 +34,11 @@ _MOST_RUN_ONS = 100
 
 @dataclass(slots=True)
 class Frame:
-    """One message. It is announced each time it grows, and once more when it is done."""
+    """One message. It is announced after each block that it grows by, and once more when it is done."""
 
     header: Elements
     identifier: str
+    reference: str
     start: Spot
     findings: Tally
     charset: str | None = None
@@ -65,17 +66,15 @@ class Frame:
     @classmethod
     def opened_by(cls, spot: Spot, findings: Tally, charset: str | None) -> "Frame":
         header = split_service(spot)
-        frame = cls(header, identifier_of(header), spot, findings, charset)
+        frame = cls(
+            header, identifier_of(header), reference_of(header), spot, findings, charset
+        )
         frame.checks_meaning = findings.policy.checks_meaning
         return frame
 
     @property
     def dialect(self) -> Dialect:
         return self.start.block.dialect
-
-    @property
-    def reference(self) -> str:
-        return reference_of(self.header)
 
     def report(
         self, spot: Spot, issue: Issue, number: int, path: str | None = None
@@ -146,10 +145,14 @@ class Frame:
         for name in Frame.__slots__:
             setattr(self, name, getattr(other, name))
 
+    def usual_trailer(self) -> str | None:
+        """The UNT that a writer would give it now; None if it is interactive."""
+        if self.start.text[1] == "I":
+            return None
+        return f"UNT{ELEMENT}{self.count + 1}{ELEMENT}{self.reference}"
+
     def is_plainly_closed(self) -> bool:
-        """Whether it has the very UNT that a writer would give it."""
-        usual = f"UNT{ELEMENT}{self.count + 1}{ELEMENT}{self.reference}"
-        return self.trailer is not None and self.trailer.text == usual
+        return self.trailer is not None and self.trailer.text == self.usual_trailer()
 
     def is_whole(self) -> bool:
         """Whether it is done, and none of it has been taken."""
@@ -200,6 +203,20 @@ class Frame:
     def spots(self) -> Iterator[Spot]:
         for run in self.runs:
             yield from run.spots()
+
+    def spot_finder(self) -> Callable[[int], Spot]:
+        """From the index of a segment to its spot, for indexes that never go down."""
+        runs, texts, first = iter(self.runs), list[str](), 0
+        run = self.runs[0]
+
+        def find(index: int) -> Spot:
+            nonlocal run, texts, first
+            while index >= first + len(texts):
+                run, first = next(runs), first + len(texts)
+                texts = run.texts()
+            return Spot(texts[index - first], run.block, run.position + index - first)
+
+        return find
 
     def take_runs(self) -> list[Run]:
         """For a consumer that streams, and wants the frame to hold nothing."""

@@ -1,0 +1,80 @@
+"""Runs the fast path: the compiled engine if there is one, or else the generated parser."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache
+from operator import length_hint
+from typing import Any, TypeVar
+
+from .._engine.loading import compiled, engine
+from .._model.generated import module_beside
+from .._model.layout import Group
+from .._model.message import TypedMessage
+from .._rules.identity import suits_every_version
+from .._rules.levels import Level, level_of
+from .._scanning.blocks import Run
+from .._scanning.frames import Frame
+from .._syntax.plain import SEGMENT, Irregular
+from .fast import Cursor, Faults
+
+M = TypeVar("M", bound=TypedMessage)
+
+
+@cache
+def _parser_of(level: Level) -> Callable[..., Any]:
+    module = module_beside(level.message, "parser")
+    parse: Callable[..., Any] = getattr(module, f"read_{level.name}")
+    return parse
+
+
+def parse_quickly(cls: type[M], frame: Frame, faults: Faults | None = None) -> M | None:
+    """None unless it is plainly right, but for the values that go into `faults`."""
+    dialect, level = frame.dialect, level_of(cls._layout)
+    if frame.cut or (0 < dialect.version < 4 and not suits_every_version(frame.header)):
+        return None
+    text = "".join([run.text() for run in frame.runs])
+    try:
+        if engine.is_on:
+            mark, cursor = dialect.separators.decimal, Cursor(dialect, faults)
+            return compiled.Parser(text, 0, mark, cursor).message(level.shape, cls)
+        message: M = _parser_of(level)(Cursor(dialect, faults, _texts(text)), cls)
+    except Irregular:
+        return None
+    return message
+
+
+def _texts(text: str) -> list[str]:
+    texts = text.split(SEGMENT)
+    texts[-1] = SEGMENT
+    return texts
+
+
+class QuickRun:
+    """A run of segments, from any of which the fast path can start."""
+
+    def __init__(self, run: Run) -> None:
+        self._text, self._dialect = run.text(), run.block.dialect
+        self.texts = _texts(self._text)
+        """They end with SEGMENT."""
+        self._index = self._offset = 0
+
+    def groups(self, level: Level, index: int) -> Iterator[tuple[Group, int]]:
+        """The sound occurrences from a segment on, each with the index that follows it."""
+        with suppress(Irregular):
+            if engine.is_on:
+                mark, cursor = self._dialect.separators.decimal, Cursor(self._dialect)
+                parser = compiled.Parser(self._text, self._seek(index), mark, cursor)
+                while True:
+                    yield parser.group(level.shape), index + parser.count
+            rest = iter(self.texts)
+            rest.__setstate__(index)  # type: ignore[attr-defined]
+            parse, cursor = _parser_of(level), Cursor(self._dialect, None, rest)
+            while True:
+                yield parse(cursor), len(self.texts) - length_hint(rest) - 1
+
+    def _seek(self, index: int) -> int:
+        """Where a segment starts in the text. It is never asked for an earlier one."""
+        passed = self.texts[self._index : index]
+        self._index = index
+        self._offset += sum(map(len, passed)) + len(passed)
+        return self._offset
