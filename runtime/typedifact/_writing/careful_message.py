@@ -6,15 +6,18 @@ from .._model.kept import Kept, Unplaced
 from .._model.layout import Node, Part, Segment, blank, trigger_tag, walk
 from .._model.message import MessageData, TypedMessage, UntypedMessage
 from .._rules.identity import check_identifier, check_raw_header, unknown_message
+from .._rules.levels import level_of
 from .._rules.locating import finding_in
-from .._rules.placement import table_of
+from .._rules.meaning import check_meaning
+from .._rules.placement import Row, table_of
 from .._rules.tags import bad_tag, stray_issue
 from .._syntax.errors import UsageError
 from .._syntax.findings import Issue
-from .._syntax.plain import TAG
+from .._syntax.plain import SEGMENT, TAG, Irregular
 from .._syntax.raw import elements_of
 from .careful_segment import SegmentDrafter
 from .draft import Draft
+from .quick import plain_of
 from .values import contents, wrong_type
 
 
@@ -56,8 +59,11 @@ class _Walk:
         self._draft, self._message = draft, message
         self._segments = SegmentDrafter(draft, message._kept)
         self._typed = 0
+        self._checks_positions = draft.warnings and message._has_collision
         self._paths: list[tuple[int, str]] = []
         self._placeholders: set[int] = set()
+        self._special: set[int] = set()
+        """The segments of which lenient reading kept more than their fields."""
         self._after: dict[int, list[Unplaced]] = defaultdict(list)
         self._orphans: list[Unplaced] = []
         """Unplaced segments whose anchor has left the message; the first is last."""
@@ -75,14 +81,24 @@ class _Walk:
             draft.report(issue, path=part.id)
         if message._kept:
             self._index(message._kept)
-        self._node(message, "")
+        self._node(message, table_of(message._layout).rows, "")
         self._add_unplaced(self._orphans[::-1], "", "the last segment")
-        if draft.warnings and message._has_collision and not draft.findings.has_errors:
+        if self._checks_positions and not draft.findings.has_errors:
             self._check_positions(message)
 
     def _index(self, kept: Kept) -> None:
         self._placeholders = {id(segment) for segment in kept.placeholders}
-        present = {id(segment) for _, segment in walk(self._message)}
+        self._special = {
+            *self._placeholders,
+            *(id(unplaced.after) for unplaced in kept.unplaced),
+            *(id(surplus.segment) for surplus in kept.surplus),
+            *(id(segment) for segment, _ in kept.unreleased),
+        }
+        present = (
+            {id(segment) for _, segment in walk(self._message)}
+            if kept.unplaced
+            else set()
+        )
         for unplaced in kept.unplaced:
             if id(unplaced.after) in present:
                 self._after[id(unplaced.after)].append(unplaced)
@@ -90,8 +106,9 @@ class _Walk:
                 self._orphans.append(unplaced)
         self._orphans.reverse()
 
-    def _node(self, node: Node, prefix: str) -> None:
-        for part, value in zip(node._layout.parts, node._layout.fields_of(node)):
+    def _node(self, node: Node, rows: list[Row], prefix: str) -> None:
+        for row, value in zip(rows, node._layout.fields_of(node)):
+            part = row.part
             if not part.required and (value is None or (part.max > 1 and not value)):
                 continue
             issues: list[Issue] = []
@@ -113,8 +130,32 @@ class _Walk:
                     self._draft.report(wrong_type(node, part, item), path=path)
                 elif isinstance(item, Segment):
                     self._placed_segment(item, part, prefix)
-                else:
-                    self._node(item, path + "/")
+                elif not self._sound_group(item, row):
+                    self._node(item, row.children, path + "/")
+
+    def _sound_group(self, group: Node, row: Row) -> bool:
+        """Add a group by the fast path, unless something in it needs care."""
+        draft, level = self._draft, level_of(self._message._layout, row)
+        try:
+            plain, count = plain_of(level, group)
+        except Irregular:
+            return False
+        if self._orphans or not draft.takes(plain):
+            return False
+        if self._special or self._checks_positions:
+            placed = level.segments(group)
+            if any(id(segment) in self._special for _, _, segment in placed):
+                return False
+            self._paths += [(len(draft.texts) + n, row.path) for n, row, _ in placed]
+        texts, added = plain.split(SEGMENT), 0
+        for index, inner, segment in (level.suspects(group) if draft.warnings else ()):
+            for issue in check_meaning(segment):
+                draft.texts += texts[added:index]
+                added = index
+                draft.report(issue, texts[index], inner.path)
+        draft.texts += texts[added:count]
+        self._typed += count
+        return True
 
     def _report_missing(self, part: Part, path: str) -> None:
         what = f"{part.id} {part.name}"

@@ -7,8 +7,7 @@ from .._model.layout import Segment
 from .._reading.fast import CODECS
 from .._rules.meaning import check_meaning
 from .._rules.slips import check_segment
-from .._syntax.charsets import can_encode
-from .._syntax.plain import REPEAT, Irregular, put_value
+from .._syntax.plain import Irregular, put_value
 from .draft import Draft
 from .values import segment_elements
 
@@ -58,7 +57,7 @@ class SegmentDrafter:
 
     def _plainly_right(self, segment: Segment) -> str | None:
         """The generated writer's text, if neither it nor the target has an objection."""
-        target, codec = self._draft.target, CODECS.get(type(segment))
+        codec = CODECS.get(type(segment))
         if (
             not (codec and self._draft.texts)
             or id(segment) in self._surplus
@@ -67,14 +66,9 @@ class SegmentDrafter:
             return None
         try:
             plain: str = codec.write(segment)
-            if REPEAT in plain or not target.dialect.separators.release:
-                target.dialect.to_wire(
-                    plain
-                )  # these are the two ways in which it can fail
         except (Irregular, AttributeError, TypeError):
             return None
-        narrow = self._draft.warnings and target.charset in ("UNOA", "UNOB")
-        return plain if not narrow and can_encode(plain, target.codec) else None
+        return plain if self._draft.takes(plain) else None
 
 
 def _split_at(components: list[str], separator: str) -> list[list[str]]:

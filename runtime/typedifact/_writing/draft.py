@@ -4,14 +4,17 @@ from dataclasses import dataclass
 
 from .._model.layout import Layout
 from .._rules.locating import finding_in
+from .._syntax.charsets import OUTSIDE, can_encode
 from .._syntax.dialect import BARE, Dialect
 from .._syntax.errors import refusal
 from .._syntax.findings import Finding, Issue, errors_in
 from .._syntax.limits import DEFAULT_LIMITS
 from .._syntax.plain import (
+    REPEAT,
     SEGMENT,
     TAG,
     Elements,
+    Irregular,
     join_segment,
     split_segment,
     tag_of,
@@ -37,6 +40,11 @@ class Target:
     codec: str = "utf-8"
     charset: str | None = None
 
+    def lacks_some_of(self, text: str) -> bool:
+        """Whether the text has ASCII that levels A and B leave out."""
+        outside = OUTSIDE.get(self.charset or "")
+        return bool(outside and outside.search(text))
+
 
 class Draft:
     """Collects segments in plain form, with everything that is wrong with them."""
@@ -58,7 +66,7 @@ class Draft:
         if self._unwritable:
             errors = errors_in(self.findings.result()) if strict else self._unwritable
             raise refusal(errors, "It cannot be written, not even with strict=False.")
-        plain = "".join(text + SEGMENT for text in self.texts)
+        plain = SEGMENT.join([*self.texts, ""])
         return self.target.dialect.to_wire(plain, self.target.line_end)
 
     def report(
@@ -97,6 +105,24 @@ class Draft:
         for issue in issues:
             self.report(issue, plain, path)
         self.texts.append(plain)
+
+    def takes(self, plain: str) -> bool:
+        """Whether the target has no objection to text from the fast path."""
+        target = self.target
+        try:
+            if REPEAT in plain or not target.dialect.separators.release:
+                target.dialect.to_wire(
+                    plain
+                )  # these are the two ways in which it can fail
+        except Irregular:
+            return False
+        if (
+            self.warnings
+            and not self._warned_of_characters
+            and target.lacks_some_of(plain)
+        ):
+            return False
+        return plain.isascii() or can_encode(plain, target.codec)
 
     def add_raw(
         self, segment: RawSegment, issues: list[Issue], path: str | None = None

@@ -1,18 +1,15 @@
 """What generated serializers call.
 
 They handle only what is plainly right, and raise Irregular at anything else. The
-careful writer then goes over the message again and says what is wrong.
+careful writer then goes over the groups that have such a thing, and says what is wrong.
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from decimal import Decimal
-from functools import cache
-from gc import get_referents
 from typing import TypeVar
 
-from .._model.generated import module_beside
-from .._model.layout import Layout, Node, Segment
+from .._model.layout import Segment
 from .._syntax.numbers import NUMBER, OtherMark, Spelled, spelling_of
 from .._syntax.plain import DATA_STAR, MARK, REPEAT, Irregular
 
@@ -89,25 +86,5 @@ def put_groups(
 ) -> None:
     if type(groups) is not list or not 0 < len(groups) <= limit:
         raise Irregular
-    for group in groups if len(groups) < 4 else _prefetched(groups):
+    for group in groups:
         write(out, group)
-
-
-def _prefetched(groups: list[T]) -> Iterator[T]:
-    """The groups, each batch brought into the processor's cache just before its turn.
-
-    Half the time of writing a large interchange is spent waiting for memory. A loop in C
-    that only touches the objects overlaps those waits; the interpreter cannot.
-    """
-    for start in range(0, len(groups), 32):
-        batch = groups[start : start + 32]
-        get_referents(*get_referents(*batch))
-        yield from batch
-
-
-@cache
-def serializer_of(layout: Layout) -> Callable[[list[str], Node], None]:
-    write: Callable[[list[str], Node], None] = module_beside(
-        layout, "serializer"
-    ).write_message
-    return write

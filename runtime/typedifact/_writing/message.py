@@ -5,6 +5,8 @@ from functools import lru_cache
 
 from .._model.message import MessageData, TypedMessage
 from .._rules.identity import agrees, suits_every_version
+from .._rules.levels import level_of
+from .._rules.meaning import check_meaning
 from .._syntax.charsets import can_encode
 from .._syntax.findings import Finding
 from .._syntax.plain import ELEMENT, SEGMENT, Irregular, join_segment, split_segment
@@ -17,7 +19,7 @@ from .._syntax.trailers import (
 )
 from .careful_message import draft_message
 from .draft import Draft, Target
-from .fast import serializer_of
+from .quick import plain_of
 
 ALONE = Target()
 
@@ -29,9 +31,26 @@ def serialize(message: MessageData, strict: bool, policy: Policy) -> str:
 def validate(
     message: MessageData, policy: Policy, target: Target = ALONE
 ) -> list[Finding]:
-    draft = Draft(_target_for(message, target), policy)
+    target = _target_for(message, target)
+    if isinstance(message, TypedMessage) and _is_faultless(message, target):
+        return []
+    return _drafted(message, target, policy).findings.result()
+
+
+def _is_faultless(message: TypedMessage, target: Target) -> bool:
+    if message._has_collision or message._stands_in_for:
+        return False
+    text = write_quickly(message, target)
+    if text is None or target.lacks_some_of(text):
+        return False
+    doubtful = level_of(message._layout).suspects(message)
+    return not any(any(check_meaning(segment)) for _, _, segment in doubtful)
+
+
+def _drafted(message: MessageData, target: Target, policy: Policy) -> Draft:
+    draft = Draft(target, policy)
     draft_message(draft, message)
-    return draft.findings.result()
+    return draft
 
 
 def write_message(
@@ -44,9 +63,7 @@ def write_message(
         and (text := write_quickly(message, target))
     ):
         return text
-    draft = Draft(target, policy)
-    draft_message(draft, message)
-    return draft.text(strict)
+    return _drafted(message, target, policy).text(strict)
 
 
 def _target_for(message: MessageData, target: Target) -> Target:
@@ -58,28 +75,28 @@ def _target_for(message: MessageData, target: Target) -> Target:
 def write_quickly(message: TypedMessage, target: Target) -> str | None:
     if message._kept:
         return None
-    texts: list[str] = []
     try:
-        serializer_of(message._layout)(texts, message)
-        texts += _plain_trailer(message, texts, target.dialect.version), ""
-        text = target.dialect.to_wire(SEGMENT.join(texts), target.line_end)
-    except (Irregular, AttributeError, TypeError):
-        return None  # the last two: a field's type is wrong
+        plain, count = plain_of(level_of(message._layout), message)
+        header = plain[: plain.index(SEGMENT)]
+        plain += _plain_trailer(message, header, count + 1, target.dialect.version)
+        text = target.dialect.to_wire(plain, target.line_end)
+    except Irregular:
+        return None
     return text if text.isascii() or can_encode(text, target.codec) else None
 
 
-def _plain_trailer(message: TypedMessage, texts: list[str], version: int) -> str:
-    tag, reference, rest = [*texts[0].split(ELEMENT, 2), ""][:3]
+def _plain_trailer(message: TypedMessage, plain: str, count: int, version: int) -> str:
+    tag, reference, rest = [*plain.split(ELEMENT, 2), ""][:3]
     own = message.identifier if message._is_stand_in() else message._identifier
     if tag == "UNH" and not message._trailer:
         _check_header(own, f"UNH{ELEMENT}{ELEMENT}{rest}", version)
-        return f"UNT{ELEMENT}{len(texts) + 1}{ELEMENT}{reference}"
-    _check_header(own, texts[0], version)
-    header = split_segment(texts[0])
-    trailer = make_trailer(header, len(texts) + 1, message._trailer)
+        return f"UNT{ELEMENT}{count}{ELEMENT}{reference}{SEGMENT}"
+    _check_header(own, plain, version)
+    header = split_segment(plain)
+    trailer = make_trailer(header, count, message._trailer)
     if any(check_trailer_shape(trailer_of(header), trailer)):
         raise Irregular
-    return join_segment(trailer)
+    return join_segment(trailer) + SEGMENT
 
 
 @lru_cache(maxsize=256)

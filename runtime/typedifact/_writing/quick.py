@@ -1,0 +1,34 @@
+"""Runs the fast path: the compiled engine if there is one, or else the generated serializer."""
+
+from collections.abc import Callable
+from functools import cache
+
+from .._engine.loading import compiled, engine
+from .._model.generated import module_beside
+from .._model.layout import Node
+from .._reading.fast import CODECS
+from .._rules.levels import Level
+from .._syntax.plain import SEGMENT, Irregular
+
+
+@cache
+def _serializer_of(level: Level) -> Callable[[list[str], Node], None]:
+    module = module_beside(level.message, "serializer")
+    write: Callable[[list[str], Node], None] = getattr(module, f"write_{level.name}")
+    return write
+
+
+def _segment(cls: type, segment: object) -> str:
+    return CODECS[cls].write(segment)
+
+
+def plain_of(level: Level, node: Node) -> tuple[str, int]:
+    """A message or group with SEGMENT after each segment, and how many those are."""
+    try:
+        if engine.is_on:
+            return compiled.write(level.shape, node, _segment)
+        texts: list[str] = []
+        _serializer_of(level)(texts, node)
+        return SEGMENT.join([*texts, ""]), len(texts)
+    except (AttributeError, TypeError):  # a field's type is wrong
+        raise Irregular from None
