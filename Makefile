@@ -11,12 +11,12 @@ PORTABLE_TESTS := tests/runtime tests/cli tests/generator/scrape tests/generator
 	$(addprefix tests/project/test_,pickles.py stored.py surface.py)
 
 .DEFAULT_GOAL := help
-.PHONY: help generate test versions check format bench conformance fuzz lock clean
+.PHONY: help generate test pure sanitize versions check format bench conformance fuzz lock clean
 
 help: ## List the targets
 	@grep -hE '^[a-z]+:.*## ' Makefile | awk -F':.*## ' '{printf "  make %-12s %s\n", $$1, $$2}'
 
-$(READY): pyproject.toml requirements.txt
+$(READY): pyproject.toml requirements.txt tools/build_engine.py $(wildcard runtime/typedifact/_engine/*.p[xy][ix])
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements.txt
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .
@@ -32,6 +32,12 @@ generate: $(READY) ## Scrape spec_sources/, write generated/, and type-check it
 
 test: $(READY) ## Run the tests; TYPEDIFACT_DATA adds those on outside data
 	$(BIN)/pytest -q -n auto --dist worksteal
+
+pure: $(READY) ## Run the runtime's tests without the compiled engine
+	TYPEDIFACT_PURE=1 $(BIN)/pytest -q -n auto --dist worksteal tests/runtime tests/project/test_stored.py
+
+sanitize: $(READY) ## Run the engine's tests under AddressSanitizer; needs gcc
+	$(BIN)/python tools/sanitize.py -m pytest -q -n auto tests/runtime/engine
 
 versions: $(READY) ## Test with the lowest dependencies that pyproject.toml allows, and on Python 3.13
 	$(UV) venv --clear --python $(BIN)/python build/lowest
@@ -63,16 +69,17 @@ bench: $(READY) ## Measure against pydifact; TYPEDIFACT_DATA adds real files and
 conformance: $(READY) ## Generate four whole releases and exercise every message; needs TYPEDIFACT_DATA
 	$(BIN)/python tools/conformance.py
 
-fuzz: $(READY) ## Run atheris on the reader, the scrapers and the guide reader, FUZZ_SECONDS each
+fuzz: $(READY) ## Run atheris on the reader, the engine, the scrapers and the guide reader, FUZZ_SECONDS each
 	$(BIN)/pip install --quiet --disable-pip-version-check atheris==3.0.0
 	$(BIN)/python tools/fuzz.py reader $(FUZZ_SECONDS)
+	$(BIN)/python tools/sanitize.py tools/fuzz.py engine $(FUZZ_SECONDS)
 	$(BIN)/python tools/fuzz.py scrapers $(FUZZ_SECONDS)
 	$(BIN)/python tools/fuzz.py guides $(FUZZ_SECONDS)
 
 lock: ## Pin the newest versions of requirements.in
 	$(PYTHON) -m venv --clear build/lock
-	build/lock/bin/pip install --quiet -r requirements.in .
-	build/lock/bin/pip freeze --exclude typedifact > requirements.txt
+	build/lock/bin/pip install --quiet --upgrade -r requirements.in .
+	build/lock/bin/pip freeze --all --exclude pip --exclude typedifact > requirements.txt
 
-clean: ## Remove the virtual environment and the caches
-	rm -rf .venv build dist .hypothesis .mypy_cache .pytest_cache .ruff_cache
+clean: ## Remove the virtual environment, the engine and the caches
+	rm -rf runtime/typedifact/_engine/*.so .venv build dist .hypothesis .mypy_cache .pytest_cache .ruff_cache

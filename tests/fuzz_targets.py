@@ -20,6 +20,7 @@ from helpers import (
     raw,
     with_text,
 )
+from ways import agreed, all_about
 
 import typedifact
 from typedifact import EdifactError, Message
@@ -59,6 +60,11 @@ def reader_seeds():
         newer,
     ]
     return [text.encode("latin-1") for text in texts] + [message().encode("utf-16")]
+
+
+def engine_seeds():
+    line = "LIN+1'QTY+21:1.50'DTM+2:20260228:102'TAX+7+VAT+++:::19.5'"
+    return [*reader_seeds(), interchange(message(f"{HEAD}{line * 8}UNS+S'")).encode()]
 
 
 def scraper_seeds():
@@ -162,6 +168,11 @@ def read_interchange(data):
             with contextlib.suppress(typedifact.UsageError):
                 assert typedifact.read(found.serialize())[0] == found
     return True
+
+
+def compare_ways(data):
+    """Says whether the input could be read leniently."""
+    return isinstance(agreed(lambda: all_about(data, Orders, Sg25Lin))[0], list)
 
 
 def scrape(data, folder):

@@ -1,4 +1,4 @@
-"""Runs atheris on a target of tests/fuzz_targets.py: `fuzz.py reader|scrapers|guides SECONDS`."""
+"""Runs atheris on a target of tests/fuzz_targets.py: `fuzz.py reader|engine|scrapers|guides SECONDS`."""
 
 import sys
 from functools import partial
@@ -21,6 +21,7 @@ def main() -> None:
     (folder / "corpus").mkdir(parents=True, exist_ok=True)
     seeds, target = {
         "reader": (targets.reader_seeds, targets.read_interchange),
+        "engine": (targets.engine_seeds, targets.compare_ways),
         "scrapers": (targets.scraper_seeds, partial(targets.scrape, folder=folder)),
         "guides": (targets.guide_seeds, partial(targets.scrape_guide, folder=folder)),
     }[name]

@@ -50,6 +50,11 @@ def test_reader(seed):
     assert 250 < sum(outcomes) < 500
 
 
+def test_the_ways_agree():
+    seeds = fuzz_targets.engine_seeds()
+    assert 50 < sum(map(fuzz_targets.compare_ways, mutations(seeds, 100, 0))) < 100
+
+
 def test_scrapers(tmp_path):
     outcomes = [
         fuzz_targets.scrape(data, tmp_path)

@@ -19,11 +19,12 @@ from helpers import (
 from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from strategies import instances
+from ways import way
 
 import typedifact
 from typedifact import Interchange, Separators
 from typedifact._reading.careful_message import Builder
-from typedifact._reading.fast import parse_quickly
+from typedifact._reading.quick import parse_quickly
 from typedifact._reading.reader import Reader
 from typedifact._scanning.frames import Frame
 from typedifact._writing.careful_message import draft_message
@@ -47,25 +48,16 @@ def tables():
 
 
 @pytest.fixture
-def carefully(monkeypatch):
-    """Reads and writes with no generated function at all."""
+def carefully():
+    """Reads and writes with no fast path at all."""
 
-    class Never:
-        def read(self, *_):
-            raise typedifact.support.Irregular
-
-    class Codecs(dict):
-        def __missing__(self, _):
-            return Never()
-
-    monkeypatch.setattr("typedifact._reading.careful_message.CODECS", Codecs())
-    monkeypatch.setattr("typedifact._writing.careful_segment.CODECS", {})
-
+    @way("careful")
     def read(cls, frame):
         builder = Builder(cls, frame)
-        list(builder.steps(frame.spots()))
+        list(builder.steps(frame.runs))
         return builder.message
 
+    @way("careful")
     def write(typed):
         draft = Draft(Target())
         draft_message(draft, typed)
@@ -101,6 +93,8 @@ def test_round_trips(cls, carefully):
         assert write_quickly(typed, Target()) == write(typed) == text
         assert cls.from_json(typed.to_json()) == typed
         assume("ambiguous-position" not in codes(typed.validate()))
+        with way("generated"):
+            assert (typed.serialize(), cls.parse(text)) == (text, typed)
         assert (
             cls.parse(text)
             == parse_quickly(cls, frame_of(text))

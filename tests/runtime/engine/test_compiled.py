@@ -1,0 +1,97 @@
+"""What only an extension module could get wrong."""
+
+import gc
+import sys
+import weakref
+
+import pytest
+from helpers import BODY, cli, interchange, message
+from ways import compiled, way
+
+import typedifact
+from typedifact._rules.levels import level_of
+from typedifact._syntax.dialect import BARE
+from typedifact.support import Cursor, Irregular
+from unedifact.d96a.orders import Orders, Sg25Lin
+
+needs_engine = pytest.mark.skipif(not compiled, reason="the engine is not in use")
+
+
+@pytest.mark.parametrize(
+    ("pure", "shown"),
+    [("1", "pure Python"), pytest.param("", "compiled engine", marks=needs_engine)],
+)
+def test_the_version_says_which_is_in_use(pure, shown):
+    assert (
+        cli("--version", env={"TYPEDIFACT_PURE": pure}).out
+        == f"typedifact {typedifact.__version__} ({shown})\n"
+    )
+
+
+@pytest.mark.parametrize(
+    "holder_in",
+    [
+        lambda order: (order, "bgm"),
+        lambda order: (order.sg25_lin[0], "lin"),
+        lambda order: (order.sg25_lin[0].lin, "line_item_number"),
+        lambda order: (order.sg25_lin[0].qty[0].quantity_details, "quantity"),
+        lambda _: (next(typedifact.iter_segments(message())), "data"),
+    ],
+)
+def test_a_cycle_through_any_object_is_collected(holder_in):
+    class Note:
+        pass
+
+    note = Note()
+    note.about, name = holder_in(Orders.parse(message()))
+    setattr(note.about, name, note)
+    gone = weakref.ref(note)
+    del note
+    assert gone() is not None
+    gc.collect()
+    assert gone() is None
+
+
+def test_no_two_fields_share_a_list():
+    one, other = Orders.parse(message()).sg25_lin
+    one.ftx.append(None)
+    assert other.ftx == one.pia == []
+
+
+@needs_engine
+def test_nothing_leaks():
+    bodies = [
+        BODY,
+        BODY.replace("21:12", "21:X"),
+        BODY.replace("LIN+2", "ZZZ'LIN+02") + BODY,
+    ]
+    data = interchange(*map(message, bodies))
+    watched = [None, Orders, Sg25Lin, typedifact.RawSegment]
+
+    def work(rounds):
+        for _ in range(rounds):
+            list(typedifact.iter_segments(data))
+            for order in typedifact.iter_messages(data, strict=False):
+                order.validate(), order.serialize(strict=False)
+                order.sg25_lin[0].lin.line_item_number = 1.5
+                order.validate()
+        del order
+        gc.collect()
+        getattr(sys, "_clear_internal_caches", sys._clear_type_cache)()
+        return sys.getallocatedblocks(), [sys.getrefcount(o) for o in watched]
+
+    with way("compiled"):
+        (blocks, counts), (later_blocks, later_counts) = work(20), work(60)
+    assert later_blocks - blocks < 30  # half an object for each round
+    assert all(abs(b - a) < 30 for a, b in zip(counts, later_counts))
+
+
+@needs_engine
+@pytest.mark.parametrize(
+    "text", ["", "U", "UNH", "UNH\x1d1", "UNH\x1d1\x1dORDERS\x1fD\x1f96A\x1fUN"]
+)
+def test_text_that_ends_too_soon_is_never_read_past(text):
+    shape = level_of(Orders._layout).shape
+    for at in (-5, 0, 99):
+        with pytest.raises((Irregular, IndexError, ValueError)):
+            compiled.Parser(text, at, ".", Cursor(BARE)).message(shape, Orders)

@@ -1,0 +1,36 @@
+"""Runs Python, with these arguments, on a copy of the runtime whose engine has AddressSanitizer."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from build_engine import PACKAGE, build
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def main() -> int:
+    os.environ["CFLAGS"] = os.environ["LDFLAGS"] = "-fsanitize=address -O1"
+    library = subprocess.check_output(["gcc", "-print-file-name=libasan.so"], text=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        runtime = shutil.copytree(ROOT / "runtime", Path(scratch, "runtime"))
+        shutil.copy(build(ROOT, Path(scratch, "build")), runtime / PACKAGE)
+        environment = os.environ | {
+            "PYTHONPATH": str(runtime),
+            "LD_PRELOAD": library.strip(),
+            # Python's own allocator would hide the ends of objects, and Python itself
+            # never frees everything. A test counts leaked objects instead.
+            "PYTHONMALLOC": "malloc",
+            "ASAN_OPTIONS": "detect_leaks=0",
+            "TYPEDIFACT_PURE": "",
+        }
+        check = f"import typedifact._engine.compiled as c; assert c.__file__.startswith({scratch!r})"
+        subprocess.run([sys.executable, "-c", check], env=environment, check=True)
+        return subprocess.call([sys.executable, *sys.argv[1:]], env=environment)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
