@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from multiprocessing import parent_process
@@ -39,6 +39,11 @@ def _has_colour(stream: TextIO) -> bool:
 def say(*pieces: Styled, to: TextIO | None = None) -> None:
     """Print one line, to standard output unless told otherwise."""
     stream = to or sys.stdout
+    stream.write(as_line(pieces, stream))
+
+
+def as_line(pieces: Iterable[Styled], stream: TextIO) -> str:
+    """What `say` would write, for a caller that gathers many lines."""
     colour, texts = _has_colour(stream), []
     for piece in pieces:
         text = printable(piece if isinstance(piece, str) else piece[0])
@@ -47,7 +52,7 @@ def say(*pieces: Styled, to: TextIO | None = None) -> None:
             if colour and not isinstance(piece, str)
             else text
         )
-    stream.write("".join(texts) + "\n")
+    return "".join(texts) + "\n"
 
 
 def width_of(text: str) -> int:

@@ -1,42 +1,36 @@
 """Prints an interchange as a tree, with its findings in place."""
 
+import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import compress
 
 from typedifact import Finding, Group, Message, Segment
 from typedifact.headers import UIB, UNB, UNG
 from typedifact.tooling import (
-    TRAILER_OF,
     Checking,
-    Elements,
     Frame,
     Header,
     Layout,
     Loose,
     Node,
     Octets,
-    Part,
     Reader,
     Registry,
     Row,
     Service,
     Spot,
-    elements_of,
     items_of,
-    raw_segment,
-    split_segment,
     tag_of,
 )
 
 from .advice import own_release_advice
 from .findings import Repeats, times_note
-from .terminal import Styled, counted, say
-from .wrapping import length, path_lines, screen_width, wrapped
+from .terminal import Styled, counted
+from .tree_lines import TreeLines
 
 _HEADERS = {cls._layout.id: cls._layout for cls in (UNB, UIB, UNG)}
-_TRAILERS = {trailer.tag: trailer for trailer in TRAILER_OF.values()}
-_NAME_WIDTH = 56
 
 _Step = tuple[str, str]
 """A group's heading, and its Python path."""
@@ -45,7 +39,8 @@ _Step = tuple[str, str]
 def _typed_segments(
     node: Node, path: str, groups: tuple[_Step, ...]
 ) -> Iterator[tuple[Segment, str, tuple[_Step, ...]]]:
-    for part in node._layout.parts:
+    layout = node._layout
+    for part in compress(layout.parts, layout.fields_of(node)):
         for index, item in enumerate(items_of(node, part)):
             here = f"{path}.{part.attr}" + (f"[{index}]" if part.max > 1 else "")
             if isinstance(item, Segment):
@@ -69,9 +64,7 @@ def _with_cure(finding: Finding, frame: Frame, registry: Registry) -> Finding:
 class Tree:
     def __init__(self, paths: bool) -> None:
         self.has_errors = False
-        self._paths = paths
-        self._width = screen_width()
-        self._column = min(_NAME_WIDTH, (self._width or 100) * _NAME_WIDTH // 100)
+        self._paths, self._lines = paths, TreeLines()
         self._seen: list[tuple[Spot, Row | None]] = []
         self._waiting: list[Finding] = []
         self._repeats: Repeats = Counter()
@@ -122,6 +115,8 @@ class Tree:
 
     def _findings_before(self, spot: Spot) -> None:
         """The envelope's findings come a little before or after their segment."""
+        if not self._waiting:
+            return
         offset = spot.block.locate(spot.position).offset
         self._print_findings(
             [
@@ -163,9 +158,11 @@ class Tree:
         ending = [(spot, None) for spot in (frame.trailer, frame.cut) if spot]
         for number, (spot, row) in enumerate([*self._seen, *ending], 1):
             found = by_number.pop(number, [])
-            self._print_findings(
-                [f for f in found if f.code == "missing-segment"], 2 + len(open_groups)
-            )
+            if found:
+                self._print_findings(
+                    [f for f in found if f.code == "missing-segment"],
+                    2 + len(open_groups),
+                )
             _, path, groups = (
                 next(typed)
                 if row
@@ -173,14 +170,19 @@ class Tree:
             )
             for depth, step in enumerate(groups):
                 if step not in open_groups:
-                    self._line(2 + depth, step[0], "bold", [], step[1])
+                    sys.stdout.write(
+                        self._lines.heading(
+                            2 + depth, step[0], "bold", step[1] if self._paths else ""
+                        )
+                    )
             open_groups = groups
             self._segment(
                 spot, row.part.cls._layout if row else None, path, 2 + len(groups)
             )
-            self._print_findings(
-                [f for f in found if f.code != "missing-segment"], 3 + len(groups)
-            )
+            if found:
+                self._print_findings(
+                    [f for f in found if f.code != "missing-segment"], 3 + len(groups)
+                )
         self._seen.clear()
         self._print_findings(
             [finding for found in by_number.values() for finding in found], 2
@@ -207,107 +209,12 @@ class Tree:
             )
 
     def _say(self, indent: int, *pieces: Styled) -> None:
-        if self._width is None or length(pieces) <= self._width:
-            say(*pieces)
-        else:
-            for line in wrapped([*pieces], indent, self._width):
-                say(*line)
-
-    def _line(
-        self, depth: int, title: str, style: str, value: list[Styled], path: str
-    ) -> None:
-        title, path = "  " * depth + title, path if self._paths else ""
-        pieces: list[Styled] = [(title, style) if style else title]
-        gap = " " * max(1, self._column + 1 - len(title))
-        if value:
-            pieces += [gap, *value]
-        beside = [*pieces, "  " if value else gap, (path, "dim")] if path else pieces
-        if self._width is None or length(beside) <= self._width:
-            say(*beside)
-            return
-        column = self._column + 1
-        if value and length(pieces) > self._width >= column + length(value):
-            self._say(2 * depth + 5, pieces[0])
-            say(" " * column, *value)
-        else:
-            self._say(column if value else 2 * depth + 5, *pieces)
-        if path:
-            for line in path_lines(path, 2 * depth + 5, self._width):
-                say((line, "dim"))
+        sys.stdout.write(self._lines.wrapped(indent, *pieces))
 
     def _segment(
         self, spot: Spot, layout: Layout | None, path: str, depth: int
     ) -> None:
-        raw = raw_segment(spot.text, spot.block.dialect)
-        trailer = _TRAILERS.get(raw.tag)
-        name = (
-            layout.name
-            if layout
-            else f"{trailer.holder.capitalize()} trailer" if trailer else ""
+        path = path if self._paths else ""
+        sys.stdout.write(
+            self._lines.segment(spot.text, spot.block.dialect, layout, path, depth)
         )
-        self._line(
-            depth, f"{raw.tag} {name}".strip(), "name", [], path if layout else ""
-        )
-        elements, split = elements_of(raw), split_segment(spot.text)
-        for position in layout.repeatable if layout else ():
-            elements[position : position + 1] = split[position : position + 1]
-        labels = (
-            {
-                trailer.count_at: f"{trailer.count_id} Count",
-                trailer.reference_at: f"{trailer.reference_id} Reference",
-            }
-            if trailer
-            else {}
-        )
-        self._values(elements, layout, labels, path, depth + 1)
-
-    def _values(
-        self,
-        elements: Elements,
-        layout: Layout | None,
-        labels: dict[int, str],
-        path: str,
-        depth: int,
-    ) -> None:
-        members = layout.members if layout else ()
-        for position, occurrences in enumerate(elements[1:], 1):
-            member = members[position - 1] if position <= len(members) else None
-            for count, components in enumerate(occurrences):
-                here = (
-                    f"{path}.{member.attr}" + (f"[{count}]" if member.max > 1 else "")
-                    if member and count < member.max
-                    else ""
-                )
-                inside = isinstance(member, Part)
-                if member and inside and components:
-                    self._line(depth, f"{member.id} {member.name}", "dim", [], "")
-                for index, text in enumerate(components):
-                    value = (
-                        member.values[index]
-                        if member and index < len(member.values)
-                        else None
-                    )
-                    if text and layout and value:
-                        meaning = layout.code_lists[value.id].get(text)
-                        shown: list[Styled] = [
-                            (text, "bold"),
-                            f" {meaning}" if meaning else "",
-                        ]
-                        self._line(
-                            depth + inside,
-                            f"{value.id} {value.name}",
-                            "",
-                            shown,
-                            f"{here}.{value.attr}" if inside and here else here,
-                        )
-                    elif text:
-                        number = f"element {position}" + (
-                            f".{index + 1}" if len(components) > 1 else ""
-                        )
-                        self._line(
-                            depth + inside,
-                            labels.get(position, number),
-                            "",
-                            [(text, "bold")],
-                            "",
-                        )
