@@ -9,7 +9,6 @@ import os
 import platform
 import random
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
@@ -22,102 +21,14 @@ from pathlib import Path
 
 import invoices
 from dataclasses_json import DataClassJsonMixin
-from pydifact.parser import Parser
-from pydifact.serializer import Serializer
+from measuring import DATA, Work, python, race, row, table
+from speed import commands, other_inputs, speed
 
 import typedifact
+from typedifact.tooling import engine
 from unedifact.d96a.invoic import Invoic
 
-DATA = (
-    Path(os.environ["TYPEDIFACT_DATA"]) if os.environ.get("TYPEDIFACT_DATA") else None
-)
 SMALL = "".join(f"{segment}'" for segment in invoices.invoice(1, 2, random.Random(1)))
-
-Work = Callable[[], object]
-
-
-def race(
-    *contenders: Work, rounds: int = 9, clock: Callable[[], float] = time.perf_counter
-) -> list[float]:
-    best = [float("inf")] * len(contenders)
-    for _ in range(rounds):
-        for index, work in enumerate(contenders):
-            start = clock()
-            result = work()
-            best[index] = min(best[index], clock() - start)
-            del result
-    return best
-
-
-def collected(result: object) -> object:
-    """Also pay for the collector's pass over a result, which is otherwise left for later."""
-    return result, [[] for _ in range(1000)]
-
-
-def table(*heading: str) -> None:
-    print(f"\n| {' | '.join(heading)} |\n|---|{'--:|' * (len(heading) - 1)}")
-
-
-def row(*cells: object) -> None:
-    print(f"| {' | '.join(map(str, cells))} |", flush=True)
-
-
-def compare(name: str, data: bytes, strict: bool = True) -> None:
-    text = data.decode("latin-1")
-    count = sum(1 for _ in typedifact.iter_segments(data, strict=False))
-    theirs, streaming, whole, settled = race(
-        lambda: list(Parser().parse(text)),
-        lambda: deque(typedifact.iter_messages(data, strict=strict), maxlen=0),
-        lambda: typedifact.read(data, strict=strict),
-        lambda: collected(typedifact.read(data, strict=strict)),
-    )
-    segments, (interchange,) = list(Parser().parse(text)), typedifact.read(
-        data, strict=strict
-    )
-    their_writing, writing = race(
-        lambda: Serializer().serialize(segments),
-        lambda: interchange.serialize(strict),
-        rounds=25,
-    )
-    ratios = [
-        f"{a / b:.1f}×"
-        for a, b in (
-            (theirs, streaming),
-            (theirs, whole),
-            (theirs, settled),
-            (their_writing, writing),
-        )
-    ]
-    row(
-        name,
-        *ratios,
-        f"{count / theirs / 1000:.0f} / {count / their_writing / 1000:.0f}",
-    )
-
-
-def speed() -> None:
-    table(
-        "Input",
-        "`iter_messages`",
-        "`read`",
-        "`read` and a collection",
-        "`serialize`",
-        "pydifact reads / writes, 1000 segments a second",
-    )
-    data = b"".join(invoices.chunks())
-    compare("200 invoices", data)
-    compare(
-        "with CRLF line ends", data.replace(b"'", b"'\r\n").replace(b"?'\r\n", b"?'")
-    )
-    compare("with a custom UNA", data.translate(bytes.maketrans(b":+.?'", b"^|,!~")))
-    compare("lenient", data, strict=False)
-    compare(
-        "lenient, a fault in every message",
-        data.replace(b"RFF+ON:", b"RFF+LONG:"),
-        strict=False,
-    )
-    for name in ("D04B_MSCONS_006.edi", "D04B_MSCONS_007.edi") if DATA else ():
-        compare(name, Path(DATA or "", "interchanges", name).read_bytes())
 
 
 def json_speed() -> None:
@@ -135,23 +46,6 @@ def json_speed() -> None:
     table("JSON", "Against dataclasses-json's own path")
     row("`to_json`", f"{times[0] / times[1]:.0f}×")
     row("`from_json`", f"{times[2] / times[3]:.0f}×")
-
-
-def python(*arguments: str | Path, folder: Path | None = None) -> str:
-    # Without cached bytecode every run would compile what it imports.
-    environment = {
-        name: value
-        for name, value in os.environ.items()
-        if name != "PYTHONDONTWRITEBYTECODE"
-    }
-    return subprocess.run(
-        [sys.executable, *arguments],
-        check=True,
-        capture_output=True,
-        text=True,
-        cwd=folder,
-        env=environment,
-    ).stdout
 
 
 def start_up(package: str = "unedifact", folder: Path | None = None) -> str:
@@ -385,10 +279,13 @@ def main() -> None:
         "ignore"
     )  # pydifact warns of each segment that it has no layout for
     print(
-        f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores"
+        f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores, "
+        + ("compiled engine" if engine.is_on else "pure Python")
     )
     for section in (
         speed,
+        other_inputs,
+        commands,
         json_speed,
         new_process,
         memory,

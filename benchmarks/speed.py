@@ -1,0 +1,171 @@
+"""Reading and writing against pydifact, with the compiled engine and without."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+import invoices
+from measuring import DATA, Work, race, row, table
+from pydifact.parser import Parser
+from pydifact.serializer import Serializer
+
+import typedifact
+from typedifact.tooling import engine
+
+WAYS = (True, False) if engine.is_on else (False,)
+TITLES = ["Compiled" if way else "Pure Python" for way in WAYS]
+INVOICES = b"".join(invoices.chunks())
+
+
+def exhaust(items: Iterable[object]) -> None:
+    deque(items, maxlen=0)
+
+
+def streaming(data: bytes, strict: bool = True) -> None:
+    exhaust(typedifact.iter_messages(data, strict=strict))
+
+
+def validating(data: bytes) -> None:
+    exhaust(message.validate() for message in typedifact.iter_messages(data))
+
+
+def collected(data: bytes) -> object:
+    """Also pay for the collector's pass over the result, which is otherwise left for later."""
+    return typedifact.read(data), [[] for _ in range(1000)]
+
+
+def in_way(is_compiled: bool, work: Work) -> object:
+    before, engine.is_on = engine.is_on, is_compiled
+    try:
+        return work()
+    finally:
+        engine.is_on = before
+
+
+def against(
+    theirs: Work, ours: list[Work], rounds: int
+) -> tuple[float, list[list[str]]]:
+    """Their best time, and for each of our works its ratio in each way."""
+    contenders = [partial(in_way, way, work) for work in ours for way in WAYS]
+    base, *times = race(theirs, *contenders, rounds=rounds)
+    ratios = iter(f"{base / seconds:.1f}×" for seconds in times)
+    return base, [[next(ratios) for _ in WAYS] for _ in ours]
+
+
+def their_reading(data: bytes) -> Callable[[], list[object]]:
+    text = data.decode("latin-1")
+    if text.startswith("UNA"):  # pydifact takes only one
+        text = text[:9] + text[9:].replace(text[:9], "")
+    return lambda: list(Parser().parse(text))
+
+
+def writing(data: bytes, strict: bool = True) -> list[str]:
+    segments = their_reading(data)()
+    interchanges = typedifact.read(data, strict=strict)
+    _, (ratios,) = against(
+        lambda: Serializer().serialize(segments),
+        [lambda: [interchange.serialize(strict) for interchange in interchanges]],
+        rounds=25,
+    )
+    return ratios
+
+
+@contextmanager
+def node_reader(data: bytes, segments: int) -> Iterator[Work | None]:
+    """One reading by a warm Node.js; None unless that and its `edifact` are installed."""
+    if not (node := shutil.which("node")):
+        yield None
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "input.edi").write_bytes(data)
+        script = Path(__file__).with_name("node_reader.js")
+        with subprocess.Popen(
+            [node, script, Path(folder, "input.edi")],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            bufsize=0,
+        ) as child:
+
+            def once() -> None:
+                assert child.stdin and child.stdout
+                child.stdin.write(b"\n")
+                if int(child.stdout.readline()) != segments:
+                    sys.exit("The Node.js reader found another number of segments")
+
+            yield once if child.stdout and child.stdout.readline() else None
+
+
+def speed() -> None:
+    data, count = INVOICES, sum(1 for _ in typedifact.iter_segments(INVOICES))
+    bad_value = data.replace(b"RFF+ON:", b"RFF+LONG:")
+    stray = data.replace(b"'LIN+10+", b"'CUX+2'LIN+10+").replace(b"UNT+151", b"UNT+152")
+    works: dict[str, Work] = {
+        "`iter_messages`": lambda: streaming(data),
+        "`iter_segments`": lambda: exhaust(typedifact.iter_segments(data)),
+        "`read`": lambda: typedifact.read(data),
+        "`read` and a collection": lambda: collected(data),
+        "Reading and then `validate()`": lambda: validating(data),
+        "Lenient, a faulty value in every message": lambda: streaming(bad_value, False),
+        "Lenient, a stray segment in every message": lambda: streaming(stray, False),
+    }
+    table("200 invoices, times pydifact", *TITLES)
+    with node_reader(data, count) as node:
+        base, ratios = against(
+            their_reading(data), [*works.values(), *([node] if node else [])], rounds=11
+        )
+    for name, cells in zip(works, ratios):
+        row(name, *cells)
+    row("`serialize`", *writing(data))
+    row("`serialize`, a faulty value in every message", *writing(bad_value, False))
+    print(f"\npydifact reads {count / base / 1000:.0f},000 segments a second.")
+    if node:
+        best = max(ratios[-1], key=lambda ratio: float(ratio[:-1]))
+        print(f"The Node.js reader, warm and untyped, is {best} as fast.")
+    else:
+        print("For the Node.js reader: npm install --prefix build edifact@1.2.12")
+
+
+def small_interchanges(count: int) -> bytes:
+    return b"".join(b"".join(invoices.chunks(1, 1, seed)) for seed in range(count))
+
+
+def other_inputs() -> None:
+    inputs = {
+        "CRLF line ends": INVOICES.replace(b"'", b"'\r\n").replace(b"?'\r\n", b"?'"),
+        "A custom UNA": INVOICES.translate(bytes.maketrans(b":+.?'", b"^|,!~")),
+        "1,000 interchanges of 20 segments": small_interchanges(1000),
+    }
+    for name in ("D04B_MSCONS_006.edi", "D04B_MSCONS_007.edi") if DATA else ():
+        inputs[name] = Path(DATA or "", "interchanges", name).read_bytes()
+    heading = "`iter_messages`", "and `validate()`", "`serialize`"
+    table(" / ".join(TITLES), *heading)
+    for name, data in inputs.items():
+        works: list[Work] = [partial(streaming, data), partial(validating, data)]
+        _, ratios = against(their_reading(data), works, rounds=7)
+        row(name, *(" / ".join(cells) for cells in (*ratios, writing(data))))
+
+
+def commands() -> None:
+    table("20,000 interchanges of 20 segments", *TITLES)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "small.edi")
+        path.write_bytes(small_interchanges(20_000))
+
+        def run(command: str, is_compiled: bool) -> None:
+            subprocess.run(
+                [sys.executable, "-m", "typedifact_cli", command, path],
+                check=True,
+                stdout=subprocess.DEVNULL,
+                env=os.environ | {"TYPEDIFACT_PURE": "" if is_compiled else "1"},
+            )
+
+        for command in ("validate", "show"):
+            times = race(*(partial(run, command, way) for way in WAYS), rounds=1)
+            row(f"`{command}`", *(f"{seconds:.1f} s" for seconds in times))
