@@ -1,5 +1,6 @@
 """Finds the code that was generated beside a class, and checks its version."""
 
+import sys
 from importlib import import_module
 from types import ModuleType
 
@@ -23,5 +24,5 @@ def module_beside(layout: Layout, name: str) -> ModuleType:
 
 def knows_numerals(layout: Layout) -> bool:
     """Whether a message's generated code gives numerals the interchange's decimal mark."""
-    package = import_module(layout.owner.__module__.rsplit(".", 3)[0])
-    return bool(package.GENERATED_CODE_VERSION > 1)
+    package = sys.modules.get(layout.owner.__module__.rsplit(".", 3)[0])
+    return getattr(package, "GENERATED_CODE_VERSION", None) != 1
