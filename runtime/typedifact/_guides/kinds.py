@@ -43,8 +43,6 @@ class Bad(Exception):
 def text_of(raw: Raw) -> str:
     if type(raw) is str:
         return raw
-    if type(raw) is str:
-        return raw
     return "".join(raw) if isinstance(raw, str) else spelling_of(raw)
 
 

@@ -118,12 +118,11 @@ class SegmentWriter:
                 number if type(number) is Decimal else _DECIMAL.write(number, code),
                 limit,
             )
-        if (
-            type(kind) is Text
-            and value.format.startswith("an..")
-            and not (value.is_numeral or may_repeat)
-        ):
-            return lambda string: text(string, limit)
+        is_text = value.format.startswith("an..") and not value.is_numeral
+        if isinstance(kind, Text) and is_text and not may_repeat:
+            if type(kind) is Text:
+                return lambda string: text(string, limit)
+            return lambda string: kind.read(text(string, limit), code)
 
         def one(raw: Raw) -> str:
             plain = _plain(raw, value)

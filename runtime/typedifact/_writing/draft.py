@@ -95,19 +95,20 @@ class Draft:
         path: str | None = None,
     ) -> None:
         target = self.target
-        issues = [
-            *issues,
-            *check_characters(
-                elements, layout, target.dialect, target.codec, target.charset
-            ),
-        ]
         plain = join_segment(elements, layout.repeatable if layout else frozenset())
+        if "\n" in plain or "\r" in plain or not self.takes(plain):
+            issues = [
+                *issues,
+                *check_characters(
+                    elements, layout, target.dialect, target.codec, target.charset
+                ),
+            ]
         for issue in issues:
             self.report(issue, plain, path)
         self.texts.append(plain)
 
     def takes(self, plain: str) -> bool:
-        """Whether the target has no objection to text from the fast path."""
+        """Whether the target has no objection to text in plain form that has no line break."""
         target = self.target
         try:
             if REPEAT in plain or not target.dialect.separators.release:
