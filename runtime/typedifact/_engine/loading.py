@@ -4,6 +4,8 @@ import os
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from .._syntax.plain import Irregular
+
 __all__ = ["compiled", "engine"]
 
 
@@ -21,4 +23,6 @@ else:
         with suppress(ImportError):
             from . import compiled
 
-            engine.is_on = True
+            # An extension module is made once in a process. If typedifact is imported
+            # afresh, it still holds the classes of the first time.
+            engine.is_on = compiled.Irregular is Irregular

@@ -1,15 +1,17 @@
 """What only an extension module could get wrong."""
 
 import gc
+import subprocess
 import sys
 import weakref
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from helpers import BODY, cli, interchange, message
-from ways import compiled, way
+from ways import WAYS, compiled, way
 
 import typedifact
-from typedifact._rules.levels import level_of
+from typedifact._rules.levels import _SHAPES, level_of
 from typedifact._syntax.dialect import BARE
 from typedifact.support import Cursor, Irregular
 from unedifact.d96a.orders import Orders, Sg25Lin
@@ -26,6 +28,18 @@ def test_the_version_says_which_is_in_use(pure, shown):
         cli("--version", env={"TYPEDIFACT_PURE": pure}).out
         == f"typedifact {typedifact.__version__} ({shown})\n"
     )
+
+
+@needs_engine
+def test_typedifact_works_when_it_is_imported_afresh():
+    program = f"""
+import sys, unittest.mock
+for _ in range(2):
+    with unittest.mock.patch.dict(sys.modules):
+        from unedifact.d96a.orders import Orders
+        (finding,) = Orders.parse({message(BODY + "ZZZ'")!r}, strict=False).findings
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
 
 
 @pytest.mark.parametrize(
@@ -56,6 +70,40 @@ def test_no_two_fields_share_a_list():
     one, other = Orders.parse(message()).sg25_lin
     one.ftx.append(None)
     assert other.ftx == one.pia == []
+
+
+@pytest.mark.parametrize("name", WAYS[1:])
+def test_a_value_may_tear_down_its_message_while_that_is_written(name):
+    class Meddler(str):
+        def isprintable(self):
+            for line in order.sg25_lin:
+                line.qty.clear()
+                line.lin = line.sg28_pri = None
+            order.sg25_lin.clear()
+            return True
+
+    order = Orders.parse(message())
+    order.sg25_lin[0].qty[0].quantity_details.quantity_qualifier = Meddler("21")
+    with way(name):
+        text = order.serialize()
+    assert text.endswith("LIN+1++A1:SA'QTY+21:12'UNS+S'UNT+9+1'")
+
+
+def test_threads_share_shapes_and_texts():
+    def work(n):
+        text = message(BODY.replace("SA", f"{n}") + "ZZZ'" * (n % 2))
+        order = Orders.parse(text, strict=False)
+        return order.serialize(strict=False) == text, len(order.validate())
+
+    expected, interval = list(map(work, range(60))), sys.getswitchinterval()
+    level_of.cache_clear(), _SHAPES.clear()
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            assert list(pool.map(work, range(60))) == expected
+    finally:
+        sys.setswitchinterval(interval)
+    assert all(is_same for is_same, _ in expected)
 
 
 @needs_engine
