@@ -78,7 +78,8 @@ def agreed(observe):
 
 def all_about(data, cls, group):
     def read(**options):
-        return typedifact.read(data, strict=False, **options)
+        package = cls.__module__.rsplit(".", 3)[0]
+        return typedifact.read(data, [package], strict=False, **options)
 
     def streamed():
         stream = typedifact.stream_groups(data, cls, group, strict=False)

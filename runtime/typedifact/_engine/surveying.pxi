@@ -54,7 +54,7 @@ cdef bint is_doubtful(Shape shape, node, segment) except -1:
         elif field.kind == COMPOSITE:
             if is_doubtful(shape.inner(field), value, segment):
                 return True
-        elif field.codes and value not in field.codes:
+        elif (codes := field.codes) and value not in codes:  # held while Python hashes
             return True
         elif field.is_quantity and not is_plain_number(value):
             return True
@@ -67,7 +67,7 @@ cdef bint is_plain_date(Shape shape, segment) except -1:
     composite = get(segment, shape.first)
     cdef Field value = shape.inner(shape.first).first.next
     text = None if composite is None else get(composite, value)
-    return text is not None and plainly_fits(text, get(composite, value.next))
+    return isinstance(text, str) and plainly_fits(text, get(composite, value.next))
 
 
 cdef bint is_plain_number(value) except -1:

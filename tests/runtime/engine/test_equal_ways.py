@@ -86,6 +86,16 @@ def test_on_faulty_files(cls, group, body):
     assert 0 < faultless < 30
 
 
+@pytest.mark.parametrize("fault", ["ZZZ'", "QTY+21:Ж'", "PRI'LIN+1'LIN'TAX'"])
+def test_on_faults_about_the_end_of_a_block(fault, monkeypatch):
+    segments = [f"{text}'" for text in f"{HEAD}{lines(16)}UNS+S".split("'")]
+    monkeypatch.setattr("typedifact._scanning.source.CHUNK", 900)
+    last = message("".join(segments))[:900].count("'") - 1
+    for n in range(last - 3, last + 2):
+        text = message("".join([*segments[:n], fault, *segments[n:]]))
+        agreed(lambda text=text: all_about(text.encode(), Orders, Sg25Lin))
+
+
 @settings(max_examples=150)
 @given(
     st.sampled_from(["QTY+21:", "QTY", "TAX+7++++:::", "UNS+", "DTM+2:", "NAD+BY+"]),
