@@ -24,6 +24,7 @@ from .keeping import (
     keep,
     read_archive,
 )
+from .signals import unwinding_on_termination
 from .terminal import complain, counted, note, progress_bar, say
 
 _LICENCE = (
@@ -60,6 +61,13 @@ def fetch(
     if not wanted:
         _list()
         return
+    with unwinding_on_termination():
+        failed = _fetch_all(wanted, mirror)
+    raise typer.Exit(int(failed))
+
+
+def _fetch_all(wanted: list[Wanted], mirror: str | None) -> bool:
+    """Whether any of them failed."""
     addresses = {w: _address(w, mirror) for w in wanted if not isinstance(w, Path)}
     failed, is_told = False, False
     for item in wanted:
@@ -83,7 +91,7 @@ def fetch(
         for text in archive.left_out:
             note(text)
         _tell(archive.release, "is ready")
-    raise typer.Exit(int(failed))
+    return failed
 
 
 def _meant(text: str) -> list[Wanted]:

@@ -243,6 +243,25 @@ def test_ctrl_c_leaves_nothing(server):
     assert process.returncode in (1, 130) and os.listdir() == []
 
 
+TERMINATED = """
+import os, signal
+from typedifact_cli.main import main
+signal.signal(signal.{0}, signal.SIG_DFL)
+os.{1} = lambda *_: signal.raise_signal(signal.{0})
+main()
+"""
+
+
+@pytest.mark.parametrize(
+    ("name", "during"), [("SIGTERM", "fsync"), ("SIGHUP", "replace")]
+)
+def test_being_terminated_leaves_nothing(name, during, write):
+    script = TERMINATED.format(name, during)
+    archive = write("d42a.zip", ARCHIVE)
+    result = subprocess.run([sys.executable, "-c", script, "fetch", archive])
+    assert (result.returncode, os.listdir()) == (-signal.Signals[name], ["d42a.zip"])
+
+
 TABLE = "typedifact-table 1\nrelease {}\nmessage PING Ping\n  UNH M 1\n  UNT M 1\n"
 BAD_ARCHIVES = {
     "this is a web page": lambda: PAGE,
