@@ -10,9 +10,10 @@ import typer
 from typedifact_gen.model.errors import RequestError, SpecError
 
 from .options import Encoding, LimitOptions, reading
+from .signals import unwinding_on_termination
 from .spec_options import (
-    SPEC_HELP,
     Messages,
+    OptionalSpecs,
     StatedRelease,
     check_release,
     message_names,
@@ -45,12 +46,7 @@ class _Request:
 
 
 def generate(
-    specs: Annotated[
-        list[Path] | None,
-        typer.Argument(
-            metavar="SPEC", help=SPEC_HELP, readable=False, show_default=False
-        ),
-    ] = None,
+    specs: OptionalSpecs = None,
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="The folder to write.", file_okay=False),
@@ -167,7 +163,8 @@ def _write(plan: "Plan", sources: "Sources", asked: _Request) -> None:
     from typedifact_gen.python.contents import removed_messages
 
     removed = removed_messages(plan)
-    plan.apply()
+    with unwinding_on_termination():
+        plan.apply()
     say(
         f"{plan.folder}: {summary(sources.releases)}; {counted(plan.total, 'file')}, {len(plan.changed):,} written, {len(plan.stale):,} removed",
         to=sys.stderr,

@@ -46,7 +46,11 @@ _COMMANDS: list[tuple[Callable[..., None], str]] = [
 ]
 for _command, _example in _COMMANDS:
     _name = _command.__name__.replace("_", "-")
-    app.command(_name, epilog=f"\b\nExample: typedifact {_name} {_example}")(_command)
+    app.command(
+        _name,
+        short_help=(_command.__doc__ or "").partition("\n")[0],  # or it would be cut
+        epilog=f"\b\nExample: typedifact {_name} {_example}",
+    )(_command)
 
 
 def _print_version(asked: bool) -> None:

@@ -7,6 +7,7 @@ import sys
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
+from zipfile import is_zipfile
 
 import typer
 
@@ -16,6 +17,7 @@ from typedifact_gen.model.releases import is_official
 
 from .spec_options import (
     Messages,
+    OptionalSpecs,
     Out,
     Specs,
     StatedRelease,
@@ -31,7 +33,7 @@ if TYPE_CHECKING:
 
 
 def inspect(
-    specs: Specs,
+    specs: OptionalSpecs = None,
     messages: Messages = None,
     release: StatedRelease = None,
     as_json: Annotated[
@@ -51,14 +53,23 @@ def inspect(
     """Show the tables of messages and guides, or what is inside segments."""
     from typedifact_gen.reports import guide_outline, inspection
 
+    if not specs:
+        raise RequestError(
+            "say which release, archive or file to look into, as in: typedifact inspect D96A"
+            + (" --segments NAD,QTY" if segments is not None else " --messages ORDERS")
+        )
     if segments is not None:
         tags = list(dict.fromkeys(segments.replace(",", " ").upper().split()))
         if not tags:
             raise RequestError("--segments needs a tag, such as NAD")
-        sources = load_specs(specs, messages, release, False, tags)
+        sources = load_specs(
+            specs, messages, release, need_layouts=False, segments=tags
+        )
         _show_segments(sources.releases, tags, as_json)
         return
-    releases, guides = load_specs(specs, messages, release, need_layouts=False)
+    releases, guides = load_specs(
+        specs, messages, release, need_layouts=False, prefer_fetched=True
+    )
     for guide in guides:
         if as_json:
             say(
@@ -141,22 +152,35 @@ def diff(
 def _sides(
     old: Path, new: Path, names: list[str] | None, release: str | None
 ) -> "list[Release]":
-    from typedifact_gen.assemble.fetched import download_advice, named_release
+    from typedifact_gen.assemble.fetched import named_release
     from typedifact_gen.assemble.selection import selection
     from typedifact_gen.assemble.sources import load
     from typedifact_gen.home import fetched_archive
     from typedifact_gen.model.nodes import Release
-    from typedifact_gen.shipped import facts_of
 
+    named = [named_release(old), named_release(new)]
+    # A whole release is set only against another, or most of it would seem to be new.
+    are_whole = all(
+        fetched_archive(name) if name else spec.is_file() and is_zipfile(spec)
+        for name, spec in zip(named, (old, new))
+    )
     sides = []
-    for spec in (old, new):
-        found = load([spec], names, release, note, need_layouts=False, must_exist=False)
+    for name, spec in zip(named, (old, new)):
+        found = load(
+            [spec],
+            names,
+            release,
+            note,
+            need_layouts=False,
+            must_exist=False,
+            prefer_fetched=are_whole,
+        )
         if len(found) > 1:
             raise RequestError(
                 f"{spec} has several releases ({', '.join(r.name for r in found)}); give one"
             )
-        name = named_release(spec) or spec.name
-        sides.append(found[0] if found else Release(name, {}, {}, {}, {}, {}))
+        empty = Release(name or spec.name, {}, {}, {}, {}, {})
+        sides.append(found[0] if found else empty)
     check_release(release, [old, new], sides)
     if absent := [
         entry
@@ -165,21 +189,33 @@ def _sides(
     ]:
         load_specs([old, new], ",".join(absent), release)  # raises, with a suggestion
         raise RequestError(f"{absent[0]} is of neither release that is compared")
-    # What a side lacks only because it is not included must not pass for a difference.
-    for spec, side, other in zip((old, new), sides, sides[::-1]):
-        is_partial = (
-            named_release(spec) and is_official(side.name) and facts_of(side.name)
-        )
-        if is_partial and other.messages.keys() - side.messages.keys():
-            if not fetched_archive(side.name):
-                note(
-                    f"{side.name} stands for its included messages; for others, {download_advice(side.name)} and give --messages"
-                )
-            elif not names:
-                note(
-                    f"{side.name} stands for its included messages; for all, give {fetched_archive(side.name)}"
-                )
+    if not are_whole:
+        _tell_if_partial(named, sides, bool(names))
     return sides
+
+
+def _tell_if_partial(
+    named: list[str | None], sides: "list[Release]", is_selective: bool
+) -> None:
+    """What a side lacks only because it is not included must not pass for a difference."""
+    from typedifact_gen.assemble.fetched import download_advice
+    from typedifact_gen.home import fetched_archive
+    from typedifact_gen.shipped import facts_of
+
+    official = [name for name in named if name and is_official(name)]
+    for name, side, other in zip(named, sides, sides[::-1]):
+        lacks = other.messages.keys() - side.messages.keys()
+        if not (name and name in official and facts_of(name) and lacks):
+            continue
+        needed = [name] if is_selective else official
+        cures = [download_advice(n) for n in needed if not fetched_archive(n)]
+        if not is_selective and official != named:
+            archive = fetched_archive(name)
+            cures = [f"give {archive}"] if archive else cures
+        if cures:
+            note(
+                f"{name} stands for its included messages; for all, {' and '.join(cures)}"
+            )
 
 
 def docs(
@@ -189,6 +225,6 @@ def docs(
     from typedifact_gen.output.folder import plan
     from typedifact_gen.reports.site.pages import site_files
 
-    releases, guides = load_specs(specs, messages, release)
+    releases, guides = load_specs(specs, messages, release, prefer_fetched=True)
     plan(out, site_files(releases, guides)).apply()
     say(f"{out / 'index.html'}: {summary(releases)}", to=sys.stderr)

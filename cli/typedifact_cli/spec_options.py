@@ -25,6 +25,10 @@ Specs = Annotated[
         readable=False,
     ),
 ]
+OptionalSpecs = Annotated[
+    list[Path] | None,
+    typer.Argument(metavar="SPEC", help=SPEC_HELP, readable=False, show_default=False),
+]
 Messages = Annotated[
     str | None,
     typer.Option(
@@ -54,7 +58,9 @@ def load_specs(
     specs: list[Path],
     messages: str | None,
     release: str | None,
+    *,
     need_layouts: bool = True,
+    prefer_fetched: bool = False,
     segments: Sequence[str] = (),
 ) -> "Sources":
     from typedifact_gen.assemble.sources import load_sources
@@ -65,6 +71,7 @@ def load_specs(
         release,
         note,
         need_layouts=need_layouts,
+        prefer_fetched=prefer_fetched,
         segments=segments,
     )
     check_release(release, specs, sources.releases)

@@ -1,16 +1,18 @@
 """Generating for a project: --for, pyproject.toml, and what a run says. Also --segments."""
 
 import json
+import os
 import re
 import shutil
 from pathlib import Path
 
 import pytest
 import specimen
-from helpers import ROOT, interchange, message, tree
+from helpers import ROOT, interchange, message, tree, zipped
 
 from typedifact_cli.main import app
 from typedifact_gen.model.errors import RequestError, SpecError
+from typedifact_gen.output.folder import plan
 from typedifact_gen.python import package
 
 TABLE = """typedifact-table 1
@@ -274,3 +276,71 @@ def test_diff_takes_fetched_releases_and_their_messages(run, refused):
     assert said.startswith("D01C to D42A\n+ message LETTER")
     assert "D01C stands for its included messages" in said
     assert "neither release" in refused("diff D42A D42A --messages D01C:CONQVA")
+
+
+def fetch_as(release, write):
+    number = release[1:]
+    files = {
+        f"PARCEL_D.{number}": specimen.MESSAGE.replace("42A", number),
+        f"EDSD.{number}": specimen.SEGMENTS,
+        f"UNCL.{number}": specimen.CODES,
+    }
+    return write(f"home/releases/{release.lower()}.zip", zipped(files))
+
+
+def test_diff_sets_a_whole_release_only_against_another(run, write):
+    assert "for all, run `typedifact fetch D01C`" in run("diff D01C D42A")
+    archive = fetch_as("D01C", write)
+    for other in ("D42A", "home/releases/d42a.zip"):
+        said = run(f"diff D01C {other}")
+        assert "+ message LETTER" in said
+        assert "PARCEL" not in said and "note:" not in said
+    said = run("diff D01C D01A")
+    assert "PARCEL" not in said and said.count("run `typedifact fetch D01A`") == 2
+    write("own.table", TABLE.format("OWN", "NOTE:1:1:ZZ"))
+    assert f"for all, give {archive}" in run("diff D01C own.table")
+
+
+def test_reports_show_all_of_a_fetched_release(run, write):
+    fetch_as("D01C", write)
+    assert "PARCEL:D:01C:UN" in run("inspect D01C")
+    both = run("inspect D01C D42A --messages PARCEL")
+    assert "PARCEL:D:01C:UN" in both and PARCEL in both
+    run("docs D01C --out site")
+    assert "PARCEL" in Path("site/index.html").read_text()
+
+
+def test_reports_borrow_layouts_from_a_fetched_release(run, write):
+    table = TABLE.format("OWN uses D42A", "NOTE:1:1:ZZ")
+    write("own.table", table.replace("  UNT", "  BOX M 1\n  UNT"))
+    assert "BOX" in json.loads(run("inspect own.table --json"))["segments"]
+    run("extract own.table --out tables")
+    assert "segment BOX" in Path("tables/own.table").read_text()
+
+
+def test_inspect_says_what_it_needs(refused):
+    assert refused("inspect --segments NAD").endswith("D96A --segments NAD,QTY")
+
+
+def test_segments_come_without_notes_on_the_rest(run, write):
+    erc = "typedifact-table 1\nrelease D96A\nsegment ERC Error\n  9321 M 1 an..9 Code\n"
+    write("erc.table", erc)
+    assert "differs" not in run("inspect D96A erc.table --segments QTY")
+    assert "differs" in run("inspect D96A erc.table --segments ERC")
+
+
+@pytest.mark.parametrize("count", range(1, 7))
+def test_ctrl_c_after_any_move_leaves_the_previous_output(count, write, monkeypatch):
+    folder = write("out/own.txt", "own").parent
+    plan(folder, {"a.py": "1", "b.py": "1"}).apply()
+    before, replace, moves = tree(folder), os.replace, []
+
+    def move(*paths):
+        moves.append(replace(*paths))
+        if len(moves) == count:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(os, "replace", move)
+    with pytest.raises(KeyboardInterrupt):
+        plan(folder, {"a.py": "2", "c.py": "2"}).apply()
+    assert tree(folder) == before

@@ -34,8 +34,8 @@ D = TypeVar("D", Message, Segment, Composite, CodeList)
 class Library:
     """The pools of the given sources, and of the included and fetched releases, read when needed.
 
-    A fetched archive lends nothing until a run would fail without it, so no output
-    depends on what happens to be fetched.
+    A fetched archive lends nothing until something is missing without it, so no
+    package depends on what happens to be fetched.
     """
 
     def __init__(self, notify: Notify, types: Collection[str] | None = None) -> None:
@@ -63,7 +63,7 @@ class Library:
                 if release == name:
                     pool.add(definition)
             # Settled by itself, so that its descriptions and spellings stay off the included facts.
-            whole = Assembly(pool, self, None, False).release()
+            whole = Assembly(pool, self, None, False, may_open=False).release()
             self._fetched[name] = replace(
                 pool,
                 segments=dict(whole.segments),
@@ -147,10 +147,11 @@ class Assembly:
         library: Library,
         wanted: Collection[str] | None,
         need_layouts: bool,
+        may_open: bool = True,
     ) -> None:
         self._pool, self._library = pool, library
         self._wanted, self._need_layouts = wanted, need_layouts
-        self._has_borrowed = False
+        self._has_borrowed, self._may_open = False, may_open
 
     def release(self, tags: Collection[str] = ()) -> Release:
         """`tags` are segments to have, where they are defined, even if no message uses them."""
@@ -164,7 +165,7 @@ class Assembly:
         for message in messages.values():
             for use in segment_uses(message)[:-1]:
                 segment = self._segment(use.tag, message.interactive)
-                if not segment and self._need_layouts and self._open_fetched():
+                if not segment and self._may_open and self._open_fetched():
                     segment = self._segment(use.tag, message.interactive)
                 if segment:
                     (interactive if message.interactive else batch)[use.tag] = segment

@@ -22,12 +22,13 @@ def named_release(spec: Path, folder: Path = Path()) -> str | None:
     )
 
 
-def files_of(release: str) -> list[Path]:
-    """The included facts win, so that fetching a release changes nothing that worked before."""
-    if facts := facts_of(release):
-        return facts
-    if archive := home.fetched_archive(release):
+def files_of(release: str, prefer_fetched: bool) -> list[Path]:
+    """For a package the included facts win, so that fetching a release does not change it."""
+    facts, archive = facts_of(release), home.fetched_archive(release)
+    if archive and (prefer_fetched or not facts):
         return [archive]
+    if facts:
+        return facts
     known = {*shipped_releases(), *home.fetched_releases()}
     hint = "" if home.can_fetch(release) else suggestion(release, known)
     raise RequestError(

@@ -36,6 +36,7 @@ def load(
     *,
     need_layouts: bool = True,
     must_exist: bool = True,
+    prefer_fetched: bool = False,
 ) -> list[Release]:
     return load_sources(
         specs,
@@ -44,6 +45,7 @@ def load(
         notify,
         need_layouts=need_layouts,
         must_exist=must_exist,
+        prefer_fetched=prefer_fetched,
     ).releases
 
 
@@ -55,6 +57,7 @@ def load_sources(
     *,
     need_layouts: bool = True,
     must_exist: bool = True,
+    prefer_fetched: bool = False,
     sightings: Sequence[Sighting] = (),
     segments: Collection[str] = (),
     folder: Path = Path(),
@@ -65,10 +68,11 @@ def load_sources(
     `sightings` select as well, by identifier, and `segments` are kept even if unused.
     Beside a guide, a UN release gives only what the guide needs, and what is selected.
     Without `need_layouts`, segments that nothing defines are left out rather than refused.
+    With `prefer_fetched`, the name of an included release means its archive if that is there.
     Relative paths start at `folder`.
     """
     asked = selection(messages or ())
-    is_selective = messages is not None or bool(sightings)
+    is_selective = messages is not None or bool(sightings or segments)
     given = [named_release(spec, folder) or folder / spec for spec in specs]
     paths = [spec for spec in given if isinstance(spec, Path)]
     files = [guide for path in paths if path.exists() for guide in guides_in(path)]
@@ -80,8 +84,9 @@ def load_sources(
     }
     to_read = types if is_selective or guided else None
     library, from_the_un = Library(notify, to_read), set[str]()
+    release = release_name(release) if release else None
     for spec in given:
-        for path, stated in _paths(spec, release_name(release) if release else None):
+        for path, stated in _paths(spec, release, prefer_fetched):
             is_fetched = isinstance(spec, str) and path == fetched_archive(spec)
             with blaming_fetched(stated if is_fetched else None):
                 scraped = scrape(path, stated, to_read, notify)
@@ -110,7 +115,7 @@ def load_sources(
             None if wanted is None else wanted | needed,
             need_layouts or bool(needed),
         ).release(segments)
-        if found.messages or wanted is None:
+        if found.messages or wanted is None or (segments and not asked.types):
             releases[name] = found
     defined = {
         t for r in releases.values() for t in (*r.segments, *r.interactive_segments)
@@ -159,9 +164,11 @@ def _checked(file: GuideFile, releases: dict[str, Release]) -> CheckedGuide:
     return CheckedGuide(file, tuple(checked))
 
 
-def _paths(spec: Path | str, release: str | None) -> list[tuple[Path, str | None]]:
+def _paths(
+    spec: Path | str, release: str | None, prefer_fetched: bool
+) -> list[tuple[Path, str | None]]:
     if isinstance(spec, str):
-        return [(path, spec) for path in files_of(spec)]
+        return [(path, spec) for path in files_of(spec, prefer_fetched)]
     if not spec.exists():
         raise RequestError(f"{spec}: no such file or folder")
     return [(spec, release)]

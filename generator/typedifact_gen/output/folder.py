@@ -56,20 +56,22 @@ class Plan:
     def _swap(self, files: dict[str, bytes], staging: Path) -> None:
         for number, data in enumerate(files.values()):
             (staging / f"new{number}").write_bytes(data)
-        done: list[tuple[Path, Path]] = []
+        done: list[tuple[Path, Path, bool]] = []
         try:
             for number, path in enumerate([*files, *self.stale]):
                 target, old = self.folder / path, staging / f"old{number}"
                 target.parent.mkdir(parents=True, exist_ok=True)
-                if target.exists():
+                is_new = not target.exists()
+                done.append((target, old, is_new))  # first, as Ctrl-C may come any time
+                if not is_new:
                     os.replace(target, old)
-                done.append((target, old))
                 if path in files:
                     os.replace(staging / f"new{number}", target)
         except BaseException:
-            for target, old in reversed(done):
-                target.unlink(missing_ok=True)
-                if old.exists():
+            for target, old, is_new in reversed(done):
+                if is_new:
+                    target.unlink(missing_ok=True)
+                elif old.exists():
                     os.replace(old, target)
             raise
 
