@@ -10,13 +10,15 @@ import typedifact
 from typedifact.tooling import engine
 from typedifact_gen.model.errors import RequestError
 
-from . import file_commands, json_commands, sample_command, spec_commands, table_command
-from .drafts.command import draft
-from .fetch_command import fetch
-from .format_command import format
-from .generate_command import generate
-from .streams import drop_unwritten_output, prepare_streams
-from .terminal import complain
+from .commands import as_json, checking, reports
+from .commands.draft import draft
+from .commands.fetch import fetch
+from .commands.format import format
+from .commands.generate import generate
+from .commands.sample import sample
+from .commands.to_csv import to_csv
+from .console.streams import drop_unwritten_output, prepare_streams
+from .console.terminal import complain
 
 app = typer.Typer(
     help="Generate typed Python from UN/EDIFACT directories, and work with interchanges.",
@@ -28,21 +30,21 @@ app = typer.Typer(
 )
 
 _COMMANDS: list[tuple[Callable[..., None], str]] = [
-    (file_commands.validate, "inbox/ --spec d99b.zip"),
-    (file_commands.show, "order.edi --paths"),
+    (checking.validate, "inbox/ --spec d99b.zip"),
+    (checking.show, "order.edi --paths"),
     (format, "order.edi > readable.edi"),
-    (json_commands.to_json, "order.edi > order.json"),
-    (json_commands.from_json, "order.json > order.edi"),
-    (table_command.to_csv, "meters.edi --guide mscons.guide --rows values"),
-    (file_commands.ack, "order.edi > contrl.edi"),
-    (sample_command.sample, "ORDERS --release D96A"),
+    (as_json.to_json, "order.edi > order.json"),
+    (as_json.from_json, "order.json > order.edi"),
+    (to_csv, "meters.edi --guide mscons.guide --rows values"),
+    (checking.ack, "order.edi > contrl.edi"),
+    (sample, "ORDERS --release D96A"),
     (draft, "inbox/ --name Order > acme.guide"),
     (fetch, "D97A"),
     (generate, "--for inbox/ --out my_edi"),
-    (spec_commands.inspect, "D96A --segments NAD,QTY"),
-    (spec_commands.extract, "d99b.zip --messages ORDERS --out tables"),
-    (spec_commands.diff, "D96A D01B --messages ORDERS"),
-    (spec_commands.docs, "d96a.zip --messages INVOIC --out site"),
+    (reports.inspect, "D96A --segments NAD,QTY"),
+    (reports.extract, "d99b.zip --messages ORDERS --out tables"),
+    (reports.diff, "D96A D01B --messages ORDERS"),
+    (reports.docs, "d96a.zip --messages INVOIC --out site"),
 ]
 for _command, _example in _COMMANDS:
     _name = _command.__name__.replace("_", "-")

@@ -18,7 +18,7 @@ import pytest
 import specimen
 from helpers import ROOT, zipped
 
-from typedifact_cli import download, keeping
+from typedifact_cli.fetching import download, keeping
 from typedifact_cli.main import main
 from typedifact_gen import home
 
@@ -354,6 +354,6 @@ def test_no_other_module_imports_a_network_library():
                     names = [start + alias.name for alias in node.names]
                     if any(name.startswith(network) for name in names):
                         users.add(path.name)
-                    if "download.download" in names:
+                    if any(name.endswith("download.download") for name in names):
                         users.add(f"through {path.name}")
-    assert users == {"download.py", "through fetch_command.py"}
+    assert users == {"download.py", "through fetch.py"}

@@ -13,8 +13,8 @@ from helpers import cli, interchange, message, zipped
 from typer.testing import CliRunner
 
 import typedifact
-from typedifact_cli import cache, fetched_classes
-from typedifact_cli.advice import _for_the_shell
+from typedifact_cli.classes import cache, fetched
+from typedifact_cli.classes.advice import _for_the_shell
 from typedifact_cli.main import app
 from typedifact_gen import home
 
@@ -65,7 +65,7 @@ def run(monkeypatch):
             Path(arguments[1]).write_text(text)
         words = [*map(str, arguments)]
         monkeypatch.setattr(sys, "argv", ["typedifact", *words])
-        fetched_classes._fetched_in.cache_clear()
+        fetched._fetched_in.cache_clear()
         return CliRunner().invoke(app, words, input=stdin)
 
     return invoke
@@ -108,7 +108,7 @@ def test_workers_share_one_package(d42a, write, tmp_path):
 
 
 def test_an_included_class_needs_no_look_at_what_is_fetched(run, monkeypatch):
-    monkeypatch.setattr(fetched_classes, "Fetched", None)
+    monkeypatch.setattr(fetched, "Fetched", None)
     assert run("validate", "-", stdin=interchange()).exit_code == 0
 
 

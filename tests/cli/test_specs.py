@@ -8,7 +8,7 @@ import pytest
 import specimen
 from helpers import cli, zipped
 
-from typedifact_cli import cache
+from typedifact_cli.classes import cache
 from typedifact_gen import shipped
 from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.errors import SpecError

@@ -8,9 +8,9 @@ import pytest
 from helpers import HEAD, interchange, message
 
 from typedifact.tooling import Reader, Registry
-from typedifact_cli.terminal import note, progress_bar, width_of
+from typedifact_cli.console.terminal import note, progress_bar, width_of
+from typedifact_cli.console.wrapping import wrapped
 from typedifact_cli.tree import Tree
-from typedifact_cli.wrapping import wrapped
 
 REMARK = "Bitte  an der 倉庫 Rampe abgeben, nicht vor acht und nie ohne Lieferschein"
 DEEP = "LIN+1'ALC+A++++ZZ9::9'TAX+7+VAT+++:::21'"

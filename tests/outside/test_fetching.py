@@ -6,7 +6,7 @@ import zipfile
 import pytest
 from helpers import DATA, needs_data, zipped
 
-from typedifact_cli.keeping import checked
+from typedifact_cli.fetching.keeping import checked
 from typedifact_gen import home
 from typedifact_gen.model.errors import SpecError
 

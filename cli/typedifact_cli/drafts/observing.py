@@ -18,12 +18,12 @@ from typedifact.tooling import (
     trigger_tag,
 )
 
-from ..classes import Classes
-from ..findings import findings_of
-from ..inputs import Input
-from ..options import Reading
-from ..registry import CommandRegistry
-from ..terminal import counted, note
+from ..arguments.inputs import Input
+from ..arguments.options import Reading
+from ..classes.finding import Classes
+from ..classes.registry import CommandRegistry
+from ..console.findings import findings_of
+from ..console.terminal import counted, note
 
 Position = tuple[int, int]
 """An element and a component, counted from 1."""

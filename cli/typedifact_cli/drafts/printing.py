@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from typedifact_gen.scrape.guide_format import VERSION
 
-from ..terminal import counted
+from ..console.terminal import counted
 from .model import Count, Draft, Hole, Line
 
 _WIDEST_ALIGNED = 64

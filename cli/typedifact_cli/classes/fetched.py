@@ -9,9 +9,9 @@ from typedifact.tooling import Registry, official_release
 from typedifact_gen import home
 from typedifact_gen.assemble.fetched import download_advice
 
+from ..console.terminal import note
+from ..fetching.keeping import is_kept
 from .cache import CacheError, fetched_package
-from .keeping import is_kept
-from .terminal import note
 
 
 class Fetched:

@@ -15,10 +15,8 @@ from typedifact.tooling import (
     read_all,
 )
 
-from .classes import Classes, classes_for
-from .findings import findings_of, folded, print_finding, report
-from .inputs import Input, inputs_of, run_over
-from .options import (
+from ..arguments.inputs import Input, inputs_of, run_over
+from ..arguments.options import (
     AnyRelease,
     Encoding,
     Error,
@@ -36,9 +34,11 @@ from .options import (
     reading,
     severities,
 )
-from .terminal import BinaryOutput, progress_bar, say
-from .tree import Tree
-from .validation import Report, Totals, check_file
+from ..classes.finding import Classes, classes_for
+from ..console.findings import findings_of, folded, print_finding, report
+from ..console.terminal import BinaryOutput, progress_bar, say
+from ..reading.validation import Report, Totals, check_file
+from ..tree.printing import Tree
 
 
 def _reports(

@@ -14,8 +14,8 @@ from typedifact.tooling import likely_release, official_release
 from typedifact_gen.assemble.fetched import download_advice
 from typedifact_gen.home import can_fetch
 
-from .fetched_classes import fetched
-from .inputs import Input
+from ..arguments.inputs import Input
+from .fetched import fetched
 
 
 class Invocation(NamedTuple):

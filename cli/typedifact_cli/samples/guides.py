@@ -18,7 +18,7 @@ from typedifact.guide_support import (
 from typedifact.tooling import DATE_FORMATS, Layout, Value, generated_for, write_date
 from typedifact_gen.model.errors import RequestError, suggestion
 
-from .samples import Filler
+from .messages import Filler
 
 _MOMENT = datetime(2026, 1, 15, 9, 30)
 _IDENTIFIERS = {

@@ -16,8 +16,8 @@ from typedifact.tooling import (
     split_segment,
 )
 
-from .terminal import Styled, as_line
-from .wrapping import length, path_lines, screen_width, wrapped
+from ..console.terminal import Styled, as_line
+from ..console.wrapping import length, path_lines, screen_width, wrapped
 
 _TRAILERS = {trailer.tag: trailer for trailer in TRAILER_OF.values()}
 _NAME_WIDTH = 56

@@ -14,11 +14,8 @@ from typedifact import Finding, UsageError
 from typedifact.tooling import columns_of, errors_in, printable
 from typedifact_gen.model.errors import RequestError
 
-from .classes import classes_for
-from .findings import report
-from .guided import named, objects_in
-from .inputs import inputs_of
-from .options import (
+from ..arguments.inputs import inputs_of
+from ..arguments.options import (
     AnyRelease,
     ClassName,
     Encoding,
@@ -33,6 +30,9 @@ from .options import (
     reading,
     severities,
 )
+from ..classes.finding import classes_for
+from ..console.findings import report
+from ..reading.guided import named, objects_in
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 

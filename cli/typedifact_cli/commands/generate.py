@@ -9,9 +9,10 @@ import typer
 
 from typedifact_gen.model.errors import RequestError, SpecError
 
-from .options import Encoding, LimitOptions, reading
-from .signals import unwinding_on_termination
-from .spec_options import (
+from ..arguments.options import Encoding, LimitOptions, reading
+from ..console.signals import unwinding_on_termination
+from ..console.terminal import counted, note, progress_bar, say
+from ..specs.loading import (
     Messages,
     OptionalSpecs,
     StatedRelease,
@@ -19,7 +20,6 @@ from .spec_options import (
     message_names,
     summary,
 )
-from .terminal import counted, note, progress_bar, say
 
 if TYPE_CHECKING:
     from typedifact_gen.assemble.sources import Sources
@@ -76,7 +76,7 @@ def generate(
     from typedifact_gen.assemble.sources import load_sources
     from typedifact_gen.python.package import plan_package
 
-    from .for_files import sightings_in, sort_out
+    from ..specs.for_files import sightings_in, sort_out
 
     specs, files = specs or [], list[Path]()
     if for_files:
@@ -112,7 +112,7 @@ def generate(
 
 def _completed(asked: _Request) -> tuple[_Request, Path]:
     """A command that is complete by itself never reads pyproject.toml."""
-    from .project import find_project
+    from ..specs.project import find_project
 
     if asked.says_what and asked.out:
         return asked, asked.out

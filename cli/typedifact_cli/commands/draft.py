@@ -7,9 +7,8 @@ import typer
 from typedifact import EdifactError
 from typedifact_gen.model.errors import RequestError
 
-from ..classes import classes_for
-from ..inputs import inputs_of
-from ..options import (
+from ..arguments.inputs import inputs_of
+from ..arguments.options import (
     AnyRelease,
     Encoding,
     Files,
@@ -18,7 +17,8 @@ from ..options import (
     SpecOptions,
     reading,
 )
-from ..terminal import note, say
+from ..classes.finding import classes_for
+from ..console.terminal import note, say
 
 
 def draft(
@@ -34,10 +34,10 @@ def draft(
     limit: LimitOptions = None,
 ) -> None:
     """Print a guide that the messages in these files follow."""
-    from .drafting import draft_all, fault_in
-    from .naming import is_class_name
-    from .observing import read_samples
-    from .printing import guide_text
+    from ..drafts.drafting import draft_all, fault_in
+    from ..drafts.naming import is_class_name
+    from ..drafts.observing import read_samples
+    from ..drafts.printing import guide_text
 
     if name is not None and not is_class_name(name):
         raise RequestError(

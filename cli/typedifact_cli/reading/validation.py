@@ -8,11 +8,11 @@ from typing import BinaryIO
 from typedifact import EdifactError, Finding, Message, RawMessage, Source
 from typedifact.tooling import Reader, errors_in, in_file_order, read_pieces
 
-from .classes import Classes
-from .findings import Repeats, findings_of
-from .inputs import Input
-from .options import Reading
-from .terminal import counted
+from ..arguments.inputs import Input
+from ..arguments.options import Reading
+from ..classes.finding import Classes
+from ..console.findings import Repeats, findings_of
+from ..console.terminal import counted
 
 
 @dataclass

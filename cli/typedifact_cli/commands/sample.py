@@ -13,17 +13,17 @@ from typedifact_gen.model.releases import identifier as identifier_in
 from typedifact_gen.model.releases import release_name
 from typedifact_gen.python.names import package as package_name
 
-from .advice import own_release_advice
-from .classes import find_classes
-from .fetched_classes import fetched
-from .guide_samples import guided_sample
-from .options import (
+from ..arguments.options import (
     Guides,
     Packages,
     SpecOptions,
 )
-from .samples import sample_interchange, sample_message
-from .terminal import BinaryOutput
+from ..classes.advice import own_release_advice
+from ..classes.fetched import fetched
+from ..classes.finding import find_classes
+from ..console.terminal import BinaryOutput
+from ..samples.guides import guided_sample
+from ..samples.messages import sample_interchange, sample_message
 
 
 def _no_class(name: str, release: str, known: dict[str, dict[str, str]]) -> str:

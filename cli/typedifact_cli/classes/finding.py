@@ -14,10 +14,10 @@ from typedifact import GuideMessage
 from typedifact.tooling import DEFAULT_PACKAGES
 from typedifact_gen.model.errors import RequestError
 
+from ..arguments.inputs import Input, message_types
+from ..arguments.options import Reading
 from .advice import Invocation
 from .cache import cached_package
-from .inputs import Input, message_types
-from .options import Reading
 from .registry import CommandRegistry
 
 

@@ -10,7 +10,7 @@ import typer
 from typedifact_gen.model.errors import RequestError
 from typedifact_gen.model.releases import release_name
 
-from .terminal import counted, note
+from ..console.terminal import counted, note
 
 if TYPE_CHECKING:
     from typedifact_gen.assemble.sources import Sources

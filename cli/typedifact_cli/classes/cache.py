@@ -20,7 +20,7 @@ from typedifact_gen.model.errors import SpecError
 from typedifact_gen.output.folder import is_whole
 from typedifact_gen.shipped import TEMPLATES, facts_of, shipped_releases
 
-from .terminal import note, progress_bar
+from ..console.terminal import note, progress_bar
 
 MOST_PACKAGES = 20
 MOST_FETCHED = 100

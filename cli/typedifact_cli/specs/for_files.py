@@ -11,9 +11,9 @@ from typedifact_gen.assemble.sightings import Sighting
 from typedifact_gen.model.errors import SpecError
 from typedifact_gen.scrape.sources import holds_specification
 
-from .inputs import Input, inputs_of
-from .options import Reading
-from .terminal import counted, note
+from ..arguments.inputs import Input, inputs_of
+from ..arguments.options import Reading
+from ..console.terminal import counted, note
 
 _MOST_NOTES = 10
 

@@ -25,10 +25,10 @@ from typedifact.tooling import (
     tag_of,
 )
 
-from .advice import own_release_advice
-from .findings import Repeats, times_note
-from .terminal import Styled, counted
-from .tree_lines import TreeLines
+from ..classes.advice import own_release_advice
+from ..console.findings import Repeats, times_note
+from ..console.terminal import Styled, counted
+from .lines import TreeLines
 
 _HEADERS = {cls._layout.id: cls._layout for cls in (UNB, UIB, UNG)}
 

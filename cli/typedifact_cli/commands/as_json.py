@@ -24,12 +24,8 @@ from typedifact.tooling import (
 )
 from typedifact_gen.model.errors import RequestError
 
-from .advice import own_release_advice
-from .classes import Classes, classes_for, find_classes
-from .findings import findings_of, report
-from .guided import named, object_from, objects_in
-from .inputs import Input, inputs_of, run_over
-from .options import (
+from ..arguments.inputs import Input, inputs_of, run_over
+from ..arguments.options import (
     AnyRelease,
     ClassName,
     Encoding,
@@ -48,7 +44,11 @@ from .options import (
     reading,
     severities,
 )
-from .terminal import BinaryOutput
+from ..classes.advice import own_release_advice
+from ..classes.finding import Classes, classes_for, find_classes
+from ..console.findings import findings_of, report
+from ..console.terminal import BinaryOutput
+from ..reading.guided import named, object_from, objects_in
 
 
 def _convert(

@@ -15,7 +15,8 @@ from typedifact.tooling import json_text
 from typedifact_gen.model.errors import RequestError
 from typedifact_gen.model.releases import is_official
 
-from .spec_options import (
+from ..console.terminal import note, say
+from ..specs.loading import (
     Messages,
     OptionalSpecs,
     Out,
@@ -26,7 +27,6 @@ from .spec_options import (
     message_names,
     summary,
 )
-from .terminal import note, say
 
 if TYPE_CHECKING:
     from typedifact_gen.model.nodes import Release

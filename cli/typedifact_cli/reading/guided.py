@@ -19,11 +19,11 @@ from typedifact.tooling import (
 )
 from typedifact_gen.model.errors import RequestError, suggestion
 
-from .classes import Classes
-from .findings import findings_of
-from .inputs import Input
-from .options import Reading
-from .registry import CommandRegistry
+from ..arguments.inputs import Input
+from ..arguments.options import Reading
+from ..classes.finding import Classes
+from ..classes.registry import CommandRegistry
+from ..console.findings import findings_of
 
 
 class _Remembering(CommandRegistry):

@@ -13,9 +13,9 @@ from typedifact.tooling import (
     nearest,
 )
 
+from ..arguments.inputs import Input
 from .advice import Invocation, advice_for
-from .fetched_classes import fetched
-from .inputs import Input
+from .fetched import fetched
 
 
 class CommandRegistry(Checking):

@@ -9,10 +9,10 @@ import typer
 from typedifact import UnreadableError
 from typedifact.tooling import reflow
 
-from .findings import findings_of, report
-from .inputs import inputs_of
-from .options import Encoding, File, KeepLineBreaks, LimitOptions, reading
-from .terminal import BinaryOutput, note
+from ..arguments.inputs import inputs_of
+from ..arguments.options import Encoding, File, KeepLineBreaks, LimitOptions, reading
+from ..console.findings import findings_of, report
+from ..console.terminal import BinaryOutput, note
 
 
 def format(

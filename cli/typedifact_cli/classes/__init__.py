@@ -1,0 +1,1 @@
+"""Finds the class for a message, or says how to get one."""

@@ -1,0 +1,1 @@
+"""Downloads a UN release, checks it and keeps it."""

@@ -1,0 +1,1 @@
+"""Reads a file for a command: its findings, or the objects of a guide."""

@@ -1,0 +1,5 @@
+"""Valid messages with plausible values."""
+
+from .messages import sample_interchange, sample_message
+
+__all__ = ["sample_interchange", "sample_message"]

@@ -1,0 +1,1 @@
+"""From the arguments and settings of a command to its specifications."""

@@ -1,0 +1,5 @@
+"""The tree that `show` prints."""
+
+from .printing import Tree
+
+__all__ = ["Tree"]
