@@ -8,7 +8,8 @@ import sys
 
 import pytest
 import specimen
-from helpers import BODY, HEAD, SPEC_SOURCES, cli, interchange, message, tree, with_text
+from forked import cli
+from helpers import BODY, HEAD, SPEC_SOURCES, interchange, message, tree, with_text
 
 import typedifact
 

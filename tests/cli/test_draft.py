@@ -5,7 +5,8 @@ from importlib import import_module
 
 import pytest
 import specimen
-from helpers import BODY, HEAD, cli, codes, interchange, message
+from forked import cli
+from helpers import BODY, HEAD, codes, interchange, message
 
 from typedifact_gen.assemble.sources import load_sources
 

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 import specimen
-from helpers import cli, interchange, message, zipped
+from forked import cli
+from helpers import interchange, message, zipped
 from typer.testing import CliRunner
 
 import typedifact

@@ -1,7 +1,8 @@
 """Which findings the commands print, and how often."""
 
 import pytest
-from helpers import BODY, HEAD, cli, interchange, message
+from forked import cli
+from helpers import BODY, HEAD, interchange, message
 
 NO_DATE = interchange(message(BODY.replace("DTM+137:20260115:102'", "")))
 

@@ -1,6 +1,7 @@
 """`format`. What it changes is tested with the scanner."""
 
-from helpers import cli, interchange
+from forked import cli
+from helpers import interchange
 
 FLAT = interchange().replace("21:3", "21:3X\xe4")
 LINES = FLAT.replace("'", "'\n")

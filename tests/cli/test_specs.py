@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 import specimen
-from helpers import cli, zipped
+from forked import cli
+from helpers import zipped
 
 from typedifact_cli.classes import cache
 from typedifact_gen import shipped

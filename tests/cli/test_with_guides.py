@@ -6,7 +6,8 @@ import json
 import re
 
 import pytest
-from helpers import ROOT, cli, interchange, message
+from forked import cli
+from helpers import ROOT, interchange, message
 
 TABLE = """typedifact-table 1
 release SHOP uses D96A

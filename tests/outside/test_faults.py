@@ -6,7 +6,8 @@ import shlex
 from datetime import date
 
 import pytest
-from helpers import DATA, cli, needs_data
+from forked import cli
+from helpers import DATA, needs_data
 
 import typedifact
 from typedifact import Interchange

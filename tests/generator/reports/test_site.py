@@ -7,7 +7,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 import pytest
-from helpers import cli
+from forked import cli
 from playwright.sync_api import sync_playwright
 
 from typedifact_cli.samples import sample_message
