@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+import sysconfig
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 PACKAGE = "typedifact/_engine"
+MODULE = f"compiled{sysconfig.get_config_var('EXT_SUFFIX')}"
 
 
 def build(root: Path, scratch: Path) -> Path:
@@ -33,6 +35,11 @@ def build(root: Path, scratch: Path) -> Path:
 class EngineHook(BuildHookInterface[Any]):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         root = Path(self.root)
+        in_place = root / "runtime" / PACKAGE / MODULE
+        if version == "editable":
+            # It is of older source, and must go even if this build fails. Nor may it be
+            # written over: a running program may have it mapped.
+            in_place.unlink(missing_ok=True)
         self._scratch = tempfile.TemporaryDirectory()
         try:
             module = build(root, Path(self._scratch.name))
@@ -42,11 +49,9 @@ class EngineHook(BuildHookInterface[Any]):
             )
             return
         if version == "editable":
-            target = root / "runtime" / PACKAGE / module.name
-            target.unlink(missing_ok=True)  # a running program may have it mapped
-            shutil.copy(module, target)
+            shutil.copy(module, in_place)
         else:
-            build_data["force_include"][str(module)] = f"{PACKAGE}/{module.name}"
+            build_data["force_include"][str(module)] = f"{PACKAGE}/{MODULE}"
             build_data.update(pure_python=False, infer_tag=True)
 
     def finalize(self, version: str, build_data: dict[str, Any], path: str) -> None:

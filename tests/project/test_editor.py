@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import zipfile
 from pathlib import Path
 
 import jedi
@@ -128,6 +129,20 @@ def test_pyright_passes_on_the_examples():
     )
 
 
+def test_an_editable_install_that_cannot_build_keeps_no_old_engine(tmp_path):
+    name = f"compiled{sysconfig.get_config_var('EXT_SUFFIX')}"
+    old = tmp_path / "runtime/typedifact/_engine" / name
+    old.parent.mkdir(parents=True)
+    old.touch()
+    program = (
+        "import sys, build_engine;"
+        "hook = build_engine.EngineHook(sys.argv[1], {}, None, None, '', 'wheel');"
+        "hook.initialize('editable', {})"
+    )
+    run(sys.executable, "-c", program, tmp_path, cwd=ROOT / "tools")
+    assert not old.exists()
+
+
 @pytest.mark.parametrize("origin", ["wheel", "git"])
 def test_installed_outside_the_checkout(origin, tmp_path, monkeypatch):
     """The one from git has no compiler."""
@@ -146,6 +161,9 @@ def test_installed_outside_the_checkout(origin, tmp_path, monkeypatch):
             ROOT,
         )
         (requirement,) = tmp_path.glob("*.whl")
+        with zipfile.ZipFile(requirement) as wheel:
+            built = [n for n in wheel.namelist() if n.endswith((".c", ".so", ".pyd"))]
+        assert len(built) == (not requirement.stem.endswith("none-any"))
     elif (ROOT / ".git").exists():
         requirement = f"git+{ROOT.as_uri()}"
     else:
