@@ -1,6 +1,11 @@
-"""Runs atheris on a target of tests/fuzz_targets.py: `fuzz.py reader|engine|scrapers|guides SECONDS`."""
+"""Runs atheris on a target of tests/fuzz_targets.py: `fuzz.py reader|engine|scrapers|guides SECONDS`.
+
+With `replay` for SECONDS, it only runs the inputs found so far. That is how they get under
+AddressSanitizer, whose library would keep atheris from seeing any coverage.
+"""
 
 import sys
+from contextlib import nullcontext
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -13,9 +18,9 @@ ROOT = Path(__file__).parent.parent
 def main() -> None:
     name, seconds = sys.argv[1:3]
     sys.path.append(str(ROOT / "tests"))
-    with atheris.instrument_imports(
-        include=["typedifact", "typedifact_gen", "typedifact_cli"]
-    ):
+    watched = ["typedifact", "typedifact_gen", "typedifact_cli"]
+    is_replay = seconds == "replay"
+    with nullcontext() if is_replay else atheris.instrument_imports(include=watched):
         targets = import_module("fuzz_targets")
     folder = ROOT / "build/fuzz" / name
     (folder / "corpus").mkdir(parents=True, exist_ok=True)
@@ -27,6 +32,11 @@ def main() -> None:
     }[name]
     for number, seed in enumerate(seeds()):
         (folder / "corpus" / f"seed-{number}").write_bytes(seed)
+    if is_replay:
+        for path in (paths := sorted((folder / "corpus").iterdir())):
+            target(path.read_bytes())
+        print(f"{len(paths)} inputs replayed")
+        return
 
     def test_one_input(data: bytes) -> None:
         target(data)

@@ -24,12 +24,16 @@ def main() -> int:
             # Python's own allocator would hide the ends of objects, and Python itself
             # never frees everything. A test counts leaked objects instead.
             "PYTHONMALLOC": "malloc",
-            "ASAN_OPTIONS": "detect_leaks=0",
+            "ASAN_OPTIONS": f"detect_leaks=0:log_path={scratch}/report",
             "TYPEDIFACT_PURE": "",
         }
         check = f"import typedifact._engine.compiled as c; assert c.__file__.startswith({scratch!r})"
         subprocess.run([sys.executable, "-c", check], env=environment, check=True)
-        return subprocess.call([sys.executable, *sys.argv[1:]], env=environment)
+        status = subprocess.call([sys.executable, *sys.argv[1:]], env=environment)
+        # On standard error a report would be lost with the output that pytest captures.
+        reports = [path.read_text() for path in Path(scratch).glob("report.*")]
+        sys.stderr.writelines(reports)
+        return status or int(bool(reports))
 
 
 if __name__ == "__main__":
