@@ -16,7 +16,6 @@ import unedifact
 from typedifact_cli.drafts.drafting import draft_all
 from typedifact_cli.drafts.printing import guide_text
 from typedifact_gen.assemble.sources import load, load_sources
-from typedifact_gen.python import package
 
 pytestmark = needs_data
 
@@ -39,30 +38,29 @@ def archive_of(identifier):
 
 
 @pytest.fixture(scope="module")
-def drafted(generate, tmp_path_factory):
+def drafted(generate_unformatted, tmp_path_factory):
     """The package of all the guides, and each type's drafts with their messages."""
     files, folder = conforming(), tmp_path_factory.mktemp("drafts")
     kinds, specs = defaultdict(set), defaultdict(list)
     for identifier in sorted(files.keys() - unedifact.MESSAGES.keys()):
         kinds[archive_of(identifier)].add(identifier.split(":")[0])
         specs[identifier.split(":")[0]].append(archive_of(identifier))
-    with pytest.MonkeyPatch.context() as patch:
-        # Most of the time would go to black, which changes no behaviour.
-        patch.setattr(package, "formatted", lambda modules: modules.items())
-        tables = generate([r for a, own in kinds.items() for r in load([a], own)])
-        samples, drafts = defaultdict(list), {}
-        for identifier, paths in sorted(files.items()):
-            samples[identifier.split(":")[0]] += [
-                (path, message)
-                for path in paths
-                for message in typedifact.iter_messages(
-                    path, packages=["unedifact", tables.__name__], strict=False
-                )
-            ]
-        for kind, own in samples.items():
-            drafts[kind] = draft_all([m for _, m in own], None, specs[kind])
-            (folder / f"{kind.lower()}.guide").write_text(guide_text(drafts[kind]))
-        guides = generate(*load_sources([*sorted(folder.iterdir()), *kinds]))
+    tables = generate_unformatted(
+        [r for a, own in kinds.items() for r in load([a], own)]
+    )
+    samples, drafts = defaultdict(list), {}
+    for identifier, paths in sorted(files.items()):
+        samples[identifier.split(":")[0]] += [
+            (path, message)
+            for path in paths
+            for message in typedifact.iter_messages(
+                path, packages=["unedifact", tables.__name__], strict=False
+            )
+        ]
+    for kind, own in samples.items():
+        drafts[kind] = draft_all([m for _, m in own], None, specs[kind])
+        (folder / f"{kind.lower()}.guide").write_text(guide_text(drafts[kind]))
+    guides = generate_unformatted(*load_sources([*sorted(folder.iterdir()), *kinds]))
     return guides, drafts, samples
 
 

@@ -74,8 +74,8 @@ def test_contrl(name, verdicts):
     )
 
 
-def test_a_curly_terminator(generate):
-    package = generate(load([DATA / "directories/d01b.zip"], ["FINSTA"]))
+def test_a_curly_terminator(generate_unformatted):
+    package = generate_unformatted(load([DATA / "directories/d01b.zip"], ["FINSTA"]))
     curly, *others = read("curly-terminator", package.__name__).findings
     assert (curly.code, curly.line) == ("lost-terminator", 12) and "’" in curly.message
     # The label has one error, but the second SEQ lacks two segments that D01B demands.
@@ -85,8 +85,8 @@ def test_a_curly_terminator(generate):
     ]
 
 
-def test_a_passenger_list(generate):
-    package = generate(load([DATA / "directories/d02a.zip"], ["PAXLST"]))
+def test_a_passenger_list(generate_unformatted):
+    package = generate_unformatted(load([DATA / "directories/d02a.zip"], ["PAXLST"]))
     waiver = {"missing-segment@SG2/DTM": "ignore"}
     (found,) = typedifact.iter_messages(
         DATA / "faults/paxlst.edi", packages=[package.__name__], severity=waiver

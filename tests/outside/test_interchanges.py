@@ -36,7 +36,7 @@ NEAREST = {"00B": "01A", "96B": "96A", "97B": "97A"}
 
 
 @pytest.fixture(scope="module")
-def packages(generate):
+def packages(generate_unformatted):
     needed = defaultdict(set)
     for entry in EXPECTED.values():
         for found in entry.get("messages") or ():
@@ -54,7 +54,7 @@ def packages(generate):
         releases.append(
             replace(loaded, name=f"D{release}", messages=messages, code_lists={})
         )
-    return "unedifact", generate(releases).__name__
+    return "unedifact", generate_unformatted(releases).__name__
 
 
 def without_trailers(segments):
