@@ -76,18 +76,25 @@ def test_a_message_however_it_was_saved(how, write):
         assert found.description == "Tells a café that parcels are on their way."
 
 
-@pytest.mark.parametrize("how", SAVED)
-@pytest.mark.parametrize("path", [DRAWN, OUTLINE, CELLS], ids=lambda path: path.stem)
-def test_the_other_layouts_however_they_were_saved(path, how, write):
-    whole = write(
-        "whole.table",
-        (SPEC_SOURCES / "d01a.table").read_text().partition("\nsegment")[0],
+@pytest.fixture(
+    scope="module", params=[DRAWN, OUTLINE, CELLS], ids=lambda path: path.stem
+)
+def layout(request, tmp_path_factory):
+    """A document, the other sources that it needs, and its message."""
+    whole = tmp_path_factory.mktemp("layout") / "whole.table"
+    whole.write_text(
+        (SPEC_SOURCES / "d01a.table").read_text().partition("\nsegment")[0]
     )
+    path = request.param
     others = [whole] if path == CELLS else []
+    return path, others, only_message(path, *others, release="D04B")
+
+
+@pytest.mark.parametrize("how", SAVED)
+def test_the_other_layouts_however_they_were_saved(layout, how, write):
+    path, others, expected = layout
     saved = write("saved.txt", SAVED[how](path.read_text()))
-    assert only_message(saved, *others, release="d04b") == only_message(
-        path, *others, release="D04B"
-    )
+    assert only_message(saved, *others, release="d04b") == expected
 
 
 def test_nodes_remember_their_place_and_their_meaning_there(write):
