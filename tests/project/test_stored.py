@@ -4,12 +4,14 @@ The files in tests/stored/ were written by that version. Never change them; add 
 """
 
 import pickle
+import shutil
 from datetime import date, datetime, time
 from decimal import Decimal
 from importlib import import_module
 
 import pytest
-from helpers import ROOT, cli, codes
+from helpers import ROOT, cli, codes, interchange, message
+from ways import agreed
 
 import typedifact
 from typedifact_gen.assemble.sources import load
@@ -39,6 +41,21 @@ def check_package(name):
 def test_generated_package(monkeypatch):
     monkeypatch.syspath_prepend(V1)
     check_package("stored_v1")
+
+
+def test_a_numeral_of_version_1_stays_as_it_stands(tmp_path, monkeypatch):
+    package = shutil.copytree(V1 / "stored_v1", tmp_path / "numeral_v1")
+    module = package / "kept/segments/_txx.py"
+    module.write_text(module.read_text().replace("Z001", "6060"))
+    monkeypatch.syspath_prepend(tmp_path)
+    text = interchange(message("TXX+1.5'", kind="NOTE:1:1:ZZ"), una="UNA:+,? '")
+
+    def written():
+        (found,) = typedifact.read(text, ["numeral_v1"])
+        found.messages[0].txx.words = "2.5"
+        return [found.serialize()]
+
+    assert agreed(written) == [text.replace("1.5", "2.5").encode()]
 
 
 def test_table_format(generate):

@@ -11,7 +11,6 @@ class Shape:
         self,
         layout: Layout,
         rows: Sequence[object],
-        has_numerals: bool,
         known: dict[type, Shape],
     ) -> None: ...
 

@@ -80,14 +80,13 @@ cdef class Shape:
     cdef object cls
     cdef Field first
     cdef str tag
-    cdef bint has_numerals, is_slotted, is_date
+    cdef bint is_slotted, is_date
     cdef dict known
 
-    def __cinit__(self, layout, rows, bint has_numerals, dict known not None):
+    def __cinit__(self, layout, rows, dict known not None):
         """`known` has the shapes that were made so far, by class."""
         cdef Field field
         self.cls, self.tag, self.known = layout.owner, layout.id, known
-        self.has_numerals = has_numerals
         self.is_date = issubclass(self.cls, DateSegment)
         self.is_slotted = not self.cls.__dictoffset__
         for index, member in reversed(list(enumerate(layout.members))):
@@ -103,7 +102,7 @@ cdef class Shape:
             elif isinstance(member, Part):
                 field.kind = COMPOSITE
             else:
-                field.kind = kind_of(member, has_numerals)
+                field.kind = kind_of(member)
                 field.longest = min(member.length, 1 << 30)
                 field.is_quantity = member.is_numeral and member.id == "6060"
                 field.shortest = field.longest if member.fixed else 1
@@ -118,14 +117,14 @@ cdef class Shape:
         cls = field.member.cls
         if cls not in self.known:
             rows = field.row.children if field.kind == GROUP else None
-            self.known[cls] = Shape(cls._layout, rows, self.has_numerals, self.known)
+            self.known[cls] = Shape(cls._layout, rows, self.known)
         return self.known[cls]
 
 
-cdef Kind kind_of(value, bint has_numerals):
+cdef Kind kind_of(value):
     if value.is_decimal:
         return DECIMAL
-    if value.is_numeral and has_numerals:
+    if value.is_numeral:
         return NUMERAL
     return DIGITS if value.kind == "n" else LETTERS if value.kind == "a" else TEXT
 

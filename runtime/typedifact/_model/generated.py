@@ -1,6 +1,5 @@
 """Finds the code that was generated beside a class, and checks its version."""
 
-import sys
 from importlib import import_module
 from types import ModuleType
 
@@ -20,9 +19,3 @@ def require_version(needed: int, package: str) -> None:
 
 def module_beside(layout: Layout, name: str) -> ModuleType:
     return import_module(f"{layout.owner.__module__.rpartition('.')[0]}.{name}")
-
-
-def knows_numerals(layout: Layout) -> bool:
-    """Whether a message's generated code gives numerals the interchange's decimal mark."""
-    package = sys.modules.get(layout.owner.__module__.rsplit(".", 3)[0])
-    return getattr(package, "GENERATED_CODE_VERSION", None) != 1

@@ -68,6 +68,12 @@ class Part:
         return self.cls._layout.values
 
 
+def _knows_numerals(owner: type) -> bool:
+    """Generated code of version 1 takes a numeral as any other text."""
+    package = sys.modules.get(owner.__module__.rsplit(".", 3)[0])
+    return getattr(package, "GENERATED_CODE_VERSION", None) != 1
+
+
 class Layout:
     """What a class holds: one member for each dataclass field, in the same order."""
 
@@ -79,6 +85,8 @@ class Layout:
         names = [name for name in owner.__annotations__ if not name.startswith("_")]
         for member, name in zip(self.members, names, strict=True):
             member.attr = name
+            if isinstance(member, Value) and member.is_numeral:
+                member.is_numeral = _knows_numerals(owner)
         if issubclass(owner, Segment) and "tag" not in names:
             owner.tag = self.id
 

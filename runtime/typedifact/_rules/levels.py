@@ -6,7 +6,6 @@ from itertools import compress
 from typing import Any
 
 from .._engine.loading import compiled, engine
-from .._model.generated import knows_numerals
 from .._model.layout import Layout, Node, Segment
 from .meaning import is_doubtful
 from .placement import Row, table_of
@@ -30,9 +29,7 @@ class Level:
 
     @cached_property
     def shape(self) -> "compiled.Shape":
-        return compiled.Shape(
-            self.layout, self.rows, knows_numerals(self.message), _SHAPES
-        )
+        return compiled.Shape(self.layout, self.rows, _SHAPES)
 
     def segments(self, node: Node) -> list[Placed]:
         """Of a node that the fast path took."""
