@@ -27,7 +27,7 @@ _NO_FAST_PATH = {
     "_reading.leaps.Stepper.leap": lambda *_: None,
     "_reading.fast.Cursor.segment": _irregular,
     "_reading.envelope._plainly_right": lambda *_: None,
-    "_reading.raw_segments._NOT_SIMPLY_SPLIT": ("",),
+    "_reading.splitting._NOT_SIMPLY_SPLIT": ("",),
     "_writing.message.plain_of": _irregular,
     "_writing.careful_message.plain_of": _irregular,
     "_writing.careful_segment.CODECS": {},

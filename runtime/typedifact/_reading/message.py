@@ -1,5 +1,6 @@
 """Builds a message from its frame: by the generated parser, or else carefully."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, TypeVar
 
 from .._model.collector import CollectorPause
@@ -14,10 +15,11 @@ from .._rules.meaning import check_meaning
 from .._rules.tags import bad_tag
 from .._scanning.frames import Frame, split_service
 from .._syntax.plain import TAG
-from .._syntax.raw import raw_segment
+from .._syntax.raw import RawSegment, raw_segment
 from .._syntax.trailers import make_trailer
 from .fast import Faults
 from .quick import parse_quickly
+from .splitting import split_run
 
 # The careful path is imported when it is needed: a program on sound input never waits for it.
 if TYPE_CHECKING:
@@ -98,21 +100,32 @@ def build_raw(
         *check_raw_header(frame.header),
     ):
         frame.report(frame.start, issue, 1)
-    message, previous = cls([]), ""
+    message = cls([])
     message._advice = advice
-    for number, spot in enumerate(frame.spots(), 1):
-        segment = raw_segment(spot.text, dialect)
-        if TAG.fullmatch(segment.tag):
-            previous = segment.tag
-        elif not spot.is_junk:
-            frame.report(spot, bad_tag(segment.tag, previous, dialect), number)
-        message.segments.append(segment)
-        if observer:
+    if frame.fragments():
+        message.segments += _with_bad_tags(frame)
+    else:
+        with CollectorPause():
+            for run in frame.runs:
+                message.segments += split_run(run)
+    if observer:
+        for spot in frame.spots():
             observer(spot, None)
     if frame.cut:
         message.segments.append(raw_segment(frame.cut.text, dialect))
     attach(message, frame)
     return message
+
+
+def _with_bad_tags(frame: Frame) -> Iterator[RawSegment]:
+    previous = ""
+    for number, spot in enumerate(frame.spots(), 1):
+        segment = raw_segment(spot.text, frame.dialect)
+        if TAG.fullmatch(segment.tag):
+            previous = segment.tag
+        elif not spot.is_junk:
+            frame.report(spot, bad_tag(segment.tag, previous, frame.dialect), number)
+        yield segment
 
 
 def attach(message: MessageData, frame: Frame, rejoined: int = 0) -> None:

@@ -1,24 +1,18 @@
 """Reads untyped segments, checking only what needs no directory."""
 
-import re
 from collections.abc import Iterable, Iterator
-from functools import partial
 
-from .._engine.loading import compiled, engine
 from .._rules.tags import bad_tag
-from .._scanning.blocks import Octets, Run, Spot
+from .._scanning.blocks import Octets, Spot
 from .._scanning.frames import Frame, Loose, Service
 from .._scanning.source import is_live
 from .._syntax.errors import refuse_to_read
 from .._syntax.findings import Finding
-from .._syntax.plain import COMPONENT, ELEMENT, ESCAPE, REPEAT, SEGMENT, TAG
+from .._syntax.plain import SEGMENT, TAG
 from .._syntax.raw import RawSegment, raw_segment
 from .mending import held_if_small, mend
 from .reader import Reader
-
-_TRAILING = (COMPONENT + ELEMENT, COMPONENT + SEGMENT, ELEMENT + SEGMENT)
-_NOT_SIMPLY_SPLIT = (ESCAPE, REPEAT, *_TRAILING)
-_NESTING = re.compile(f"{SEGMENT}...{COMPONENT}")
+from .splitting import split_run
 
 
 def raw_segments(reader: Reader) -> Iterator[RawSegment]:
@@ -81,11 +75,9 @@ class _InsideMessages:
             )
             return
         for run in runs:
-            plain = run.block.plain
-            self._previous_tag = plain[plain.rindex(SEGMENT, 0, run.end) + 1 : run.end][
-                :3
-            ]
-            yield _split(run)
+            start = run.block.plain.rindex(SEGMENT, 0, run.end) + 1
+            self._previous_tag = run.block.plain[start : start + 3]
+            yield split_run(run)
         for spot in last:
             yield [raw_segment(spot.text, frame.dialect)]
 
@@ -106,22 +98,3 @@ class _InsideMessages:
             yield [segment]
         if frame.done:
             yield from pending
-
-
-def _split(run: Run) -> Iterable[RawSegment]:
-    """For a run in which each segment has a tag."""
-    carefully = partial(raw_segment, dialect=run.block.dialect)
-    if engine.is_on:
-        return compiled.raw_segments(run.block.plain, run.start + 1, run.end, carefully)
-    text = run.text()
-    if any(odd in text for odd in _NOT_SIMPLY_SPLIT) or _NESTING.search(SEGMENT + text):
-        return map(carefully, run.texts())
-    return map(_simply_split, run.texts())
-
-
-def _simply_split(text: str) -> RawSegment:
-    tag, *texts = text.split(ELEMENT)
-    elements = []
-    for element in texts:  # a comprehension would cost a call
-        elements.append(element.split(COMPONENT) if element else [])
-    return RawSegment(tag, elements, {}, [], None, [])
