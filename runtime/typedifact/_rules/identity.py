@@ -52,6 +52,8 @@ def advice_for_programs(identifier: str, nearest: str | None) -> str:
             f'read with packages=["{package}", "unedifact"]'
             + ("" if exact else " and any_release=True")
         )
+    if not (ways or kind.isalnum()):
+        return "ask the sender to name the message's type"
     return "; ".join(ways) or (
         "describe it in the table format, generate a package from that file, "
         "and name it in packages"

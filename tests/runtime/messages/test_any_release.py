@@ -198,3 +198,8 @@ def test_a_guide_takes_the_nearest_of_its_tables(guided, kind, release):
         assert order.envelope.sender.identification == "SENDER"
     (read,) = typedifact.read(text, guides=[guided], any_release=True)
     assert codes(read.findings) == ["other-release"]
+
+
+def test_no_table_is_advised_for_a_header_without_a_type():
+    (raw,) = typedifact.iter_messages(message(kind=":D:95B:UN"), strict=False)
+    assert raw.findings[0].message.endswith("ask the sender to name the message's type")
