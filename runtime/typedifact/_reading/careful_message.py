@@ -16,7 +16,7 @@ from .._syntax.findings import Issue
 from .._syntax.plain import TAG, Irregular, escape
 from .._syntax.raw import raw_segment
 from .careful_segment import read_carefully
-from .fast import Cursor
+from .fast import NO_TEXTS, Cursor
 from .leaps import Leap, Stepper
 
 M = TypeVar("M", bound=TypedMessage)
@@ -70,7 +70,7 @@ class Builder(Generic[M]):
     ) -> None:
         self._frame, self._observer = frame, observer
         self._table = table_of(cls._layout)
-        self._cursor = Cursor(frame.dialect)
+        self._cursor = Cursor(NO_TEXTS, frame.dialect)
         self._kept = Kept()
         self._placeholders: dict[int, Segment] = {}
         self.message = blank(cls, self._placeholders, skip=1)

@@ -26,6 +26,9 @@ from .careful_segment import read_carefully
 S = TypeVar("S", bound=Segment)
 T = TypeVar("T")
 
+NO_TEXTS = (SEGMENT,)
+"""For a cursor that is only asked to read single segments and values."""
+
 _MOST_FAULTY = 1000
 _DATA = r"[^\x1a-\x1f]"
 _LETTER = r"[^\x1a-\x1f0-9]"
@@ -57,9 +60,9 @@ class Cursor:
 
     def __init__(
         self,
+        texts: Iterable[str],
         dialect: Dialect,
         faults: Faults | None = None,
-        texts: Iterable[str] = (SEGMENT,),
     ) -> None:
         """`texts` must end with SEGMENT, which no segment can equal."""
         self._pull = iter(texts).__next__

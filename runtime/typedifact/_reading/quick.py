@@ -15,7 +15,7 @@ from .._rules.levels import Level, level_of
 from .._scanning.blocks import Run
 from .._scanning.frames import Frame
 from .._syntax.plain import SEGMENT, Irregular
-from .fast import Cursor, Faults
+from .fast import NO_TEXTS, Cursor, Faults
 
 M = TypeVar("M", bound=TypedMessage)
 
@@ -35,9 +35,9 @@ def parse_quickly(cls: type[M], frame: Frame, faults: Faults | None = None) -> M
     text = "".join([run.text() for run in frame.runs])
     try:
         if engine.is_on:
-            mark, cursor = dialect.separators.decimal, Cursor(dialect, faults)
+            mark, cursor = dialect.separators.decimal, Cursor(NO_TEXTS, dialect, faults)
             return compiled.Parser(text, 0, mark, cursor).message(level.shape, cls)
-        message: M = _parser_of(level)(Cursor(dialect, faults, _texts(text)), cls)
+        message: M = _parser_of(level)(Cursor(_texts(text), dialect, faults), cls)
     except Irregular:
         return None
     return message
@@ -62,13 +62,14 @@ class QuickRun:
         """The sound occurrences from a segment on, each with the index that follows it."""
         with suppress(Irregular):
             if engine.is_on:
-                mark, cursor = self._dialect.separators.decimal, Cursor(self._dialect)
+                mark = self._dialect.separators.decimal
+                cursor = Cursor(NO_TEXTS, self._dialect)
                 parser = compiled.Parser(self._text, self._seek(index), mark, cursor)
                 while True:
                     yield parser.group(level.shape), index + parser.count
             rest = iter(self.texts)
             rest.__setstate__(index)  # type: ignore[attr-defined]
-            parse, cursor = _parser_of(level), Cursor(self._dialect, None, rest)
+            parse, cursor = _parser_of(level), Cursor(rest, self._dialect)
             while True:
                 yield parse(cursor), len(self.texts) - length_hint(rest) - 1
 

@@ -142,4 +142,4 @@ def test_text_that_ends_too_soon_is_never_read_past(text):
     shape = level_of(Orders._layout).shape
     for at in (-5, 0, 99):
         with pytest.raises((Irregular, IndexError, ValueError)):
-            compiled.Parser(text, at, ".", Cursor(BARE)).message(shape, Orders)
+            compiled.Parser(text, at, ".", Cursor([""], BARE)).message(shape, Orders)
