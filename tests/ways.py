@@ -31,6 +31,7 @@ _NO_FAST_PATH = {
     "_writing.message.plain_of": _irregular,
     "_writing.careful_message.plain_of": _irregular,
     "_writing.careful_segment.CODECS": {},
+    "_writing.careful_segment._header": _irregular,
 }
 
 

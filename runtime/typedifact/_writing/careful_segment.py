@@ -1,15 +1,18 @@
 """The careful writing of a typed segment, with what lenient reading kept of it."""
 
 from collections import defaultdict
+from typing import Any
 
 from .._model.kept import Kept, Surplus
-from .._model.layout import Segment
-from .._reading.fast import CODECS
+from .._model.layout import Part, Segment
+from .._reading.fast import CODECS, pattern_of
 from .._rules.meaning import check_meaning
 from .._rules.slips import check_segment
-from .._syntax.plain import Irregular, put_value
+from .._syntax.plain import COMPONENT, ELEMENT, Irregular, put_value
 from .draft import Draft
 from .values import segment_elements
+
+_HEADERS = ("UNB", "UNG", "UNH")
 
 
 class SegmentDrafter:
@@ -27,7 +30,8 @@ class SegmentDrafter:
         key = id(original or segment)
         layout, dialect = segment._layout, self._draft.target.dialect
         codes = list(check_meaning(segment)) if self._draft.warnings else []
-        if plain := self._plainly_right(segment):
+        is_kept = key in self._surplus or key in self._unreleased
+        if not is_kept and (plain := self._plainly_right(segment)):
             for issue in codes:
                 self._draft.report(issue, plain, path)
             self._draft.texts.append(plain)
@@ -56,19 +60,36 @@ class SegmentDrafter:
         self._draft.add(elements, issues + codes, layout, path)
 
     def _plainly_right(self, segment: Segment) -> str | None:
-        """The generated writer's text, if neither it nor the target has an objection."""
-        codec = CODECS.get(type(segment))
-        if (
-            not (codec and self._draft.texts)
-            or id(segment) in self._surplus
-            or id(segment) in self._unreleased
-        ):
-            return None
+        """The fast path's text, if neither it nor the target has an objection."""
         try:
-            plain: str = codec.write(segment)
+            if not self._draft.texts:
+                plain = _header(segment, self._draft.target.dialect.version)
+            elif codec := CODECS.get(type(segment)):
+                plain = codec.write(segment)
+            else:
+                return None
         except (Irregular, AttributeError, TypeError):
             return None
         return plain if self._draft.takes(plain) else None
+
+
+def _header(segment: Segment, version: int) -> str:
+    """A header's layout depends on the version, which no generated writer knows."""
+    layout, elements = segment._layout, []
+    for member, held in zip(layout.members, layout.fields_of(segment)):
+        values: tuple[Any, ...] = (held,)
+        if isinstance(member, Part) and held is not None:
+            if type(held) is not member.cls or any(v.is_decimal for v in member.values):
+                raise Irregular
+            values = member.cls._layout.fields_of(held)
+        texts = ["" if value is None else value for value in values]
+        if not "".join(texts).isprintable():
+            raise Irregular
+        elements.append(COMPONENT.join(texts).rstrip(COMPONENT))
+    plain = ELEMENT.join([layout.id, *elements]).rstrip(ELEMENT)
+    if layout.id in _HEADERS and pattern_of(layout, version).fullmatch(plain):
+        return plain
+    raise Irregular
 
 
 def _split_at(components: list[str], separator: str) -> list[list[str]]:

@@ -4,6 +4,8 @@ import copy
 import random
 from decimal import Decimal
 from enum import StrEnum
+from itertools import product
+from unittest.mock import patch
 
 import pytest
 from helpers import HEAD, codes, interchange, message
@@ -256,3 +258,22 @@ def test_a_fault_costs_only_its_surroundings(name, fault, code, most, monkeypatc
     assert finding.path == f"SG25/{fault[:3]}"
     assert len(order.sg25_lin) == 601
     assert careful[Builder] <= most and careful[SegmentDrafter] <= 6
+
+
+@pytest.mark.parametrize("version", [3, 4])
+def test_on_odd_values_in_headers(version):
+    text = interchange(message(kind="ORDERS:D:96A:UN+A+1:C"), syntax=f"UNOA:{version}")
+    (found,) = typedifact.read(text)
+    unh, outcomes = found.messages[0].unh, set()
+    places = [
+        (found.header, "application_reference"),
+        (found.header.interchange_sender, "identification_code_qualifier"),
+        (found.header.date_and_time_of_preparation, "date"),
+        (unh.status_of_the_transfer, "sequence_of_transfers"),
+    ]
+    for (node, name), value in product(places, [*ODD_VALUES[1:], "1", "a", "+"]):
+        with patch.object(node, name, value):
+            works = found.serialize, found.validate
+            written, _ = agreed(lambda w=works: [outcome(work) for work in w])
+        outcomes.add(isinstance(written, bytes))
+    assert outcomes == {True, False}
