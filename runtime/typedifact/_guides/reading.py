@@ -239,7 +239,7 @@ class Checking(Registry):
 
     def read(self, reader: Reader, frame: Frame) -> tuple[AnyMessage, GuideData | None]:
         """The message, and its object if it can have one."""
-        cls = self.guide_for(frame.identifier)
+        cls = self.guide_for(frame.identifier) if self.guides else None
         if cls is None:
             if self._insists:
                 text = f"the guide has no message {quote(frame.identifier)}"

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from .._model.collector import CollectorPause
 from .._model.layout import Group, Layout
 from .._rules.levels import Level, level_of
 from .._rules.placement import Row
@@ -63,9 +64,10 @@ class Stepper:
             return None
         level = level_of(self._message, group)
         groups, starts = [], [0]
-        for occurrence, end in islice(self._quick.groups(level, first), room + 1):
-            groups.append(occurrence)
-            starts.append(end - first)
+        with CollectorPause():
+            for occurrence, end in islice(self._quick.groups(level, first), room + 1):
+                groups.append(occurrence)
+                starts.append(end - first)
         size = starts[-1]
         self._tried[group] = first + size - 1
         while groups and starts[-1] + margin > size:
