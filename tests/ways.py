@@ -24,7 +24,7 @@ def _irregular(*_):
 
 _NO_FAST_PATH = {
     "_reading.message.parse_quickly": lambda *_: None,
-    "_reading.leaps.Stepper.leap": lambda *_: None,
+    "_reading.leaps.Stepper._leap": lambda *_: None,
     "_reading.fast.Cursor.segment": _irregular,
     "_reading.envelope._plainly_right": lambda *_: None,
     "_reading.splitting._NOT_SIMPLY_SPLIT": ("",),

@@ -28,6 +28,7 @@ from ._reading.envelope import Header
 from ._reading.reader import Reader
 from ._rules.elements import check_value
 from ._rules.placement import Row, table_of
+from ._rules.placing import rows_for
 from ._rules.releases import likely_release, nearest, official_release
 from ._scanning.blocks import Octets, Spot
 from ._scanning.frames import Frame, Loose, Service
@@ -93,6 +94,7 @@ __all__ = [
     "read_all",
     "read_pieces",
     "reflow",
+    "rows_for",
     "segment_to_json",
     "split_segment",
     "table_of",

@@ -14,6 +14,7 @@ from typedifact.tooling import (
     blank,
     default_value,
     items_of,
+    rows_for,
     table_of,
     trigger_tag,
 )
@@ -174,15 +175,10 @@ def sample_message(cls: type[M], full: bool, exhaustive: bool = False) -> M:
 
 def _first_clash(message: Message) -> tuple[str, str] | None:
     """The path of the first segment that a reader would misplace, and the path it would get."""
-    tagged = [(segment._layout.id, path) for path, segment in message.walk()]
-    for path, placement in table_of(message._layout).place(tagged[1:]):
-        if (
-            path
-            and placement.move
-            and placement.move.target
-            and placement.move.target.path != path
-        ):
-            return path, placement.move.target.path
+    _, *paths = (path for path, _ in message.walk())
+    for path, row in zip(paths, rows_for(message._layout, (p[-3:] for p in paths))):
+        if row and row.path != path:
+            return path, row.path
     return None
 
 

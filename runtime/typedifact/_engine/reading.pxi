@@ -47,7 +47,6 @@ cdef class Parser:
     cdef Py_ssize_t at
     cdef Tag tag
     cdef Py_UCS4 mark
-    cdef readonly Py_ssize_t count
 
     def __cinit__(self, str whole not None, Py_ssize_t at, Py_UCS4 mark, cursor):
         self.whole, self.at, self.mark, self.cursor = whole, at, mark, cursor
@@ -92,7 +91,6 @@ cdef class Parser:
             self.at = self.whole.index("\x1c", start)
             segment = self.cursor.segment(shape.cls, self.whole[start : self.at])
         self.at += 1
-        self.count += 1
         self.tag = tag_at(self.text, self.at)
         return segment
 

@@ -8,7 +8,7 @@ from .._model.kept import Kept, Unplaced
 from .._model.layout import Group, Node, Segment, blank
 from .._model.message import TypedMessage
 from .._rules.meaning import check_meaning
-from .._rules.placement import Move, Placement, Row, table_of
+from .._rules.placement import Move, Row, table_of
 from .._rules.tags import bad_tag, is_junk_and_tag, stray_issue
 from .._scanning.blocks import Run, Spot
 from .._scanning.frames import Frame
@@ -18,6 +18,7 @@ from .._syntax.raw import raw_segment
 from .careful_segment import read_carefully
 from .fast import NO_TEXTS, Cursor
 from .leaps import Leap, Stepper
+from .quick import is_usual_header
 
 M = TypeVar("M", bound=TypedMessage)
 
@@ -89,28 +90,33 @@ class Builder(Generic[M]):
     ) -> Iterator[tuple[Move, list[Group]]]:
         """Place the segments, pausing before each move so that a caller can step in.
 
-        A move comes with the sound groups that were passed over just before it.
+        A move comes with the sound groups that it opens, if they were read in one leap.
         """
         frame, header = self._frame, self._table.rows[0]
-        stepper = Stepper(self.message._layout, runs, may_leap)
-        tagged = iter(stepper)
+        stepper = Stepper(
+            self.message._layout,
+            lambda row: self._overflow_depth is None
+            and not self._observer
+            and may_leap(row),
+        )
+        steps = stepper.steps(runs, lambda: frame.trailer is not None)
         self._number = 1
-        self._set(self.message, header, self._read(next(tagged)[1].spot, header))
-        for step, placement in self._table.place(
-            tagged,
-            lambda: frame.trailer is not None,
-            None if self._observer else stepper.leap,
-        ):
-            spot, leap = step or (None, None)
+        self._set(self.message, header, self._read(cast(Spot, next(steps)[1]), header))
+        for move, step in steps:
             self._number += 1
-            if move := placement.move:
-                self._release_held()
-                yield move, leap.groups if leap else []
-                self._report_missing(spot or frame.trailer, move)
-                if leap:
-                    self._land(leap, self.open[move.depth])
-            if spot:
-                self._take(spot, placement)
+            if move is None:
+                self._stray(cast(Spot, step))
+                continue
+            self._release_held()
+            if isinstance(step, Leap):
+                yield move, step.groups
+                self._land(step, move.depth)
+                continue
+            yield move, []
+            if move.missing:
+                self._report_missing(step or frame.trailer, move)
+            if step and move.target:
+                self._take(step, move.target, move)
         self._release_held()
         if frame.cut:
             self._keep(frame.cut)
@@ -118,20 +124,24 @@ class Builder(Generic[M]):
         if self._kept:
             self.message._kept = self._kept
 
-    def _land(self, leap: Leap, parent: Node) -> None:
-        getattr(parent, leap.level.name).extend(leap.groups)
+    def _land(self, leap: Leap, depth: int) -> None:
+        """A clean move always follows, so nothing needs the leap's last segment."""
+        del self.open[depth + 1 :]
+        first, row = leap.starts[0], cast(Row, leap.level.row)
+        if row.part.max > 1:
+            getattr(self.open[depth], row.part.attr).extend(leap.groups)
+        else:
+            self._set(self.open[depth], row, *leap.groups)
         for group, start in (
             zip(leap.groups, leap.starts) if self._frame.checks_meaning else ()
         ):
-            for index, row, segment in leap.level.suspects(group):
+            for index, inner, segment in leap.level.suspects(group):
+                number = self._number + start + index - first
                 for issue in check_meaning(segment):
-                    spot, number = (
-                        leap.spot_at(start + index),
-                        self._number + start + index,
-                    )
-                    self._frame.report(spot, issue, number, row.path)
-        self._number += leap.starts[-1]
-        self._typed += leap.starts[-1]
+                    spot = leap.run.spot(start + index)
+                    self._frame.report(spot, issue, number, inner.path)
+        self._number += leap.starts[-1] - first - 1
+        self._typed += leap.starts[-1] - first
 
     def _report_missing(self, spot: Spot | None, move: Move) -> None:
         for row in move.missing:
@@ -145,14 +155,10 @@ class Builder(Generic[M]):
                     spot, Issue("missing-segment", message), self._number, first.path
                 )
 
-    def _take(self, spot: Spot, placement: Placement) -> None:
-        move = placement.move
-        if move is None or move.target is None:
-            self._stray(spot)
-            return
-        row, depth = move.target, move.depth
+    def _take(self, spot: Spot, row: Row, move: Move) -> None:
+        depth = move.depth
         turn = row.chain[depth].part
-        if placement.overflows:
+        if move.overflows:
             times = "once" if turn.max == 1 else f"{turn.max} times"
             issue = Issue("too-many-repeats", f"{turn.id} may occur only {times} here")
             self._frame.report(spot, issue, self._number, row.path)
@@ -220,7 +226,7 @@ class Builder(Generic[M]):
     def _read(self, spot: Spot, row: Row) -> Segment:
         cls, segment = cast("type[Segment]", row.part.cls), None
         issues: list[Issue] = []
-        if self._number > 1:
+        if self._number > 1 or is_usual_header(self._frame):
             try:
                 segment = self._cursor.segment(cls, spot.text)
             except Irregular:

@@ -100,6 +100,7 @@ class GroupStream(Generic[M, G]):
                 self._publish()
                 yield None
             if passed and isinstance(passed[0], self._group):
+                self._publish()
                 yield from cast("list[G]", passed)
                 passed.clear()
         attach(self.message, self._frame, builder.rejoined)

@@ -1,15 +1,15 @@
 """Lets the careful reader pass over the sound groups between faults on the fast path."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
 from typing import NamedTuple
 
 from .._model.collector import CollectorPause
 from .._model.layout import Group, Layout
 from .._rules.levels import Level, level_of
-from .._rules.placement import Row
+from .._rules.placement import Move, Row, table_of
+from .._rules.placing import Placer
 from .._scanning.blocks import Run, Spot
-from .._syntax.plain import tag_of
 from .quick import QuickRun
 
 
@@ -19,62 +19,77 @@ class Leap(NamedTuple):
     level: Level
     groups: list[Group]
     starts: list[int]
-    """For each, how many segments come before it; and last, how many there are."""
-    spot_at: Callable[[int], Spot]
-
-
-class Step(NamedTuple):
-    spot: Spot
-    leap: Leap | None = None
-    """What stands just before the segment, which opens one more of the same group."""
+    """For each, its index in the run; and last, that of what follows them."""
+    run: QuickRun
 
 
 class Stepper:
-    """The segments of a message with their tags, one at a time unless asked to `leap`."""
+    """The segments that follow a header, each with its move: one at a time, or in leaps."""
 
-    def __init__(
-        self, message: Layout, runs: Iterable[Run], may_leap: Callable[[Row], bool]
-    ) -> None:
-        self._message, self._runs, self._may_leap = message, runs, may_leap
-        self._index = 0
+    def __init__(self, message: Layout, may_leap: Callable[[Row], bool]) -> None:
+        self._message, self._may_leap = message, may_leap
+        self._waiting: deque[QuickRun] = deque()
+        """The runs with segments whose moves are not yet final."""
+        self._index = 1
+        """The next segment of the first of them."""
 
-    def __iter__(self) -> Iterator[tuple[str, Step]]:
-        for run in self._runs:
-            self._run, self._quick, self._index = run, QuickRun(run), 0
-            self._tried: dict[Row, int] = {}
-            """For each group, the last segment that a leap has looked at."""
-            while self._index < run.size:
-                text = self._quick.texts[self._index]
-                yield tag_of(text), Step(
-                    Spot(text, run.block, run.position + self._index)
-                )
-                self._index += 1
+    def steps(
+        self, runs: Iterable[Run], is_whole: Callable[[], bool]
+    ) -> Iterator[tuple[Move | None, Spot | Leap | None]]:
+        """The header comes first, with no move; last comes the move to the end."""
+        table, placer = table_of(self._message), Placer(self._message)
+        moves: list[Move | None] = []
+        last = runs[-1] if isinstance(runs, list) else None
+        for number, run in enumerate(runs):
+            self._waiting.append(quick := QuickRun(run))
+            if not number:
+                yield None, quick.spot(0)
+            moves += placer.feed(table.tags_of(quick.texts[0 if number else 1 : -1]))
+            if run is not last:  # or else a group would straddle two lots of moves
+                yield from self._pair(moves)
+                moves = []
+        *moves, end = moves + placer.finish(is_whole())
+        yield from self._pair(moves)
+        yield end, None
 
-    def _spots_from(self, index: int) -> Callable[[int], Spot]:
-        texts, (block, _, _, position, _) = self._quick.texts, self._run
-        return lambda n: Spot(texts[index + n], block, position + index + n)
+    def _pair(
+        self, moves: list[Move | None]
+    ) -> Iterator[tuple[Move | None, Spot | Leap]]:
+        at = 0
+        while at < len(moves):
+            run, move = self._waiting[0], moves[at]
+            if self._index == run.size:
+                self._waiting.popleft()
+                self._index = 0
+                continue
+            leap = self._leap(move.opens, moves, at) if move and move.opens else None
+            yield move, leap or run.spot(self._index)
+            size = leap.starts[-1] - self._index if leap else 1
+            self._index += size
+            at += size
 
-    def leap(
-        self, group: Row, room: int, margin: int, back: int
-    ) -> tuple[int, Step] | None:
-        first = self._index - back
-        if not self._tried.get(
-            group, -1
-        ) < first < self._run.size - margin or not self._may_leap(group):
+    def _leap(self, row: Row, moves: list[Move | None], at: int) -> Leap | None:
+        if not self._may_leap(row):
             return None
-        level = level_of(self._message, group)
-        groups, starts = [], [0]
+        run, offset = self._waiting[0], self._index - at
+        level, groups, starts = level_of(self._message, row), [], [self._index]
+        ends = _clean_ends(moves, at, len(row.chain) - 1, run.size - offset)
         with CollectorPause():
-            for occurrence, end in islice(self._quick.groups(level, first), room + 1):
-                groups.append(occurrence)
-                starts.append(end - first)
-        size = starts[-1]
-        self._tried[group] = first + size - 1
-        while groups and starts[-1] + margin > size:
-            del groups[-1], starts[-1]
-        if not groups:
-            return None
-        spot_at = self._spots_from(first)
-        self._index = first + starts[-1]
-        leap = Leap(level, groups, starts, spot_at)
-        return len(groups), Step(spot_at(starts[-1]), leap)
+            for end, group in zip(ends, run.groups(level, self._index)):
+                groups.append(group)
+                starts.append(end + offset)
+        return Leap(level, groups, starts, run) if groups else None
+
+
+def _clean_ends(
+    moves: list[Move | None], at: int, depth: int, limit: int
+) -> Iterator[int]:
+    """Where each occurrence of a group ends, for as long as clean moves fill and leave them."""
+    for index in range(at + 1, min(len(moves), limit + 1)):
+        move = moves[index]
+        if move is None or move.cost:
+            break
+        if move.depth <= depth:
+            yield index
+            if move.depth < depth or not move.repeats:
+                break

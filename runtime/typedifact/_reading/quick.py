@@ -1,9 +1,7 @@
 """Runs the fast path: the compiled engine if there is one, or else the generated parser."""
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from functools import cache
-from operator import length_hint
 from typing import Any, TypeVar
 
 from .._engine.loading import compiled, engine
@@ -12,7 +10,7 @@ from .._model.layout import Group
 from .._model.message import TypedMessage
 from .._rules.identity import suits_every_version
 from .._rules.levels import Level, level_of
-from .._scanning.blocks import Run
+from .._scanning.blocks import Run, Spot
 from .._scanning.frames import Frame
 from .._syntax.plain import SEGMENT, Irregular
 from .fast import NO_TEXTS, Cursor, Faults
@@ -27,10 +25,15 @@ def _parser_of(level: Level) -> Callable[..., Any]:
     return parse
 
 
+def is_usual_header(frame: Frame) -> bool:
+    """The fast path knows a header only as syntax 4 has it."""
+    return not 0 < frame.dialect.version < 4 or suits_every_version(frame.header)
+
+
 def parse_quickly(cls: type[M], frame: Frame, faults: Faults | None = None) -> M | None:
     """None unless it is plainly right, but for the values that go into `faults`."""
     dialect, level = frame.dialect, level_of(cls._layout)
-    if frame.cut or (0 < dialect.version < 4 and not suits_every_version(frame.header)):
+    if frame.cut or not is_usual_header(frame):
         return None
     text = "".join([run.text() for run in frame.runs])
     try:
@@ -53,25 +56,31 @@ class QuickRun:
     """A run of segments, from any of which the fast path can start."""
 
     def __init__(self, run: Run) -> None:
-        self._text, self._dialect = run.text(), run.block.dialect
+        self._run, self._text, self.size = run, run.text(), run.size
         self.texts = _texts(self._text)
         """They end with SEGMENT."""
         self._index = self._offset = 0
+        self._cursor = Cursor(NO_TEXTS, run.block.dialect)
 
-    def groups(self, level: Level, index: int) -> Iterator[tuple[Group, int]]:
-        """The sound occurrences from a segment on, each with the index that follows it."""
-        with suppress(Irregular):
+    def spot(self, index: int) -> Spot:
+        return Spot(self.texts[index], self._run.block, self._run.position + index)
+
+    def groups(self, level: Level, index: int) -> Iterator[Group]:
+        """The occurrences from a segment on, up to one that is not plainly right."""
+        dialect = self._run.block.dialect
+        try:
             if engine.is_on:
-                mark = self._dialect.separators.decimal
-                cursor = Cursor(NO_TEXTS, self._dialect)
-                parser = compiled.Parser(self._text, self._seek(index), mark, cursor)
+                start, mark = self._seek(index), dialect.separators.decimal
+                parser = compiled.Parser(self._text, start, mark, self._cursor)
                 while True:
-                    yield parser.group(level.shape), index + parser.count
+                    yield parser.group(level.shape)
             rest = iter(self.texts)
             rest.__setstate__(index)  # type: ignore[attr-defined]
-            parse, cursor = _parser_of(level), Cursor(rest, self._dialect)
+            parse, cursor = _parser_of(level), Cursor(rest, dialect)
             while True:
-                yield parse(cursor), len(self.texts) - length_hint(rest) - 1
+                yield parse(cursor)
+        except Irregular:
+            return
 
     def _seek(self, index: int) -> int:
         """Where a segment starts in the text. It is never asked for an earlier one."""

@@ -10,6 +10,7 @@ from .._rules.levels import level_of
 from .._rules.locating import finding_in
 from .._rules.meaning import check_meaning
 from .._rules.placement import Row, table_of
+from .._rules.placing import rows_for
 from .._rules.tags import bad_tag, stray_issue
 from .._syntax.errors import UsageError
 from .._syntax.findings import Issue
@@ -197,23 +198,23 @@ class _Walk:
 
     def _check_positions(self, message: TypedMessage) -> None:
         """Warn if a reader would put a segment somewhere else than where it is now."""
-        tagged = ((path[-3:], (index, path)) for index, path in self._paths[1:])
-        for item, placement in table_of(message._layout).place(tagged):
-            row = placement.move.target if placement.move else None
-            if item and (row is None or row.path != item[1]):
-                text = f"the table has a collision here: {item[1]} will be read as {row.path if row else 'out of place'}"
+        paths = self._paths[1:]
+        rows = rows_for(message._layout, (path[-3:] for _, path in paths))
+        for (index, path), row in zip(paths, rows):
+            if row is None or row.path != path:
+                text = f"the table has a collision here: {path} will be read as {row.path if row else 'out of place'}"
                 issue, dialect = (
                     Issue("ambiguous-position", text),
                     self._draft.target.dialect,
                 )
                 self._draft.findings.add(
                     finding_in(
-                        self._draft.texts[item[0]],
+                        self._draft.texts[index],
                         issue,
                         dialect,
                         self._draft.reference,
-                        item[0] + 1,
-                        item[1],
+                        index + 1,
+                        path,
                     )
                 )
                 return

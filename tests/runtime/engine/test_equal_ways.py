@@ -233,7 +233,7 @@ def test_a_subclass_of_a_message_is_filled_through_its_own_hooks():
 @pytest.mark.parametrize("name", WAYS[1:])
 @pytest.mark.parametrize(
     ("fault", "code", "most"),
-    [("QTY+21:X'", "not-a-number", 0), ("ZZZ+1'", "segment-out-of-place", 60)],
+    [("QTY+21:X'", "not-a-number", 0), ("ZZZ+1'", "segment-out-of-place", 5)],
 )
 def test_a_fault_costs_only_its_surroundings(name, fault, code, most, monkeypatch):
     text = message(f"{HEAD}{lines(300)}LIN+1'{fault}{lines(300)}UNS+S'")
@@ -277,3 +277,21 @@ def test_on_odd_values_in_headers(version):
             written, _ = agreed(lambda w=works: [outcome(work) for work in w])
         outcomes.add(isinstance(written, bytes))
     assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize("name", WAYS[1:])
+def test_each_fault_of_order_costs_only_its_group(name, monkeypatch):
+    faults = "LIN+1'BGM+220'", "LIN+1'CUX+2'CUX+2'QTY+21:1'", "LIN+1'ZZZ'"
+    text = message(HEAD + lines(3).join(["", *faults, ""]))
+    rows, read = [], Builder._read
+
+    def noted(builder, spot, row):
+        rows.append(row.path)
+        return read(builder, spot, row)
+
+    monkeypatch.setattr(Builder, "_read", noted)
+    with way(name):
+        order = Orders.parse(text, strict=False)
+    assert len(order.sg25_lin) == 15 and len(order.findings) > 3
+    assert order.serialize(strict=False) == text
+    assert rows.count("SG25/LIN") == len(faults) + 1  # the last lacks its UNS
