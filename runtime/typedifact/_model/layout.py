@@ -283,6 +283,8 @@ def items_of(node: Node, member: Value | Part) -> list[object]:
 
 def walk(node: Node, prefix: str = "") -> Iterator[tuple[str, Segment]]:
     for part in node._layout.parts:
+        if not getattr(node, part.attr):
+            continue  # most rows are empty
         for item in items_of(node, part):
             if isinstance(item, Segment):
                 yield prefix + part.id, item

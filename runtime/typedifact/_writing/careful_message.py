@@ -143,10 +143,10 @@ class _Walk:
             return False
         if self._orphans or not draft.takes(plain):
             return False
-        if self._special or self._checks_positions:
+        if self._special and level.suspects(group, self._special, meaning=False):
+            return False
+        if self._checks_positions:
             placed = level.segments(group)
-            if any(id(segment) in self._special for _, _, segment in placed):
-                return False
             self._paths += [(len(draft.texts) + n, row.path) for n, row, _ in placed]
         texts, added = plain.split(SEGMENT), 0
         for index, inner, segment in (level.suspects(group) if draft.warnings else ()):
