@@ -6,14 +6,14 @@ from decimal import Decimal
 from functools import partial
 from typing import TypeVar, overload
 
-from ._guides.data import GuideData, generated_for
+from ._guides.data import GuideData, GuidePart, generated_for
 from ._interchanges.interchange import Interchange
 from ._interchanges.pieces import assemble
 from ._interchanges.reading import read_pieces
 from ._messages.message import AnyMessage, Message
 from ._messages.registry import DEFAULT_PACKAGES, Registry
 from ._model.collector import CollectorPause
-from ._model.layout import Group, Segment, first_value
+from ._model.layout import Group, Node, Segment, first_value
 from ._reading.group_stream import GroupStream
 from ._reading.raw_segments import raw_segments
 from ._reading.reader import Reader
@@ -23,6 +23,7 @@ from ._syntax.errors import UsageError
 from ._syntax.limits import DEFAULT_LIMITS, Limits
 from ._syntax.policy import Severities
 from ._syntax.raw import RawSegment
+from ._writing.values import type_name
 
 M = TypeVar("M", bound=Message)
 N = TypeVar("N", bound=Message | GuideData)
@@ -186,9 +187,28 @@ def stream_groups(
 
 def find(items: Iterable[T], qualifier: str | Decimal) -> T | None:
     """The first segment or group whose first value is `qualifier`."""
-    return next((item for item in items if first_value(item) == qualifier), None)
+    return next(_qualified(items, qualifier), None)
 
 
 def find_all(items: Iterable[T], qualifier: str | Decimal) -> list[T]:
     """The segments or groups whose first value is `qualifier`."""
-    return [item for item in items if first_value(item) == qualifier]
+    return list(_qualified(items, qualifier))
+
+
+def _qualified(items: Iterable[T], qualifier: str | Decimal) -> Iterator[T]:
+    if not isinstance(items, Iterable):
+        raise _not_searchable(items)
+    for item in items:
+        if not isinstance(item, Node):
+            raise _not_searchable(item)
+        if first_value(item) == qualifier:
+            yield item
+
+
+def _not_searchable(given: object) -> UsageError:
+    message = f"expected a list of segments or groups, and found {type_name(given)}"
+    if isinstance(given, GuidePart):
+        message += (
+            "; a guide's values are in its fields, and its UN message is `source`"
+        )
+    return UsageError(message)
