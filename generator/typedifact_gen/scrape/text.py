@@ -24,6 +24,7 @@ _CP437_LETTER = re.compile(
     rb"[\x81-\x84\x86-\x89\x93\x94\x98\x99\xa1-\xa5](?<=[A-Za-z].)"
     rb"(?:(?=[a-z])|(?<=[\x81-\x89]))"
 )
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _HTML = re.compile(r"<(?:!doctype html|html|body|pre|table)[\s>]", re.IGNORECASE)
 
 
@@ -82,12 +83,27 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeError:
-        # Some official files mix CP437 and Windows-1252, so no one codec is right.
-        data = data.removeprefix(codecs.BOM_UTF8).replace(b"\xff", b" ")
-        data = _CP437_LETTER.sub(
-            lambda m: m[0].decode("cp437").encode("cp1252", "replace"), data
+        data = data.removeprefix(codecs.BOM_UTF8)
+    if _is_mostly_utf8(data):
+        return _STRAY_BYTE.sub(
+            lambda m: m[0]
+            .encode("utf-8", "surrogateescape")
+            .decode("cp1252", "replace"),
+            data.decode("utf-8", "surrogateescape"),
         )
-        return data.decode("cp1252", "replace")
+    # Some official files mix CP437 and Windows-1252, so no one codec is right.
+    data = _CP437_LETTER.sub(
+        lambda m: m[0].decode("cp437").encode("cp1252", "replace"),
+        data.replace(b"\xff", b" "),
+    )
+    return data.decode("cp1252", "replace")
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """As when a line from another editor was pasted in. Such pairs seldom form by chance."""
+    sound = data.decode("utf-8", "ignore")
+    stray_bytes = len(data) - len(sound.encode())
+    return len(sound) - len(sound.encode("ascii", "ignore")) >= stray_bytes
 
 
 class _Page(HTMLParser):

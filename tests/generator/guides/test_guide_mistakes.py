@@ -210,6 +210,8 @@ def meaning(path):
         *(SAMPLE.replace("\n", end) for end in ("\r", " \t\n", "\n\n", "\n# note\n")),
         *(SAMPLE.replace("'", mark) for mark in "’‘′´"),
         SAMPLE.replace("'", "’").encode("cp1252"),
+        SAMPLE.encode() + "# café\n".encode("cp1252"),
+        SAMPLE.encode().replace(b"'", "’".encode("cp1252"), 1),
         SAMPLE.replace("  ", "\t"),
         SAMPLE.replace("  ", "\xa0\xa0"),
         SAMPLE.replace("  ", "\u2003"),
