@@ -19,6 +19,7 @@ from .commands.sample import sample
 from .commands.to_csv import to_csv
 from .console.streams import drop_unwritten_output, prepare_streams
 from .console.terminal import complain
+from .console.usage import PlainCommand
 
 app = typer.Typer(
     help="Generate typed Python from UN/EDIFACT directories, and work with interchanges.",
@@ -50,6 +51,7 @@ for _command, _example in _COMMANDS:
     _name = _command.__name__.replace("_", "-")
     app.command(
         _name,
+        cls=PlainCommand,
         short_help=(_command.__doc__ or "").partition("\n")[0],  # or it would be cut
         epilog=f"\b\nExample: typedifact {_name} {_example}",
     )(_command)

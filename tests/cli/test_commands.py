@@ -48,6 +48,16 @@ def test_help_version_and_completion():
 
 
 @pytest.mark.parametrize(
+    ("command", "arguments"),
+    [("validate", "FILE..."), ("show", "FILE"), ("diff", "OLD NEW")],
+)
+def test_help_names_arguments_plainly(command, arguments):
+    out = cli(command, "--help").out
+    assert out.startswith(f"Usage: typedifact {command} [OPTIONS] {arguments}\n")
+    assert f"Arguments:\n  {arguments.split()[0]}  " in out
+
+
+@pytest.mark.parametrize(
     ("arguments", "says"),
     [
         (["validate", "no-such.edi"], "no such file"),
