@@ -1,5 +1,6 @@
 """The three ways to read and write, and all that a program could tell them apart by."""
 
+import re
 from contextlib import ExitStack, contextmanager
 from dataclasses import fields, is_dataclass
 from decimal import Decimal
@@ -28,6 +29,7 @@ _NO_FAST_PATH = {
     "_reading.fast.Cursor.segment": _irregular,
     "_reading.envelope._plainly_right": lambda *_: None,
     "_reading.splitting._NOT_SIMPLY_SPLIT": ("",),
+    "_scanning.frames._PLAIN_HEADER": re.compile("(?!)"),
     "_writing.message.plain_of": _irregular,
     "_writing.careful_message.plain_of": _irregular,
     "_writing.careful_segment.CODECS": {},

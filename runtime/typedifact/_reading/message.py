@@ -39,7 +39,7 @@ def build(
     with CollectorPause():
         faults, rejoined = Faults(), 0
         message = parse_quickly(cls, frame, faults)
-        if message is None or faults.issues or not frame.is_plainly_closed():
+        if message is None or faults.issues or not frame.is_plainly_closed:
             from .mending import mend
 
             if mend(frame, lambda _: cls):
@@ -130,7 +130,7 @@ def _with_bad_tags(frame: Frame) -> Iterator[RawSegment]:
 
 def attach(message: MessageData, frame: Frame, rejoined: int = 0) -> None:
     """Give a message its findings, and what its frame knows that its fields cannot hold."""
-    if frame.trailer and not frame.is_plainly_closed():
+    if frame.trailer and not frame.is_plainly_closed:
         frame.check_trailer(rejoined)
         trailer = split_service(frame.trailer)
         if trailer != make_trailer(frame.header, frame.count + 1, None):

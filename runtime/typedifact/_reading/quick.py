@@ -27,7 +27,9 @@ def _parser_of(level: Level) -> Callable[..., Any]:
 
 def is_usual_header(frame: Frame) -> bool:
     """The fast path knows a header only as syntax 4 has it."""
-    return not 0 < frame.dialect.version < 4 or suits_every_version(frame.header)
+    if frame.has_plain_header or not 0 < frame.dialect.version < 4:
+        return True
+    return suits_every_version(frame.header)
 
 
 def parse_quickly(cls: type[M], frame: Frame, faults: Faults | None = None) -> M | None:

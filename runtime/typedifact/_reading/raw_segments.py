@@ -62,7 +62,7 @@ class _InsideMessages:
 
     def news_of(self, frame: Frame) -> Iterator[Iterable[RawSegment] | Finding]:
         """What a frame has gained since it was last announced."""
-        if frame.done and not frame.is_plainly_closed():
+        if frame.done and not frame.is_plainly_closed:
             if self._mends and frame.surplus() < 0 and frame.is_whole():
                 mend(frame)
             frame.check_trailer()

@@ -54,7 +54,8 @@ class Framer:
     def events(self, scanned: Iterable[Scanned]) -> Iterator[Event]:
         for item in scanned:
             if isinstance(item, Block):
-                yield from self._block(item)
+                # All at once: taking turns with the consumer keeps the processor's caches cold.
+                yield from list(self._block(item))
                 if self._open.frame:
                     yield self._open.frame
                 continue

@@ -14,6 +14,7 @@ from .._syntax.plain import (
     COMPONENT,
     ELEMENT,
     REPEAT,
+    RESERVED,
     SEGMENT,
     TAG,
     Elements,
@@ -29,6 +30,11 @@ from .notes import notes_on
 from .run_ons import Cut, parts_of
 
 _NOT_A_TAG = re.compile(f"{SEGMENT}(?!{TAG.pattern}[{SEGMENT}{ELEMENT}{COMPONENT}])")
+_WORD = "[0-9A-Za-z.]"
+_PLAIN_HEADER = re.compile(
+    f"UNH{ELEMENT}([^{RESERVED}]+){ELEMENT}"
+    f"((?:{_WORD}+{COMPONENT}){{3}}{_WORD}{{2}}(?:{COMPONENT}{_WORD}+)?)"
+)
 _MOST_RUN_ONS = 100
 
 
@@ -36,18 +42,21 @@ _MOST_RUN_ONS = 100
 class Frame:
     """One message. It is announced after each block that it grows by, and once more when it is done."""
 
-    header: Elements
     identifier: str
     reference: str
     start: Spot
     findings: Tally
     charset: str | None = None
+    has_plain_header: bool = False
+    """Whether that is a UNH with just a reference and an identifier, as any version has it."""
     runs: list[Run] = field(default_factory=list)
     """From the header up to the trailer, less those that were taken."""
     size: int = 0
     count: int = 0
     fragments_taken: int = 0
     trailer: Spot | None = None
+    is_plainly_closed: bool = False
+    """Whether the trailer is the `usual_trailer`."""
     cut: Spot | None = None
     """The piece of a segment in which the input ended."""
     done: bool = False
@@ -62,15 +71,23 @@ class Frame:
     """How many of its segments were found inside others."""
     run_ons: list[tuple[Spot, int]] = field(default_factory=list)
     """The first few lines that run on into a tag, with their segment numbers."""
+    _header: Elements | None = None
 
     @classmethod
     def opened_by(cls, spot: Spot, findings: Tally, charset: str | None) -> "Frame":
-        header = split_service(spot)
-        frame = cls(
-            header, identifier_of(header), reference_of(header), spot, findings, charset
-        )
+        if plain := _PLAIN_HEADER.fullmatch(spot.text):
+            identifier, reference = plain[2].replace(COMPONENT, ":"), plain[1]
+        else:
+            header = split_service(spot)
+            identifier, reference = identifier_of(header), reference_of(header)
+        frame = cls(identifier, reference, spot, findings, charset, bool(plain))
         frame.checks_meaning = findings.policy.checks_meaning
         return frame
+
+    @property
+    def header(self) -> Elements:
+        self._header = self._header or split_service(self.start)
+        return self._header
 
     @property
     def dialect(self) -> Dialect:
@@ -101,6 +118,7 @@ class Frame:
 
     def end(self, trailer: Spot) -> None:
         self.trailer, self.done = trailer, True
+        self.is_plainly_closed = trailer.text == self.usual_trailer()
         for _, issue in trailer.block.notes if trailer.block.cut_from else ():
             self.report(trailer, issue, self.count + 1)
 
@@ -150,9 +168,6 @@ class Frame:
         if self.start.text[1] == "I":
             return None
         return f"UNT{ELEMENT}{self.count + 1}{ELEMENT}{self.reference}"
-
-    def is_plainly_closed(self) -> bool:
-        return self.trailer is not None and self.trailer.text == self.usual_trailer()
 
     def is_whole(self) -> bool:
         """Whether it is done, and none of it has been taken."""

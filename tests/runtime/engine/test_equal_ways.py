@@ -295,3 +295,25 @@ def test_each_fault_of_order_costs_only_its_group(name, monkeypatch):
     assert len(order.sg25_lin) == 15 and len(order.findings) > 3
     assert order.serialize(strict=False) == text
     assert rows.count("SG25/LIN") == len(faults) + 1  # the last lacks its UNS
+
+
+@pytest.mark.parametrize("version", [3, 4])
+@pytest.mark.parametrize(
+    ("reference", "kind", "identifier"),
+    [
+        ("A?+1", "ORDERS:D:96A:UN:2.1a", "ORDERS:D:96A:UN:2.1a"),
+        ("1*2", "ORDERS:D:96A:UN:", "ORDERS:D:96A:UN"),
+        ("1", "ORDERS:D:96A:UN:E?:1", "ORDERS:D:96A:UN:E:1"),
+        ("1", "ORDERS:D:96A:UN:E:1", "ORDERS:D:96A:UN:E"),
+        ("1", "ORDERS:D:96A:UNO", "ORDERS:D:96A:UNO"),
+        ("1:2", "ORDERS:D:96A:UN+A", "ORDERS:D:96A:UN"),
+        ("", "ORDERS:D:96A", "ORDERS:D:96A"),
+    ],
+)
+def test_on_headers_that_are_nearly_plain(version, reference, kind, identifier):
+    text = interchange(
+        message(reference=reference, kind=kind), syntax=f"UNOC:{version}"
+    )
+    agreed(lambda: all_about(text, Orders, Sg25Lin))
+    (found,) = typedifact.iter_messages(text, strict=False)
+    assert found.identifier == identifier
