@@ -31,6 +31,8 @@ ClassFinder = Callable[[str], type[TypedMessage] | None]
 
 _TRIALS, _SEGMENTS_IN_TRIALS, _MOST_CUTS = 12, 300_000, 1000
 _SMALL = 1 << 17  # characters
+# No cut may leave one of these inside a message: written back, it would end the message.
+_ENVELOPE_TAG = re.compile("U[NI][BGHOEPTZ]")
 _FROM_THE_ENVELOPE = ("duplicate-reference", "missing-segment", "truncated")
 
 
@@ -87,19 +89,17 @@ def _suspects(frame: Frame, cls: type[TypedMessage] | None) -> Iterator[Cut]:
             else:
                 is_first = run is frame.runs[0] and match[1] == "BGM"
                 is_likely = cls is not None or is_first or cut.is_marked
-            if is_likely:
+            is_header = block is frame.start.block and position == frame.start.position
+            if is_likely and (is_header or not _ENVELOPE_TAG.match(cut.spot.text)):
                 yield cut
 
 
 @cache
 def _tag_inside(layout: Layout | None) -> re.Pattern[str]:
     """It starts at the separator after the tag, since a search for a literal is quick."""
-    tags = (
-        "|".join(sorted(table_of(layout).tags))
-        if layout
-        else "(?!U[NI][BGHOEPTZ])[A-Z]{3}"
-    )
-    return re.compile(f"{ELEMENT}(?<=[^{SEGMENT}]{TAG.pattern}.)(?<=({tags}).)")
+    tags = "|".join(sorted(table_of(layout).tags)) if layout else "[A-Z]{3}"
+    inside = f"(?!{_ENVELOPE_TAG.pattern})({tags})"
+    return re.compile(f"{ELEMENT}(?<=[^{SEGMENT}]{TAG.pattern}.)(?<={inside}.)")
 
 
 def _faults(frame: Frame, cuts: list[Cut], class_for: ClassFinder) -> int:

@@ -126,6 +126,22 @@ def test_two_lost_terminators_are_two_findings(line_end):
     assert order == Orders.parse(message())
 
 
+@pytest.mark.parametrize(
+    "segment",
+    [
+        *(f"{tag}NAD+BY+1" for tag in ("UNB", "UNG", "UNH", "UNT", "UNE", "UNZ")),
+        "NAD+BY+1::9UNH+2+ORDERS:D:96A:UN",
+    ],
+)
+def test_no_cut_leaves_a_piece_of_envelope_inside_a_message(segment):
+    text = interchange(message(f"{HEAD}{segment}'UNS+S'", count=7))
+    (found,) = typedifact.read(text, strict=False)
+    assert "lost-terminator" not in codes(found.findings)
+    written = found.serialize(strict=False)
+    assert f"'{segment}'".encode() in written
+    assert typedifact.read(written, strict=False) == [found]
+
+
 def test_a_line_that_runs_on_is_a_warning_if_all_else_agrees():
     for slip, value in (("BY+1\n", "1NAD"), ("BY+1?'\n", "1'NAD")):
         text = (
