@@ -32,6 +32,7 @@ from ._rules.placing import rows_for
 from ._rules.releases import likely_release, nearest, official_release
 from ._scanning.blocks import Octets, Spot
 from ._scanning.frames import Frame, Loose, Service
+from ._scanning.plausibility import oddness
 from ._scanning.reflowing import reflow
 from ._syntax.charsets import codec_name
 from ._syntax.date_formats import POINTS as DATE_FORMATS
@@ -87,6 +88,7 @@ __all__ = [
     "json_text",
     "likely_release",
     "nearest",
+    "oddness",
     "official_release",
     "printable",
     "quote",

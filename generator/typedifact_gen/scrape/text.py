@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from html.parser import HTMLParser
 
+from typedifact.tooling import oddness
+
 from ..model.nodes import Origin
 
 _PLAIN = (
@@ -84,14 +86,15 @@ def _decode(data: bytes) -> str:
         return data.decode("utf-8")
     except UnicodeError:
         data = data.removeprefix(codecs.BOM_UTF8)
-    if _is_mostly_utf8(data):
-        return _STRAY_BYTE.sub(
-            lambda m: m[0]
-            .encode("utf-8", "surrogateescape")
-            .decode("cp1252", "replace"),
-            data.decode("utf-8", "surrogateescape"),
-        )
-    # Some official files mix CP437 and Windows-1252, so no one codec is right.
+    legacy = _as_legacy(data)
+    # UTF-8 may have a few bytes from another editor; but `ß“` is UTF-8 only by chance.
+    if _is_mostly_utf8(data) and oddness(mixed := _as_mixed(data)) < oddness(legacy):
+        return mixed
+    return legacy
+
+
+def _as_legacy(data: bytes) -> str:
+    """Some official files mix CP437 and Windows-1252, so no one codec is right."""
     data = _CP437_LETTER.sub(
         lambda m: m[0].decode("cp437").encode("cp1252", "replace"),
         data.replace(b"\xff", b" "),
@@ -99,8 +102,15 @@ def _decode(data: bytes) -> str:
     return data.decode("cp1252", "replace")
 
 
+def _as_mixed(data: bytes) -> str:
+    """UTF-8, with Windows-1252 for the bytes that are not."""
+    return _STRAY_BYTE.sub(
+        lambda m: m[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"),
+        data.decode("utf-8", "surrogateescape"),
+    )
+
+
 def _is_mostly_utf8(data: bytes) -> bool:
-    """As when a line from another editor was pasted in. Such pairs seldom form by chance."""
     sound = data.decode("utf-8", "ignore")
     stray_bytes = len(data) - len(sound.encode())
     return len(sound) - len(sound.encode("ascii", "ignore")) >= stray_bytes
