@@ -196,7 +196,7 @@ def find_all(items: Iterable[T], qualifier: str | Decimal) -> list[T]:
 
 
 def _qualified(items: Iterable[T], qualifier: str | Decimal) -> Iterator[T]:
-    if not isinstance(items, Iterable):
+    if isinstance(items, Node | GuidePart | None):
         raise _not_searchable(items)
     for item in items:
         if not isinstance(item, Node):

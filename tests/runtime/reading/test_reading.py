@@ -31,6 +31,11 @@ def test_find_goes_by_the_first_value():
     assert typedifact.find(order.sg25_lin, Decimal(2)) is order.sg25_lin[1]
     assert typedifact.find_all(order.dtm, "137") == order.dtm
 
+    class Indexed:
+        __getitem__ = staticmethod(order.dtm.__getitem__)
+
+    assert typedifact.find_all(Indexed(), "137") == order.dtm
+
 
 def test_iter_messages_skips_other_types_but_not_other_releases():
     invoice = message(f"{HEAD}UNS+S'MOA+86:1'", "2", "INVOIC:D:96A:UN")
