@@ -10,7 +10,7 @@ from importlib import import_module, invalidate_caches
 from pathlib import Path
 
 import typedifact
-from typedifact._rules.placement import table_of
+from typedifact._rules.table import table_of
 from typedifact_cli.samples import sample_interchange, sample_message
 
 RELEASES = ["d93a", "d96a", "d01b", "d21a"]

@@ -27,9 +27,9 @@ from ._model.layout import (
 from ._reading.envelope import Header
 from ._reading.reader import Reader
 from ._rules.elements import check_value
-from ._rules.placement import Row, table_of
 from ._rules.placing import rows_for
 from ._rules.releases import likely_release, nearest, official_release
+from ._rules.table import Row, table_of
 from ._scanning.blocks import Octets, Spot
 from ._scanning.frames import Frame, Loose, Service
 from ._scanning.plausibility import oddness

@@ -8,7 +8,7 @@ from .._model.kept import Kept, Unplaced
 from .._model.layout import Group, Node, Segment, blank
 from .._model.message import TypedMessage
 from .._rules.meaning import check_meaning
-from .._rules.placement import Move, Row, table_of
+from .._rules.table import Move, Row, table_of
 from .._rules.tags import bad_tag, is_junk_and_tag, stray_issue
 from .._scanning.blocks import Run, Spot
 from .._scanning.frames import Frame

@@ -5,7 +5,7 @@ from typing import Generic, TypeVar, cast
 
 from .._model.layout import Group
 from .._model.message import TypedMessage
-from .._rules.placement import Row, table_of
+from .._rules.table import Row, table_of
 from .._scanning.blocks import Run
 from .._scanning.frames import Frame
 from .._scanning.source import is_live

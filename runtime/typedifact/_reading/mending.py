@@ -15,7 +15,7 @@ from typing import TypeVar
 from .._model.layout import Layout
 from .._model.message import TypedMessage
 from .._rules.identity import check_identifier
-from .._rules.placement import table_of
+from .._rules.table import table_of
 from .._scanning.blocks import Spot
 from .._scanning.frames import Frame
 from .._scanning.run_ons import Cut

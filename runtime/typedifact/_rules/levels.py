@@ -8,7 +8,7 @@ from typing import Any
 from .._engine.loading import compiled, engine
 from .._model.layout import Layout, Node, Segment
 from .meaning import is_doubtful
-from .placement import Row, table_of
+from .table import Row, table_of
 
 Placed = tuple[int, Row, Segment]
 """A segment with its row, and how many came before it in its level."""

@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from .._model.layout import Layout
-from .placement import END, OVERFLOW_COST, STRAY_COST, Move, Row, table_of
+from .table import END, OVERFLOW_COST, STRAY_COST, Move, Row, table_of
 
 _BEHIND, _AHEAD, _AHEAD_IN_NOISE, _BEAM = 16, 12, 2, 16
 _HOPELESS = 2500

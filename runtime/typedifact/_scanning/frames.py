@@ -48,7 +48,7 @@ class Frame:
     findings: Tally
     charset: str | None = None
     has_plain_header: bool = False
-    """Whether that is a UNH with just a reference and an identifier, as any version has it."""
+    """Whether it starts with a UNH of just a reference and an identifier, as any version has it."""
     runs: list[Run] = field(default_factory=list)
     """From the header up to the trailer, less those that were taken."""
     size: int = 0

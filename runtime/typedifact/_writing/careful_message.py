@@ -9,8 +9,8 @@ from .._rules.identity import check_identifier, check_raw_header, unknown_messag
 from .._rules.levels import level_of
 from .._rules.locating import finding_in
 from .._rules.meaning import check_meaning
-from .._rules.placement import Row, table_of
 from .._rules.placing import rows_for
+from .._rules.table import Row, table_of
 from .._rules.tags import bad_tag, stray_issue
 from .._syntax.errors import UsageError
 from .._syntax.findings import Issue
