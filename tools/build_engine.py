@@ -4,6 +4,7 @@ import shutil
 import sys
 import sysconfig
 import tempfile
+from contextlib import chdir
 from pathlib import Path
 from typing import Any
 
@@ -14,22 +15,28 @@ MODULE = f"compiled{sysconfig.get_config_var('EXT_SUFFIX')}"
 
 
 def build(root: Path, scratch: Path) -> Path:
-    """The extension module, somewhere in `scratch`. The C that Cython writes stays there."""
-    from Cython.Build import cythonize
+    """Compiles the extension module in `scratch`, and returns its path."""
+    from Cython.Compiler.Main import compile as translate
     from setuptools import Distribution, Extension
 
-    source = root / "runtime" / PACKAGE / "compiled.pyx"
+    scratch.mkdir(parents=True, exist_ok=True)
+    source = root.resolve() / "runtime" / PACKAGE / "compiled.pyx"
+    if translate(str(source), output_file=str(scratch / "compiled.c")).num_errors:
+        raise RuntimeError(f"Cython cannot translate {source}")
     # Debugging symbols would be most of its size.
     flags = [] if sys.platform == "win32" else ["-g0"]
     module = Extension(
-        "typedifact._engine.compiled", [str(source)], extra_compile_args=flags
+        "typedifact._engine.compiled", ["compiled.c"], extra_compile_args=flags
     )
-    modules = cythonize([module], build_dir=str(scratch), quiet=True)
-    command: Any = Distribution({"ext_modules": modules}).get_command_obj("build_ext")
-    command.build_lib = command.build_temp = str(scratch)
-    command.ensure_finalized()
-    command.run()
-    return Path(command.get_ext_fullpath(module.name))
+    command: Any = Distribution({"ext_modules": [module]}).get_command_obj("build_ext")
+    command.build_lib = "."
+    command.build_temp = "objects"
+    # An object file's path repeats that of its source. With absolute paths it could
+    # pass the 260 characters that Windows allows.
+    with chdir(scratch):
+        command.ensure_finalized()
+        command.run()
+        return Path(command.get_ext_fullpath(module.name)).resolve()
 
 
 class EngineHook(BuildHookInterface[Any]):
@@ -41,6 +48,8 @@ class EngineHook(BuildHookInterface[Any]):
             # written over: a running program may have it mapped.
             in_place.unlink(missing_ok=True)
         self._scratch = tempfile.TemporaryDirectory()
+        if sysconfig.get_config_var("Py_GIL_DISABLED"):
+            return  # _engine/loading.py would not import it
         try:
             module = build(root, Path(self._scratch.name))
         except Exception as error:  # each platform fails in its own way

@@ -1,6 +1,7 @@
-"""The compiled engine, unless it was not built or `TYPEDIFACT_PURE` turns it off."""
+"""Loads the compiled engine, if it was built and may be used."""
 
 import os
+import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
@@ -15,11 +16,18 @@ class _Engine:
 
 engine = _Engine()
 
+
+def _may_load() -> bool:
+    # The engine shares short texts between threads, which is safe only under the GIL.
+    is_free_threaded = "free-threading" in sys.version
+    return not is_free_threaded and os.environ.get("TYPEDIFACT_PURE", "") in ("", "0")
+
+
 if TYPE_CHECKING:
     from . import compiled
 else:
     compiled = None
-    if os.environ.get("TYPEDIFACT_PURE", "") in ("", "0"):
+    if _may_load():
         with suppress(ImportError):
             from . import compiled
 

@@ -30,6 +30,16 @@ def test_the_version_says_which_is_in_use(pure, shown):
     )
 
 
+def test_a_free_threaded_python_never_imports_the_engine():
+    program = """
+import sys
+sys.version = sys.version.replace(" (", " free-threading build (", 1)
+from typedifact.tooling import engine
+assert not engine.is_on and "typedifact._engine.compiled" not in sys.modules
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
 @needs_engine
 def test_typedifact_works_when_it_is_imported_afresh():
     program = f"""
