@@ -8,7 +8,7 @@ from .._model.kept import Kept, Unplaced
 from .._model.layout import Group, Node, Segment, blank
 from .._model.message import TypedMessage
 from .._rules.meaning import check_meaning
-from .._rules.table import Move, Row, table_of
+from .._rules.table import Move, Row, still_missing, table_of
 from .._rules.tags import bad_tag, is_junk_and_tag, stray_issue
 from .._scanning.blocks import Run, Spot
 from .._scanning.frames import Frame
@@ -82,6 +82,8 @@ class Builder(Generic[M]):
         self._previous_tag = ""
         self._previous: Segment
         self._held: _Held | None = None
+        self._missing: tuple[Row, ...] = ()
+        """The mandatory segments that the open groups lack."""
         self.rejoined = 0
         """How many pieces of values looked like segments, and were counted as such."""
 
@@ -108,6 +110,8 @@ class Builder(Generic[M]):
                 self._stray(cast(Spot, step))
                 continue
             self._release_held()
+            if self._missing or move.missing:
+                self._missing = still_missing(self._missing, move)
             if isinstance(step, Leap):
                 yield move, step.groups
                 self._land(step, move.depth)
@@ -199,7 +203,22 @@ class Builder(Generic[M]):
         else:
             self._release_held()
         groups = "".join(f"{group._layout.id}/" for group in self.open[1:])
-        self._frame.report(spot, issue, self._number, groups + tag if is_tag else None)
+        path = groups + tag if is_tag else None
+        self._frame.report(spot, self._as_late(issue, tag, path), self._number, path)
+
+    def _as_late(self, issue: Issue, tag: str, path: str | None) -> Issue:
+        """Makes one finding of a mandatory segment that was missing and now comes too late."""
+        findings = self._frame.findings
+        row = next((row for row in self._missing if row.tag == tag), None)
+        if not (row and path) or findings.policy.severity(issue.code, path) != "error":
+            return issue
+        self._missing = tuple(other for other in self._missing if other is not row)
+        for said in reversed(findings.kept):
+            if (said.code, said.path) == ("missing-segment", row.path):
+                findings.discard(said)
+                place = f"it is mandatory before segment {said.segment_number}"
+                return issue._replace(message=f"{issue.message}; {place}")
+        return issue
 
     def _release_held(self) -> None:
         if held := self._held:

@@ -11,7 +11,16 @@ from dataclasses import replace
 from functools import lru_cache
 
 from .._model.layout import Layout
-from .table import END, OVERFLOW_COST, STRAY_COST, Move, Row, table_of
+from .table import (
+    END,
+    LATE_COST,
+    OVERFLOW_COST,
+    STRAY_COST,
+    Move,
+    Row,
+    still_missing,
+    table_of,
+)
 
 _BEHIND, _AHEAD, _AHEAD_IN_NOISE, _BEAM = 16, 12, 2, 16
 _HOPELESS = 2500
@@ -55,30 +64,46 @@ def _faulty_moves(state: State, tag: str) -> Iterator[Move]:
             yield move
 
 
+def _options(
+    state: State, missing: tuple[Row, ...], tag: str, index: int
+) -> Iterator[tuple[Move | None, int]]:
+    """Yields each way to take a tag, with its cost. Of equal faults, the later is cheaper."""
+    clean = _clean_move(state, tag)
+    if clean or not tag:
+        yield clean, 0
+    for move in _faulty_moves(state, tag):
+        yield move, move.cost - index
+    if tag and tag != END:
+        is_late = any(row.tag == tag for row in missing)
+        yield None, (LATE_COST if is_late else STRAY_COST) - index
+
+
 @lru_cache(maxsize=1024)
-def _repair(start: State, tags: tuple[str, ...]) -> Moves:
-    """The cheapest moves for `tags`."""
-    paths: dict[State, tuple[int, Moves]] = {start: (0, ())}
+def _repair(start: State, missed: tuple[Row, ...], tags: tuple[str, ...]) -> Moves:
+    """Finds the cheapest moves for `tags`. `missed` is what the open groups lack so far."""
+    paths: dict[tuple[State, tuple[Row, ...]], tuple[int, Moves]]
+    paths = {(start, missed): (0, ())}
     for index, tag in enumerate(tags):
-        reached: dict[State, tuple[int, Moves]] = {}
-        for state, (cost, path) in paths.items():
-            clean = _clean_move(state, tag)
-            options: list[tuple[Move | None, int]] = (
-                [(clean, 0)] if clean or not tag else []
-            )
-            # Of equal faults, the later is chosen.
-            options += [(move, move.cost - index) for move in _faulty_moves(state, tag)]
-            if tag and tag != END:
-                options.append((None, STRAY_COST - index))
-            for option, extra in options:
-                after = _after(state, option)
+        reached: dict[tuple[State, tuple[Row, ...]], tuple[int, Moves]] = {}
+        for (state, missing), (cost, path) in paths.items():
+            for option, extra in _options(state, missing, tag, index):
+                after = _after(state, option), _missing_after(missing, [option])
                 if after not in reached or cost + extra < reached[after][0]:
                     reached[after] = cost + extra, (*path, option)
         ranked = sorted(reached.items(), key=lambda item: item[1][0])[:_BEAM]
         paths = {
-            state: way for state, way in ranked if way[0] <= ranked[0][1][0] + _HOPELESS
+            key: way for key, way in ranked if way[0] <= ranked[0][1][0] + _HOPELESS
         }
     return next(iter(paths.values()))[1]
+
+
+def _missing_after(
+    missing: tuple[Row, ...], moves: Iterable[Move | None]
+) -> tuple[Row, ...]:
+    for move in moves:
+        if move and (missing or move.missing):
+            missing = still_missing(missing, move)
+    return missing
 
 
 class Placer:
@@ -94,6 +119,8 @@ class Placer:
         """Before each move, and after the last."""
         self._settled = 0
         """How many of the moves no repair may revise."""
+        self._missing: tuple[Row, ...] = ()
+        """What the open groups lack after those moves."""
         self._seen = 0
         """How many of the tags a repair has looked at."""
         self._noise = 0
@@ -104,6 +131,7 @@ class Placer:
         self._place(is_last=False)
         count = self._first_open()
         final = self._moves[:count]
+        self._settle(count)
         del self._tags[:count], self._moves[:count], self._states[:count]
         self._settled, self._seen = 0, self._seen - count
         return final
@@ -152,15 +180,24 @@ class Placer:
         return True
 
     def _revise(self, first: int, end: int) -> None:
+        self._settle(first)
         del self._moves[first:], self._states[first + 1 :]
         row, left = self._states[first]
         # Counts that the window cannot exhaust are all alike, which lets repairs be cached.
         clipped = tuple(min(count, 2 * _BEHIND) for count in left)
-        repaired = _repair((row, clipped), tuple(self._tags[first : self._seen]))
+        tags = tuple(self._tags[first : self._seen])
+        repaired = _repair((row, clipped), self._missing, tags)
         for move in repaired[: end - first]:
             self._moves.append(move)
             self._states.append(_after(self._states[-1], move))
+        self._missing = _missing_after(self._missing, self._moves[first:])
         self._settled = end
+
+    def _settle(self, end: int) -> None:
+        """Closes the moves up to `end` to repairs. They are clean, so they miss nothing new."""
+        if self._missing:
+            clean = self._moves[self._settled : end]
+            self._missing = _missing_after(self._missing, clean)
 
 
 def rows_for(message: Layout, tags: Iterable[str]) -> list[Row | None]:

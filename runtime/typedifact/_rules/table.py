@@ -11,6 +11,8 @@ END = "end"
 
 # An extra repeat is the likeliest fault. A missing trigger invents a group, so it is last.
 OVERFLOW_COST, _MISSING_COST, STRAY_COST, _TRIGGER_COST = 900, 1000, 1100, 1200
+# A mandatory segment that comes too late has been paid for once, where it was missing.
+LATE_COST = 900
 
 
 class Row:
@@ -69,6 +71,21 @@ class Move:
     """The group that it starts by its trigger, if the field has room for that."""
     overflows: bool = False
     """Whether this is the first occurrence past a maximum."""
+
+
+def still_missing(missing: tuple[Row, ...], move: Move) -> tuple[Row, ...]:
+    """Returns the mandatory segments that the open groups lack after a move."""
+    around = move.target.chain[:-1] if move.target else ()
+    kept = (row for row in missing if len(row.chain) <= move.depth + 1)
+    # A group that repeats is a new one, and what the move skips belongs to the old.
+    reach = move.depth + 1 if move.repeats else len(around) + 1
+    skipped = (
+        row
+        for row in move.missing
+        if row.index and not row.children and len(row.chain) <= reach
+        if row.chain[:-1] == around[: len(row.chain) - 1]
+    )
+    return (*kept, *skipped)
 
 
 def _required(rows: list[Row]) -> tuple[Row, ...]:

@@ -21,7 +21,7 @@ from .._syntax.plain import (
 )
 from .._syntax.raw import raw_segment
 from .._syntax.tally import Tally
-from .._syntax.trailers import reference_of, trailer_of
+from .._syntax.trailers import TRAILER_WITH_COLON, reference_of, trailer_of
 from .blocks import (
     Block,
     Closing,
@@ -40,7 +40,8 @@ from .run_ons import Cut, ended, parts_of, service_run_on
 from .sniffing import LOOK_ALIKE
 
 _SERVICE = re.compile(
-    f"{SEGMENT}U(?:N[BZGEHTOP]|I[BZHT])(?:{ELEMENT}[^{SEGMENT}]*)?(?={SEGMENT})"
+    f"{SEGMENT}U(?:(?:N[BZGEHTOP]|I[BZHT])(?:{ELEMENT}[^{SEGMENT}]*)?"
+    f"|{TRAILER_WITH_COLON.pattern[1:]})(?={SEGMENT})"
 )
 
 
@@ -224,7 +225,7 @@ class Framer:
             self._in_loose_run = False
             if nesting.frame or nesting.package:
                 yield from nesting.close_contents(spot)
-            yield from nesting.count_message(spot)
+            yield from nesting.count_message(spot, is_object=tag == "UNO")
             if tag == "UNO":
                 nesting.open_package(elements)
                 yield Service(tag, spot)

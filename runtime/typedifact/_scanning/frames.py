@@ -24,7 +24,14 @@ from .._syntax.plain import (
     value_at,
 )
 from .._syntax.tally import Tally
-from .._syntax.trailers import check_trailer, identifier_of, reference_of, trailer_of
+from .._syntax.trailers import (
+    TRAILER_WITH_COLON,
+    check_trailer,
+    check_trailer_separators,
+    identifier_of,
+    reference_of,
+    trailer_of,
+)
 from .blocks import Closing, Octets, Opening, OtherText, Run, Spot, finding_at
 from .notes import notes_on
 from .run_ons import Cut, parts_of
@@ -205,7 +212,10 @@ class Frame:
                 message = f"{tag_of(spot.text)} runs on into the next line; its terminator is missing or released"
                 self.report(spot, Issue("lost-terminator", message), number)
             count -= miscount
-        for issue in check_trailer(self.header, trailer, count, "segments"):
+        for issue in (
+            *check_trailer_separators(self.trailer.text, self.dialect.separators),
+            *check_trailer(self.header, trailer, count, "segment"),
+        ):
             self.report(self.trailer, issue, self.count + 1)
 
     def fragments(self) -> int:
@@ -271,6 +281,9 @@ Event = Opening | Service | Frame | Loose | Octets | OtherText | Finding | Closi
 
 
 def split_service(spot: Spot) -> Elements:
+    """Splits a header or trailer as it was meant."""
+    if TRAILER_WITH_COLON.fullmatch(spot.text):
+        return split_segment(spot.text.replace(COMPONENT, ELEMENT))
     elements = split_segment(spot.text)
     if REPEAT in spot.text:
         # Nothing that identifies or counts may repeat, so here the separator is data.

@@ -9,6 +9,7 @@ from .._syntax.trailers import (
     MIXED_ENVELOPE,
     TRAILER_OF,
     check_trailer,
+    check_trailer_separators,
     reference_of,
     trailer_of,
 )
@@ -23,6 +24,8 @@ class _Open:
     header: Elements
     messages: int = 0
     groups: int = 0
+    objects: int = 0
+    """How many of the messages are binary objects."""
 
 
 class Nesting:
@@ -51,11 +54,12 @@ class Nesting:
     def open_package(self, header: Elements) -> None:
         self.package = _Open(header)
 
-    def count_message(self, spot: Spot) -> Iterator[Finding]:
+    def count_message(self, spot: Spot, is_object: bool) -> Iterator[Finding]:
         if holder := self.group or self.interchange:
             if holder.groups and not holder.messages:
                 yield finding_at(spot, MIXED_ENVELOPE)
             holder.messages += 1
+            holder.objects += is_object
 
     def closed_by(self, tag: str) -> _Open | None:
         """The object, group or interchange that a segment is the trailer of."""
@@ -154,9 +158,13 @@ class Nesting:
 
 def _check_trailer(holder: _Open, spot: Spot, elements: Elements) -> Iterator[Event]:
     kind = trailer_of(holder.header)
-    unit = "bytes" if kind.tag == "UNP" else "groups" if holder.groups else "messages"
+    unit = "byte" if kind.tag == "UNP" else "group" if holder.groups else "message"
     count = holder.groups or holder.messages
-    issues = list(check_trailer(holder.header, elements, count, unit))
+    objects = 0 if holder.groups else holder.objects
+    issues = [
+        *check_trailer_separators(spot.text, spot.block.dialect.separators),
+        *check_trailer(holder.header, elements, count, unit, objects),
+    ]
     if not count and kind.tag in ("UNE", "UNZ"):
         issues.insert(0, Issue("empty-envelope", f"the {kind.holder} has no messages"))
     issues[:0] = [issue for _, issue in spot.block.notes if spot.block.cut_from]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from .findings import Finding, errors_in
+from .findings import Finding, counted, errors_in
 
 
 class EdifactError(Exception):
@@ -68,7 +68,7 @@ def file_error(cause: OSError) -> FileError:
 
 def refusal(errors: list[Finding], advice: str) -> ValidationError:
     shown = 20
-    lines = [f"{len(errors)} error{'' if len(errors) == 1 else 's'}:"]
+    lines = [f"{counted(len(errors), 'error')}:"]
     lines += [f"  {finding}" for finding in errors[:shown]]
     if len(errors) > shown:
         lines.append(

@@ -157,3 +157,8 @@ def printable(text: str) -> str:
 def quote(value: str, limit: int = 40) -> str:
     """Show a value from a file inside a message."""
     return repr(value) if len(value) <= limit else f"{value[:limit]!r}..."
+
+
+def counted(number: int, noun: str) -> str:
+    """Puts a number before its noun: `1 message`, `2 messages`."""
+    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -4,10 +4,16 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .findings import Issue, quote
-from .plain import Elements, put_value, value_at
+from .dialect import Separators
+from .findings import Issue, counted, quote
+from .plain import COMPONENT, ELEMENT, RESERVED, Elements, put_value, value_at
 
 _COUNT = re.compile(r"[0-9]{1,18}")
+_VALUE = f"[^{RESERVED}]+"
+TRAILER_WITH_COLON = re.compile(
+    f"U(?:N[TEZP]|IT)(?:{ELEMENT}{_VALUE}{COMPONENT}|{COMPONENT}{_VALUE}[{ELEMENT}{COMPONENT}]){_VALUE}"
+)
+"""A trailer with its two values, such as `UNT+5:1`. UIZ does have components."""
 
 
 class Trailer(NamedTuple):
@@ -59,15 +65,20 @@ def identifier_from(tag: str, components: list[str]) -> str:
 
 
 def check_trailer(
-    header: Elements, trailer: Elements, count: int, unit: str
+    header: Elements, trailer: Elements, count: int, unit: str, objects: int = 0
 ) -> Iterator[Issue]:
+    """Checks a trailer against its header and a count, of which some may be `objects`."""
     kind = trailer_of(header)
     stated = value_at(trailer, kind.count_at)
     if (stated or not kind.optional) and not (
         _COUNT.fullmatch(stated) and int(stated) == count
     ):
-        said = int(stated) if _COUNT.fullmatch(stated) else quote(stated)
-        message = f"{kind.tag} says {said} {unit}; the {kind.holder} has {count}"
+        said = counted(int(stated), unit) if _COUNT.fullmatch(stated) else quote(stated)
+        held = str(count)
+        if objects:
+            said = said.partition(f" {unit}")[0]
+            held = f"{counted(count - objects, unit)} and {counted(objects, 'object')}"
+        message = f"{kind.tag} says {said}; the {kind.holder} has {held}"
         yield Issue("wrong-count", message, kind.count_at, element_id=kind.count_id)
     stated, reference = value_at(trailer, kind.reference_at), reference_of(header)
     if (stated or not kind.optional) and stated != reference:
@@ -76,6 +87,19 @@ def check_trailer(
             "wrong-reference", message, kind.reference_at, element_id=kind.reference_id
         )
     yield from check_trailer_shape(kind, trailer)
+
+
+def check_trailer_separators(plain: str, separators: Separators) -> Iterator[Issue]:
+    """Reports a trailer in which a component separator stands for an element separator."""
+    if match := TRAILER_WITH_COLON.fullmatch(plain):
+        meant = separators.element.join(
+            match[0].replace(COMPONENT, ELEMENT).split(ELEMENT)
+        )
+        message = (
+            f"{plain[:3]} has no components; {separators.component!r} probably stands for "
+            f"{separators.element!r}: {quote(meant)}"
+        )
+        yield Issue("too-many-components", message, 1)
 
 
 def check_trailer_shape(kind: Trailer, trailer: Elements) -> Iterator[Issue]:

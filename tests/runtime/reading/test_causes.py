@@ -17,6 +17,7 @@ from helpers import (
 
 import typedifact
 from typedifact import UnreadableError, ValidationError
+from typedifact_gen.assemble.sources import load
 from unedifact.d96a.orders import Orders, Sg25Lin
 
 UNG = "UNG+ORDERS+A+B+260115:0930+G+UN+D:96A'"
@@ -305,3 +306,100 @@ def test_a_release_character_before_an_ordinary_one(sent, value, span):
     ) and "??" in finding.message
     assert finding.segment_text[slice(*finding.span)] == span
     assert Orders.parse(with_text("A??B?\n+C???'")).findings == []
+
+
+GROUP = "UNG+ORDERS+A+B+260115:0930+G1+UN+D:96A'"
+NESTED = interchange(f"{GROUP}{message()}UNE+1+G1'")
+
+
+@pytest.mark.parametrize("right", ["UNT+13+1", "UNE+1+G1", "UNZ+1+IC1"])
+@pytest.mark.parametrize("form", ["{}+{}:{}", "{}:{}+{}", "{}:{}:{}"])
+def test_a_colon_in_a_trailer(right, form):
+    text = NESTED.replace(right, form.format(*right.split("+")))
+    (found,) = typedifact.read(text, strict=False)
+    (finding,) = found.findings
+    assert (finding.code, finding.tag) == ("too-many-components", right[:3])
+    assert f"':' probably stands for '+': {right!r}" in finding.message
+    assert found.serialize() == NESTED.encode()
+
+
+def test_a_colon_in_a_trailer_hides_no_wrong_count():
+    order = Orders.parse(message().replace("UNT+13+1", "UNT+12:1"), strict=False)
+    assert codes(order.findings) == ["too-many-components", "wrong-count"]
+
+
+@pytest.mark.parametrize(
+    ("contents", "count", "said"),
+    [
+        ([message(), message(reference="2")], 1, "1 message; the interchange has 2"),
+        ([message()], 2, "2 messages; the interchange has 1"),
+        (
+            [message(), "UNO+P1+1:X+13:TXT+3'abcUNP+3+P1'"],
+            1,
+            "1; the interchange has 1 message and 1 object",
+        ),
+    ],
+)
+def test_a_wrong_count_names_what_is_counted(contents, count, said):
+    text = interchange(*contents, syntax="UNOC:4", count=count)
+    (found,) = typedifact.read(text, strict=False)
+    assert [f.message for f in found.findings] == [f"UNZ says {said}"]
+
+
+CELLS = """typedifact-table 1
+release YARD uses D96A
+message CELLS:1:1:ZZ Cells
+  UNH M 1
+  SG1 M 99
+    LOC M 1
+    RFF M 9
+    MEA C 9
+    LOC C 9
+    NAD M 9
+    EQD C 9
+  UNT M 1
+"""
+
+
+@pytest.fixture(scope="module")
+def read_cells(generate, tmp_path_factory):
+    path = tmp_path_factory.mktemp("yard") / "yard.table"
+    path.write_text(CELLS)
+    package = generate(load([path])).__name__
+
+    def run(tags, **options):
+        body = "".join(f"{tag}+AAA'" for tag in tags.split())
+        text = message(body, kind="CELLS:1:1:ZZ")
+        (found,) = typedifact.read(text, [package], strict=False, **options)
+        assert found.serialize(strict=False) == text.encode()
+        faults = [(f.code, f.tag, f.segment_number) for f in found.findings]
+        return len(found.messages[0].sg1_loc), faults
+
+    return run
+
+
+def test_a_late_mandatory_segment_is_one_fault_and_opens_no_group(read_cells):
+    assert read_cells("LOC MEA LOC LOC RFF EQD") == (
+        1,
+        [("segment-out-of-place", "RFF", 6), ("missing-segment", "NAD", 7)],
+    )
+    assert read_cells("LOC MEA NAD RFF LOC RFF NAD") == (
+        2,
+        [("segment-out-of-place", "RFF", 5)],
+    )
+
+
+def test_a_segment_is_late_only_in_the_group_that_lacks_it(read_cells):
+    assert read_cells("LOC RFF LOC RFF NAD") == (2, [("missing-segment", "NAD", 4)])
+    assert read_cells("LOC NAD LOC RFF NAD EQD RFF")[1] == [
+        ("missing-segment", "RFF", 3),
+        ("segment-out-of-place", "RFF", 8),
+    ]
+
+
+def test_waiving_the_place_of_a_late_segment_leaves_it_missing(read_cells):
+    waiver = {"segment-out-of-place": "ignore"}
+    assert read_cells("LOC MEA NAD RFF", severity=waiver) == (
+        1,
+        [("missing-segment", "RFF", 3)],
+    )
