@@ -1,6 +1,7 @@
 """What the generator and the command line need beyond the public names. It may change."""
 
 from ._api import read_all
+from ._contrl.acknowledge import references_from
 from ._engine.loading import engine
 from ._guides.check_digits import LENGTHS as CHECKED_LENGTHS
 from ._guides.data import GuideData, generated_for
@@ -95,6 +96,7 @@ __all__ = [
     "raw_segment",
     "read_all",
     "read_pieces",
+    "references_from",
     "reflow",
     "rows_for",
     "segment_to_json",

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import asdict
 from functools import partial
+from itertools import repeat
 from typing import Annotated
 
 import typer
@@ -13,6 +14,7 @@ from typedifact.tooling import (
     Reader,
     json_text,
     read_all,
+    references_from,
 )
 
 from ..arguments.inputs import Input, inputs_of, run_over
@@ -165,7 +167,9 @@ def ack(
     file: File,
     reference: Annotated[
         str | None,
-        typer.Option(help="The reply's interchange reference; random by default."),
+        typer.Option(
+            help="The first reply's interchange reference, from which further replies count on; random by default."
+        ),
     ] = None,
     guide: Guides = None,
     package: Packages = None,
@@ -191,12 +195,15 @@ def ack(
             )
         except EdifactError as refusal:
             interchanges, findings = [], findings_of(refusal)
+    references = references_from(reference) if reference else repeat(reference)
+    reference = next(references)
     for interchange in interchanges:
         findings += interchange.findings
         try:
             BinaryOutput().write(
                 typedifact.acknowledge(interchange, reference=reference).serialize()
             )
+            reference = next(references)
         except EdifactError as refusal:
             findings += refusal.findings or [
                 Finding("not-answered", "error", str(refusal))

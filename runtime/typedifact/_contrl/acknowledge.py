@@ -1,13 +1,19 @@
 """The interchange that carries a CONTRL back, written as its subject was."""
 
+import re
+from collections.abc import Iterator
 from datetime import datetime
+from itertools import count
 
 from .._interchanges.interchange import Interchange
-from .._syntax.charsets import CHARSETS, can_encode, declared_codec
+from .._syntax.charsets import can_encode, declared_codec, is_in_version
 from .._syntax.dialect import needs_una
 from .._syntax.errors import UsageError
 from ..headers import S002, S003, UNB
 from .verdicts import Answer, is_contrl
+
+_TEST_INDICATORS = tuple("123456789")  # some senders write 0 for a live interchange
+_OTHER_CHARSETS = ("UNOC", "UNOB", "UNOD", "UNOE", "UNOF")
 
 
 def acknowledge(
@@ -26,10 +32,9 @@ def acknowledge(
         raise UsageError("only an interchange with UNB can be acknowledged")
     if interchange.messages and all(map(is_contrl, interchange.messages)):
         raise UsageError("a CONTRL is never answered")
-    stated = header.syntax_identifier.syntax_version_number
-    version = int(stated) if stated in ("1", "2", "3", "4") else 3
-    answer, separators = Answer(interchange, version), interchange.separators
-    charset, encoding_code = _character_set(header, answer.text, version)
+    answer, version, charset, encoding_code = _answer(interchange, header)
+    separators = interchange.separators
+    is_as_sent = charset == header.syntax_identifier.syntax_identifier
     reply = Interchange(
         "",
         "",
@@ -39,11 +44,14 @@ def acknowledge(
         syntax_version=version,
         charset=charset,
         separators=separators,
-        una=interchange.una or needs_una(separators, version),
+        # Without UNA, UNOB would mean separators that the subject did not use.
+        una=interchange.una
+        or needs_una(separators, version)
+        or (charset == "UNOB" and not is_as_sent),
         line_end=interchange.line_end,
-        test=header.test_indicator == "1",
     )
-    reply.separators = separators
+    if str(version) == header.syntax_identifier.syntax_version_number:
+        reply.separators = separators
     codec = interchange.encoding
     if codec and "UNB".encode(codec) != b"UNB":
         reply.encoding = codec  # a partner on EBCDIC or UTF-16 can read nothing else
@@ -54,17 +62,39 @@ def acknowledge(
         reply.header.interchange_sender = S002(answer.subject[2][0], *recipient)
         reply.header.interchange_recipient = S003(answer.subject[1][0], *sender)
         reply.header.syntax_identifier.character_encoding_coded = encoding_code
+        if header.test_indicator in _TEST_INDICATORS:
+            reply.header.test_indicator = header.test_indicator
     return reply
 
 
-def _character_set(subject: UNB, text: str, version: int) -> tuple[str, str | None]:
-    """The subject's 0001 and 0133, unless the reply would then deny its own characters."""
+def _answer(
+    interchange: Interchange, subject: UNB
+) -> tuple[Answer, int, str, str | None]:
+    """Builds the answer, and chooses its syntax version, character set and element 0133.
+
+    They are the subject's, unless the version lacks that set, or the set lacks a
+    character that the reply copies. Another set is tried first, then a later version.
+    """
     syntax = subject.syntax_identifier
-    own = syntax.syntax_identifier
-    code = syntax.character_encoding_coded if version == 4 else None
-    choices = [(own, code)] if own in CHARSETS else []
-    choices += [("UNOB", None)] if version < 3 else []
-    fitting = (
-        c for c in (*choices, ("UNOC", None)) if can_encode(text, declared_codec(*c))
-    )
-    return next(fitting, ("UNOW", None))
+    stated = syntax.syntax_version_number
+    first = int(stated) if stated in ("1", "2", "3", "4") else 3
+    code = syntax.character_encoding_coded if first == 4 else None
+    for version in range(first, 5):
+        answer = Answer(interchange, version)
+        others = _OTHER_CHARSETS if version < 4 else _OTHER_CHARSETS[:1]
+        choices = [(syntax.syntax_identifier, code), *((name, None) for name in others)]
+        for charset, encoding_code in choices:
+            codec = declared_codec(charset, encoding_code)
+            if is_in_version(charset, version) and can_encode(answer.text, codec):
+                return answer, version, charset, encoding_code
+    return answer, 4, "UNOW", None
+
+
+def references_from(first: str) -> Iterator[str]:
+    """Yields a reference for each reply: `R09`, `R10`, `R11`; or `ACK`, `ACK2`, `ACK3`."""
+    yield first
+    stem = re.sub("[0-9]{1,14}$", "", first)
+    digits = first[len(stem) :]
+    for number in count(int(digits or 1) + 1):
+        text = f"{number:0{len(digits)}}"
+        yield stem[: 14 - len(text)] + text  # 0020 is an..14

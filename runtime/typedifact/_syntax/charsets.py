@@ -24,6 +24,9 @@ CHARSETS = {
     "UNOY": "utf-8",
 }
 
+_FIRST_VERSION = {"UNOA": 1, "UNOB": 1} | dict.fromkeys(
+    ("KECA", "UNOC", "UNOD", "UNOE", "UNOF"), 3
+)
 # Element 0133 of syntax 4. Its code 2, eight-bit ASCII, leaves the upper half to the repertoire.
 _CODECS_0133 = {
     "1": "ascii",
@@ -45,6 +48,11 @@ OUTSIDE = {
 _ASCII_COMPATIBLE = re.compile(
     r"utf-8|ascii|iso8859-|cp125|cp437|cp85|cp866|cp949|koi8|mac-[rlc]"
 )
+
+
+def is_in_version(identifier: str, version: int) -> bool:
+    """Says whether a version of the syntax has a character set."""
+    return identifier in CHARSETS and version >= _FIRST_VERSION.get(identifier, 4)
 
 
 def declared_codec(identifier: str | None, encoding_code: str | None = None) -> str:

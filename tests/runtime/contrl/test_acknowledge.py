@@ -1,10 +1,12 @@
 import re
 from datetime import datetime
+from itertools import islice
 
 import pytest
 from helpers import BODY, DATA, HEAD, errors, interchange, message, needs_data
 
 import typedifact
+from typedifact.tooling import references_from
 
 UNG = "UNG+ORDERS+A+B+260115:0930+G{}+UN+D:96A'"
 UNO = "UNO+P1+1:A+1:B+3'"
@@ -155,8 +157,16 @@ def test_the_reply_has_the_separators_of_its_subject():
         ("UNOY:4::8", "仓库", "utf-16-le", None, "UNOY:4::8", "utf-16-le"),
         ("UNOC:3", "MÜLLER", "utf-8", None, "UNOC:3", "latin-1"),
         ("UNOA:3", "MÜLLER", "utf-8", None, "UNOC:3", "latin-1"),
-        ("UNOC:3", "ŁÓDŹ", "utf-8", None, "UNOW:3", "utf-8"),
-        ("IATB:3", "ŁÓDŹ", "cp1250", "cp1250", "UNOW:3", "utf-8"),
+        ("UNOC:3", "ŁÓDŹ", "utf-8", None, "UNOD:3", "iso8859-2"),
+        ("IATB:3", "ŁÓDŹ", "cp1250", "cp1250", "UNOD:3", "iso8859-2"),
+        ("UNOA:2", "MÜLLER", "latin-1", None, "UNOC:3", "latin-1"),
+        ("UNOA:1", "ОМСК", "utf-8", None, "UNOE:3", "iso8859-5"),
+        ("UNOC:2", "MÜLLER", "latin-1", None, "UNOC:3", "latin-1"),
+        ("UNOC:2", "PLAIN", "ascii", None, "UNOB:2", "ascii"),
+        ("UNOW:3", "MÜLLER", "utf-8", None, "UNOC:3", "latin-1"),
+        ("UNOK:3", "PLAIN", "ascii", None, "UNOC:3", "ascii"),
+        ("UNOY:3", "仓库", "utf-8", None, "UNOY:4", "utf-8"),
+        ("UNOC:3", "仓库", "utf-8", None, "UNOW:4", "utf-8"),
         ("UNOC:3", "MÜLLER", "cp500", "cp500", "UNOC:3", "cp500"),
     ],
 )
@@ -165,7 +175,31 @@ def test_the_replys_header_is_true_of_its_bytes(
 ):
     data = interchange(syntax=syntax).replace("SENDER", sender).encode(sent)
     reply = reply_to(data, encoding=encoding).decode(codec)
-    assert reply.startswith(f"UNB+{answered}+RECIPIENT:ZZ+{sender}:ZZ+")
+    assert f"UNB+{answered}+RECIPIENT:ZZ+{sender}:ZZ+" in reply
+    assert ("CONTRL:4:1" in reply) == (":4" in answered)
+    assert typedifact.read(reply)[0].findings == []
+
+
+@pytest.mark.parametrize(
+    ("sent", "answered"), [("", None), ("0", None), *((n, n) for n in "12345")]
+)
+def test_the_reply_to_a_test_is_a_test(sent, answered):
+    text = interchange(syntax="UNOC:4").replace("+IC1'", f"+IC1++++++{sent}'", 1)
+    assert typedifact.read(reply_to(text))[0].header.test_indicator == answered
+
+
+@pytest.mark.parametrize(
+    "expected",
+    [
+        "5 6 7",
+        "R09 R10 R11",
+        "ACK ACK2 ACK3",
+        "ABCDEFGHIJKLM9 ABCDEFGHIJKL10 ABCDEFGHIJKL11",
+    ],
+)
+def test_references_count_on(expected):
+    first, *_ = expected = expected.split()
+    assert list(islice(references_from(first), 3)) == expected
 
 
 def test_more_errors_than_a_contrl_has_room_for():
