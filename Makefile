@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 TYPEDIFACT := $(BIN)/typedifact
 FUZZ_SECONDS ?= 600
-NEWEST_PYTHON ?= 3.13
+NEWEST_PYTHON ?= 3.14
 UV := $(BIN)/uv --quiet
 DEPENDENCIES := black|dataclasses-json|jinja2|marshmallow|platformdirs|python-stdnum|rich|typer
 TEST_TOOLS := fastapi httpx2 hypothesis mypy pytest pytest-xdist ruff
@@ -39,7 +39,7 @@ pure: $(READY) ## Run the runtime's tests without the compiled engine
 sanitize: $(READY) ## Run the engine's tests under AddressSanitizer; needs gcc
 	$(BIN)/python tools/sanitize.py -m pytest -q -n auto tests/runtime/engine
 
-versions: $(READY) ## Test with the lowest dependencies that pyproject.toml allows, and on Python 3.13
+versions: $(READY) ## Test with the lowest dependencies that pyproject.toml allows, and on Python 3.14
 	$(UV) venv --clear --python $(BIN)/python build/lowest
 	$(UV) pip install --python build/lowest --resolution lowest-direct -r pyproject.toml
 	$(BIN)/uv pip freeze --python build/lowest | grep -iE '^($(DEPENDENCIES))==' > build/lowest.txt

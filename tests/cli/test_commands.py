@@ -249,6 +249,30 @@ def test_raw_json_and_several_files(write):
     )
 
 
+def test_each_reply_has_its_own_reference():
+    replies = cli("ack", "-", "--reference", 5, stdin=GOOD + message() + BAD).stdout
+    assert [reply.reference for reply in typedifact.read(replies)] == ["5", "6"]
+
+
+@pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="needs /dev/fd")
+def test_workers_that_are_not_forked_can_read_a_descriptor(write):
+    program = (
+        "import multiprocessing as m; from typedifact_cli.main import main\n"
+        "m.set_start_method('spawn'); main()"
+    )
+    with write("a.edi", GOOD).open() as one, write("b.edi", BAD).open() as other:
+        numbers = [one.fileno(), other.fileno()]
+        files = [f"/dev/fd/{number}" for number in numbers]
+        result = subprocess.run(
+            [sys.executable, "-c", program, "validate", "-j", "2", *files],
+            pass_fds=numbers,
+            capture_output=True,
+            text=True,
+        )
+    assert result.stdout.startswith(f"{files[1]}:")
+    assert result.stdout.endswith("2 files, 2 messages: 1 error; 1 file failed\n")
+
+
 def test_ack_and_sample():
     result = cli("ack", "-", "--reference", "R1", stdin=BAD)
     assert (

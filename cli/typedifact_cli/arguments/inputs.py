@@ -21,6 +21,15 @@ from .options import Reading
 T = TypeVar("T")
 
 
+def is_shared_file(path: Path) -> bool:
+    """Says whether another process finds the same content under this path.
+
+    A name for one of our descriptors means something else there, unless it was forked.
+    """
+    own = ("/dev/std", "/dev/fd/", "/proc/self/", "/proc/thread-self/")
+    return path.is_file() and not os.path.abspath(path).startswith(own)
+
+
 @dataclass(frozen=True)
 class Input:
     name: str
@@ -34,11 +43,7 @@ class Input:
     @property
     def can_be_named(self) -> bool:
         """Whether a second command would find the same content under this name."""
-        return (
-            self.name == str(self.path)
-            and os.path.isfile(self.name)
-            and not self.name.startswith(("/dev/std", "/dev/fd/"))
-        )
+        return self.name == str(self.path) and is_shared_file(Path(self.name))
 
     @property
     def size(self) -> int:
@@ -67,7 +72,7 @@ def inputs_of(paths: list[Path], reread: bool) -> Iterator[list[Input]]:
                 if not found:
                     raise RequestError(f"{path}: the folder has no files")
                 inputs += [Input(str(file), file) for file in found]
-            elif reread and (is_stdin or not path.is_file()):
+            elif reread and (is_stdin or not is_shared_file(path)):
                 copy = Path(stack.enter_context(tempfile.TemporaryDirectory()), "input")
                 with copy.open("wb") as file:
                     shutil.copyfileobj(

@@ -123,7 +123,7 @@ def test_forms_that_senders_use():
 @pytest.mark.parametrize(
     ("text", "code", "says"),
     [
-        ("20260231", "102", "day is out of range"),
+        ("20260231", "102", "day.* range"),
         ("2026013", "102", "does not fit"),
         ("0915", "401", "no date"),
         ("1", "804", "not known as a date"),
