@@ -5,6 +5,8 @@ from ._contrl.acknowledge import references_from
 from ._engine.loading import engine
 from ._guides.check_digits import LENGTHS as CHECKED_LENGTHS
 from ._guides.data import GuideData, generated_for
+from ._guides.kinds import Kind
+from ._guides.patterns import SegmentPattern, ambiguous_variants
 from ._guides.reading import Checking
 from ._guides.rows import columns_of
 from ._guides.writing import Written
@@ -59,6 +61,7 @@ __all__ = [
     "Frame",
     "GuideData",
     "Header",
+    "Kind",
     "Layout",
     "Loose",
     "Node",
@@ -68,10 +71,12 @@ __all__ = [
     "Reader",
     "Registry",
     "Row",
+    "SegmentPattern",
     "Service",
     "Spot",
     "Value",
     "Written",
+    "ambiguous_variants",
     "blank",
     "check_value",
     "codec_name",

@@ -74,7 +74,7 @@ CASES = {
     "Braces": ([f"{HEAD}RFF+{{a}}:X'UNS+S'"], "RFF+{reference_kind}:{reference}'"),
     "NoValue": (
         [f"{HEAD}RFF+on:X'UNS+S'", f"{HEAD}RFF+on'UNS+S'"],
-        "RFF+{reference_on_kind: on|on}:{reference_on?}'",
+        "RFF+on:{reference_on?}'",
     ),
     "Flag": ([f"{HEAD}NAD+BY'UNS+S'", f"{HEAD}UNS+S'"], "NAD+BY' 0..1 has_buyer: bool"),
     "SometimesBare": (

@@ -94,6 +94,11 @@ def _keep_literals_alive(
     if not literals or not all(hole.optional for hole in holes.values()):
         return
     having = _having(line, element)
+    members = [
+        m for layout in line.layouts for m in layout.members[element - 1 : element]
+    ]
+    if all(m.required for m in members) and len(having) == len(line.occurrences):
+        return  # a mandatory composite keeps its literals
     qualifiers = [at for at in literals if at in codes]
     if holes:
         is_lost = qualifiers or any(holes.keys().isdisjoint(o.cells) for o in having)

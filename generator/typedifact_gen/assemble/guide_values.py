@@ -1,13 +1,13 @@
 """Checks the values of a guide's lines against one release's segments."""
 
-from decimal import Decimal
-from itertools import combinations
+from collections import defaultdict
 
 from typedifact.tooling import (
     CHECKED_LENGTHS,
     DATE_FORMATS,
     Dialect,
     Value,
+    ambiguous_variants,
     check_value,
 )
 
@@ -15,7 +15,6 @@ from ..model.errors import guide_error
 from ..model.guides import (
     CHECK_DIGITS,
     MOMENTS,
-    SPANS,
     Blank,
     Computed,
     Fixed,
@@ -25,7 +24,6 @@ from ..model.guides import (
     all_lines,
 )
 
-_Position = tuple[int, int]
 _USUAL = {"date": "102", "datetime": "203", "time": "401"}
 _WIDTHS = {"Y": 4, "z": 5} | dict.fromkeys("ymdHMS", 2)
 
@@ -37,16 +35,19 @@ def check_values(message: GuidedMessage, placed: Placed) -> None:
                 raise guide_error(line.origin, slot.column, why)
         if not message.is_open:
             _check_mandatory(placed, line)
-    for siblings in (
-        message.lines,
-        *(line.children for line in all_lines(message.lines)),
+    by_row: dict[tuple[int, int], list[GuideLine]] = defaultdict(list)
+    for parent, siblings in enumerate(
+        (message.lines, *(line.children for line in all_lines(message.lines)))
     ):
-        for earlier, line in combinations(siblings, 2):
-            if placed.rows[earlier][1] == placed.rows[line][1] and not _are_distinct(
-                placed, earlier, line
-            ):
-                cause = f"one {line.tag} could fit both this line and line {earlier.origin.line}; give them different codes at one position"
-                raise guide_error(line.origin, line.column, cause)
+        for line in siblings:
+            by_row[parent, placed.rows[line][1]].append(line)
+    for variants in by_row.values():
+        for first, second, *_ in ambiguous_variants(
+            list(map(placed.pattern, variants))
+        ):
+            line = variants[second]
+            cause = f"one {line.tag} could fit both this line and line {variants[first].origin.line}; give them different codes at one position"
+            raise guide_error(line.origin, line.column, cause)
 
 
 def _fault(
@@ -121,16 +122,8 @@ def _date_fault(placed: Placed, line: GuideLine, hole: Blank) -> str | None:
     return None
 
 
-def _used(placed: Placed, line: GuideLine) -> set[_Position]:
-    return {
-        slot.at
-        for slot in line.slots
-        if not isinstance(slot, Fixed) or placed.codes(slot)
-    }
-
-
 def _check_mandatory(placed: Placed, line: GuideLine) -> None:
-    used = _used(placed, line)
+    used = placed.pattern(line).used
     for n, member in enumerate(
         placed.release.segments_for(placed.table)[line.tag].elements, 1
     ):
@@ -155,39 +148,3 @@ def _check_mandatory(placed: Placed, line: GuideLine) -> None:
                 later[0] if later else line.column + len(line.text) - 1,
                 cause,
             )
-
-
-def _accepted(
-    placed: Placed, line: GuideLine, at: _Position
-) -> set[str | Decimal] | None:
-    """The codes that may stand there, "" among them if none need; None for any value."""
-    slot = next((slot for slot in line.slots if slot.at == at), None)
-    if slot is None:
-        spans = (s for s in line.holes if s.type in SPANS and s.element == at[0])
-        return (
-            None
-            if any(
-                s.component < at[1] < s.component + placed.span(line, s) for s in spans
-            )
-            else {""}
-        )
-    codes = (
-        placed.codes(slot) or ("",)
-        if isinstance(slot, Fixed)
-        else slot.codes if isinstance(slot, Blank) else ()
-    )
-    others = [s for s in line.slots if s.element == at[0] and not isinstance(s, Fixed)]
-    may_lack = (isinstance(slot, Blank) and slot.optional) or (
-        others and all(isinstance(s, Blank) and s.optional for s in others)
-    )
-    is_number = placed.element(line, slot).format.startswith("n..")
-    values = [Decimal(c.replace(",", ".")) if c and is_number else c for c in codes]
-    return {*values, *([""] if may_lack else [])} if codes else None
-
-
-def _are_distinct(placed: Placed, one: GuideLine, other: GuideLine) -> bool:
-    for at in {slot.at for slot in (*one.slots, *other.slots)}:
-        ours, theirs = _accepted(placed, one, at), _accepted(placed, other, at)
-        if ours is not None and theirs is not None and not ours & theirs:
-            return True
-    return False

@@ -1,8 +1,11 @@
 """A partner's guide: as its file states it, and as it is once checked against the tables."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import takewhile
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from typedifact import guide_support as runtime
+from typedifact.tooling import Kind, SegmentPattern, Value
 
 from .nodes import Element, Entry, Message, Node, Origin, Release
 
@@ -10,6 +13,13 @@ CHECK_DIGITS = ("gln", "gtin", "sscc", "iban", "container")
 MOMENTS = ("date", "datetime", "time")
 SPANS = ("text", "lines")
 TYPES = ("str", "decimal", "int", *MOMENTS, *CHECK_DIGITS, *SPANS)
+_KINDS: dict[str, type[Kind]] = {
+    "str": runtime.Text,
+    "decimal": runtime.Number,
+    "int": runtime.Whole,
+    "text": runtime.Joined,
+    "lines": runtime.Several,
+}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -43,10 +53,21 @@ class Blank(Slot):
     """A narrower format, or the format code of a date."""
     codes: tuple[str, ...] = ()
 
+    def kind(self, is_decimal: bool = False) -> Kind:
+        """Returns the runtime's type for this hole. One with no type follows its element."""
+        name: Any = self.type or ("decimal" if is_decimal else "str")
+        if name in MOMENTS:
+            return runtime.Moment(name, self.format)
+        if name in CHECK_DIGITS:
+            return runtime.Checked(name)
+        if name == "codes":
+            return runtime.OneOf(*self.codes)
+        return runtime.Format(self.format) if name == "format" else _KINDS[name]()
+
 
 @dataclass(frozen=True, slots=True)
 class Computed(Slot):
-    function: str
+    function: Literal["count", "sum"]
     path: str
 
 
@@ -87,6 +108,11 @@ class GuideFile(Node):
     messages: tuple[GuidedMessage, ...]
 
 
+class _DataElement(NamedTuple):
+    required: bool
+    values: list[Value]
+
+
 @dataclass(frozen=True, slots=True)
 class Placed:
     """A guide's message in the table of one of its identifiers."""
@@ -96,6 +122,16 @@ class Placed:
     table: Message
     rows: Mapping[GuideLine, tuple[Sequence[Entry], int]]
     """Each line's row: its siblings in the table, and its index among them."""
+    _patterns: dict[GuideLine, SegmentPattern] = field(default_factory=dict)
+
+    def has(self, line: GuideLine, slot: Slot) -> bool:
+        """Says whether the line's segment has the position of a slot in this release."""
+        segment = self.release.segments_for(self.table).get(line.tag)
+        return (
+            segment is not None
+            and slot.element <= len(segment.elements)
+            and slot.component <= len(self.values(line, slot.element))
+        )
 
     def element(self, line: GuideLine, slot: Slot) -> Element:
         return self.values(line, slot.element)[slot.component - 1]
@@ -117,16 +153,35 @@ class Placed:
         )
 
     def span(self, line: GuideLine, slot: Slot) -> int:
-        """How many components a hole of `text` or `lines` takes."""
-        values, taken = self.values(line, slot.element), {
-            other.at for other in line.slots
-        }
-        following = enumerate(values[slot.component :], slot.component + 1)
-        same = (
-            v.id == values[slot.component - 1].id and (slot.element, n) not in taken
-            for n, v in following
-        )
-        return 1 + sum(takewhile(bool, same))
+        """Returns how many components a hole takes."""
+        return len(self.pattern(line).spans[slot.at])
+
+    def pattern(self, line: GuideLine) -> SegmentPattern:
+        """Lays a line over its segment in this release, as the runtime will."""
+        if line not in self._patterns:
+            segment = self.release.segments_for(self.table)[line.tag]
+            elements = [
+                _DataElement(member.required, list(map(_value, self.values(line, n))))
+                for n, member in enumerate(segment.elements, 1)
+            ]
+            slots = [self._slot(slot) for slot in line.slots if self.has(line, slot)]
+            self._patterns[line] = SegmentPattern(slots, elements, self.release.name)
+        return self._patterns[line]
+
+    def _slot(
+        self, slot: Fixed | Blank | Computed
+    ) -> runtime.Codes | runtime.Hole | runtime.Total:
+        if isinstance(slot, Fixed):
+            return runtime.Codes(*slot.at, *self.codes(slot) or ())
+        if isinstance(slot, Computed):
+            return runtime.Total(*slot.at, slot.function, slot.path)
+        return runtime.Hole(*slot.at, slot.name, slot.kind(), optional=slot.optional)
+
+
+def _value(element: Element) -> Value:
+    return Value(
+        element.id, "M" if element.required else "C", element.format, element.name
+    )
 
 
 @dataclass(frozen=True, slots=True)

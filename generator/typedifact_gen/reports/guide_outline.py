@@ -11,6 +11,7 @@ from ..model.guides import (
     Fixed,
     GuideLine,
     Placed,
+    Slot,
 )
 from ..model.nodes import Group, label
 
@@ -121,23 +122,15 @@ def _value(
         slot.component,
         element.id,
         element.name,
-        _is_required(line, slot),
+        _is_required(tables[0], line, slot),
         hole.format if hole and hole.type == "format" else format,
         hole.name if hole else "",
         _content(tables, line, slot),
     )
 
 
-def _is_required(line: GuideLine, slot: Fixed | Blank | Computed) -> bool:
-    """A literal goes with its composite, which is absent if all its holes are."""
-    if isinstance(slot, Blank):
-        return not slot.optional
-    holes = [hole for hole in line.holes if hole.element == slot.element]
-    return (
-        isinstance(slot, Computed)
-        or not holes
-        or not all(hole.optional for hole in holes)
-    )
+def _is_required(placed: Placed, line: GuideLine, slot: Slot) -> bool:
+    return not placed.pattern(line).may_lack(slot.at)
 
 
 def _content(

@@ -135,7 +135,9 @@ def _in_braces(text: str, where: Slot, origin: Origin) -> Fixed | Blank | Comput
 
 def _after_equals(text: str, where: Slot, origin: Origin) -> Fixed | Computed:
     if computed := _COMPUTED.fullmatch(text):
-        return Computed(computed[1], computed[2], **asdict(where))
+        return Computed(
+            "sum" if computed[1] == "sum" else "count", computed[2], **asdict(where)
+        )
     codes: dict[str, tuple[str, ...]] = {}
     for item in text.split(","):
         match = _BY_RELEASE.fullmatch(item)

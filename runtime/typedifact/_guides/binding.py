@@ -1,67 +1,25 @@
 """A guide's lines, laid over the classes of one UN message."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from operator import attrgetter
 
 from .._model.layout import Group, Layout, Node, Part, Segment, Value
-from .kinds import Moment
-from .lines import Codes, Guide, Hole, Line, Slot, Table, Total
-
-Position = tuple[int, int]
-Field = Hole | Total
-
-_DATE_FORMAT = "2379"
+from .lines import Guide, Line, Table, Total
+from .patterns import Position, SegmentPattern
 
 
-class BoundLine:
+class BoundLine(SegmentPattern):
     def __init__(self, line: Line, row: "BoundRow", release: str) -> None:
         self.line, self.row, self.layout = line, row, row.segment._layout
+        super().__init__(line.slots, self.layout.members, release)
         self.most = row.part.max if line.most is None else line.most
-        slots = [
-            s
-            for s in line.slots
-            if not isinstance(s, Codes) or s.release in (None, release)
-        ]
-        self.literals = {
-            s.at: self._spelled(s) for s in slots if isinstance(s, Codes) and s.codes
-        }
-        self.fields = [s for s in slots if not isinstance(s, Codes)]
         self.has_totals = any(isinstance(field, Total) for field in self.fields)
-        self.spans = {field.at: self._span(field, slots) for field in self.fields}
-        """The positions that each field takes."""
-        self.coded = dict(
-            sorted(
-                (
-                    self.literals
-                    | {f.at: f.kind.codes for f in self.fields if f.kind.codes}
-                ).items()
-            )
-        )
-        self.used = {
-            *self.literals,
-            *(at for span in self.spans.values() for at in span),
-        }
-        by_element: dict[int, list[Field]] = defaultdict(list)
-        for field in self.fields:
-            by_element[field.at[0]].append(field)
-        self.optional = sorted(
-            n for n, fields in by_element.items() if all(f.optional for f in fields)
-        )
-        """The elements that may be absent, literals included."""
         self.level = (
             BoundLevel(line.children, row.part.cls._layout, release, row.prefix)
             if row.is_group
             else None
         )
-
-    def value_at(self, at: Position) -> Value:
-        return self.layout.members[at[0] - 1].values[at[1] - 1]
-
-    def _spelled(self, slot: Codes) -> tuple[str, ...]:
-        is_number = self.value_at(slot.at).is_decimal
-        return tuple(c.replace(",", ".") if is_number else c for c in slot.codes)
 
     @cached_property
     def qualifier(self) -> Position | None:
@@ -81,51 +39,13 @@ class BoundLine:
 
     @cached_property
     def _of_rivals(self) -> set[Position]:
-        rivals = (other for other in self.row.lines if not self._differs_from(other))
+        rivals = (
+            other
+            for other in self.row.lines
+            if other.coded.keys() - self.used
+            and not self.differences(other) & self.coded.keys() & other.coded.keys()
+        )
         return {at for other in rivals for at in other.coded} - self.used
-
-    def _differs_from(self, other: "BoundLine") -> bool:
-        """Whether codes that both have are enough to tell the two apart."""
-        return any(
-            set(codes).isdisjoint(other.coded.get(at, codes))
-            and not (self.may_lack(at) and other.may_lack(at))
-            for at, codes in self.coded.items()
-        )
-
-    def may_lack(self, at: Position) -> bool:
-        return at[0] in self.optional or any(
-            field.at == at and field.optional for field in self.fields
-        )
-
-    def format_beside(self, field: Field) -> Position | None:
-        """Where the format code of a date stands, if its composite has a place for one."""
-        values = (
-            self.layout.members[field.at[0] - 1].values
-            if isinstance(field.kind, Moment)
-            else ()
-        )
-        return next(
-            ((field.at[0], n) for n, v in enumerate(values, 1) if v.id == _DATE_FORMAT),
-            None,
-        )
-
-    def written_format(self, field: Field) -> str:
-        return self.literals.get(self.format_beside(field) or (0, 0), ("",))[0]
-
-    def is_soft(self, at: Position) -> bool:
-        """Whether another code there makes a faulty segment rather than another one."""
-        if at in self.literals:
-            return self.value_at(at).id == _DATE_FORMAT
-        return at in self.coded and at != next(iter(self.coded))
-
-    def _span(self, field: Field, slots: list[Slot]) -> list[Position]:
-        (element, first), taken = field.at, {slot.at for slot in slots}
-        values, span = self.layout.members[element - 1].values, [field.at]
-        for n in range(first + 1, len(values) + 1) if field.kind.spans else ():
-            if values[n - 1].id != values[first - 1].id or (element, n) in taken:
-                break
-            span.append((element, n))
-        return span
 
 
 class BoundRow:

@@ -7,8 +7,9 @@ from operator import attrgetter
 from typing import Any
 
 from .._model.layout import Part, Segment, Value
-from .binding import BoundLine, Field, Position
+from .binding import BoundLine
 from .kinds import Bad, Number, Raw, Text, text_of
+from .patterns import Field, Position
 
 Values = Sequence[object]
 """One for each field of a line."""
@@ -19,6 +20,8 @@ Quick = Callable[[Segment], Values | None]
 def quick_reader(line: BoundLine, is_open: bool) -> Quick:
     members = line.layout.members
     if any(members[element - 1].max > 1 for element, _ in line.used):
+        return lambda _: None
+    if any(line.field_at(line.format_beside(field)) for field in line.fields):
         return lambda _: None
     optional = [n for n in line.optional if isinstance(members[n - 1], Part)]
     if not optional:
@@ -112,7 +115,7 @@ def _reader(line: BoundLine, is_open: bool, absent: frozenset[int]) -> Quick:
         if at[0] not in absent and _path(line, at) not in fixed
     ]
     converters = [
-        (n, convert, line.written_format(field))
+        (n, convert, next(iter(line.formats_of(field)), ""))
         for n, field in enumerate(line.fields)
         if (convert := _converter(line, field))
     ]

@@ -22,8 +22,9 @@ from .._syntax.plain import (
     trimmed,
 )
 from .._writing.fast import digits, formatted, numeral, text
-from .binding import BoundLine, Field, Position
+from .binding import BoundLine
 from .kinds import Bad, Kind, Moment, Number, Raw, Text, Whole
+from .patterns import Field, Position
 from .variants import issue_at
 
 _DECIMAL = Number()
@@ -107,7 +108,7 @@ class SegmentWriter:
         kind, value, code = (
             field.kind,
             self.line.value_at(field.at),
-            self.line.written_format(field),
+            next(iter(self.line.formats_of(field)), ""),
         )
         limit, may_repeat = (
             value.length,

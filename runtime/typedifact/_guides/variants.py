@@ -8,8 +8,9 @@ from .._model.layout import Node, Segment, Value, items_of
 from .._rules.elements import label
 from .._syntax.findings import Issue, quote
 from .._syntax.numbers import NUMBER
-from .binding import BoundLine, BoundRow, Field, Position
+from .binding import BoundLine, BoundRow
 from .kinds import Bad, Raw, Several, text_of, wrong_code
+from .patterns import Field, Position
 from .quick import Values, span_texts
 
 Cells = dict[Position, Raw]

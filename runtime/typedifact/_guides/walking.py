@@ -7,9 +7,10 @@ from typing import Any, NamedTuple, cast
 from .._model.layout import Node, Segment, items_of
 from .._rules.meaning import check_meaning
 from .._syntax.findings import Issue
-from .binding import BoundLevel, BoundLine, BoundRow, Field
+from .binding import BoundLevel, BoundLine, BoundRow
 from .kinds import Format, Text
 from .lines import Total, total_of
+from .patterns import Field
 from .quick import Quick, Values, quick_reader
 from .reports import Reports
 from .variants import assign, cells_of, issue_at, look_closely, stray

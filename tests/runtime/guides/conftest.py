@@ -20,6 +20,18 @@ def lab(from_guide):
     return from_guide(HERE / "lab.guide", HERE / "lab.table")
 
 
+@pytest.fixture(scope="session")
+def from_lab(from_guide, tmp_path_factory):
+    """Generates the text of a guide on the small table."""
+
+    def run(text):
+        path = tmp_path_factory.mktemp("guide") / "own.guide"
+        path.write_text(text)
+        return from_guide(path, HERE / "lab.table")
+
+    return run
+
+
 @pytest.fixture
 def order(acme):
     """What examples/acme_order.edi says."""
