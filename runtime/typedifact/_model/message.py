@@ -39,6 +39,7 @@ class TypedMessage(Node):
     _stands_in_for: str | None = None
     """The identifier of another release that `any_release` accepted."""
     _envelope: object = None
+    _positions: object = None
 
     def walk(self) -> Iterator[tuple[str, Segment]]:
         """Each typed segment in wire order, with its path such as `SG25/SG28/PRI`."""

@@ -18,6 +18,7 @@ from .._syntax.plain import TAG
 from .._syntax.raw import RawSegment, raw_segment
 from .._syntax.trailers import make_trailer
 from .fast import Faults
+from .positions import Positions
 from .quick import parse_quickly
 from .splitting import split_run
 
@@ -59,6 +60,7 @@ def build(
     if stands_in_for:
         message._stands_in_for = stands_in_for
     attach(message, frame, rejoined)
+    message._positions = Positions(frame.runs, frame.trailer)
     return message
 
 

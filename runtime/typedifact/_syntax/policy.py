@@ -60,6 +60,12 @@ class Policy:
             return finding if severity else None
         return replace(finding, severity=severity)
 
+    def regraded(self, finding: Finding) -> Severity | None:
+        """Returns the severity of a finding that was made earlier; None to ignore it."""
+        if finding.code in self._rules:
+            return self.severity(finding.code, finding.path, finding.severity)
+        return finding.severity
+
     def without_meaning(self) -> "Policy":
         """For a message whose codes and dates a guide will judge."""
         policy = copy(self)
