@@ -5,7 +5,7 @@ from ._contrl.acknowledge import references_from
 from ._engine.loading import engine
 from ._guides.check_digits import LENGTHS as CHECKED_LENGTHS
 from ._guides.data import GuideData, generated_for
-from ._guides.kinds import Kind
+from ._guides.kinds import Bad, Kind
 from ._guides.patterns import SegmentPattern, ambiguous_variants
 from ._guides.reading import Checking
 from ._guides.rows import columns_of
@@ -55,6 +55,7 @@ __all__ = [
     "NUMBER_OF",
     "NUMERALS",
     "TRAILER_OF",
+    "Bad",
     "Checking",
     "Dialect",
     "Elements",

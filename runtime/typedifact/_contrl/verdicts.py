@@ -34,6 +34,7 @@ _ERROR_CODES = {
     "duplicate-reference": "26",
     "empty-envelope": "32",
     "encoding-mismatch": "21",
+    "lost-precision": "12",
     "lost-terminator": "22",
     "missing-segment": "13",
     "missing-value": "13",

@@ -27,6 +27,7 @@ from .check_digits import fault_in
 T = TypeVar("T")
 
 _ANY_NUMBER = Dialect(version=4)
+_NEVER_ISSUED = ("00", "01", "99")  # modulo 97, they equal 97, 98 and 02
 _is_ordinary = re.compile(r"0|-?[1-9][0-9]*(?:\.[0-9]+)?").fullmatch
 
 Raw = str | Decimal
@@ -36,8 +37,12 @@ Raw = str | Decimal
 class Bad(Exception):
     """A value that its type refuses. `value` is what the field can hold all the same."""
 
-    def __init__(self, code: str, why: str, value: object = None) -> None:
+    def __init__(
+        self, code: str, why: str, value: object = None, *, is_writable: bool = False
+    ) -> None:
         self.code, self.why, self.value = code, why, value
+        self.is_writable = is_writable
+        """Whether it is only a warning in a message that is being written."""
 
 
 def text_of(raw: Raw) -> str:
@@ -162,6 +167,10 @@ class Checked(Text):
         text = text_of(raw)
         if why := fault_in(self.scheme, text):
             raise Bad("bad-value", f"is {quote(text)}; {why}", text)
+        if self.scheme == "iban" and text[2:4] in _NEVER_ISSUED:
+            # Programs have been able to write these, and must not start to fail.
+            why = f"is {quote(text)}; an IBAN's check digits are 02 to 98"
+            raise Bad("bad-value", why, text, is_writable=True)
         return text
 
 
@@ -176,12 +185,34 @@ class Moment(Kind):
     def read(self, raw: Raw, code: str) -> date | time:
         text, code = text_of(raw), code or self.format
         try:
-            return _moment(text, code, self.type)
+            moment = _moment(text, code, self.type == "time")
         except (ValueError, OverflowError) as error:
-            raise Bad(
-                "bad-value",
-                f"is {quote(text)}, which is no {self.type} in format {code}: {error}",
-            ) from None
+            format = f"in format {code}: {error}" if code else "without a format code"
+            why = f"is {quote(text)}, which is no {self.type} {format}"
+            raise Bad("bad-value", why) from None
+        if self.type != "date" or not isinstance(moment, datetime):
+            return moment
+        if moment.time() != time():
+            why = f"is {quote(text)}; a date has no room for the time {moment.time()}"
+            raise Bad("lost-precision", why, moment.date())
+        return moment.date()
+
+    def format_for(self, value: object, codes: Sequence[str]) -> str:
+        """Chooses the first format that holds a value whole, or else the first of all."""
+        for code in codes:
+            with suppress(Bad):
+                if self.loss(value, code) is None:
+                    return code
+        return codes[0]
+
+    def loss(self, value: object, code: str) -> Bad | None:
+        """Returns a warning if a format would give back another value than it was given."""
+        back = self.read(self.write(value, code), code)
+        # `==` is false for every time in the repeated hour of a clock change.
+        if isinstance(value, date | time) and _clock(back) == _clock(value):
+            return None
+        why = f"is {value}, of which format {code} holds only {back}"
+        return Bad("lost-precision", why)
 
     def write(self, value: object, code: str) -> Raw:
         code = code or self.format
@@ -191,26 +222,33 @@ class Moment(Kind):
             _expect(value, time) if self.type == "time" else _expect(value, datetime)
         )
         try:
+            if code not in POINTS:
+                raise ValueError("that format is not known")
             if moment.tzinfo and not set(POINTS[code]) & set("zZ"):
                 raise ValueError("it would lose its time zone")
             return write_date(moment, code)
         except ValueError as error:
-            raise Bad(
-                "bad-value", f"cannot be written in format {code}: {error}"
-            ) from None
+            format = f"in format {code}: {error}" if code else "without a format code"
+            raise Bad("bad-value", f"cannot be written {format}") from None
+
+
+def _clock(value: date | time) -> object:
+    """Returns what a value shows on the calendar and the clock, with its offset."""
+    if isinstance(value, datetime | time):
+        return value.replace(tzinfo=None), value.utcoffset()
+    return value
 
 
 @lru_cache(maxsize=4096)
-def _moment(text: str, code: str, type: str) -> date | time:
+def _moment(text: str, code: str, is_time: bool) -> datetime | time:
     if code not in POINTS:
         raise ValueError("that format is not known")
-    if type == "time":
+    if is_time:
         return clock_of(split_moments(text, POINTS[code], 1)[0])
     (value,) = read_moments(text, POINTS[code], 1, None)
     if isinstance(value, time):
         raise ValueError("it has no date")
-    moment = value if isinstance(value, datetime) else datetime.combine(value, time())
-    return moment.date() if type == "date" else moment
+    return value if isinstance(value, datetime) else datetime.combine(value, time())
 
 
 class Joined(Kind):

@@ -11,7 +11,6 @@ from .._messages.message import Message
 from .._reading.reader import Reader
 from .._reading.streams import only_one
 from .._scanning.source import Source
-from .._syntax.errors import refuse_to_read
 from .._syntax.findings import Finding
 from .._syntax.limits import DEFAULT_LIMITS, Limits
 from .._syntax.policy import Policy, Severities, policy_of
@@ -66,13 +65,11 @@ class GuideMessage(GuideData):
         severity: Severities | None = None,
         any_release: bool = False,
     ) -> G:
-        """The fields of a UN-typed message, which is judged as it stands now."""
-        item = from_message(
-            cls, message, policy_of(severity), ALONE, any_release
-        ).typed(cls)
-        if strict:
-            refuse_to_read(item.findings)
-        return item
+        """The fields of a UN-typed message, which is judged as it stands now.
+
+        `findings` also has what reading found, but only today's errors raise.
+        """
+        return from_message(cls, message, strict, policy_of(severity), any_release)
 
     def to_message(
         self,

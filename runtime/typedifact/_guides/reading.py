@@ -2,34 +2,47 @@
 
 from collections.abc import Iterable, Iterator
 from copy import copy
+from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 from .._messages.message import AnyMessage, Message
 from .._messages.registry import Advice, Registry
-from .._model.collector import CollectorPause
+from .._model.collector import CollectorPause, collector_as_it_was
+from .._model.layout import Segment
+from .._reading.positions import Positions
 from .._reading.reader import Reader
 from .._rules.identity import advice_for_programs, other_identifier
 from .._rules.locating import finding_in
 from .._rules.releases import nearest
 from .._scanning.frames import Frame
 from .._syntax.dialect import BARE
-from .._syntax.errors import UsageError, ValidationError, refusal
+from .._syntax.errors import UsageError, ValidationError, refusal, refuse_to_read
 from .._syntax.findings import Finding, Issue, errors_in, quote
 from .._syntax.limits import NO_LIMITS
+from .._syntax.plain import join_segment, trimmed
 from .._syntax.policy import Policy
+from .._syntax.raw import elements_of
 from .._syntax.tally import Tally
 from .._writing.draft import Target
 from .._writing.message import ALONE, write_quickly
 from .._writing.message import validate as validate_message
-from .._writing.values import type_name
+from .._writing.values import segment_elements, type_name
 from .binding import bound, same_layout
 from .data import Breach, GuideData, Rule, generated_for, rules_of
-from .reports import Reports
+from .reports import Reports, in_wire_order
 from .variants import issue_at
 from .walking import Found, Walk
 
 G = TypeVar("G", bound=GuideData)
 _ABOUT_THE_HEADER = ("wrong-message", "other-release")
+_FOR_THE_GUIDE = (
+    *_ABOUT_THE_HEADER,
+    "bad-date",
+    "non-numeric-quantity",
+    "unknown-code",
+)
+"""What a guide judges in its own way."""
+_WHY_UNPLACED = ("bad-tag", "too-many-repeats", "truncated")
 
 
 class Outcome(NamedTuple):
@@ -94,17 +107,97 @@ def _not_its_message(cls: type[GuideData], identifier: str, any_release: bool) -
 
 
 def from_message(
-    cls: type[GuideData],
-    message: Message,
-    policy: Policy,
-    target: Target = ALONE,
-    any_release: bool = False,
-) -> Outcome:
-    """The message is judged as it stands now."""
+    cls: type[G], message: Message, strict: bool, policy: Policy, any_release: bool
+) -> G:
+    """Makes a guide's object from a UN-typed message, which is judged as it stands now.
+
+    What reading found stays among the findings, but only today's errors raise: whoever
+    read the message leniently has accepted the others, or has since put them right.
+    """
     if not isinstance(message, Message):
         raise UsageError(
             f"{cls.__name__} is made from a typed message, not from {type_name(message)}"
         )
+    outcome = _follow(cls, *_by_the_table(cls, message, policy, ALONE, any_release))
+    found = _located(outcome.findings, message, outcome.source)
+    fatal = _located(outcome.fatal, message, outcome.source)
+    findings = _with_earlier(found, message, policy)
+    item = outcome._replace(findings=findings, fatal=fatal).typed(cls)
+    if strict and errors_in(found):
+        refuse_to_read(findings)
+    return item
+
+
+def check_written(
+    cls: type[GuideData],
+    message: Message,
+    policy: Policy,
+    target: Target,
+    warnings: list[Finding],
+) -> list[Finding]:
+    """Reads back the message that an object was written as, and returns all its findings."""
+    reports, is_regular = _by_the_table(cls, message, policy, target, False)
+    reports.is_writing = True
+    for warning in warnings:
+        reports.tally.add(warning)
+    return _follow(cls, reports, is_regular).findings
+
+
+def _located(findings: list[Finding], read: Message, judged: Message) -> list[Finding]:
+    """Gives findings the line and offset at which their segments were read."""
+    if not findings or not isinstance(read._positions, Positions):
+        return findings
+    dialect = read._positions.dialect
+    texts = [
+        join_segment(
+            segment_elements(segment, dialect)[0]
+            if isinstance(segment, Segment)
+            else trimmed(elements_of(segment))
+        )
+        for segment in in_wire_order(judged)
+    ]
+    locate = read._positions.finder(texts)
+    return [locate(finding) for finding in findings]
+
+
+def _with_earlier(
+    found: list[Finding], message: Message, policy: Policy
+) -> list[Finding]:
+    """Adds what reading found to what is found now, without saying anything twice."""
+
+    def place(finding: Finding) -> object:
+        return finding.offset if message._positions else finding.segment_number
+
+    def key(f: Finding) -> object:
+        if f.code == "missing-segment":  # beside a stray one, it has two good places
+            return f.code, f.path
+        return place(f), f.code, f.tag, f.element, f.component
+
+    said = set(map(key, found))
+    kept = [
+        replace(finding, severity=severity)
+        for finding in message.findings
+        if finding.code not in _FOR_THE_GUIDE and key(finding) not in said
+        if (severity := policy.regraded(finding))
+    ]
+    # Now they are only out of place; reading knew why.
+    explained = {place(f) for f in kept if f.code in _WHY_UNPLACED}
+    new = [
+        f
+        for f in found
+        if f.code != "segment-out-of-place" or place(f) not in explained
+    ]
+    return in_order([*kept, *new])
+
+
+def _by_the_table(
+    cls: type[GuideData],
+    message: Message,
+    policy: Policy,
+    target: Target,
+    any_release: bool,
+) -> tuple[Reports, bool]:
+    """Checks a message against the guide's table, and says whether the fast path takes it."""
     guide, tally = generated_for(cls).guide, Tally(policy=policy)
     own = guide.class_of(guide.nearest_table(message.identifier))
     any_release = any_release or message._is_stand_in()
@@ -126,7 +219,7 @@ def from_message(
                 tally.add(finding)
     if guide.table_for(message.identifier) is None:
         tally.add(wrong)
-    return _follow(cls, Reports(message, tally, None), is_regular)
+    return Reports(message, tally, None), is_regular
 
 
 def _read_again(message: Message, cls: type[Message]) -> Message:
@@ -153,7 +246,8 @@ def _follow(cls: type[GuideData], reports: Reports, is_regular: bool) -> Outcome
     item = None if reports.fatal else read(found, cls)
     if item is not None and rules:
         item._source = message
-        _apply(rules, item, found, reports)
+        with collector_as_it_was():
+            _apply(rules, item, found, reports)
     findings = (
         in_order(reports.tally.result())
         if reports.tally.kept or reports.tally.has_errors

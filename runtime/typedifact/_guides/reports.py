@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from .._messages.message import Message
+from .._model.kept import Kept
 from .._model.layout import Node, Part, Segment, items_of
 from .._rules.locating import finding_in
 from .._scanning.blocks import Spot, finding_at
@@ -20,6 +21,21 @@ from .._writing.values import segment_elements
 from .binding import BoundRow
 
 
+def in_wire_order(message: Message) -> list[Segment | RawSegment]:
+    """Lists a message's segments as they are written, the unplaced ones included."""
+    kept = message._kept or Kept()
+    placeholders = set(map(id, kept.placeholders))
+    following = defaultdict(list)
+    for stray in kept.unplaced:
+        following[id(stray.after)].append(stray.segment)
+    found: list[Segment | RawSegment] = []
+    for _, segment in message.walk():
+        if id(segment) not in placeholders:
+            found.append(segment)
+        found += following.get(id(segment), ())
+    return found
+
+
 class Reports:
     """`frame` is what the message was just read from; without one there are no lines."""
 
@@ -28,23 +44,14 @@ class Reports:
         self.placeholders = (
             {id(s) for s in message._kept.placeholders} if message._kept else set()
         )
+        self.is_writing = False
         self.fatal: list[Finding] = []
         """Why there can be no object, whatever is waived."""
         self._from_table = list(tally.kept)
 
     @cached_property
     def _segments(self) -> list[Segment | RawSegment]:
-        """In wire order, so that the index is the segment's number less one."""
-        following = defaultdict(list)
-        for stray in self.message._kept.unplaced if self.message._kept else ():
-            following[id(stray.after)].append(stray.segment)
-        found: list[Segment | RawSegment] = []
-        for _, segment in self.message.walk():
-            found += [
-                *([] if id(segment) in self.placeholders else [segment]),
-                *following[id(segment)],
-            ]
-        return found
+        return in_wire_order(self.message)
 
     @cached_property
     def _numbers(self) -> dict[int, int]:

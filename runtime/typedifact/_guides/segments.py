@@ -1,7 +1,6 @@
 """From the fields of a line to its segment, in plain form."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from decimal import Decimal
 from functools import partial
 from itertools import chain
@@ -23,9 +22,9 @@ from .._syntax.plain import (
 )
 from .._writing.fast import digits, formatted, numeral, text
 from .binding import BoundLine
-from .kinds import Bad, Kind, Moment, Number, Raw, Text, Whole
+from .kinds import Bad, Moment, Number, Raw, Text, Whole, text_of
 from .patterns import Field, Position
-from .variants import issue_at
+from .variants import field_issue
 
 _DECIMAL = Number()
 _GAP, _POINT = "\ue000", "\ue001"  # no literal has a private-use character
@@ -37,6 +36,9 @@ class SegmentWriter:
     def __init__(self, line: BoundLine) -> None:
         self.line = line
         self._encoders = [self._encoder(field) for field in line.fields]
+        self._has_format_field = any(
+            line.field_at(line.format_beside(field)) for field in line.fields
+        )
         self._has_spans = any(field.kind.spans for field in line.fields)
         self._templates: dict[tuple[int, ...], str] = {}
         self._full = (
@@ -44,6 +46,8 @@ class SegmentWriter:
         )
 
     def quickly(self, values: Sequence[object]) -> str:
+        if self._has_format_field:
+            raise Irregular
         if self._full:
             texts = []
             for encode, value in zip(self._encoders, values):
@@ -130,9 +134,12 @@ class SegmentWriter:
             return plain.replace("*", DATA_STAR) if may_repeat else plain
 
         write = partial(self._raw, field) if value.fixed else kind.write
+        formats = self.line.formats_of(field)
         needs_reading = not isinstance(kind, Moment | Whole | Number)
 
         def checked(given: object) -> str:
+            if isinstance(kind, Moment) and formats[1:] and kind.loss(given, code):
+                raise Irregular  # another format may hold it whole
             raw = write(given, code)
             if needs_reading:
                 kind.read(raw, code)
@@ -148,7 +155,9 @@ class SegmentWriter:
         raw: Raw = field.kind.write(given, code)
         value = self.line.value_at(field.at)
         if value.fixed and value.kind == "n" and isinstance(raw, Decimal):
-            return write_plainly(raw).zfill(value.length)
+            text = write_plainly(raw)
+            # Neither a sign nor a decimal mark counts towards the length.
+            return text.zfill(value.length + text.count("-") + text.count("."))
         return raw
 
     def _parts(self, field: Field, given: object) -> list[str]:
@@ -169,40 +178,50 @@ class SegmentWriter:
         parts: list[str] = written
         return parts
 
-    def carefully(self, values: Sequence[object]) -> tuple[str, list[Issue]]:
-        """The segment as it stands, and the issues of the fields that no text can stand for."""
+    def carefully(self, values: Sequence[object], mark: str) -> tuple[str, list[Issue]]:
+        """Writes the segment as it stands, and reports each value that its text does not hold.
+
+        `mark` is the decimal mark for a number of fixed length, which UN classes hold as text.
+        """
         line, texts, issues = self.line, [], []
+        given = {field.at: value for field, value in zip(line.fields, values)}
         literals = {at: codes[0] for at, codes in line.literals.items()}
-        for field, given in zip(line.fields, values):
+        for field, value in zip(line.fields, values):
             own: list[str] = []
             try:
-                if given is not None and field.kind.spans:
-                    own = self._parts(field, given)
-                elif given is not None:
-                    code, beside = "", line.format_beside(field)
-                    if beside and beside in literals:
-                        code = _format_for(field.kind, given, line.literals[beside])
+                if value is not None and isinstance(field.kind, Moment):
+                    code = self._format(field, field.kind, given)
+                    if (beside := line.format_beside(field)) and beside in literals:
                         literals[beside] = code
-                    raw = self._raw(field, given, code)
-                    own = [raw if isinstance(raw, str) else write_plainly(raw)]
+                    own = [text_of(field.kind.write(value, code))]
+                    if loss := field.kind.loss(value, code):
+                        raise loss
+                elif value is not None:
+                    own = self._texts(field, value, mark)
             except Bad as bad:
-                where = f"{line.line.label.partition(' (')[0]} ({field.name})"
-                issues.append(issue_at(line, field.at, bad.code, f"{where} {bad.why}"))
+                issues.append(field_issue(line, field, bad))
             texts.append(own)
         return (
             join_segment(self._elements(texts, literals), line.layout.repeatable),
             issues,
         )
 
+    def _format(self, field: Field, kind: Moment, given: dict[Position, object]) -> str:
+        """Returns the format of a date: that of the field beside it, or the best literal."""
+        line = self.line
+        beside = line.format_beside(field)
+        if beside and beside in line.literals:
+            return kind.format_for(given[field.at], line.literals[beside])
+        code = given.get(beside) if beside else None
+        return text_of(code) if isinstance(code, str) else line.implied_format(field)
 
-def _format_for(kind: Kind, given: object, codes: Sequence[str]) -> str:
-    """The first; but if that refuses the value, another that holds it exactly."""
-    for code in codes:
-        with suppress(Bad):
-            raw = kind.write(given, code)
-            if code == codes[0] or kind.read(raw, code) == given:
-                return code
-    return codes[0]
+    def _texts(self, field: Field, given: object, mark: str) -> list[str]:
+        if field.kind.spans:
+            return self._parts(field, given)
+        raw = self._raw(field, given, "")
+        if isinstance(raw, Decimal):
+            return [write_plainly(raw)]
+        return [raw.replace(".", mark) if isinstance(given, Decimal) else raw]
 
 
 def _plain(raw: Raw, value: Value) -> str:

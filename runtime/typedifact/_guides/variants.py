@@ -1,15 +1,16 @@
 """The careful look at a segment: which variant it is, and what is wrong with it."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from typing import NamedTuple
 
 from .._model.layout import Node, Segment, Value, items_of
 from .._rules.elements import label
 from .._syntax.findings import Issue, quote
 from .._syntax.numbers import NUMBER
 from .binding import BoundLine, BoundRow
-from .kinds import Bad, Raw, Several, text_of, wrong_code
+from .kinds import Bad, Moment, Raw, Several, text_of, wrong_code
 from .patterns import Field, Position
 from .quick import Values, span_texts
 
@@ -117,52 +118,68 @@ def issue_at(line: BoundLine, at: Position, code: str, message: str) -> Issue:
     )
 
 
+class Fault(NamedTuple):
+    """An issue in a segment, and what follows from it."""
+
+    issue: Issue
+    is_fatal: bool = False
+    """Whether it leaves a field with no value that its type allows."""
+    is_writable: bool = False
+    """Whether it is only a warning in a message that is being written."""
+
+
 def look_closely(
     line: BoundLine, segment: Segment, is_open: bool
-) -> tuple[Values, list[Issue], list[Issue]]:
-    """The values of its fields; its issues; and those that leave a needed field with none."""
-    cells, name = cells_of(segment), line.line.label
-    wrong = [at for at in _mismatches(line, cells, is_open) if at in line.literals]
-    issues = [_bad_literal(line, at, cells) for at in wrong]
-    for at in [] if is_open else sorted(cells.keys() - line.used):
-        message = f"{label(line.value_at(at))} is {quote(text_of(cells[at]))}; the guide does not use it in {name}"
-        issues.append(issue_at(line, at, "not-in-guide", message))
-    for element in [] if is_open else sorted(line.layout.repeatable):
-        member = line.layout.members[element - 1]
-        if len(items_of(segment, member)) > 1:
-            issues.append(
-                Issue(
-                    "not-in-guide",
-                    f"{label(member)} repeats; the guide has it once in {name}",
-                    element,
-                    2,
-                    None,
-                    member.id,
-                )
-            )
-    values, fatal = [], []
-    for field in line.fields:
-        beside, value, issue = line.format_beside(field), None, None
+) -> tuple[Values, list[Fault]]:
+    """Reads the fields of a line from a segment, and lists all that is wrong with it."""
+    cells = cells_of(segment)
+    faults = {
+        at: Fault(_bad_literal(line, at, cells))
+        for at in _mismatches(line, cells, is_open)
+        if at in line.literals
+    }
+    values = {}
+    # Dates come last, since a wrong format code beside one is the cause of both faults.
+    for field in sorted(line.fields, key=lambda f: isinstance(f.kind, Moment)):
+        beside = line.format_beside(field)
+        code = text_of(cells[beside]) if beside and beside in cells else ""
         try:
-            value = _field(
-                line, field, cells, text_of(cells.get(beside, "")) if beside else ""
+            values[field] = _field(
+                line, field, cells, code or line.implied_format(field)
             )
         except Bad as bad:
-            where = f"{name.partition(' (')[0]} ({field.name})"
-            value, issue = bad.value, issue_at(
-                line, field.at, bad.code, f"{where} {bad.why}"
-            )
-            if beside in wrong:  # its format code has the finding
-                issue = issues[wrong.index(beside)]
+            values[field] = bad.value
+            is_fatal = bad.value is None and field.needed
+            if beside and beside in faults:
+                cause = faults[beside]
+                faults[beside] = cause._replace(is_fatal=is_fatal or cause.is_fatal)
             else:
-                issues.append(issue)
-        fatal += [issue] if issue and value is None and field.needed else []
-        values.append(value)
-    return (
-        values,
-        sorted(issues, key=lambda i: (i.element or 0, i.component or 0)),
-        fatal,
-    )
+                issue = field_issue(line, field, bad)
+                faults[field.at] = Fault(issue, is_fatal, bad.is_writable)
+    found = [
+        *faults.values(),
+        *map(Fault, [] if is_open else _extras(line, segment, cells)),
+    ]
+    found.sort(key=lambda fault: (fault.issue.element or 0, fault.issue.component or 0))
+    return [values[field] for field in line.fields], found
+
+
+def field_issue(line: BoundLine, field: Field, bad: Bad) -> Issue:
+    where = f"{line.line.label.partition(' (')[0]} ({field.name})"
+    return issue_at(line, field.at, bad.code, f"{where} {bad.why}")
+
+
+def _extras(line: BoundLine, segment: Segment, cells: Cells) -> Iterator[Issue]:
+    """Reports the values and the repetitions that a line has no place for."""
+    name = line.line.label
+    for at in sorted(cells.keys() - line.used):
+        message = f"{label(line.value_at(at))} is {quote(text_of(cells[at]))}; the guide does not use it in {name}"
+        yield issue_at(line, at, "not-in-guide", message)
+    for element in sorted(line.layout.repeatable):
+        member = line.layout.members[element - 1]
+        if len(items_of(segment, member)) > 1:
+            message = f"{label(member)} repeats; the guide has it once in {name}"
+            yield Issue("not-in-guide", message, element, 2, None, member.id)
 
 
 def _bad_literal(line: BoundLine, at: Position, cells: Cells) -> Issue:

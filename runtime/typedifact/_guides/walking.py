@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, cast
 
 from .._model.layout import Node, Segment, items_of
 from .._rules.meaning import check_meaning
-from .._syntax.findings import Issue
+from .._syntax.findings import Issue, Severity
 from .binding import BoundLevel, BoundLine, BoundRow
 from .kinds import Format, Text
 from .lines import Total, total_of
@@ -167,9 +167,11 @@ class Walk:
                     self._reports.at(segment, stray(row, own), row.path)
                     self._lost |= {v.line.field for v in row.lines if row.is_group}
                 continue
-            values, issues, fatal = look_closely(line, segment, self._is_open)
-            for issue in issues:
-                self._reports.at(segment, issue, row.path, issue in fatal)
+            values, faults = look_closely(line, segment, self._is_open)
+            for issue, is_fatal, is_writable in faults:
+                is_mild = is_writable and self._reports.is_writing
+                severity: Severity | None = "warning" if is_mild else None
+                self._reports.at(segment, issue, row.path, is_fatal, severity)
             self._lost |= {
                 field.name
                 for field, value in zip(line.fields, values)

@@ -44,7 +44,7 @@ from .binding import BoundLevel, BoundLine, bound
 from .data import GuideData, generated_for, rules_of
 from .kinds import Bad
 from .lines import Line, total_of
-from .reading import from_message
+from .reading import check_written
 from .segments import SegmentWriter
 
 T = TypeVar("T")
@@ -120,12 +120,15 @@ class Out:
 
 
 class _CarefulOut(Out):
-    def __init__(self, plan: _Plan) -> None:
+    def __init__(self, plan: _Plan, reference: str, mark: str) -> None:
         super().__init__(plan)
-        self.unwritable: list[Finding] = []
+        self._reference = reference
+        self._mark = mark
+        self.findings: list[Finding] = []
+        """An error here means that no text can stand for a value."""
 
     def put(self, line: Line, *values: object) -> None:
-        plain, issues = self._writers[line].carefully(values)
+        plain, issues = self._writers[line].carefully(values, self._mark)
         for issue in issues:
             self._refuse(line, issue, plain)
         self.texts.append(plain)
@@ -155,8 +158,9 @@ class _CarefulOut(Out):
 
     def _refuse(self, line: Line, issue: Issue, plain: str | None) -> None:
         path = self._writers[line].line.row.path
-        self.unwritable.append(
-            finding_in(plain, issue, BARE, None, len(self.texts) + 2, path)
+        number = len(self.texts) + 2
+        self.findings.append(
+            finding_in(plain, issue, BARE, self._reference, number, path)
         )
 
 
@@ -215,12 +219,16 @@ class Written:
     def _carefully(
         self, policy: Policy, target: Target
     ) -> tuple[Message | None, list[Finding]]:
-        out = _CarefulOut(self._plan)
+        out = _CarefulOut(
+            self._plan, str(self.reference), target.dialect.separators.decimal
+        )
         self._generated.write(out, self._item)
-        if out.unwritable:
-            return None, out.unwritable
+        if unwritable := errors_in(out.findings):
+            return None, unwritable
         message = self._built([self._header(quickly=False), *out.texts])
-        return message, from_message(type(self._item), message, policy, target).findings
+        return message, check_written(
+            type(self._item), message, policy, target, out.findings
+        )
 
     def _header(self, quickly: bool) -> str:
         """That of the source if it is for this table, so that nothing in it is lost."""

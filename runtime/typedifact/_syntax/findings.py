@@ -13,6 +13,7 @@ WARNINGS = frozenset(
         "duplicate-reference",
         "encoding-mismatch",
         "explicit-nesting",
+        "lost-precision",
         "missing-terminator",
         "needless-release",
         "non-numeric-quantity",

@@ -1,5 +1,6 @@
 """Each thing that a guide can demand, broken on reading and on writing."""
 
+import gc
 from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
@@ -395,3 +396,21 @@ def test_findings_and_rules_reach_contrl(priced, changed, old, new, expected):
     (found,) = typedifact.read(text, strict=False, guides=[priced])
     reply = typedifact.acknowledge(found).messages[0].serialize()
     assert f"UCM+1+ORDERS:D:96A:UN:EAN008+4'{expected}UNT" in reply
+
+
+@pytest.mark.parametrize("is_on", [True, False])
+def test_a_rule_finds_the_collector_as_the_program_left_it(acme, is_on):
+    class Watched(acme.Order):
+        pass
+
+    seen = []
+    Watched.rule(lambda _: seen.append(gc.isenabled()))
+    text = (ROOT / "examples/acme_order.edi").read_text()
+    gc.enable() if is_on else gc.disable()
+    try:
+        Watched.parse(text).validate()
+        typedifact.read(text, guides=[Watched])
+        next(typedifact.iter_messages(text, Watched))
+        assert seen == [is_on] * 4 and gc.isenabled() == is_on
+    finally:
+        gc.enable()

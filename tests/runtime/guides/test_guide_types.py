@@ -5,6 +5,7 @@ from datetime import UTC, date, datetime, time, timedelta, timezone
 from decimal import Decimal
 
 import pytest
+from helpers import message
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from stdnum import ean
@@ -282,3 +283,38 @@ def test_any_order_comes_back(acme, data):
 @given(data=st.data())
 def test_any_probe_comes_back(lab, data):
     check_round_trips(data.draw(probes(lab)), None)
+
+
+@pytest.mark.parametrize(
+    ("wrong", "right"),
+    [("NO0000000000040", "97"), ("NO0100000000022", "98"), ("NO9900000000004", "02")],
+)
+def test_check_digits_that_no_iban_has(lab, wrong, right):
+    def sent(iban):
+        return message(f"BGM+Z99'VAL+IBA+{iban}'", kind="PROBE:1:1:ZZ")
+
+    assert lab.Types.parse(sent(f"NO{right}{wrong[4:]}")).findings == []
+    item = lab.Types.parse(sent(wrong), strict=False)
+    assert [(f.code, f.severity) for f in item.findings] == [("bad-value", "error")]
+    # It could always be written, so writing only warns.
+    assert [(f.code, f.severity) for f in item.validate()] == [("bad-value", "warning")]
+    assert item.serialize() == sent(wrong)
+
+
+@pytest.fixture(scope="module")
+def fixed(from_lab):
+    guide = "message Fixed PROBE:1:1:ZZ\n  BGM'\n  VAL+A+++{level: decimal}'"
+    return from_lab(f"typedifact-guide 1\n{guide}").Fixed
+
+
+@pytest.mark.parametrize(
+    ("number", "text"),
+    [("6.5", "006.5"), ("-6.5", "-006.5"), ("-18", "-0018"), ("0.25", "00.25")],
+)
+def test_a_number_of_fixed_length_is_padded_with_digits(fixed, number, text):
+    item = fixed(level=Decimal(number))
+    assert (
+        f"VAL+A+++{text}'" in item.serialize() and fixed.parse(item.serialize()) == item
+    )
+    with_comma = Interchange("A", "B", [item], separators=Separators(decimal=","))
+    assert f"VAL+A+++{text.replace('.', ',')}'".encode() in with_comma.serialize()
