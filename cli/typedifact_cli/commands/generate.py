@@ -73,6 +73,7 @@ def generate(
 
     What is left out comes from [tool.typedifact] in pyproject.toml.
     """
+    from typedifact_gen.assemble.guide_notes import notes_on_dates
     from typedifact_gen.assemble.sources import load_sources
     from typedifact_gen.python.package import plan_package
 
@@ -102,6 +103,9 @@ def generate(
         where = f"{asked.settings}: " if asked.settings and not files else ""
         raise RequestError(f"{where}{error}") from None
     check_release(release, [asked.folder / s for s in asked.specs], sources.releases)
+    for guide in sources.guides:
+        for text in notes_on_dates(guide):
+            note(text)
     with progress_bar("Formatting") as progress:
         plan = plan_package(sources.releases, out, progress, sources.guides)
     if check:

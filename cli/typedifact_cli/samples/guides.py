@@ -13,6 +13,7 @@ from typedifact.guide_support import (
     Moment,
     Number,
     Table,
+    Total,
     Whole,
 )
 from typedifact.tooling import DATE_FORMATS, Layout, Value, generated_for, write_date
@@ -21,6 +22,7 @@ from typedifact_gen.model.errors import RequestError, suggestion
 from .messages import Filler
 
 _MOMENT = datetime(2026, 1, 15, 9, 30)
+_FORMATS = {"date": "102", "datetime": "203", "time": "401"}
 _IDENTIFIERS = {
     "gln": ["2000000000015", "2000000000022", "2000000000053"],
     "gtin": ["2000000000039", "2000000000046"],
@@ -52,12 +54,20 @@ class _GuideFiller(Filler):
 
     def _text(self, line: Line, segment: Layout, group: Layout) -> str:
         elements = [[""] * len(member.values) for member in segment.members]
-        # Literals first, since a date is written in the format that stands beside it.
-        for slot in sorted(line.slots, key=lambda slot: not isinstance(slot, Codes)):
+        # Dates last, since one is written in the format that stands beside it.
+        for slot in sorted(line.slots, key=_is_date):
             element, component = slot.at
             values, texts = segment.members[element - 1].values, elements[element - 1]
             if isinstance(slot, Hole):
                 code = next((t for v, t in zip(values, texts) if v.id == "2379"), "")
+                if (
+                    isinstance(slot.kind, Moment)
+                    and code
+                    and not _suits(slot.kind, code)
+                ):
+                    texts[texts.index(code, component)] = code = (
+                        slot.kind.format or _FORMATS[slot.kind.type]
+                    )
                 texts[component - 1] = self._hole(
                     slot, values[component - 1], code, segment, group
                 )
@@ -97,6 +107,14 @@ class _GuideFiller(Filler):
             value = Value(value.id, "M", f"n..{value.length}", "")
         text = str(self.value(value, segment, group))
         return text.partition(".")[0] if isinstance(kind, Whole) else text
+
+
+def _is_date(slot: Codes | Hole | Total) -> bool:
+    return isinstance(slot, Hole) and isinstance(slot.kind, Moment)
+
+
+def _suits(kind: Moment, code: str) -> bool:
+    return DATE_FORMATS.get(code, "H").startswith("H") == (kind.type == "time")
 
 
 def _released(text: str) -> str:

@@ -94,18 +94,15 @@ def _is_within(format: str, allowed: str, by_kind: bool) -> bool:
 
 
 def _date_fault(placed: Placed, line: GuideLine, hole: Blank) -> str | None:
-    places = [
-        (hole.element, n)
-        for n, v in enumerate(placed.values(line, hole.element), 1)
-        if v.id == "2379"
-    ]
-    beside = next((slot for slot in line.slots if slot.at in places), None)
-    if beside and not isinstance(beside, Fixed):
-        return f"the format code beside a {hole.type} must be a literal, such as 102 or 102|203"
-    codes = (placed.codes(beside) if isinstance(beside, Fixed) else None) or (
-        (hole.format,) if hole.format else ()
-    )
-    if not codes:
+    pattern = placed.pattern(line)
+    field = pattern.field_at(hole.at)
+    assert field
+    at, codes = pattern.format_beside(field), pattern.formats_of(field)
+    beside = next((slot for slot in line.slots if slot.at == at), None)
+    is_field = isinstance(beside, Blank) and beside.type in ("", "str", "codes")
+    if beside and not (is_field or isinstance(beside, Fixed)):
+        return f"the format code beside a {hole.type} must be a literal such as 102|203, or a field such as {{{hole.name}_format: 102|203}}"
+    if not (codes or is_field):
         return f"no format code stands beside this {hole.type}; name one, as in {{{hole.name}: {hole.type} {_USUAL[hole.type]}}}"
     if hole.format and hole.format not in codes:
         return f"format {hole.format} is named, but {codes[0]} stands beside it"
