@@ -9,6 +9,7 @@ from ._guides.kinds import Bad, Kind
 from ._guides.patterns import SegmentPattern, ambiguous_variants
 from ._guides.reading import Checking
 from ._guides.rows import columns_of
+from ._guides.spreadsheets import csv_text
 from ._guides.writing import Written
 from ._interchanges.json_text import types_in, values_in
 from ._interchanges.json_to_edifact import write_edifact
@@ -82,6 +83,7 @@ __all__ = [
     "check_value",
     "codec_name",
     "columns_of",
+    "csv_text",
     "default_value",
     "elements_of",
     "engine",

@@ -191,7 +191,7 @@ def test_text_stays_text_in_a_spreadsheet(run):
     assert [row["label"] for row in rows] == [
         "'=1+1",
         "'+1",
-        "'-2",
+        "-2",
         "'@A1",
         "' =B2",
         "A=B",

@@ -1,17 +1,13 @@
 """`typedifact to-csv`: the messages of a guide as one table."""
 
-import csv
-import io
 import sys
 from collections.abc import Iterable
-from datetime import date, time
-from decimal import Decimal
 from typing import Annotated
 
 import typer
 
 from typedifact import Finding, UsageError
-from typedifact.tooling import columns_of, errors_in, printable
+from typedifact.tooling import columns_of, csv_text, errors_in, printable
 from typedifact_gen.model.errors import RequestError
 
 from ..arguments.inputs import inputs_of
@@ -34,32 +30,11 @@ from ..classes.finding import classes_for
 from ..console.findings import report
 from ..reading.guided import named, objects_in
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, str):
-        # A spreadsheet would run it, also after spaces; an apostrophe marks it as text.
-        is_formula = value.startswith(_FORMULA_STARTS) or value.lstrip().startswith(
-            _FORMULA_STARTS
-        )
-        return f"'{value}" if is_formula else value
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, Decimal):
-        return f"{Decimal(value):f}"
-    if isinstance(value, date | time):
-        return value.isoformat()
-    return "" if value is None else str(value)
-
 
 def _print_rows(rows: Iterable[Iterable[object]]) -> None:
-    text, is_terminal = io.StringIO(), sys.stdout.isatty()
-    cells = ([_cell(value) for value in row] for row in rows)
-    csv.writer(text).writerows(
-        map(printable, row) if is_terminal else row for row in cells
-    )
-    sys.stdout.buffer.write(text.getvalue().encode(errors="backslashreplace"))
+    is_terminal = sys.stdout.isatty()
+    text = csv_text(rows, printable if is_terminal else str)
+    sys.stdout.buffer.write(text.encode(errors="backslashreplace"))
     if is_terminal:
         sys.stdout.buffer.flush()
 

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator
+from datetime import date, time
+from decimal import Decimal
 from functools import cache
 from typing import Any, get_args, get_origin
 
@@ -19,22 +21,46 @@ def _item_type(hint: Any) -> Any:
     return _item_type(get_args(hint)[0]) if get_origin(hint) is list else hint
 
 
-def _singles(cls: type, skip: str, with_lists: bool) -> Iterator[tuple[str, ...]]:
+def _routes(cls: type, skip: str) -> Iterator[tuple[tuple[str, ...], bool]]:
+    """Yields the fields that lead to each of a class's own values, and whether it is a list."""
     for name, hint in field_types(cls).items():
-        is_list, inner = get_origin(without_none(hint)[0]) is list, _item_type(hint)
-        if name == skip or (is_list and (is_part(inner) or not with_lists)):
+        is_list = get_origin(without_none(hint)[0]) is list
+        inner = _item_type(hint)
+        if name == skip or (is_list and is_part(inner)):
             continue
-        yield from (
-            ((name, *rest) for rest in _singles(inner, "", with_lists))
-            if is_part(inner)
-            else [(name,)]
-        )
+        if is_part(inner):
+            yield from (((name, *rest), flag) for rest, flag in _routes(inner, ""))
+        else:
+            yield (name,), is_list
 
 
 @cache
 def columns_of(cls: type, path: str) -> dict[str, Column]:
-    """The innermost value keeps a name; a parent's that would clash gets its class's before it."""
-    steps, classes = path.split(".") if path else [], [cls]
+    """Names the columns of the table that has a row for each item at a path.
+
+    The innermost value keeps its name, and a parent's that would clash gets its class's
+    name before it. The lists of parents choose last.
+    """
+    steps = path.split(".") if path else []
+    classes = _classes_along(cls, steps)
+    columns = [
+        ((depth, route), is_list and depth < len(steps))
+        for depth, (own, skip) in enumerate(zip(classes, [*steps, ""]))
+        for route, is_list in (_routes(own, skip) if is_part(own) else [((), False)])
+    ]
+    named: dict[str, Column] = {}
+    for (depth, route), _ in sorted(columns, key=lambda c: (c[1], -c[0][0])):
+        name = "_".join(route) or steps[-1]
+        while name in named:
+            owner = re.sub("(?<=[a-z0-9])(?=[A-Z])", "_", classes[depth].__name__)
+            name = f"{owner.lower()}_{name}"
+        named[name] = depth, route
+    names = {column: name for name, column in named.items()}
+    return {names[column]: column for column, _ in columns}
+
+
+def _classes_along(cls: type, steps: list[str]) -> list[Any]:
+    classes: list[Any] = [cls]
     for step in steps:
         known = field_types(classes[-1]) if is_part(classes[-1]) else {}
         if step not in known:
@@ -42,21 +68,7 @@ def columns_of(cls: type, path: str) -> dict[str, Column]:
                 f"{classes[-1].__name__} has no field {quote(step)}; its paths are {', '.join(paths_of(cls)) or 'none'}"
             )
         classes.append(_item_type(known[step]))
-    levels: list[dict[str, Column]] = []
-    for depth, own in reversed(list(enumerate(classes))):
-        is_item, level = depth == len(steps), dict[str, Column]()
-        singles = (
-            _singles(own, "" if is_item else steps[depth], is_item)
-            if is_part(own)
-            else [()]
-        )
-        for route in singles:
-            name = "_".join(route) or steps[-1]
-            while name in level or any(name in inner for inner in levels):
-                name = f"{re.sub('(?<=[a-z0-9])(?=[A-Z])', '_', own.__name__).lower()}_{name}"
-            level[name] = depth, route
-        levels.insert(0, level)
-    return {name: column for level in levels for name, column in level.items()}
+    return classes
 
 
 def paths_of(cls: type) -> Iterator[str]:
@@ -69,25 +81,42 @@ def paths_of(cls: type) -> Iterator[str]:
 
 
 def rows_at(item: object, path: str) -> list[dict[str, object]]:
+    """Returns a row for each item at a path, with the values of its parents."""
     cls: type = type(item)
     columns = columns_of(cls, path)
-    chains: list[tuple[object, ...]] = [(item,)]
-    for step in path.split(".") if path else ():
-        chains = [
-            (*chain, inner) for chain in chains for inner in items_at(chain[-1], step)
-        ]
-    return [
-        {name: _cell(chain[depth], fields) for name, (depth, fields) in columns.items()}
-        for chain in chains
-    ]
+    steps = path.split(".") if path else []
+
+    def rows(
+        own: object, depth: int, parents: dict[str, object]
+    ) -> Iterator[dict[str, object]]:
+        row = parents | {
+            name: _cell(own, route)
+            for name, (at, route) in columns.items()
+            if at == depth
+        }
+        if depth == len(steps):
+            yield row
+        else:
+            for inner in items_at(own, steps[depth]):
+                yield from rows(inner, depth + 1, row)
+
+    return list(rows(item, 0, dict.fromkeys(columns)))
 
 
-def _cell(value: object, fields: tuple[str, ...]) -> object:
-    for name in fields:
+def _cell(value: object, route: tuple[str, ...]) -> object:
+    for name in route:
         value = None if value is None else getattr(value, name)
+    return (cell_text(value) or None) if isinstance(value, list) else value
+
+
+def cell_text(value: object) -> str:
+    """Spells a value for a table. A list has one item to a line."""
     if isinstance(value, list):
-        return (
-            "\n".join("" if item is None else str(_cell(item, ())) for item in value)
-            or None
-        )
-    return value
+        return "\n".join(map(cell_text, value))
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, Decimal):
+        return f"{Decimal(value):f}"
+    if isinstance(value, date | time):
+        return value.isoformat()
+    return "" if value is None else str(value)

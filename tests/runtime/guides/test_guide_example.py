@@ -129,6 +129,8 @@ def test_json_is_not_made_of_what_it_would_refuse(order):
 def test_rows(order):
     first, second = order.rows("lines")
     assert second == {
+        "notes": "RING TWICE",
+        "delivery_street": "QUAY 7\nGATE B",
         "order_number": "PO-42",
         "issued": date(2026, 1, 15),
         "wanted": None,
