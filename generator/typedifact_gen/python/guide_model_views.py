@@ -1,8 +1,9 @@
 """Ready-to-print views of a guide's classes."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from typedifact.tooling import CHECKED_LENGTHS
 
@@ -23,6 +24,13 @@ _MODULES = {
     "time": "datetime", "Decimal": "decimal", "Literal": "typing", "length": "typedifact.guide_support",
     "GuideMessage": "typedifact.guide_support", "GuidePart": "typedifact.guide_support",
 }  # fmt: skip
+
+
+class _Length(NamedTuple):
+    """The least and the most characters or items; 0 for no limit."""
+
+    least: int
+    most: int
 
 
 @dataclass(frozen=True)
@@ -94,14 +102,13 @@ class ModelViews:
         uses: list[tuple[CheckedMessage, GuideLine | None]],
         keys: Mapping[GuideLine | str, str],
     ) -> GuideClassView:
-        all_fields = [
-            (m, field)
-            for m, line in uses
-            for field in (m.own_fields[line] if line else m.fields)
-        ]
+        by_name = defaultdict(list)
+        for m, line in uses:
+            for field in m.own_fields[line] if line else m.fields:
+                by_name[field.name].append((m, field))
         (checked, line), fields = uses[0], []
         for field in checked.own_fields[line] if line else checked.fields:
-            same = [(m, other) for m, other in all_fields if other.name == field.name]
+            same = by_name[field.name]
             fields.append(
                 (
                     self._declaration(field, [_limits(*use) for use in same]),
@@ -141,25 +148,18 @@ class ModelViews:
             )
         return f"{text} | None" if type.optional else text
 
-    def _declaration(self, field: GuideField, all_limits: list[dict[str, int]]) -> str:
+    def _declaration(self, field: GuideField, all_limits: list[list[_Length]]) -> str:
         """A class that several lines share gets the widest of their limits."""
         default = (
             "None"
             if field.type.optional
             else "False" if field.type.base == "bool" else ""
         )
-        limits = {
-            key: (min if key == "least" else max)(own[key] for own in all_limits)
-            for key in all_limits[0]
-            if all(own.get(key) for own in all_limits)
-        }
         arguments = [f"default={default}"] if default else []
         if field.type.item and field.may_be_empty:
             arguments, default = [f"default_factory={self._name('list')}"], "..."
-        if limits:
-            arguments.append(
-                f"metadata={self._name('length')}({', '.join(f'{k}={v}' for k, v in limits.items())})"
-            )
+        if limits := self._length([_widest(same) for same in zip(*all_limits)]):
+            arguments.append(f"metadata={limits}")
         value = (
             f"{self._name('field')}({', '.join(arguments)})"
             if limits or default == "..."
@@ -169,25 +169,27 @@ class ModelViews:
             f" = {value}" if value else ""
         )
 
+    def _length(self, limits: list[_Length]) -> str:
+        """Prints a call of `length` for a value and its items; nothing if they have no limits."""
+        if not limits:
+            return ""
+        stated = limits[0]._asdict() | {"items": self._length(limits[1:])}
+        arguments = ", ".join(f"{name}={v}" for name, v in stated.items() if v)
+        return f"{self._name('length')}({arguments})" if arguments else ""
 
-def _limits(checked: CheckedMessage, field: GuideField) -> dict[str, int]:
-    """The arguments of `length`: what the most generous release allows."""
+
+def _widest(limits: Sequence[_Length]) -> _Length:
+    most = [own.most for own in limits]
+    return _Length(min(own.least for own in limits), max(most) * all(most))
+
+
+def _limits(checked: CheckedMessage, field: GuideField) -> list[_Length]:
+    """Returns what the most generous release allows for a field, its items, and theirs."""
     line, hole = field.line, field.hole
     if hole is None:
-        each = (
-            _limits(checked, field.inner).get("most", 0)
-            if field.inner and field.inner.type.base == "str"
-            else 0
-        )
-        return (
-            {
-                "least": line.least * (not field.may_be_empty),
-                "most": line.most or 0,
-                "each": each,
-            }
-            if field.type.item
-            else {}
-        )
+        own = _Length(line.least * (not field.may_be_empty), line.most or 0)
+        inner = _limits(checked, field.inner) if field.inner else []
+        return [own, *inner] if field.type.item else []
     formats = [
         hole.format or placed.element(line, hole).format for placed in checked.tables
     ]
@@ -196,16 +198,13 @@ def _limits(checked: CheckedMessage, field: GuideField) -> dict[str, int]:
     )
     span = max(placed.span(line, hole) for placed in checked.tables)
     if hole.type == "lines":
-        return {"least": int(not field.may_be_empty), "most": span, "each": size}
+        return [_Length(int(not field.may_be_empty), span), _Length(0, size)]
     if hole.type in CHECK_DIGITS:
-        return dict(zip(("least", "most"), CHECKED_LENGTHS[hole.type]))
+        return [_Length(*CHECKED_LENGTHS[hole.type])]
     if field.type.base != "str":
-        return {}
+        return []
     is_fixed = all(".." not in format for format in formats)
-    return {
-        "least": size * is_fixed,
-        "most": size * (span if hole.type == "text" else 1),
-    }
+    return [_Length(size * is_fixed, size * span)]
 
 
 def _field_docstring(

@@ -1,7 +1,7 @@
 """What a guide's objects hold. The class that reads and writes them extends these."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, fields, is_dataclass
 from functools import cache
 from importlib import import_module
 from typing import Any, ClassVar, NamedTuple
@@ -25,6 +25,7 @@ class Breach:
 
 
 Rule = Callable[[Any], Iterable[Breach] | None]
+Metadata = dict[str, object]
 
 
 class GuidePart:
@@ -32,6 +33,18 @@ class GuidePart:
 
     __slots__ = ()
     __pydantic_config__: ClassVar[dict[str, str]] = {"extra": "forbid"}
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> object:
+        # A field's metadata can tell pydantic the length of a list, but not of its items.
+        schema = handler(source)
+        if not is_dataclass(source):
+            return schema
+        arguments = _unwrapped(handler.resolve_ref_schema(schema))
+        metadata = {field.name: field.metadata for field in fields(source)}
+        for field in arguments["fields"]:
+            _limit_items(field["schema"], metadata.get(field["name"], {}))
+        return schema
 
 
 class GuideData(GuidePart):
@@ -99,9 +112,29 @@ def rules_of(cls: type[GuideData]) -> list[Rule]:
     ]
 
 
-def length(*, least: int = 0, most: int = 0, each: int = 0) -> dict[str, object]:
-    """A field's metadata, in the words by which pydantic checks it and OpenAPI shows it."""
-    limits: dict[str, object] = {"min_length": least, "max_length": most}
-    if each:
-        limits["json_schema_extra"] = {"items": {"type": "string", "maxLength": each}}
+def length(
+    *, least: int = 0, most: int = 0, each: int = 0, items: Metadata | None = None
+) -> Metadata:
+    """Returns a field's metadata, in the words by which pydantic checks it and OpenAPI shows it.
+
+    `items` is the same for each item of a list. Packages of version 2 give `each` instead.
+    """
+    limits = {
+        "min_length": least,
+        "max_length": most,
+        "items": items or (each and {"max_length": each}),
+    }
     return {name: limit for name, limit in limits.items() if limit}
+
+
+def _limit_items(schema: Any, metadata: Mapping[str, Any]) -> None:
+    """Puts the limits on a list's items into its pydantic schema, and so on inwards."""
+    if limits := metadata.get("items"):
+        schema = _unwrapped(_unwrapped(schema)["items_schema"])
+        schema.update({name: n for name, n in limits.items() if name != "items"})
+        _limit_items(schema, limits)
+
+
+def _unwrapped(schema: Any) -> Any:
+    """Looks through a default, a None and a validator to the schema of the value itself."""
+    return _unwrapped(schema["schema"]) if "schema" in schema else schema
