@@ -8,7 +8,6 @@ from typedifact import Message
 from typedifact_gen.assemble.sources import load_sources
 from typedifact_gen.model.errors import RequestError, SpecError
 from typedifact_gen.model.guides import all_lines
-from typedifact_gen.python.guide_names import check_names
 
 from .model import Draft
 from .naming import message_name, name_classes, name_fields
@@ -67,7 +66,6 @@ def fault_in(drafts: Sequence[Draft], specs: Sequence[Path]) -> str | None:
         path.write_text(guide_text(drafts), encoding="utf-8")
         try:
             guide = load_sources([path, *specs]).guides[0]
-            check_names(guide)
         except SpecError as error:
             return str(error).replace(f"{path}:", "line ")
     for draft, checked in zip(drafts, guide.messages, strict=True):

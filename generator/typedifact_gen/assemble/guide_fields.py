@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from ..model.errors import SpecError, guide_error, suggestion
+from ..model.errors import GuideError, Mistakes, suggestion
 from ..model.guides import (
     CHECK_DIGITS,
     SPANS,
@@ -15,14 +15,17 @@ from ..model.guides import (
     GuideField,
     GuideLine,
     Placed,
+    all_lines,
 )
 from ..model.nodes import Origin
 
 Fields = tuple[GuideField, ...]
 
 
-def check_message(message: GuidedMessage, tables: Sequence[Placed]) -> CheckedMessage:
-    collector = _Collector(tables[0])
+def check_message(
+    message: GuidedMessage, tables: Sequence[Placed], mistakes: Mistakes
+) -> CheckedMessage:
+    collector = _Collector(tables[0], mistakes)
     fields = collector.scope(message.lines, None)
     return CheckedMessage(message, tuple(tables), fields, collector.own_fields)
 
@@ -34,8 +37,11 @@ def shape_of(line: GuideLine, fields: Fields) -> str:
 
 
 class _Collector:
-    def __init__(self, first: Placed) -> None:
+    def __init__(self, first: Placed, mistakes: Mistakes) -> None:
         self._first = first
+        self._mistakes = mistakes
+        self._is_whole = True
+        """Whether every line so far has given its fields, so that a path can be checked."""
         self.own_fields: dict[GuideLine, Fields] = {}
 
     def scope(self, lines: Sequence[GuideLine], opener: GuideLine | None) -> Fields:
@@ -47,14 +53,12 @@ class _Collector:
         seen: dict[str, GuideField] = {}
         for field in fields:
             if (first := seen.setdefault(field.name, field)) is not field:
-                raise field_error(
-                    field,
-                    f"the name {field.name} is used twice in one class; first at line {first.line.origin.line}",
-                )
+                cause = f"the name {field.name} is used twice in one class; first at line {first.line.origin.line}"
+                self._mistakes.add(field_error(field, cause))
         for line in [*([opener] if opener else []), *_in_same_class(lines)]:
             for slot in line.slots:
-                if isinstance(slot, Computed):
-                    self._check_path(line, slot, fields)
+                if isinstance(slot, Computed) and self._is_whole:
+                    self._mistakes.add(*self._check_path(line, slot, fields))
         return fields
 
     def _holes(self, line: GuideLine, is_optional: bool) -> Iterator[GuideField]:
@@ -74,6 +78,8 @@ class _Collector:
                 )
 
     def _base(self, line: GuideLine, hole: Blank) -> str:
+        if not (hole.type or self._first.has(line, hole)):
+            return "decimal"  # it has its mistake, and this type causes no other
         if hole.type in ("", "format"):
             return (
                 "decimal"
@@ -88,7 +94,12 @@ class _Collector:
         self, lines: Sequence[GuideLine], is_optional: bool
     ) -> Iterator[GuideField]:
         for line in lines:
-            yield from self._line(line, is_optional or line.least == 0)
+            self._is_whole &= not line.is_faulty
+            try:
+                yield from self._line(line, is_optional or line.least == 0)
+            except GuideError as error:
+                self._is_whole = False
+                self._mistakes.add(error)
 
     def _line(self, line: GuideLine, is_optional: bool) -> Fields:
         if line.cls not in ("", "bool"):
@@ -108,7 +119,7 @@ class _Collector:
             *self._holes(line, inside),
             *self._lines(line.children, inside),
         )
-        refuse = partial(guide_error, line.origin, line.field_column)
+        refuse = partial(GuideError, line.origin, line.field_column)
         if line.cls:
             if fields or (line.least, line.most) != (0, 1):
                 raise refuse("bool is for a line with no fields and the range 0..1")
@@ -139,19 +150,22 @@ class _Collector:
             ),
         )
 
-    def _check_path(self, line: GuideLine, total: Computed, fields: Fields) -> None:
+    def _check_path(
+        self, line: GuideLine, total: Computed, fields: Fields
+    ) -> Iterator[GuideError]:
         for name in total.path.split("."):
             field = next((field for field in fields if field.name == name), None)
             if field is None:
                 cause = f"there is no field {name} here{suggestion(name, [field.name for field in fields])}"
-                raise guide_error(line.origin, total.column, cause)
+                yield GuideError(line.origin, total.column, cause)
+                return
             while field.inner:
                 field = field.inner
             fields = self.own_fields[field.line] if field.hole is None else ()
         if total.function == "sum" and (
             field is None or field.type.base not in ("decimal", "int")
         ):
-            raise guide_error(
+            yield GuideError(
                 line.origin,
                 total.column,
                 f"{total.path} is no number, so it has no sum; give it the type decimal",
@@ -164,35 +178,37 @@ def _in_same_class(lines: Sequence[GuideLine]) -> Iterator[GuideLine]:
             yield from (line, *_in_same_class(line.children))
 
 
-def field_error(field: GuideField, cause: str) -> SpecError:
+def field_error(field: GuideField, cause: str) -> GuideError:
     line = field.line
-    return guide_error(
+    return GuideError(
         line.origin,
         field.hole.column if field.hole else line.field_column,
         cause,
     )
 
 
-def check_classes(messages: Sequence[CheckedMessage]) -> None:
+def check_classes(messages: Sequence[CheckedMessage]) -> Iterator[GuideError]:
     """A class name used again is the same class, so it must have the same fields."""
     names: dict[str, Origin] = {}
     for checked in messages:
         message = checked.message
         if message.name in names:
-            raise guide_error(
+            yield GuideError(
                 message.origin,
                 9,
                 f"the name {message.name} is used twice; first at line {names[message.name].line}",
             )
-        names[message.name] = message.origin
+        names.setdefault(message.name, message.origin)
     seen: dict[str, tuple[GuideLine, dict[str, FieldType]]] = {}
     for checked in messages:
         for line, fields in checked.own_fields.items():
-            if shape_of(line, fields) != "class":
+            if shape_of(line, fields) != "class" or any(
+                x.is_faulty for x in all_lines([line])
+            ):
                 continue
-            refuse = partial(guide_error, line.origin, line.field_column)
+            refuse = partial(GuideError, line.origin, line.field_column)
             if line.cls in names:
-                raise refuse(
+                yield refuse(
                     f"the name {line.cls} is used twice; it is a message at line {names[line.cls].line}"
                 )
             types = {field.name: field.type for field in fields}
@@ -202,6 +218,6 @@ def check_classes(messages: Sequence[CheckedMessage]) -> None:
                 for name in {**expected, **types}
                 if expected.get(name) != types.get(name)
             ]:
-                raise refuse(
+                yield refuse(
                     f"the class {line.cls} has other fields at line {first.origin.line}; they differ in {', '.join(differing)}"
                 )

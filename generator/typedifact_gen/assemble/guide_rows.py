@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from ..model.errors import SpecError, guide_error
+from ..model.errors import GuideError, Mistakes
 from ..model.guides import GuidedMessage, GuideLine, Placed
 from ..model.nodes import ENVELOPE_TAGS, Entry, Group, Message, Release, entries
 
@@ -11,11 +11,16 @@ Rows = dict[GuideLine, tuple[Sequence[Entry], int]]
 
 
 def place(
-    message: GuidedMessage, identifier: str, release: Release, table: Message
+    message: GuidedMessage,
+    identifier: str,
+    release: Release,
+    table: Message,
+    mistakes: Mistakes,
 ) -> Placed:
-    rows = _Placer(message, release.name, table).level(
-        message.lines, table.structure, None
-    )
+    """Places a message's lines. One that has no row is left out, with those under it."""
+    placer = _Placer(message, release.name, table)
+    rows, errors = placer.level(message.lines, table.structure, None)
+    mistakes.add(*errors)
     return Placed(identifier, release, table, rows)
 
 
@@ -29,88 +34,84 @@ class _Placer:
         lines: Sequence[GuideLine],
         siblings: Sequence[Entry],
         parent: GuideLine | None,
-    ) -> Rows:
+    ) -> tuple[Rows, list[GuideError]]:
         """The first row is the header or the trigger, and the message's last is its trailer."""
         rows: Rows = {}
+        errors: list[GuideError] = []
         counts, at, previous = Counter[int](), 1, parent
         stop = len(siblings) - (parent is None)
         for line in lines:
-            fitting = [
-                n
-                for n in range(at, stop)
-                if siblings[n].tag == line.tag
-                and not self._is_full(siblings[n], counts[n], line)
-            ]
+            own = [n for n in range(1, stop) if siblings[n].tag == line.tag]
+            free = [n for n in own if not self._is_full(siblings[n], counts[n], line)]
+            fitting = [n for n in free if n >= at]
             if not fitting:
-                raise guide_error(
-                    line.origin,
-                    line.column,
-                    self._why_no_row(
-                        line,
-                        siblings,
-                        parent,
-                        previous,
-                        counts[at] > 0 and siblings[at].tag == line.tag,
-                    ),
+                is_full = counts[at] > 0 and at in own
+                cause = self._why_no_row(line, siblings, parent, previous, is_full)
+                errors.append(GuideError(line.origin, line.column, cause))
+                # Going back to its row keeps one early line from faulting all the rest.
+                fitting = [] if is_full else free[-1:]
+            if fitting:
+                at, inner, inner_errors = self._first_that_holds(
+                    line, siblings, fitting
                 )
-            at, inner = self._first_that_holds(line, siblings, fitting)
-            rows |= {line: (siblings, at)} | inner
-            counts[at], previous = counts[at] + line.least, line
-        for n, entry in enumerate(siblings[1:stop], 1):
-            if entry.required and n not in counts and not self._message.is_open:
-                origin, column = (
-                    (parent.origin, parent.column)
-                    if parent
-                    else (self._message.origin, 1)
-                )
-                later = [line for line in lines if rows[line][1] > n]
-                if later:
-                    origin, column = later[0].origin, later[0].column
-                place = (
-                    "before this line"
-                    if later
-                    else f"under {parent.tag}" if parent else "at the end"
-                )
-                raise guide_error(
-                    origin,
-                    column,
-                    f"{entry.tag} is mandatory in {self._where}, and must come {place}",
-                )
-        return rows
+                rows |= {line: (siblings, at)} | inner
+                errors += inner_errors
+                counts[at], previous = counts[at] + line.least, line
+        # A line without a row may be the misspelt one that would seem to be missing.
+        if not self._message.is_open and all(line in rows for line in lines):
+            errors += [
+                self._missing(entry, parent, [x for x in lines if rows[x][1] > n])
+                for n, entry in enumerate(siblings[1:stop], 1)
+                if entry.required and n not in counts
+            ]
+        return rows, errors
+
+    def _missing(
+        self, entry: Entry, parent: GuideLine | None, later: list[GuideLine]
+    ) -> GuideError:
+        if later:
+            origin, column, place = later[0].origin, later[0].column, "before this line"
+        elif parent:
+            origin, column, place = parent.origin, parent.column, f"under {parent.tag}"
+        else:
+            origin, column, place = self._message.origin, 1, "at the end"
+        cause = f"{entry.tag} is mandatory in {self._where}, and must come {place}"
+        return GuideError(origin, column, cause, missing=entry.tag)
 
     def _is_full(self, entry: Entry, count: int, line: GuideLine) -> bool:
         return count > 0 and count + max(line.least, 1) > entry.max
 
     def _first_that_holds(
         self, line: GuideLine, siblings: Sequence[Entry], fitting: list[int]
-    ) -> tuple[int, Rows]:
-        refusals = []
-        for index in fitting:
-            entry = siblings[index]
-            try:
-                if max(line.least, line.most or 1) > entry.max:
-                    raise guide_error(
-                        line.origin,
-                        line.column,
-                        f"{line.tag} may occur at most {entry.max} times here in {self._where}",
-                    )
-                if isinstance(entry, Group):
-                    return index, self.level(line.children, entry.children, line)
-                if not line.children:
-                    return index, {}
-                first = line.children[0]
-                raise guide_error(
-                    first.origin,
-                    first.column,
-                    f"{line.tag} opens no group here in {self._where}, so no line can stand under it",
-                )
-            except SpecError as error:
-                refusals.append(error)
+    ) -> tuple[int, Rows, list[GuideError]]:
+        """Chooses the first row that has room for a line and its children, or else the first."""
+        trials = []
+        for index, following in zip(fitting, [*fitting[1:], 0]):
+            rows, errors = self._inside(line, siblings[index])
+            if not errors:
+                return index, rows, errors
+            trials.append((index, rows, errors))
             # A reader would stop at the first row, unless something mandatory lies between.
-            following = fitting[fitting.index(index) + 1 :][:1]
-            if not any(e.required for e in siblings[index + 1 : (following or [0])[0]]):
+            if not any(entry.required for entry in siblings[index + 1 : following]):
                 break
-        raise refusals[0]
+        return trials[0]
+
+    def _inside(self, line: GuideLine, entry: Entry) -> tuple[Rows, list[GuideError]]:
+        rows: Rows = {}
+        errors: list[GuideError] = []
+        if isinstance(entry, Group):
+            rows, errors = self.level(line.children, entry.children, line)
+        elif line.children:
+            cause = f"{line.tag} opens no group here in {self._where}, so no line can stand under it"
+            errors = [
+                GuideError(line.children[0].origin, line.children[0].column, cause)
+            ]
+        if max(line.least, line.most or 1) > entry.max:
+            cause = (
+                f"{line.tag} may occur at most {entry.max} times here in {self._where}"
+            )
+            errors.insert(0, GuideError(line.origin, line.column, cause))
+        return rows, errors
 
     def _why_no_row(
         self,

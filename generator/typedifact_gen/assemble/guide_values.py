@@ -1,6 +1,7 @@
 """Checks the values of a guide's lines against one release's segments."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 from typedifact.tooling import (
     CHECKED_LENGTHS,
@@ -11,7 +12,7 @@ from typedifact.tooling import (
     check_value,
 )
 
-from ..model.errors import guide_error
+from ..model.errors import GuideError
 from ..model.guides import (
     CHECK_DIGITS,
     MOMENTS,
@@ -28,26 +29,30 @@ _USUAL = {"date": "102", "datetime": "203", "time": "401"}
 _WIDTHS = {"Y": 4, "z": 5} | dict.fromkeys("ymdHMS", 2)
 
 
-def check_values(message: GuidedMessage, placed: Placed) -> None:
-    for line in all_lines(message.lines):
-        for slot in line.slots:
-            if why := _fault(placed, line, slot):
-                raise guide_error(line.origin, slot.column, why)
-        if not message.is_open:
-            _check_mandatory(placed, line)
-    by_row: dict[tuple[int, int], list[GuideLine]] = defaultdict(list)
-    for parent, siblings in enumerate(
-        (message.lines, *(line.children for line in all_lines(message.lines)))
-    ):
-        for line in siblings:
-            by_row[parent, placed.rows[line][1]].append(line)
-    for variants in by_row.values():
-        for first, second, *_ in ambiguous_variants(
-            list(map(placed.pattern, variants))
-        ):
-            line = variants[second]
+def check_values(message: GuidedMessage, placed: Placed) -> Iterator[GuideError]:
+    """Yields the mistakes in the values of the lines that have a row."""
+    levels = [message.lines, *(line.children for line in all_lines(message.lines))]
+    for siblings in levels:
+        by_row: dict[int, list[GuideLine]] = defaultdict(list)
+        for line in (line for line in siblings if line in placed.rows):
+            errors = [
+                GuideError(line.origin, slot.column, why)
+                for slot in line.slots
+                if (why := _fault(placed, line, slot))
+            ]
+            yield from errors
+            if not (errors or line.is_faulty):
+                by_row[placed.rows[line][1]].append(line)
+                yield from () if message.is_open else _left_out(placed, line)
+        for variants in by_row.values():
+            yield from _ambiguous(placed, variants)
+
+
+def _ambiguous(placed: Placed, variants: list[GuideLine]) -> Iterator[GuideError]:
+    for first, *others in ambiguous_variants(list(map(placed.pattern, variants))):
+        for line in (variants[n] for n in others):
             cause = f"one {line.tag} could fit both this line and line {variants[first].origin.line}; give them different codes at one position"
-            raise guide_error(line.origin, line.column, cause)
+            yield GuideError(line.origin, line.column, cause)
 
 
 def _fault(
@@ -74,7 +79,7 @@ def _fault(
     if isinstance(slot, Fixed):
         return None
     if slot.type in MOMENTS:
-        return _date_fault(placed, line, slot)
+        return None if line.is_faulty else _date_fault(placed, line, slot)
     narrower = slot.format or (
         f"an..{CHECKED_LENGTHS[slot.type][0]}" if slot.type in CHECK_DIGITS else ""
     )
@@ -119,7 +124,7 @@ def _date_fault(placed: Placed, line: GuideLine, hole: Blank) -> str | None:
     return None
 
 
-def _check_mandatory(placed: Placed, line: GuideLine) -> None:
+def _left_out(placed: Placed, line: GuideLine) -> Iterator[GuideError]:
     used = placed.pattern(line).used
     for n, member in enumerate(
         placed.release.segments_for(placed.table)[line.tag].elements, 1
@@ -140,8 +145,9 @@ def _check_mandatory(placed: Placed, line: GuideLine) -> None:
             )
             later = [slot.column for slot in line.slots if slot.at > (n, component)]
             cause = f"{what} is mandatory in {placed.release.name}, and is left out (element {n}, component {component})"
-            raise guide_error(
+            yield GuideError(
                 line.origin,
                 later[0] if later else line.column + len(line.text) - 1,
                 cause,
+                missing=f"{n}:{component}",
             )

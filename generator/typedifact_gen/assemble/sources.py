@@ -6,17 +6,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..home import fetched_archive
-from ..model.errors import RequestError, guide_error
-from ..model.guides import CheckedGuide, GuidedMessage, GuideFile
+from ..model.errors import GuideError, Mistakes, RequestError
+from ..model.guides import CheckedGuide, GuidedMessage
 from ..model.nodes import Message, Release
 from ..model.releases import is_official, release_name
 from ..scrape.files import MESSAGE_FILE
 from ..scrape.sources import Definition, LeftOut, Unread, guides_in, scrape
 from .assembly import Assembly, Library
 from .fetched import blaming_fetched, download_advice, files_of, named_release
-from .guide_fields import check_classes, check_message
-from .guide_rows import place
-from .guide_values import check_values
+from .guides import check_guide
 from .merging import Notify, Pool
 from .selection import selection
 from .sightings import Sighting, tables_for
@@ -75,14 +73,15 @@ def load_sources(
     is_selective = messages is not None or bool(sightings or segments)
     given = [named_release(spec, folder) or folder / spec for spec in specs]
     paths = [spec for spec in given if isinstance(spec, Path)]
-    files = [guide for path in paths if path.exists() for guide in guides_in(path)]
+    mistakes = Mistakes()
+    files = [g for path in paths if path.exists() for g in guides_in(path, mistakes)]
     guided = [message for file in files for message in file.messages]
     types = {
         *asked.types,
         *(seen.kind for seen in sightings),
         *(message.identifiers[0].partition(":")[0] for message in guided),
     }
-    to_read = types if is_selective or guided else None
+    to_read = types if is_selective or files else None
     library, from_the_un = Library(notify, to_read), set[str]()
     release = release_name(release) if release else None
     for spec in given:
@@ -98,9 +97,10 @@ def load_sources(
     supply(library, asked, named, must_exist, notify)
     asked = replace(asked, pinned=asked.pinned | tables_for(library, sightings, notify))
     homes = {
-        id: _home(library, message, id)
+        id: home
         for message in guided
         for id in message.identifiers
+        if (home := _home(library, message, id, mistakes))
     }
     releases = {}
     for name, pool in sorted(library.pools.items()):
@@ -125,7 +125,9 @@ def load_sources(
     for note in library.differences(list(releases.values())):
         notify(note)
     tables = {id: releases[home.name] for id, home in homes.items()}
-    return Sources(list(releases.values()), [_checked(file, tables) for file in files])
+    guides = [check_guide(file, tables, mistakes) for file in files]
+    mistakes.refuse()
+    return Sources(list(releases.values()), guides)
 
 
 def _is_official(definition: Definition) -> bool:
@@ -134,7 +136,9 @@ def _is_official(definition: Definition) -> bool:
     return isinstance(definition, Unread | LeftOut)
 
 
-def _home(library: Library, message: GuidedMessage, identifier: str) -> Pool:
+def _home(
+    library: Library, message: GuidedMessage, identifier: str, mistakes: Mistakes
+) -> Pool | None:
     if pool := home_of(library, identifier):
         return pool
     name = "".join(identifier.split(":")[1:3]).upper()
@@ -143,25 +147,9 @@ def _home(library: Library, message: GuidedMessage, identifier: str) -> Pool:
         if is_official(name) and not fetched_archive(name)
         else "describe it in the table format, and give that file too"
     )
-    raise guide_error(
-        message.origin, 1, f"no source has the table of {identifier}; {advice}"
-    )
-
-
-def _checked(file: GuideFile, releases: dict[str, Release]) -> CheckedGuide:
-    checked = []
-    for message in file.messages:
-        tables = [
-            place(
-                message, id, releases[id], releases[id].messages[id.partition(":")[0]]
-            )
-            for id in message.identifiers
-        ]
-        for placed in tables:
-            check_values(message, placed)
-        checked.append(check_message(message, tables))
-    check_classes(checked)
-    return CheckedGuide(file, tuple(checked))
+    cause = f"no source has the table of {identifier}; {advice}"
+    mistakes.add(GuideError(message.origin, 1, cause))
+    return None
 
 
 def _paths(

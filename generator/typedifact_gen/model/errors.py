@@ -27,12 +27,40 @@ class RequestError(SpecError):
     """What was asked for is not in the sources, or is no valid name."""
 
 
+class GuideError(SpecError):
+    """One mistake in a guide. `missing` names what is left out, since that has no place."""
+
+    def __init__(
+        self, origin: Origin, column: int, cause: str, missing: str = ""
+    ) -> None:
+        super().__init__(f"{origin}:{column}: {cause}")
+        self.place = origin.file, origin.line, column, missing
+
+
+class Mistakes:
+    """Collects the mistakes in guides, so that one run reports them all."""
+
+    def __init__(self) -> None:
+        self._found: dict[tuple[str, int, int, str], GuideError] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self._found)
+
+    def add(self, *errors: GuideError) -> None:
+        """Keeps the first at each place. Others there follow from it, or from another release."""
+        for error in errors:
+            self._found.setdefault(error.place, error)
+
+    def refuse(self) -> None:
+        """Raises one error with a line for each mistake, if there are any."""
+        if self._found:
+            raise SpecError(
+                "\n".join(str(self._found[at]) for at in sorted(self._found))
+            )
+
+
 def spec_error(origin: Origin, cause: str) -> SpecError:
     return SpecError(f"{origin}: {cause}")
-
-
-def guide_error(origin: Origin, column: int, cause: str) -> SpecError:
-    return SpecError(f"{origin}:{column}: {cause}")
 
 
 def not_understood(origin: Origin, line: str, expected: str) -> SpecError:

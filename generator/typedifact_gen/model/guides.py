@@ -87,6 +87,8 @@ class GuideLine:
     children: "tuple[GuideLine, ...]"
     field_column: int = 0
     """Where `field: Class` stands, or would."""
+    is_faulty: bool = False
+    """Whether part of it could not be read. What might follow from that is not checked."""
 
     @property
     def holes(self) -> list[Blank]:

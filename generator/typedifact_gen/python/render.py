@@ -12,7 +12,7 @@ from ..output.templates import environment
 from . import names
 from .guide_code_views import CodeViews
 from .guide_model_views import ModelViews
-from .guide_names import check_names, guide_package, line_keys
+from .guide_names import guide_package, line_keys
 from .message_views import message_view, segment_package
 from .segment_views import SegmentViews, code_list_view, module_of
 from .text import docstring, lines_literal, literal
@@ -157,7 +157,6 @@ def _release(release: Release) -> Iterator[tuple[str, str]]:
 
 
 def _guide(guide: CheckedGuide) -> Iterator[tuple[str, str]]:
-    check_names(guide)
     keys, name = line_keys(guide), guide_package(guide.file.name)
     model, code = ModelViews(guide, keys), [
         CodeViews(message, keys) for message in guide.messages

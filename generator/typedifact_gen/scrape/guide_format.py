@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from typedifact.tooling import quote
 
-from ..model.errors import guide_error
+from ..model.errors import GuideError, Mistakes
 from ..model.guides import GuidedMessage, GuideFile, GuideLine
 from ..model.nodes import Origin
 from .guide_segments import read_line
@@ -32,19 +32,28 @@ class _Row:
         return len(self.raw) - len(self.raw.lstrip())
 
 
-def read_guide(document: Document, name: str) -> GuideFile:
-    top = _outline(document)
-    messages = tuple(map(_message, top.rows))
-    if not messages:
-        raise guide_error(
+def read_guide(document: Document, name: str, mistakes: Mistakes) -> GuideFile:
+    """Reads as much of a guide as it can. Only a file that is no guide at all raises."""
+    top = _outline(document, mistakes)
+    messages = []
+    for row in top.rows:
+        lines = tuple(_line(inner, mistakes) for inner in row.rows)
+        try:
+            messages.append(_message(row, lines))
+        except GuideError as error:
+            mistakes.add(error)
+    if not top.rows:
+        raise GuideError(
             top.origin,
             1,
             "the guide has no line such as 'message Order ORDERS:D:96A:UN'",
         )
-    return GuideFile(name, messages, origin=top.origin, description=top.description)
+    return GuideFile(
+        name, tuple(messages), origin=top.origin, description=top.description
+    )
 
 
-def _outline(document: Document) -> _Row:
+def _outline(document: Document, mistakes: Mistakes) -> _Row:
     """The first line, with the messages under it, and under each line those indented further."""
     stack: list[_Row] = []
     for index, raw in enumerate(document.lines):
@@ -57,10 +66,10 @@ def _outline(document: Document) -> _Row:
             stack[-1].description = prose([stack[-1].description, text[1:]])
             continue
         else:
-            _place(row, stack)
+            _place(row, stack, mistakes)
         stack.append(row)
     if not stack:
-        raise guide_error(
+        raise GuideError(
             document.origin(0),
             1,
             f"expected 'typedifact-guide {VERSION}' as the first line",
@@ -68,12 +77,12 @@ def _outline(document: Document) -> _Row:
     return stack[0]
 
 
-def _place(row: _Row, stack: list[_Row]) -> None:
+def _place(row: _Row, stack: list[_Row], mistakes: Mistakes) -> None:
     """A segment under `message` may stand at the margin, as it does when pasted."""
     if row.raw.split()[0] == "message":
         del stack[1:]
     elif len(stack) == 1:
-        raise guide_error(
+        raise GuideError(
             row.origin,
             row.indent + 1,
             "a line such as 'message Order ORDERS:D:96A:UN' must come first",
@@ -82,13 +91,10 @@ def _place(row: _Row, stack: list[_Row]) -> None:
         stack.pop()
     siblings = stack[-1].rows
     if len(stack) > 1 and siblings and siblings[0].indent != row.indent:
-        raise guide_error(
-            row.origin,
-            row.indent + 1,
-            f"this line is indented unlike line {siblings[0].origin.line}, and unlike its parent",
-        )
+        cause = f"this line is indented unlike line {siblings[0].origin.line}, and unlike its parent"
+        mistakes.add(GuideError(row.origin, row.indent + 1, cause))
     if len(stack) > _DEEPEST:
-        raise guide_error(
+        raise GuideError(
             row.origin, row.indent + 1, f"groups are nested deeper than {_DEEPEST}"
         )
     siblings.append(row)
@@ -97,26 +103,26 @@ def _place(row: _Row, stack: list[_Row]) -> None:
 def _check_version(row: _Row) -> None:
     match = re.fullmatch(r"typedifact-guide ([0-9]{1,9})", prose([row.raw]))
     if match is None:
-        raise guide_error(
+        raise GuideError(
             row.origin,
             1,
             f"cannot read {quote(row.raw.strip())}; expected 'typedifact-guide {VERSION}' as the first line",
         )
     if not 1 <= int(match[1]) <= VERSION:
-        raise guide_error(
+        raise GuideError(
             row.origin,
             1,
             f"this typedifact reads guides up to version {VERSION}, not {match[1]}; upgrade it",
         )
 
 
-def _message(row: _Row) -> GuidedMessage:
+def _message(row: _Row, lines: tuple[GuideLine, ...]) -> GuidedMessage:
     _, *words = re.finditer(r"\S+", row.raw.partition("#")[0])
     is_open = bool(words) and words[-1][0] == "open"
     if len(words) < 2 + is_open or not re.fullmatch(
         "[A-Z][A-Za-z0-9_]{0,79}", words[0][0]
     ):
-        raise guide_error(
+        raise GuideError(
             row.origin,
             row.indent + 9,
             "expected a class and identifiers, as in 'message Order ORDERS:D:96A:UN'",
@@ -124,33 +130,33 @@ def _message(row: _Row) -> GuidedMessage:
     name, *identifiers = words[: len(words) - is_open]
     for word in identifiers:
         if not _IDENTIFIER.fullmatch(word[0]):
-            raise guide_error(
+            raise GuideError(
                 row.origin,
                 word.start() + 1,
                 f"{quote(word[0])} is not an identifier such as ORDERS:D:96A:UN",
             )
         if word[0].split(":")[0] != identifiers[0][0].split(":")[0]:
-            raise guide_error(
+            raise GuideError(
                 row.origin,
                 word.start() + 1,
                 "the identifiers of a message must be of one type",
             )
     if not row.rows:
-        raise guide_error(row.origin, 1, f"message {name[0]} has no segments")
+        raise GuideError(row.origin, 1, f"message {name[0]} has no segments")
     stated = tuple(dict.fromkeys(word[0] for word in identifiers))
     return GuidedMessage(
         name[0],
         stated,
         is_open,
-        tuple(map(_line, row.rows)),
+        lines,
         origin=row.origin,
         description=row.description,
     )
 
 
-def _line(row: _Row) -> GuideLine:
+def _line(row: _Row, mistakes: Mistakes) -> GuideLine:
     return replace(
-        read_line(row.raw, row.origin),
+        read_line(row.raw, row.origin, mistakes),
         description=row.description,
-        children=tuple(map(_line, row.rows)),
+        children=tuple(_line(inner, mistakes) for inner in row.rows),
     )

@@ -3,10 +3,11 @@
 import re
 from dataclasses import asdict
 from functools import partial
+from typing import NamedTuple
 
 from typedifact.tooling import quote
 
-from ..model.errors import guide_error, suggestion
+from ..model.errors import GuideError, Mistakes, suggestion
 from ..model.guides import TYPES, Blank, Computed, Fixed, GuideLine, Slot
 from ..model.nodes import Origin
 
@@ -27,79 +28,101 @@ _TAIL = re.compile(
 )
 
 
-def read_line(raw: str, origin: Origin) -> GuideLine:
-    """A line with no children and no description yet."""
+class _Tail(NamedTuple):
+    """What follows the segment on its line."""
+
+    least: int
+    most: int | None
+    field: str
+    cls: str
+    field_column: int
+
+
+def read_line(raw: str, origin: Origin, mistakes: Mistakes) -> GuideLine:
+    """Reads as much of a line as it can. The result has no children or description yet."""
     start = len(raw) - len(raw.lstrip()) + 1
-    tag = _TAG.match(raw)
-    if tag is None:
-        raise guide_error(
-            origin,
-            start,
-            f"cannot read {quote(raw.strip())}; expected a segment such as NAD+BY+{{buyer}}'",
-        )
-    slots, at, element, component = [], tag.end(), 0, 0
-    while match := _POSITION.match(raw, at):
-        element, component = (
-            (element + 1, 1) if match[1] == "+" else (element, component + 1)
-        )
-        where = Slot(
-            element=element,
-            component=component,
-            column=match.start(3 if match[2] is None else 2) + (match[2] is None),
-        )
-        if match[2] is not None:
-            slots.append(_in_braces(match[2].strip(), where, origin))
-        elif match[3].strip():
-            slots.append(Fixed({"": _codes(match[3], where, origin)}, **asdict(where)))
-        at = match.end()
-    if at == len(raw) or raw[at] not in _TERMINATORS:
-        cause = "the segment has no ' at its end"
-        if re.match(r"\{[^}]*(?:\{|$)", raw[at:]):
-            cause = "this { is not closed"
-        elif at < len(raw):
-            cause = f"unexpected {raw[at]!r}; a position holds one hole or one literal, and ' ends the segment"
-        raise guide_error(origin, at + 1, cause)
-    tail = _TAIL.match(raw, at + 1)
-    if tail is None or tail.end() < len(raw):
-        end = tail.end() if tail else at + 1
-        raise guide_error(
-            origin,
-            end + 1,
-            f"cannot read {quote(raw[end:])}; expected a range such as 0..1, then field: Class",
-        )
-    least, most = (
-        (int(tail[1]), int(tail[2]) if tail[2] else None) if tail[1] else (1, 1)
-    )
-    if most is not None and most < max(least, 1):
-        raise guide_error(
-            origin, tail.start(1) + 1, f"the range {least}..{most} allows no occurrence"
-        )
-    text = raw[start - 1 : at] + "'"
+    slots: list[Fixed | Blank | Computed] = []
+    errors: list[GuideError] = []
+    try:
+        end = _read_segment(raw, origin, slots, errors)
+        tail = _read_tail(raw, end + 1, origin)
+    except GuideError as error:
+        errors.append(error)
+        end = len(raw)
+        # It may have a class, so its names must not clash with those around it.
+        tail = _Tail(1, 1, f"line_{origin.line}", f"Line_{origin.line}", start)
+    mistakes.add(*errors)
     return GuideLine(
         origin,
         start,
-        text,
-        tag[1],
-        tuple(slots),
-        least,
-        most,
-        tail[3] or "",
-        tail[4] or "",
-        "",
-        (),
-        (
-            tail.start(3) + 1
-            if tail[3]
-            else at + 2 + len(tail[0].partition("#")[0].rstrip())
-        ),
+        text=raw[start - 1 : end] + "'",
+        tag=raw[start - 1 : start + 2].upper(),
+        slots=tuple(slots),
+        description="",
+        children=(),
+        is_faulty=bool(errors),
+        **tail._asdict(),
     )
+
+
+def _read_segment(
+    raw: str,
+    origin: Origin,
+    slots: list[Fixed | Blank | Computed],
+    errors: list[GuideError],
+) -> int:
+    """Adds each slot, or its error, to the lists. Returns the index of the terminator."""
+    tag = _TAG.match(raw)
+    if tag is None:
+        cause = f"cannot read {quote(raw.strip())}; expected a segment such as NAD+BY+{{buyer}}'"
+        raise GuideError(origin, len(raw) - len(raw.lstrip()) + 1, cause)
+    at = tag.end()
+    element = component = 0
+    while match := _POSITION.match(raw, at):
+        element += match[1] == "+"
+        component = 1 if match[1] == "+" else component + 1
+        column = match.start(3) + 1 if match[2] is None else match.start(2)
+        where = Slot(element=element, component=component, column=column)
+        try:
+            if match[2] is not None:
+                slots.append(_in_braces(match[2].strip(), where, origin))
+            elif match[3].strip():
+                slots.append(
+                    Fixed({"": _codes(match[3], where, origin)}, **asdict(where))
+                )
+        except GuideError as error:
+            errors.append(error)
+        at = match.end()
+    if at < len(raw) and raw[at] in _TERMINATORS:
+        return at
+    cause = "the segment has no ' at its end"
+    if re.match(r"\{[^}]*(?:\{|$)", raw[at:]):
+        cause = "this { is not closed"
+    elif at < len(raw):
+        cause = f"unexpected {raw[at]!r}; a position holds one hole or one literal, and ' ends the segment"
+    raise GuideError(origin, at + 1, cause)
+
+
+def _read_tail(raw: str, at: int, origin: Origin) -> _Tail:
+    tail = _TAIL.match(raw, at)
+    if tail is None or tail.end() < len(raw):
+        end = tail.end() if tail else at
+        cause = f"cannot read {quote(raw[end:])}; expected a range such as 0..1, then field: Class"
+        raise GuideError(origin, end + 1, cause)
+    least = int(tail[1] or 1)
+    most = int(tail[2]) if tail[2] else None if tail[1] else 1
+    if most is not None and most < max(least, 1):
+        cause = f"the range {least}..{most} allows no occurrence"
+        raise GuideError(origin, tail.start(1) + 1, cause)
+    index = tail.start(3) if tail[3] else at + len(tail[0].partition("#")[0].rstrip())
+    return _Tail(least, most, tail[3] or "", tail[4] or "", index + 1)
 
 
 def _codes(text: str, where: Slot, origin: Origin) -> tuple[str, ...]:
     pieces = re.findall(r"((?:\?.|[^|])*)\|", text + "|")
     codes = tuple(re.sub(r"\?(.)", r"\1", piece.strip()) for piece in pieces)
     if not codes or not all(code and code.isprintable() for code in codes):
-        raise guide_error(
+        raise GuideError(
             origin,
             where.column,
             f"{quote(text.strip())} has an empty or unprintable code",
@@ -113,7 +136,7 @@ def _in_braces(text: str, where: Slot, origin: Origin) -> Fixed | Blank | Comput
     hole = _HOLE.fullmatch(text)
     if hole is None:
         cause = "expected {name}, {name?} or {name: type}, where a name starts with a small letter"
-        raise guide_error(origin, where.column, f"cannot read {quote(text)}; {cause}")
+        raise GuideError(origin, where.column, f"cannot read {quote(text)}; {cause}")
     make, stated = (
         partial(Blank, hole[1], bool(hole[2]), **asdict(where)),
         hole[3] or "",
@@ -130,7 +153,7 @@ def _in_braces(text: str, where: Slot, origin: Origin) -> Fixed | Blank | Comput
         suggestion(stated.lower(), TYPES)
         or "; expected str, decimal, int, a format, a date, codes or a check digit"
     )
-    raise guide_error(origin, where.column, f"there is no type {quote(stated)}{hint}")
+    raise GuideError(origin, where.column, f"there is no type {quote(stated)}{hint}")
 
 
 def _after_equals(text: str, where: Slot, origin: Origin) -> Fixed | Computed:
@@ -143,11 +166,11 @@ def _after_equals(text: str, where: Slot, origin: Origin) -> Fixed | Computed:
         match = _BY_RELEASE.fullmatch(item)
         if match is None:
             cause = "expected count(path), sum(path), or a literal for each release: D96A: EN, D01B: SRV"
-            raise guide_error(
+            raise GuideError(
                 origin, where.column, f"cannot read {quote(text)}; {cause}"
             )
         release = match[1].upper().replace(".", "")
         if release in codes:
-            raise guide_error(origin, where.column, f"{release} is given twice")
+            raise GuideError(origin, where.column, f"{release} is given twice")
         codes[release] = _codes(match[2], where, origin) if match[2].strip() else ()
     return Fixed(codes, **asdict(where))

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..model.errors import AmbiguousTableError, SpecError, UntitledError
+from ..model.errors import AmbiguousTableError, Mistakes, SpecError, UntitledError
 from ..model.guides import GuideFile
 from ..model.nodes import CodeList, Composite, ElementEntry, Message, Segment
 from ..model.releases import release_name
@@ -143,7 +143,7 @@ def scrape(
     return _same_version_letter(scraped)
 
 
-def guides_in(source: Path) -> list[GuideFile]:
+def guides_in(source: Path, mistakes: Mistakes) -> list[GuideFile]:
     """They are read first, since they decide what is needed of the other sources."""
     if source.is_file() and source.suffix.lower() == ".zip":
         return []
@@ -155,7 +155,9 @@ def guides_in(source: Path) -> list[GuideFile]:
             continue  # `scrape` says what is wrong with it
         if _is_guide(file, data):
             guides.append(
-                guide_format.read_guide(load(file.path, data), Path(file.name).stem)
+                guide_format.read_guide(
+                    load(file.path, data), Path(file.name).stem, mistakes
+                )
             )
     return guides
 

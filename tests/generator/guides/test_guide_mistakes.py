@@ -21,16 +21,19 @@ HEAD = f"{START}  BGM'\n"
 
 @pytest.fixture
 def check(write):
-    """The text has a ^ before the place that the error must name."""
+    """The text has a ^ before each place that the error must name, and it names no other."""
 
     def run(text, cause, *specs):
-        before = text.partition("^")[0].split("\n")
         path = write("a.guide", text.replace("^", ""))
+        places = [
+            f"{path}:{number}:{len(before.replace('^', '')) + 1}"
+            for number, line in enumerate(text.split("\n"), 1)
+            for before in (line[:n] for n, c in enumerate(line) if c == "^")
+        ]
         with pytest.raises(SpecError, match=re.escape(cause)) as caught:
             render_package(*load_sources([path, *specs]))
-        assert str(caught.value).startswith(
-            f"{path}:{len(before)}:{len(before[-1]) + 1}: "
-        )
+        said = str(caught.value).splitlines()
+        assert [line.partition(": ")[0] for line in said] == places, said
 
     return run
 
@@ -159,6 +162,36 @@ def test_in_a_line(check, lines, cause):
 )
 def test_the_release_at_fault_is_named(check, old, new, cause):
     check(ACME.replace(old, new, 1), cause)
+
+
+def test_all_mistakes_come_in_one_run(check):
+    text = f"""{START}  BGM+220+{{a}}+^{{a}}'
+  ^DTM+1:{{b: date}}:102'  0..500
+  VAL+^LONG+^{{c: nosuchtype}}+^{{D}}'
+  VAL+B+{{a}}  ^0..1  thing: Thing
+  ^FXT+A'
+  CCI+^{{class}}'
+  PAC+{{size: int}}'  0..  packs: Pack
+    LIN+^X'
+  ^PIA+1'
+  CNT+1+{{= sum(c)}}'
+message ^other PROBE:1:1:ZZ
+  BGM+^{{e'
+message Third PROBE:1:1:ZZ
+  BGM'
+  DTM+1:{{a}}'
+  ^DTM+1:{{b}}'
+  ^DTM+1:{{c}}'
+"""
+    check(text, "nosuchtype", LAB)
+
+
+def test_each_missing_segment_is_named(check):
+    check(f"{FIRST}message M ORDERS:D:96A:UN\n  ^^UNS+S'", "DTM is mandatory")
+
+
+def test_one_early_line_is_one_mistake(check):
+    check(f"{HEAD}  CNT+1+1'\n  ^DTM+1'\n  VAL+1'\n  FTX+1'\n", "out of order", LAB)
 
 
 def test_an_open_guide_needs_nothing_mandatory(write):

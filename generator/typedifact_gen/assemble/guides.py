@@ -1,0 +1,35 @@
+"""Checks a guide against the tables of its identifiers."""
+
+from collections.abc import Mapping
+
+from ..model.errors import Mistakes
+from ..model.guides import CheckedGuide, GuideFile
+from ..model.nodes import Release
+from .guide_fields import check_classes, check_message
+from .guide_names import check_names
+from .guide_rows import place
+from .guide_values import check_values
+
+
+def check_guide(
+    file: GuideFile, releases: Mapping[str, Release], mistakes: Mistakes
+) -> CheckedGuide:
+    """Places a guide's lines and settles its fields. `releases` has that of each identifier.
+
+    The result may be used only if no mistake was found.
+    """
+    checked = []
+    for message in file.messages:
+        kind = message.identifiers[0].partition(":")[0]
+        tables = [
+            place(message, id, releases[id], releases[id].messages[kind], mistakes)
+            for id in message.identifiers
+            if id in releases
+        ]
+        for placed in tables:
+            mistakes.add(*check_values(message, placed))
+        if tables:
+            checked.append(check_message(message, tables, mistakes))
+            mistakes.add(*check_names(checked[-1]))
+    mistakes.add(*check_classes(checked))
+    return CheckedGuide(file, tuple(checked))
