@@ -56,9 +56,10 @@ def read(
     )
     registry: Registry
     if guides:
-        from ._guides.reading import Checking
+        from ._guides.choice import GuideChoice
+        from ._guides.registry import GuideRegistry
 
-        registry = Checking(packages, guides)
+        registry = GuideRegistry(packages, GuideChoice(guides))
     else:
         registry = Registry(packages)
     return read_all(reader, registry)
@@ -126,13 +127,13 @@ def iter_messages(
             reader, lambda _: True, lambda frame: registry.build(reader, frame)
         )
     if issubclass(cls, GuideData):
-        from ._guides.reading import from_frame
+        from ._guides.reading import read_object
 
         kind = generated_for(cls).guide.type
         return messages(
             reader,
             partial(is_of_type, kind=kind),
-            lambda frame: from_frame(cls, reader, frame).typed(cls),
+            partial(read_object, cls, reader),
         )
     return messages(
         reader,

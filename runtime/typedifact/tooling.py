@@ -3,11 +3,13 @@
 from ._api import read_all
 from ._contrl.acknowledge import references_from
 from ._engine.loading import engine
+from ._guides.binding import BoundLevel
 from ._guides.check_digits import LENGTHS as CHECKED_LENGTHS
+from ._guides.choice import GuideChoice, Rival, notes_on_look_alikes
 from ._guides.data import GuideData, generated_for
 from ._guides.kinds import Bad, Kind
 from ._guides.patterns import SegmentPattern, ambiguous_variants
-from ._guides.reading import Checking
+from ._guides.registry import GuideRegistry
 from ._guides.rows import columns_of
 from ._guides.spreadsheets import csv_text
 from ._guides.writing import Written
@@ -57,11 +59,13 @@ __all__ = [
     "NUMERALS",
     "TRAILER_OF",
     "Bad",
-    "Checking",
+    "BoundLevel",
     "Dialect",
     "Elements",
     "Frame",
+    "GuideChoice",
     "GuideData",
+    "GuideRegistry",
     "Header",
     "Kind",
     "Layout",
@@ -72,6 +76,7 @@ __all__ = [
     "Policy",
     "Reader",
     "Registry",
+    "Rival",
     "Row",
     "SegmentPattern",
     "Service",
@@ -97,6 +102,7 @@ __all__ = [
     "json_text",
     "likely_release",
     "nearest",
+    "notes_on_look_alikes",
     "oddness",
     "official_release",
     "printable",

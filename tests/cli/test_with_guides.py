@@ -293,3 +293,59 @@ def test_the_page_for_a_partner_stands_alone(sources, write, tmp_path):
     assert {link[0] for link in re.findall(r'(?:href|src)="(?!data:)(.*?)"', page)} == {
         "#"
     }
+
+
+MEMOS = """typedifact-guide 1
+message Yes MEMO:1:1:ZZ
+  TXX+{answer: YES|JA}'
+message No MEMO:1:1:ZZ
+  TXX+{refusal: NO}'
+"""
+ANY_MEMO = "message Any MEMO:1:1:ZZ\n  TXX+{words}'\n"
+
+
+def memos(*words):
+    return interchange(
+        *(
+            message(f"TXX+{word}'", str(n), "MEMO:1:1:ZZ")
+            for n, word in enumerate(words)
+        )
+    )
+
+
+def test_every_command_takes_the_class_that_a_message_fits(sources, write):
+    options = ["--guide", write("memos.guide", MEMOS), "--spec", sources[1]]
+
+    def run(*words):
+        result = cli(*words, "-", *options, stdin=memos("NO", "JA"))
+        return result.returncode, result.out, result.err
+
+    assert run("validate") == (0, "1 file, 2 messages: valid\n", "")
+    assert run("show")[0] == 0 and "UCM" not in run("ack")[1]
+    assert run("to-json") == (0, '{"refusal":"NO"}\n{"answer":"JA"}\n', "")
+    assert run("to-json", "--name", "Yes") == (0, '{"answer":"JA"}\n', "")
+    assert run("to-csv", "--name", "No") == (0, "refusal\r\nNO\r\n", "")
+    assert "is 'JA'; expected 'NO'" in run("validate", "--name", "No")[1]
+
+
+def test_classes_that_look_alike_get_a_note_and_obey_name(sources, write, tmp_path):
+    text = f"typedifact-guide 1\n{ANY_MEMO}{ANY_MEMO.replace('Any', 'All').replace('words', 'all')}"
+    guide = write("alike.guide", text)
+    made = cli("generate", guide, sources[1], "--out", tmp_path / "edi")
+    assert made.returncode == 0 and "Any and All cannot be told apart" in made.err
+    options = ["to-csv", "-", "--guide", guide, "--spec", sources[1]]
+    first, named = (
+        cli(*options, *more, stdin=memos("A")) for more in ([], ["--name", "All"])
+    )
+    assert first.out == "words\r\nA\r\n" and "cannot be told apart" in first.err
+    assert (named.out, named.err) == ("all\r\nA\r\n", "")
+
+
+def test_the_first_guide_file_judges(sources, write):
+    strict = ["--guide", write("z.guide", MEMOS)]
+    loose = ["--guide", write("a.guide", f"typedifact-guide 1\n{ANY_MEMO}")]
+    command = ["validate", "-", "--spec", sources[1]]
+    result = cli(*command, *strict, *loose, stdin=memos("MAYBE"))
+    assert result.returncode == 1 and result.out.count("error wrong-code") == 1
+    assert "note: a.Any is not used for MEMO:1:1:ZZ, since z.Yes" in result.err
+    assert cli(*command, *loose, *strict, stdin=memos("MAYBE")).returncode == 0

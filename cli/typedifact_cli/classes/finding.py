@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib import import_module
@@ -11,11 +11,13 @@ from runpy import run_path
 
 import typedifact
 from typedifact import GuideMessage
-from typedifact.tooling import DEFAULT_PACKAGES
-from typedifact_gen.model.errors import RequestError
+from typedifact.tooling import DEFAULT_PACKAGES, GuideChoice
+from typedifact_gen.model.errors import RequestError, suggestion
+from typedifact_gen.python.names import guide_package
 
 from ..arguments.inputs import Input, message_types
 from ..arguments.options import Reading
+from ..console.terminal import note
 from .advice import Invocation
 from .cache import cached_package
 from .registry import CommandRegistry
@@ -30,16 +32,37 @@ class Classes:
     guides: tuple[str | Path, ...] = ()
     """Generated modules by name, and the user's own Python files."""
     invocation: Invocation = field(default_factory=Invocation)
+    name: str | None = None
+    """The class that --name asks for."""
+    is_filter: bool = False
+    """Whether a message that fits another class is read as that, so as to be left out."""
 
     def registry(self, item: Input | None = None) -> CommandRegistry:
         """`item` is the file that advice is about."""
-        guides = self.guide_classes()
+        choice = self.choice()
         try:
-            return CommandRegistry(self.packages, guides, self.invocation, item)
+            return CommandRegistry(self.packages, choice, self.invocation, item)
         except typedifact.UsageError as error:
             raise RequestError(str(error)) from None
 
+    def choice(self) -> GuideChoice:
+        named = self.guide_classes()
+        if self.name and self.is_filter:
+            return GuideChoice(self._all_guide_classes(), named[0])
+        return GuideChoice(named)
+
     def guide_classes(self) -> list[type[GuideMessage]]:
+        """Returns the class that --name asks for, or else all of them."""
+        classes = self._all_guide_classes()
+        found = [cls for cls in classes if self.name in (None, cls.__name__)]
+        if self.name is None or found:
+            return found[:1] if self.name else found
+        known = [cls.__name__ for cls in classes]
+        raise RequestError(
+            f"the guide has no message class {self.name}{suggestion(self.name, known) or '.'} It has {', '.join(known)}"
+        )
+
+    def _all_guide_classes(self) -> list[type[GuideMessage]]:
         # Appended, so that nothing in these folders can stand in for an installed module.
         sys.path += [folder for folder in self.folders if folder not in sys.path]
         return [cls for guide in self.guides for cls in _messages_of(guide)]
@@ -76,8 +99,11 @@ def find_classes(
     needed: Callable[[], Iterable[str]],
     release: str | None = None,
     guides: list[Path] | None = None,
+    name: str | None = None,
 ) -> Classes:
     """`needed` gives the message types to generate, and is called only with `specs`."""
+    if name and not guides:
+        raise RequestError("--name needs --guide")
     names, folders = [], []
     for package in packages:
         is_path = os.sep in package or "/" in package
@@ -90,7 +116,7 @@ def find_classes(
         for script in scripts
         for folder in (script.resolve().parent, Path.cwd())
     ]
-    modules: list[str | Path] = [*scripts]
+    modules: dict[str, str] = {}
     for guide in guides or ():
         if not guide.exists():
             raise RequestError(f"{guide}: no such file or folder")
@@ -101,17 +127,31 @@ def find_classes(
         names.append(folder.name)
         folders.append(str(folder.parent))
         if files:
-            modules += [
-                f"{folder.name}.{path.parent.name}.model"
-                for path in sorted(folder.glob("*/lines.py"))
-            ]
-    if files and modules == scripts:
+            found = sorted(path.parent.name for path in folder.glob("*/lines.py"))
+            modules = {own: f"{folder.name}.{own}.model" for own in found}
+    if files and not modules:
         raise RequestError(
             f"{files[0]} is no guide: its first line must be `typedifact-guide 1`"
         )
-    classes = Classes((*names, *DEFAULT_PACKAGES), tuple(folders), tuple(modules))
+    ordered = tuple(_in_given_order(guides or [], modules))
+    classes = Classes((*names, *DEFAULT_PACKAGES), tuple(folders), ordered, name=name)
     classes.registry()  # a wrong name should fail before any work starts
     return classes
+
+
+def _in_given_order(
+    guides: list[Path], modules: dict[str, str]
+) -> Iterator[str | Path]:
+    """Yields each Python file, and the module of each guide file, as --guide gave them."""
+    left = dict(modules)
+    for guide in guides:
+        if guide.suffix == ".py":
+            yield guide
+            continue
+        for file in sorted(guide.rglob("*")) if guide.is_dir() else [guide]:
+            if module := left.pop(guide_package(file.stem), None):
+                yield module
+    yield from left.values()
 
 
 def classes_for(
@@ -121,11 +161,20 @@ def classes_for(
     packages: list[str] | None,
     specs: list[Path] | None,
     guides: list[Path] | None,
+    name: str | None = None,
+    is_filter: bool = False,
 ) -> Classes:
+    """Finds the classes for a command that reads files, and notes those that go unused."""
     classes = find_classes(
         packages or [],
         specs or [],
         lambda: message_types(inputs, options),
         guides=guides,
+        name=name,
     )
-    return replace(classes, invocation=Invocation.without(files))
+    classes = replace(
+        classes, invocation=Invocation.without(files), is_filter=is_filter
+    )
+    for text in classes.choice().notes():
+        note(text)
+    return classes

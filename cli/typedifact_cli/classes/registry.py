@@ -1,13 +1,13 @@
 """The class for a message in a command: from its packages, or else a fetched release."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
-from typedifact import GuideMessage, Message, RawMessage
+from typedifact import Message, RawMessage
 from typedifact.tooling import (
-    Checking,
     Frame,
-    GuideData,
+    GuideChoice,
+    GuideRegistry,
     Reader,
     identifiers_in,
     nearest,
@@ -18,19 +18,20 @@ from .advice import Invocation, advice_for
 from .fetched import fetched
 
 
-class CommandRegistry(Checking):
+class CommandRegistry(GuideRegistry):
     """It looks at the fetched releases only once a message has no other class."""
 
     def __init__(
         self,
         packages: Sequence[str],
-        guides: Iterable[type[GuideMessage]],
+        choice: GuideChoice,
         invocation: Invocation,
         item: Input | None,
     ) -> None:
-        guides = list(guides)
         self.advice = partial(advice_for, invocation=invocation, item=item)
-        super().__init__(packages, guides, insists=bool(guides), advice=self.advice)
+        super().__init__(
+            packages, choice, insists=bool(choice.classes), advice=self.advice
+        )
         self.missed: str | None = None
         """The identifier that was last looked for, if it had no class."""
         self._packages, self._any_release = packages, False
@@ -51,8 +52,6 @@ class CommandRegistry(Checking):
                 return found
             del others[found]
 
-    def read(
-        self, reader: Reader, frame: Frame
-    ) -> tuple[Message | RawMessage, GuideData | None]:
+    def build(self, reader: Reader, frame: Frame) -> Message | RawMessage:
         self._any_release = reader.any_release
-        return super().read(reader, frame)
+        return super().build(reader, frame)

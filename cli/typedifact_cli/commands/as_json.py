@@ -48,7 +48,7 @@ from ..classes.advice import own_release_advice
 from ..classes.finding import Classes, classes_for, find_classes
 from ..console.findings import findings_of, report
 from ..console.terminal import BinaryOutput
-from ..reading.guided import named, object_from, objects_in
+from ..reading.guided import object_from, objects_in
 
 
 def _convert(
@@ -113,6 +113,7 @@ def to_json(
         bool, typer.Option("--lines", "--jsonl", help="JSON Lines, in flat memory.")
     ] = False,
     guide: Guides = None,
+    name: ClassName = None,
     package: Packages = None,
     spec: SpecOptions = None,
     jobs: Jobs = 1,
@@ -130,7 +131,9 @@ def to_json(
     )
     failed = False
     with inputs_of(files, reread=bool(spec) or jobs > 1) as inputs:
-        classes = classes_for(files, inputs, options, package, spec, guide)
+        classes = classes_for(
+            files, inputs, options, package, spec, guide, name, is_filter=True
+        )
         indent = 2 if sys.stdout.isatty() and len(inputs) == 1 else None
         convert = partial(
             _convert,
@@ -211,11 +214,12 @@ def from_json(
                     kind for _, value in _json_values(item) for kind in types_in(value)
                 ),
                 guides=guide,
+                name=name,
             )
             if guide:
                 _write_guided(
                     item,
-                    named(classes.guide_classes(), name),
+                    classes.guide_classes(),
                     release,
                     Policy(severity),
                 )

@@ -20,6 +20,7 @@ from typedifact.tooling import (
 from ..arguments.inputs import Input, inputs_of, run_over
 from ..arguments.options import (
     AnyRelease,
+    ClassName,
     Encoding,
     Error,
     File,
@@ -72,6 +73,7 @@ def _reports(
 def validate(
     files: Files,
     guide: Guides = None,
+    name: ClassName = None,
     package: Packages = None,
     spec: SpecOptions = None,
     as_json: Annotated[
@@ -96,7 +98,7 @@ def validate(
     with inputs_of(files, reread=bool(spec) or jobs > 1) as inputs:
         for checked in _reports(
             inputs,
-            classes_for(files, inputs, options, package, spec, guide),
+            classes_for(files, inputs, options, package, spec, guide, name),
             options,
             jobs,
             not as_json,
@@ -131,6 +133,7 @@ def show(
         typer.Option("--paths", help="Add the Python attribute path of everything."),
     ] = False,
     guide: Guides = None,
+    name: ClassName = None,
     package: Packages = None,
     spec: SpecOptions = None,
     any_release: Annotated[
@@ -153,9 +156,9 @@ def show(
     )
     tree = Tree(paths)
     with inputs_of([file], reread=bool(spec)) as inputs:
-        registry = classes_for([file], inputs, options, package, spec, guide).registry(
-            inputs[0]
-        )
+        registry = classes_for(
+            [file], inputs, options, package, spec, guide, name
+        ).registry(inputs[0])
         try:
             tree.show(Reader(inputs[0].source, thorough=True, **options), registry)
         except EdifactError as refusal:
@@ -172,6 +175,7 @@ def ack(
         ),
     ] = None,
     guide: Guides = None,
+    name: ClassName = None,
     package: Packages = None,
     spec: SpecOptions = None,
     any_release: AnyRelease = False,
@@ -188,7 +192,7 @@ def ack(
     )
     findings = list[Finding]()
     with inputs_of([file], reread=bool(spec)) as inputs:
-        classes = classes_for([file], inputs, options, package, spec, guide)
+        classes = classes_for([file], inputs, options, package, spec, guide, name)
         try:
             interchanges = read_all(
                 Reader(inputs[0].source, **options), classes.registry(inputs[0])

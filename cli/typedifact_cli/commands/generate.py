@@ -75,6 +75,7 @@ def generate(
     """
     from typedifact_gen.assemble.guide_notes import notes_on_dates
     from typedifact_gen.assemble.sources import load_sources
+    from typedifact_gen.python.guide_binding import notes_on_classes
     from typedifact_gen.python.package import plan_package
 
     from ..specs.for_files import sightings_in, sort_out
@@ -104,7 +105,7 @@ def generate(
         raise RequestError(f"{where}{error}") from None
     check_release(release, [asked.folder / s for s in asked.specs], sources.releases)
     for guide in sources.guides:
-        for text in notes_on_dates(guide):
+        for text in (*notes_on_dates(guide), *notes_on_classes(guide)):
             note(text)
     with progress_bar("Formatting") as progress:
         plan = plan_package(sources.releases, out, progress, sources.guides)

@@ -28,7 +28,7 @@ from ..arguments.options import (
 )
 from ..classes.finding import classes_for
 from ..console.findings import report
-from ..reading.guided import named, objects_in
+from ..reading.guided import objects_in
 
 
 def _print_rows(rows: Iterable[Iterable[object]]) -> None:
@@ -79,13 +79,15 @@ def to_csv(
     )
     header, failed = list[str](), False
     with inputs_of(files, reread=False) as inputs:
-        classes = classes_for(files, inputs, options, None, spec, guide)
-        columns = _columns(named(classes.guide_classes(), name), rows)
+        classes = classes_for(
+            files, inputs, options, None, spec, guide, name, is_filter=True
+        )
+        columns = _columns(classes.guide_classes(), rows)
         for item in inputs:
             findings = list[Finding]()
             for message in objects_in(item, classes, options, findings.append):
                 own = columns.get(type(message))
-                if errors_in(message.findings) or (name and own is None):
+                if errors_in(message.findings):
                     continue
                 if own and not header:
                     _print_rows([header := own])

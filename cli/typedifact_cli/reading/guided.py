@@ -11,74 +11,47 @@ from typedifact import (
     RawMessage,
 )
 from typedifact.tooling import (
-    Frame,
-    GuideData,
     Reader,
     errors_in,
     read_pieces,
 )
-from typedifact_gen.model.errors import RequestError, suggestion
 
 from ..arguments.inputs import Input
 from ..arguments.options import Reading
 from ..classes.finding import Classes
-from ..classes.registry import CommandRegistry
 from ..console.findings import findings_of
-
-
-class _Remembering(CommandRegistry):
-    last: GuideData | None = None
-
-    def build(self, reader: Reader, frame: Frame) -> Message | RawMessage:
-        message, self.last = self.read(reader, frame)
-        return message
 
 
 def objects_in(
     item: Input, classes: Classes, options: Reading, report: Callable[[Finding], object]
 ) -> Iterator[GuideMessage]:
-    """Each message whose fields can have their types, whatever else is wrong with it."""
-    registry = _Remembering(
-        classes.packages, classes.guide_classes(), classes.invocation, item
-    )
+    """Yields each message whose fields can have their types, whatever else is wrong with it.
+
+    With --name, the messages of other classes are passed over.
+    """
+    registry, wanted = classes.registry(item), classes.guide_classes()
     try:
         for piece in read_pieces(Reader(item.source, **options), registry):
             if isinstance(piece, Finding):
                 report(piece)
-            elif isinstance(piece, Message | RawMessage):
-                for finding in piece.findings:
-                    report(finding)
-                if isinstance(registry.last, GuideMessage):
-                    yield registry.last
-                elif registry.guide_for(piece.identifier) and not errors_in(
-                    piece.findings
-                ):
-                    # A severity can hide why, but not that a message is missing from the output.
-                    report(
-                        Finding(
-                            "bad-value",
-                            "error",
-                            f"message {piece.reference} is left out: a field cannot have its type",
-                        )
-                    )
+            if not isinstance(piece, Message | RawMessage):
+                continue
+            for finding in piece.findings:
+                report(finding)
+            outcome = registry.outcome
+            if outcome is None or outcome.cls not in wanted:
+                continue
+            if outcome.item is not None:
+                yield outcome.typed()
+            elif not errors_in(piece.findings):
+                # A severity can hide why, but not that a message is missing from the output.
+                text = f"message {piece.reference} is left out: a field cannot have its type"
+                report(Finding("bad-value", "error", text))
     except (EdifactError, OSError) as error:
         if isinstance(error, BrokenPipeError):
             raise
         for finding in findings_of(error):
             report(finding)
-
-
-def named(
-    guides: Sequence[type[GuideMessage]], name: str | None
-) -> list[type[GuideMessage]]:
-    """The class that --name asks for, or all of them."""
-    found = [cls for cls in guides if name in (None, cls.__name__)]
-    if not found:
-        known = [cls.__name__ for cls in guides]
-        raise RequestError(
-            f"the guide has no message class {name}{suggestion(str(name), known) or '.'} It has {', '.join(known)}"
-        )
-    return found
 
 
 def object_from(

@@ -9,8 +9,8 @@ from itertools import compress
 from typedifact import Finding, Group, Message, Segment
 from typedifact.headers import UIB, UNB, UNG
 from typedifact.tooling import (
-    Checking,
     Frame,
+    GuideRegistry,
     Header,
     Layout,
     Loose,
@@ -54,7 +54,7 @@ def _typed_segments(
 def _with_cure(finding: Finding, frame: Frame, registry: Registry) -> Finding:
     """Nobody asked `show` for a stand-in, so it says how to get the message's own class."""
     if finding.code != "other-release" or (
-        isinstance(registry, Checking) and registry.guide_for(frame.identifier)
+        isinstance(registry, GuideRegistry) and registry.outcome
     ):
         return finding
     cure = own_release_advice(frame.identifier)

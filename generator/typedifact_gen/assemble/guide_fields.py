@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import Literal
 
 from ..model.errors import GuideError, Mistakes, suggestion
 from ..model.guides import (
@@ -30,7 +31,9 @@ def check_message(
     return CheckedMessage(message, tuple(tables), fields, collector.own_fields)
 
 
-def shape_of(line: GuideLine, fields: Fields) -> str:
+def shape_of(
+    line: GuideLine, fields: Fields
+) -> Literal["flat", "class", "list", "flag"]:
     if line.cls:
         return "flag" if line.cls == "bool" else "class"
     return "list" if fields and line.most != 1 else "flat"

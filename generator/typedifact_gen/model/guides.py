@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 from typedifact import guide_support as runtime
 from typedifact.tooling import Kind, SegmentPattern, Value
 
-from .nodes import Element, Entry, Message, Node, Origin, Release
+from .nodes import Element, Entry, Message, Node, Origin, Release, status
 
 CHECK_DIGITS = ("gln", "gtin", "sscc", "iban", "container")
 MOMENTS = ("date", "datetime", "time")
@@ -181,9 +181,7 @@ class Placed:
 
 
 def _value(element: Element) -> Value:
-    return Value(
-        element.id, "M" if element.required else "C", element.format, element.name
-    )
+    return Value(element.id, status(element.required), element.format, element.name)
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,6 +5,7 @@ Two nodes are equal when their facts are: origins and descriptions do not count.
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 
 @dataclass(frozen=True, slots=True)
@@ -160,5 +161,5 @@ def label(entry: Entry) -> str:
     return f"SG{entry.number}" if isinstance(entry, Group) else entry.tag
 
 
-def status(required: bool) -> str:
+def status(required: bool) -> Literal["M", "C"]:
     return "M" if required else "C"

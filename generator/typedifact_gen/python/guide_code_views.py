@@ -3,30 +3,31 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from typedifact.guide_support import (
+    Checked,
+    Codes,
+    Format,
+    Guide,
+    Hole,
+    Line,
+    Moment,
+    Total,
+)
+from typedifact.tooling import Kind
+
 from ..assemble.guide_fields import shape_of
 from ..model.guides import (
-    CHECK_DIGITS,
-    MOMENTS,
     Blank,
     CheckedMessage,
     Computed,
-    FieldType,
     Fixed,
     GuideField,
     GuideLine,
     all_lines,
 )
-from .guide_names import field_of, line_label
-from .names import entry_fields, message_class, package
+from .guide_binding import BoundMessage
+from .guide_names import field_of
 from .text import literal
-
-_KINDS = {
-    "str": "Text()",
-    "decimal": "Number()",
-    "int": "Whole()",
-    "text": "Joined()",
-    "lines": "Several()",
-}
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,9 @@ class CodeViews:
     ) -> None:
         self._checked, self._keys = checked, keys
         message = checked.message
-        self.calls = [*self._lines(message.lines, False), self._guide()]
+        bound = BoundMessage(checked)
+        self.calls = [self._line(*pair) for pair in bound.lines.items()]
+        self.calls.append(self._guide(bound.guide))
         self.functions = [self._function(None, checked.fields)]
         self.functions += [
             self._function(line, checked.own_fields[line])
@@ -70,89 +73,40 @@ class CodeViews:
     def _constant(self, key: GuideLine | str) -> str:
         return self._keys[key].upper()
 
-    def _guide(self) -> CallView:
-        message, tables = self._checked.message, []
-        for placed in self._checked.tables:
-            target = f"..{package(placed.release.name)}.{package(placed.table.id)}:{message_class(placed.table)}"
-            tables.append(
-                f"Table({', '.join(map(literal, (placed.identifier, placed.release.name, target)))})"
-            )
+    def _guide(self, guide: Guide) -> CallView:
+        message = self._checked.message
         arguments = [
             "_PACKAGE",
-            *tables,
+            *(f"Table({', '.join(map(literal, table))})" for table in guide.tables),
             f"lines=[{', '.join(map(self._constant, message.lines))}]",
         ]
         return CallView(
             f"message {message.name}",
             self._constant(message.name),
             "Guide",
-            arguments + ["is_open=True"] * message.is_open,
+            arguments + ["is_open=True"] * guide.is_open,
         )
 
-    def _lines(
-        self, lines: Sequence[GuideLine], is_optional: bool
-    ) -> Iterator[CallView]:
-        for line in lines:
-            shape, optional = self._shape(line), is_optional or line.least == 0
-            yield from self._lines(
-                line.children, optional and shape in ("flat", "flag")
-            )
-            rows = {
-                p.release.name: entry_fields(p.rows[line][0])[p.rows[line][1]]
-                for p in self._checked.tables
-            }
-            arguments = [
-                literal(line_label(self._checked, line)),
-                *(text for slot in line.slots for text in self._slot(line, slot)),
-            ]
-            arguments.append(
-                f"rows={{{', '.join(f'{literal(k)}: {literal(v)}' for k, v in rows.items())}}}"
-            )
-            options = {"least": (line.least, 1), "most": (line.most, 1)}
-            arguments += [
-                f"{name}={value}"
-                for name, (value, usual) in options.items()
-                if value != usual
-            ]
-            if shape != "flat":
-                arguments += [
-                    f"shape={literal(shape)}",
-                    f"field={literal(field_of(self._checked, line))}",
-                ]
-            fields = self._checked.own_fields[line]
-            is_needed = shape == "class" or any(
-                not (f.type.optional or f.type.item or f.type.base == "bool")
-                for f in fields
-            )
-            arguments += ["needed=True"] * (
-                is_needed and not optional and line.most == 1
-            )
-            arguments += [
-                f"children=[{', '.join(map(self._constant, line.children))}]"
-            ] * bool(line.children)
-            yield CallView(
-                literal(line.text)[1:-1], self._constant(line), "Line", arguments
-            )
-
-    def _slot(self, line: GuideLine, slot: Fixed | Blank | Computed) -> list[str]:
-        at = f"{slot.element}, {slot.component}"
-        if isinstance(slot, Computed):
-            return [f"Total({at}, {literal(slot.function)}, {literal(slot.path)})"]
-        if isinstance(slot, Fixed):
-            by_release = {
-                "" if "" in slot.codes else p.release.name: p.codes(slot)
-                for p in self._checked.tables
-            }
-            return [
-                f"Codes({at}, {', '.join(map(literal, codes))}{f', release={literal(release)}' if release else ''})"
-                for release, codes in by_release.items()
-                if codes
-            ]
-        type = next(f.type for f in self._checked.own_fields[line] if f.hole is slot)
-        flags = ", optional=True" * slot.optional + ", needed=False" * (
-            type.optional and not slot.optional
+    def _line(self, source: GuideLine, line: Line) -> CallView:
+        rows = ", ".join(f"{literal(k)}: {literal(v)}" for k, v in line.rows.items())
+        children = ", ".join(map(self._constant, source.children))
+        options = {
+            f"least={line.least}": line.least != 1,
+            f"most={line.most}": line.most != 1,
+            f"shape={literal(line.shape)}": line.shape != "flat",
+            f"field={literal(line.field)}": line.shape != "flat",
+            "needed=True": line.needed,
+            f"children=[{children}]": bool(children),
+        }
+        arguments = [
+            literal(line.label),
+            *map(_slot, line.slots),
+            f"rows={{{rows}}}",
+            *(text for text, is_needed in options.items() if is_needed),
+        ]
+        return CallView(
+            literal(source.text)[1:-1], self._constant(source), "Line", arguments
         )
-        return [f"Hole({at}, {literal(slot.name)}, {_kind(slot, type)}{flags})"]
 
     def _function(
         self, line: GuideLine | None, fields: Sequence[GuideField]
@@ -255,15 +209,25 @@ def _indented(statements: Iterable[str]) -> Iterator[str]:
     return (f"    {statement}" for statement in statements)
 
 
-def _kind(hole: Blank, type: FieldType) -> str:
-    if hole.type in MOMENTS:
-        return f"Moment({', '.join(literal(text) for text in (hole.type, hole.format) if text)})"
-    if hole.type in CHECK_DIGITS:
-        return f"Checked({literal(hole.type)})"
-    if hole.type == "codes":
-        return f"OneOf({', '.join(map(literal, hole.codes))})"
-    return (
-        f"Format({literal(hole.format)})"
-        if hole.format
-        else _KINDS[hole.type or type.base]
-    )
+def _slot(slot: Codes | Hole | Total) -> str:
+    if isinstance(slot, Total):
+        arguments = [literal(slot.function), literal(slot.path)]
+    elif isinstance(slot, Codes):
+        arguments = [*map(literal, slot.codes)]
+        arguments += [f"release={literal(slot.release)}"] if slot.release else []
+    else:
+        arguments = [literal(slot.name), _kind(slot.kind)]
+        arguments += ["optional=True"] * slot.optional
+        arguments += ["needed=False"] * (not (slot.optional or slot.needed))
+    return f"{type(slot).__name__}({', '.join([*map(str, slot.at), *arguments])})"
+
+
+def _kind(kind: Kind) -> str:
+    arguments = kind.codes
+    if isinstance(kind, Moment):
+        arguments = kind.type, kind.format
+    elif isinstance(kind, Checked):
+        arguments = (kind.scheme,)
+    elif isinstance(kind, Format):
+        arguments = (kind.value.format,)
+    return f"{type(kind).__name__}({', '.join(literal(a) for a in arguments if a)})"

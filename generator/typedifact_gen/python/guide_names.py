@@ -9,11 +9,7 @@ from ..model.guides import (
     GuideLine,
     all_lines,
 )
-from .names import numbered, package, snake_case
-
-
-def guide_package(name: str) -> str:
-    return package(snake_case(name, "guide"))
+from .names import numbered
 
 
 def message_key(message: GuidedMessage) -> str:

@@ -97,6 +97,11 @@ def package(name: str) -> str:
     )
 
 
+def guide_package(name: str) -> str:
+    """Names the package of a guide after its file."""
+    return package(snake_case(name, "guide"))
+
+
 def code_list_classes(release: Release) -> dict[str, str]:
     classes: dict[str, str] = {}
     for id, code_list in release.code_lists.items():

@@ -12,7 +12,7 @@ from ..output.templates import environment
 from . import names
 from .guide_code_views import CodeViews
 from .guide_model_views import ModelViews
-from .guide_names import guide_package, line_keys
+from .guide_names import line_keys
 from .message_views import message_view, segment_package
 from .segment_views import SegmentViews, code_list_view, module_of
 from .text import docstring, lines_literal, literal
@@ -50,7 +50,7 @@ def render_package(
                 f"{package}.{names.package(message.id)}:{names.message_class(message)}"
             )
     for guide in guides:
-        folder = guide_package(guide.file.name)
+        folder = names.guide_package(guide.file.name)
         # A partner's guide and table often have one name, and can share its package.
         own = {f"{folder}/{path}": text for path, text in _guide(guide)}
         modules = [path for path in own if not path.endswith("__init__.py")]
@@ -157,7 +157,7 @@ def _release(release: Release) -> Iterator[tuple[str, str]]:
 
 
 def _guide(guide: CheckedGuide) -> Iterator[tuple[str, str]]:
-    keys, name = line_keys(guide), guide_package(guide.file.name)
+    keys, name = line_keys(guide), names.guide_package(guide.file.name)
     model, code = ModelViews(guide, keys), [
         CodeViews(message, keys) for message in guide.messages
     ]

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, TypeVar
 
 from dataclasses_json.core import Json
@@ -16,7 +17,7 @@ from .._syntax.limits import DEFAULT_LIMITS, Limits
 from .._syntax.policy import Policy, Severities, policy_of
 from .._writing.message import ALONE
 from .data import Breach, GuideData, generated_for
-from .reading import from_frame, from_message
+from .reading import from_message, read_object
 from .rows import rows_at
 from .values import decode, encode
 from .writing import Written
@@ -52,9 +53,7 @@ class GuideMessage(GuideData):
             source, strict, encoding, keep_line_breaks, limits, severity, any_release
         )
         kind = generated_for(cls).guide.type
-        return only_one(
-            reader, kind, lambda frame: from_frame(cls, reader, frame).typed(cls)
-        )
+        return only_one(reader, kind, partial(read_object, cls, reader))
 
     @classmethod
     def from_message(

@@ -1,23 +1,21 @@
 """From a UN-typed message, or the frame of one, to an object of a guide's class."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
-from .._messages.message import AnyMessage, Message
-from .._messages.registry import Advice, Registry
+from .._messages.message import Message
 from .._model.collector import CollectorPause, collector_as_it_was
 from .._model.layout import Segment
 from .._reading.positions import Positions
 from .._reading.reader import Reader
-from .._rules.identity import advice_for_programs, other_identifier
+from .._rules.identity import other_identifier
 from .._rules.locating import finding_in
-from .._rules.releases import nearest
 from .._scanning.frames import Frame
 from .._syntax.dialect import BARE
 from .._syntax.errors import UsageError, ValidationError, refusal, refuse_to_read
-from .._syntax.findings import Finding, Issue, errors_in, quote
+from .._syntax.findings import Finding, Issue, errors_in
 from .._syntax.limits import NO_LIMITS
 from .._syntax.plain import join_segment, trimmed
 from .._syntax.policy import Policy
@@ -46,22 +44,24 @@ _WHY_UNPLACED = ("bad-tag", "too-many-repeats", "truncated")
 
 
 class Outcome(NamedTuple):
+    cls: type[GuideData]
     source: Message
     item: Any
     """None if some field cannot have its type."""
     findings: list[Finding]
     fatal: list[Finding]
 
-    def typed(self, cls: type[G]) -> G:
+    def typed(self) -> Any:
+        """Returns the object with its source and findings, or raises if there is none."""
         if self.item is None:
             errors = in_order({*errors_in(self.findings), *self.fatal})
             raise refusal(
                 errors,
-                f"It cannot be read as {cls.__name__}, not even with strict=False.",
+                f"It cannot be read as {self.cls.__name__}, not even with strict=False.",
             )
-        item: G = self.item
-        item._source, item._findings = self.source, self.findings
-        return item
+        self.item._source = self.source
+        self.item._findings = self.findings
+        return self.item
 
 
 def in_order(findings: Iterable[Finding]) -> list[Finding]:
@@ -76,13 +76,28 @@ def in_order(findings: Iterable[Finding]) -> list[Finding]:
     return sorted(findings, key=place)
 
 
-def from_frame(cls: type[GuideData], reader: Reader, frame: Frame) -> Outcome:
+def read_object(cls: type[G], reader: Reader, frame: Frame) -> G:
+    """Reads a frame as an object of one class."""
+    item: G = from_frame(reader, frame, cls).typed()
+    return item
+
+
+def from_frame(
+    reader: Reader,
+    frame: Frame,
+    cls: type[GuideData],
+    choose: Callable[[Message], type[GuideData]] | None = None,
+) -> Outcome:
+    """Reads a frame with a guide's class, or with another of its table that `choose` names."""
     guide = generated_for(cls).guide
     frame.checks_meaning = False
     with CollectorPause():
         message = reader.built(
             frame, guide.class_of(guide.nearest_table(frame.identifier))
         )
+        if choose:
+            cls = choose(message)
+            guide = generated_for(cls).guide
         if guide.table_for(frame.identifier) is None:
             _other_identifier(cls, frame, reader.any_release)
             if reader.any_release:
@@ -122,7 +137,7 @@ def from_message(
     found = _located(outcome.findings, message, outcome.source)
     fatal = _located(outcome.fatal, message, outcome.source)
     findings = _with_earlier(found, message, policy)
-    item = outcome._replace(findings=findings, fatal=fatal).typed(cls)
+    item: G = outcome._replace(findings=findings, fatal=fatal).typed()
     if strict and errors_in(found):
         refuse_to_read(findings)
     return item
@@ -253,7 +268,7 @@ def _follow(cls: type[GuideData], reports: Reports, is_regular: bool) -> Outcome
         if reports.tally.kept or reports.tally.has_errors
         else []
     )
-    return Outcome(message, item, findings, reports.fatal)
+    return Outcome(cls, message, item, findings, reports.fatal)
 
 
 def _apply(rules: list[Rule], item: GuideData, found: Found, reports: Reports) -> None:
@@ -292,53 +307,3 @@ def _origins(item: object, found: object) -> Iterator[tuple[int, Found]]:
     elif isinstance(found, list) and isinstance(item, list):
         for pair in zip(item, found):
             yield from _origins(*pair)
-
-
-class Checking(Registry):
-    """Reads a message with the guide that has its identifier, and gives it those findings.
-
-    With `insists`, a message that no guide is for has an error.
-    """
-
-    def __init__(
-        self,
-        packages: Iterable[str],
-        guides: Iterable[type[GuideData]],
-        insists: bool = False,
-        advice: Advice = advice_for_programs,
-    ) -> None:
-        super().__init__(packages, advice)
-        if isinstance(guides, type):
-            raise UsageError(f"guides takes a list: [{guides.__name__}]")
-        self.guides, self._insists = list(guides), insists
-        for cls in self.guides:
-            if not (isinstance(cls, type) and issubclass(cls, GuideData)):
-                raise UsageError(
-                    f"guides are classes generated from a guide, not {cls!r}"
-                )
-
-    def guide_for(self, identifier: str) -> type[GuideData] | None:
-        """That with the very identifier, one that accepts it, or the nearest of its type."""
-        guides = {cls: generated_for(cls).guide for cls in self.guides}
-        tables = [(cls, guide.table_for(identifier)) for cls, guide in guides.items()]
-        if fitting := {cls: t.identifier != identifier for cls, t in tables if t}:
-            return min(fitting, key=fitting.__getitem__)
-        others: dict[str, type[GuideData]] = {}
-        for cls, guide in guides.items():
-            others.setdefault(guide.nearest_table(identifier).identifier, cls)
-        return others.get(nearest(identifier, others) or "")
-
-    def build(self, reader: Reader, frame: Frame) -> AnyMessage:
-        return self.read(reader, frame)[0]
-
-    def read(self, reader: Reader, frame: Frame) -> tuple[AnyMessage, GuideData | None]:
-        """The message, and its object if it can have one."""
-        cls = self.guide_for(frame.identifier) if self.guides else None
-        if cls is None:
-            if self._insists:
-                text = f"the guide has no message {quote(frame.identifier)}"
-                frame.report(frame.start, Issue("wrong-message", text, 2), 1)
-            return super().build(reader, frame), None
-        outcome = from_frame(cls, reader, frame)
-        outcome.source.findings[:] = outcome.findings
-        return outcome.source, None if outcome.item is None else outcome.typed(cls)

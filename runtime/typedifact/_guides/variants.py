@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from .._model.layout import Node, Segment, Value, items_of
 from .._rules.elements import label
@@ -39,6 +39,19 @@ def _mismatches(line: BoundLine, cells: Cells, is_open: bool) -> list[Position]:
         if not (_is_among(cells[at], codes) if at in cells else may_lack):
             found.append(at)
     return found
+
+
+def fits(line: BoundLine, cells: Cells, is_open: bool) -> bool:
+    """Says whether a segment has the codes of a line, and none that mark another variant."""
+    return not _mismatches(line, cells, is_open)
+
+
+def first_segment(item: Node) -> Segment:
+    """Returns a segment itself, or the trigger of a group."""
+    first = (
+        item if isinstance(item, Segment) else items_of(item, item._layout.parts[0])[0]
+    )
+    return cast("Segment", first)
 
 
 def _is_among(raw: Raw, codes: Sequence[str]) -> bool:

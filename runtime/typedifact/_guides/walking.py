@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from functools import cache
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
-from .._model.layout import Node, Segment, items_of
+from .._model.layout import Node, Segment
 from .._rules.meaning import check_meaning
 from .._syntax.findings import Issue, Severity
 from .binding import BoundLevel, BoundLine, BoundRow
@@ -13,7 +13,7 @@ from .lines import Total, total_of
 from .patterns import Field
 from .quick import Quick, Values, quick_reader
 from .reports import Reports
-from .variants import assign, cells_of, issue_at, look_closely, stray
+from .variants import assign, cells_of, first_segment, issue_at, look_closely, stray
 
 Match = tuple[Node, Segment, Values]
 """A segment or group, its first segment, and the values of its line."""
@@ -156,7 +156,7 @@ class Walk:
         return row.readers
 
     def _carefully(self, row: BoundRow, items: Sequence[Node]) -> list[list[Match]]:
-        segments = [_first_segment(item) for item in items]
+        segments = [first_segment(item) for item in items]
         cells = list(map(cells_of, segments))
         matches: dict[BoundLine, list[Match]] = {line: [] for line in row.lines}
         for item, segment, own, line in zip(
@@ -183,7 +183,7 @@ class Walk:
     def _unused(self, node: Node, level: BoundLevel) -> None:
         for part in level.unused:
             for item in self._reports.real(node, part):
-                segment = _first_segment(item)
+                segment = first_segment(item)
                 tag, group = segment._layout.id, (
                     "" if item is segment else f"{part.id}/"
                 )
@@ -273,13 +273,6 @@ def _note_places(line: BoundLine, segment: Segment, found: Found, outer: Found) 
         outer.places.setdefault(
             line.line.field, found.places.get(line.line.field) or found.places[""]
         )
-
-
-def _first_segment(item: Node) -> Segment:
-    first = (
-        item if isinstance(item, Segment) else items_of(item, item._layout.parts[0])[0]
-    )
-    return cast("Segment", first)
 
 
 def _times(count: int) -> str:

@@ -23,8 +23,8 @@ from ...model.nodes import (
 )
 from ...output.templates import environment
 from ...python import names
-from ...python.guide_names import guide_package
 from ...python.message_views import segment_package
+from ...python.names import guide_package
 from ...shipped import TEMPLATES
 from ..guide_outline import outline
 from .diagram import Panel, panels

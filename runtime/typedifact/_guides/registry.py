@@ -1,0 +1,42 @@
+"""Reads each message with the guide class that is for it, if there is one."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from .._messages.message import AnyMessage
+from .._messages.registry import Advice, Registry
+from .._reading.reader import Reader
+from .._rules.identity import advice_for_programs
+from .._scanning.frames import Frame
+from .._syntax.findings import Issue, quote
+from .choice import GuideChoice
+from .reading import Outcome, from_frame
+
+
+class GuideRegistry(Registry):
+    """Gives a message the findings of its guide. With `insists`, having none is an error."""
+
+    def __init__(
+        self,
+        packages: Iterable[str],
+        choice: GuideChoice,
+        insists: bool = False,
+        advice: Advice = advice_for_programs,
+    ) -> None:
+        super().__init__(packages, advice)
+        self._choice = choice
+        self._insists = insists
+        self.outcome: Outcome | None = None
+        """What became of the latest message; None if no guide was for it."""
+
+    def build(self, reader: Reader, frame: Frame) -> AnyMessage:
+        self.outcome = None
+        if candidates := self._choice.candidates(frame.identifier):
+            choose = partial(self._choice.best, candidates)
+            self.outcome = from_frame(reader, frame, candidates[0], choose)
+            self.outcome.source.findings[:] = self.outcome.findings
+            return self.outcome.source
+        if self._insists:
+            text = f"the guide has no message {quote(frame.identifier)}"
+            frame.report(frame.start, Issue("wrong-message", text, 2), 1)
+        return super().build(reader, frame)
