@@ -1,13 +1,16 @@
 """`draft`: what it prints for given files, and that the guide gives those files back."""
 
+import inspect
 import re
 from importlib import import_module
+from itertools import pairwise
 
 import pytest
 import specimen
 from forked import cli
 from helpers import BODY, HEAD, codes, interchange, message
 
+from typedifact_cli.drafts import vocabulary
 from typedifact_gen.assemble.sources import load_sources
 
 D01B = "ORDERS:D:01B:UN"
@@ -91,6 +94,21 @@ CASES = {
         [f"{HEAD}RFF+ON:1'DTM+171:20260101:102'RFF+CT:2'UNS+S'"],
         "DTM+171:{order_date: date}:102'",
     ),
+    "Copies": (
+        [
+            f"{HEAD}LIN+1'GIR+001+A:BN'GIR+002+B:BN'GIR+002+C:BX'LIN+2'GIR+001+D:BN'UNS+S'"
+        ],
+        "GIR+{set_number}+{number}:{kind}' 1.. identity_sets: IdentitySet",
+    ),
+    "OneCopy": ([f"{HEAD}LIN+1'GIR+001+A:BN'UNS+S'"], "GIR+{set_number}+"),
+    "CodesThatCount": (
+        [f"{HEAD}LIN+1'GIR+1+A'GIR+2+B'UNS+S'"],
+        "GIR+1+{product_number}'",
+    ),
+    "NoWordTwice": (
+        [f"{HEAD}NAD+BY+1'FII+BF+7'ALC+A+X'MOA+204:1'ALC+C'MOA+23:2'UNS+S'"],
+        "MOA+23:{charge_amount}'",
+    ),
     "FromTheCodeList": ([f"{HEAD}NAD+FW+1'UNS+S'"], "NAD+FW+{freight_forwarder}'"),
 }
 
@@ -144,6 +162,43 @@ def test_a_faulty_sample_is_drafted_with_a_note():
     result = cli("draft", "-", stdin=message("BGM+220+1'ZZZ+1'UNS+S'"))
     assert result.returncode == 0 and "<stdin> has 2 errors" in result.err
     assert "  DTM+{moment_kind?}' 0..1" in lines_of(result.out)
+    assert "  # No sample has this DTM, but the UN's table makes it" in result.out
+
+
+def test_a_value_that_was_never_sent_is_explained():
+    guide = drafted(message(f"{HEAD}LIN+1'QTY+21'UNS+S'"))
+    assert "    # No sample has 6060 here, but the UN makes it mandatory." in guide
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"), [("UNZ+1+", "UNZ+2+"), ("+260115:", "+2601:")]
+)
+def test_an_error_in_the_envelope_gets_a_note(right, wrong):
+    text = interchange(message())
+    assert right in text and "error" not in cli("draft", "-", stdin=text).err
+    result = cli("draft", "-", stdin=text.replace(right, wrong))
+    assert result.returncode == 0 and "<stdin> has 1 error" in result.err
+
+
+@pytest.mark.parametrize(
+    ("segment", "element"),
+    [("DTM+{}:1'", "2005"), ("RFF+{}:1'DTM+171:1'", "1153"), ("NAD+{}+1+2'", "3035")],
+)
+def test_names_are_short_and_made_of_whole_words(segment, element):
+    tag = segment[:3]
+    stated = getattr(import_module("unedifact.d96a.segments"), tag)._layout.code_lists
+    meanings = {code: stated[element].get(code) for code in map(str, range(400))}
+    meanings |= {a + b: stated[element].get(a + b) for a in "ABCDE" for b in "ABCDEFGH"}
+    meanings = {code: name for code, name in meanings.items() if name}
+    texts = (message(f"{HEAD}{segment.format(code)}UNS+S'") for code in meanings)
+    names = re.findall(r"(?:\{|  )([a-z]\w*)", drafted(*texts))
+    assert len(names) > len(meanings) > 15
+    known = " ".join([*meanings.values(), inspect.getsource(vocabulary)]).lower()
+    known = set(re.findall("[a-z0-9]+", known + known.replace("'", "")))
+    for name in names:
+        words = [word for word in name.split("_") if word not in ("of", "n", "other")]
+        assert len(name) <= 50 and set(words) <= known, name
+        assert all(one != other for one, other in pairwise(words)), name
 
 
 def test_a_table_of_ones_own(write):

@@ -41,6 +41,7 @@ class Line:
     name: str = ""
     """Of its field, if it has a class or is a flag."""
     cls: str = ""
+    comment: str = ""
 
     @property
     def tag(self) -> str:

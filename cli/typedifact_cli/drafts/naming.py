@@ -17,6 +17,8 @@ from .observing import Position
 _MOST_FLAT = 3
 """A line with more fields than this gets a class."""
 _MOST_WORDS = 5
+_LONGEST = 36
+"""A line gets a class if its fields would otherwise need longer names than this."""
 _FILLERS = frozenset({"a", "an", "the", "coded", "s"})
 _LINKS = frozenset({"of", "for", "to", "by", "in", "or", "and", "with", "on", "at"})
 # A field of one of these names would hide it from the annotations below.
@@ -36,7 +38,9 @@ class _Field(NamedTuple):
 
 def message_name(cls: type[Message]) -> str:
     kind = cls._layout.id
-    name = vocabulary.MESSAGES.get(kind) or _camel(_phrase(cls._layout.name, kind))
+    name = vocabulary.MESSAGES.get(kind) or _camel(
+        _phrase(re.sub(r"(?i) message$", "", cls._layout.name), kind)
+    )
     return name if is_class_name(name) else f"{name}Message"
 
 
@@ -57,7 +61,7 @@ def name_classes(drafts: list[Draft]) -> None:
     taken: set[str] = set()
 
     def claim(*wishes: str) -> str:
-        numbered = (f"{wishes[-1][:55]}{n}" for n in count(2))
+        numbered = (f"{wishes[0]}{n}" for n in count(2))
         free = (n for n in chain(wishes, numbered) if n not in taken)
         name = next(filter(is_class_name, free))
         taken.add(name)
@@ -83,19 +87,41 @@ def _fields(line: Line) -> list[_Field]:
     if not own and not inner and not line.repeats:
         line.name, line.cls = (f"has_{stem}", "bool") if line.optional else ("", "")
         return [_Field(line, line)] if line.optional else []
-    if _needs_class(line, len(own + inner)):
+    flat = [_flat_name(line, stem, field) for field in own + inner]
+    if _needs_class(line, flat):
+        _drop_stem(own + inner, stem)
         _settle(own + inner, frozenset())
         line.name, line.cls = _plural(stem) if line.repeats else stem, _camel(stem)
         return [_Field(line, line)]
-    main = _main_hole(line)
-    for field in own + inner:
-        name = field.owner.name
-        if field.owner is main:
-            name = stem
-        elif line.qualifiers or main or "_" not in name:
-            name = _joined(stem, name)
+    for field, name in zip(own + inner, flat):
         field.owner.name = _plural(name) if line.repeats else name
     return own + inner
+
+
+def _flat_name(line: Line, stem: str, field: _Field) -> str:
+    """Names a field for the enclosing class, where it must say which line it is of."""
+    main = _main_hole(line)
+    name = field.owner.name
+    if field.owner is main:
+        return stem
+    is_qualified = line.qualifiers and stem != vocabulary.SEGMENTS.get(line.tag)
+    if is_qualified or main or "_" not in name:
+        return _joined(stem, name)
+    return name
+
+
+def _drop_stem(fields: list[_Field], stem: str) -> None:
+    """Shortens `allowance.allowance_amount` to `allowance.amount`, where that is free."""
+    taken = {field.owner.name for field in fields}
+    for field in fields:
+        short = field.owner.name.removeprefix(f"{stem}_")
+        if short not in taken and short.split("_")[0] not in _LINKS and _is_free(short):
+            taken.add(short)
+            field.owner.name = short
+
+
+def _is_free(name: str) -> bool:
+    return name[0].isalpha() and not (name in _TYPES or keyword.iskeyword(name))
 
 
 def _may_be_blank(line: Line) -> bool:
@@ -106,8 +132,9 @@ def _may_be_blank(line: Line) -> bool:
     )
 
 
-def _needs_class(line: Line, fields: int) -> bool:
-    if _may_be_blank(line):
+def _needs_class(line: Line, names: list[str]) -> bool:
+    fields = len(names)
+    if _may_be_blank(line) or (fields > 1 and max(map(len, names)) > _LONGEST):
         return True
     if line.repeats:
         holes = line.holes.values()
@@ -129,9 +156,11 @@ def _stem(line: Line) -> str:
     if line.tag == "UNS" or not line.qualifiers:
         return noun
     at, code = max(line.qualifiers.items())
-    return _meaning(line, at, code) or f"{noun}_{snake_case(code, 'code')}".replace(
-        "_n_", "_"
-    )
+    if meaning := _meaning(line, at, code):
+        return meaning
+    if code in _MUTUALLY_DEFINED:
+        return f"agreed_{noun}"
+    return f"{noun}_{snake_case(code, 'code')}".replace("_n_", "_")
 
 
 def _meaning(line: Line, at: Position, code: str) -> str:
@@ -178,20 +207,21 @@ def _settle(fields: list[_Field], reserved: frozenset[str]) -> None:
             for name in _candidates(field, taken)
             if name not in taken
             and (name == own or name not in wanted)
-            and not (name in reserved or name in _TYPES or keyword.iskeyword(name))
+            and name not in reserved
+            and _is_free(name)
         )
         taken.add(field.owner.name)
 
 
 def _candidates(field: _Field, taken: set[str]) -> Iterator[str]:
-    name, line = field.owner.name[:60], field.line
+    name, line = field.owner.name, field.line
     yield name
     if name not in taken:
         yield _joined(vocabulary.SEGMENTS.get(line.tag, line.tag.lower()), name)
     if line.key.section:
         yield f"summary_{name}"
     for at, code in line.qualifiers.items():
-        yield _joined(_meaning(line, at, code), name)[:70]
+        yield _joined(_meaning(line, at, code), name)
     if isinstance(field.owner, Hole):
         yield _element_name(field.owner.value.name)
     yield f"other_{name}"
@@ -205,13 +235,25 @@ def _phrase(text: str, fallback: str) -> str:
         r"date(/time|/period| and/or time| or time| or period)+", "date", text
     )
     text = re.sub(r"\bidentifi(cation|er)\b", "id", text)
+    for long, short in vocabulary.ABBREVIATIONS.items():
+        text = text.replace(long, short)
+    text = re.sub(r"(?<=\w)/\w+", "", text)  # of "place/port", one word is enough
     head, _, tail = text.partition(",")
     words = snake_case(f"{tail} {head}" if len(tail.split()) == 1 else head, fallback)
-    kept = [word for word in words.split("_") if word not in _FILLERS][:_MOST_WORDS]
-    while len(kept) > 2 and kept[-1] in _LINKS:
-        kept.pop()
-    name = "_".join(kept) or fallback.lower()
+    name = _shortened([word for word in words.split("_") if word not in _FILLERS])
+    name = name or fallback.lower()
     return name if name[0].isalpha() else f"n_{name}"
+
+
+def _shortened(words: list[str], most: int = _MOST_WORDS) -> str:
+    """Joins words into a name. One that is too long loses whole phrases or words."""
+    while len(words) > 1 and (len(words) > most or len("_".join(words)) > 50):
+        links = [n for n, word in enumerate(words) if word in _LINKS and n > 1]
+        # "Date of birth of the driver" can lose its end, "first arrival date" its start.
+        words = words[: links[-1]] if links else words[1:]
+        while len(words) > 1 and words[0] in _LINKS:
+            words = words[1:]
+    return "_".join(words)[:50]
 
 
 def _element_name(name: str) -> str:
@@ -227,10 +269,12 @@ def _joined(stem: str, name: str) -> str:
     if name == "reference_date":
         return f"{stem.removesuffix('_reference')}_date"
     ours, theirs = stem.split("_"), name.split("_")
+    shared = set(ours) & set(theirs) - _LINKS
     if ours[-1] == theirs[0]:
-        return "_".join(ours + theirs[1:])
-    is_telling = len(theirs) > 1 and set(ours) & set(theirs) - _LINKS
-    return name if is_telling or not stem else f"{stem}_{name}"
+        theirs = [word for word in theirs if word not in shared]
+    elif not stem or (shared and len(theirs) > 1):
+        return name
+    return _shortened(ours + theirs, _MOST_WORDS + 3)
 
 
 def _plural(name: str) -> str:
@@ -245,4 +289,4 @@ def _plural(name: str) -> str:
 
 
 def _camel(name: str) -> str:
-    return "".join(word.capitalize() for word in name.split("_"))[:55]
+    return "".join(word.capitalize() for word in name.split("_"))

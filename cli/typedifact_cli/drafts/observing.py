@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from typedifact import EdifactError, Group, Message, Segment
+from typedifact import EdifactError, Finding, Group, Message, Segment
 from typedifact.tooling import (
     Frame,
     Layout,
@@ -66,8 +66,12 @@ def read_samples(
 def _messages_in(
     item: Input, registry: CommandRegistry, options: Reading
 ) -> list[Message]:
-    reader, messages = Reader(item.source, **options), []
-    for event in reader.events():
+    reader = Reader(item.source, **options)
+    messages: list[Message] = []
+    findings: list[Finding] = []
+    for event in reader.events_with_headers():
+        if isinstance(event, Finding):
+            findings.append(event)
         if not isinstance(event, Frame):
             continue
         event.enforce(reader.limits)
@@ -82,14 +86,14 @@ def _messages_in(
                     f"there is no table of {quote(event.identifier)}; {advice}"
                 )
             messages.append(message)
+            findings += message.findings
     if not messages:
         raise EdifactError("it has no message")
-    if errors := errors_in(f for message in messages for f in message.findings):
+    if errors := errors_in(findings):
         note(
             f"{item.name} has {counted(len(errors), 'error')}, which no guide can allow; `typedifact validate` lists them"
         )
-    found = (f for message in messages for f in message.findings)
-    if other := next((f for f in found if f.code == "other-release"), None):
+    if other := next((f for f in findings if f.code == "other-release"), None):
         note(f"{item.name}: {other.message}; use the guide with --any-release")
     if any(map(_repeats_an_element, messages)):
         note(f"{item.name} repeats an element; a guide has room only for the first")

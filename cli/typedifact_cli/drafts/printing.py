@@ -15,8 +15,7 @@ def guide_text(drafts: Sequence[Draft]) -> str:
     lines = [f"typedifact-guide {VERSION}"]
     for draft in drafts:
         rows = [
-            ("  " * depth + _segment(line), _tail(line))
-            for depth, line in flattened(draft.lines)
+            row for depth, line in flattened(draft.lines) for row in _rows(line, depth)
         ]
         widths = (len(text) for text, tail in rows if tail)
         width = max((w for w in widths if w <= _WIDEST_ALIGNED), default=0)
@@ -27,6 +26,13 @@ def guide_text(drafts: Sequence[Draft]) -> str:
             *(f"{text:{width}}  {tail}".rstrip() for text, tail in rows),
         ]
     return "\n".join([*lines, ""])
+
+
+def _rows(line: Line, depth: int) -> Iterator[tuple[str, str]]:
+    indent = "  " * depth
+    if line.comment:
+        yield f"{indent}# {line.comment}", ""
+    yield indent + _segment(line), _tail(line)
 
 
 def flattened(lines: Sequence[Line], depth: int = 1) -> Iterator[tuple[int, Line]]:

@@ -8,7 +8,7 @@ from typedifact.tooling import Layout, Part
 
 from .model import Count, Draft, Hole, Line
 from .observing import Occurrence, RowKey, is_group, keyed_rows, observe, segment_layout
-from .slots import LINE_COUNT, fill_slots
+from .slots import LINE_COUNT, fill_slots, mandatory
 from .variants import Variant, merged_order, qualifier_positions, split
 
 # Groups that are lists by nature, even if no sample has a second.
@@ -79,11 +79,24 @@ def _variants(
             {at: c[0] for at, c in variant.codes.items() if len(c) == 1 and c[0]},
             optional=not (variant.runs and all(variant.runs)),
             repeats=any(len(run) > 1 for run in variant.runs)
-            or (is_item and bool(groups) and most > 1),
+            or (most > 1 and (variant.is_numbered or (is_item and bool(groups)))),
         )
         line.children += _lines(draft, line.occurrences, groups)
         fill_slots(line, variant.codes)
+        line.comment = _never_sent(line)
         yield line
+
+
+def _never_sent(line: Line) -> str:
+    """Explains why the guide has a line, or a field, that no sample has."""
+    if not line.occurrences:
+        return f"No sample has this {line.tag}, but the UN's table makes it mandatory."
+    sent = {at for occurrence in line.occurrences for at in occurrence.cells}
+    ids = [hole.value.id for at, hole in line.holes.items() if at not in sent]
+    required = [at for at in mandatory(line, sent) if at not in sent]
+    if ids and required:
+        return f"No sample has {' or '.join(ids)} here, but the UN makes it mandatory."
+    return ""
 
 
 def _count_lines(lines: list[Line], tops: list[Occurrence]) -> None:

@@ -32,7 +32,7 @@ def fill_slots(line: Line, codes: dict[Position, tuple[str, ...]]) -> None:
         # A list needs something to hold, and that must not blur its siblings' codes.
         firsts = ((n, 1) for n, _ in enumerate(line.layouts[0].members, 1))
         used = {next((at for at in firsts if at not in codes), (1, 1))}
-    used |= set(_mandatory(line, used))
+    used |= set(mandatory(line, used))
     for at in sorted(used):
         line.slots[at] = _slot(line, at, codes.get(at, ()))
     for element in {element for element, _ in used}:
@@ -44,7 +44,7 @@ def fill_slots(line: Line, codes: dict[Position, tuple[str, ...]]) -> None:
             hole.type = _span(line, at, hole) or _type(line, at, hole.value)
 
 
-def _mandatory(line: Line, used: set[Position]) -> Iterator[Position]:
+def mandatory(line: Line, used: set[Position]) -> Iterator[Position]:
     """A guide must name these, even where a faulty sample leaves them out."""
     for layout in line.layouts:
         for n, member in enumerate(layout.members, 1):

@@ -31,6 +31,8 @@ class Variant(NamedTuple):
     """Its occurrences under each parent."""
     codes: dict[Position, tuple[str, ...]]
     """What tells it from its siblings. An empty code stands for none."""
+    is_numbered: bool = False
+    """Whether its qualifier counts the occurrences, so that there may be more."""
 
 
 def qualifier_positions(layout: Layout) -> tuple[Position, ...]:
@@ -62,6 +64,9 @@ def split(
     ):
         yield variant
         return
+    if _is_a_counter(runs, at, layouts):
+        yield variant._replace(is_numbered=True)
+        return
     sets = _inseparable(runs, at, list(codes))
     sequences = [[sets[o.cells.get(at, "")] for o in run] for run in runs]
     for own in merged_order(sequences):
@@ -70,6 +75,22 @@ def split(
             variant.codes | {at: own},
         )
         yield from split(part, positions[1:] if len(own) == 1 else (), layouts)
+
+
+def _is_a_counter(
+    runs: list[list[Occurrence]], at: Position, layouts: Sequence[Layout]
+) -> bool:
+    """Says whether a qualifier only numbers its segments, as in GIR+001, GIR+002."""
+    codes = {o.cells.get(at, "") for run in runs for o in run}
+    if not all(map(str.isdecimal, codes)) or codes == {"1"}:
+        return False
+    for run in runs:
+        numbers = [n for n, _ in groupby(int(o.cells[at]) for o in run)]
+        if numbers != list(range(1, len(numbers) + 1)):
+            return False
+    # 1, 2 and 3 are also codes of many lists, and there each has its own meaning.
+    value = value_at(layouts[0], at)
+    return not (value and all(layouts[0].code_lists[value.id].get(c) for c in codes))
 
 
 def _inseparable(

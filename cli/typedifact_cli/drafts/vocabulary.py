@@ -14,6 +14,22 @@ MESSAGES = _table("""
     IFTSAI=Schedule APERAK=Acknowledgement CONTRL=SyntaxReport PARTIN=PartyInformation
 """)
 
+# The short forms that the trade uses for the UN's phrases.
+ABBREVIATIONS = {
+    "value added tax": "vat",
+    "financial institution": "bank",
+    "uniform resource location": "url",
+    "uniform resource locator": "url",
+    "transport means": "transport",
+    "means of transport": "transport",
+    "reference number": "reference",
+    "country subdivision": "region",
+    "country sub-entity": "region",
+    "allowance or charge": "adjustment",
+    "allowance/charge": "adjustment",
+    "electronic mail": "email",
+}
+
 # By element, then by code. Any other code is named after its meaning in the code list.
 CODES = {
     "3035": _table("""
@@ -21,6 +37,7 @@ CODES = {
         MS=sender MR=recipient FR=sender ST=ship_to SF=ship_from BT=bill_to CA=carrier
         CN=consignee CZ=consignor PE=payee PR=payer RE=remit_to UC=ultimate_consignee
         OB=ordered_by SN=store MF=manufacturer CF=container_operator
+        LC=tax_representative FL=passenger FM=crew_member
     """),
     "2005": _table("""
         137=issued 2=requested_delivery 3=invoice_date 4=order_date 11=despatched
@@ -28,6 +45,8 @@ CODES = {
         64=earliest_delivery 131=tax_point 132=estimated_arrival 133=estimated_departure
         136=departed 178=arrived 163=start 164=end 171=reference_date 263=invoicing_period
         334=status_changed 361=best_before 36=expiry_date 9=processed
+        167=period_start 168=period_end 189=scheduled_departure 232=scheduled_arrival
+        329=birth_date
     """),
     "1153": _table("""
         ON=order_number VN=supplier_order_number IV=invoice_number VA=vat_number
@@ -44,20 +63,26 @@ CODES = {
     "5025": _table("""
         8=amount 9=amount_due 23=charge_amount 77=invoice_total 79=lines_total
         86=message_total 124=tax_amount 125=taxable_amount 131=allowances_total
-        176=tax_total 203=line_amount 204=allowance_amount
+        176=tax_total 203=line_amount 204=allowance_amount 388=total_with_vat
+        389=total_without_vat
     """),
     "5125": _table("AAA=net_price AAB=gross_price CAL=price INV=invoice_price"),
     "6069": _table("1=total_quantity 2=line_count"),
-    "4451": _table("AAI=note ZZZ=text PUR=purchasing_note AAO=error_text"),
+    "4451": _table("""
+        AAI=note ZZZ=text PUR=purchasing_note AAO=error_text GEN=general_note
+        AAB=payment_terms_text AAR=delivery_terms_text ACB=additional_text
+        ACF=attributes DOC=documentation REG=regulatory_text PMT=payment_text
+    """),
     "3227": _table("""
         5=departure_place 7=delivery_place 9=loading_port 11=discharge_port
-        61=next_port 147=stowage_cell 172=metering_point
+        61=next_port 147=stowage_cell 172=metering_point 87=arrival_port
+        125=last_port
     """),
     "7143": _table("""
         SA=supplier_article VP=vendor_part BP=buyer_part IN=buyer_article EN=gtin
         SRV=gtin UP=upc IB=isbn MF=manufacturer_article NB=batch_number
     """),
-    "3155": _table("TE=phone FX=fax EM=email TL=telex AL=mobile"),
+    "3155": _table("TE=phone FX=fax EM=email TL=telex AL=mobile AO=url"),
     "3139": _table("IC=contact"),
     "5463": _table("A=allowance C=charge"),
     "5283": _table("7=tax"),
@@ -73,8 +98,8 @@ SEGMENTS = _table("""
     AJT=adjustment ALC=adjustment ALI=additional_information BGM=document
     CAV=characteristic_value CCI=characteristic CNI=consignment CNT=total COM=channel
     CPS=packing_level CTA=contact CUX=currency DGS=dangerous_goods DIM=dimensions
-    DOC=document DTM=moment EQD=equipment ERC=error FII=bank FTX=text GID=goods_item
-    GIN=identity_number IDE=transaction IMD=description LIN=line LOC=location
+    DOC=document DTM=moment EFI=attachment EQD=equipment ERC=error FII=bank FTX=text GID=goods_item
+    GIN=identity_number GIR=identity_set IDE=transaction IMD=description LIN=line LOC=location
     MEA=measurement MOA=amount NAD=party PAC=package PAI=payment PAT=payment_terms
     PCD=percentage PCI=marking PIA=product_id PRI=price PYT=payment_terms QTY=quantity
     RFF=reference SCC=schedule SEQ=sequence STS=status TAX=tax TDT=transport
@@ -108,5 +133,6 @@ ELEMENTS = _table("""
     3127=carrier_id 3128=carrier_name 9321=code 4279=kind 2475=reference 2009=relation
     2151=period_type 2152=periods 4233=instruction 7102=marks 7059=kind
     3223=related_place 3222=related_place_name 3239=country_of_origin 4052=text
-    4405=code 7075=level 9013=reason 9015=category
+    4405=code 7075=level 9013=reason 9015=category 1230=reference 5189=code
+    3433=bank_id 7297=set_number 1508=file_name
 """)

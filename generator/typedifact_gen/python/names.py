@@ -40,11 +40,12 @@ def _field(name: str) -> str:
 def numbered(names: Iterable[str]) -> list[str]:
     """The same name again gets _2, _3 and so on."""
     taken: dict[str, None] = {}
+    last: dict[str, int] = {}
     for name in names:
-        candidate, number = _field(name), 1
+        candidate = _field(name)
         while candidate in taken:
-            number += 1
-            candidate = f"{name}_{number}"
+            last[name] = last.get(name, 1) + 1
+            candidate = f"{name}_{last[name]}"
         taken[candidate] = None
     return list(taken)
 
