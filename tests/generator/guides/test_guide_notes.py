@@ -6,6 +6,7 @@ from helpers import ROOT
 
 from typedifact_gen.assemble.guide_notes import notes_on_dates
 from typedifact_gen.assemble.sources import load_sources
+from typedifact_gen.model.errors import SpecError
 
 LAB = ROOT / "tests/runtime/guides/lab.table"
 HEAD = "typedifact-guide 1\nmessage M PROBE:1:1:ZZ\n  BGM'\n"
@@ -47,3 +48,12 @@ def test_a_sample_has_a_format_that_suits_its_date(write):
         "sample", "M", "--guide", write("a.guide", HEAD + lines), "--spec", LAB
     )
     assert "DTM+1:0930:401'\nDTM+2:202601:610'" in result.out
+
+
+def test_thousands_of_variants_are_told_apart(write):
+    lines = [f"  DTM+{n:03X}:{{d{n}}}' 0..1\n" for n in range(3000)]
+    (guide,) = load_sources([write("big.guide", HEAD + "".join(lines)), LAB]).guides
+    assert len(guide.messages[0].fields) == 3000
+    twice = write("twice.guide", HEAD + "".join(lines) + "  DTM+5DC:{again}' 0..1")
+    with pytest.raises(SpecError, match="both this line and line 1504"):
+        load_sources([twice, LAB])
