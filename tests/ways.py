@@ -25,11 +25,11 @@ def _irregular(*_):
 
 _NO_FAST_PATH = {
     "_reading.message.parse_quickly": lambda *_: None,
-    "_reading.leaps.Stepper._leap": lambda *_: None,
-    "_reading.fast.Cursor.segment": _irregular,
+    "_reading.valid_groups.Stepper._leap": lambda *_: None,
+    "_reading.generated_support.Cursor.segment": _irregular,
     "_reading.envelope._plainly_right": lambda *_: None,
     "_reading.splitting._NOT_SIMPLY_SPLIT": ("",),
-    "_scanning.frames._PLAIN_HEADER": re.compile("(?!)"),
+    "_scanning.unparsed._PLAIN_HEADER": re.compile("(?!)"),
     "_writing.message.plain_of": _irregular,
     "_writing.careful_message.plain_of": _irregular,
     "_writing.careful_segment.CODECS": {},

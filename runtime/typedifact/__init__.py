@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from ._messages import lone_segment as _lone_segment  # noqa: F401
 from ._messages.message import Message, RawMessage
-from ._model.kept import Surplus, Unplaced
 from ._model.layout import Composite, Group, Segment
 from ._model.lazy import lazy_exports
+from ._model.leftovers import Surplus, Unplaced
 from ._moved import register_old_modules
 from ._reading.parties import Envelope, Party
 from ._scanning.source import Source
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from ._guides.message import GuideMessage
     from ._interchanges.contents import FunctionalGroup
     from ._interchanges.interchange import Interchange
-    from ._interchanges.writer import InterchangeWriter
+    from ._interchanges.interchange_writer import InterchangeWriter
     from ._reading.group_stream import GroupStream
 else:
     # A program that only parses a message should not wait for these.
@@ -49,7 +49,7 @@ else:
             "Breach": "_guides.data",
             "GuideMessage": "_guides.message",
             "acknowledge": "_contrl.acknowledge",
-            "InterchangeWriter": "_interchanges.writer",
+            "InterchangeWriter": "_interchanges.interchange_writer",
         },
     )
 

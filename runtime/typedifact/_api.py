@@ -7,12 +7,12 @@ from functools import partial
 from typing import TypeVar, overload
 
 from ._guides.data import GuideData, GuidePart, generated_for
+from ._interchanges.events import assemble
 from ._interchanges.interchange import Interchange
-from ._interchanges.pieces import assemble
 from ._interchanges.reading import read_pieces
 from ._messages.message import AnyMessage, Message
 from ._messages.registry import DEFAULT_PACKAGES, Registry
-from ._model.collector import CollectorPause
+from ._model.garbage_collection import CollectorPause
 from ._model.layout import Group, Node, Segment, first_value
 from ._reading.group_stream import GroupStream
 from ._reading.raw_segments import raw_segments

@@ -11,9 +11,9 @@ from ._model.generated import require_version
 from ._model.layout import CodeLists, Composite, Group, Layout, Part, Segment, Value
 from ._model.lazy import lazy_exports
 from ._model.message import AUTOMATIC
-from ._reading.fast import Codec, Cursor
+from ._reading.generated_support import Codec, Cursor
 from ._syntax.plain import COMPONENT, ELEMENT, Irregular
-from ._writing.fast import (
+from ._writing.generated_support import (
     digits,
     formatted,
     numeral,

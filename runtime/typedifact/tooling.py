@@ -17,7 +17,7 @@ from ._interchanges.json_text import types_in, values_in
 from ._interchanges.json_to_edifact import write_edifact
 from ._interchanges.reading import read_pieces
 from ._interchanges.to_json import json_document, json_records
-from ._json.shapes import json_text, segment_to_json
+from ._json.common import json_text, segment_to_json
 from ._messages.registry import DEFAULT_PACKAGES, Registry, identifiers_in
 from ._model.amounts import NUMBER_OF
 from ._model.layout import (
@@ -37,9 +37,9 @@ from ._rules.placing import rows_for
 from ._rules.releases import likely_release, nearest, official_release
 from ._rules.table import Row, table_of
 from ._scanning.blocks import Octets, Spot
-from ._scanning.frames import Frame, Loose, Service
-from ._scanning.plausibility import oddness
+from ._scanning.mojibake import oddness
 from ._scanning.reflowing import reflow
+from ._scanning.unparsed import Frame, Loose, Service
 from ._syntax.charsets import codec_name
 from ._syntax.date_formats import POINTS as DATE_FORMATS
 from ._syntax.date_writing import write_date

@@ -10,7 +10,7 @@ from forked import cli
 from helpers import zipped
 
 from typedifact_cli.classes import cache
-from typedifact_gen import shipped
+from typedifact_gen import included
 from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.errors import SpecError
 
@@ -42,7 +42,7 @@ def test_a_piped_spec_is_keyed_on_its_content(write):
 def test_changed_facts_make_a_new_package(write, folder, tmp_path, monkeypatch):
     spec = write("own.table", TABLE.format("C"))
     monkeypatch.setattr(
-        shipped, "FACTS", shutil.copytree(shipped.FACTS, tmp_path / "facts")
+        included, "FACTS", shutil.copytree(shipped.FACTS, tmp_path / "facts")
     )
     first = cache.cached_package([spec], ["NOTE"], None)
     assert cache.cached_package([spec], ["NOTE"], None) == first

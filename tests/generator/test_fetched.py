@@ -6,7 +6,7 @@ import pytest
 import specimen
 from helpers import zipped
 
-from typedifact_gen.assemble.sightings import Sighting
+from typedifact_gen.assemble.from_headers import Sighting
 from typedifact_gen.assemble.sources import load, load_sources
 from typedifact_gen.model.errors import SpecError
 from typedifact_gen.python.render import render_package

@@ -24,12 +24,12 @@ from ways import way
 import typedifact
 from typedifact import Interchange, Separators
 from typedifact._reading.careful_message import Builder
-from typedifact._reading.quick import parse_quickly
+from typedifact._reading.dispatch import parse_quickly
 from typedifact._reading.reader import Reader
-from typedifact._scanning.frames import Frame
+from typedifact._scanning.unparsed import Frame
 from typedifact._writing.careful_message import draft_message
-from typedifact._writing.draft import Draft, Target
 from typedifact._writing.message import write_quickly
+from typedifact._writing.segment_buffer import Draft, Target
 from typedifact_cli.samples import sample_interchange, sample_message
 from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.nodes import Group

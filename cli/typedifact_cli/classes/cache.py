@@ -16,9 +16,9 @@ from pathlib import Path
 import typedifact
 import typedifact_gen
 from typedifact_gen import home
+from typedifact_gen.included import TEMPLATES, facts_of, shipped_releases
 from typedifact_gen.model.errors import SpecError
 from typedifact_gen.output.folder import is_whole
-from typedifact_gen.shipped import TEMPLATES, facts_of, shipped_releases
 
 from ..console.terminal import note, progress_bar
 

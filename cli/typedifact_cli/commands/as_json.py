@@ -45,7 +45,7 @@ from ..arguments.options import (
     severities,
 )
 from ..classes.advice import own_release_advice
-from ..classes.finding import Classes, classes_for, find_classes
+from ..classes.lookup import Classes, classes_for, find_classes
 from ..console.findings import findings_of, report
 from ..console.terminal import BinaryOutput
 from ..reading.guided import object_from, objects_in

@@ -37,7 +37,7 @@ from ..arguments.options import (
     reading,
     severities,
 )
-from ..classes.finding import Classes, classes_for
+from ..classes.lookup import Classes, classes_for
 from ..console.findings import findings_of, folded, print_finding, report
 from ..console.terminal import BinaryOutput, progress_bar, say
 from ..reading.validation import Report, Totals, check_file

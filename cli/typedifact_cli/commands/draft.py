@@ -17,7 +17,7 @@ from ..arguments.options import (
     SpecOptions,
     reading,
 )
-from ..classes.finding import classes_for
+from ..classes.lookup import classes_for
 from ..console.terminal import note, say
 
 

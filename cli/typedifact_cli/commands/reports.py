@@ -200,7 +200,7 @@ def _tell_if_partial(
     """What a side lacks only because it is not included must not pass for a difference."""
     from typedifact_gen.assemble.fetched import download_advice
     from typedifact_gen.home import fetched_archive
-    from typedifact_gen.shipped import facts_of
+    from typedifact_gen.included import facts_of
 
     official = [name for name in named if name and is_official(name)]
     for name, side, other in zip(named, sides, sides[::-1]):

@@ -20,7 +20,7 @@ from ..arguments.options import (
 )
 from ..classes.advice import own_release_advice
 from ..classes.fetched import fetched
-from ..classes.finding import find_classes
+from ..classes.lookup import find_classes
 from ..console.terminal import BinaryOutput
 from ..samples.guides import guided_sample
 from ..samples.messages import sample_interchange, sample_message

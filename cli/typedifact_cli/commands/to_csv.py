@@ -26,7 +26,7 @@ from ..arguments.options import (
     reading,
     severities,
 )
-from ..classes.finding import classes_for
+from ..classes.lookup import classes_for
 from ..console.findings import report
 from ..reading.guided import objects_in
 

@@ -20,7 +20,7 @@ from typedifact.tooling import (
 
 from ..arguments.inputs import Input
 from ..arguments.options import Reading
-from ..classes.finding import Classes
+from ..classes.lookup import Classes
 from ..classes.registry import CommandRegistry
 from ..console.findings import findings_of
 from ..console.terminal import counted, note

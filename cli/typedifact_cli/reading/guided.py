@@ -18,7 +18,7 @@ from typedifact.tooling import (
 
 from ..arguments.inputs import Input
 from ..arguments.options import Reading
-from ..classes.finding import Classes
+from ..classes.lookup import Classes
 from ..console.findings import findings_of
 
 

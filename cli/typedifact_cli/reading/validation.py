@@ -10,7 +10,7 @@ from typedifact.tooling import Reader, errors_in, in_file_order, read_pieces
 
 from ..arguments.inputs import Input
 from ..arguments.options import Reading
-from ..classes.finding import Classes
+from ..classes.lookup import Classes
 from ..console.findings import Repeats, findings_of
 from ..console.terminal import counted
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import typedifact
 from typedifact.tooling import Frame, Reader
 from typedifact_gen.assemble.fetched import named_release
-from typedifact_gen.assemble.sightings import Sighting
+from typedifact_gen.assemble.from_headers import Sighting
 from typedifact_gen.model.errors import SpecError
 from typedifact_gen.scrape.sources import holds_specification
 

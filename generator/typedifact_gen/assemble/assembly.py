@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from ..home import fetched_archive
+from ..included import facts_of
 from ..model.errors import SpecError, spec_error
 from ..model.nodes import (
     CodeList,
@@ -22,7 +23,6 @@ from ..model.nodes import (
 from ..model.releases import is_official
 from ..scrape.cells import CutOff
 from ..scrape.sources import scrape
-from ..shipped import facts_of
 from .fetched import blaming_fetched, download_advice
 from .merging import Notify, Pool
 

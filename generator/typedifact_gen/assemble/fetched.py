@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .. import home
+from ..included import facts_of, shipped_releases
 from ..model.errors import RequestError, SpecError, suggestion
 from ..model.releases import release_name
-from ..shipped import facts_of, shipped_releases
 
 
 def named_release(spec: Path, folder: Path = Path()) -> str | None:

@@ -14,11 +14,11 @@ from ..scrape.files import MESSAGE_FILE
 from ..scrape.sources import Definition, LeftOut, Unread, guides_in, scrape
 from .assembly import Assembly, Library
 from .fetched import blaming_fetched, download_advice, files_of, named_release
+from .from_headers import Sighting, tables_for
 from .guides import check_guide
 from .merging import Notify, Pool
+from .resolve import absent_segments, home_of, supply
 from .selection import selection
-from .sightings import Sighting, tables_for
-from .supply import absent_segments, home_of, supply
 
 
 class Sources(NamedTuple):

@@ -4,7 +4,7 @@ from functools import cache
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoescape
 
-from ..shipped import TEMPLATES
+from ..included import TEMPLATES
 
 
 @cache

@@ -6,8 +6,8 @@ It takes only the usual. An unusual segment goes to its generated function, and 
 unusual message raises Irregular, so what is right and wrong is decided in Python alone.
 """
 
-include "shapes.pxi"
+include "layouts.pxi"
 include "reading.pxi"
 include "splitting.pxi"
 include "writing.pxi"
-include "surveying.pxi"
+include "collecting.pxi"

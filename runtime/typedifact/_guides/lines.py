@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import Literal, NamedTuple
 
 from .._messages.message import Message
-from .._rules.identity import agrees
+from .._rules.message_header import agrees
 from .._rules.releases import nearest
 from .._syntax.errors import UsageError
 from .kinds import Kind, Number

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from dataclasses_json.core import Json
 
-from .._json.shapes import Misfit, loads
+from .._json.common import Misfit, loads
 from .._messages.message import Message
 from .._reading.reader import Reader
 from .._reading.streams import only_one

@@ -6,24 +6,24 @@ from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 from .._messages.message import Message
-from .._model.collector import CollectorPause, collector_as_it_was
+from .._model.garbage_collection import CollectorPause, collector_as_it_was
 from .._model.layout import Segment
 from .._reading.positions import Positions
 from .._reading.reader import Reader
-from .._rules.identity import other_identifier
 from .._rules.locating import finding_in
-from .._scanning.frames import Frame
+from .._rules.message_header import other_identifier
+from .._scanning.unparsed import Frame
 from .._syntax.dialect import BARE
 from .._syntax.errors import UsageError, ValidationError, refusal, refuse_to_read
+from .._syntax.finding_collector import Tally
 from .._syntax.findings import Finding, Issue, errors_in
 from .._syntax.limits import NO_LIMITS
 from .._syntax.plain import join_segment, trimmed
 from .._syntax.policy import Policy
 from .._syntax.raw import elements_of
-from .._syntax.tally import Tally
-from .._writing.draft import Target
 from .._writing.message import ALONE, write_quickly
 from .._writing.message import validate as validate_message
+from .._writing.segment_buffer import Target
 from .._writing.values import segment_elements, type_name
 from .binding import bound, same_layout
 from .data import Breach, GuideData, Rule, generated_for, rules_of

@@ -6,8 +6,8 @@ from functools import partial
 from .._messages.message import AnyMessage
 from .._messages.registry import Advice, Registry
 from .._reading.reader import Reader
-from .._rules.identity import advice_for_programs
-from .._scanning.frames import Frame
+from .._rules.message_header import advice_for_programs
+from .._scanning.unparsed import Frame
 from .._syntax.findings import Issue, quote
 from .choice import GuideChoice
 from .reading import Outcome, from_frame

@@ -7,16 +7,16 @@ from functools import cached_property
 from typing import Any
 
 from .._messages.message import Message
-from .._model.kept import Kept
 from .._model.layout import Node, Part, Segment, items_of
+from .._model.leftovers import Kept
 from .._rules.locating import finding_in
 from .._scanning.blocks import Spot, finding_at
-from .._scanning.frames import Frame
+from .._scanning.unparsed import Frame
 from .._syntax.dialect import BARE
+from .._syntax.finding_collector import Tally
 from .._syntax.findings import Finding, Issue, Severity, severity_of
 from .._syntax.plain import join_segment
 from .._syntax.raw import RawSegment
-from .._syntax.tally import Tally
 from .._writing.values import segment_elements
 from .binding import BoundRow
 

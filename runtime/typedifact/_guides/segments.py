@@ -20,7 +20,7 @@ from .._syntax.plain import (
     put_value,
     trimmed,
 )
-from .._writing.fast import digits, formatted, numeral, text
+from .._writing.generated_support import digits, formatted, numeral, text
 from .binding import BoundLine
 from .kinds import Bad, Moment, Number, Raw, Text, Whole, text_of
 from .patterns import Field, Position

@@ -8,8 +8,8 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
+from .._json.common import Misfit, Object, expect, only
 from .._json.decoding import number_from
-from .._json.shapes import Misfit, Object, expect, only
 from .._syntax.findings import quote
 from .._syntax.numbers import is_writable, write_plainly
 from .._writing.values import type_name

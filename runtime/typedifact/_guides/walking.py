@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from .._model.layout import Node, Segment
-from .._rules.meaning import check_meaning
+from .._rules.codes_and_dates import check_meaning
 from .._syntax.findings import Issue, Severity
 from .binding import BoundLevel, BoundLine, BoundRow
 from .kinds import Format, Text

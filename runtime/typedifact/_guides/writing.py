@@ -15,11 +15,11 @@ from .._messages.message import Message
 from .._model.layout import Layout
 from .._model.message import AUTOMATIC, reference_field
 from .._reading.careful_message import Builder
-from .._reading.fast import CODECS
-from .._reading.quick import parse_quickly
+from .._reading.dispatch import parse_quickly
+from .._reading.generated_support import CODECS
 from .._reading.reader import Reader
 from .._rules.locating import finding_in
-from .._scanning.frames import Frame
+from .._scanning.unparsed import Frame
 from .._syntax.charsets import can_encode
 from .._syntax.dialect import BARE
 from .._syntax.errors import refusal
@@ -36,9 +36,9 @@ from .._syntax.plain import (
 )
 from .._syntax.policy import Policy
 from .._syntax.trailers import make_trailer
-from .._writing.draft import Target
-from .._writing.fast import text
+from .._writing.generated_support import text
 from .._writing.message import ALONE, write_message
+from .._writing.segment_buffer import Target
 from .._writing.values import segment_elements, type_name
 from .binding import BoundLevel, BoundLine, bound
 from .data import GuideData, generated_for, rules_of

@@ -7,7 +7,7 @@ from typing import NoReturn, Protocol, Self, cast
 from .._guides.data import GuideData
 from .._messages.message import AnyMessage, Message
 from .._model.amounts import note_other_marks
-from .._model.kept import Kept
+from .._model.leftovers import Kept
 from .._reading.parties import Envelope, Party
 from .._syntax.dialect import Separators
 from .._syntax.errors import UsageError

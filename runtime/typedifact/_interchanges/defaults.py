@@ -11,7 +11,7 @@ from .._syntax.errors import UsageError
 from .._syntax.policy import DEFAULT_POLICY
 from ..headers import S004, S006, S007, S008, UNB, UNG
 from .contents import Container, FunctionalGroup, InterchangeData, Sendable
-from .pieces import Begin, End, Piece
+from .events import Begin, End, Piece
 
 
 class References:

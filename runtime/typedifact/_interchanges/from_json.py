@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import TypeVar
 
-from .._json.shapes import (
+from .._json.common import (
     Misfit,
     Object,
     expect,
@@ -16,6 +16,7 @@ from .._messages.registry import Registry
 from .._model.amounts import note_other_marks
 from .._syntax.errors import JsonError, UsageError
 from .contents import Container, Content, InterchangeData
+from .events import Begin, End, Piece, assemble
 from .json_items import (
     close_from,
     content_from,
@@ -24,7 +25,6 @@ from .json_items import (
     interchange_from,
 )
 from .json_text import values_in
-from .pieces import Begin, End, Piece, assemble
 from .to_json import FORMAT_VERSION
 
 D = TypeVar("D", bound=InterchangeData)

@@ -20,7 +20,7 @@ from ..headers import S001, S002, S003, S004, S302, UIB, UNB
 from .contents import FunctionalGroup, InterchangeData, Sendable, Writable
 
 if TYPE_CHECKING:
-    from .writer import InterchangeWriter
+    from .interchange_writer import InterchangeWriter
 
 # Not `Self`, which jedi cannot follow through a class method.
 _I = TypeVar("_I", bound="Interchange")
@@ -109,7 +109,7 @@ class Interchange(InterchangeData):
         self, file: Writable, strict: bool = True, *, severity: Severities | None = None
     ) -> "InterchangeWriter":
         """Write to a binary file, adding messages one at a time within a `with` block."""
-        from .writer import InterchangeWriter
+        from .interchange_writer import InterchangeWriter
 
         return InterchangeWriter(self, file, strict, severity)
 
@@ -121,7 +121,7 @@ class Interchange(InterchangeData):
 
     def to_json(self, *, indent: int | None = None) -> str:
         """The document that `typedifact to-json` prints, envelope and all."""
-        from .._json.shapes import json_text
+        from .._json.common import json_text
         from .to_json import interchange_to_json
 
         return json_text(interchange_to_json(self), indent)

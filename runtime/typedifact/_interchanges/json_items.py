@@ -5,12 +5,12 @@ from dataclasses import fields
 from typing import TypeVar
 
 from .. import headers
+from .._json.common import Misfit, Object, expect, only, segment_from_json
 from .._json.decoding import decode_message, node_from_dict
-from .._json.shapes import Misfit, Object, expect, only, segment_from_json
 from .._messages.message import Message, RawMessage
 from .._messages.registry import Registry
-from .._model.kept import Kept
 from .._model.layout import Segment
+from .._model.leftovers import Kept
 from .._syntax.charsets import codec_name
 from .._syntax.dialect import Separators
 from .._syntax.errors import UsageError

@@ -4,7 +4,7 @@ import io
 import json
 from collections.abc import Iterator
 
-from .._json.shapes import loads
+from .._json.common import loads
 from .._syntax.errors import JsonError
 
 

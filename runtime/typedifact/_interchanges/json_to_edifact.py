@@ -8,12 +8,12 @@ from .._messages.registry import Registry
 from .._syntax.findings import Finding, errors_in
 from .._syntax.policy import Policy, Severities, policy_of
 from .._writing.careful_message import draft_message
-from .._writing.draft import Draft
 from .._writing.message import write_quickly
+from .._writing.segment_buffer import Draft
 from .contents import FunctionalGroup, InterchangeData, Writable
+from .envelope_writer import EnvelopeWriter
+from .events import Begin, End, Piece
 from .from_json import pieces_by_value
-from .pieces import Begin, End, Piece
-from .writing import EnvelopeWriter
 
 
 class _Writer(EnvelopeWriter):

@@ -6,12 +6,12 @@ from .._messages.registry import Registry
 from .._reading.envelope import Header
 from .._reading.reader import Reader
 from .._scanning.blocks import Closing, Octets, Opening, OtherText
-from .._scanning.frames import Frame, Loose, Service, split_service
+from .._scanning.unparsed import Frame, Loose, Service, split_service
 from .._syntax.findings import Finding
 from .._syntax.raw import BinaryObject, raw_segment
 from ..headers import UNG
 from .contents import Container, FunctionalGroup, InterchangeData
-from .pieces import Begin, End, Piece
+from .events import Begin, End, Piece
 
 
 def read_pieces(

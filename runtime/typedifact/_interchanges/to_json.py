@@ -6,8 +6,8 @@ from copy import copy, deepcopy
 from dataclasses import asdict, replace
 
 from .._guides.data import GuideData
+from .._json.common import Object, segment_to_json
 from .._json.encoding import message_to_dict, node_to_dict
-from .._json.shapes import Object, segment_to_json
 from .._messages.message import AnyMessage, Message, RawMessage
 from .._model.amounts import numerals_in
 from .._model.layout import Node
@@ -16,10 +16,10 @@ from .._syntax.findings import Finding
 from .._syntax.numbers import write_numeral
 from .._syntax.plain import Elements, join_segment
 from .._syntax.raw import BinaryObject, RawSegment, raw_segment
+from .byte_output import separators_in_una, written_dialect
 from .contents import Container, Content, FunctionalGroup, InterchangeData
 from .defaults import settled_pieces
-from .output import separators_in_una, written_dialect
-from .pieces import Begin, End, Piece
+from .events import Begin, End, Piece
 
 FORMAT_VERSION = 1
 

@@ -6,10 +6,10 @@ from .._guides.writing import Written
 from .._messages.message import AnyMessage
 from .._syntax.findings import Finding
 from .._syntax.policy import Policy
-from .._writing.draft import Draft
 from .._writing.message import validate as validate_message
+from .._writing.segment_buffer import Draft
 from .contents import InterchangeData
-from .writing import EnvelopeWriter
+from .envelope_writer import EnvelopeWriter
 
 
 class _Validator(EnvelopeWriter):

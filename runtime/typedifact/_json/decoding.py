@@ -3,14 +3,13 @@
 from decimal import Decimal
 from typing import TypeVar
 
-from .._model.collector import CollectorPause
-from .._model.kept import Kept, Surplus, Unplaced
+from .._model.garbage_collection import CollectorPause
 from .._model.layout import Group, Node, Part, Segment, Value, default_value, walk
+from .._model.leftovers import Kept, Surplus, Unplaced
 from .._model.message import TypedMessage
 from .._syntax.findings import quote
 from .._syntax.numbers import NUMBER, NotANumber, Spelled, from_spelling
-from .encoding import node_to_dict
-from .shapes import (
+from .common import (
     DECIMAL,
     KEPT_KEYS,
     NODE,
@@ -22,6 +21,7 @@ from .shapes import (
     segment_from_json,
     unknown_key,
 )
+from .encoding import node_to_dict
 
 N = TypeVar("N", bound=Node)
 M = TypeVar("M", bound=TypedMessage)

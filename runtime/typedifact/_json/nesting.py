@@ -13,9 +13,9 @@ from .._model.layout import Node
 from .._model.message import TypedMessage
 from .._syntax.errors import JsonError
 from .._syntax.numbers import NotANumber
+from .common import KEPT_KEYS
 from .decoding import message_from_dict
 from .encoding import message_to_dict
-from .shapes import KEPT_KEYS
 
 M = TypeVar("M", bound=TypedMessage)
 

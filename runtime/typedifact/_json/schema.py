@@ -16,9 +16,9 @@ from .._model.message import TypedMessage
 from .._syntax.errors import JsonError
 from .._syntax.findings import Finding, quote
 from .._syntax.numbers import NUMBER
+from .common import KEPT_KEYS
 from .decoding import message_from_dict
 from .encoding import message_to_dict
-from .shapes import KEPT_KEYS
 
 
 class SchemaError(JsonError, marshmallow.ValidationError):

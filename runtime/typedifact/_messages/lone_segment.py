@@ -2,8 +2,8 @@
 
 from typing import TypeVar
 
-from .._model.kept import Kept
 from .._model.layout import Segment
+from .._model.leftovers import Kept
 from .._reading.careful_segment import read_carefully
 from .._rules.locating import finding_in
 from .._syntax.dialect import BARE
@@ -33,7 +33,7 @@ class LoneSegments:
     def serialize(self, segment: Segment, strict: bool) -> str:
         # A program that only reads should not wait for these.
         from .._writing.careful_segment import SegmentDrafter
-        from .._writing.draft import Draft, Target
+        from .._writing.segment_buffer import Draft, Target
 
         draft = Draft(Target())
         SegmentDrafter(draft, None).add(segment, segment._layout.id)

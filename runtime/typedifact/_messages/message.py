@@ -146,7 +146,7 @@ class Message(TypedMessage, DataClassJsonMixin):
         **kw: object,
     ) -> M:
         """The reverse of `to_json`. An unknown key or a wrong type raises JsonError."""
-        from .._json.shapes import loads
+        from .._json.common import loads
 
         message = cls.from_dict(
             loads(

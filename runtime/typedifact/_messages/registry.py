@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 from importlib import import_module
 
 from .._reading.reader import Reader
-from .._rules.identity import advice_for_programs, agrees
+from .._rules.message_header import advice_for_programs, agrees
 from .._rules.releases import nearest
-from .._scanning.frames import Frame
+from .._scanning.unparsed import Frame
 from .._syntax.errors import UsageError
 from .message import AnyMessage, Message, RawMessage
 
@@ -77,7 +77,7 @@ class Registry:
 
         cls = class_for(frame.identifier)
         if cls is None and frame.surplus() < 0:
-            from .._reading.mending import mend
+            from .._reading.missing_terminators import mend
 
             cls = class_for(frame.identifier) if mend(frame, class_for) else None
         if cls:

@@ -8,8 +8,8 @@ from .._syntax.findings import Finding
 from .._syntax.plain import Elements
 from .._syntax.raw import RawSegment, elements_of
 from .._syntax.trailers import identifier_from, identifier_of, reference_of
-from .kept import Kept, Surplus, Unplaced
 from .layout import Node, Segment, walk
+from .leftovers import Kept, Surplus, Unplaced
 
 
 class _Automatic(str):

@@ -4,21 +4,21 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Generic, TypeVar, cast
 
-from .._model.kept import Kept, Unplaced
 from .._model.layout import Group, Node, Segment, blank
+from .._model.leftovers import Kept, Unplaced
 from .._model.message import TypedMessage
-from .._rules.meaning import check_meaning
+from .._rules.codes_and_dates import check_meaning
 from .._rules.table import Move, Row, still_missing, table_of
 from .._rules.tags import bad_tag, is_junk_and_tag, stray_issue
 from .._scanning.blocks import Run, Spot
-from .._scanning.frames import Frame
+from .._scanning.unparsed import Frame
 from .._syntax.findings import Issue
 from .._syntax.plain import TAG, Irregular, escape
 from .._syntax.raw import raw_segment
 from .careful_segment import read_carefully
-from .fast import NO_TEXTS, Cursor
-from .leaps import Leap, Stepper
-from .quick import is_usual_header
+from .dispatch import is_usual_header
+from .generated_support import NO_TEXTS, Cursor
+from .valid_groups import Leap, Stepper
 
 M = TypeVar("M", bound=TypedMessage)
 

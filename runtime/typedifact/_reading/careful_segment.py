@@ -2,10 +2,10 @@
 
 from typing import TypeVar
 
-from .._model.kept import Kept, Surplus
 from .._model.layout import Part, Segment, Value, blank
+from .._model.leftovers import Kept, Surplus
 from .._rules.elements import Shape, check_element, label, shapes_of
-from .._rules.slips import check_segment
+from .._rules.wrong_separator import check_segment
 from .._syntax.dialect import Dialect
 from .._syntax.findings import Issue, severity_of
 from .._syntax.numbers import read_number, read_numeral

@@ -3,17 +3,17 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple, TypeVar
 
-from .._model.kept import Kept
 from .._model.layout import Segment, Value, blank
+from .._model.leftovers import Kept
 from .._rules.elements import shapes_of
-from .._rules.identity import check_reference
+from .._rules.message_header import check_reference
 from .._scanning.blocks import Opening, Spot, finding_at
-from .._scanning.frames import Event, Frame, Service
+from .._scanning.unparsed import Event, Frame, Service
 from .._syntax.findings import Finding, Issue
 from .._syntax.policy import Policy
 from ..headers import UIB, UNB, UNG
 from .careful_segment import read_carefully
-from .fast import pattern_of
+from .generated_support import pattern_of
 from .parties import Envelope
 
 _CLASSES: dict[str, type[UNB | UIB | UNG]] = {"UNB": UNB, "UIB": UIB, "UNG": UNG}
@@ -58,7 +58,7 @@ def _header(
     if segment is None:
         segment, issues = read_carefully(cls, spot.text, dialect, kept)
     if policy.checks_meaning:
-        from .._rules.meaning import check_meaning
+        from .._rules.codes_and_dates import check_meaning
 
         issues += check_meaning(segment)
     return Header(segment, kept, spot), [finding_at(spot, issue) for issue in issues]

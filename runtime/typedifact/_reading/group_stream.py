@@ -7,13 +7,13 @@ from .._model.layout import Group
 from .._model.message import TypedMessage
 from .._rules.table import Row, table_of
 from .._scanning.blocks import Run
-from .._scanning.frames import Frame
 from .._scanning.source import is_live
+from .._scanning.unparsed import Frame
 from .._syntax.errors import UsageError, refuse_to_read
 from .._syntax.findings import Finding
 from .careful_message import Builder
-from .mending import held_if_small, mend
 from .message import attach, check_header
+from .missing_terminators import held_if_small, mend
 from .reader import Reader
 from .streams import not_the_message, only_message
 

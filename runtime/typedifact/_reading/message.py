@@ -3,23 +3,23 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, TypeVar
 
-from .._model.collector import CollectorPause
+from .._model.garbage_collection import CollectorPause
 from .._model.message import MessageData, TypedMessage, UntypedMessage
-from .._rules.identity import (
+from .._rules.codes_and_dates import check_meaning
+from .._rules.levels import level_of
+from .._rules.message_header import (
     check_identifier,
     check_raw_header,
     unknown_message,
 )
-from .._rules.levels import level_of
-from .._rules.meaning import check_meaning
 from .._rules.tags import bad_tag
-from .._scanning.frames import Frame, split_service
+from .._scanning.unparsed import Frame, split_service
 from .._syntax.plain import TAG
 from .._syntax.raw import RawSegment, raw_segment
 from .._syntax.trailers import make_trailer
-from .fast import Faults
+from .dispatch import parse_quickly
+from .generated_support import Faults
 from .positions import Positions
-from .quick import parse_quickly
 from .splitting import split_run
 
 # The careful path is imported when it is needed: a program on sound input never waits for it.
@@ -41,7 +41,7 @@ def build(
         faults, rejoined = Faults(), 0
         message = parse_quickly(cls, frame, faults)
         if message is None or faults.issues or not frame.is_plainly_closed:
-            from .mending import mend
+            from .missing_terminators import mend
 
             if mend(frame, lambda _: cls):
                 message = parse_quickly(cls, frame, faults := Faults())

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 
 from .._rules.tags import bad_tag
 from .._scanning.blocks import Octets, Spot
-from .._scanning.frames import Frame, Loose, Service
 from .._scanning.source import is_live
+from .._scanning.unparsed import Frame, Loose, Service
 from .._syntax.errors import refuse_to_read
 from .._syntax.findings import Finding
 from .._syntax.plain import SEGMENT, TAG
 from .._syntax.raw import RawSegment, raw_segment
-from .mending import held_if_small, mend
+from .missing_terminators import held_if_small, mend
 from .reader import Reader
 from .splitting import split_run
 

@@ -7,14 +7,14 @@ from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from .._model.message import TypedMessage, UntypedMessage
-from .._scanning.framer import Framer
-from .._scanning.frames import Event, Frame
+from .._scanning.message_splitter import Framer
 from .._scanning.scanner import scan
 from .._scanning.source import Feed, Source
+from .._scanning.unparsed import Event, Frame
+from .._syntax.finding_collector import Tally
 from .._syntax.findings import Finding
 from .._syntax.limits import DEFAULT_LIMITS, Limits
 from .._syntax.policy import Policy, Severities
-from .._syntax.tally import Tally
 from .envelope import Header, with_headers
 from .message import build, build_raw
 

@@ -4,9 +4,9 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Protocol, TypeVar
 
-from .._model.collector import CollectorPause
-from .._scanning.frames import Event, Frame, Service
+from .._model.garbage_collection import CollectorPause
 from .._scanning.source import is_live
+from .._scanning.unparsed import Event, Frame, Service
 from .._syntax.errors import UnreadableError, ValidationError, refuse_to_read
 from .._syntax.findings import Finding, errors_in, quote
 from .envelope import Header

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._engine.loading import compiled, engine
 from .._model.layout import Layout, Node, Segment
-from .meaning import is_doubtful
+from .codes_and_dates import is_doubtful
 from .table import Row, table_of
 
 Placed = tuple[int, Row, Segment]

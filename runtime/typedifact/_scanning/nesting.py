@@ -14,7 +14,7 @@ from .._syntax.trailers import (
     trailer_of,
 )
 from .blocks import Closing, Spot, Stretch, finding_at
-from .frames import Event, Frame, Service
+from .unparsed import Event, Frame, Service
 
 TRUNCATED = "the file is probably truncated"
 

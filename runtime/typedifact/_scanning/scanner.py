@@ -13,8 +13,8 @@ from .._syntax.plain import ELEMENT
 from . import sniffing
 from .blocks import Closing, Opening, Scanned
 from .buffer import Buffer
+from .interchange_start import open_interchange, seek_start
 from .objects import scan_object
-from .opening import open_interchange, seek_start
 from .source import Feed
 from .taking import take_block
 

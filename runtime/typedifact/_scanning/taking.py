@@ -5,8 +5,8 @@ import re
 from .._syntax.plain import SEGMENT
 from .blocks import Block, Opening
 from .buffer import Buffer
-from .notes import needless_releases, run_on_lines
 from .sniffing import wrapped
+from .text_warnings import needless_releases, run_on_lines
 
 _SAMPLE = 1 << 16
 _HIGH_BYTES = "".join(map(chr, range(0x80, 0x100)))

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 
-from .._model.kept import Kept, Unplaced
 from .._model.layout import Node, Part, Segment, blank, trigger_tag, walk
+from .._model.leftovers import Kept, Unplaced
 from .._model.message import MessageData, TypedMessage, UntypedMessage
-from .._rules.identity import check_identifier, check_raw_header, unknown_message
+from .._rules.codes_and_dates import check_meaning
 from .._rules.levels import level_of
 from .._rules.locating import finding_in
-from .._rules.meaning import check_meaning
+from .._rules.message_header import check_identifier, check_raw_header, unknown_message
 from .._rules.placing import rows_for
 from .._rules.table import Row, table_of
 from .._rules.tags import bad_tag, stray_issue
@@ -17,8 +17,8 @@ from .._syntax.findings import Issue
 from .._syntax.plain import SEGMENT, TAG, Irregular
 from .._syntax.raw import elements_of
 from .careful_segment import SegmentDrafter
-from .draft import Draft
-from .quick import plain_of
+from .dispatch import plain_of
+from .segment_buffer import Draft
 from .values import contents, wrong_type
 
 

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from typing import Any
 
-from .._model.kept import Kept, Surplus
 from .._model.layout import Part, Segment
-from .._reading.fast import CODECS, pattern_of
-from .._rules.meaning import check_meaning
-from .._rules.slips import check_segment
+from .._model.leftovers import Kept, Surplus
+from .._reading.generated_support import CODECS, pattern_of
+from .._rules.codes_and_dates import check_meaning
+from .._rules.wrong_separator import check_segment
 from .._syntax.plain import COMPONENT, ELEMENT, Irregular, put_value
-from .draft import Draft
+from .segment_buffer import Draft
 from .values import segment_elements
 
 _HEADERS = ("UNB", "UNG", "UNH")

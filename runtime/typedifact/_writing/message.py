@@ -4,9 +4,9 @@ from dataclasses import replace
 from functools import lru_cache
 
 from .._model.message import MessageData, TypedMessage
-from .._rules.identity import agrees, suits_every_version
+from .._rules.codes_and_dates import check_meaning
 from .._rules.levels import level_of
-from .._rules.meaning import check_meaning
+from .._rules.message_header import agrees, suits_every_version
 from .._syntax.charsets import can_encode
 from .._syntax.findings import Finding
 from .._syntax.plain import ELEMENT, SEGMENT, Irregular, join_segment, split_segment
@@ -18,8 +18,8 @@ from .._syntax.trailers import (
     trailer_of,
 )
 from .careful_message import draft_message
-from .draft import Draft, Target
-from .quick import plain_of
+from .dispatch import plain_of
+from .segment_buffer import Draft, Target
 
 ALONE = Target()
 

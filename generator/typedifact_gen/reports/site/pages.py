@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from urllib.parse import quote
 
+from ...included import TEMPLATES
 from ...model.collisions import collisions
 from ...model.guides import CheckedGuide
 from ...model.nodes import (
@@ -25,7 +26,6 @@ from ...output.templates import environment
 from ...python import names
 from ...python.message_views import segment_package
 from ...python.names import guide_package
-from ...shipped import TEMPLATES
 from ..guide_outline import outline
 from .diagram import Panel, panels
 

@@ -8,12 +8,12 @@ from .._engine.loading import compiled, engine
 from .._model.generated import module_beside
 from .._model.layout import Group
 from .._model.message import TypedMessage
-from .._rules.identity import suits_every_version
 from .._rules.levels import Level, level_of
+from .._rules.message_header import suits_every_version
 from .._scanning.blocks import Run, Spot
-from .._scanning.frames import Frame
+from .._scanning.unparsed import Frame
 from .._syntax.plain import SEGMENT, Irregular
-from .fast import NO_TEXTS, Cursor, Faults
+from .generated_support import NO_TEXTS, Cursor, Faults
 
 M = TypeVar("M", bound=TypedMessage)
 

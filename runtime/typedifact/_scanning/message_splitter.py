@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from .._rules.tags import bad_tag, is_service_segment
 from .._syntax.charsets import CHARSETS
+from .._syntax.finding_collector import Tally
 from .._syntax.findings import Finding, Issue, quote, severity_of
 from .._syntax.plain import (
     ELEMENT,
@@ -20,7 +21,6 @@ from .._syntax.plain import (
     value_at,
 )
 from .._syntax.raw import raw_segment
-from .._syntax.tally import Tally
 from .._syntax.trailers import TRAILER_WITH_COLON, reference_of, trailer_of
 from .blocks import (
     Block,
@@ -33,11 +33,11 @@ from .blocks import (
     Spot,
     finding_at,
 )
-from .frames import Event, Frame, Loose, Service, split_service
 from .nesting import TRUNCATED, Nesting, repeated_header
-from .notes import issue_at, notes_on
-from .run_ons import Cut, ended, parts_of, service_run_on
 from .sniffing import LOOK_ALIKE
+from .text_warnings import issue_at, notes_on
+from .unparsed import Event, Frame, Loose, Service, split_service
+from .unterminated import Cut, ended, parts_of, service_run_on
 
 _SERVICE = re.compile(
     f"{SEGMENT}U(?:(?:N[BZGEHTOP]|I[BZHT])(?:{ELEMENT}[^{SEGMENT}]*)?"

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any, TypeVar
 
-from .._model.collector import CollectorPause
+from .._model.garbage_collection import CollectorPause
 from .._model.layout import Layout, Part
 from .._syntax.errors import JsonError
 from .._syntax.findings import printable, quote

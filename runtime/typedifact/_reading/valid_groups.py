@@ -4,13 +4,13 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from .._model.collector import CollectorPause
+from .._model.garbage_collection import CollectorPause
 from .._model.layout import Group, Layout
 from .._rules.levels import Level, level_of
 from .._rules.placing import Placer
 from .._rules.table import Move, Row, table_of
 from .._scanning.blocks import Run, Spot
-from .quick import QuickRun
+from .dispatch import QuickRun
 
 
 class Leap(NamedTuple):

@@ -7,6 +7,7 @@ from .._rules.locating import finding_in
 from .._syntax.charsets import OUTSIDE, can_encode
 from .._syntax.dialect import BARE, Dialect
 from .._syntax.errors import refusal
+from .._syntax.finding_collector import Tally
 from .._syntax.findings import Finding, Issue, errors_in
 from .._syntax.limits import DEFAULT_LIMITS
 from .._syntax.plain import (
@@ -23,7 +24,6 @@ from .._syntax.plain import (
 )
 from .._syntax.policy import DEFAULT_POLICY, Policy
 from .._syntax.raw import RawSegment, elements_of
-from .._syntax.tally import Tally
 from .._syntax.trailers import check_trailer_shape, make_trailer, trailer_of
 from .values import (
     UNWRITABLE,

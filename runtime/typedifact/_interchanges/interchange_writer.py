@@ -9,7 +9,7 @@ from .._syntax.errors import UsageError
 from .._syntax.policy import Severities, policy_of
 from ..headers import UNG
 from .contents import FunctionalGroup, InterchangeData, Sendable, Writable
-from .writing import EnvelopeWriter
+from .envelope_writer import EnvelopeWriter
 
 
 class InterchangeWriter:

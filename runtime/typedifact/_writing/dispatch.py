@@ -6,7 +6,7 @@ from functools import cache
 from .._engine.loading import compiled, engine
 from .._model.generated import module_beside
 from .._model.layout import Node
-from .._reading.fast import CODECS
+from .._reading.generated_support import CODECS
 from .._rules.levels import Level
 from .._syntax.plain import SEGMENT, Irregular
 

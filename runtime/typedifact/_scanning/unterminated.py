@@ -11,8 +11,8 @@ from .._syntax.dialect import Dialect
 from .._syntax.findings import Issue
 from .._syntax.plain import COMPONENT, ELEMENT, SEGMENT, TAG, tag_of
 from .blocks import Block, Spot, Stretch
-from .notes import issue_at, needless_releases
 from .sniffing import LOOK_ALIKE, named, wrapped
+from .text_warnings import issue_at, needless_releases
 
 _E, _C, _VALUE = ELEMENT, COMPONENT, f"[^{ELEMENT}{COMPONENT}]*"
 # No element of a header or trailer could hold these, so finding one leaves no doubt.

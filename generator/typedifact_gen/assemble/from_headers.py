@@ -11,7 +11,7 @@ from ..model.releases import identifier as official_identifier
 from .assembly import Library
 from .fetched import download_advice
 from .merging import Notify, Pool
-from .supply import home_of, is_whole, service_messages
+from .resolve import home_of, is_whole, service_messages
 
 _MOST_LISTED = 20
 

@@ -1,11 +1,11 @@
 """Finds the tables that a run needs and no source gives, in the included and fetched releases."""
 
 from ..home import fetched_archive, fetched_identifiers
+from ..included import facts_of, shipped_releases
 from ..model.errors import RequestError, suggestion
 from ..model.nodes import Message
 from ..model.releases import identifier as official_identifier
 from ..model.releases import is_official
-from ..shipped import facts_of, shipped_releases
 from .assembly import SERVICE, Library
 from .fetched import download_advice
 from .merging import Notify, Pool

@@ -14,17 +14,17 @@ from typing import TypeVar
 
 from .._model.layout import Layout
 from .._model.message import TypedMessage
-from .._rules.identity import check_identifier
+from .._rules.message_header import check_identifier
 from .._rules.table import table_of
 from .._scanning.blocks import Spot
-from .._scanning.frames import Frame
-from .._scanning.run_ons import Cut
+from .._scanning.unparsed import Frame
+from .._scanning.unterminated import Cut
 from .._syntax.errors import UnreadableError
+from .._syntax.finding_collector import Tally
 from .._syntax.findings import errors_in
 from .._syntax.plain import COMPONENT, ELEMENT, SEGMENT, TAG
-from .._syntax.tally import Tally
 from .careful_message import Builder
-from .quick import parse_quickly
+from .dispatch import parse_quickly
 
 E = TypeVar("E")
 ClassFinder = Callable[[str], type[TypedMessage] | None]

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 from .._guides.writing import Written
 from .._messages.message import AnyMessage
-from .._model.kept import Kept
 from .._model.layout import Segment
-from .._rules.identity import check_reference
+from .._model.leftovers import Kept
+from .._rules.message_header import check_reference
 from .._rules.tags import is_service_segment
 from .._syntax.charsets import (
     is_ascii_compatible,
@@ -23,9 +23,10 @@ from .._syntax.trailers import (
     trailer_of,
 )
 from .._writing.careful_segment import SegmentDrafter
-from .._writing.draft import Draft
 from .._writing.message import write_message
+from .._writing.segment_buffer import Draft
 from .._writing.values import type_name
+from .byte_output import Output
 from .contents import (
     Container,
     Content,
@@ -35,7 +36,6 @@ from .contents import (
     Writable,
 )
 from .defaults import References, default_group_header, stated_reference
-from .output import Output
 
 
 @dataclass(slots=True)

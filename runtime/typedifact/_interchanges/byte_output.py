@@ -20,7 +20,7 @@ from .._syntax.dialect import (
 )
 from .._syntax.errors import UsageError
 from .._syntax.waiting import when_ready
-from .._writing.draft import Target
+from .._writing.segment_buffer import Target
 from ..headers import UIB, UNB
 from .contents import InterchangeData, Writable
 

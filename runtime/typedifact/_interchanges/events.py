@@ -5,8 +5,8 @@ from typing import NamedTuple, TypeVar
 
 from .._messages.message import AnyMessage
 from .._syntax.errors import refuse_to_read
+from .._syntax.finding_collector import Tally
 from .._syntax.findings import Finding, errors_in
-from .._syntax.tally import Tally
 from .contents import Container, Content, FunctionalGroup, InterchangeData
 
 D = TypeVar("D", bound=InterchangeData)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from .._syntax.charsets import OUTSIDE
 from .._syntax.dialect import Dialect
 from .._syntax.errors import unreadable
+from .._syntax.finding_collector import Tally
 from .._syntax.findings import Finding, Issue, quote
 from .._syntax.limits import Limits
 from .._syntax.plain import (
@@ -23,7 +24,6 @@ from .._syntax.plain import (
     tag_of,
     value_at,
 )
-from .._syntax.tally import Tally
 from .._syntax.trailers import (
     TRAILER_WITH_COLON,
     check_trailer,
@@ -33,8 +33,8 @@ from .._syntax.trailers import (
     trailer_of,
 )
 from .blocks import Closing, Octets, Opening, OtherText, Run, Spot, finding_at
-from .notes import notes_on
-from .run_ons import Cut, parts_of
+from .text_warnings import notes_on
+from .unterminated import Cut, parts_of
 
 _NOT_A_TAG = re.compile(f"{SEGMENT}(?!{TAG.pattern}[{SEGMENT}{ELEMENT}{COMPONENT}])")
 _WORD = "[0-9A-Za-z.]"

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable
 from functools import cache, cached_property
 from typing import Any, Generic, TypeVar
 
-from .._model.kept import Kept
 from .._model.layout import Layout, Segment, Value
+from .._model.leftovers import Kept
 from .._rules.elements import Shape, shapes_of
 from .._syntax.dialect import Dialect
 from .._syntax.findings import Issue, severity_of
