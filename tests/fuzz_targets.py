@@ -26,7 +26,7 @@ import typedifact
 from typedifact import EdifactError, Message
 from typedifact._messages.registry import Registry
 from typedifact._reading.reader import Reader
-from typedifact.tooling import json_document, json_records, read_pieces, write_edifact
+from typedifact.tooling import json_document, json_records, read_events, write_edifact
 from typedifact_cli.tree import Tree
 from typedifact_gen.assemble.sources import load, load_sources
 from typedifact_gen.python.render import render_package
@@ -152,7 +152,7 @@ def read_interchange(data):
         if len(interchanges) == 1 and b"UN" not in interchanges[0].text_after:
             check_nothing_is_lost(data, written, interchanges[0])
         document = json_document(
-            json_records(read_pieces(Reader(data, strict=False), REGISTRY), [])
+            json_records(read_events(Reader(data, strict=False), REGISTRY), [])
         )
         again = io.BytesIO()
         write_edifact(

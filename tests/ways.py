@@ -1,6 +1,5 @@
 """The three ways to read and write, and all that a program could tell them apart by."""
 
-import re
 from contextlib import ExitStack, contextmanager
 from dataclasses import fields, is_dataclass
 from decimal import Decimal
@@ -24,12 +23,11 @@ def _irregular(*_):
 
 
 _NO_FAST_PATH = {
-    "_reading.message.parse_quickly": lambda *_: None,
-    "_reading.valid_groups.Stepper._leap": lambda *_: None,
+    "_reading.message.parse_if_valid": lambda *_: None,
+    "_reading.valid_groups.SegmentCursor._leap": lambda *_: None,
     "_reading.generated_support.Cursor.segment": _irregular,
     "_reading.envelope._plainly_right": lambda *_: None,
     "_reading.splitting._NOT_SIMPLY_SPLIT": ("",),
-    "_scanning.unparsed._PLAIN_HEADER": re.compile("(?!)"),
     "_writing.message.plain_of": _irregular,
     "_writing.careful_message.plain_of": _irregular,
     "_writing.careful_segment.CODECS": {},

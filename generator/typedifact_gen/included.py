@@ -24,5 +24,5 @@ def facts_of(release: str) -> list[Path]:
     )
 
 
-def shipped_releases() -> list[str]:
+def included_releases() -> list[str]:
     return sorted(path.stem.upper() for path in FACTS.glob("*.table"))

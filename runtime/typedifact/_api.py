@@ -9,10 +9,10 @@ from typing import TypeVar, overload
 from ._guides.data import GuideData, GuidePart, generated_for
 from ._interchanges.events import assemble
 from ._interchanges.interchange import Interchange
-from ._interchanges.reading import read_pieces
+from ._interchanges.reading import read_events
 from ._messages.message import AnyMessage, Message
 from ._messages.registry import DEFAULT_PACKAGES, Registry
-from ._model.garbage_collection import CollectorPause
+from ._model.garbage_collection import GcPause
 from ._model.layout import Group, Node, Segment, first_value
 from ._reading.group_stream import GroupStream
 from ._reading.raw_segments import raw_segments
@@ -66,10 +66,10 @@ def read(
 
 
 def read_all(reader: Reader, registry: Registry) -> list[Interchange]:
-    pieces = read_pieces(reader, registry, Interchange)
+    pieces = read_events(reader, registry, Interchange)
     # The collector is off for every thread, so it is not kept off while a file is awaited.
-    with CollectorPause() if is_in_memory(reader.source) else nullcontext():
-        return assemble(pieces, Interchange, reader.strict, reader.tally)
+    with GcPause() if is_in_memory(reader.source) else nullcontext():
+        return assemble(pieces, Interchange, reader.strict, reader.collector)
 
 
 @overload
@@ -124,7 +124,7 @@ def iter_messages(
     if cls is None:
         registry = Registry(packages)
         return messages(
-            reader, lambda _: True, lambda frame: registry.build(reader, frame)
+            reader, lambda _: True, lambda unparsed: registry.build(reader, unparsed)
         )
     if issubclass(cls, GuideData):
         from ._guides.reading import read_object
@@ -138,7 +138,7 @@ def iter_messages(
     return messages(
         reader,
         partial(is_of_type, kind=cls._layout.id),
-        lambda frame: reader.typed(frame, cls),
+        lambda unparsed: reader.typed(unparsed, cls),
     )
 
 

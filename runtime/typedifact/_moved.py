@@ -22,12 +22,14 @@ _HOMES = {
     "_source": ["_syntax.errors"],
     "_wire": ["_syntax.dialect"],
 }
+_NEW_NAMES = {"Kept": "Leftovers"}
 
 
 class _Moved(ModuleType):
     def __getattr__(self, name: str) -> object:
         package, _, old = self.__name__.partition(".")
-        # Tools that survey sys.modules ask for names such as __file__.
+        name = _NEW_NAMES.get(name, name)
+        # Tools that look through sys.modules ask for names such as __file__.
         for home in () if name.startswith("__") else _HOMES[old]:
             if name in (names := vars(import_module(f"{package}.{home}"))):
                 return names[name]

@@ -7,7 +7,7 @@ from ._guides.binding import BoundLevel
 from ._guides.check_digits import LENGTHS as CHECKED_LENGTHS
 from ._guides.choice import GuideChoice, Rival, notes_on_look_alikes
 from ._guides.data import GuideData, generated_for
-from ._guides.kinds import Bad, Kind
+from ._guides.kinds import InvalidValue, Kind
 from ._guides.patterns import SegmentPattern, ambiguous_variants
 from ._guides.registry import GuideRegistry
 from ._guides.rows import columns_of
@@ -15,7 +15,7 @@ from ._guides.spreadsheets import csv_text
 from ._guides.writing import Written
 from ._interchanges.json_text import types_in, values_in
 from ._interchanges.json_to_edifact import write_edifact
-from ._interchanges.reading import read_pieces
+from ._interchanges.reading import read_events
 from ._interchanges.to_json import json_document, json_records
 from ._json.common import json_text, segment_to_json
 from ._messages.registry import DEFAULT_PACKAGES, Registry, identifiers_in
@@ -35,11 +35,11 @@ from ._reading.reader import Reader
 from ._rules.elements import check_value
 from ._rules.placing import rows_for
 from ._rules.releases import likely_release, nearest, official_release
-from ._rules.table import Row, table_of
-from ._scanning.blocks import Octets, Spot
-from ._scanning.mojibake import oddness
+from ._rules.table import TableRow, table_of
+from ._scanning.blocks import BinaryData, LocatedSegment
+from ._scanning.mojibake import mojibake_score
 from ._scanning.reflowing import reflow
-from ._scanning.unparsed import Frame, Loose, Service
+from ._scanning.unparsed import SegmentOutsideMessage, ServiceSegment, UnparsedMessage
 from ._syntax.charsets import codec_name
 from ._syntax.date_formats import POINTS as DATE_FORMATS
 from ._syntax.date_writing import write_date
@@ -58,29 +58,29 @@ __all__ = [
     "NUMBER_OF",
     "NUMERALS",
     "TRAILER_OF",
-    "Bad",
+    "BinaryData",
     "BoundLevel",
     "Dialect",
     "Elements",
-    "Frame",
     "GuideChoice",
     "GuideData",
     "GuideRegistry",
     "Header",
+    "InvalidValue",
     "Kind",
     "Layout",
-    "Loose",
+    "LocatedSegment",
     "Node",
-    "Octets",
     "Part",
     "Policy",
     "Reader",
     "Registry",
     "Rival",
-    "Row",
+    "SegmentOutsideMessage",
     "SegmentPattern",
-    "Service",
-    "Spot",
+    "ServiceSegment",
+    "TableRow",
+    "UnparsedMessage",
     "Value",
     "Written",
     "ambiguous_variants",
@@ -101,15 +101,15 @@ __all__ = [
     "json_records",
     "json_text",
     "likely_release",
+    "mojibake_score",
     "nearest",
     "notes_on_look_alikes",
-    "oddness",
     "official_release",
     "printable",
     "quote",
     "raw_segment",
     "read_all",
-    "read_pieces",
+    "read_events",
     "references_from",
     "reflow",
     "rows_for",

@@ -6,7 +6,7 @@ import pytest
 import specimen
 from helpers import zipped
 
-from typedifact_gen.assemble.from_headers import Sighting
+from typedifact_gen.assemble.from_headers import SeenHeader
 from typedifact_gen.assemble.sources import load, load_sources
 from typedifact_gen.model.errors import SpecError
 from typedifact_gen.python.render import render_package
@@ -146,8 +146,8 @@ def test_what_is_not_at_hand_comes_with_its_cure(specs, asked, says, fetch):
 def test_looking_into_an_archive_in_vain_borrows_nothing(fetch, write):
     own = write("own.table", OWN.format("D96A", "BOX") + OWN_BOX)
     seen = [
-        Sighting("CONTRL:D:96A:UN", 3, "a.edi"),
-        Sighting("NOTE:1:1:ZZ", 3, "a.edi"),
+        SeenHeader("CONTRL:D:96A:UN", 3, "a.edi"),
+        SeenHeader("NOTE:1:1:ZZ", 3, "a.edi"),
     ]
     before = load_sources([own], sightings=seen)
     fetch("D96A")

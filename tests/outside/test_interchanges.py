@@ -13,7 +13,7 @@ import typedifact
 import unedifact
 from typedifact._messages.registry import Registry
 from typedifact._reading.reader import Reader
-from typedifact.tooling import json_document, json_records, read_pieces, write_edifact
+from typedifact.tooling import json_document, json_records, read_events, write_edifact
 from typedifact_gen.assemble.sources import load
 
 pytestmark = needs_data
@@ -82,7 +82,7 @@ def check_file(name, packages):
 
     for as_lines in (False, True):
         records = json_records(
-            read_pieces(Reader(data, strict=False), Registry(packages)), []
+            read_events(Reader(data, strict=False), Registry(packages)), []
         )
         values = list(records) if as_lines else [json_document(records)]
         again = io.BytesIO()

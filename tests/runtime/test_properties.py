@@ -24,12 +24,12 @@ from ways import way
 import typedifact
 from typedifact import Interchange, Separators
 from typedifact._reading.careful_message import Builder
-from typedifact._reading.dispatch import parse_quickly
+from typedifact._reading.dispatch import parse_if_valid
 from typedifact._reading.reader import Reader
-from typedifact._scanning.unparsed import Frame
-from typedifact._writing.careful_message import draft_message
-from typedifact._writing.message import write_quickly
-from typedifact._writing.segment_buffer import Draft, Target
+from typedifact._scanning.unparsed import UnparsedMessage
+from typedifact._writing.careful_message import write_carefully
+from typedifact._writing.message import write_if_valid
+from typedifact._writing.segment_buffer import SegmentBuffer, Target
 from typedifact_cli.samples import sample_interchange, sample_message
 from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.nodes import Group
@@ -52,15 +52,15 @@ def carefully():
     """Reads and writes with no fast path at all."""
 
     @way("careful")
-    def read(cls, frame):
-        builder = Builder(cls, frame)
-        list(builder.steps(frame.runs))
+    def read(cls, unparsed):
+        builder = Builder(cls, unparsed)
+        list(builder.steps(unparsed.runs))
         return builder.message
 
     @way("careful")
     def write(typed):
-        draft = Draft(Target())
-        draft_message(draft, typed)
+        draft = SegmentBuffer(Target())
+        write_carefully(draft, typed)
         return draft.text(strict=True)
 
     return read, write
@@ -70,7 +70,7 @@ def frame_of(text):
     return [
         piece
         for piece in Reader(text).events_with_headers()
-        if isinstance(piece, Frame)
+        if isinstance(piece, UnparsedMessage)
     ][-1]
 
 
@@ -90,14 +90,14 @@ def test_round_trips(cls, carefully):
     @given(instances(cls))
     def check(typed):
         text = typed.serialize()
-        assert write_quickly(typed, Target()) == write(typed) == text
+        assert write_if_valid(typed, Target()) == write(typed) == text
         assert cls.from_json(typed.to_json()) == typed
         assume("ambiguous-position" not in codes(typed.validate()))
         with way("generated"):
             assert (typed.serialize(), cls.parse(text)) == (text, typed)
         assert (
             cls.parse(text)
-            == parse_quickly(cls, frame_of(text))
+            == parse_if_valid(cls, frame_of(text))
             == read(cls, frame_of(text))
             == typed
         )
@@ -147,9 +147,9 @@ def test_the_fast_parser_takes_only_what_the_careful_one_finds_faultless(careful
             [[edited], [edited], [], [mutated[n]] * 2, [rng.choice(segments)]]
         )
         text = message("'".join([*mutated, ""]))
-        quick, frame = parse_quickly(Orders, frame_of(text)), frame_of(text)
-        careful = read(Orders, frame)
-        assert (quick is None) == bool(frame.findings.kept), text
+        quick, unparsed = parse_if_valid(Orders, frame_of(text)), frame_of(text)
+        careful = read(Orders, unparsed)
+        assert (quick is None) == bool(unparsed.findings.kept), text
         assert quick is None or quick.to_dict() == careful.to_dict()
         taken += quick is not None
     assert 50 < taken < 200
@@ -164,7 +164,7 @@ def test_the_fast_writer_takes_only_what_the_careful_one_finds_faultless(careful
     )
     def check(qualifier, quantity):
         order.sg25_lin[0].qty = [QTY(C186(qualifier, quantity))]
-        if quick := write_quickly(order, Target()):
+        if quick := write_if_valid(order, Target()):
             assert quick == carefully[1](order)
         elif not errors(order.validate()):
             assert Orders.parse(order.serialize()) == order

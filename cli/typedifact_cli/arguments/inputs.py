@@ -13,7 +13,7 @@ from typing import TypeVar
 
 import typedifact
 from typedifact import Source
-from typedifact.tooling import Frame, Reader
+from typedifact.tooling import Reader, UnparsedMessage
 from typedifact_gen.model.errors import RequestError
 
 from .options import Reading
@@ -93,7 +93,7 @@ def message_types(inputs: list[Input], options: Reading) -> Iterator[str]:
     for item in inputs:
         with suppress(typedifact.EdifactError):  # the command's own reading reports it
             for event in Reader(item.source, **options).events():
-                if isinstance(event, Frame):
+                if isinstance(event, UnparsedMessage):
                     event.take_runs()
                     if event.done:
                         yield event.identifier.partition(":")[0]

@@ -16,7 +16,7 @@ from pathlib import Path
 import typedifact
 import typedifact_gen
 from typedifact_gen import home
-from typedifact_gen.included import TEMPLATES, facts_of, shipped_releases
+from typedifact_gen.included import TEMPLATES, facts_of, included_releases
 from typedifact_gen.model.errors import SpecError
 from typedifact_gen.output.folder import is_whole
 
@@ -116,7 +116,7 @@ def _fingerprint(specs: list[Path], *request: object) -> str:
     """Of all that decides the output: the sources, the included facts, and the generator."""
     digest = hashlib.sha256(repr((typedifact.__version__, request)).encode())
     generator = sorted(Path(typedifact_gen.__file__).parent.rglob("*.py"))
-    facts = [path for release in shipped_releases() for path in facts_of(release)]
+    facts = [path for release in included_releases() for path in facts_of(release)]
     for source in (*generator, *facts, TEMPLATES / "python", *specs):
         digest.update(os.fsencode(source.name) + b"\0")
         for path in sorted(source.rglob("*")) if source.is_dir() else [source]:

@@ -5,10 +5,10 @@ from functools import partial
 
 from typedifact import Message, RawMessage
 from typedifact.tooling import (
-    Frame,
     GuideChoice,
     GuideRegistry,
     Reader,
+    UnparsedMessage,
     identifiers_in,
     nearest,
 )
@@ -52,6 +52,6 @@ class CommandRegistry(GuideRegistry):
                 return found
             del others[found]
 
-    def build(self, reader: Reader, frame: Frame) -> Message | RawMessage:
+    def build(self, reader: Reader, unparsed: UnparsedMessage) -> Message | RawMessage:
         self._any_release = reader.any_release
-        return super().build(reader, frame)
+        return super().build(reader, unparsed)

@@ -16,7 +16,7 @@ from typedifact.tooling import (
     json_document,
     json_records,
     json_text,
-    read_pieces,
+    read_events,
     segment_to_json,
     types_in,
     values_in,
@@ -76,7 +76,7 @@ def _convert(
 
     def records() -> Iterator[dict[str, object]]:
         return json_records(
-            read_pieces(Reader(item.source, **options), classes.registry(item)),
+            read_events(Reader(item.source, **options), classes.registry(item)),
             findings,
         )
 

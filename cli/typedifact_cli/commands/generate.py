@@ -78,7 +78,7 @@ def generate(
     from typedifact_gen.python.guide_binding import notes_on_classes
     from typedifact_gen.python.package import plan_package
 
-    from ..specs.for_files import sightings_in, sort_out
+    from ..specs.for_files import headers_in, sort_out
 
     specs, files = specs or [], list[Path]()
     if for_files:
@@ -90,7 +90,7 @@ def generate(
     elif encoding or limit:
         raise RequestError("--encoding and --limit are for the files of --for")
     asked, out = _completed(_Request(specs, message_names(messages), files, out))
-    seen = sightings_in(files, reading(encoding, False, limit, {})) if files else []
+    seen = headers_in(files, reading(encoding, False, limit, {})) if files else []
     try:
         sources = load_sources(
             asked.specs,

@@ -18,7 +18,7 @@ def unwinding_on_termination() -> Iterator[None]:
     taken = [s for s in _ENDING if is_main and signal.getsignal(s) is signal.SIG_DFL]
     received: list[int] = []
 
-    def unwind(number: int, _frame: object) -> None:
+    def unwind(number: int, _unparsed: object) -> None:
         received.append(number)
         if not received[1:]:  # a second one must not cut the tidying short
             raise SystemExit(128 + number)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from typedifact import EdifactError, Finding, Group, Message, Segment
 from typedifact.tooling import (
-    Frame,
     Layout,
     Node,
     Part,
     Reader,
+    UnparsedMessage,
     errors_in,
     items_of,
     quote,
@@ -72,7 +72,7 @@ def _messages_in(
     for event in reader.events_with_headers():
         if isinstance(event, Finding):
             findings.append(event)
-        if not isinstance(event, Frame):
+        if not isinstance(event, UnparsedMessage):
             continue
         event.enforce(reader.limits)
         if event.done:

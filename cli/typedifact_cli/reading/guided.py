@@ -13,7 +13,7 @@ from typedifact import (
 from typedifact.tooling import (
     Reader,
     errors_in,
-    read_pieces,
+    read_events,
 )
 
 from ..arguments.inputs import Input
@@ -31,7 +31,7 @@ def objects_in(
     """
     registry, wanted = classes.registry(item), classes.guide_classes()
     try:
-        for piece in read_pieces(Reader(item.source, **options), registry):
+        for piece in read_events(Reader(item.source, **options), registry):
             if isinstance(piece, Finding):
                 report(piece)
             if not isinstance(piece, Message | RawMessage):

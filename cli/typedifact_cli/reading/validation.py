@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import BinaryIO
 
 from typedifact import EdifactError, Finding, Message, RawMessage, Source
-from typedifact.tooling import Reader, errors_in, in_file_order, read_pieces
+from typedifact.tooling import Reader, errors_in, in_file_order, read_events
 
 from ..arguments.inputs import Input
 from ..arguments.options import Reading
@@ -46,10 +46,10 @@ def check_file(
     reader = Reader(
         item.source, thorough=True, repeats=report.repeats if fold else None, **options
     )
-    envelope = reader.tally()
+    envelope = reader.collector()
 
     def check(source: Source) -> None:
-        for piece in read_pieces(
+        for piece in read_events(
             replace(reader, source=source), classes.registry(item)
         ):
             if isinstance(piece, Finding):

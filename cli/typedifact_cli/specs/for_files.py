@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import typedifact
-from typedifact.tooling import Frame, Reader
+from typedifact.tooling import Reader, UnparsedMessage
 from typedifact_gen.assemble.fetched import named_release
-from typedifact_gen.assemble.from_headers import Sighting
+from typedifact_gen.assemble.from_headers import SeenHeader
 from typedifact_gen.model.errors import SpecError
 from typedifact_gen.scrape.sources import holds_specification
 
@@ -38,9 +38,9 @@ def _is_spec(path: Path) -> bool:
     return is_pipe or holds_specification(path)
 
 
-def sightings_in(files: list[Path], options: Reading) -> list[Sighting]:
+def headers_in(files: list[Path], options: Reading) -> list[SeenHeader]:
     """Each identifier once, with its first file. No class would help a file that is skipped."""
-    found: dict[tuple[str, int], Sighting] = {}
+    found: dict[tuple[str, int], SeenHeader] = {}
     faults = []
     with inputs_of(files, reread=False) as inputs:
         for item in inputs:
@@ -65,9 +65,9 @@ def sightings_in(files: list[Path], options: Reading) -> list[Sighting]:
     return list(found.values())
 
 
-def _sightings(item: Input, options: Reading) -> Iterator[Sighting]:
+def _sightings(item: Input, options: Reading) -> Iterator[SeenHeader]:
     for event in Reader(item.source, **options).events():
-        if isinstance(event, Frame):
+        if isinstance(event, UnparsedMessage):
             event.take_runs()
             if event.identifier.partition(":")[0]:
-                yield Sighting(event.identifier, event.dialect.version, item.name)
+                yield SeenHeader(event.identifier, event.dialect.version, item.name)

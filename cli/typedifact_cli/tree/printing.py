@@ -9,18 +9,18 @@ from itertools import compress
 from typedifact import Finding, Group, Message, Segment
 from typedifact.headers import UIB, UNB, UNG
 from typedifact.tooling import (
-    Frame,
+    BinaryData,
     GuideRegistry,
     Header,
     Layout,
-    Loose,
+    LocatedSegment,
     Node,
-    Octets,
     Reader,
     Registry,
-    Row,
-    Service,
-    Spot,
+    SegmentOutsideMessage,
+    ServiceSegment,
+    TableRow,
+    UnparsedMessage,
     items_of,
     tag_of,
 )
@@ -51,13 +51,15 @@ def _typed_segments(
                 )
 
 
-def _with_cure(finding: Finding, frame: Frame, registry: Registry) -> Finding:
+def _with_cure(
+    finding: Finding, unparsed: UnparsedMessage, registry: Registry
+) -> Finding:
     """Nobody asked `show` for a stand-in, so it says how to get the message's own class."""
     if finding.code != "other-release" or (
         isinstance(registry, GuideRegistry) and registry.outcome
     ):
         return finding
-    cure = own_release_advice(frame.identifier)
+    cure = own_release_advice(unparsed.identifier)
     return replace(finding, message=f"{finding.message}; {cure}") if cure else finding
 
 
@@ -65,7 +67,7 @@ class Tree:
     def __init__(self, paths: bool) -> None:
         self.has_errors = False
         self._paths, self._lines = paths, TreeLines()
-        self._seen: list[tuple[Spot, Row | None]] = []
+        self._seen: list[tuple[LocatedSegment, TableRow | None]] = []
         self._waiting: list[Finding] = []
         self._repeats: Repeats = Counter()
         self._shown: dict[tuple[str, str], tuple[Finding, int]] = {}
@@ -75,23 +77,26 @@ class Tree:
         reader = replace(
             reader,
             repeats=self._repeats,
-            observer=lambda spot, row: self._seen.append((spot, row)),
+            observer=lambda located, row: self._seen.append((located, row)),
         )
         try:
             for event in reader.events_with_headers():
                 if isinstance(event, Finding):
                     self._waiting.append(event)
-                elif isinstance(event, Header | Service | Loose) and event.spot:
-                    layout = _HEADERS.get(tag_of(event.spot.text))
-                    self._findings_before(event.spot)
-                    self._segment(event.spot, layout, "header", 0)
-                elif isinstance(event, Octets):
+                elif (
+                    isinstance(event, Header | ServiceSegment | SegmentOutsideMessage)
+                    and event.located
+                ):
+                    layout = _HEADERS.get(tag_of(event.located.text))
+                    self._findings_before(event.located)
+                    self._segment(event.located, layout, "header", 0)
+                elif isinstance(event, BinaryData):
                     self._say(
                         4,
                         "  ",
                         (f"binary object, {counted(len(event.data), 'byte')}", "dim"),
                     )
-                elif isinstance(event, Frame):
+                elif isinstance(event, UnparsedMessage):
                     event.enforce(reader.limits)
                     if event.done:
                         self._findings_before(event.start)
@@ -113,11 +118,11 @@ class Tree:
                         ),
                     )
 
-    def _findings_before(self, spot: Spot) -> None:
+    def _findings_before(self, located: LocatedSegment) -> None:
         """The envelope's findings come a little before or after their segment."""
         if not self._waiting:
             return
-        offset = spot.block.locate(spot.position).offset
+        offset = located.block.locate(located.position).offset
         self._print_findings(
             [
                 f
@@ -133,7 +138,10 @@ class Tree:
         ]
 
     def _message(
-        self, frame: Frame, message: Message | None, findings: list[Finding]
+        self,
+        unparsed: UnparsedMessage,
+        message: Message | None,
+        findings: list[Finding],
     ) -> None:
         by_number: dict[int | None, list[Finding]] = defaultdict(list)
         for finding in findings:
@@ -152,11 +160,13 @@ class Tree:
         self._say(
             4,
             "  ",
-            (frame.identifier, "bold"),
+            (unparsed.identifier, "bold"),
             f" {message._layout.name}" if message else "",
         )
-        ending = [(spot, None) for spot in (frame.trailer, frame.cut) if spot]
-        for number, (spot, row) in enumerate([*self._seen, *ending], 1):
+        ending = [
+            (located, None) for located in (unparsed.trailer, unparsed.cut) if located
+        ]
+        for number, (located, row) in enumerate([*self._seen, *ending], 1):
             found = by_number.pop(number, [])
             if found:
                 self._print_findings(
@@ -166,7 +176,7 @@ class Tree:
             _, path, groups = (
                 next(typed)
                 if row
-                else (None, "", () if spot is frame.trailer else open_groups)
+                else (None, "", () if located is unparsed.trailer else open_groups)
             )
             for depth, step in enumerate(groups):
                 if step not in open_groups:
@@ -177,7 +187,7 @@ class Tree:
                     )
             open_groups = groups
             self._segment(
-                spot, row.part.cls._layout if row else None, path, 2 + len(groups)
+                located, row.part.cls._layout if row else None, path, 2 + len(groups)
             )
             if found:
                 self._print_findings(
@@ -212,9 +222,11 @@ class Tree:
         sys.stdout.write(self._lines.wrapped(indent, *pieces))
 
     def _segment(
-        self, spot: Spot, layout: Layout | None, path: str, depth: int
+        self, located: LocatedSegment, layout: Layout | None, path: str, depth: int
     ) -> None:
         path = path if self._paths else ""
         sys.stdout.write(
-            self._lines.segment(spot.text, spot.block.dialect, layout, path, depth)
+            self._lines.segment(
+                located.text, located.block.dialect, layout, path, depth
+            )
         )

@@ -24,14 +24,14 @@ from ..model.releases import is_official
 from ..scrape.cells import CutOff
 from ..scrape.sources import scrape
 from .fetched import blaming_fetched, download_advice
-from .merging import Notify, Pool
+from .merging import Notify, ReleaseDefinitions
 
 SERVICE = "SERVICE4"
 
 D = TypeVar("D", Message, Segment, Composite, CodeList)
 
 
-class Library:
+class ReleaseStore:
     """The pools of the given sources, and of the included and fetched releases, read when needed.
 
     A fetched archive lends nothing until something is missing without it, so no
@@ -39,24 +39,24 @@ class Library:
     """
 
     def __init__(self, notify: Notify, types: Collection[str] | None = None) -> None:
-        self.pools: dict[str, Pool] = {}
-        self._shipped: dict[str, Pool] = {}
-        self._fetched: dict[str, Pool] = {}
+        self.pools: dict[str, ReleaseDefinitions] = {}
+        self._shipped: dict[str, ReleaseDefinitions] = {}
+        self._fetched: dict[str, ReleaseDefinitions] = {}
         self._lending: set[str] = set()
         self._notify, self._types = notify, types
 
-    def shipped(self, name: str) -> Pool:
+    def shipped(self, name: str) -> ReleaseDefinitions:
         if name not in self._shipped:
-            pool = self._shipped[name] = Pool(name, self._notify)
+            pool = self._shipped[name] = ReleaseDefinitions(name, self._notify)
             for path in facts_of(name):
                 for _, definition in scrape(path, name, None, self._notify):
                     pool.add(definition)
         return self._shipped[name]
 
-    def fetched(self, name: str) -> Pool | None:
+    def fetched(self, name: str) -> ReleaseDefinitions | None:
         archive = fetched_archive(name) if is_official(name) else None
         if archive and name not in self._fetched:
-            pool = Pool(name, lambda _: None)
+            pool = ReleaseDefinitions(name, lambda _: None)
             with blaming_fetched(name):
                 scraped = scrape(archive, name, self._types, pool.notify)
             for release, definition in scraped:
@@ -90,10 +90,10 @@ class Library:
             self._lending.add(release)
         return release in self._lending
 
-    def borrow(self, release: str, message: Message) -> Pool:
+    def borrow(self, release: str, message: Message) -> ReleaseDefinitions:
         """Adds an included or fetched table to the run."""
         pool = self.pools.setdefault(
-            release, Pool(release, self._notify, is_borrowed=True)
+            release, ReleaseDefinitions(release, self._notify, is_borrowed=True)
         )
         pool.messages.setdefault(message.id, message)
         if not is_official(release):
@@ -113,7 +113,9 @@ class Library:
             for kind in (*pool.messages, *pool.unread)
         }
 
-    def lenders(self, pool: Pool, seen: tuple[str, ...] = ()) -> Iterator[Pool]:
+    def lenders(
+        self, pool: ReleaseDefinitions, seen: tuple[str, ...] = ()
+    ) -> Iterator[ReleaseDefinitions]:
         """Where to look for what a release lacks, nearest first."""
         yield self.shipped(pool.name)
         if pool.name in self._lending:
@@ -143,8 +145,8 @@ class Library:
 class Assembly:
     def __init__(
         self,
-        pool: Pool,
-        library: Library,
+        pool: ReleaseDefinitions,
+        library: ReleaseStore,
         wanted: Collection[str] | None,
         need_layouts: bool,
         may_open: bool = True,
@@ -273,7 +275,9 @@ class Assembly:
             if self._is_wanted(name)
         }
 
-    def _find(self, id: str, shelf: Callable[[Pool], dict[str, D]]) -> D | None:
+    def _find(
+        self, id: str, shelf: Callable[[ReleaseDefinitions], dict[str, D]]
+    ) -> D | None:
         if id in shelf(self._pool):
             return shelf(self._pool)[id]
         for lender in self._library.lenders(self._pool):
@@ -283,7 +287,7 @@ class Assembly:
         return None
 
     def _segment(self, tag: str, interactive: bool) -> Segment | None:
-        def shelf(pool: Pool) -> dict[str, Segment]:
+        def shelf(pool: ReleaseDefinitions) -> dict[str, Segment]:
             return pool.interactive_segments if interactive else pool.segments
 
         service = self._library.shipped(SERVICE).segments
@@ -342,7 +346,7 @@ class Assembly:
         )
 
 
-def _no_single_reading(pool: Pool, kind: str) -> SpecError:
+def _no_single_reading(pool: ReleaseDefinitions, kind: str) -> SpecError:
     return SpecError(
         f"{pool.left_out[kind].reason}; so {pool.name} {kind} has no single reading"
     )

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .. import home
-from ..included import facts_of, shipped_releases
+from ..included import facts_of, included_releases
 from ..model.errors import RequestError, SpecError, suggestion
 from ..model.releases import release_name
 
@@ -29,7 +29,7 @@ def files_of(release: str, prefer_fetched: bool) -> list[Path]:
         return [archive]
     if facts:
         return facts
-    known = {*shipped_releases(), *home.fetched_releases()}
+    known = {*included_releases(), *home.fetched_releases()}
     hint = "" if home.can_fetch(release) else suggestion(release, known)
     raise RequestError(
         f"{release} is neither included nor fetched{hint or '.'} To use it, {download_advice(release)}"

@@ -8,15 +8,15 @@ from typedifact.tooling import likely_release, nearest, official_release, quote
 from ..home import can_fetch, fetched_archive
 from ..model.errors import RequestError, suggestion
 from ..model.releases import identifier as official_identifier
-from .assembly import Library
+from .assembly import ReleaseStore
 from .fetched import download_advice
-from .merging import Notify, Pool
+from .merging import Notify, ReleaseDefinitions
 from .resolve import home_of, is_whole, service_messages
 
 _MOST_LISTED = 20
 
 
-class Sighting(NamedTuple):
+class SeenHeader(NamedTuple):
     identifier: str
     syntax: int
     """The syntax version of its interchange, by which a CONTRL goes."""
@@ -28,12 +28,12 @@ class Sighting(NamedTuple):
 
 
 def tables_for(
-    library: Library, sightings: Sequence[Sighting], notify: Notify
+    library: ReleaseStore, sightings: Sequence[SeenHeader], notify: Notify
 ) -> set[tuple[str, str]]:
     """Pairs of a release and a message type. All that is missing goes into one error."""
     found: set[tuple[str, str]] = set()
-    missing: dict[str, Sighting] = {}
-    stand_ins: dict[tuple[str, str], Sighting] = {}
+    missing: dict[str, SeenHeader] = {}
+    stand_ins: dict[tuple[str, str], SeenHeader] = {}
     for seen in sightings:
         pool = home_of(library, seen.identifier)
         if pool is None and (pool := _stand_in(library, seen)):
@@ -51,7 +51,7 @@ def tables_for(
     return found
 
 
-def _stand_in(library: Library, seen: Sighting) -> Pool | None:
+def _stand_in(library: ReleaseStore, seen: SeenHeader) -> ReleaseDefinitions | None:
     """For a near miss. The identifier alone decides, never what happens to be fetched."""
     if official_release(seen.identifier):
         return None
@@ -62,7 +62,7 @@ def _stand_in(library: Library, seen: Sighting) -> Pool | None:
 
 
 def _refusal(
-    library: Library, missing: list[Sighting], found: set[tuple[str, str]]
+    library: ReleaseStore, missing: list[SeenHeader], found: set[tuple[str, str]]
 ) -> RequestError:
     unknown, fetchable, unfetched = list[str](), list[str](), set[str]()
     for seen in missing:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import UTC, date, datetime, time
 
 from typedifact.guide_support import Moment
-from typedifact.tooling import DATE_FORMATS, Bad
+from typedifact.tooling import DATE_FORMATS, InvalidValue
 
 from ..model.guides import Blank, CheckedGuide, GuideLine, Placed, all_lines
 
@@ -58,7 +58,7 @@ def _notes(placed: Placed, line: GuideLine, hole: Blank) -> Iterator[str]:
 def _probe(kind: Moment, code: str) -> date | time | None:
     """Returns a value that a format can hold; None if the type has no such value."""
     for value in _PROBES[kind.type]:
-        with suppress(Bad):
+        with suppress(InvalidValue):
             kind.write(value, code)
             return value
     return None

@@ -27,7 +27,7 @@ D = TypeVar("D", Message, Segment, Composite, CodeList)
 
 
 @dataclass
-class Pool:
+class ReleaseDefinitions:
     name: str
     notify: Notify
     base: Base | None = None

@@ -1,20 +1,20 @@
 """Finds the tables that a run needs and no source gives, in the included and fetched releases."""
 
 from ..home import fetched_archive, fetched_identifiers
-from ..included import facts_of, shipped_releases
+from ..included import facts_of, included_releases
 from ..model.errors import RequestError, suggestion
 from ..model.nodes import Message
 from ..model.releases import identifier as official_identifier
 from ..model.releases import is_official
-from .assembly import SERVICE, Library
+from .assembly import SERVICE, ReleaseStore
 from .fetched import download_advice
-from .merging import Notify, Pool
+from .merging import Notify, ReleaseDefinitions
 from .selection import Selection
 
 _CONTRL = "CONTRL belongs to the syntax, so ask for SERVICE3:CONTRL or SERVICE4:CONTRL"
 
 
-def home_of(library: Library, identifier: str) -> Pool | None:
+def home_of(library: ReleaseStore, identifier: str) -> ReleaseDefinitions | None:
     """The release that has an identifier's table: a variant's, a given one, or one at hand."""
     kind, *_ = parts = identifier.split(":")
     name = "".join(parts[1:3]).upper()
@@ -41,22 +41,22 @@ def _reads(table: Message, identifier: str) -> bool:
 
 
 def _service_releases() -> list[str]:
-    return [name for name in shipped_releases() if not is_official(name)]
+    return [name for name in included_releases() if not is_official(name)]
 
 
-def service_messages(library: Library) -> list[str]:
+def service_messages(library: ReleaseStore) -> list[str]:
     pools = map(library.shipped, _service_releases())
     return [table.identifier for pool in pools for table in pool.messages.values()]
 
 
-def is_whole(library: Library, release: str) -> bool:
+def is_whole(library: ReleaseStore, release: str) -> bool:
     """Whether the release's own archive is among the sources, so that fetching adds nothing."""
     pool = library.pools.get(release)
     return pool is not None and bool(pool.unread or pool.elements)
 
 
-def supply(
-    library: Library,
+def resolve_tables(
+    library: ReleaseStore,
     asked: Selection,
     named: list[str],
     must_exist: bool,
@@ -106,7 +106,7 @@ def supply(
         raise RequestError("\n".join(faults))
 
 
-def _gives(library: Library, release: str, kind: str) -> bool:
+def _gives(library: ReleaseStore, release: str, kind: str) -> bool:
     pool = library.pools.get(release)
     return pool is not None and (
         kind in pool.messages
@@ -115,12 +115,14 @@ def _gives(library: Library, release: str, kind: str) -> bool:
     )
 
 
-def _take(library: Library, release: str, kind: str) -> bool:
+def _take(library: ReleaseStore, release: str, kind: str) -> bool:
     table = library.table(release, kind)
     return bool(table and library.borrow(release, table))
 
 
-def _absent(library: Library, kinds: list[str], partial: list[str]) -> RequestError:
+def _absent(
+    library: ReleaseStore, kinds: list[str], partial: list[str]
+) -> RequestError:
     known = {
         kind
         for pool in library.pools.values()
@@ -140,7 +142,7 @@ def _absent(library: Library, kinds: list[str], partial: list[str]) -> RequestEr
     return RequestError(text + hint)
 
 
-def _absent_from(library: Library, release: str, kind: str) -> str:
+def _absent_from(library: ReleaseStore, release: str, kind: str) -> str:
     if kind == "CONTRL":
         return f"{release} has no message {kind}; {_CONTRL}"
     hint = suggestion(kind, library.types_in(release))
@@ -156,7 +158,7 @@ def _absent_from(library: Library, release: str, kind: str) -> str:
     return f"{release} has no message {kind}{hint}"
 
 
-def absent_segments(library: Library, tags: list[str]) -> RequestError:
+def absent_segments(library: ReleaseStore, tags: list[str]) -> RequestError:
     lenders = [p for pool in library.pools.values() for p in library.lenders(pool)]
     pools = [*library.pools.values(), *lenders, library.shipped(SERVICE)]
     known = {tag for p in pools for tag in (*p.segments, *p.interactive_segments)}

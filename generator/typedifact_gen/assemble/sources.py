@@ -12,12 +12,12 @@ from ..model.nodes import Message, Release
 from ..model.releases import is_official, release_name
 from ..scrape.files import MESSAGE_FILE
 from ..scrape.sources import Definition, LeftOut, Unread, guides_in, scrape
-from .assembly import Assembly, Library
+from .assembly import Assembly, ReleaseStore
 from .fetched import blaming_fetched, download_advice, files_of, named_release
-from .from_headers import Sighting, tables_for
+from .from_headers import SeenHeader, tables_for
 from .guides import check_guide
-from .merging import Notify, Pool
-from .resolve import absent_segments, home_of, supply
+from .merging import Notify, ReleaseDefinitions
+from .resolve import absent_segments, home_of, resolve_tables
 from .selection import selection
 
 
@@ -56,7 +56,7 @@ def load_sources(
     need_layouts: bool = True,
     must_exist: bool = True,
     prefer_fetched: bool = False,
-    sightings: Sequence[Sighting] = (),
+    sightings: Sequence[SeenHeader] = (),
     segments: Collection[str] = (),
     folder: Path = Path(),
 ) -> Sources:
@@ -82,7 +82,7 @@ def load_sources(
         *(message.identifiers[0].partition(":")[0] for message in guided),
     }
     to_read = types if is_selective or files else None
-    library, from_the_un = Library(notify, to_read), set[str]()
+    library, from_the_un = ReleaseStore(notify, to_read), set[str]()
     release = release_name(release) if release else None
     for spec in given:
         for path, stated in _paths(spec, release, prefer_fetched):
@@ -90,11 +90,13 @@ def load_sources(
             with blaming_fetched(stated if is_fetched else None):
                 scraped = scrape(path, stated, to_read, notify)
             for name, definition in scraped:
-                library.pools.setdefault(name, Pool(name, notify)).add(definition)
+                library.pools.setdefault(name, ReleaseDefinitions(name, notify)).add(
+                    definition
+                )
                 if isinstance(spec, str) or _is_official(definition):
                     from_the_un.add(name)
     named = [spec for spec in given if isinstance(spec, str)]
-    supply(library, asked, named, must_exist, notify)
+    resolve_tables(library, asked, named, must_exist, notify)
     asked = replace(asked, pinned=asked.pinned | tables_for(library, sightings, notify))
     homes = {
         id: home
@@ -137,8 +139,8 @@ def _is_official(definition: Definition) -> bool:
 
 
 def _home(
-    library: Library, message: GuidedMessage, identifier: str, mistakes: Mistakes
-) -> Pool | None:
+    library: ReleaseStore, message: GuidedMessage, identifier: str, mistakes: Mistakes
+) -> ReleaseDefinitions | None:
     if pool := home_of(library, identifier):
         return pool
     name = "".join(identifier.split(":")[1:3]).upper()

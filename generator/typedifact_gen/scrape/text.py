@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from html.parser import HTMLParser
 
-from typedifact.tooling import oddness
+from typedifact.tooling import mojibake_score
 
 from ..model.nodes import Origin
 
@@ -88,7 +88,9 @@ def _decode(data: bytes) -> str:
         data = data.removeprefix(codecs.BOM_UTF8)
     legacy = _as_legacy(data)
     # UTF-8 may have a few bytes from another editor; but `ß“` is UTF-8 only by chance.
-    if _is_mostly_utf8(data) and oddness(mixed := _as_mixed(data)) < oddness(legacy):
+    if _is_mostly_utf8(data) and mojibake_score(
+        mixed := _as_mixed(data)
+    ) < mojibake_score(legacy):
         return mixed
     return legacy
 

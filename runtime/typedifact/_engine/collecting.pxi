@@ -3,11 +3,11 @@
 from .._syntax.date_formats import plainly_fits
 
 
-def survey(Shape shape not None, node, ids, bint meaning):
-    cdef Survey survey = Survey()
-    survey.ids, survey.meaning, survey.found = ids, meaning, []
-    survey.visit(shape, node)
-    return survey.found
+def collect_segments(CompiledLayout shape not None, node, ids, bint meaning):
+    cdef Survey collect_segments = Survey()
+    collect_segments.ids, collect_segments.meaning, collect_segments.found = ids, meaning, []
+    collect_segments.visit(shape, node)
+    return collect_segments.found
 
 
 @cython.final
@@ -17,7 +17,7 @@ cdef class Survey:
     cdef list found
     cdef Py_ssize_t count
 
-    cdef int visit(self, Shape shape, node) except -1:
+    cdef int visit(self, CompiledLayout shape, node) except -1:
         cdef Field field = shape.first
         while field is not None:
             value = get(node, field)
@@ -29,7 +29,7 @@ cdef class Survey:
             field = field.next
         return 0
 
-    cdef int item(self, Shape shape, Field field, node) except -1:
+    cdef int item(self, CompiledLayout shape, Field field, node) except -1:
         if field.kind == GROUP:
             return self.visit(shape, node)
         if (
@@ -42,7 +42,7 @@ cdef class Survey:
         return 0
 
 
-cdef bint is_doubtful(Shape shape, node, segment) except -1:
+cdef bint is_doubtful(CompiledLayout shape, node, segment) except -1:
     cdef Field field = shape.first
     while field is not None:
         if field.codes is None:
@@ -62,7 +62,7 @@ cdef bint is_doubtful(Shape shape, node, segment) except -1:
     return shape.is_date and not is_plain_date(shape, node)
 
 
-cdef bint is_plain_date(Shape shape, segment) except -1:
+cdef bint is_plain_date(CompiledLayout shape, segment) except -1:
     """A DTM is one composite: a qualifier, the value and its format."""
     composite = get(segment, shape.first)
     cdef Field value = shape.inner(shape.first).first.next

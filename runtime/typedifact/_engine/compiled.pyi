@@ -6,25 +6,25 @@ from .._syntax.raw import RawSegment
 
 _N = TypeVar("_N", bound=Node)
 
-class Shape:
+class CompiledLayout:
     def __init__(
         self,
         layout: Layout,
         rows: Sequence[object],
-        known: dict[type, Shape],
+        known: dict[type, CompiledLayout],
     ) -> None: ...
 
 class Parser:
     def __init__(self, whole: str, at: int, mark: str, cursor: object) -> None: ...
-    def message(self, shape: Shape, cls: type[_N]) -> _N: ...
-    def group(self, shape: Shape) -> Group: ...
+    def message(self, shape: CompiledLayout, cls: type[_N]) -> _N: ...
+    def group(self, shape: CompiledLayout) -> Group: ...
 
 def raw_segments(
     whole: str, at: int, end: int, unusual: Callable[[str], RawSegment]
 ) -> Iterator[RawSegment]: ...
 def write(
-    shape: Shape, node: Node, unusual: Callable[[type, object], str]
+    shape: CompiledLayout, node: Node, unusual: Callable[[type, object], str]
 ) -> tuple[str, int]: ...
-def survey(
-    shape: Shape, node: Node, ids: Container[int] | None, meaning: bool
+def collect_segments(
+    shape: CompiledLayout, node: Node, ids: Container[int] | None, meaning: bool
 ) -> list[tuple[int, Any, Segment]]: ...

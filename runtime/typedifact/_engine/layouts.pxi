@@ -69,12 +69,12 @@ cdef class Field:
     cdef bint required, is_quantity
     cdef Py_ssize_t most, shortest, longest
     cdef Tag tag
-    cdef Shape shape  # None until it is needed: a file uses few rows of its table
+    cdef CompiledLayout shape  # None until it is needed: a file uses few rows of its table
     cdef dict codes
 
 
 @cython.final
-cdef class Shape:
+cdef class CompiledLayout:
     """A generated class. A message or group comes with the rows of its table."""
 
     cdef object cls
@@ -108,16 +108,16 @@ cdef class Shape:
                 field.shortest = field.longest if member.fixed else 1
             field.next, self.first = self.first, field
 
-    cdef inline Shape inner(self, Field field):
+    cdef inline CompiledLayout inner(self, Field field):
         if field.shape is None:
             field.shape = self.make(field)
         return field.shape
 
-    cdef Shape make(self, Field field):
+    cdef CompiledLayout make(self, Field field):
         cls = field.member.cls
         if cls not in self.known:
             rows = field.row.children if field.kind == GROUP else None
-            self.known[cls] = Shape(cls._layout, rows, self.known)
+            self.known[cls] = CompiledLayout(cls._layout, rows, self.known)
         return self.known[cls]
 
 
@@ -141,7 +141,7 @@ cdef inline Tag tag_at(Text text, Py_ssize_t at) noexcept:
     return <Tag>char_at(text, at) << 42 | <Tag>char_at(text, at + 1) << 21 | <Tag>char_at(text, at + 2)
 
 
-cdef inline object blank(Shape shape):
+cdef inline object blank(CompiledLayout shape):
     if shape.is_slotted:
         return PyType_GenericAlloc(<PyTypeObject *>shape.cls, 0)
     return object.__new__(shape.cls)
@@ -169,7 +169,7 @@ cdef inline int put(node, Field field, value) except -1:
     return 0
 
 
-cdef inline bint is_a(node, Shape shape) except -1:
+cdef inline bint is_a(node, CompiledLayout shape) except -1:
     return type(node) is shape.cls or isinstance(node, shape.cls)
 
 

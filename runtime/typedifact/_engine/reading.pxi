@@ -53,16 +53,16 @@ cdef class Parser:
         self.text = view_of(whole)
         self.tag = tag_at(self.text, at)
 
-    def message(self, Shape shape not None, cls):
+    def message(self, CompiledLayout shape not None, cls):
         message = self.fill(shape, object.__new__(cls))
         if self.at != self.text.size:
             raise Irregular
         return message
 
-    def group(self, Shape shape not None):
+    def group(self, CompiledLayout shape not None):
         return self.fill(shape, blank(shape))
 
-    cdef object fill(self, Shape shape, node):
+    cdef object fill(self, CompiledLayout shape, node):
         cdef Field field = shape.first
         cdef list items
         while field is not None:
@@ -81,7 +81,7 @@ cdef class Parser:
             field = field.next
         return node
 
-    cdef object item(self, Shape shape, Field field):
+    cdef object item(self, CompiledLayout shape, Field field):
         if field.kind == GROUP:
             return self.fill(shape, blank(shape))
         cdef Py_ssize_t start = self.at
@@ -94,7 +94,7 @@ cdef class Parser:
         self.tag = tag_at(self.text, self.at)
         return segment
 
-    cdef object values(self, Shape shape, Py_UCS4 separator):
+    cdef object values(self, CompiledLayout shape, Py_UCS4 separator):
         """A segment or a composite. It stops before the first character that is not its own."""
         cdef Field field = shape.first
         cdef bint goes_on = True, is_filled = separator == ELEMENT

@@ -12,7 +12,7 @@ cdef extern from "Python.h":
     bint Py_UNICODE_ISPRINTABLE(Py_UCS4 c)
 
 
-def write(Shape shape not None, node, unusual):
+def write(CompiledLayout shape not None, node, unusual):
     """A message or group, with SEGMENT after each segment, and how many those are.
 
     `unusual` is given a class and what should be a segment of it, and writes that.
@@ -53,7 +53,7 @@ cdef class Writer:
             self.add(c)
         return 0
 
-    cdef int rows(self, Shape shape, node) except -1:
+    cdef int rows(self, CompiledLayout shape, node) except -1:
         cdef Field field = shape.first
         if not is_a(node, shape):
             raise Irregular
@@ -70,7 +70,7 @@ cdef class Writer:
             field = field.next
         return 0
 
-    cdef int item(self, Shape shape, Field field, node) except -1:
+    cdef int item(self, CompiledLayout shape, Field field, node) except -1:
         if field.kind == GROUP:
             return self.rows(shape, node)
         cdef Py_ssize_t start = self.size
@@ -81,7 +81,7 @@ cdef class Writer:
         self.count += 1
         return self.add(SEGMENT)
 
-    cdef bint values(self, Shape shape, node, Py_UCS4 separator, int owed) except -1:
+    cdef bint values(self, CompiledLayout shape, node, Py_UCS4 separator, int owed) except -1:
         """A segment or a composite, unless it is unusual. Separators wait for a value."""
         cdef Field field = shape.first
         cdef Py_ssize_t start = self.size

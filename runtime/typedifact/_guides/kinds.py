@@ -34,7 +34,7 @@ Raw = str | Decimal
 """A value as a UN class holds it."""
 
 
-class Bad(Exception):
+class InvalidValue(Exception):
     """A value that its type refuses. `value` is what the field can hold all the same."""
 
     def __init__(
@@ -53,7 +53,7 @@ def text_of(raw: Raw) -> str:
 
 def _expect(value: object, cls: type[T], but: type | tuple[()] = ()) -> T:
     if not isinstance(value, cls) or isinstance(value, but):
-        raise Bad(
+        raise InvalidValue(
             "wrong-type", f"holds {type(value).__name__}; expected {cls.__name__}"
         )
     return value
@@ -90,12 +90,14 @@ class Number(Kind):
             return Decimal(raw)
         if isinstance(raw, str) and NUMBER.fullmatch(raw):
             return from_spelling(raw.replace(",", "."))
-        raise Bad("not-a-number", f"is {quote(text_of(raw))}; expected a number")
+        raise InvalidValue(
+            "not-a-number", f"is {quote(text_of(raw))}; expected a number"
+        )
 
     def write(self, value: object, code: str) -> Decimal:
         number = _expect(value, Decimal)
         if not is_writable(number):
-            raise Bad(
+            raise InvalidValue(
                 "wrong-type",
                 f"holds {number!r}; expected a finite Decimal of ordinary size",
             )
@@ -110,11 +112,13 @@ class Whole(Kind):
     def read(self, raw: Raw, code: str) -> int:
         if type(raw) is Decimal and (whole := int(raw)) == raw:
             return whole
-        with suppress(Bad):
+        with suppress(InvalidValue):
             number = Number().read(raw, code)
             if (whole := int(number)) == number:
                 return whole
-        raise Bad("bad-value", f"is {quote(text_of(raw))}; expected a whole number")
+        raise InvalidValue(
+            "bad-value", f"is {quote(text_of(raw))}; expected a whole number"
+        )
 
     def write(self, value: object, code: str) -> Raw:
         return Decimal(_expect(value, int, but=bool))
@@ -132,7 +136,7 @@ class Format(Kind):
         value, text = self._plain.read(raw, code), text_of(raw)
         fault = check_value(self.value, text, _ANY_NUMBER)
         if fault and severity_of(fault[0]) == "error":
-            raise Bad(*fault, value)
+            raise InvalidValue(*fault, value)
         return value
 
     def write(self, value: object, code: str) -> Raw:
@@ -149,10 +153,10 @@ class OneOf(Text):
         return text
 
 
-def wrong_code(text: str, codes: Sequence[str]) -> Bad:
+def wrong_code(text: str, codes: Sequence[str]) -> InvalidValue:
     *others, last = map(repr, codes)
     expected = f"{', '.join(others)} or {last}" if others else last
-    return Bad(
+    return InvalidValue(
         "wrong-code", f"is {quote(text) if text else 'empty'}; expected {expected}"
     )
 
@@ -166,11 +170,11 @@ class Checked(Text):
     def read(self, raw: Raw, code: str) -> str:
         text = text_of(raw)
         if why := fault_in(self.scheme, text):
-            raise Bad("bad-value", f"is {quote(text)}; {why}", text)
+            raise InvalidValue("bad-value", f"is {quote(text)}; {why}", text)
         if self.scheme == "iban" and text[2:4] in _NEVER_ISSUED:
             # Programs have been able to write these, and must not start to fail.
             why = f"is {quote(text)}; an IBAN's check digits are 02 to 98"
-            raise Bad("bad-value", why, text, is_writable=True)
+            raise InvalidValue("bad-value", why, text, is_writable=True)
         return text
 
 
@@ -189,30 +193,30 @@ class Moment(Kind):
         except (ValueError, OverflowError) as error:
             format = f"in format {code}: {error}" if code else "without a format code"
             why = f"is {quote(text)}, which is no {self.type} {format}"
-            raise Bad("bad-value", why) from None
+            raise InvalidValue("bad-value", why) from None
         if self.type != "date" or not isinstance(moment, datetime):
             return moment
         if moment.time() != time():
             why = f"is {quote(text)}; a date has no room for the time {moment.time()}"
-            raise Bad("lost-precision", why, moment.date())
+            raise InvalidValue("lost-precision", why, moment.date())
         return moment.date()
 
     def format_for(self, value: object, codes: Sequence[str]) -> str:
         """Chooses the first format that holds a value whole, or else the first of all."""
         for code in codes:
-            with suppress(Bad):
+            with suppress(InvalidValue):
                 if self.loss(value, code) is None:
                     return code
         return codes[0]
 
-    def loss(self, value: object, code: str) -> Bad | None:
+    def loss(self, value: object, code: str) -> InvalidValue | None:
         """Returns a warning if a format would give back another value than it was given."""
         back = self.read(self.write(value, code), code)
         # `==` is false for every time in the repeated hour of a clock change.
         if isinstance(value, date | time) and _clock(back) == _clock(value):
             return None
         why = f"is {value}, of which format {code} holds only {back}"
-        return Bad("lost-precision", why)
+        return InvalidValue("lost-precision", why)
 
     def write(self, value: object, code: str) -> Raw:
         code = code or self.format
@@ -229,7 +233,7 @@ class Moment(Kind):
             return write_date(moment, code)
         except ValueError as error:
             format = f"in format {code}: {error}" if code else "without a format code"
-            raise Bad("bad-value", f"cannot be written {format}") from None
+            raise InvalidValue("bad-value", f"cannot be written {format}") from None
 
 
 def _clock(value: date | time) -> object:

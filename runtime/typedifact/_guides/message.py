@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from dataclasses_json.core import Json
 
-from .._json.common import Misfit, loads
+from .._json.common import JsonMismatch, loads
 from .._messages.message import Message
 from .._reading.reader import Reader
 from .._reading.streams import only_one
@@ -110,8 +110,8 @@ class GuideMessage(GuideData):
         """Field names as keys, empty fields left out, dates in ISO 8601, decimals as strings."""
         try:
             data: dict[str, Json] = encode(self, type(self))
-        except Misfit as misfit:
-            raise misfit.public() from None
+        except JsonMismatch as mismatch:
+            raise mismatch.public() from None
         return data
 
     @classmethod
@@ -119,8 +119,8 @@ class GuideMessage(GuideData):
         """The reverse of `to_dict`. An unknown key or a wrong type raises JsonError."""
         try:
             item: G = decode(data, cls)
-        except Misfit as misfit:
-            raise misfit.public() from None
+        except JsonMismatch as mismatch:
+            raise mismatch.public() from None
         return item
 
     def to_json(self, *, indent: int | None = None) -> str:

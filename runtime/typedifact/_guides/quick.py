@@ -8,7 +8,7 @@ from typing import Any
 
 from .._model.layout import Part, Segment, Value
 from .binding import BoundLine
-from .kinds import Bad, Number, Raw, Text, text_of
+from .kinds import InvalidValue, Number, Raw, Text, text_of
 from .patterns import Field, Position
 
 Values = Sequence[object]
@@ -141,7 +141,7 @@ def _reader(line: BoundLine, is_open: bool, absent: frozenset[int]) -> Quick:
                 for n, convert, code in converters:
                     if (raw := values[n]) is not None:
                         values[n] = convert(raw, code)
-        except (AttributeError, Bad):  # the first: a composite is missing
+        except (AttributeError, InvalidValue):  # the first: a composite is missing
             return None
         for n in required:
             if values[n] is None:

@@ -6,22 +6,22 @@ from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 from .._messages.message import Message
-from .._model.garbage_collection import CollectorPause, collector_as_it_was
+from .._model.garbage_collection import GcPause, gc_as_it_was
 from .._model.layout import Segment
 from .._reading.positions import Positions
 from .._reading.reader import Reader
 from .._rules.locating import finding_in
 from .._rules.message_header import other_identifier
-from .._scanning.unparsed import Frame
+from .._scanning.unparsed import UnparsedMessage
 from .._syntax.dialect import BARE
 from .._syntax.errors import UsageError, ValidationError, refusal, refuse_to_read
-from .._syntax.finding_collector import Tally
+from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, Issue, errors_in
 from .._syntax.limits import NO_LIMITS
 from .._syntax.plain import join_segment, trimmed
 from .._syntax.policy import Policy
 from .._syntax.raw import elements_of
-from .._writing.message import ALONE, write_quickly
+from .._writing.message import ALONE, write_if_valid
 from .._writing.message import validate as validate_message
 from .._writing.segment_buffer import Target
 from .._writing.values import segment_elements, type_name
@@ -76,44 +76,48 @@ def in_order(findings: Iterable[Finding]) -> list[Finding]:
     return sorted(findings, key=place)
 
 
-def read_object(cls: type[G], reader: Reader, frame: Frame) -> G:
+def read_object(cls: type[G], reader: Reader, unparsed: UnparsedMessage) -> G:
     """Reads a frame as an object of one class."""
-    item: G = from_frame(reader, frame, cls).typed()
+    item: G = from_unparsed(reader, unparsed, cls).typed()
     return item
 
 
-def from_frame(
+def from_unparsed(
     reader: Reader,
-    frame: Frame,
+    unparsed: UnparsedMessage,
     cls: type[GuideData],
     choose: Callable[[Message], type[GuideData]] | None = None,
 ) -> Outcome:
     """Reads a frame with a guide's class, or with another of its table that `choose` names."""
     guide = generated_for(cls).guide
-    frame.checks_meaning = False
-    with CollectorPause():
+    unparsed.checks_codes_and_dates = False
+    with GcPause():
         message = reader.built(
-            frame, guide.class_of(guide.nearest_table(frame.identifier))
+            unparsed, guide.class_of(guide.nearest_table(unparsed.identifier))
         )
         if choose:
             cls = choose(message)
             guide = generated_for(cls).guide
-        if guide.table_for(frame.identifier) is None:
-            _other_identifier(cls, frame, reader.any_release)
+        if guide.table_for(unparsed.identifier) is None:
+            _other_identifier(cls, unparsed, reader.any_release)
             if reader.any_release:
-                message._stands_in_for = frame.identifier
+                message._stands_in_for = unparsed.identifier
         outcome = _follow(
-            cls, Reports(message, frame.findings, frame), frame.is_regular
+            cls, Reports(message, unparsed.findings, unparsed), unparsed.is_valid
         )
-    reader.count_repeats(frame)
+    reader.count_repeats(unparsed)
     return outcome
 
 
-def _other_identifier(cls: type[GuideData], frame: Frame, any_release: bool) -> None:
+def _other_identifier(
+    cls: type[GuideData], unparsed: UnparsedMessage, any_release: bool
+) -> None:
     """The guide's word on the header replaces that of the UN class."""
-    for finding in [f for f in frame.findings.kept if f.code in _ABOUT_THE_HEADER]:
-        frame.findings.discard(finding)
-    frame.report(frame.start, _not_its_message(cls, frame.identifier, any_release), 1)
+    for finding in [f for f in unparsed.findings.kept if f.code in _ABOUT_THE_HEADER]:
+        unparsed.findings.discard(finding)
+    unparsed.report(
+        unparsed.start, _not_its_message(cls, unparsed.identifier, any_release), 1
+    )
 
 
 def _not_its_message(cls: type[GuideData], identifier: str, any_release: bool) -> Issue:
@@ -151,11 +155,11 @@ def check_written(
     warnings: list[Finding],
 ) -> list[Finding]:
     """Reads back the message that an object was written as, and returns all its findings."""
-    reports, is_regular = _by_the_table(cls, message, policy, target, False)
+    reports, is_valid = _by_the_table(cls, message, policy, target, False)
     reports.is_writing = True
     for warning in warnings:
-        reports.tally.add(warning)
-    return _follow(cls, reports, is_regular).findings
+        reports.collector.add(warning)
+    return _follow(cls, reports, is_valid).findings
 
 
 def _located(findings: list[Finding], read: Message, judged: Message) -> list[Finding]:
@@ -213,7 +217,7 @@ def _by_the_table(
     any_release: bool,
 ) -> tuple[Reports, bool]:
     """Checks a message against the guide's table, and says whether the fast path takes it."""
-    guide, tally = generated_for(cls).guide, Tally(policy=policy)
+    guide, collector = generated_for(cls).guide, FindingCollector(policy=policy)
     own = guide.class_of(guide.nearest_table(message.identifier))
     any_release = any_release or message._is_stand_in()
     issue = _not_its_message(cls, message.identifier, any_release)
@@ -225,16 +229,18 @@ def _by_the_table(
     if any_release and guide.table_for(message.identifier) is None:
         message = copy(message)
         message._stands_in_for = message.identifier
-    is_regular = write_quickly(message, target) is not None
-    if not is_regular or policy.checks_warnings:
-        for finding in validate_message(message, policy.without_meaning(), target):
+    is_valid = write_if_valid(message, target) is not None
+    if not is_valid or policy.checks_warnings:
+        for finding in validate_message(
+            message, policy.without_codes_and_dates(), target
+        ):
             if finding.code == "wrong-type":
                 raise refusal([finding], f"It cannot be read as {cls.__name__}.")
             if finding.code not in _ABOUT_THE_HEADER:
-                tally.add(finding)
+                collector.add(finding)
     if guide.table_for(message.identifier) is None:
-        tally.add(wrong)
-    return Reports(message, tally, None), is_regular
+        collector.add(wrong)
+    return Reports(message, collector, None), is_valid
 
 
 def _read_again(message: Message, cls: type[Message]) -> Message:
@@ -250,22 +256,22 @@ def _read_again(message: Message, cls: type[Message]) -> Message:
     return again
 
 
-def _follow(cls: type[GuideData], reports: Reports, is_regular: bool) -> Outcome:
+def _follow(cls: type[GuideData], reports: Reports, is_valid: bool) -> Outcome:
     (guide, read, _), message, rules = (
         generated_for(cls),
         reports.message,
         rules_of(cls),
     )
     level = bound(guide, guide.nearest_table(message.identifier), message._layout)
-    found = Walk(reports, guide.is_open, is_regular, bool(rules)).run(level)
+    found = Walk(reports, guide.is_open, is_valid, bool(rules)).run(level)
     item = None if reports.fatal else read(found, cls)
     if item is not None and rules:
         item._source = message
-        with collector_as_it_was():
+        with gc_as_it_was():
             _apply(rules, item, found, reports)
     findings = (
-        in_order(reports.tally.result())
-        if reports.tally.kept or reports.tally.has_errors
+        in_order(reports.collector.result())
+        if reports.collector.kept or reports.collector.has_errors
         else []
     )
     return Outcome(cls, message, item, findings, reports.fatal)

@@ -7,10 +7,10 @@ from .._messages.message import AnyMessage
 from .._messages.registry import Advice, Registry
 from .._reading.reader import Reader
 from .._rules.message_header import advice_for_programs
-from .._scanning.unparsed import Frame
+from .._scanning.unparsed import UnparsedMessage
 from .._syntax.findings import Issue, quote
 from .choice import GuideChoice
-from .reading import Outcome, from_frame
+from .reading import Outcome, from_unparsed
 
 
 class GuideRegistry(Registry):
@@ -29,14 +29,14 @@ class GuideRegistry(Registry):
         self.outcome: Outcome | None = None
         """What became of the latest message; None if no guide was for it."""
 
-    def build(self, reader: Reader, frame: Frame) -> AnyMessage:
+    def build(self, reader: Reader, unparsed: UnparsedMessage) -> AnyMessage:
         self.outcome = None
-        if candidates := self._choice.candidates(frame.identifier):
+        if candidates := self._choice.candidates(unparsed.identifier):
             choose = partial(self._choice.best, candidates)
-            self.outcome = from_frame(reader, frame, candidates[0], choose)
+            self.outcome = from_unparsed(reader, unparsed, candidates[0], choose)
             self.outcome.source.findings[:] = self.outcome.findings
             return self.outcome.source
         if self._insists:
-            text = f"the guide has no message {quote(frame.identifier)}"
-            frame.report(frame.start, Issue("wrong-message", text, 2), 1)
-        return super().build(reader, frame)
+            text = f"the guide has no message {quote(unparsed.identifier)}"
+            unparsed.report(unparsed.start, Issue("wrong-message", text, 2), 1)
+        return super().build(reader, unparsed)

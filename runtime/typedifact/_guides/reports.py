@@ -8,12 +8,12 @@ from typing import Any
 
 from .._messages.message import Message
 from .._model.layout import Node, Part, Segment, items_of
-from .._model.leftovers import Kept
+from .._model.leftovers import Leftovers
 from .._rules.locating import finding_in
-from .._scanning.blocks import Spot, finding_at
-from .._scanning.unparsed import Frame
+from .._scanning.blocks import LocatedSegment, finding_at
+from .._scanning.unparsed import UnparsedMessage
 from .._syntax.dialect import BARE
-from .._syntax.finding_collector import Tally
+from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, Issue, Severity, severity_of
 from .._syntax.plain import join_segment
 from .._syntax.raw import RawSegment
@@ -23,7 +23,7 @@ from .binding import BoundRow
 
 def in_wire_order(message: Message) -> list[Segment | RawSegment]:
     """Lists a message's segments as they are written, the unplaced ones included."""
-    kept = message._kept or Kept()
+    kept = message._kept or Leftovers()
     placeholders = set(map(id, kept.placeholders))
     following = defaultdict(list)
     for stray in kept.unplaced:
@@ -37,17 +37,22 @@ def in_wire_order(message: Message) -> list[Segment | RawSegment]:
 
 
 class Reports:
-    """`frame` is what the message was just read from; without one there are no lines."""
+    """`unparsed` is what the message was just read from; without one there are no lines."""
 
-    def __init__(self, message: Message, tally: Tally, frame: Frame | None) -> None:
-        self.message, self.tally, self._frame = message, tally, frame
+    def __init__(
+        self,
+        message: Message,
+        collector: FindingCollector,
+        unparsed: UnparsedMessage | None,
+    ) -> None:
+        self.message, self.collector, self._unparsed = message, collector, unparsed
         self.placeholders = (
             {id(s) for s in message._kept.placeholders} if message._kept else set()
         )
         self.is_writing = False
         self.fatal: list[Finding] = []
         """Why there can be no object, whatever is waived."""
-        self._from_table = list(tally.kept)
+        self._from_table = list(collector.kept)
 
     @cached_property
     def _segments(self) -> list[Segment | RawSegment]:
@@ -58,11 +63,14 @@ class Reports:
         return {id(segment): number for number, segment in enumerate(self._segments, 1)}
 
     @cached_property
-    def _spots(self) -> list[Spot]:
-        frame = self._frame
+    def _located_segments(self) -> list[LocatedSegment]:
+        unparsed = self._unparsed
         return (
-            [*frame.spots(), *([frame.trailer] if frame.trailer else [])]
-            if frame
+            [
+                *unparsed.located_segments(),
+                *([unparsed.trailer] if unparsed.trailer else []),
+            ]
+            if unparsed
             else []
         )
 
@@ -101,7 +109,7 @@ class Reports:
                 else self._finding(number, issue, path)
             )
         if not said and number is not None:
-            self.tally.report(
+            self.collector.report(
                 issue, path, lambda: self._finding(number, issue, path), severity
             )
 
@@ -117,13 +125,15 @@ class Reports:
             else ()
         ):
             self._from_table.remove(finding)
-            self.tally.discard(finding)
+            self.collector.discard(finding)
         if is_fatal:
             self.fatal.append(self._finding(number, issue, row.path))
         if not (
-            self._frame and self._frame.trailer is None and number > self._frame.count
+            self._unparsed
+            and self._unparsed.trailer is None
+            and number > self._unparsed.count
         ):
-            self.tally.report(
+            self.collector.report(
                 issue, row.path, lambda: self._finding(number, issue, row.path)
             )
 
@@ -153,9 +163,9 @@ class Reports:
 
     def _finding(self, number: int | None, issue: Issue, path: str) -> Finding:
         reference = str(self.message.reference)
-        if self._spots and number:
+        if self._located_segments and number:
             return finding_at(
-                self._spots[min(number, len(self._spots)) - 1],
+                self._located_segments[min(number, len(self._located_segments)) - 1],
                 issue,
                 reference,
                 number,

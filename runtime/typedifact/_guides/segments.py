@@ -22,7 +22,7 @@ from .._syntax.plain import (
 )
 from .._writing.generated_support import digits, formatted, numeral, text
 from .binding import BoundLine
-from .kinds import Bad, Moment, Number, Raw, Text, Whole, text_of
+from .kinds import InvalidValue, Moment, Number, Raw, Text, Whole, text_of
 from .patterns import Field, Position
 from .variants import field_issue
 
@@ -165,13 +165,13 @@ class SegmentWriter:
         if isinstance(written, str):
             size = self.line.value_at(field.at).length
             if len(written) > size * room:
-                raise Bad(
+                raise InvalidValue(
                     "too-long",
                     f"has {len(written)} characters; expected at most {size * room}",
                 )
             return [written[n : n + size] for n in range(0, len(written), size)]
         if len(written) > room:
-            raise Bad(
+            raise InvalidValue(
                 "too-many-components",
                 f"has {len(written)} lines; expected at most {room}",
             )
@@ -198,7 +198,7 @@ class SegmentWriter:
                         raise loss
                 elif value is not None:
                     own = self._texts(field, value, mark)
-            except Bad as bad:
+            except InvalidValue as bad:
                 issues.append(field_issue(line, field, bad))
             texts.append(own)
         return (

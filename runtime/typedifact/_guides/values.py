@@ -8,7 +8,7 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
-from .._json.common import Misfit, Object, expect, only
+from .._json.common import JsonMismatch, Object, expect, only
 from .._json.decoding import number_from
 from .._syntax.findings import quote
 from .._syntax.numbers import is_writable, write_plainly
@@ -42,9 +42,9 @@ def encode(value: Any, hint: Any) -> Any:
         return None
     cls: Any = str if get_origin(hint) is Literal else get_origin(hint) or hint
     if not isinstance(value, cls) or isinstance(value, _NOT_QUITE.get(cls, ())):
-        raise Misfit(f"holds {type_name(value)}; expected {cls.__name__}")
+        raise JsonMismatch(f"holds {type_name(value)}; expected {cls.__name__}")
     if get_origin(hint) is Literal and value not in get_args(hint):
-        raise Misfit(wrong_code(value, get_args(hint)).why)
+        raise JsonMismatch(wrong_code(value, get_args(hint)).why)
     if cls is list:
         return [
             _within(n, encode, item, get_args(hint)[0]) for n, item in enumerate(value)
@@ -60,7 +60,9 @@ def encode(value: Any, hint: Any) -> Any:
         return {name: item for name, item in encoded if item is not None and item != []}
     if cls is Decimal:
         if not is_writable(value):
-            raise Misfit(f"holds {value!r}; expected a finite Decimal of ordinary size")
+            raise JsonMismatch(
+                f"holds {value!r}; expected a finite Decimal of ordinary size"
+            )
         return write_plainly(value)
     if cls in (date, datetime, time):
         return value.isoformat()
@@ -73,7 +75,7 @@ def decode(value: Any, hint: Any) -> Any:
         return None
     if get_origin(hint) is Literal:
         if expect(value, str) not in get_args(hint):
-            raise Misfit(wrong_code(value, get_args(hint)).why)
+            raise JsonMismatch(wrong_code(value, get_args(hint)).why)
         return value
     if get_origin(hint) is list:
         return [
@@ -88,7 +90,7 @@ def decode(value: Any, hint: Any) -> Any:
         try:
             return hint.fromisoformat(expect(value, str))
         except ValueError:
-            raise Misfit(
+            raise JsonMismatch(
                 f"{quote(value)} is not a {hint.__name__} in ISO 8601"
             ) from None
     return expect(value, hint)
@@ -102,7 +104,9 @@ def _part(data: Object, cls: Any) -> object:
             arguments[field.name] = _within(field.name, decode, data[field.name], hint)
         elif field.default is MISSING and field.default_factory is MISSING:
             if get_origin(hint) is not list:
-                raise Misfit("is required by the guide, and is missing", field.name)
+                raise JsonMismatch(
+                    "is required by the guide, and is missing", field.name
+                )
             # `encode` leaves an empty list out; `validate` will object to it.
             arguments[field.name] = []
     return cls(**arguments)
@@ -113,5 +117,5 @@ def _within(
 ) -> Any:
     try:
         return convert(value, hint)
-    except Misfit as misfit:
-        raise misfit.within(step) from None
+    except JsonMismatch as mismatch:
+        raise mismatch.within(step) from None

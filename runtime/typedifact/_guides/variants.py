@@ -10,7 +10,7 @@ from .._rules.elements import label
 from .._syntax.findings import Issue, quote
 from .._syntax.numbers import NUMBER
 from .binding import BoundLine, BoundRow
-from .kinds import Bad, Moment, Raw, Several, text_of, wrong_code
+from .kinds import InvalidValue, Moment, Raw, Several, text_of, wrong_code
 from .patterns import Field, Position
 from .quick import Values, span_texts
 
@@ -160,7 +160,7 @@ def look_closely(
             values[field] = _field(
                 line, field, cells, code or line.implied_format(field)
             )
-        except Bad as bad:
+        except InvalidValue as bad:
             values[field] = bad.value
             is_fatal = bad.value is None and field.needed
             if beside and beside in faults:
@@ -177,7 +177,7 @@ def look_closely(
     return [values[field] for field in line.fields], found
 
 
-def field_issue(line: BoundLine, field: Field, bad: Bad) -> Issue:
+def field_issue(line: BoundLine, field: Field, bad: InvalidValue) -> Issue:
     where = f"{line.line.label.partition(' (')[0]} ({field.name})"
     return issue_at(line, field.at, bad.code, f"{where} {bad.why}")
 
@@ -213,7 +213,7 @@ def _field(line: BoundLine, field: Field, cells: Cells, code: str) -> object:
         return field.kind.read(raw, code)
     if field.optional:
         return None
-    raise Bad(
+    raise InvalidValue(
         "missing-value",
         "is required by the guide, and has no value",
         [] if isinstance(field.kind, Several) else None,

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from .._model.layout import Node, Segment
-from .._rules.codes_and_dates import check_meaning
+from .._rules.codes_and_dates import check_codes_and_dates
 from .._syntax.findings import Issue, Severity
 from .binding import BoundLevel, BoundLine, BoundRow
 from .kinds import Format, Text
@@ -64,13 +64,13 @@ def _steps(level: BoundLevel, is_open: bool) -> list[tuple[Any, ...]]:
 
 class Walk:
     def __init__(
-        self, reports: Reports, is_open: bool, is_regular: bool, keeps_places: bool
+        self, reports: Reports, is_open: bool, is_valid: bool, keeps_places: bool
     ) -> None:
-        """`is_regular` says that the message has no stand-in, and no text for a number."""
+        """`is_valid` says that the message has no stand-in, and no text for a number."""
         self._reports, self._is_open = reports, is_open
-        self._is_regular, self._keeps_places = is_regular, keeps_places
-        self._checks_meaning = reports.tally.policy.checks_meaning
-        self._is_plain = is_regular and not (keeps_places or self._checks_meaning)
+        self._is_valid, self._keeps_places = is_valid, keeps_places
+        self._checks_codes_and_dates = reports.collector.policy.checks_codes_and_dates
+        self._is_plain = is_valid and not (keeps_places or self._checks_codes_and_dates)
         self._totals: list[tuple[Found, Segment, BoundLine, Total, object]] = []
         self._lost: set[str] = set()
         """Fields that lack what was sent, so that no total of them can be judged."""
@@ -128,7 +128,7 @@ class Walk:
         items = getattr(node, row.part.attr)
         if row.part.max == 1:
             items = () if items is None else (items,)
-        matches = self._quickly(row, items) if self._is_regular else None
+        matches = self._quickly(row, items) if self._is_valid else None
         if matches is None:
             matches = self._carefully(row, self._reports.real(node, row.part))
         for line, own in zip(row.lines, matches):
@@ -239,7 +239,7 @@ class Walk:
                 found[field.name] = value
         if self._keeps_places:
             _note_places(line, segment, found, outer)
-        if self._checks_meaning:
+        if self._checks_codes_and_dates:
             self._meaning(line, segment)
         if line.level:
             self._level(item, line.level, found)
@@ -259,7 +259,7 @@ class Walk:
             for f in line.fields
             if isinstance(f.kind, Text | Format) and not f.kind.codes
         }
-        for issue in check_meaning(segment):
+        for issue in check_codes_and_dates(segment):
             if (issue.element, issue.component or 1) in as_text:
                 self._reports.at(segment, issue, line.row.path)
 

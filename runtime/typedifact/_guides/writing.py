@@ -15,11 +15,11 @@ from .._messages.message import Message
 from .._model.layout import Layout
 from .._model.message import AUTOMATIC, reference_field
 from .._reading.careful_message import Builder
-from .._reading.dispatch import parse_quickly
+from .._reading.dispatch import parse_if_valid
 from .._reading.generated_support import CODECS
 from .._reading.reader import Reader
 from .._rules.locating import finding_in
-from .._scanning.unparsed import Frame
+from .._scanning.unparsed import UnparsedMessage
 from .._syntax.charsets import can_encode
 from .._syntax.dialect import BARE
 from .._syntax.errors import refusal
@@ -42,7 +42,7 @@ from .._writing.segment_buffer import Target
 from .._writing.values import segment_elements, type_name
 from .binding import BoundLevel, BoundLine, bound
 from .data import GuideData, generated_for, rules_of
-from .kinds import Bad
+from .kinds import InvalidValue
 from .lines import Line, total_of
 from .reading import check_written
 from .segments import SegmentWriter
@@ -212,7 +212,7 @@ class Written:
         try:
             out.texts.append(self._header(quickly=True))
             self._generated.write(out, self._item)
-        except (Irregular, Bad, AttributeError, TypeError, ArithmeticError):
+        except (Irregular, InvalidValue, AttributeError, TypeError, ArithmeticError):
             return None  # the last three: a field's type is wrong
         return out.texts
 
@@ -254,11 +254,11 @@ class Written:
     def _built(self, texts: list[str]) -> Message:
         wire = BARE.to_wire(SEGMENT.join([*texts, _trailer(texts), ""]))
         events = Reader(wire, keep_line_breaks=True, limits=NO_LIMITS).events()
-        *_, frame = (event for event in events if isinstance(event, Frame))
-        message = parse_quickly(self._cls, frame)
+        *_, unparsed = (event for event in events if isinstance(event, UnparsedMessage))
+        message = parse_if_valid(self._cls, unparsed)
         if message is None:
-            builder = Builder(self._cls, frame)
-            deque(builder.steps(frame.runs), maxlen=0)
+            builder = Builder(self._cls, unparsed)
+            deque(builder.steps(unparsed.runs), maxlen=0)
             message = builder.message
         header = message._header()
         setattr(header, reference_field(header), self.reference)  # it may be automatic

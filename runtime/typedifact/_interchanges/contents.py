@@ -7,7 +7,7 @@ from typing import NoReturn, Protocol, Self, cast
 from .._guides.data import GuideData
 from .._messages.message import AnyMessage, Message
 from .._model.amounts import note_other_marks
-from .._model.leftovers import Kept
+from .._model.leftovers import Leftovers
 from .._reading.parties import Envelope, Party
 from .._syntax.dialect import Separators
 from .._syntax.errors import UsageError
@@ -52,7 +52,7 @@ class Container:
         """Segments that stood outside every message."""
         self._others: list[tuple[int, Content]] = []
         self._findings: list[Finding] = []
-        self._kept = Kept()
+        self._kept = Leftovers()
         self._trailer: Elements | None = None
 
     def _give(self, messages: Iterable[Sendable]) -> None:

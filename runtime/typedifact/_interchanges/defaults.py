@@ -11,7 +11,7 @@ from .._syntax.errors import UsageError
 from .._syntax.policy import DEFAULT_POLICY
 from ..headers import S004, S006, S007, S008, UNB, UNG
 from .contents import Container, FunctionalGroup, InterchangeData, Sendable
-from .events import Begin, End, Piece
+from .events import ContainerEnd, ContainerStart, InterchangeEvent
 
 
 class References:
@@ -101,11 +101,11 @@ def default_group_header(
     )
 
 
-def settled_pieces(interchange: InterchangeData) -> Iterator[Piece]:
+def events_with_defaults(interchange: InterchangeData) -> Iterator[InterchangeEvent]:
     """The pieces of an interchange, with the references and headers it would be written with."""
     references = References(interchange)
 
-    def pieces(envelope: Container) -> Iterator[Piece]:
+    def pieces(envelope: Container) -> Iterator[InterchangeEvent]:
         groups = 0
         for content in envelope._contents():
             if isinstance(content, FunctionalGroup):
@@ -114,7 +114,7 @@ def settled_pieces(interchange: InterchangeData) -> Iterator[Piece]:
                 group.header = group.header or default_group_header(
                     interchange, group, groups
                 )
-                yield from (Begin(group), *pieces(group), End(group))
+                yield from (ContainerStart(group), *pieces(group), ContainerEnd(group))
             elif isinstance(content, Sendable):
                 message = references.numbered(content)
                 yield (
@@ -125,9 +125,9 @@ def settled_pieces(interchange: InterchangeData) -> Iterator[Piece]:
             else:
                 yield content
 
-    yield Begin(interchange)
+    yield ContainerStart(interchange)
     yield from pieces(interchange)
-    yield End(interchange)
+    yield ContainerEnd(interchange)
 
 
 def _identifier(message: Sendable) -> str:

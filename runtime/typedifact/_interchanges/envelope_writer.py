@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from .._guides.writing import Written
 from .._messages.message import AnyMessage
 from .._model.layout import Segment
-from .._model.leftovers import Kept
+from .._model.leftovers import Leftovers
 from .._rules.message_header import check_reference
 from .._rules.tags import is_service_segment
 from .._syntax.charsets import (
@@ -22,9 +22,9 @@ from .._syntax.trailers import (
     make_trailer,
     trailer_of,
 )
-from .._writing.careful_segment import SegmentDrafter
+from .._writing.careful_segment import CarefulSegmentWriter
 from .._writing.message import write_message
-from .._writing.segment_buffer import Draft
+from .._writing.segment_buffer import SegmentBuffer
 from .._writing.values import type_name
 from .byte_output import Output
 from .contents import (
@@ -79,7 +79,7 @@ class EnvelopeWriter:
             raise UsageError(f"an interchange holds messages, not {type_name(given)}")
         message = self._references.numbered(given)
         self._check_mixing(self._open[-1].groups > 0 and not self._open[-1].messages)
-        if self._policy.checks_meaning:
+        if self._policy.checks_codes_and_dates:
             for issue in check_reference(
                 stated_reference(message), self._open[-1].references
             ):
@@ -102,9 +102,9 @@ class EnvelopeWriter:
             issue = Issue(
                 "outside-message", f"{quote(content.tag)} stands outside every message"
             )
-            draft = self._draft()
-            draft.add_raw(content, [] if is_service_segment(content.tag) else [issue])
-            self._write_draft(draft)
+            buffer = self._buffer()
+            buffer.add_raw(content, [] if is_service_segment(content.tag) else [issue])
+            self._write_draft(buffer)
             self._open[-1].messages += content.tag in ("UNT", "UIT")
         else:
             self.message(content)
@@ -134,14 +134,14 @@ class EnvelopeWriter:
                 issues.append(
                     Issue("empty-envelope", f"the {kind.holder} has no messages")
                 )
-            draft = self._draft()
-            draft.add(trailer, issues)
-            self._write_draft(draft)
+            buffer = self._buffer()
+            buffer.add(trailer, issues)
+            self._write_draft(buffer)
         if not self._open:
             self.output.end()
 
-    def _write_draft(self, draft: Draft) -> None:
-        if text := draft.text(self._strict):
+    def _write_draft(self, buffer: SegmentBuffer) -> None:
+        if text := buffer.text(self._strict):
             self.output.emit(text)
 
     def _write_message(self, message: AnyMessage) -> None:
@@ -152,25 +152,25 @@ class EnvelopeWriter:
     def _write_guided(self, message: Written) -> None:
         self.output.emit(message.text(self.output.target, self._strict, self._policy))
 
-    def _draft(self) -> Draft:
-        return Draft(self.output.target, self._policy)
+    def _buffer(self) -> SegmentBuffer:
+        return SegmentBuffer(self.output.target, self._policy)
 
     def _report(self, issue: Issue, path: str | None = None) -> None:
-        draft = self._draft()
-        draft.report(issue, path=path)
-        self._write_draft(draft)
+        buffer = self._buffer()
+        buffer.report(issue, path=path)
+        self._write_draft(buffer)
 
     def _check_mixing(self, mixed: bool) -> None:
         if mixed:
             self._report(MIXED_ENVELOPE)
 
     def _write_header(
-        self, header: Segment, kept: Kept, original: Segment | None = None
+        self, header: Segment, kept: Leftovers, original: Segment | None = None
     ) -> Elements:
-        draft = self._draft()
-        SegmentDrafter(draft, kept).add(header, header._layout.id, original)
-        self._write_draft(draft)
-        return split_segment(draft.texts[0])
+        buffer = self._buffer()
+        CarefulSegmentWriter(buffer, kept).add(header, header._layout.id, original)
+        self._write_draft(buffer)
+        return split_segment(buffer.texts[0])
 
     def _write_object(self, package: BinaryObject) -> None:
         if not package.segments or package.segments[0].tag != "UNO":
@@ -179,7 +179,7 @@ class EnvelopeWriter:
             raise UsageError(
                 f"a binary object cannot be written in {self.output.target.codec}"
             )
-        header, draft = elements_of(package.segments[0]), self._draft()
+        header, buffer = elements_of(package.segments[0]), self._buffer()
         for component, count in enumerate(
             (len(package.data), len(package.segments) - 1), 1
         ):
@@ -187,12 +187,12 @@ class EnvelopeWriter:
                 "0"
             ) or not (component == 2 or value_at(header, 4)):
                 put_value(header, 4, 1, component, str(count))
-        draft.add(header, [])
+        buffer.add(header, [])
         for segment in package.segments[1:]:
-            draft.add_raw(segment, [])
-        self._write_draft(draft)
+            buffer.add_raw(segment, [])
+        self._write_draft(buffer)
         self.output.emit_object(package.data)
-        draft = self._draft()
-        draft.add(make_trailer(header, len(package.data), None), [])
-        self._write_draft(draft)
+        buffer = self._buffer()
+        buffer.add(make_trailer(header, len(package.data), None), [])
+        self._write_draft(buffer)
         self._open[-1].messages += 1

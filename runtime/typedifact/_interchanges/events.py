@@ -5,30 +5,30 @@ from typing import NamedTuple, TypeVar
 
 from .._messages.message import AnyMessage
 from .._syntax.errors import refuse_to_read
-from .._syntax.finding_collector import Tally
+from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, errors_in
 from .contents import Container, Content, FunctionalGroup, InterchangeData
 
 D = TypeVar("D", bound=InterchangeData)
 
 
-class Begin(NamedTuple):
+class ContainerStart(NamedTuple):
     envelope: Container
 
 
-class End(NamedTuple):
+class ContainerEnd(NamedTuple):
     envelope: Container
 
 
-Piece = Begin | End | Content | Finding
+InterchangeEvent = ContainerStart | ContainerEnd | Content | Finding
 """Findings here are the envelope's; a message has its own."""
 
 
 def assemble(
-    pieces: Iterable[Piece],
+    pieces: Iterable[InterchangeEvent],
     cls: type[D],
     strict: bool = False,
-    new_tally: Callable[[], Tally] = Tally,
+    new_tally: Callable[[], FindingCollector] = FindingCollector,
 ) -> list[D]:
     """Put each piece into its envelope. If `strict`, stop at the first that has errors."""
     interchanges: list[D] = []
@@ -46,12 +46,12 @@ def assemble(
                 stack[-1].objects[-1].segments[0].findings.append(piece)
             if strict and tallies[-1].overflowing:
                 refuse_to_read(tallies[-1].result())
-        elif isinstance(piece, Begin):
+        elif isinstance(piece, ContainerStart):
             if isinstance(piece.envelope, FunctionalGroup):
                 stack[-1]._add(piece.envelope)
                 tallies.append(new_tally())
             stack.append(piece.envelope)
-        elif isinstance(piece, End):
+        elif isinstance(piece, ContainerEnd):
             stack.pop()._findings = tallies.pop().result()
             if isinstance(piece.envelope, cls):
                 if strict:
@@ -60,7 +60,7 @@ def assemble(
                 tallies.append(new_tally())
         else:
             if strict and isinstance(piece, AnyMessage) and errors_in(piece.findings):
-                earlier = [f for tally in tallies for f in tally.result()]
+                earlier = [f for collector in tallies for f in collector.result()]
                 refuse_to_read([*earlier, *piece.findings])
             stack[-1]._add(piece)
     return interchanges

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import TypeVar
 
 from .._json.common import (
-    Misfit,
+    JsonMismatch,
     Object,
     expect,
     only,
@@ -16,7 +16,7 @@ from .._messages.registry import Registry
 from .._model.amounts import note_other_marks
 from .._syntax.errors import JsonError, UsageError
 from .contents import Container, Content, InterchangeData
-from .events import Begin, End, Piece, assemble
+from .events import ContainerEnd, ContainerStart, InterchangeEvent, assemble
 from .json_items import (
     close_from,
     content_from,
@@ -44,11 +44,11 @@ _OPENING = {
 _CLOSING = {"trailer", "ending", "text_after"}
 
 
-def pieces_by_value(
+def events_by_value(
     values: Iterable[tuple[str, object]],
     registry: Registry,
     cls: type[InterchangeData] = InterchangeData,
-) -> Iterator[Iterator[Piece]]:
+) -> Iterator[Iterator[InterchangeEvent]]:
     """The pieces of each document or record. Each value comes after the words that place it."""
     decoder = _Decoder(registry, cls)
     for place, value in values:
@@ -66,7 +66,7 @@ def interchange_from_json(
         raise UsageError(f"expected JSON as str or bytes, not {type(text).__name__}")
     data = text.encode("utf-8", "surrogatepass") if isinstance(text, str) else text
     values = values_in(io.BufferedReader(io.BytesIO(data)))
-    found = assemble(chain.from_iterable(pieces_by_value(values, registry, cls)), cls)
+    found = assemble(chain.from_iterable(events_by_value(values, registry, cls)), cls)
     if index is None and len(found) != 1:
         advice = f"; choose one with index=0 to {len(found) - 1}" if found else ""
         raise JsonError(f"interchanges: there are {len(found)}, not one{advice}")
@@ -80,17 +80,17 @@ class _Decoder:
         self._registry, self._cls = registry, cls
         self.open: list[Container] = []
 
-    def pieces(self, place: str, value: object) -> Iterator[Piece]:
+    def pieces(self, place: str, value: object) -> Iterator[InterchangeEvent]:
         try:
             record = expect(value, dict)
             if self.open or "begin" in record:
                 yield from self._record(record)
             else:
                 yield from self._document(record)
-        except Misfit as misfit:
-            raise JsonError(f"{place}{misfit.public()}") from None
+        except JsonMismatch as mismatch:
+            raise JsonError(f"{place}{mismatch.public()}") from None
 
-    def _document(self, data: Object) -> Iterator[Piece]:
+    def _document(self, data: Object) -> Iterator[InterchangeEvent]:
         _check_version(data)
         only(data, {"format_version", "interchanges"})
         for index, item in enumerate(
@@ -100,10 +100,10 @@ class _Decoder:
                 entry = only(item, {*_OPENING, *_CLOSING, "contents"})
                 yield self._begin_interchange(entry)
                 yield from self._contents(entry)
-            except Misfit as misfit:
-                raise misfit.within("interchanges", index) from None
+            except JsonMismatch as mismatch:
+                raise mismatch.within("interchanges", index) from None
 
-    def _contents(self, holder: Object) -> Iterator[Piece]:
+    def _contents(self, holder: Object) -> Iterator[InterchangeEvent]:
         """What an envelope holds, and its end."""
         for index, item in enumerate(expect(holder.get("contents"), list, "contents")):
             try:
@@ -112,26 +112,28 @@ class _Decoder:
                     yield from self._contents(item)
                 else:
                     yield self._content(item)
-            except Misfit as misfit:
-                raise misfit.within("contents", index) from None
+            except JsonMismatch as mismatch:
+                raise mismatch.within("contents", index) from None
         yield self._end(holder)
 
-    def _record(self, record: Object) -> Iterator[Piece]:
+    def _record(self, record: Object) -> Iterator[InterchangeEvent]:
         if not self.open:
             if record["begin"] != "interchange":
-                raise Misfit('expected "interchange"', "begin")
+                raise JsonMismatch('expected "interchange"', "begin")
             _check_version(record)
             yield self._begin_interchange(
                 only(record, {*_OPENING, "begin", "format_version"})
             )
         elif "begin" in record:
             if record["begin"] != "group":
-                raise Misfit('expected "group": the interchange has not ended', "begin")
+                raise JsonMismatch(
+                    'expected "group": the interchange has not ended', "begin"
+                )
             yield self._begin_group(only(record, {"begin", "ung"}))
         elif "end" in record:
             kind = "group" if len(self.open) > 1 else "interchange"
             if record["end"] != kind:
-                raise Misfit(f'expected "{kind}"', "end")
+                raise JsonMismatch(f'expected "{kind}"', "end")
             yield self._end(
                 only(record, {"end", *(["trailer"] if kind == "group" else _CLOSING)})
             )
@@ -140,16 +142,16 @@ class _Decoder:
         else:
             yield self._content(record)
 
-    def _begin_interchange(self, data: Object) -> Begin:
+    def _begin_interchange(self, data: Object) -> ContainerStart:
         self._interchange = interchange_from(data, self._cls)
         self.open = [self._interchange]
-        return Begin(self._interchange)
+        return ContainerStart(self._interchange)
 
-    def _begin_group(self, data: Object) -> Begin:
+    def _begin_group(self, data: Object) -> ContainerStart:
         if len(self.open) > 1:
-            raise Misfit("groups do not nest", "ung")
+            raise JsonMismatch("groups do not nest", "ung")
         self.open.append(group_from(data))
-        return Begin(self.open[-1])
+        return ContainerStart(self.open[-1])
 
     def _content(self, data: Object) -> Content:
         content = content_from(data, self._registry)
@@ -159,19 +161,19 @@ class _Decoder:
             note_other_marks(content, self._interchange.separators.decimal)
         return content
 
-    def _end(self, data: Object) -> End:
+    def _end(self, data: Object) -> ContainerEnd:
         close_from(data, self.open[-1])
-        return End(self.open.pop())
+        return ContainerEnd(self.open.pop())
 
 
 def _check_version(data: Object) -> None:
     if "format_version" not in data:
-        raise Misfit(
+        raise JsonMismatch(
             "is missing; expected the output of `typedifact to-json`", "format_version"
         )
     version = expect(data["format_version"], int, "format_version")
     if not 1 <= version <= FORMAT_VERSION:
-        raise Misfit(
+        raise JsonMismatch(
             f"this typedifact reads versions up to {FORMAT_VERSION}, not {version}; upgrade it",
             "format_version",
         )

@@ -5,12 +5,12 @@ from dataclasses import fields
 from typing import TypeVar
 
 from .. import headers
-from .._json.common import Misfit, Object, expect, only, segment_from_json
+from .._json.common import JsonMismatch, Object, expect, only, segment_from_json
 from .._json.decoding import decode_message, node_from_dict
 from .._messages.message import Message, RawMessage
 from .._messages.registry import Registry
 from .._model.layout import Segment
-from .._model.leftovers import Kept
+from .._model.leftovers import Leftovers
 from .._syntax.charsets import codec_name
 from .._syntax.dialect import Separators
 from .._syntax.errors import UsageError
@@ -24,9 +24,9 @@ S = TypeVar("S", bound=Segment)
 
 
 def interchange_from(data: Object, cls: type[InterchangeData]) -> InterchangeData:
-    kept = Kept()
+    kept = Leftovers()
     if "unb" in data and "uib" in data:
-        raise Misfit("an interchange has unb or uib, not both", "uib")
+        raise JsonMismatch("an interchange has unb or uib, not both", "uib")
     header = (
         _header(headers.UNB, data, kept)
         if "unb" in data
@@ -78,7 +78,7 @@ def _segments(data: Object, *first: str) -> list[RawSegment]:
     items = expect(data.get("segments"), list, "segments")
     segments = [segment_from_json(item, "segments", n) for n, item in enumerate(items)]
     if not segments or segments[0].tag not in first:
-        raise Misfit(f"expected {first[0]} first", "segments")
+        raise JsonMismatch(f"expected {first[0]} first", "segments")
     return segments
 
 
@@ -87,40 +87,40 @@ def _binary_object(data: Object) -> BinaryObject:
     try:
         return BinaryObject(segments, base64.b64decode(text, validate=True))
     except ValueError:
-        raise Misfit("expected Base64", "object") from None
+        raise JsonMismatch("expected Base64", "object") from None
 
 
 def _raw_message(data: Object) -> RawMessage:
     message = RawMessage(_segments(data, "UNH", "UIH"))
     if data.get("type", message.identifier) != message.identifier:
-        raise Misfit(f"the header says {quote(message.identifier)}", "type")
+        raise JsonMismatch(f"the header says {quote(message.identifier)}", "type")
     return message
 
 
 def _message(data: Object, registry: Registry) -> Message:
     cls = registry.find(expect(data.get("type"), str, "type"))
     if cls is None:
-        raise Misfit(
+        raise JsonMismatch(
             f"there is no class for {quote(data['type'])}; name its package (for the command, with --package or --spec)",
             "type",
         )
     try:
         message = decode_message(cls, data.get("message"))
-    except Misfit as misfit:
-        raise misfit.within("message") from None
+    except JsonMismatch as mismatch:
+        raise mismatch.within("message") from None
     if expect(data.get("any_release", False), bool, "any_release"):
         message._stands_in_for = message.identifier
     return message
 
 
-def _header(cls: type[S], data: Object, kept: Kept) -> S:
+def _header(cls: type[S], data: Object, kept: Leftovers) -> S:
     key = cls._layout.id.lower()
     try:
         header = node_from_dict(cls, data.get(key), kept)
-    except Misfit as misfit:
-        raise misfit.within(key) from None
+    except JsonMismatch as mismatch:
+        raise mismatch.within(key) from None
     if kept.unplaced:
-        raise Misfit("unknown key", key, "_followed_by")
+        raise JsonMismatch("unknown key", key, "_followed_by")
     return header
 
 
@@ -131,15 +131,15 @@ def _separators(data: Object) -> Separators:
                 data.get("separators", {}), {field.name for field in fields(Separators)}
             )
         )
-    except Misfit as misfit:
-        raise misfit.within("separators") from None
+    except JsonMismatch as mismatch:
+        raise mismatch.within("separators") from None
     except UsageError as error:
-        raise Misfit(str(error), "separators") from None
+        raise JsonMismatch(str(error), "separators") from None
 
 
 def _line_end(data: Object, key: str) -> str | None:
     if key in data and data[key] not in _LINE_ENDS:
-        raise Misfit("expected a line end, or an empty string", key)
+        raise JsonMismatch("expected a line end, or an empty string", key)
     return data.get(key)
 
 
@@ -151,14 +151,16 @@ def encoding_from(data: Object) -> str | None:
             else None
         )
     except UsageError as error:
-        raise Misfit(str(error), "encoding") from None
+        raise JsonMismatch(str(error), "encoding") from None
 
 
 def _bytes(data: Object, key: str) -> bytes:
     try:
         return expect(data.get(key, ""), str, key).encode("latin-1")
     except UnicodeError:
-        raise Misfit("expected one character up to U+00FF for each byte", key) from None
+        raise JsonMismatch(
+            "expected one character up to U+00FF for each byte", key
+        ) from None
 
 
 def _trailer(data: Object) -> Elements | None:

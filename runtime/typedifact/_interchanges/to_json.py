@@ -18,22 +18,26 @@ from .._syntax.plain import Elements, join_segment
 from .._syntax.raw import BinaryObject, RawSegment, raw_segment
 from .byte_output import separators_in_una, written_dialect
 from .contents import Container, Content, FunctionalGroup, InterchangeData
-from .defaults import settled_pieces
-from .events import Begin, End, Piece
+from .defaults import events_with_defaults
+from .events import ContainerEnd, ContainerStart, InterchangeEvent
 
 FORMAT_VERSION = 1
 
 _REPEATING = Dialect(Separators(repetition="*"), 4)
 
 
-def json_records(pieces: Iterable[Piece], findings: list[Finding]) -> Iterator[Object]:
+def json_records(
+    pieces: Iterable[InterchangeEvent], findings: list[Finding]
+) -> Iterator[Object]:
     """The records of JSON Lines. Whatever reading finds is added to `findings`."""
     interchange, encoding = None, None
     for piece in pieces:
         if isinstance(piece, Finding):
             findings.append(piece)
             continue
-        if isinstance(piece, Begin) and isinstance(piece.envelope, InterchangeData):
+        if isinstance(piece, ContainerStart) and isinstance(
+            piece.envelope, InterchangeData
+        ):
             interchange, encoding = piece.envelope, None
             yield {
                 "format_version": FORMAT_VERSION,
@@ -46,9 +50,9 @@ def json_records(pieces: Iterable[Piece], findings: list[Finding]) -> Iterator[O
             # It shows only at the first letter beyond ASCII.
             encoding = interchange.encoding
             yield {"encoding": encoding}
-        if isinstance(piece, Begin):
+        if isinstance(piece, ContainerStart):
             yield {"begin": "group", **_header(piece.envelope)}
-        elif isinstance(piece, End):
+        elif isinstance(piece, ContainerEnd):
             yield _closing(piece.envelope)
         else:
             findings += (
@@ -87,11 +91,11 @@ def interchange_to_json(interchange: InterchangeData) -> Object:
     ):
         written._style = replace(written._style, line_breaks=True)
     dialect = written_dialect(written)
-    pieces = (_with_marks(piece, dialect) for piece in settled_pieces(written))
+    pieces = (_with_marks(piece, dialect) for piece in events_with_defaults(written))
     return json_document(json_records(pieces, []))
 
 
-def _with_marks(piece: Piece, dialect: Dialect) -> Piece:
+def _with_marks(piece: InterchangeEvent, dialect: Dialect) -> InterchangeEvent:
     """This JSON holds numerals as they are written; a message that needs it is copied."""
 
     def changes(message: Message) -> Iterator[tuple[Node, str, str]]:

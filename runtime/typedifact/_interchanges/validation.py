@@ -7,7 +7,7 @@ from .._messages.message import AnyMessage
 from .._syntax.findings import Finding
 from .._syntax.policy import Policy
 from .._writing.message import validate as validate_message
-from .._writing.segment_buffer import Draft
+from .._writing.segment_buffer import SegmentBuffer
 from .contents import InterchangeData
 from .envelope_writer import EnvelopeWriter
 
@@ -17,8 +17,8 @@ class _Validator(EnvelopeWriter):
         super().__init__(interchange, io.BytesIO(), False, policy)
         self.findings: list[Finding] = []
 
-    def _write_draft(self, draft: Draft) -> None:
-        self.findings += draft.findings.result()
+    def _write_draft(self, buffer: SegmentBuffer) -> None:
+        self.findings += buffer.findings.result()
 
     def _write_message(self, message: AnyMessage) -> None:
         self.findings += validate_message(message, self._policy, self.output.target)

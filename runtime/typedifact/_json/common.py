@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any, TypeVar
 
-from .._model.garbage_collection import CollectorPause
+from .._model.garbage_collection import GcPause
 from .._model.layout import Layout, Part
 from .._syntax.errors import JsonError
 from .._syntax.findings import printable, quote
@@ -19,19 +19,19 @@ from .._syntax.raw import RawSegment
 T = TypeVar("T")
 
 Object = dict[str, Any]
-Row = tuple[str, int, bool, Any]
+JsonField = tuple[str, int, bool, Any]
 KEPT_KEYS = ("_missing", "_surplus", "_unreleased", "_followed_by", "_spelling")
 
 TEXT, DECIMAL, NODE = range(3)
 
 
-class Misfit(Exception):
+class JsonMismatch(Exception):
     """A JsonError on its way up, gathering its path."""
 
     def __init__(self, message: str, *path: str | int) -> None:
         self.message, self.path = message, list(path)
 
-    def within(self, *steps: str | int) -> "Misfit":
+    def within(self, *steps: str | int) -> "JsonMismatch":
         self.path[:0] = steps
         return self
 
@@ -58,7 +58,7 @@ def loads(text: str | bytes | bytearray, **options: Any) -> Any:
     if not options.get("object_hook"):
         options.setdefault("object_pairs_hook", _object)
     try:
-        with CollectorPause():
+        with GcPause():
             return json.loads(
                 text.removeprefix("\ufeff") if isinstance(text, str) else text,
                 **options,
@@ -89,15 +89,15 @@ def expect(value: object, kind: type[T], *path: str | int) -> T:
                 type(value), type(value).__name__
             )
         )
-        raise Misfit(f"expected {names[kind]}, not {given}", *path)
+        raise JsonMismatch(f"expected {names[kind]}, not {given}", *path)
     return value
 
 
-def unknown_key(key: object, known: Iterable[str]) -> Misfit:
+def unknown_key(key: object, known: Iterable[str]) -> JsonMismatch:
     from difflib import get_close_matches
 
     close = get_close_matches(str(key), list(known), 1)
-    return Misfit(
+    return JsonMismatch(
         "unknown key" + (f"; did you mean {close[0]}?" if close else ""), str(key)
     )
 
@@ -165,7 +165,7 @@ def plan_of(layout: Layout) -> dict[str, tuple[int, bool, Any]]:
 
 
 @cache
-def rows_of(layout: Layout) -> tuple[Row, ...]:
+def rows_of(layout: Layout) -> tuple[JsonField, ...]:
     return tuple((attr, *entry) for attr, entry in plan_of(layout).items())
 
 

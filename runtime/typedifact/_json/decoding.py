@@ -3,9 +3,9 @@
 from decimal import Decimal
 from typing import TypeVar
 
-from .._model.garbage_collection import CollectorPause
+from .._model.garbage_collection import GcPause
 from .._model.layout import Group, Node, Part, Segment, Value, default_value, walk
-from .._model.leftovers import Kept, Surplus, Unplaced
+from .._model.leftovers import Leftovers, Surplus, Unplaced
 from .._model.message import TypedMessage
 from .._syntax.findings import quote
 from .._syntax.numbers import NUMBER, NotANumber, Spelled, from_spelling
@@ -13,7 +13,7 @@ from .common import (
     DECIMAL,
     KEPT_KEYS,
     NODE,
-    Misfit,
+    JsonMismatch,
     Object,
     expect,
     plan_of,
@@ -33,11 +33,11 @@ def number_from(value: object, spelling: object) -> Decimal:
     if isinstance(value, Decimal) and value.is_finite():
         return value
     if not isinstance(value, str):
-        raise Misfit('expected a number in a string, such as "12.50"')
+        raise JsonMismatch('expected a number in a string, such as "12.50"')
     if value == "NaN" and isinstance(spelling, str):
         return NotANumber(spelling)
     if "," in value or not NUMBER.fullmatch(value):
-        raise Misfit(f"{quote(value)} is not a number")
+        raise JsonMismatch(f"{quote(value)} is not a number")
     if (
         isinstance(spelling, str)
         and "." in value
@@ -47,7 +47,7 @@ def number_from(value: object, spelling: object) -> Decimal:
     return from_spelling(value)
 
 
-def _decode(cls: type[N], data: object, kept: Kept) -> N:
+def _decode(cls: type[N], data: object, kept: Leftovers) -> N:
     if not isinstance(data, dict):
         data = expect(data, dict)
     node, found = object.__new__(cls), 0
@@ -70,8 +70,8 @@ def _decode(cls: type[N], data: object, kept: Kept) -> N:
                     value = _decode(member.cls, value, kept)
                 elif kind == DECIMAL or type(value) is not str:
                     value = _decode_item(member, value, data, kept, None)
-            except Misfit as misfit:
-                raise misfit.within(attr) from None
+            except JsonMismatch as mismatch:
+                raise mismatch.within(attr) from None
         setattr(node, attr, value)
     if found < len(data):
         _other_keys(node, data, kept)
@@ -79,7 +79,7 @@ def _decode(cls: type[N], data: object, kept: Kept) -> N:
 
 
 def _decode_incomplete(
-    cls: type[N], data: Object, kept: Kept, missing: Value | Part
+    cls: type[N], data: Object, kept: Leftovers, missing: Value | Part
 ) -> N:
     """Fill in a message's default header; any other missing mandatory field is an error."""
     header = default_value(cls, missing)
@@ -90,13 +90,17 @@ def _decode_incomplete(
     for key in data:
         if key not in plan_of(cls._layout) and key not in KEPT_KEYS:
             raise unknown_key(key, plan_of(cls._layout))
-    raise Misfit(
+    raise JsonMismatch(
         f"{missing.id} {missing.name} is mandatory, and is missing", missing.attr
     )
 
 
 def _decode_item(
-    member: Value | Part, value: object, data: Object, kept: Kept, index: int | None
+    member: Value | Part,
+    value: object,
+    data: Object,
+    kept: Leftovers,
+    index: int | None,
 ) -> object:
     try:
         if isinstance(member, Part):
@@ -108,18 +112,18 @@ def _decode_item(
         return number_from(
             value, spellings.get(key) if isinstance(spellings, dict) else None
         )
-    except Misfit as misfit:
-        raise misfit if index is None else misfit.within(index) from None
+    except JsonMismatch as mismatch:
+        raise mismatch if index is None else mismatch.within(index) from None
 
 
 def _position(value: object, least: int, *path: str | int) -> int:
     position = expect(value, int, *path)
     if not least <= position <= _FARTHEST:
-        raise Misfit(f"expected a position from {least} to {_FARTHEST}", *path)
+        raise JsonMismatch(f"expected a position from {least} to {_FARTHEST}", *path)
     return position
 
 
-def _other_keys(node: Node, data: Object, kept: Kept) -> None:
+def _other_keys(node: Node, data: Object, kept: Leftovers) -> None:
     plan = plan_of(node._layout)
     for key, value in data.items():
         if key in plan:
@@ -163,9 +167,9 @@ def _surplus(segment: Segment, entry: Object, *path: str | int) -> Surplus:
     )
 
 
-def node_from_dict(cls: type[N], data: object, kept: Kept) -> N:
+def node_from_dict(cls: type[N], data: object, kept: Leftovers) -> N:
     """Raises Misfit, so that a caller can add its own part of the path."""
-    with CollectorPause():
+    with GcPause():
         node = _decode(cls, data, kept)
     if kept.unplaced:
         placeholders = {id(segment) for segment in kept.placeholders}
@@ -179,7 +183,7 @@ def node_from_dict(cls: type[N], data: object, kept: Kept) -> N:
 
 
 def decode_message(cls: type[M], data: object) -> M:
-    kept = Kept()
+    kept = Leftovers()
     message = node_from_dict(cls, data, kept)
     if kept:
         message._kept = kept
@@ -189,5 +193,5 @@ def decode_message(cls: type[M], data: object) -> M:
 def message_from_dict(cls: type[M], data: object) -> M:
     try:
         return decode_message(cls, data)
-    except Misfit as misfit:
-        raise misfit.public() from None
+    except JsonMismatch as mismatch:
+        raise mismatch.public() from None

@@ -6,9 +6,9 @@ from decimal import Decimal
 from itertools import compress
 from typing import Any
 
-from .._model.garbage_collection import CollectorPause
+from .._model.garbage_collection import GcPause
 from .._model.layout import Group, Node, Part, Segment, Value, items_of, walk
-from .._model.leftovers import Kept
+from .._model.leftovers import Leftovers
 from .._model.message import TypedMessage
 from .._syntax.numbers import NotANumber, Spelled, is_writable, spelling_of
 from .._writing.values import wrong_type
@@ -16,9 +16,9 @@ from .common import (
     DECIMAL,
     NODE,
     TEXT,
-    Misfit,
+    JsonField,
+    JsonMismatch,
     Object,
-    Row,
     rows_of,
     segment_to_json,
 )
@@ -27,7 +27,7 @@ from .common import (
 def _encode(node: Node, marks: bool) -> Object:
     layout = node._layout
     values: tuple[Any, ...] = layout.fields_of(node)
-    fields: Iterable[tuple[Row, Any]] = zip(rows_of(layout), values)
+    fields: Iterable[tuple[JsonField, Any]] = zip(rows_of(layout), values)
     if not layout.values:  # a group: most fields are empty, and none holds a zero
         fields = compress(fields, values)
     data: Object = {}
@@ -38,7 +38,9 @@ def _encode(node: Node, marks: bool) -> Object:
         try:
             if repeats:
                 if not isinstance(value, list):
-                    raise Misfit(wrong_type(node, member, value, "a list").message)
+                    raise JsonMismatch(
+                        wrong_type(node, member, value, "a list").message
+                    )
                 items: list[object] = []
                 for item in value:
                     items.append(
@@ -59,8 +61,8 @@ def _encode(node: Node, marks: bool) -> Object:
                 data[attr] = text
             else:
                 data[attr] = _encode_item(node, member, value, marks, data, None)
-        except Misfit as misfit:
-            raise misfit.within(attr) from None
+        except JsonMismatch as mismatch:
+            raise mismatch.within(attr) from None
     return data
 
 
@@ -90,24 +92,24 @@ def _encode_item(
                 )
             if is_writable(value):
                 return spelling_of(value)
-        raise Misfit(wrong_type(node, member, value).message)
-    except Misfit as misfit:
-        raise misfit if index is None else misfit.within(index) from None
+        raise JsonMismatch(wrong_type(node, member, value).message)
+    except JsonMismatch as mismatch:
+        raise mismatch if index is None else mismatch.within(index) from None
 
 
-def node_to_dict(node: Node, kept: Kept | None, marks: bool = False) -> Object:
+def node_to_dict(node: Node, kept: Leftovers | None, marks: bool = False) -> Object:
     """`marks` also records numbers that came with the other decimal mark."""
     try:
-        with CollectorPause():
+        with GcPause():
             data = _encode(node, marks)
-    except Misfit as misfit:
-        raise misfit.public() from None
+    except JsonMismatch as mismatch:
+        raise mismatch.public() from None
     if kept:
         _add_kept(node, data, _kept_by_segment(node, kept))
     return data
 
 
-def _kept_by_segment(root: Node, kept: Kept) -> dict[int, Object]:
+def _kept_by_segment(root: Node, kept: Leftovers) -> dict[int, Object]:
     extras: dict[int, Object] = defaultdict(dict)
     for segment in kept.placeholders:
         extras[id(segment)]["_missing"] = True

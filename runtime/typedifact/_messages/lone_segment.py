@@ -3,7 +3,7 @@
 from typing import TypeVar
 
 from .._model.layout import Segment
-from .._model.leftovers import Kept
+from .._model.leftovers import Leftovers
 from .._reading.careful_segment import read_carefully
 from .._rules.locating import finding_in
 from .._syntax.dialect import BARE
@@ -22,7 +22,7 @@ class LoneSegments:
         plain, _, rest = BARE.to_plain(wire)[1:].partition(SEGMENT)
         issues = _slips(cls._layout.id, wire, plain, rest)
         if not issues:
-            segment, issues = read_carefully(cls, plain, BARE, Kept())
+            segment, issues = read_carefully(cls, plain, BARE, Leftovers())
             findings = [finding_in(plain, issue, BARE) for issue in issues]
             if not errors_in(findings):
                 return segment
@@ -32,12 +32,12 @@ class LoneSegments:
 
     def serialize(self, segment: Segment, strict: bool) -> str:
         # A program that only reads should not wait for these.
-        from .._writing.careful_segment import SegmentDrafter
-        from .._writing.segment_buffer import Draft, Target
+        from .._writing.careful_segment import CarefulSegmentWriter
+        from .._writing.segment_buffer import SegmentBuffer, Target
 
-        draft = Draft(Target())
-        SegmentDrafter(draft, None).add(segment, segment._layout.id)
-        return draft.text(strict)
+        buffer = SegmentBuffer(Target())
+        CarefulSegmentWriter(buffer, None).add(segment, segment._layout.id)
+        return buffer.text(strict)
 
 
 def _slips(tag: str, wire: str, plain: str, rest: str) -> list[Issue]:

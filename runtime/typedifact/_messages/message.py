@@ -92,7 +92,9 @@ class Message(TypedMessage, DataClassJsonMixin):
         reader = Reader(
             source, strict, encoding, keep_line_breaks, limits, severity, any_release
         )
-        return only_one(reader, cls._layout.id, lambda frame: reader.typed(frame, cls))
+        return only_one(
+            reader, cls._layout.id, lambda unparsed: reader.typed(unparsed, cls)
+        )
 
     def serialize(
         self, strict: bool = True, *, severity: Severities | None = None

@@ -6,7 +6,7 @@ from importlib import import_module
 from .._reading.reader import Reader
 from .._rules.message_header import advice_for_programs, agrees
 from .._rules.releases import nearest
-from .._scanning.unparsed import Frame
+from .._scanning.unparsed import UnparsedMessage
 from .._syntax.errors import UsageError
 from .message import AnyMessage, Message, RawMessage
 
@@ -63,10 +63,10 @@ class Registry:
         known = (known for _, index in self._indexes for known in index)
         return nearest(identifier, known, syntax)
 
-    def build(self, reader: Reader, frame: Frame) -> AnyMessage:
-        if cls := self._found.get(frame.identifier):
-            return reader.typed(frame, cls)
-        syntax = frame.dialect.version
+    def build(self, reader: Reader, unparsed: UnparsedMessage) -> AnyMessage:
+        if cls := self._found.get(unparsed.identifier):
+            return reader.typed(unparsed, cls)
+        syntax = unparsed.dialect.version
 
         def class_for(identifier: str) -> type[Message] | None:
             cls = self.find(identifier)
@@ -75,12 +75,18 @@ class Registry:
                 return self.find(other) if other else None
             return cls
 
-        cls = class_for(frame.identifier)
-        if cls is None and frame.surplus() < 0:
-            from .._reading.missing_terminators import mend
+        cls = class_for(unparsed.identifier)
+        if cls is None and unparsed.surplus() < 0:
+            from .._reading.missing_terminators import repair_terminators
 
-            cls = class_for(frame.identifier) if mend(frame, class_for) else None
+            cls = (
+                class_for(unparsed.identifier)
+                if repair_terminators(unparsed, class_for)
+                else None
+            )
         if cls:
-            return reader.typed(frame, cls)
-        advice = self._advice(frame.identifier, self.nearest(frame.identifier, syntax))
-        return reader.untyped(frame, RawMessage, advice)
+            return reader.typed(unparsed, cls)
+        advice = self._advice(
+            unparsed.identifier, self.nearest(unparsed.identifier, syntax)
+        )
+        return reader.untyped(unparsed, RawMessage, advice)

@@ -12,7 +12,7 @@ _pausing: set[int] = set()
 """The threads that have turned the collector off, and will turn it on again."""
 
 
-class CollectorPause:
+class GcPause:
     """A `with` block in which the collector does not run. Its state is then restored."""
 
     __slots__ = ("_was_enabled",)
@@ -30,7 +30,7 @@ class CollectorPause:
 
 
 @contextmanager
-def collector_as_it_was() -> Iterator[None]:
+def gc_as_it_was() -> Iterator[None]:
     """Lifts this thread's pause while the user's code runs, which may well make cycles."""
     if get_ident() not in _pausing:
         yield

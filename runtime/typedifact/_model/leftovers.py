@@ -29,7 +29,7 @@ class Surplus:
 
 
 @dataclass(slots=True)
-class Kept:
+class Leftovers:
     unplaced: list[Unplaced] = field(default_factory=list)
     surplus: list[Surplus] = field(default_factory=list)
     placeholders: list[Segment] = field(default_factory=list)

@@ -9,7 +9,7 @@ from .._syntax.plain import Elements
 from .._syntax.raw import RawSegment, elements_of
 from .._syntax.trailers import identifier_from, identifier_of, reference_of
 from .layout import Node, Segment, walk
-from .leftovers import Kept, Surplus, Unplaced
+from .leftovers import Leftovers, Surplus, Unplaced
 
 
 class _Automatic(str):
@@ -33,7 +33,7 @@ class TypedMessage(Node):
     # What reading left behind. None of it is a field, so none of it affects `==`.
     _findings: list[Finding] | None = None
 
-    _kept: Kept | None = None
+    _kept: Leftovers | None = None
     _trailer: Elements | None = None
     _line_breaks: bool = False
     _stands_in_for: str | None = None
@@ -93,9 +93,9 @@ class TypedMessage(Node):
             and accepted.partition(":")[0] == self._layout.id
         )
 
-    def _kept_parts(self) -> Kept:
+    def _kept_parts(self) -> Leftovers:
         if self._kept is None:
-            self._kept = Kept()
+            self._kept = Leftovers()
         return self._kept
 
 

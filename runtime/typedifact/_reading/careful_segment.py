@@ -3,8 +3,8 @@
 from typing import TypeVar
 
 from .._model.layout import Part, Segment, Value, blank
-from .._model.leftovers import Kept, Surplus
-from .._rules.elements import Shape, check_element, label, shapes_of
+from .._model.leftovers import Leftovers, Surplus
+from .._rules.elements import ElementRule, check_element, element_rules, label
 from .._rules.wrong_separator import check_segment
 from .._syntax.dialect import Dialect
 from .._syntax.findings import Issue, severity_of
@@ -15,7 +15,7 @@ S = TypeVar("S", bound=Segment)
 
 
 def read_carefully(
-    cls: type[S], plain: str, dialect: Dialect, kept: Kept
+    cls: type[S], plain: str, dialect: Dialect, kept: Leftovers
 ) -> tuple[S, list[Issue]]:
     layout, elements = cls._layout, split_segment(plain)
     segment = blank(cls, {})
@@ -68,13 +68,13 @@ def _value(value: Value, text: str, dialect: Dialect) -> object:
 
 
 def _settle_repeats(
-    segment: Segment, elements: Elements, dialect: Dialect, kept: Kept
+    segment: Segment, elements: Elements, dialect: Dialect, kept: Leftovers
 ) -> list[Issue]:
     """Read repetition separators as data where that is the only reading that fits."""
     issues, separator = [], dialect.repetition or "*"
-    shapes = shapes_of(segment._layout, 4)
+    shapes = element_rules(segment._layout, 4)
 
-    def fits(shape: Shape, occurrences: list[list[str]]) -> bool:
+    def fits(shape: ElementRule, occurrences: list[list[str]]) -> bool:
         (tidy,) = trimmed([[list(components) for components in occurrences]])
         found = check_element(shape, 1, tidy, dialect)
         return all(severity_of(issue.code) == "warning" for issue in found)

@@ -10,8 +10,8 @@ from .._model.layout import Group
 from .._model.message import TypedMessage
 from .._rules.levels import Level, level_of
 from .._rules.message_header import suits_every_version
-from .._scanning.blocks import Run, Spot
-from .._scanning.unparsed import Frame
+from .._scanning.blocks import LocatedSegment, SegmentRange
+from .._scanning.unparsed import UnparsedMessage
 from .._syntax.plain import SEGMENT, Irregular
 from .generated_support import NO_TEXTS, Cursor, Faults
 
@@ -25,19 +25,21 @@ def _parser_of(level: Level) -> Callable[..., Any]:
     return parse
 
 
-def is_usual_header(frame: Frame) -> bool:
+def is_usual_header(unparsed: UnparsedMessage) -> bool:
     """The fast path knows a header only as syntax 4 has it."""
-    if frame.has_plain_header or not 0 < frame.dialect.version < 4:
+    if unparsed.has_plain_header or not 0 < unparsed.dialect.version < 4:
         return True
-    return suits_every_version(frame.header)
+    return suits_every_version(unparsed.header)
 
 
-def parse_quickly(cls: type[M], frame: Frame, faults: Faults | None = None) -> M | None:
+def parse_if_valid(
+    cls: type[M], unparsed: UnparsedMessage, faults: Faults | None = None
+) -> M | None:
     """None unless it is plainly right, but for the values that go into `faults`."""
-    dialect, level = frame.dialect, level_of(cls._layout)
-    if frame.cut or not is_usual_header(frame):
+    dialect, level = unparsed.dialect, level_of(cls._layout)
+    if unparsed.cut or not is_usual_header(unparsed):
         return None
-    text = "".join([run.text() for run in frame.runs])
+    text = "".join([run.text() for run in unparsed.runs])
     try:
         if engine.is_on:
             mark, cursor = dialect.separators.decimal, Cursor(NO_TEXTS, dialect, faults)
@@ -57,15 +59,17 @@ def _texts(text: str) -> list[str]:
 class QuickRun:
     """A run of segments, from any of which the fast path can start."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: SegmentRange) -> None:
         self._run, self._text, self.size = run, run.text(), run.size
         self.texts = _texts(self._text)
         """They end with SEGMENT."""
         self._index = self._offset = 0
         self._cursor = Cursor(NO_TEXTS, run.block.dialect)
 
-    def spot(self, index: int) -> Spot:
-        return Spot(self.texts[index], self._run.block, self._run.position + index)
+    def located(self, index: int) -> LocatedSegment:
+        return LocatedSegment(
+            self.texts[index], self._run.block, self._run.position + index
+        )
 
     def groups(self, level: Level, index: int) -> Iterator[Group]:
         """The occurrences from a segment on, up to one that is not plainly right."""

@@ -10,8 +10,8 @@ from functools import cache, cached_property
 from typing import Any, Generic, TypeVar
 
 from .._model.layout import Layout, Segment, Value
-from .._model.leftovers import Kept
-from .._rules.elements import Shape, shapes_of
+from .._model.leftovers import Leftovers
+from .._rules.elements import ElementRule, element_rules
 from .._syntax.dialect import Dialect
 from .._syntax.findings import Issue, severity_of
 from .._syntax.numbers import number_reader, read_numeral
@@ -43,8 +43,8 @@ class Faults:
         self._errors = 0
 
     @cached_property
-    def kept(self) -> Kept:
-        return Kept()
+    def kept(self) -> Leftovers:
+        return Leftovers()
 
     def add(self, segment: Segment, issues: list[Issue]) -> None:
         self.issues[id(segment)] = issues
@@ -114,7 +114,7 @@ class Cursor:
         """Read a segment that its pattern does not cover."""
         if text[:3] != cls._layout.id or text[3:4] not in ("", ELEMENT):
             raise Irregular
-        kept = self._faults.kept if self._faults else Kept()
+        kept = self._faults.kept if self._faults else Leftovers()
         segment, issues = read_carefully(cls, text, self._dialect, kept)
         if issues:
             if self._faults is None:
@@ -147,7 +147,7 @@ def _sequence(items: Iterable[tuple[str, bool]], separator: str) -> str:
     return tail
 
 
-def _element_pattern(shape: Shape) -> str:
+def _element_pattern(shape: ElementRule) -> str:
     is_simple = isinstance(shape.member, Value)
     pattern = _sequence(
         ((_value_pattern(v), v.required or is_simple) for v in shape.values), COMPONENT
@@ -160,7 +160,9 @@ def _element_pattern(shape: Shape) -> str:
 @cache
 def pattern_of(layout: Layout, version: int = 4) -> re.Pattern[str]:
     """It has one group for each value, and checks status, length and type."""
-    elements = [(_element_pattern(s), s.required) for s in shapes_of(layout, version)]
+    elements = [
+        (_element_pattern(s), s.required) for s in element_rules(layout, version)
+    ]
     return re.compile(_sequence([(layout.id, True), *elements], ELEMENT))
 
 

@@ -5,15 +5,15 @@ from typing import Generic, TypeVar, cast
 
 from .._model.layout import Group
 from .._model.message import TypedMessage
-from .._rules.table import Row, table_of
-from .._scanning.blocks import Run
+from .._rules.table import TableRow, table_of
+from .._scanning.blocks import SegmentRange
 from .._scanning.source import is_live
-from .._scanning.unparsed import Frame
+from .._scanning.unparsed import UnparsedMessage
 from .._syntax.errors import UsageError, refuse_to_read
 from .._syntax.findings import Finding
 from .careful_message import Builder
 from .message import attach, check_header
-from .missing_terminators import held_if_small, mend
+from .missing_terminators import held_if_small, repair_terminators
 from .reader import Reader
 from .streams import not_the_message, only_message
 
@@ -21,7 +21,7 @@ M = TypeVar("M", bound=TypedMessage)
 G = TypeVar("G", bound=Group)
 
 
-def _row_of(message: type[TypedMessage], group: type[Group]) -> Row:
+def _row_of(message: type[TypedMessage], group: type[Group]) -> TableRow:
     for segment in table_of(message._layout).segments:
         for row in segment.chain:
             if row.part.cls is group and row.part.max > 1:
@@ -40,19 +40,19 @@ class GroupStream(Generic[M, G]):
 
     def __init__(self, reader: Reader, cls: type[M], group: type[G]) -> None:
         self._reader, self._group, self._row = reader, group, _row_of(cls, group)
-        self._envelope = reader.tally()
+        self._envelope = reader.collector()
         self._frames = self._read_frames(cls)
-        frame = next(self._frames, None)
-        if frame is None:
+        unparsed = next(self._frames, None)
+        if unparsed is None:
             raise not_the_message("the source has no message")
-        self._frame = frame
-        if frame.is_whole() and not is_live(reader.source):
-            mend(frame, lambda _: cls)
-        stands_in_for = check_header(cls, frame, reader.any_release)
-        self._builder = Builder(cls, frame)
+        self._unparsed = unparsed
+        if unparsed.is_whole() and not is_live(reader.source):
+            repair_terminators(unparsed, lambda _: cls)
+        stands_in_for = check_header(cls, unparsed, reader.any_release)
+        self._builder = Builder(cls, unparsed)
         self.message = self._builder.message
         self.message._stands_in_for = stands_in_for
-        self.message._envelope = frame.envelope
+        self.message._envelope = unparsed.envelope
         self._groups = self._build()
         self._publish(envelope=True)
         next(self._groups, None)
@@ -60,26 +60,26 @@ class GroupStream(Generic[M, G]):
     def __iter__(self) -> Iterator[G]:
         return (group for group in self._groups if group is not None)
 
-    def _read_frames(self, cls: type[M]) -> Iterator[Frame]:
+    def _read_frames(self, cls: type[M]) -> Iterator[UnparsedMessage]:
         check = only_message(cls._layout.id)
         for piece in held_if_small(
             self._reader.events_with_headers(), is_live(self._reader.source)
         ):
             if isinstance(piece, Finding):
                 self._envelope.add(piece)
-            elif isinstance(piece, Frame) and check(piece):
+            elif isinstance(piece, UnparsedMessage) and check(piece):
                 yield piece
 
-    def _runs(self) -> Iterator[Run]:
+    def _runs(self) -> Iterator[SegmentRange]:
         while True:
-            yield from self._frame.take_runs()
+            yield from self._unparsed.take_runs()
             if next(self._frames, None) is None:
                 return
 
-    def _may_leap(self, row: Row) -> bool:
+    def _may_leap(self, row: TableRow) -> bool:
         """Not over a parent of the group, nor over findings that must precede it."""
         if row is self._row:
-            return not self._frame.checks_meaning
+            return not self._unparsed.checks_codes_and_dates
         return row not in self._row.chain
 
     def _build(self) -> Iterator[G | None]:
@@ -103,14 +103,14 @@ class GroupStream(Generic[M, G]):
                 self._publish()
                 yield from cast("list[G]", passed)
                 passed.clear()
-        attach(self.message, self._frame, builder.rejoined)
+        attach(self.message, self._unparsed, builder.rejoined)
         self._publish(envelope=True)
 
     def _publish(self, envelope: bool = False) -> None:
-        found = self._frame.findings
+        found = self._unparsed.findings
         if (
             len(self.message.findings) < len(found.kept) + len(self._envelope.kept)
-            or self._frame.done
+            or self._unparsed.done
         ):
             self.message.findings[:] = [*found.result(), *self._envelope.result()]
         # The reader looks a little ahead, so a trailer's errors wait for the last group.

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Self
 
-from .._scanning.blocks import Run, Spot
+from .._scanning.blocks import LocatedSegment, SegmentRange
 from .._syntax.dialect import Dialect
 from .._syntax.findings import Finding
 from .._syntax.plain import join_segment, split_segment, trimmed
@@ -15,7 +15,9 @@ class Positions:
 
     __slots__ = ("_runs", "_trailer")
 
-    def __init__(self, runs: list[Run], trailer: Spot | None) -> None:
+    def __init__(
+        self, runs: list[SegmentRange], trailer: LocatedSegment | None
+    ) -> None:
         self._runs = runs
         self._trailer = trailer
 
@@ -36,17 +38,24 @@ class Positions:
         have been edited, so they are matched with those that were read. A finding in a
         segment that has been added gets no line.
         """
-        spots = [spot for run in self._runs for spot in run.spots()]
-        read = [join_segment(trimmed(split_segment(spot.text))) for spot in spots]
-        by_number = {now + 1: spots[then] for now, then in _matched(texts, read)}
+        located_segments = [
+            located for run in self._runs for located in run.located_segments()
+        ]
+        read = [
+            join_segment(trimmed(split_segment(located.text)))
+            for located in located_segments
+        ]
+        by_number = {
+            now + 1: located_segments[then] for now, then in _matched(texts, read)
+        }
         if self._trailer:
             by_number[len(texts) + 1] = self._trailer
 
         def locate(finding: Finding) -> Finding:
-            spot = by_number.get(finding.segment_number or 0)
-            if spot is None:
+            located = by_number.get(finding.segment_number or 0)
+            if located is None:
                 return finding
-            _, line, offset = spot.block.locate(spot.position)
+            _, line, offset = located.block.locate(located.position)
             return replace(finding, line=line, offset=offset)
 
         return locate

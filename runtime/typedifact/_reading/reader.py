@@ -7,11 +7,11 @@ from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from .._model.message import TypedMessage, UntypedMessage
-from .._scanning.message_splitter import Framer
+from .._scanning.message_splitter import MessageSplitter
 from .._scanning.scanner import scan
 from .._scanning.source import Feed, Source
-from .._scanning.unparsed import Event, Frame
-from .._syntax.finding_collector import Tally
+from .._scanning.unparsed import EnvelopeEvent, UnparsedMessage
+from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding
 from .._syntax.limits import DEFAULT_LIMITS, Limits
 from .._syntax.policy import Policy, Severities
@@ -44,36 +44,39 @@ class Reader:
     def __post_init__(self) -> None:
         self.policy = Policy(self.severity, self.thorough)
 
-    def tally(self) -> Tally:
-        return Tally(self.limits.findings, self.policy)
+    def collector(self) -> FindingCollector:
+        return FindingCollector(self.limits.findings, self.policy)
 
-    def events(self, fragments: bool = False) -> Iterator[Event]:
+    def events(self, fragments: bool = False) -> Iterator[EnvelopeEvent]:
         return self._graded(self._framed(fragments))
 
-    def events_with_headers(self) -> Iterator[Event | Header]:
+    def events_with_headers(self) -> Iterator[EnvelopeEvent | Header]:
         return self._graded(with_headers(self._framed(False), self.policy))
 
-    def typed(self, frame: Frame, cls: type[M]) -> M:
-        message = self.built(frame, cls)
-        self.count_repeats(frame)
+    def typed(self, unparsed: UnparsedMessage, cls: type[M]) -> M:
+        message = self.built(unparsed, cls)
+        self.count_repeats(unparsed)
         return message
 
-    def built(self, frame: Frame, cls: type[M]) -> M:
+    def built(self, unparsed: UnparsedMessage, cls: type[M]) -> M:
         """For a caller that will add findings, and then `count_repeats`."""
-        return build(cls, frame, self.strict, self.any_release, self.observer)
+        return build(cls, unparsed, self.strict, self.any_release, self.observer)
 
-    def untyped(self, frame: Frame, cls: type[U], advice: str) -> U:
-        message = build_raw(cls, frame, advice, self.observer)
-        self.count_repeats(frame)
+    def untyped(self, unparsed: UnparsedMessage, cls: type[U], advice: str) -> U:
+        message = build_raw(cls, unparsed, advice, self.observer)
+        self.count_repeats(unparsed)
         return message
 
-    def _framed(self, fragments: bool) -> Iterator[Event]:
+    def _framed(self, fragments: bool) -> Iterator[EnvelopeEvent]:
         feed = Feed(self.source, self.encoding)
         folds = self.repeats is not None
-        framer = Framer(
-            partial(Tally, self.limits.findings, self.policy, folds), fragments
+        splitter = MessageSplitter(
+            partial(FindingCollector, self.limits.findings, self.policy, folds),
+            fragments,
         )
-        return framer.events(scan(feed, self.limits, self.keep_line_breaks, fragments))
+        return splitter.events(
+            scan(feed, self.limits, self.keep_line_breaks, fragments)
+        )
 
     def _graded(self, events: Iterator[E | Finding]) -> Iterator[E | Finding]:
         for event in events:
@@ -82,6 +85,6 @@ class Reader:
             elif finding := self.policy.graded(event):
                 yield finding
 
-    def count_repeats(self, frame: Frame) -> None:
+    def count_repeats(self, unparsed: UnparsedMessage) -> None:
         if self.repeats is not None:
-            self.repeats.update(frame.findings.repeats)
+            self.repeats.update(unparsed.findings.repeats)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from .._engine.loading import compiled, engine
-from .._scanning.blocks import Run
+from .._scanning.blocks import SegmentRange
 from .._syntax.plain import COMPONENT, ELEMENT, ESCAPE, REPEAT, SEGMENT
 from .._syntax.raw import RawSegment, raw_segment
 
@@ -14,7 +14,7 @@ _NOT_SIMPLY_SPLIT = (ESCAPE, REPEAT, *_TRAILING)
 _NESTING = re.compile(f"{SEGMENT}...{COMPONENT}")
 
 
-def split_run(run: Run) -> Iterable[RawSegment]:
+def split_run(run: SegmentRange) -> Iterable[RawSegment]:
     """For a run in which each segment has a tag."""
     carefully = partial(raw_segment, dialect=run.block.dialect)
     if engine.is_on:

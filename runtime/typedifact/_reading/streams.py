@@ -4,9 +4,9 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Protocol, TypeVar
 
-from .._model.garbage_collection import CollectorPause
+from .._model.garbage_collection import GcPause
 from .._scanning.source import is_live
-from .._scanning.unparsed import Event, Frame, Service
+from .._scanning.unparsed import EnvelopeEvent, ServiceSegment, UnparsedMessage
 from .._syntax.errors import UnreadableError, ValidationError, refuse_to_read
 from .._syntax.findings import Finding, errors_in, quote
 from .envelope import Header
@@ -24,8 +24,8 @@ _SMALL = 20_000  # segments
 
 def messages(
     reader: Reader,
-    wanted: Callable[[Frame], bool],
-    make: Callable[[Frame], T],
+    wanted: Callable[[UnparsedMessage], bool],
+    make: Callable[[UnparsedMessage], T],
     eager: bool = True,
 ) -> Iterator[T]:
     """The wanted messages. The envelope's findings go to the nearest one.
@@ -33,7 +33,7 @@ def messages(
     Unless strict and `eager`, a message waits until the next one starts, so that it
     can take the findings of a trailer. From a live source it waits no longer than UNZ.
     """
-    tally, waiting = reader.tally(), None
+    collector, waiting = reader.collector(), None
     is_impatient, gone = eager and is_live(reader.source), None
     # The collector runs when allocations outnumber releases. Letting go of an old message
     # just after building a new one keeps the two level, so it need not run at all.
@@ -44,96 +44,105 @@ def messages(
                 yield waiting
             raise piece
         if isinstance(piece, Finding):
-            tally.add(piece)
-            if reader.strict and tally.overflowing:
-                refuse_to_read(tally.result())
+            collector.add(piece)
+            if reader.strict and collector.overflowing:
+                refuse_to_read(collector.result())
         if waiting is not None and is_impatient and _ends_interchange(piece):
-            waiting.findings.extend(tally.result())
-            tally, gone, waiting = reader.tally(), waiting, None
+            waiting.findings.extend(collector.result())
+            collector, gone, waiting = reader.collector(), waiting, None
             yield gone
-        if not isinstance(piece, Frame):
+        if not isinstance(piece, UnparsedMessage):
             continue
         if not wanted(piece):
             piece.take_runs()
             for finding in piece.findings.kept if piece.done else ():
                 if finding.code == "truncated":
-                    tally.add(finding)
+                    collector.add(finding)
             continue
         if waiting is not None:
             yield waiting
             waiting = None
         piece.enforce(reader.limits)
         if piece.done:
-            with CollectorPause():
+            with GcPause():
                 waiting = make(piece)
                 recent.append(waiting if piece.count < _SMALL else None)
-            if tally.kept or tally.has_errors:
-                waiting.findings[:0], tally = tally.result(), reader.tally()
+            if collector.kept or collector.has_errors:
+                waiting.findings[:0], collector = collector.result(), reader.collector()
             if reader.strict and eager:
                 if piece.findings.has_errors or waiting.findings:
                     refuse_to_read(waiting.findings)
                 yield waiting
                 waiting = None
     if waiting is not None:
-        waiting.findings.extend(tally.result())
+        waiting.findings.extend(collector.result())
         yield waiting
     elif reader.strict:
-        refuse_to_read(tally.result())
+        refuse_to_read(collector.result())
     elif gone is not None:
-        gone.findings.extend(tally.result())
-    elif errors := errors_in(tally.result()):
+        gone.findings.extend(collector.result())
+    elif errors := errors_in(collector.result()):
         raise ValidationError(
             f"no message was found to carry these errors: {errors[0]}", errors
         )
 
 
 def _ends_interchange(piece: object) -> bool:
-    return isinstance(piece, Service) and piece.tag in ("UNZ", "UIZ")
+    return isinstance(piece, ServiceSegment) and piece.tag in ("UNZ", "UIZ")
 
 
 def _with_refusal(
-    pieces: Iterator[Event | Header],
-) -> Iterator[Event | Header | UnreadableError]:
+    pieces: Iterator[EnvelopeEvent | Header],
+) -> Iterator[EnvelopeEvent | Header | UnreadableError]:
     try:
         yield from pieces
     except UnreadableError as error:
         yield error
 
 
-def is_of_type(frame: Frame, kind: str) -> bool:
-    return frame.identifier.partition(":")[0] == kind
+def is_of_type(unparsed: UnparsedMessage, kind: str) -> bool:
+    return unparsed.identifier.partition(":")[0] == kind
 
 
-def not_the_message(text: str, frame: Frame | None = None) -> ValidationError:
+def not_the_message(
+    text: str, unparsed: UnparsedMessage | None = None
+) -> ValidationError:
     _, line, offset = (
-        frame.start.block.locate(frame.start.position) if frame else ("", None, None)
+        unparsed.start.block.locate(unparsed.start.position)
+        if unparsed
+        else ("", None, None)
     )
     finding = Finding(
-        "wrong-message", "error", text, line, offset, frame.reference if frame else None
+        "wrong-message",
+        "error",
+        text,
+        line,
+        offset,
+        unparsed.reference if unparsed else None,
     )
     return ValidationError(str(finding), [finding])
 
 
-def only_message(kind: str) -> Callable[[Frame], bool]:
+def only_message(kind: str) -> Callable[[UnparsedMessage], bool]:
     """A filter on frames that refuses all but one message, of the right type."""
-    seen: list[Frame] = []
+    seen: list[UnparsedMessage] = []
 
-    def check(frame: Frame) -> bool:
-        if seen and frame is not seen[0]:
+    def check(unparsed: UnparsedMessage) -> bool:
+        if seen and unparsed is not seen[0]:
             raise not_the_message(
-                "the source has several messages; use iter_messages or read", frame
+                "the source has several messages; use iter_messages or read", unparsed
             )
-        if not is_of_type(frame, kind):
+        if not is_of_type(unparsed, kind):
             raise not_the_message(
-                f"the message is {quote(frame.identifier)}, not {kind}", frame
+                f"the message is {quote(unparsed.identifier)}, not {kind}", unparsed
             )
-        seen[:] = [frame]
+        seen[:] = [unparsed]
         return True
 
     return check
 
 
-def only_one(reader: Reader, kind: str, make: Callable[[Frame], T]) -> T:
+def only_one(reader: Reader, kind: str, make: Callable[[UnparsedMessage], T]) -> T:
     found = list(messages(reader, only_message(kind), make, eager=False))
     if not found:
         raise not_the_message("the source has no message")

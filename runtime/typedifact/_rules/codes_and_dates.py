@@ -6,7 +6,7 @@ from functools import cache
 from .._model.amounts import numerals_in
 from .._model.dates import DateSegment
 from .._model.layout import Layout, Segment
-from .._syntax.date_formats import misfit, plainly_fits
+from .._syntax.date_formats import mismatch, plainly_fits
 from .._syntax.findings import Issue, quote
 from .._syntax.numbers import NUMBER
 from ..headers import S004, UNB, UNG
@@ -15,7 +15,7 @@ from .elements import label
 
 
 def is_doubtful(segment: Segment) -> bool:
-    """Whether `check_meaning` may find something in a sound segment."""
+    """Whether `check_codes_and_dates` may find something in a sound segment."""
     if not has_known_codes(segment):
         return True
     if isinstance(segment, DateSegment):
@@ -30,7 +30,7 @@ def _has_quantity(layout: Layout) -> bool:
     )
 
 
-def check_meaning(segment: Segment) -> Iterator[Issue]:
+def check_codes_and_dates(segment: Segment) -> Iterator[Issue]:
     yield from check_codes(segment)
     if isinstance(segment, DateSegment):
         yield from _check_date(segment)
@@ -42,7 +42,7 @@ def check_meaning(segment: Segment) -> Iterator[Issue]:
 
 def _check_date(segment: DateSegment) -> Iterator[Issue]:
     text, code = segment._stated()
-    if text and (why := misfit(text, code)):
+    if text and (why := mismatch(text, code)):
         pattern = segment._layout.code_lists["2379"].get(code)
         format = f"{code} ({pattern})" if pattern else code
         message = f"{quote(text)} is not a value in format {format}: {why}"
@@ -75,7 +75,7 @@ def _check_preparation(stamp: S004 | None) -> Iterator[Issue]:
             (2, "0019", "time", stamp.time, {4: "401"}),
         )
         if isinstance(text, str) and text.isascii() and text.isdigit()
-        if (why := misfit(text, codes.get(len(text), "")))
+        if (why := mismatch(text, codes.get(len(text), "")))
     ]
     if faults:
         component, id, _ = faults[0]

@@ -34,7 +34,7 @@ OPTIONAL_IN_1 = {"0051", "0054"}
 _REQUIRED_BEFORE_4 = {"0038", "0051", "S004", "S006", "S007", "S008"}
 
 
-class Shape(NamedTuple):
+class ElementRule(NamedTuple):
     """An element of a segment, as one syntax version has it."""
 
     member: Value | Part
@@ -53,13 +53,14 @@ def _altered(value: Value, required: bool, format: str) -> Value:
 
 
 @cache
-def shapes_of(layout: Layout, version: int) -> tuple[Shape, ...]:
+def element_rules(layout: Layout, version: int) -> tuple[ElementRule, ...]:
     if layout.id == "UCM" and version <= 1:  # it names a message as that one's UNH did
         return tuple(
-            Shape(m, m.required, tuple(map(_as_in_1, m.values))) for m in layout.members
+            ElementRule(m, m.required, tuple(map(_as_in_1, m.values)))
+            for m in layout.members
         )
     if layout.id not in _NARROWED_TAGS or version not in (1, 2, 3):
-        return tuple(Shape(m, m.required, m.values) for m in layout.members)
+        return tuple(ElementRule(m, m.required, m.values) for m in layout.members)
 
     def narrowed(value: Value) -> Value:
         value = _as_in_1(value) if version == 1 else value
@@ -67,7 +68,7 @@ def shapes_of(layout: Layout, version: int) -> tuple[Shape, ...]:
         return _altered(value, value.required, format)
 
     return tuple(
-        Shape(
+        ElementRule(
             member,
             member.required or member.id in _REQUIRED_BEFORE_4,
             tuple(narrowed(v) for v in member.values if v.id not in _NEW_IN_4),
@@ -104,7 +105,7 @@ def check_elements(layout: Layout, elements: Elements, dialect: Dialect) -> list
 def _check(
     layout: Layout, elements: Elements, dialect: Dialect, version: int
 ) -> Iterator[Issue]:
-    shapes = shapes_of(layout, version)
+    shapes = element_rules(layout, version)
     if len(elements[0]) > 1:
         yield Issue("bad-tag", f"a repetition separator follows the tag {layout.id}")
     elif len(elements[0][0]) > 1:
@@ -119,7 +120,7 @@ def _check(
 
 
 def check_element(
-    shape: Shape, position: int, occurrences: list[list[str]], dialect: Dialect
+    shape: ElementRule, position: int, occurrences: list[list[str]], dialect: Dialect
 ) -> Iterator[Issue]:
     member, values = shape.member, shape.values
     if not occurrences and shape.required:

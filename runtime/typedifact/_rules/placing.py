@@ -17,7 +17,7 @@ from .table import (
     OVERFLOW_COST,
     STRAY_COST,
     Move,
-    Row,
+    TableRow,
     still_missing,
     table_of,
 )
@@ -25,7 +25,7 @@ from .table import (
 _BEHIND, _AHEAD, _AHEAD_IN_NOISE, _BEAM = 16, 12, 2, 16
 _HOPELESS = 2500
 
-State = tuple[Row, tuple[int, ...]]
+State = tuple[TableRow, tuple[int, ...]]
 """A row, and at each level how many more occurrences are allowed; negative once exceeded."""
 
 Moves = tuple[Move | None, ...]
@@ -65,7 +65,7 @@ def _faulty_moves(state: State, tag: str) -> Iterator[Move]:
 
 
 def _options(
-    state: State, missing: tuple[Row, ...], tag: str, index: int
+    state: State, missing: tuple[TableRow, ...], tag: str, index: int
 ) -> Iterator[tuple[Move | None, int]]:
     """Yields each way to take a tag, with its cost. Of equal faults, the later is cheaper."""
     clean = _clean_move(state, tag)
@@ -79,12 +79,12 @@ def _options(
 
 
 @lru_cache(maxsize=1024)
-def _repair(start: State, missed: tuple[Row, ...], tags: tuple[str, ...]) -> Moves:
+def _repair(start: State, missed: tuple[TableRow, ...], tags: tuple[str, ...]) -> Moves:
     """Finds the cheapest moves for `tags`. `missed` is what the open groups lack so far."""
-    paths: dict[tuple[State, tuple[Row, ...]], tuple[int, Moves]]
+    paths: dict[tuple[State, tuple[TableRow, ...]], tuple[int, Moves]]
     paths = {(start, missed): (0, ())}
     for index, tag in enumerate(tags):
-        reached: dict[tuple[State, tuple[Row, ...]], tuple[int, Moves]] = {}
+        reached: dict[tuple[State, tuple[TableRow, ...]], tuple[int, Moves]] = {}
         for (state, missing), (cost, path) in paths.items():
             for option, extra in _options(state, missing, tag, index):
                 after = _after(state, option), _missing_after(missing, [option])
@@ -98,8 +98,8 @@ def _repair(start: State, missed: tuple[Row, ...], tags: tuple[str, ...]) -> Mov
 
 
 def _missing_after(
-    missing: tuple[Row, ...], moves: Iterable[Move | None]
-) -> tuple[Row, ...]:
+    missing: tuple[TableRow, ...], moves: Iterable[Move | None]
+) -> tuple[TableRow, ...]:
     for move in moves:
         if move and (missing or move.missing):
             missing = still_missing(missing, move)
@@ -119,7 +119,7 @@ class Placer:
         """Before each move, and after the last."""
         self._settled = 0
         """How many of the moves no repair may revise."""
-        self._missing: tuple[Row, ...] = ()
+        self._missing: tuple[TableRow, ...] = ()
         """What the open groups lack after those moves."""
         self._seen = 0
         """How many of the tags a repair has looked at."""
@@ -200,7 +200,7 @@ class Placer:
             self._missing = _missing_after(self._missing, clean)
 
 
-def rows_for(message: Layout, tags: Iterable[str]) -> list[Row | None]:
+def rows_for(message: Layout, tags: Iterable[str]) -> list[TableRow | None]:
     """Where a reader would put the segments that follow the header; all have tags of the table."""
     placer = Placer(message)
     moves = placer.feed(tags) + placer.finish()

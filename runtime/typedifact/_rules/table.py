@@ -15,14 +15,18 @@ OVERFLOW_COST, _MISSING_COST, STRAY_COST, _TRIGGER_COST = 900, 1000, 1100, 1200
 LATE_COST = 900
 
 
-class Row:
+class TableRow:
     """A segment or group of the table."""
 
     def __init__(
-        self, part: Part, parent: "Row | None", index: int, siblings: list["Row"]
+        self,
+        part: Part,
+        parent: "TableRow | None",
+        index: int,
+        siblings: list["TableRow"],
     ) -> None:
         self.part, self.index, self.siblings = part, index, siblings
-        self.chain: tuple[Row, ...] = (*parent.chain, self) if parent else (self,)
+        self.chain: tuple[TableRow, ...] = (*parent.chain, self) if parent else (self,)
         self.tag = trigger_tag(part.cls)
         self.children = (
             _rows(part.cls._layout, self) if issubclass(part.cls, Group) else []
@@ -40,7 +44,7 @@ class Row:
         return self._moves[tag]
 
     @property
-    def first_segment(self) -> "Row":
+    def first_segment(self) -> "TableRow":
         return self.children[0] if self.children else self
 
     @cached_property
@@ -48,9 +52,11 @@ class Row:
         return "/".join(row.part.id for row in self.chain)
 
 
-def _rows(layout: Layout, parent: Row | None) -> list[Row]:
-    rows: list[Row] = []
-    rows += [Row(part, parent, index, rows) for index, part in enumerate(layout.parts)]
+def _rows(layout: Layout, parent: TableRow | None) -> list[TableRow]:
+    rows: list[TableRow] = []
+    rows += [
+        TableRow(part, parent, index, rows) for index, part in enumerate(layout.parts)
+    ]
     return rows
 
 
@@ -58,22 +64,22 @@ def _rows(layout: Layout, parent: Row | None) -> list[Row]:
 class Move:
     """One way from a segment's row to the next segment's."""
 
-    target: Row | None
+    target: TableRow | None
     """None for the end of the message."""
     depth: int
     """The level at which the move turns: deeper groups close, and those below it open."""
     repeats: bool
-    missing: tuple[Row, ...]
+    missing: tuple[TableRow, ...]
     cost: int
     fresh: tuple[int, ...] = ()
     """From that level down, how many more occurrences are allowed after the first."""
-    opens: Row | None = None
+    opens: TableRow | None = None
     """The group that it starts by its trigger, if the field has room for that."""
     overflows: bool = False
     """Whether this is the first occurrence past a maximum."""
 
 
-def still_missing(missing: tuple[Row, ...], move: Move) -> tuple[Row, ...]:
+def still_missing(missing: tuple[TableRow, ...], move: Move) -> tuple[TableRow, ...]:
     """Returns the mandatory segments that the open groups lack after a move."""
     around = move.target.chain[:-1] if move.target else ()
     kept = (row for row in missing if len(row.chain) <= move.depth + 1)
@@ -88,16 +94,16 @@ def still_missing(missing: tuple[Row, ...], move: Move) -> tuple[Row, ...]:
     return (*kept, *skipped)
 
 
-def _required(rows: list[Row]) -> tuple[Row, ...]:
+def _required(rows: list[TableRow]) -> tuple[TableRow, ...]:
     return tuple(row for row in rows if row.part.required)
 
 
 def _entries(
-    row: Row, tag: str, depth: int, repeats: bool, skipped: tuple[Row, ...]
+    row: TableRow, tag: str, depth: int, repeats: bool, skipped: tuple[TableRow, ...]
 ) -> Iterator[Move]:
     """The moves into `row`: by its own tag, or into a group that lost its trigger."""
 
-    def move(target: Row, missing: tuple[Row, ...], cost: int) -> Move:
+    def move(target: TableRow, missing: tuple[TableRow, ...], cost: int) -> Move:
         fresh = tuple(step.part.max - 1 for step in target.chain[depth:])
         has_room = row.part.max > 1 or not repeats
         opens = row if row.children and has_room and not cost else None
@@ -115,8 +121,8 @@ def _entries(
                 break
 
 
-def _find_moves(row: Row, tag: str) -> list[Move]:
-    moves, skipped = list[Move](), tuple[Row, ...]()
+def _find_moves(row: TableRow, tag: str) -> list[Move]:
+    moves, skipped = list[Move](), tuple[TableRow, ...]()
     for depth, level in reversed(list(enumerate(row.chain))):
         if level.index or level.part.max > 1:
             moves += _entries(level, tag, depth, True, skipped)
@@ -139,7 +145,7 @@ class Table:
             for separator in ("", ELEMENT, COMPONENT)
         }
 
-    def _segments(self, rows: list[Row]) -> Iterator[Row]:
+    def _segments(self, rows: list[TableRow]) -> Iterator[TableRow]:
         for row in rows:
             yield from self._segments(row.children) if row.children else [row]
 

@@ -29,7 +29,7 @@ def last_line(text: str) -> str:
     return text[max(text.rfind("\n"), text.rfind("\r")) + 1 :]
 
 
-class Stretch(NamedTuple):
+class SourceText(NamedTuple):
     """Source text, and where it starts."""
 
     wire: str
@@ -41,7 +41,7 @@ class Stretch(NamedTuple):
 class Block:
     """Whole segments; `plain` has SEGMENT before and after each."""
 
-    source: Stretch
+    source: SourceText
     plain: str
     dialect: Dialect
     feed: Feed
@@ -51,7 +51,7 @@ class Block:
     """The end of what precedes the block on its first line."""
     runs_into: str = ""
     """The tag that an unterminated block is followed by, unless the input ends."""
-    cut_from: "Spot | None" = None
+    cut_from: "LocatedSegment | None" = None
     """For the first part of a segment that ran on: the whole of it."""
     _spans: list[tuple[int, int]] = field(default_factory=list)
     _sizes: list[int] = field(default_factory=list)
@@ -78,12 +78,12 @@ class Block:
         match = dialect.segment_pattern.match(wire, self._sizes[index] + index)
         return match.span(1) if match else (len(wire), len(wire))
 
-    def locate(self, index: int) -> Stretch:
-        return self.stretch(*self.span(index))
+    def locate(self, index: int) -> SourceText:
+        return self.source_text(*self.span(index))
 
-    def stretch(self, start: int, end: int) -> Stretch:
+    def source_text(self, start: int, end: int) -> SourceText:
         wire, line, offset = self.source
-        return Stretch(
+        return SourceText(
             wire[start:end],
             line + count_line_breaks(wire, start),
             offset + self.feed.width(wire[:start]),
@@ -97,7 +97,7 @@ class Block:
 
 
 @dataclass(slots=True)
-class Opening:
+class InterchangeStart:
     """The start of an interchange, or of messages without an envelope."""
 
     dialect: Dialect
@@ -115,28 +115,28 @@ class Opening:
 class OtherText(NamedTuple):
     """What stands before an interchange, or after the last one."""
 
-    source: Stretch
+    source: SourceText
     data: bytes
     is_last: bool
 
 
-class Octets(NamedTuple):
+class BinaryData(NamedTuple):
     data: bytes
 
 
-class Closing(NamedTuple):
+class InterchangeEnd(NamedTuple):
     """The end of what an Opening began."""
 
     line_end: str
-    end: Stretch
+    end: SourceText
     next_header: Literal["same", "other"] | None = None
     """Whether a header broke in before the trailer, and whether it repeats this one's."""
 
 
-Scanned = Opening | Block | Octets | OtherText | Closing
+Scanned = InterchangeStart | Block | BinaryData | OtherText | InterchangeEnd
 
 
-class Spot(NamedTuple):
+class LocatedSegment(NamedTuple):
     """One segment in plain form, and its position in its block."""
 
     text: str
@@ -154,12 +154,12 @@ class Spot(NamedTuple):
         """Whether it was cut off the front of a tag, and has its finding for that."""
         return self.block.cut_from is not None and ELEMENT not in self.text
 
-    def as_run(self) -> "Run":
+    def as_run(self) -> "SegmentRange":
         """For the one segment of a block."""
-        return Run(self.block, 0, len(self.text) + 1, 0, 1)
+        return SegmentRange(self.block, 0, len(self.text) + 1, 0, 1)
 
 
-class Run(NamedTuple):
+class SegmentRange(NamedTuple):
     """Consecutive segments of a block, not yet split."""
 
     block: Block
@@ -175,37 +175,40 @@ class Run(NamedTuple):
     def texts(self) -> list[str]:
         return self.block.plain[self.start + 1 : self.end].split(SEGMENT)
 
-    def spots(self) -> list[Spot]:
+    def located_segments(self) -> list[LocatedSegment]:
         block = self.block
         return [
-            Spot(text, block, n) for n, text in enumerate(self.texts(), self.position)
+            LocatedSegment(text, block, n)
+            for n, text in enumerate(self.texts(), self.position)
         ]
 
-    def replacing(self, parts: dict[int, list[Spot]]) -> Iterator["Run"]:
+    def replacing(
+        self, parts: dict[int, list[LocatedSegment]]
+    ) -> Iterator["SegmentRange"]:
         """The runs that result if the segments at some positions give way to their parts."""
         start = at = self.start
         first = self.position
         for position, text in enumerate(self.texts(), first):
             if position in parts:
                 if position > first:
-                    yield Run(self.block, start, at, first, position - first)
+                    yield SegmentRange(self.block, start, at, first, position - first)
                 yield from (part.as_run() for part in parts[position])
                 start, first = at + len(text) + 1, position + 1
             at += len(text) + 1
         if size := self.position + self.size - first:
-            yield Run(self.block, start, at, first, size)
+            yield SegmentRange(self.block, start, at, first, size)
 
 
 def finding_at(
-    spot: Spot,
+    located: LocatedSegment,
     issue: Issue,
     reference: str | None = None,
     number: int | None = None,
     path: str | None = None,
 ) -> Finding:
     if issue.code == "lost-terminator":
-        spot = spot.block.cut_from or spot
-    wire, line, offset = spot.block.locate(spot.position)
+        located = located.block.cut_from or located
+    wire, line, offset = located.block.locate(located.position)
     if (
         issue.code != "lost-terminator"
         and issue.element
@@ -214,9 +217,9 @@ def finding_at(
     ):
         hint = f"; a segment terminator is probably missing before {run_on[1]}"
         issue = issue._replace(message=issue.message + hint)
-    dialect = spot.block.dialect
+    dialect = located.block.dialect
     finding = finding_in(
-        spot.text, issue, dialect, reference, number, path, line, offset
+        located.text, issue, dialect, reference, number, path, line, offset
     )
     # Plain form has lost the release character that this finding is about.
     is_shown = issue.code == "needless-release" and wire.isascii() and len(wire) < 400

@@ -6,7 +6,7 @@ from functools import lru_cache
 from .._syntax.dialect import Dialect
 from .._syntax.errors import UnreadableError, unreadable
 from .._syntax.limits import Limits
-from .blocks import LONGEST_LINE, Stretch, count_line_breaks, last_line
+from .blocks import LONGEST_LINE, SourceText, count_line_breaks, last_line
 from .sniffing import why_no_terminators
 from .source import Feed
 
@@ -63,9 +63,9 @@ class Buffer:
             have, searched = self.have(have + 1), have
         return have
 
-    def take(self, size: int) -> Stretch:
+    def take(self, size: int) -> SourceText:
         wire = self.peek(size)
-        stretch = Stretch(wire, self._line, self._offset)
+        source_text = SourceText(wire, self._line, self._offset)
         if wire:
             self._at += len(wire)
             self._line += count_line_breaks(wire, len(wire)) - (
@@ -74,7 +74,7 @@ class Buffer:
             self._offset += self.feed.width(wire)
             self.lead = last_line(self.lead + wire[-LONGEST_LINE:])
             self._after_cr = wire[-1] == "\r"
-        return stretch
+        return source_text
 
     def skip(self, padding: re.Pattern[str], enough: re.Pattern[str]) -> int:
         """Pass over padding, and `look` at what follows."""

@@ -29,10 +29,14 @@ def _evidence_for_utf8(data: bytes, other: str) -> int | None:
     as_utf8 = _decoded(data, "utf-8")
     if as_utf8 is None:
         return None
-    from .mojibake import oddness  # most files never get here
+    from .mojibake import mojibake_score  # most files never get here
 
     as_other = _decoded(data, other)
-    return _DECISIVE if as_other is None else oddness(as_other) - oddness(as_utf8)
+    return (
+        _DECISIVE
+        if as_other is None
+        else mojibake_score(as_other) - mojibake_score(as_utf8)
+    )
 
 
 class Decoder:

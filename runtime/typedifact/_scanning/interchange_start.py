@@ -7,7 +7,7 @@ from .._syntax.dialect import BARE, LEVEL_A, LEVEL_A_4, Separators, dialect_of
 from .._syntax.errors import UsageError, unreadable
 from .._syntax.plain import SEGMENT, split_segment, value_at
 from . import sniffing
-from .blocks import Opening, OtherText
+from .blocks import InterchangeStart, OtherText
 from .buffer import LOOKAHEAD, Buffer
 from .decoding import Decoder
 
@@ -39,13 +39,13 @@ def seek_start(buffer: Buffer, first: bool, fragments: bool) -> Iterator[OtherTe
     if not start and len(head) > _LONGEST_PREAMBLE:
         message = f"more than {_LONGEST_PREAMBLE} characters that are not EDIFACT follow the interchange"
         raise buffer.refuse("not-edifact", message)
-    stretch = buffer.take(start.start() if start else len(head))
-    yield OtherText(stretch, buffer.feed.as_bytes(stretch.wire), not start)
+    source_text = buffer.take(start.start() if start else len(head))
+    yield OtherText(source_text, buffer.feed.as_bytes(source_text.wire), not start)
 
 
 def open_interchange(
     buffer: Buffer, previous: Separators | None, line_breaks: bool
-) -> Opening:
+) -> InterchangeStart:
     buffer.look(_A_START)
     start, una_text, after_una = buffer.take(0), None, ""
     try:
@@ -84,7 +84,7 @@ def open_interchange(
         version = {"1": 1, "2": 2, "3": 3, "4": 4}.get(value_at(header, 1, 2), default)
     if not una and separators == LEVEL_A and version in (0, 4):
         separators = LEVEL_A_4
-    return Opening(
+    return InterchangeStart(
         dialect_of(separators, version, una is not None, line_breaks),
         Decoder(
             buffer.feed,

@@ -47,13 +47,13 @@ _WORD = re.compile(
 _IMPOSSIBLE, _RARE, _ODD, _UNUSUAL = 10, 3, 2, 1
 
 
-def oddness(text: str) -> int:
+def mojibake_score(text: str) -> int:
     """How little the characters beyond ASCII look as if a person had put them there."""
     return sum(map(_word_oddness, set(_WORD.findall(text))))
 
 
 def _word_oddness(word: str) -> int:
-    score = sum(map(_rarity, word)) + sum(map(_pair_oddness, word, word[1:]))
+    score = sum(map(_rarity, word)) + sum(map(_pair_score, word, word[1:]))
     for before, c, after in zip(word, word[1:], word[2:]):
         if _script(before) and _script(after) and not _script(c):
             score += 0 if c in _JOINS_WORDS else _ODD
@@ -90,7 +90,7 @@ def _rarity(c: str) -> int:
     return 0 if is_sign else _RARE
 
 
-def _pair_oddness(first: str, second: str) -> int:
+def _pair_score(first: str, second: str) -> int:
     if first.isascii() and second.isascii():
         return 0
     script, next_script = _script(first), _script(second)

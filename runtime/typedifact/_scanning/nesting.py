@@ -13,8 +13,8 @@ from .._syntax.trailers import (
     reference_of,
     trailer_of,
 )
-from .blocks import Closing, Spot, Stretch, finding_at
-from .unparsed import Event, Frame, Service
+from .blocks import InterchangeEnd, LocatedSegment, SourceText, finding_at
+from .unparsed import EnvelopeEvent, ServiceSegment, UnparsedMessage
 
 TRUNCATED = "the file is probably truncated"
 
@@ -35,7 +35,7 @@ class Nesting:
         self.interchange: _Open | None = None
         self.group: _Open | None = None
         self.package: _Open | None = None
-        self.frame: Frame | None = None
+        self.unparsed: UnparsedMessage | None = None
         self.truncated = False
         """Once the input is known to be cut off, missing trailers are no news."""
         self._carried = 0
@@ -44,20 +44,24 @@ class Nesting:
     def open_interchange(self, header: Elements) -> None:
         self.interchange = _Open(header)
 
-    def open_group(self, spot: Spot, header: Elements) -> Iterator[Finding]:
+    def open_group(
+        self, located: LocatedSegment, header: Elements
+    ) -> Iterator[Finding]:
         if holder := self.interchange:
             if holder.messages and not holder.groups:
-                yield finding_at(spot, MIXED_ENVELOPE)
+                yield finding_at(located, MIXED_ENVELOPE)
             holder.groups += 1
         self.group = _Open(header)
 
     def open_package(self, header: Elements) -> None:
         self.package = _Open(header)
 
-    def count_message(self, spot: Spot, is_object: bool) -> Iterator[Finding]:
+    def count_message(
+        self, located: LocatedSegment, is_object: bool
+    ) -> Iterator[Finding]:
         if holder := self.group or self.interchange:
             if holder.groups and not holder.messages:
-                yield finding_at(spot, MIXED_ENVELOPE)
+                yield finding_at(located, MIXED_ENVELOPE)
             holder.messages += 1
             holder.objects += is_object
 
@@ -68,14 +72,16 @@ class Nesting:
                 return holder
         return None
 
-    def end(self, holder: _Open, spot: Spot, trailer: Elements) -> Iterator[Event]:
+    def end(
+        self, holder: _Open, located: LocatedSegment, trailer: Elements
+    ) -> Iterator[EnvelopeEvent]:
         if holder is self.package:
             self.package = None
         elif holder is self.group:
-            yield from self.close_contents(spot)
+            yield from self.close_contents(located)
             self.group = None
         else:
-            yield from self.close_group(spot)
+            yield from self.close_group(located)
             self.interchange = None
         stated = value_at(trailer, trailer_of(holder.header).count_at)
         if not self.interchange and self._carried:
@@ -83,29 +89,31 @@ class Nesting:
                 stated == str(holder.messages + self._carried)
             )
             self._carried = 0
-        yield from _check_trailer(holder, spot, trailer)
+        yield from _check_trailer(holder, located, trailer)
 
-    def close_contents(self, at: Spot | Stretch) -> Iterator[Event]:
-        if frame := self.frame:
-            for finding in self._missing_trailer(frame.header, at, frame):
-                frame.findings.add(finding)
-            frame.done, self.frame = True, None
-            yield frame
+    def close_contents(
+        self, at: LocatedSegment | SourceText
+    ) -> Iterator[EnvelopeEvent]:
+        if unparsed := self.unparsed:
+            for finding in self._missing_trailer(unparsed.header, at, unparsed):
+                unparsed.findings.add(finding)
+            unparsed.done, self.unparsed = True, None
+            yield unparsed
         if holder := self.package:
             self.package = None
             yield from self._missing_trailer(holder.header, at)
-            yield Service("UNP", None)
+            yield ServiceSegment("UNP", None)
 
-    def close_group(self, at: Spot | Stretch) -> Iterator[Event]:
+    def close_group(self, at: LocatedSegment | SourceText) -> Iterator[EnvelopeEvent]:
         yield from self.close_contents(at)
         if holder := self.group:
             self.group = None
             yield from self._missing_trailer(holder.header, at)
-            yield Service("UNE", None)
+            yield ServiceSegment("UNE", None)
 
-    def close_all(self, closing: Closing) -> Iterator[Event]:
+    def close_all(self, closing: InterchangeEnd) -> Iterator[EnvelopeEvent]:
         at, holder = closing.end, self.interchange
-        is_between = not (self.frame or self.group or self.package)
+        is_between = not (self.unparsed or self.group or self.package)
         yield from self.close_group(at)
         if holder is None:
             return
@@ -129,16 +137,19 @@ class Nesting:
             )
         else:
             yield from self._missing_trailer(holder.header, at)
-        yield Service(trailer_of(holder.header).tag, None)
+        yield ServiceSegment(trailer_of(holder.header).tag, None)
 
     def _missing_trailer(
-        self, header: Elements, at: Spot | Stretch, frame: Frame | None = None
+        self,
+        header: Elements,
+        at: LocatedSegment | SourceText,
+        unparsed: UnparsedMessage | None = None,
     ) -> Iterator[Finding]:
         if self.truncated:
             return
         kind, reference = trailer_of(header), reference_of(header)
         message = f"{kind.tag} is missing for {kind.holder} {quote(reference)}"
-        if isinstance(at, Spot):
+        if isinstance(at, LocatedSegment):
             at = at.block.locate(at.position)
         else:
             self.truncated = True
@@ -149,27 +160,29 @@ class Nesting:
             message,
             at.line,
             at.offset,
-            reference if frame else None,
-            frame.count + 1 if frame else None,
+            reference if unparsed else None,
+            unparsed.count + 1 if unparsed else None,
             kind.tag,
             kind.tag,
         )
 
 
-def _check_trailer(holder: _Open, spot: Spot, elements: Elements) -> Iterator[Event]:
+def _check_trailer(
+    holder: _Open, located: LocatedSegment, elements: Elements
+) -> Iterator[EnvelopeEvent]:
     kind = trailer_of(holder.header)
     unit = "byte" if kind.tag == "UNP" else "group" if holder.groups else "message"
     count = holder.groups or holder.messages
     objects = 0 if holder.groups else holder.objects
     issues = [
-        *check_trailer_separators(spot.text, spot.block.dialect.separators),
+        *check_trailer_separators(located.text, located.block.dialect.separators),
         *check_trailer(holder.header, elements, count, unit, objects),
     ]
     if not count and kind.tag in ("UNE", "UNZ"):
         issues.insert(0, Issue("empty-envelope", f"the {kind.holder} has no messages"))
-    issues[:0] = [issue for _, issue in spot.block.notes if spot.block.cut_from]
-    yield from (finding_at(spot, issue) for issue in issues)
-    yield Service(kind.tag, spot)
+    issues[:0] = [issue for _, issue in located.block.notes if located.block.cut_from]
+    yield from (finding_at(located, issue) for issue in issues)
+    yield ServiceSegment(kind.tag, located)
 
 
 def repeated_header(tag: str) -> Issue:

@@ -4,14 +4,16 @@ import re
 from collections.abc import Iterator
 
 from .._syntax.plain import SEGMENT, split_segment, value_at
-from .blocks import Block, Octets, Opening, Scanned
+from .blocks import BinaryData, Block, InterchangeStart, Scanned
 from .buffer import Buffer
 from .taking import take_block
 
 _TRAILER = re.compile("UNP.", re.DOTALL)
 
 
-def scan_object(buffer: Buffer, header: Block, opening: Opening) -> Iterator[Scanned]:
+def scan_object(
+    buffer: Buffer, header: Block, opening: InterchangeStart
+) -> Iterator[Scanned]:
     uno = split_segment(header.plain.strip(SEGMENT))
     length, segments = value_at(uno, 4, 1), value_at(uno, 4, 2) or "0"
     if not re.fullmatch(r"[0-9]{1,18} [0-9]{1,3}", f"{length} {segments}"):
@@ -41,7 +43,7 @@ def scan_object(buffer: Buffer, header: Block, opening: Opening) -> Iterator[Sca
             "bad-object", f"UNP does not follow the {size} bytes that UNO announces"
         )
     try:
-        yield Octets(buffer.take(size).wire.encode("latin-1"))
+        yield BinaryData(buffer.take(size).wire.encode("latin-1"))
     except UnicodeError:
         raise buffer.refuse(
             "bad-object", "a binary object must be read from bytes, not from text"

@@ -10,7 +10,7 @@ from .._syntax.errors import UnreadableError
 from .._syntax.limits import DEFAULT_LIMITS, Limits
 from .._syntax.plain import ELEMENT
 from .._syntax.waiting import when_ready
-from .blocks import Block, Octets, Opening, OtherText
+from .blocks import BinaryData, Block, InterchangeStart, OtherText
 from .scanner import scan
 from .sniffing import read_una
 from .source import CHUNK, Feed, Readable
@@ -41,9 +41,9 @@ def reflow(
             if lines is None:
                 tape.start(feed.wide_codec)
                 lines = _Lines("" if one_line else tape.line_end(), notify)
-            if isinstance(item, Opening):
+            if isinstance(item, InterchangeStart):
                 lines.open(item)
-            elif isinstance(item, Octets):
+            elif isinstance(item, BinaryData):
                 lines.object_has_passed = True
             elif isinstance(item, OtherText):
                 yield tape.copy(item.source.offset, lines.gap)
@@ -72,12 +72,12 @@ class _Lines:
 
     def __init__(self, line_end: str, notify: Callable[[str], None]) -> None:
         self._line_end, self._notify = line_end, notify
-        self._opening: Opening | None = None
+        self._opening: InterchangeStart | None = None
         self._wrapped_at: set[int] = set()
         self._is_in_object = self._is_told = False
         self.object_has_passed = self.is_after_segment = False
 
-    def open(self, opening: Opening) -> None:
+    def open(self, opening: InterchangeStart) -> None:
         self._opening = opening
         if _ends_in_break(opening) and not self._line_end and not self._is_told:
             self._notify("UNA makes the line break the terminator, so the lines stay")
@@ -146,7 +146,7 @@ class _Lines:
         return _BREAKS.sub(kept, text)
 
 
-def _ends_in_break(opening: Opening) -> bool:
+def _ends_in_break(opening: InterchangeStart) -> bool:
     return opening.dialect.separators.terminator in "\r\n"
 
 

@@ -11,7 +11,7 @@ from functools import lru_cache
 from .._syntax.limits import Limits
 from .._syntax.plain import ELEMENT
 from . import sniffing
-from .blocks import Closing, Opening, Scanned
+from .blocks import InterchangeEnd, InterchangeStart, Scanned
 from .buffer import Buffer
 from .interchange_start import open_interchange, seek_start
 from .objects import scan_object
@@ -50,7 +50,7 @@ def scan(
         feed.close()
 
 
-def _interchange(buffer: Buffer, opening: Opening) -> Iterator[Scanned]:
+def _interchange(buffer: Buffer, opening: InterchangeStart) -> Iterator[Scanned]:
     dialect = opening.dialect
     boundary_ahead = _boundary_after(dialect.separators.terminator)
     blocks = 0
@@ -65,7 +65,9 @@ def _interchange(buffer: Buffer, opening: Opening) -> Iterator[Scanned]:
             buffer.have(reach)
             is_same = opening.header in buffer.peek(reach)
             if not (is_same and kind == "B" and blocks == 1 and dialect.version):
-                yield Closing(line_end, buffer.take(0), "same" if is_same else "other")
+                yield InterchangeEnd(
+                    line_end, buffer.take(0), "same" if is_same else "other"
+                )
                 return
         blocks += 1
         size = buffer.segment_size(dialect)
@@ -82,4 +84,4 @@ def _interchange(buffer: Buffer, opening: Opening) -> Iterator[Scanned]:
         elif kind == "Z":
             line_end = buffer.line_end()
             break
-    yield Closing(line_end, buffer.take(0))
+    yield InterchangeEnd(line_end, buffer.take(0))

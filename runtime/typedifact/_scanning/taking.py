@@ -3,7 +3,7 @@
 import re
 
 from .._syntax.plain import SEGMENT
-from .blocks import Block, Opening
+from .blocks import Block, InterchangeStart
 from .buffer import Buffer
 from .sniffing import wrapped
 from .text_warnings import needless_releases, run_on_lines
@@ -12,7 +12,7 @@ _SAMPLE = 1 << 16
 _HIGH_BYTES = "".join(map(chr, range(0x80, 0x100)))
 
 
-def take_block(buffer: Buffer, size: int, opening: Opening) -> Block:
+def take_block(buffer: Buffer, size: int, opening: InterchangeStart) -> Block:
     if not opening.decoder.is_settled and not buffer.peek(size).isascii():
         _settle_encoding(buffer, size, opening)
     dialect, lead, source = opening.dialect, buffer.lead, buffer.take(size)
@@ -28,7 +28,7 @@ def take_block(buffer: Buffer, size: int, opening: Opening) -> Block:
     return block
 
 
-def _settle_encoding(buffer: Buffer, size: int, opening: Opening) -> None:
+def _settle_encoding(buffer: Buffer, size: int, opening: InterchangeStart) -> None:
     """Show the decoder the rest of the message, then if need be of the interchange."""
     dialect, decoder = opening.dialect, opening.decoder
     text = buffer.peek(size)

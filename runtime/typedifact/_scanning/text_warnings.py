@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from .._syntax.charsets import OUTSIDE, outside_issue
 from .._syntax.findings import Issue
 from .._syntax.plain import COMPONENT, ELEMENT, SEGMENT
-from .blocks import LONGEST_LINE, Block, Run, Spot
+from .blocks import LONGEST_LINE, Block, LocatedSegment, SegmentRange
 
 # Some senders give each segment a line, and still fold the long ones.
 _USUAL_WIDTHS = frozenset(
@@ -14,7 +14,9 @@ _USUAL_WIDTHS = frozenset(
 )
 
 
-def notes_on(run: Run, charset: str | None = None) -> Iterator[tuple[Spot, Issue]]:
+def notes_on(
+    run: SegmentRange, charset: str | None = None
+) -> Iterator[tuple[LocatedSegment, Issue]]:
     """The scanner's notes, and the first character that `charset` does not have."""
     block, stop = run.block, run.position + run.size
     notes = [note for note in block.notes if run.position <= note[0] < stop]
@@ -30,7 +32,7 @@ def notes_on(run: Run, charset: str | None = None) -> Iterator[tuple[Spot, Issue
         notes.append((position, issue._replace(element=before.count(ELEMENT) or None)))
     texts = run.texts() if notes else []
     for position, issue in sorted(notes, key=lambda note: note[0]):
-        yield Spot(texts[position - run.position], block, position), issue
+        yield LocatedSegment(texts[position - run.position], block, position), issue
 
 
 def needless_releases(block: Block) -> Iterator[tuple[int, Issue]]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from .._syntax.charsets import OUTSIDE
 from .._syntax.dialect import Dialect
 from .._syntax.errors import unreadable
-from .._syntax.finding_collector import Tally
+from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, Issue, quote
 from .._syntax.limits import Limits
 from .._syntax.plain import (
@@ -32,9 +32,17 @@ from .._syntax.trailers import (
     reference_of,
     trailer_of,
 )
-from .blocks import Closing, Octets, Opening, OtherText, Run, Spot, finding_at
+from .blocks import (
+    BinaryData,
+    InterchangeEnd,
+    InterchangeStart,
+    LocatedSegment,
+    OtherText,
+    SegmentRange,
+    finding_at,
+)
 from .text_warnings import notes_on
-from .unterminated import Cut, parts_of
+from .unterminated import SplitPoint, parts_of
 
 _NOT_A_TAG = re.compile(f"{SEGMENT}(?!{TAG.pattern}[{SEGMENT}{ELEMENT}{COMPONENT}])")
 _WORD = "[0-9A-Za-z.]"
@@ -46,50 +54,52 @@ _MOST_RUN_ONS = 100
 
 
 @dataclass(slots=True)
-class Frame:
+class UnparsedMessage:
     """One message. It is announced after each block that it grows by, and once more when it is done."""
 
     identifier: str
     reference: str
-    start: Spot
-    findings: Tally
+    start: LocatedSegment
+    findings: FindingCollector
     charset: str | None = None
     has_plain_header: bool = False
     """Whether it starts with a UNH of just a reference and an identifier, as any version has it."""
-    runs: list[Run] = field(default_factory=list)
+    runs: list[SegmentRange] = field(default_factory=list)
     """From the header up to the trailer, less those that were taken."""
     size: int = 0
     count: int = 0
     fragments_taken: int = 0
-    trailer: Spot | None = None
+    trailer: LocatedSegment | None = None
     is_plainly_closed: bool = False
     """Whether the trailer is the `usual_trailer`."""
-    cut: Spot | None = None
+    cut: LocatedSegment | None = None
     """The piece of a segment in which the input ended."""
     done: bool = False
     warned_of_characters: bool = False
-    checks_meaning: bool = False
+    checks_codes_and_dates: bool = False
     envelope: object = None
     """What it came in, once a later stage has typed that."""
-    is_regular: bool = False
+    is_valid: bool = False
     """Whether the generated parser could read it."""
-    last_run: Run | None = None
+    last_run: SegmentRange | None = None
     cuts: int = 0
     """How many of its segments were found inside others."""
-    run_ons: list[tuple[Spot, int]] = field(default_factory=list)
+    run_ons: list[tuple[LocatedSegment, int]] = field(default_factory=list)
     """The first few lines that run on into a tag, with their segment numbers."""
     _header: Elements | None = None
 
     @classmethod
-    def opened_by(cls, spot: Spot, findings: Tally, charset: str | None) -> "Frame":
-        if plain := _PLAIN_HEADER.fullmatch(spot.text):
+    def opened_by(
+        cls, located: LocatedSegment, findings: FindingCollector, charset: str | None
+    ) -> "UnparsedMessage":
+        if plain := _PLAIN_HEADER.fullmatch(located.text):
             identifier, reference = plain[2].replace(COMPONENT, ":"), plain[1]
         else:
-            header = split_service(spot)
+            header = split_service(located)
             identifier, reference = identifier_of(header), reference_of(header)
-        frame = cls(identifier, reference, spot, findings, charset, bool(plain))
-        frame.checks_meaning = findings.policy.checks_meaning
-        return frame
+        unparsed = cls(identifier, reference, located, findings, charset, bool(plain))
+        unparsed.checks_codes_and_dates = findings.policy.checks_codes_and_dates
+        return unparsed
 
     @property
     def header(self) -> Elements:
@@ -101,35 +111,39 @@ class Frame:
         return self.start.block.dialect
 
     def report(
-        self, spot: Spot, issue: Issue, number: int, path: str | None = None
+        self,
+        located: LocatedSegment,
+        issue: Issue,
+        number: int,
+        path: str | None = None,
     ) -> None:
         self.findings.report(
             issue,
-            path or tag_of(spot.text),
-            lambda: finding_at(spot, issue, self.reference, number, path),
+            path or tag_of(located.text),
+            lambda: finding_at(located, issue, self.reference, number, path),
         )
 
-    def add(self, run: Run) -> None:
+    def add(self, run: SegmentRange) -> None:
         charset = None if self.warned_of_characters else self.charset
         if run.block.notes or charset in OUTSIDE:
-            for spot, issue in notes_on(run, charset):
-                number = self.count + spot.position - run.position + 1
+            for located, issue in notes_on(run, charset):
+                number = self.count + located.position - run.position + 1
                 self.warned_of_characters |= issue.code == "outside-character-set"
                 if issue.code == "run-on-line" and len(self.run_ons) < _MOST_RUN_ONS:
-                    self.run_ons.append((spot, number))
-                self.report(spot, issue, number)
+                    self.run_ons.append((located, number))
+                self.report(located, issue, number)
         self.runs.append(run)
         self.last_run = run
         self.count += run.size
         self.size += run.end - run.start
 
-    def end(self, trailer: Spot) -> None:
+    def end(self, trailer: LocatedSegment) -> None:
         self.trailer, self.done = trailer, True
         self.is_plainly_closed = trailer.text == self.usual_trailer()
         for _, issue in trailer.block.notes if trailer.block.cut_from else ():
             self.report(trailer, issue, self.count + 1)
 
-    def replace_last(self, part: Spot) -> None:
+    def replace_last(self, part: LocatedSegment) -> None:
         """The last segment has turned out to be `part`, and then the trailer."""
         self.findings.retract("run-on-line", self.count)
         self.run_ons = [entry for entry in self.run_ons if entry[1] != self.count]
@@ -140,14 +154,16 @@ class Frame:
             self.runs += run.replacing({run.position + run.size - 1: [part]})
         self.report(part, part.block.notes[0][1], self.count)
 
-    def recut(self, cuts: Sequence[Cut], findings: Tally) -> "Frame":
+    def recut(
+        self, cuts: Sequence[SplitPoint], findings: FindingCollector
+    ) -> "UnparsedMessage":
         """The frame that this would be if its segments were cut at those places."""
-        by_block: dict[int, dict[int, list[Cut]]] = {}
+        by_block: dict[int, dict[int, list[SplitPoint]]] = {}
         for cut in sorted(cuts, key=lambda cut: cut.at):
-            by_block.setdefault(id(cut.spot.block), {}).setdefault(
-                cut.spot.position, []
+            by_block.setdefault(id(cut.located.block), {}).setdefault(
+                cut.located.position, []
             ).append(cut)
-        runs: list[Run] = []
+        runs: list[SegmentRange] = []
         for run in self.runs:
             inside = range(run.position, run.position + run.size)
             parts = {
@@ -156,18 +172,24 @@ class Frame:
                 if n in inside
             }
             runs += run.replacing(parts) if parts else [run]
-        frame = Frame.opened_by(runs[0].spots()[0], findings, self.charset)
+        unparsed = UnparsedMessage.opened_by(
+            runs[0].located_segments()[0], findings, self.charset
+        )
         for run in runs:
-            frame.add(run)
+            unparsed.add(run)
         if self.trailer:
-            frame.end(self.trailer)
-        frame.checks_meaning &= self.checks_meaning
-        frame.envelope = self.envelope
-        frame.cut, frame.done, frame.cuts = self.cut, self.done, self.cuts + len(cuts)
-        return frame
+            unparsed.end(self.trailer)
+        unparsed.checks_codes_and_dates &= self.checks_codes_and_dates
+        unparsed.envelope = self.envelope
+        unparsed.cut, unparsed.done, unparsed.cuts = (
+            self.cut,
+            self.done,
+            self.cuts + len(cuts),
+        )
+        return unparsed
 
-    def become(self, other: "Frame") -> None:
-        for name in Frame.__slots__:
+    def become(self, other: "UnparsedMessage") -> None:
+        for name in UnparsedMessage.__slots__:
             setattr(self, name, getattr(other, name))
 
     def usual_trailer(self) -> str | None:
@@ -208,9 +230,9 @@ class Frame:
         count = self.count + 1 - self.surplus() + miscount
         if miscount == -len(self.run_ons) < 0:
             # It was too large to hold, and so to cut.
-            for spot, number in self.run_ons:
-                message = f"{tag_of(spot.text)} runs on into the next line; its terminator is missing or released"
-                self.report(spot, Issue("lost-terminator", message), number)
+            for located, number in self.run_ons:
+                message = f"{tag_of(located.text)} runs on into the next line; its terminator is missing or released"
+                self.report(located, Issue("lost-terminator", message), number)
             count -= miscount
         for issue in (
             *check_trailer_separators(self.trailer.text, self.dialect.separators),
@@ -225,25 +247,27 @@ class Frame:
         )
         return self.fragments_taken + sum(len(matches) - 1 for matches in found)
 
-    def spots(self) -> Iterator[Spot]:
+    def located_segments(self) -> Iterator[LocatedSegment]:
         for run in self.runs:
-            yield from run.spots()
+            yield from run.located_segments()
 
-    def spot_finder(self) -> Callable[[int], Spot]:
+    def spot_finder(self) -> Callable[[int], LocatedSegment]:
         """From the index of a segment to its spot, for indexes that never go down."""
         runs, texts, first = iter(self.runs), list[str](), 0
         run = self.runs[0]
 
-        def find(index: int) -> Spot:
+        def find(index: int) -> LocatedSegment:
             nonlocal run, texts, first
             while index >= first + len(texts):
                 run, first = next(runs), first + len(texts)
                 texts = run.texts()
-            return Spot(texts[index - first], run.block, run.position + index - first)
+            return LocatedSegment(
+                texts[index - first], run.block, run.position + index - first
+            )
 
         return find
 
-    def take_runs(self) -> list[Run]:
+    def take_runs(self) -> list[SegmentRange]:
         """For a consumer that streams, and wants the frame to hold nothing."""
         self.fragments_taken = self.fragments()
         runs, self.runs = self.runs, []
@@ -264,29 +288,38 @@ class Frame:
         raise unreadable("limit-exceeded", message, line, offset)
 
 
-class Service(NamedTuple):
-    """UNB, UIB, UNG, UNO or a trailer of one; `spot` is None for a missing trailer."""
+class ServiceSegment(NamedTuple):
+    """UNB, UIB, UNG, UNO or a trailer of one; `located` is None for a missing trailer."""
 
     tag: str
-    spot: Spot | None
+    located: LocatedSegment | None
 
 
-class Loose(NamedTuple):
+class SegmentOutsideMessage(NamedTuple):
     """A segment outside every message."""
 
-    spot: Spot
+    located: LocatedSegment
 
 
-Event = Opening | Service | Frame | Loose | Octets | OtherText | Finding | Closing
+EnvelopeEvent = (
+    InterchangeStart
+    | ServiceSegment
+    | UnparsedMessage
+    | SegmentOutsideMessage
+    | BinaryData
+    | OtherText
+    | Finding
+    | InterchangeEnd
+)
 
 
-def split_service(spot: Spot) -> Elements:
+def split_service(located: LocatedSegment) -> Elements:
     """Splits a header or trailer as it was meant."""
-    if TRAILER_WITH_COLON.fullmatch(spot.text):
-        return split_segment(spot.text.replace(COMPONENT, ELEMENT))
-    elements = split_segment(spot.text)
-    if REPEAT in spot.text:
+    if TRAILER_WITH_COLON.fullmatch(located.text):
+        return split_segment(located.text.replace(COMPONENT, ELEMENT))
+    elements = split_segment(located.text)
+    if REPEAT in located.text:
         # Nothing that identifies or counts may repeat, so here the separator is data.
-        separator = spot.block.dialect.repetition or "*"
+        separator = located.block.dialect.repetition or "*"
         return [[as_one_occurrence(e, separator)] if e else e for e in elements]
     return elements

@@ -10,7 +10,7 @@ from .._rules.tags import junk_before
 from .._syntax.dialect import Dialect
 from .._syntax.findings import Issue
 from .._syntax.plain import COMPONENT, ELEMENT, SEGMENT, TAG, tag_of
-from .blocks import Block, Spot, Stretch
+from .blocks import Block, LocatedSegment, SourceText
 from .sniffing import LOOK_ALIKE, named, wrapped
 from .text_warnings import issue_at, needless_releases
 
@@ -25,22 +25,25 @@ _AFTER_TRAILER = re.compile(
 _AFTER_JUNK = re.compile(f"[^{_E}]{{1,20}}?(U[NI][HGEZ]){_E}")
 
 
-class Cut(NamedTuple):
+class SplitPoint(NamedTuple):
     """A place in a segment at which another one may start."""
 
-    spot: Spot
+    located: LocatedSegment
     at: int
 
     @property
     def is_marked(self) -> bool:
         """Whether a line starts there, or something stands where the terminator belongs."""
-        before, block = self.spot.text[: self.at], self.spot.block
+        before, block = self.located.text[: self.at], self.located.block
         if LOOK_ALIKE.search(before) or _is_released(before, block.dialect):
             return True
         return not block.line_before(self.wire_index()).strip(" \t")
 
     def wire_index(self) -> int:
-        (text, block, position), tag = self.spot, self.spot.text[self.at : self.at + 3]
+        (text, block, position), tag = (
+            self.located,
+            self.located.text[self.at : self.at + 3],
+        )
         start, end = block.span(position)
         pattern = re.compile(
             wrapped(*tag) + re.escape(block.dialect.separators.element)
@@ -50,22 +53,24 @@ class Cut(NamedTuple):
         return match.start() if match else end
 
 
-def service_run_on(spot: Spot) -> Cut | None:
+def service_run_on(located: LocatedSegment) -> SplitPoint | None:
     """Where a segment of the envelope has swallowed the next, or junk precedes one."""
-    text, tag = spot.text, tag_of(spot.text)
+    text, tag = located.text, tag_of(located.text)
     if tag in ("UNB", "UIB", "UNG"):
         match = _AFTER_HEADER.search(text, 4)
         is_past_reference = match and text.count(ELEMENT, 0, match.start()) >= (
             1 if tag == "UIB" else 5
         )
-        return Cut(spot, match.start()) if match and is_past_reference else None
+        return (
+            SplitPoint(located, match.start()) if match and is_past_reference else None
+        )
     match = (_AFTER_TRAILER if TAG.fullmatch(tag) else _AFTER_JUNK).match(text)
-    return Cut(spot, match.start(1)) if match else None
+    return SplitPoint(located, match.start(1)) if match else None
 
 
-def parts_of(cuts: Sequence[Cut]) -> list[Spot]:
+def parts_of(cuts: Sequence[SplitPoint]) -> list[LocatedSegment]:
     """The segments that one becomes. Each but the last has a note with the cause."""
-    text, block, position = spot = cuts[0].spot
+    text, block, position = located = cuts[0].located
     start, end = block.span(position)
     places = [
         (0, start),
@@ -84,9 +89,11 @@ def parts_of(cuts: Sequence[Cut]) -> list[Spot]:
                     else issue
                 )
             ]
-        source = block.stretch(index, next_index)
-        notes += _notes_kept(spot, own, source.wire)
-        plain, cut_from = SEGMENT + own + SEGMENT, spot if next_at < len(text) else None
+        source = block.source_text(index, next_index)
+        notes += _notes_kept(located, own, source.wire)
+        plain, cut_from = SEGMENT + own + SEGMENT, (
+            located if next_at < len(text) else None
+        )
         part = Block(
             source,
             plain,
@@ -96,11 +103,11 @@ def parts_of(cuts: Sequence[Cut]) -> list[Spot]:
             cut_from=cut_from,
         )
         part.lead = block.line_before(index)
-        parts.append(Spot(own, part, 0))
+        parts.append(LocatedSegment(own, part, 0))
     return parts
 
 
-def _notes_kept(whole: Spot, text: str, wire: str) -> Iterator[Issue]:
+def _notes_kept(whole: LocatedSegment, text: str, wire: str) -> Iterator[Issue]:
     """Of the notes on the whole, those about the encoding go to the parts that they concern."""
     for position, issue in whole.block.notes:
         if (
@@ -109,7 +116,7 @@ def _notes_kept(whole: Spot, text: str, wire: str) -> Iterator[Issue]:
             and not text.isascii()
         ):
             yield issue
-    block = replace(whole.block, source=Stretch(wire, 0, 0), _spans=[], _sizes=[])
+    block = replace(whole.block, source=SourceText(wire, 0, 0), _spans=[], _sizes=[])
     yield from (issue for _, issue in needless_releases(block))
 
 

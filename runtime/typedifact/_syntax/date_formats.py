@@ -219,7 +219,7 @@ def plainly_fits(text: str, code: str) -> bool:
     return code in POINTS and _plain_moment(POINTS[code]).fullmatch(text) is not None
 
 
-def misfit(text: str, code: str) -> str | None:
+def mismatch(text: str, code: str) -> str | None:
     """Why no value in that format is written so. A code that is not known passes."""
     if plainly_fits(text, code):
         return None

@@ -8,7 +8,7 @@ from .limits import DEFAULT_LIMITS
 from .policy import DEFAULT_POLICY, Policy
 
 
-class Tally:
+class FindingCollector:
     """Keeps findings up to a limit, errors before warnings, and counts the rest.
 
     With `folds`, a warning that repeats an earlier one is only counted, in `repeats`.
@@ -69,8 +69,8 @@ class Tally:
         self._warnings = len(self.kept) - len(errors_in(self.kept))
         self.has_errors = self.overflowing or self._warnings < len(self.kept)
 
-    def emptied(self) -> "Tally":
-        return Tally(self._limit, self.policy, self._folds)
+    def emptied(self) -> "FindingCollector":
+        return FindingCollector(self._limit, self.policy, self._folds)
 
     def _admits(self, issue: Issue, severity: Severity) -> bool:
         has_room = len(self.kept) < self._limit

@@ -40,7 +40,7 @@ class Policy:
             self._rules.setdefault(code, []).append((path, level))
         self._unasked = frozenset() if thorough else _ON_REQUEST
         named = {code for code, _, level in rules if level}
-        self.checks_meaning = thorough or bool(named & _ON_REQUEST)
+        self.checks_codes_and_dates = thorough or bool(named & _ON_REQUEST)
         """Whether codes, dates and references are worth looking at."""
         self.checks_warnings = thorough or bool(named & WARNINGS)
         """Whether a writer, which has no use for warnings, must look for them."""
@@ -66,10 +66,10 @@ class Policy:
             return self.severity(finding.code, finding.path, finding.severity)
         return finding.severity
 
-    def without_meaning(self) -> "Policy":
+    def without_codes_and_dates(self) -> "Policy":
         """For a message whose codes and dates a guide will judge."""
         policy = copy(self)
-        policy._unasked, policy.checks_meaning = _ON_REQUEST, False
+        policy._unasked, policy.checks_codes_and_dates = _ON_REQUEST, False
         policy._rules = {
             code: rules
             for code, rules in self._rules.items()

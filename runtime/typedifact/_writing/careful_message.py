@@ -3,39 +3,39 @@
 from collections import defaultdict
 
 from .._model.layout import Node, Part, Segment, blank, trigger_tag, walk
-from .._model.leftovers import Kept, Unplaced
+from .._model.leftovers import Leftovers, Unplaced
 from .._model.message import MessageData, TypedMessage, UntypedMessage
-from .._rules.codes_and_dates import check_meaning
+from .._rules.codes_and_dates import check_codes_and_dates
 from .._rules.levels import level_of
 from .._rules.locating import finding_in
 from .._rules.message_header import check_identifier, check_raw_header, unknown_message
 from .._rules.placing import rows_for
-from .._rules.table import Row, table_of
+from .._rules.table import TableRow, table_of
 from .._rules.tags import bad_tag, stray_issue
 from .._syntax.errors import UsageError
 from .._syntax.findings import Issue
 from .._syntax.plain import SEGMENT, TAG, Irregular
 from .._syntax.raw import elements_of
-from .careful_segment import SegmentDrafter
+from .careful_segment import CarefulSegmentWriter
 from .dispatch import plain_of
-from .segment_buffer import Draft
+from .segment_buffer import SegmentBuffer
 from .values import contents, wrong_type
 
 
-def draft_message(draft: Draft, message: MessageData) -> None:
+def write_carefully(buffer: SegmentBuffer, message: MessageData) -> None:
     if isinstance(message, UntypedMessage):
-        _untyped_message(draft, message)
+        _untyped_message(buffer, message)
     else:
-        _Walk(draft, message).run()
-    draft.add_trailer(message._trailer)
+        _Walk(buffer, message).run()
+    buffer.add_trailer(message._trailer)
 
 
-def _untyped_message(draft: Draft, message: UntypedMessage) -> None:
+def _untyped_message(buffer: SegmentBuffer, message: UntypedMessage) -> None:
     if not message.segments or message.segments[0].tag not in ("UNH", "UIH"):
         raise UsageError("the segments of a RawMessage must start with UNH or UIH")
-    draft.reference = message.reference
+    buffer.reference = message.reference
     header, *rest = message.segments
-    draft.add_raw(
+    buffer.add_raw(
         header,
         [
             unknown_message(message.identifier, message._advice),
@@ -46,21 +46,21 @@ def _untyped_message(draft: Draft, message: UntypedMessage) -> None:
     for segment in rest:
         if TAG.fullmatch(segment.tag):
             previous = segment.tag
-            draft.add_raw(segment, [])
+            buffer.add_raw(segment, [])
         else:
-            draft.add_raw(
-                segment, [bad_tag(segment.tag, previous, draft.target.dialect)]
+            buffer.add_raw(
+                segment, [bad_tag(segment.tag, previous, buffer.target.dialect)]
             )
 
 
 class _Walk:
     """Goes through a typed message in the order of its table."""
 
-    def __init__(self, draft: Draft, message: TypedMessage) -> None:
-        self._draft, self._message = draft, message
-        self._segments = SegmentDrafter(draft, message._kept)
+    def __init__(self, buffer: SegmentBuffer, message: TypedMessage) -> None:
+        self._buffer, self._message = buffer, message
+        self._segments = CarefulSegmentWriter(buffer, message._kept)
         self._typed = 0
-        self._checks_positions = draft.warnings and message._has_collision
+        self._checks_positions = buffer.warnings and message._has_collision
         self._paths: list[tuple[int, str]] = []
         self._placeholders: set[int] = set()
         self._special: set[int] = set()
@@ -70,24 +70,24 @@ class _Walk:
         """Unplaced segments whose anchor has left the message; the first is last."""
 
     def run(self) -> None:
-        draft, message = self._draft, self._message
+        buffer, message = self._buffer, self._message
         part, header = message._layout.parts[0], message._header()
         if not isinstance(header, part.cls):
-            draft.report(wrong_type(message, part, header), path=part.id)
+            buffer.report(wrong_type(message, part, header), path=part.id)
             return
-        draft.reference = str(message.reference)
+        buffer.reference = str(message.reference)
         if issue := check_identifier(
             message.identifier, type(message), message._is_stand_in()
         ):
-            draft.report(issue, path=part.id)
+            buffer.report(issue, path=part.id)
         if message._kept:
             self._index(message._kept)
         self._node(message, table_of(message._layout).rows, "")
         self._add_unplaced(self._orphans[::-1], "", "the last segment")
-        if self._checks_positions and not draft.findings.has_errors:
+        if self._checks_positions and not buffer.findings.has_errors:
             self._check_positions(message)
 
-    def _index(self, kept: Kept) -> None:
+    def _index(self, kept: Leftovers) -> None:
         self._placeholders = {id(segment) for segment in kept.placeholders}
         self._special = {
             *self._placeholders,
@@ -107,7 +107,7 @@ class _Walk:
                 self._orphans.append(unplaced)
         self._orphans.reverse()
 
-    def _node(self, node: Node, rows: list[Row], prefix: str) -> None:
+    def _node(self, node: Node, rows: list[TableRow], prefix: str) -> None:
         for row, value in zip(rows, node._layout.fields_of(node)):
             part = row.part
             if not part.required and (value is None or (part.max > 1 and not value)):
@@ -115,7 +115,7 @@ class _Walk:
             issues: list[Issue] = []
             items, path = contents(node, part, issues), prefix + part.id
             if issues:
-                self._draft.report(issues[0], path=path)
+                self._buffer.report(issues[0], path=path)
             elif not items and part.required:
                 self._report_missing(part, path)
             for count, item in enumerate(items, 1):
@@ -126,35 +126,39 @@ class _Walk:
                         if issubclass(part.cls, Segment)
                         else f"{path}/{trigger_tag(part.cls)}"
                     )
-                    self._draft.report(Issue("too-many-repeats", message), path=first)
+                    self._buffer.report(Issue("too-many-repeats", message), path=first)
                 if not isinstance(item, part.cls):
-                    self._draft.report(wrong_type(node, part, item), path=path)
+                    self._buffer.report(wrong_type(node, part, item), path=path)
                 elif isinstance(item, Segment):
                     self._placed_segment(item, part, prefix)
                 elif not self._sound_group(item, row):
                     self._node(item, row.children, path + "/")
 
-    def _sound_group(self, group: Node, row: Row) -> bool:
+    def _sound_group(self, group: Node, row: TableRow) -> bool:
         """Add a group by the fast path, unless something in it needs care."""
-        draft, level = self._draft, level_of(self._message._layout, row)
+        buffer, level = self._buffer, level_of(self._message._layout, row)
         try:
             plain, count = plain_of(level, group)
         except Irregular:
             return False
-        if self._orphans or not draft.takes(plain):
+        if self._orphans or not buffer.takes(plain):
             return False
-        if self._special and level.suspects(group, self._special, meaning=False):
+        if self._special and level.segments_to_check(
+            group, self._special, meaning=False
+        ):
             return False
         if self._checks_positions:
             placed = level.segments(group)
-            self._paths += [(len(draft.texts) + n, row.path) for n, row, _ in placed]
+            self._paths += [(len(buffer.texts) + n, row.path) for n, row, _ in placed]
         texts, added = plain.split(SEGMENT), 0
-        for index, inner, segment in (level.suspects(group) if draft.warnings else ()):
-            for issue in check_meaning(segment):
-                draft.texts += texts[added:index]
+        for index, inner, segment in (
+            level.segments_to_check(group) if buffer.warnings else ()
+        ):
+            for issue in check_codes_and_dates(segment):
+                buffer.texts += texts[added:index]
                 added = index
-                draft.report(issue, texts[index], inner.path)
-        draft.texts += texts[added:count]
+                buffer.report(issue, texts[index], inner.path)
+        buffer.texts += texts[added:count]
         self._typed += count
         return True
 
@@ -163,7 +167,7 @@ class _Walk:
         if not issubclass(part.cls, Segment):
             what, path = f"group {part.id}", f"{path}/{trigger_tag(part.cls)}"
         message = f"{what} ({part.attr}) is mandatory, and is missing"
-        self._draft.report(Issue("missing-segment", message), path=path)
+        self._buffer.report(Issue("missing-segment", message), path=path)
 
     def _placed_segment(self, segment: Segment, part: Part, prefix: str) -> None:
         path = prefix + part.id
@@ -171,7 +175,7 @@ class _Walk:
         if is_placeholder and segment == blank(type(segment), {}):
             self._report_missing(part, path)
         else:
-            self._paths.append((len(self._draft.texts), path))
+            self._paths.append((len(self._buffer.texts), path))
             self._segments.add(segment, path)
             self._typed += 1
         following = self._after.pop(id(segment), [])
@@ -188,11 +192,11 @@ class _Walk:
             issue = stray_issue(
                 tag,
                 previous,
-                self._draft.target.dialect,
+                self._buffer.target.dialect,
                 table_of(layout).tags,
                 layout.id,
             )
-            self._draft.add_raw(
+            self._buffer.add_raw(
                 stray.segment, [issue], prefix + tag if TAG.fullmatch(tag) else None
             )
 
@@ -205,14 +209,14 @@ class _Walk:
                 text = f"the table has a collision here: {path} will be read as {row.path if row else 'out of place'}"
                 issue, dialect = (
                     Issue("ambiguous-position", text),
-                    self._draft.target.dialect,
+                    self._buffer.target.dialect,
                 )
-                self._draft.findings.add(
+                self._buffer.findings.add(
                     finding_in(
-                        self._draft.texts[index],
+                        self._buffer.texts[index],
                         issue,
                         dialect,
-                        self._draft.reference,
+                        self._buffer.reference,
                         index + 1,
                         path,
                     )

@@ -4,20 +4,20 @@ from collections import defaultdict
 from typing import Any
 
 from .._model.layout import Part, Segment
-from .._model.leftovers import Kept, Surplus
+from .._model.leftovers import Leftovers, Surplus
 from .._reading.generated_support import CODECS, pattern_of
-from .._rules.codes_and_dates import check_meaning
+from .._rules.codes_and_dates import check_codes_and_dates
 from .._rules.wrong_separator import check_segment
 from .._syntax.plain import COMPONENT, ELEMENT, Irregular, put_value
-from .segment_buffer import Draft
+from .segment_buffer import SegmentBuffer
 from .values import segment_elements
 
 _HEADERS = ("UNB", "UNG", "UNH")
 
 
-class SegmentDrafter:
-    def __init__(self, draft: Draft, kept: Kept | None) -> None:
-        self._draft = draft
+class CarefulSegmentWriter:
+    def __init__(self, buffer: SegmentBuffer, kept: Leftovers | None) -> None:
+        self._buffer = buffer
         self._surplus: dict[int, list[Surplus]] = defaultdict(list)
         self._unreleased: dict[int, list[int]] = defaultdict(list)
         for surplus in kept.surplus if kept else ():
@@ -28,13 +28,13 @@ class SegmentDrafter:
     def add(self, segment: Segment, path: str, original: Segment | None = None) -> None:
         """`original` is the segment that this one is an altered copy of."""
         key = id(original or segment)
-        layout, dialect = segment._layout, self._draft.target.dialect
-        codes = list(check_meaning(segment)) if self._draft.warnings else []
+        layout, dialect = segment._layout, self._buffer.target.dialect
+        codes = list(check_codes_and_dates(segment)) if self._buffer.warnings else []
         is_kept = key in self._surplus or key in self._unreleased
         if not is_kept and (plain := self._plainly_right(segment)):
             for issue in codes:
-                self._draft.report(issue, plain, path)
-            self._draft.texts.append(plain)
+                self._buffer.report(issue, plain, path)
+            self._buffer.texts.append(plain)
             return
         elements, issues = segment_elements(segment, dialect)
         for surplus in self._surplus.get(key, ()):
@@ -57,20 +57,20 @@ class SegmentDrafter:
                     elements[position] = _split_at(
                         elements[position][0], dialect.repetition
                     )
-        self._draft.add(elements, issues + codes, layout, path)
+        self._buffer.add(elements, issues + codes, layout, path)
 
     def _plainly_right(self, segment: Segment) -> str | None:
         """The fast path's text, if neither it nor the target has an objection."""
         try:
-            if not self._draft.texts:
-                plain = _header(segment, self._draft.target.dialect.version)
+            if not self._buffer.texts:
+                plain = _header(segment, self._buffer.target.dialect.version)
             elif codec := CODECS.get(type(segment)):
                 plain = codec.write(segment)
             else:
                 return None
         except (Irregular, AttributeError, TypeError):
             return None
-        return plain if self._draft.takes(plain) else None
+        return plain if self._buffer.takes(plain) else None
 
 
 def _header(segment: Segment, version: int) -> str:

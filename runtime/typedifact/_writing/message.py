@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from .._model.message import MessageData, TypedMessage
-from .._rules.codes_and_dates import check_meaning
+from .._rules.codes_and_dates import check_codes_and_dates
 from .._rules.levels import level_of
 from .._rules.message_header import agrees, suits_every_version
 from .._syntax.charsets import can_encode
@@ -17,9 +17,9 @@ from .._syntax.trailers import (
     make_trailer,
     trailer_of,
 )
-from .careful_message import draft_message
+from .careful_message import write_carefully
 from .dispatch import plain_of
-from .segment_buffer import Draft, Target
+from .segment_buffer import SegmentBuffer, Target
 
 ALONE = Target()
 
@@ -40,17 +40,17 @@ def validate(
 def _is_faultless(message: TypedMessage, target: Target) -> bool:
     if message._has_collision or message._stands_in_for:
         return False
-    text = write_quickly(message, target)
+    text = write_if_valid(message, target)
     if text is None or target.lacks_some_of(text):
         return False
-    doubtful = level_of(message._layout).suspects(message)
-    return not any(any(check_meaning(segment)) for _, _, segment in doubtful)
+    doubtful = level_of(message._layout).segments_to_check(message)
+    return not any(any(check_codes_and_dates(segment)) for _, _, segment in doubtful)
 
 
-def _drafted(message: MessageData, target: Target, policy: Policy) -> Draft:
-    draft = Draft(target, policy)
-    draft_message(draft, message)
-    return draft
+def _drafted(message: MessageData, target: Target, policy: Policy) -> SegmentBuffer:
+    buffer = SegmentBuffer(target, policy)
+    write_carefully(buffer, message)
+    return buffer
 
 
 def write_message(
@@ -60,7 +60,7 @@ def write_message(
     if (
         isinstance(message, TypedMessage)
         and not policy.checks_warnings
-        and (text := write_quickly(message, target))
+        and (text := write_if_valid(message, target))
     ):
         return text
     return _drafted(message, target, policy).text(strict)
@@ -72,7 +72,7 @@ def _target_for(message: MessageData, target: Target) -> Target:
     return target
 
 
-def write_quickly(message: TypedMessage, target: Target) -> str | None:
+def write_if_valid(message: TypedMessage, target: Target) -> str | None:
     if message._kept:
         return None
     try:

@@ -7,7 +7,7 @@ from .._rules.locating import finding_in
 from .._syntax.charsets import OUTSIDE, can_encode
 from .._syntax.dialect import BARE, Dialect
 from .._syntax.errors import refusal
-from .._syntax.finding_collector import Tally
+from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, Issue, errors_in
 from .._syntax.limits import DEFAULT_LIMITS
 from .._syntax.plain import (
@@ -46,12 +46,12 @@ class Target:
         return bool(outside and outside.search(text))
 
 
-class Draft:
+class SegmentBuffer:
     """Collects segments in plain form, with everything that is wrong with them."""
 
     def __init__(self, target: Target, policy: Policy = DEFAULT_POLICY) -> None:
         self.target, self.warnings = target, policy.checks_warnings
-        self.findings = Tally(policy=policy)
+        self.findings = FindingCollector(policy=policy)
         self.texts: list[str] = []
         self.reference: str | None = None
         """That of the message being written, for its findings."""

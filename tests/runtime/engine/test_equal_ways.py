@@ -16,7 +16,7 @@ from ways import WAYS, agreed, all_about, outcome, way
 import typedifact
 from typedifact import Composite, Group, Segment
 from typedifact._reading.careful_message import Builder
-from typedifact._writing.careful_segment import SegmentDrafter
+from typedifact._writing.careful_segment import CarefulSegmentWriter
 from typedifact_cli.samples import sample_message
 from unedifact.d01b.orders import Orders as Orders01b
 from unedifact.d01b.orders import Sg28Lin
@@ -237,7 +237,7 @@ def test_a_subclass_of_a_message_is_filled_through_its_own_hooks():
 )
 def test_a_fault_costs_only_its_surroundings(name, fault, code, most, monkeypatch):
     text = message(f"{HEAD}{lines(300)}LIN+1'{fault}{lines(300)}UNS+S'")
-    careful = {Builder: 0, SegmentDrafter: 0}
+    careful = {Builder: 0, CarefulSegmentWriter: 0}
 
     def count(cls, method):
         original = getattr(cls, method)
@@ -249,7 +249,7 @@ def test_a_fault_costs_only_its_surroundings(name, fault, code, most, monkeypatc
         monkeypatch.setattr(cls, method, counted)
 
     count(Builder, "_read")
-    count(SegmentDrafter, "add")
+    count(CarefulSegmentWriter, "add")
     with way(name):
         order = Orders.parse(text, strict=False)
         assert order.serialize(strict=False) == text
@@ -257,7 +257,7 @@ def test_a_fault_costs_only_its_surroundings(name, fault, code, most, monkeypatc
     assert (finding.code, finding.segment_number) == (code, 1805)
     assert finding.path == f"SG25/{fault[:3]}"
     assert len(order.sg25_lin) == 601
-    assert careful[Builder] <= most and careful[SegmentDrafter] <= 6
+    assert careful[Builder] <= most and careful[CarefulSegmentWriter] <= 6
 
 
 @pytest.mark.parametrize("version", [3, 4])
@@ -285,9 +285,9 @@ def test_each_fault_of_order_costs_only_its_group(name, monkeypatch):
     text = message(HEAD + lines(3).join(["", *faults, ""]))
     rows, read = [], Builder._read
 
-    def noted(builder, spot, row):
+    def noted(builder, located, row):
         rows.append(row.path)
-        return read(builder, spot, row)
+        return read(builder, located, row)
 
     monkeypatch.setattr(Builder, "_read", noted)
     with way(name):
