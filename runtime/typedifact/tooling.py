@@ -45,6 +45,7 @@ from ._syntax.date_formats import POINTS as DATE_FORMATS
 from ._syntax.date_writing import write_date
 from ._syntax.dialect import Dialect
 from ._syntax.findings import errors_in, in_file_order, printable, quote
+from ._syntax.identifiers import MessageIdentifier
 from ._syntax.numbers import NUMERALS
 from ._syntax.plain import Elements, split_segment, tag_of
 from ._syntax.policy import Policy
@@ -70,6 +71,7 @@ __all__ = [
     "Kind",
     "Layout",
     "LocatedSegment",
+    "MessageIdentifier",
     "Node",
     "Part",
     "Policy",
