@@ -1,5 +1,6 @@
 """What code generated from a guide imports. As in `support`, names are only added."""
 
+from ._guides.careful_reading import Found
 from ._guides.data import GuidePart, length
 from ._guides.kinds import (
     Checked,
@@ -14,7 +15,6 @@ from ._guides.kinds import (
 )
 from ._guides.lines import Codes, Guide, Hole, Line, Table, Total
 from ._guides.message import GuideMessage
-from ._guides.walking import Found
 from ._guides.writing import Out
 
 __all__ = [

@@ -17,9 +17,9 @@ from .._syntax.limits import DEFAULT_LIMITS, Limits
 from .._syntax.policy import Policy, Severities, policy_of
 from .._writing.message import ALONE
 from .data import Breach, GuideData, generated_for
+from .json_values import decode, encode
 from .reading import from_message, read_object
 from .rows import rows_at
-from .values import decode, encode
 from .writing import Written
 
 G = TypeVar("G", bound="GuideMessage")

@@ -26,10 +26,10 @@ from .._writing.message import validate as validate_message
 from .._writing.segment_buffer import Target
 from .._writing.values import segment_elements, type_name
 from .binding import bound, same_layout
+from .careful_reading import Found, Walk
 from .data import Breach, GuideData, Rule, generated_for, rules_of
-from .reports import Reports, in_wire_order
+from .findings import Reports, in_wire_order
 from .variants import issue_at
-from .walking import Found, Walk
 
 G = TypeVar("G", bound=GuideData)
 _ABOUT_THE_HEADER = ("wrong-message", "other-release")

@@ -9,8 +9,8 @@ from typing import Any, get_args, get_origin
 
 from .._syntax.errors import UsageError
 from .._syntax.findings import quote
+from .json_values import field_types, is_part, without_none
 from .lines import items_at
-from .values import field_types, is_part, without_none
 
 Column = tuple[int, tuple[str, ...]]
 """How many steps of the path lead to its object, and the fields from there to the value."""

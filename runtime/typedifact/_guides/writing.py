@@ -41,11 +41,11 @@ from .._writing.message import ALONE, write_message
 from .._writing.segment_buffer import Target
 from .._writing.values import segment_elements, type_name
 from .binding import BoundLevel, BoundLine, bound
+from .careful_segment import SegmentWriter
 from .data import GuideData, generated_for, rules_of
 from .kinds import InvalidValue
 from .lines import Line, total_of
 from .reading import check_written
-from .segments import SegmentWriter
 
 T = TypeVar("T")
 

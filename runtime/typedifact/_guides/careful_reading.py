@@ -8,11 +8,11 @@ from .._model.layout import Node, Segment
 from .._rules.codes_and_dates import check_codes_and_dates
 from .._syntax.findings import Issue, Severity
 from .binding import BoundLevel, BoundLine, BoundRow
+from .findings import Reports
 from .kinds import Format, Text
 from .lines import Total, total_of
 from .patterns import Field
 from .quick import Quick, Values, quick_reader
-from .reports import Reports
 from .variants import assign, cells_of, first_segment, issue_at, look_closely, stray
 
 Match = tuple[Node, Segment, Values]
