@@ -2,6 +2,7 @@
 
 from contextlib import ExitStack, contextmanager
 from dataclasses import fields, is_dataclass
+from datetime import datetime
 from decimal import Decimal
 from unittest.mock import patch
 
@@ -32,6 +33,10 @@ _NO_FAST_PATH = {
     "_writing.careful_message.plain_of": _irregular,
     "_writing.careful_segment.CODECS": {},
     "_writing.careful_segment._header": _irregular,
+}
+_NO_FAST_PATH |= {
+    "_guides.reading.read_if_valid": lambda *_: None,
+    "_guides.writing.Written._write_if_valid": lambda *_: None,
 }
 
 
@@ -98,4 +103,37 @@ def all_about(data, cls, group):
         outcome(lambda: [found.findings for found in read(severity=_THOROUGH)]),
         outcome(lambda: list(typedifact.iter_segments(data, strict=False))),
         outcome(streamed),
+    ]
+
+
+def all_about_guide(text, cls):
+    """What reading a message through a guide gives, and writing the result."""
+
+    def read(**options):
+        item = cls.parse(text, strict=False, **options)
+        return [item, item.findings, all_about_object(item)]
+
+    def converted():
+        item = cls.from_message(cls.parse(text, strict=False).source, strict=False)
+        return [item, item.findings]
+
+    return [
+        outcome(read),
+        outcome(lambda: read(severity=_THOROUGH)),
+        outcome(converted),
+    ]
+
+
+def all_about_object(item):
+    """What writing an object of a guide gives, alone and with a decimal comma."""
+    comma = typedifact.Separators(decimal=",")
+    options = {"reference": "1", "prepared": datetime(2026, 1, 15), "separators": comma}
+    return [
+        outcome(item.serialize),
+        outcome(lambda: item.serialize(strict=False)),
+        outcome(item.to_message),
+        outcome(item.validate),
+        outcome(
+            lambda: typedifact.Interchange("A", "B", [item], **options).serialize()
+        ),
     ]

@@ -3,12 +3,12 @@
 from ._api import read_all
 from ._contrl.acknowledge import references_from
 from ._engine.loading import engine
-from ._guides.binding import BoundLevel
+from ._guides.binding import BoundLevel, BoundLine, BoundRow
 from ._guides.check_digits import LENGTHS as CHECKED_LENGTHS
 from ._guides.choice import GuideChoice, Rival, notes_on_look_alikes
 from ._guides.data import GuideData, generated_for
 from ._guides.kinds import InvalidValue, Kind
-from ._guides.patterns import SegmentPattern, ambiguous_variants
+from ._guides.patterns import Position, SegmentPattern, ambiguous_variants
 from ._guides.registry import GuideRegistry
 from ._guides.rows import columns_of
 from ._guides.spreadsheets import csv_text
@@ -61,6 +61,8 @@ __all__ = [
     "TRAILER_OF",
     "BinaryData",
     "BoundLevel",
+    "BoundLine",
+    "BoundRow",
     "Dialect",
     "Elements",
     "GuideChoice",
@@ -75,6 +77,7 @@ __all__ = [
     "Node",
     "Part",
     "Policy",
+    "Position",
     "Reader",
     "Registry",
     "Rival",

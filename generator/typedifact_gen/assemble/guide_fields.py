@@ -8,14 +8,14 @@ from ..model.errors import GuideError, Mistakes, suggestion
 from ..model.guides import (
     CHECK_DIGITS,
     SPANS,
-    Blank,
     CheckedMessage,
-    Computed,
     FieldType,
     GuidedMessage,
     GuideField,
     GuideLine,
-    Placed,
+    HoleSlot,
+    PlacedMessage,
+    TotalSlot,
     all_lines,
 )
 from ..model.nodes import Origin
@@ -24,7 +24,7 @@ Fields = tuple[GuideField, ...]
 
 
 def check_message(
-    message: GuidedMessage, tables: Sequence[Placed], mistakes: Mistakes
+    message: GuidedMessage, tables: Sequence[PlacedMessage], mistakes: Mistakes
 ) -> CheckedMessage:
     collector = _Collector(tables[0], mistakes)
     fields = collector.scope(message.lines, None)
@@ -34,13 +34,13 @@ def check_message(
 def shape_of(
     line: GuideLine, fields: Fields
 ) -> Literal["flat", "class", "list", "flag"]:
-    if line.cls:
-        return "flag" if line.cls == "bool" else "class"
-    return "list" if fields and line.most != 1 else "flat"
+    if line.class_name:
+        return "flag" if line.class_name == "bool" else "class"
+    return "list" if fields and line.max_occurs != 1 else "flat"
 
 
 class _Collector:
-    def __init__(self, first: Placed, mistakes: Mistakes) -> None:
+    def __init__(self, first: PlacedMessage, mistakes: Mistakes) -> None:
         self._first = first
         self._mistakes = mistakes
         self._is_whole = True
@@ -60,7 +60,7 @@ class _Collector:
                 self._mistakes.add(field_error(field, cause))
         for line in [*([opener] if opener else []), *_in_same_class(lines)]:
             for slot in line.slots:
-                if isinstance(slot, Computed) and self._is_whole:
+                if isinstance(slot, TotalSlot) and self._is_whole:
                     self._mistakes.add(*self._check_path(line, slot, fields))
         return fields
 
@@ -80,7 +80,7 @@ class _Collector:
                     hole.name, FieldType(base, optional, hole.codes), line, hole
                 )
 
-    def _base(self, line: GuideLine, hole: Blank) -> str:
+    def _base(self, line: GuideLine, hole: HoleSlot) -> str:
         if not (hole.type or self._first.has(line, hole)):
             return "decimal"  # it has its mistake, and this type causes no other
         if hole.type in ("", "format"):
@@ -99,32 +99,36 @@ class _Collector:
         for line in lines:
             self._is_whole &= not line.is_faulty
             try:
-                yield from self._line(line, is_optional or line.least == 0)
+                yield from self._line(line, is_optional or line.min_occurs == 0)
             except GuideError as error:
                 self._is_whole = False
                 self._mistakes.add(error)
 
     def _line(self, line: GuideLine, is_optional: bool) -> Fields:
-        if line.cls not in ("", "bool"):
+        if line.class_name not in ("", "bool"):
             self.own_fields[line] = self.scope(line.children, line)
-            own = FieldType("class", is_optional and line.most == 1, cls=line.cls)
+            own = FieldType(
+                "class",
+                is_optional and line.max_occurs == 1,
+                class_name=line.class_name,
+            )
             return (
                 GuideField(
                     line.field,
-                    own if line.most == 1 else FieldType("list", item=own),
+                    own if line.max_occurs == 1 else FieldType("list", item=own),
                     line,
                     None,
                     is_optional,
                 ),
             )
-        inside = is_optional and line.most == 1
+        inside = is_optional and line.max_occurs == 1
         fields = self.own_fields[line] = (
             *self._holes(line, inside),
             *self._lines(line.children, inside),
         )
         refuse = partial(GuideError, line.origin, line.field_column)
-        if line.cls:
-            if fields or (line.least, line.most) != (0, 1):
+        if line.class_name:
+            if fields or (line.min_occurs, line.max_occurs) != (0, 1):
                 raise refuse("bool is for a line with no fields and the range 0..1")
             return (GuideField(line.field, FieldType("bool"), line, None),)
         if shape_of(line, fields) == "flat":
@@ -134,7 +138,7 @@ class _Collector:
                 f"this line repeats and has several fields ({', '.join(f.name for f in fields)}), so it needs `field: Class`"
             )
         if any(
-            isinstance(slot, Computed)
+            isinstance(slot, TotalSlot)
             for inner in (line, *_in_same_class(line.children))
             for slot in inner.slots
         ):
@@ -154,7 +158,7 @@ class _Collector:
         )
 
     def _check_path(
-        self, line: GuideLine, total: Computed, fields: Fields
+        self, line: GuideLine, total: TotalSlot, fields: Fields
     ) -> Iterator[GuideError]:
         for name in total.path.split("."):
             field = next((field for field in fields if field.name == name), None)
@@ -177,7 +181,7 @@ class _Collector:
 
 def _in_same_class(lines: Sequence[GuideLine]) -> Iterator[GuideLine]:
     for line in lines:
-        if line.cls in ("", "bool"):
+        if line.class_name in ("", "bool"):
             yield from (line, *_in_same_class(line.children))
 
 
@@ -210,17 +214,17 @@ def check_classes(messages: Sequence[CheckedMessage]) -> Iterator[GuideError]:
             ):
                 continue
             refuse = partial(GuideError, line.origin, line.field_column)
-            if line.cls in names:
+            if line.class_name in names:
                 yield refuse(
-                    f"the name {line.cls} is used twice; it is a message at line {names[line.cls].line}"
+                    f"the name {line.class_name} is used twice; it is a message at line {names[line.class_name].line}"
                 )
             types = {field.name: field.type for field in fields}
-            first, expected = seen.setdefault(line.cls, (line, types))
+            first, expected = seen.setdefault(line.class_name, (line, types))
             if differing := [
                 name
                 for name in {**expected, **types}
                 if expected.get(name) != types.get(name)
             ]:
                 yield refuse(
-                    f"the class {line.cls} has other fields at line {first.origin.line}; they differ in {', '.join(differing)}"
+                    f"the class {line.class_name} has other fields at line {first.origin.line}; they differ in {', '.join(differing)}"
                 )

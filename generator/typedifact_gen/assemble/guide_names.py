@@ -17,7 +17,7 @@ def check_names(checked: CheckedMessage) -> Iterator[GuideError]:
     message = checked.message
     classes = [(message.name, message.origin, 9)]
     classes += [
-        (line.cls, line.origin, line.field_column) for line in checked.own_fields
+        (line.class_name, line.origin, line.field_column) for line in checked.own_fields
     ]
     for name, origin, column in classes:
         if name in TAKEN_CLASSES or keyword.iskeyword(name):

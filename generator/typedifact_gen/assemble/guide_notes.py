@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, date, datetime, time
 
-from typedifact.guide_support import Moment
+from typedifact.guide_support import DateTime
 from typedifact.tooling import DATE_FORMATS, InvalidValue
 
-from ..model.guides import Blank, CheckedGuide, GuideLine, Placed, all_lines
+from ..model.guides import CheckedGuide, GuideLine, HoleSlot, PlacedMessage, all_lines
 
 # A Monday at midnight that starts its month and its year, so every format holds it whole.
 _START = datetime(2024, 1, 1)
@@ -31,10 +31,10 @@ def notes_on_dates(guide: CheckedGuide) -> list[str]:
     return list(dict.fromkeys(notes))
 
 
-def _notes(placed: Placed, line: GuideLine, hole: Blank) -> Iterator[str]:
+def _notes(placed: PlacedMessage, line: GuideLine, hole: HoleSlot) -> Iterator[str]:
     pattern = placed.pattern(line)
     field = pattern.field_at(hole.at)
-    if field is None or not isinstance(kind := field.kind, Moment):
+    if field is None or not isinstance(kind := field.kind, DateTime):
         return
     codes = pattern.formats_of(field)
     probes = {code: _probe(kind, code) for code in codes}
@@ -55,7 +55,7 @@ def _notes(placed: Placed, line: GuideLine, hole: Blank) -> Iterator[str]:
             return
 
 
-def _probe(kind: Moment, code: str) -> date | time | None:
+def _probe(kind: DateTime, code: str) -> date | time | None:
     """Returns a value that a format can hold; None if the type has no such value."""
     for value in _PROBES[kind.type]:
         with suppress(InvalidValue):

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ..model.errors import GuideError, Mistakes
-from ..model.guides import GuidedMessage, GuideLine, Placed
+from ..model.guides import GuidedMessage, GuideLine, PlacedMessage
 from ..model.nodes import ENVELOPE_TAGS, Entry, Group, Message, Release, entries
 
 Rows = dict[GuideLine, tuple[Sequence[Entry], int]]
@@ -16,12 +16,12 @@ def place(
     release: Release,
     table: Message,
     mistakes: Mistakes,
-) -> Placed:
+) -> PlacedMessage:
     """Places a message's lines. One that has no row is left out, with those under it."""
     placer = _Placer(message, release.name, table)
     rows, errors = placer.level(message.lines, table.structure, None)
     mistakes.add(*errors)
-    return Placed(identifier, release, table, rows)
+    return PlacedMessage(identifier, release, table, rows)
 
 
 class _Placer:
@@ -56,7 +56,7 @@ class _Placer:
                 )
                 rows |= {line: (siblings, at)} | inner
                 errors += inner_errors
-                counts[at], previous = counts[at] + line.least, line
+                counts[at], previous = counts[at] + line.min_occurs, line
         # A line without a row may be the misspelt one that would seem to be missing.
         if not self._message.is_open and all(line in rows for line in lines):
             errors += [
@@ -79,7 +79,7 @@ class _Placer:
         return GuideError(origin, column, cause, missing=entry.tag)
 
     def _is_full(self, entry: Entry, count: int, line: GuideLine) -> bool:
-        return count > 0 and count + max(line.least, 1) > entry.max
+        return count > 0 and count + max(line.min_occurs, 1) > entry.max
 
     def _first_that_holds(
         self, line: GuideLine, siblings: Sequence[Entry], fitting: list[int]
@@ -106,7 +106,7 @@ class _Placer:
             errors = [
                 GuideError(line.children[0].origin, line.children[0].column, cause)
             ]
-        if max(line.least, line.most or 1) > entry.max:
+        if max(line.min_occurs, line.max_occurs or 1) > entry.max:
             cause = (
                 f"{line.tag} may occur at most {entry.max} times here in {self._where}"
             )

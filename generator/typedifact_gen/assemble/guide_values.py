@@ -16,12 +16,12 @@ from ..model.errors import GuideError
 from ..model.guides import (
     CHECK_DIGITS,
     MOMENTS,
-    Blank,
-    Computed,
-    Fixed,
     GuidedMessage,
     GuideLine,
-    Placed,
+    HoleSlot,
+    LiteralSlot,
+    PlacedMessage,
+    TotalSlot,
     all_lines,
 )
 
@@ -29,7 +29,7 @@ _USUAL = {"date": "102", "datetime": "203", "time": "401"}
 _WIDTHS = {"Y": 4, "z": 5} | dict.fromkeys("ymdHMS", 2)
 
 
-def check_values(message: GuidedMessage, placed: Placed) -> Iterator[GuideError]:
+def check_values(message: GuidedMessage, placed: PlacedMessage) -> Iterator[GuideError]:
     """Yields the mistakes in the values of the lines that have a row."""
     levels = [message.lines, *(line.children for line in all_lines(message.lines))]
     for siblings in levels:
@@ -48,7 +48,9 @@ def check_values(message: GuidedMessage, placed: Placed) -> Iterator[GuideError]
             yield from _ambiguous(placed, variants)
 
 
-def _ambiguous(placed: Placed, variants: list[GuideLine]) -> Iterator[GuideError]:
+def _ambiguous(
+    placed: PlacedMessage, variants: list[GuideLine]
+) -> Iterator[GuideError]:
     for first, *others in ambiguous_variants(list(map(placed.pattern, variants))):
         for line in (variants[n] for n in others):
             cause = f"one {line.tag} could fit both this line and line {variants[first].origin.line}; give them different codes at one position"
@@ -56,7 +58,7 @@ def _ambiguous(placed: Placed, variants: list[GuideLine]) -> Iterator[GuideError
 
 
 def _fault(
-    placed: Placed, line: GuideLine, slot: Fixed | Blank | Computed
+    placed: PlacedMessage, line: GuideLine, slot: LiteralSlot | HoleSlot | TotalSlot
 ) -> str | None:
     release = placed.release
     members = release.segments_for(placed.table)[line.tag].elements
@@ -66,9 +68,9 @@ def _fault(
         return f"this is past the last component: {members[slot.element - 1].id} has {size} in {release.name}"
     element = placed.element(line, slot)
     name = f"{element.id} {element.name}"
-    if isinstance(slot, Computed):
+    if isinstance(slot, TotalSlot):
         return None
-    codes = placed.codes(slot) if isinstance(slot, Fixed) else slot.codes
+    codes = placed.codes(slot) if isinstance(slot, LiteralSlot) else slot.codes
     if codes is None:
         return f"this gives no literal for {release.name}"
     for code in codes:
@@ -76,7 +78,7 @@ def _fault(
         if fault:
             kind = "is too long" if fault[0] == "too-long" else "does not fit"
             return f"the literal {code!r} {kind}: {name} is {element.format} in {release.name}"
-    if isinstance(slot, Fixed):
+    if isinstance(slot, LiteralSlot):
         return None
     if slot.type in MOMENTS:
         return None if line.is_faulty else _date_fault(placed, line, slot)
@@ -98,14 +100,14 @@ def _is_within(format: str, allowed: str, by_kind: bool) -> bool:
     return bool(inner.length <= outer.length)
 
 
-def _date_fault(placed: Placed, line: GuideLine, hole: Blank) -> str | None:
+def _date_fault(placed: PlacedMessage, line: GuideLine, hole: HoleSlot) -> str | None:
     pattern = placed.pattern(line)
     field = pattern.field_at(hole.at)
     assert field
     at, codes = pattern.format_beside(field), pattern.formats_of(field)
     beside = next((slot for slot in line.slots if slot.at == at), None)
-    is_field = isinstance(beside, Blank) and beside.type in ("", "str", "codes")
-    if beside and not (is_field or isinstance(beside, Fixed)):
+    is_field = isinstance(beside, HoleSlot) and beside.type in ("", "str", "codes")
+    if beside and not (is_field or isinstance(beside, LiteralSlot)):
         return f"the format code beside a {hole.type} must be a literal such as 102|203, or a field such as {{{hole.name}_format: 102|203}}"
     if not (codes or is_field):
         return f"no format code stands beside this {hole.type}; name one, as in {{{hole.name}: {hole.type} {_USUAL[hole.type]}}}"
@@ -118,13 +120,13 @@ def _date_fault(placed: Placed, line: GuideLine, hole: Blank) -> str | None:
             hole.type == "time"
         ) != letters.startswith("H"):
             return f"format {code} is not one for a {hole.type}; leave the type out to get the text"
-        least = sum(_WIDTHS.get(letter, 1) for letter in letters)
-        if not _is_within(f"an..{least}", element.format, False):
+        min_occurs = sum(_WIDTHS.get(letter, 1) for letter in letters)
+        if not _is_within(f"an..{min_occurs}", element.format, False):
             return f"format {code} is wider than {element.id} {element.name}, which is {element.format} in {placed.release.name}"
     return None
 
 
-def _left_out(placed: Placed, line: GuideLine) -> Iterator[GuideError]:
+def _left_out(placed: PlacedMessage, line: GuideLine) -> Iterator[GuideError]:
     used = placed.pattern(line).used
     for n, member in enumerate(
         placed.release.segments_for(placed.table)[line.tag].elements, 1

@@ -16,9 +16,9 @@ TYPES = ("str", "decimal", "int", *MOMENTS, *CHECK_DIGITS, *SPANS)
 _KINDS: dict[str, type[Kind]] = {
     "str": runtime.Text,
     "decimal": runtime.Number,
-    "int": runtime.Whole,
-    "text": runtime.Joined,
-    "lines": runtime.Several,
+    "int": runtime.Integer,
+    "text": runtime.JoinedText,
+    "lines": runtime.TextLines,
 }
 
 
@@ -36,13 +36,13 @@ class Slot:
 
 
 @dataclass(frozen=True, slots=True)
-class Fixed(Slot):
+class LiteralSlot(Slot):
     codes: Mapping[str, tuple[str, ...]]
     """By release; under "" if they are the same in all."""
 
 
 @dataclass(frozen=True, slots=True)
-class Blank(Slot):
+class HoleSlot(Slot):
     """A hole."""
 
     name: str
@@ -57,16 +57,16 @@ class Blank(Slot):
         """Returns the runtime's type for this hole. One with no type follows its element."""
         name: Any = self.type or ("decimal" if is_decimal else "str")
         if name in MOMENTS:
-            return runtime.Moment(name, self.format)
+            return runtime.DateTime(name, self.format)
         if name in CHECK_DIGITS:
-            return runtime.Checked(name)
+            return runtime.CheckDigit(name)
         if name == "codes":
             return runtime.OneOf(*self.codes)
         return runtime.Format(self.format) if name == "format" else _KINDS[name]()
 
 
 @dataclass(frozen=True, slots=True)
-class Computed(Slot):
+class TotalSlot(Slot):
     function: Literal["count", "sum"]
     path: str
 
@@ -77,11 +77,11 @@ class GuideLine:
     column: int
     text: str
     tag: str
-    slots: tuple[Fixed | Blank | Computed, ...]
-    least: int
-    most: int | None
+    slots: tuple[LiteralSlot | HoleSlot | TotalSlot, ...]
+    min_occurs: int
+    max_occurs: int | None
     field: str
-    cls: str
+    class_name: str
     """A class, `bool`, or empty."""
     description: str
     children: "tuple[GuideLine, ...]"
@@ -91,8 +91,8 @@ class GuideLine:
     """Whether part of it could not be read. What might follow from that is not checked."""
 
     @property
-    def holes(self) -> list[Blank]:
-        return [slot for slot in self.slots if isinstance(slot, Blank)]
+    def holes(self) -> list[HoleSlot]:
+        return [slot for slot in self.slots if isinstance(slot, HoleSlot)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,7 +116,7 @@ class _DataElement(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Placed:
+class PlacedMessage:
     """A guide's message in the table of one of its identifiers."""
 
     identifier: str
@@ -143,7 +143,7 @@ class Placed:
             self.release.segments_for(self.table)[line.tag].elements[element - 1]
         )
 
-    def codes(self, slot: Fixed) -> tuple[str, ...] | None:
+    def codes(self, slot: LiteralSlot) -> tuple[str, ...] | None:
         official = "".join(self.identifier.split(":")[1:3]).upper()
         return next(
             (
@@ -171,11 +171,11 @@ class Placed:
         return self._patterns[line]
 
     def _slot(
-        self, slot: Fixed | Blank | Computed
+        self, slot: LiteralSlot | HoleSlot | TotalSlot
     ) -> runtime.Codes | runtime.Hole | runtime.Total:
-        if isinstance(slot, Fixed):
+        if isinstance(slot, LiteralSlot):
             return runtime.Codes(*slot.at, *self.codes(slot) or ())
-        if isinstance(slot, Computed):
+        if isinstance(slot, TotalSlot):
             return runtime.Total(*slot.at, slot.function, slot.path)
         return runtime.Hole(*slot.at, slot.name, slot.kind(), optional=slot.optional)
 
@@ -190,7 +190,7 @@ class FieldType:
     """`str`, `decimal`, `int`, `bool`, one of MOMENTS, `codes`, `class` or `list`."""
     optional: bool = False
     codes: tuple[str, ...] = ()
-    cls: str = ""
+    class_name: str = ""
     item: "FieldType | None" = None
 
 
@@ -199,7 +199,7 @@ class GuideField:
     name: str
     type: FieldType
     line: GuideLine
-    hole: Blank | None
+    hole: HoleSlot | None
     may_be_empty: bool = False
     """For a list: whether it has a default."""
     inner: "GuideField | None" = None
@@ -209,7 +209,7 @@ class GuideField:
 @dataclass(frozen=True, slots=True)
 class CheckedMessage:
     message: GuidedMessage
-    tables: tuple[Placed, ...]
+    tables: tuple[PlacedMessage, ...]
     fields: tuple[GuideField, ...]
     own_fields: Mapping[GuideLine, tuple[GuideField, ...]]
     """Those of each line and its children: its class's, or what it adds to another."""
@@ -230,6 +230,6 @@ def all_lines(lines: Iterable[GuideLine]) -> Iterator[GuideLine]:
 def range_text(line: GuideLine) -> str:
     return (
         "once"
-        if (line.least, line.most) == (1, 1)
-        else f"{line.least}..{line.most or ''}"
+        if (line.min_occurs, line.max_occurs) == (1, 1)
+        else f"{line.min_occurs}..{line.max_occurs or ''}"
     )

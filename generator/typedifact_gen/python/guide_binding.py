@@ -7,19 +7,19 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 
 from typedifact import support
-from typedifact.guide_support import Codes, Guide, Hole, Line, Table, Total
+from typedifact.guide_support import Codes, Guide, Hole, SegmentLine, Table, Total
 from typedifact.tooling import BoundLevel, Node, Rival, notes_on_look_alikes
 
 from ..assemble.guide_fields import shape_of
 from ..model import nodes
 from ..model.guides import (
-    Blank,
     CheckedGuide,
     CheckedMessage,
-    Computed,
-    Fixed,
     GuideLine,
-    Placed,
+    HoleSlot,
+    LiteralSlot,
+    PlacedMessage,
+    TotalSlot,
 )
 from . import names
 from .guide_names import field_of, line_label
@@ -30,7 +30,7 @@ class BoundMessage:
 
     def __init__(self, checked: CheckedMessage) -> None:
         self.checked = checked
-        self.lines: dict[GuideLine, Line] = {}
+        self.lines: dict[GuideLine, SegmentLine] = {}
         """Each line comes after those under it."""
         self.guide = Guide(
             "",
@@ -39,44 +39,44 @@ class BoundMessage:
             is_open=checked.message.is_open,
         )
 
-    def level(self, placed: Placed) -> BoundLevel:
+    def level(self, placed: PlacedMessage) -> BoundLevel:
         """Lays the lines over one of the message's tables."""
         layout = _Classes(placed).message()._layout
         return BoundLevel(self.guide.lines, layout, placed.release.name)
 
-    def _line(self, line: GuideLine, is_in_optional: bool) -> Line:
+    def _line(self, line: GuideLine, is_in_optional: bool) -> SegmentLine:
         checked = self.checked
         fields = checked.own_fields[line]
         shape = shape_of(line, fields)
-        is_optional = is_in_optional or line.least == 0
+        is_optional = is_in_optional or line.min_occurs == 0
         is_needed = shape == "class" or any(
             not (f.type.optional or f.type.item or f.type.base == "bool")
             for f in fields
         )
         is_inner_optional = is_optional and shape in ("flat", "flag")
-        self.lines[line] = Line(
+        self.lines[line] = SegmentLine(
             line_label(checked, line),
             *(own for slot in line.slots for own in self._slots(line, slot)),
             rows={p.release.name: self._row(p, line) for p in checked.tables},
-            least=line.least,
-            most=line.most,
+            min_occurs=line.min_occurs,
+            max_occurs=line.max_occurs,
             shape=shape,
             field="" if shape == "flat" else field_of(checked, line),
-            needed=is_needed and not is_optional and line.most == 1,
+            needed=is_needed and not is_optional and line.max_occurs == 1,
             children=[self._line(child, is_inner_optional) for child in line.children],
         )
         return self.lines[line]
 
-    def _row(self, placed: Placed, line: GuideLine) -> str:
+    def _row(self, placed: PlacedMessage, line: GuideLine) -> str:
         siblings, index = placed.rows[line]
         return names.entry_fields(siblings)[index]
 
     def _slots(
-        self, line: GuideLine, slot: Fixed | Blank | Computed
+        self, line: GuideLine, slot: LiteralSlot | HoleSlot | TotalSlot
     ) -> Sequence[Codes | Hole | Total]:
-        if isinstance(slot, Computed):
+        if isinstance(slot, TotalSlot):
             return [Total(*slot.at, slot.function, slot.path)]
-        if isinstance(slot, Fixed):
+        if isinstance(slot, LiteralSlot):
             by_release = {
                 None if "" in slot.codes else p.release.name: p.codes(slot)
                 for p in self.checked.tables
@@ -99,7 +99,7 @@ class BoundMessage:
         ]
 
 
-def _table(placed: Placed) -> Table:
+def _table(placed: PlacedMessage) -> Table:
     module = f"..{names.package(placed.release.name)}.{names.package(placed.table.id)}"
     target = f"{module}:{names.message_class(placed.table)}"
     return Table(placed.identifier, placed.release.name, target)
@@ -108,7 +108,7 @@ def _table(placed: Placed) -> Table:
 class _Classes:
     """Makes empty classes that have the layouts which a table's generated classes will have."""
 
-    def __init__(self, placed: Placed) -> None:
+    def __init__(self, placed: PlacedMessage) -> None:
         self._release = placed.release
         self._table = placed.table
         self._segment = cache(self._new_segment)

@@ -21,7 +21,7 @@ from .views import Imports, imports
 
 _MODULES = {
     "dataclass": "dataclasses", "field": "dataclasses", "date": "datetime", "datetime": "datetime",
-    "time": "datetime", "Decimal": "decimal", "Literal": "typing", "length": "typedifact.guide_support",
+    "time": "datetime", "Decimal": "decimal", "Literal": "typing",
     "GuideMessage": "typedifact.guide_support", "GuidePart": "typedifact.guide_support",
 }  # fmt: skip
 
@@ -29,8 +29,8 @@ _MODULES = {
 class _Length(NamedTuple):
     """The least and the most characters or items; 0 for no limit."""
 
-    least: int
-    most: int
+    min_length: int
+    max_length: int
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class ModelViews:
             # A line's fields are settled after its children's, so inner classes come first.
             for line, fields in checked.own_fields.items():
                 if shape_of(line, fields) == "class":
-                    uses[line.cls].append((checked, line))
+                    uses[line.class_name].append((checked, line))
             uses[checked.message.name].append((checked, None))
         self.classes = [self._class(name, own, keys) for name, own in uses.items()]
         self.imports = self._imports()
@@ -143,7 +143,7 @@ class ModelViews:
         elif type.codes:
             text = f"{self._name('Literal')}[{', '.join(map(literal, type.codes))}]"
         else:
-            text = type.cls or self._name(
+            text = type.class_name or self._name(
                 "Decimal" if type.base == "decimal" else type.base
             )
         return f"{text} | None" if type.optional else text
@@ -158,7 +158,7 @@ class ModelViews:
         arguments = [f"default={default}"] if default else []
         if field.type.item and field.may_be_empty:
             arguments, default = [f"default_factory={self._name('list')}"], "..."
-        if limits := self._length([_widest(same) for same in zip(*all_limits)]):
+        if limits := _metadata([_widest(same) for same in zip(*all_limits)]):
             arguments.append(f"metadata={limits}")
         value = (
             f"{self._name('field')}({', '.join(arguments)})"
@@ -169,25 +169,26 @@ class ModelViews:
             f" = {value}" if value else ""
         )
 
-    def _length(self, limits: list[_Length]) -> str:
-        """Prints a call of `length` for a value and its items; nothing if they have no limits."""
-        if not limits:
-            return ""
-        stated = limits[0]._asdict() | {"items": self._length(limits[1:])}
-        arguments = ", ".join(f"{name}={v}" for name, v in stated.items() if v)
-        return f"{self._name('length')}({arguments})" if arguments else ""
+
+def _metadata(limits: list[_Length]) -> str:
+    """Prints the limits of a value and its items as pydantic reads them; nothing if it has none."""
+    if not limits:
+        return ""
+    stated = limits[0]._asdict() | {"items": _metadata(limits[1:])}
+    pairs = ", ".join(f'"{name}": {limit}' for name, limit in stated.items() if limit)
+    return f"{{{pairs}}}" if pairs else ""
 
 
 def _widest(limits: Sequence[_Length]) -> _Length:
-    most = [own.most for own in limits]
-    return _Length(min(own.least for own in limits), max(most) * all(most))
+    longest = [own.max_length for own in limits]
+    return _Length(min(own.min_length for own in limits), max(longest) * all(longest))
 
 
 def _limits(checked: CheckedMessage, field: GuideField) -> list[_Length]:
     """Returns what the most generous release allows for a field, its items, and theirs."""
     line, hole = field.line, field.hole
     if hole is None:
-        own = _Length(line.least * (not field.may_be_empty), line.most or 0)
+        own = _Length(line.min_occurs * (not field.may_be_empty), line.max_occurs or 0)
         inner = _limits(checked, field.inner) if field.inner else []
         return [own, *inner] if field.type.item else []
     formats = [
@@ -225,13 +226,15 @@ def _field_docstring(
 
 
 def _how_often(field: GuideField) -> str:
-    least, most = field.line.least, field.line.most
+    min_occurs, max_occurs = field.line.min_occurs, field.line.max_occurs
     if field.type.base == "bool":
         return "Whether it is there"
-    if most == 1:
-        return "Exactly one" if least else "At most one"
-    if most is None:
-        return f"At least {least}" if least else "Any number"
-    if least == most:
-        return f"Exactly {most}"
-    return f"From {least} to {most}" if least else f"At most {most}"
+    if max_occurs == 1:
+        return "Exactly one" if min_occurs else "At most one"
+    if max_occurs is None:
+        return f"At least {min_occurs}" if min_occurs else "Any number"
+    if min_occurs == max_occurs:
+        return f"Exactly {max_occurs}"
+    return (
+        f"From {min_occurs} to {max_occurs}" if min_occurs else f"At most {max_occurs}"
+    )

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..model.guides import (
-    Blank,
     CheckedGuide,
     CheckedMessage,
-    Computed,
-    Fixed,
     GuideLine,
-    Placed,
+    HoleSlot,
+    LiteralSlot,
+    PlacedMessage,
     Slot,
+    TotalSlot,
 )
 from ..model.nodes import Group, label
 
@@ -83,7 +83,7 @@ def _lines(
             first.release.segments_for(first.table)[line.tag].name,
             line.description,
             _occurs(line),
-            f"{line.field}: {line.cls}" if line.field else "",
+            f"{line.field}: {line.class_name}" if line.field else "",
             {placed.identifier: _row(placed, line) for placed in checked.tables},
             [_value(checked.tables, line, slot) for slot in line.slots],
         )
@@ -91,23 +91,29 @@ def _lines(
 
 
 def _occurs(line: GuideLine) -> str:
-    if line.most is None:
-        return f"{line.least} or more" if line.least else "any number"
-    if line.least == line.most:
-        return "once" if line.most == 1 else f"{line.most} times"
-    return "optional" if line.most == 1 else f"{line.least} to {line.most}"
+    if line.max_occurs is None:
+        return f"{line.min_occurs} or more" if line.min_occurs else "any number"
+    if line.min_occurs == line.max_occurs:
+        return "once" if line.max_occurs == 1 else f"{line.max_occurs} times"
+    return (
+        "optional"
+        if line.max_occurs == 1
+        else f"{line.min_occurs} to {line.max_occurs}"
+    )
 
 
-def _row(placed: Placed, line: GuideLine) -> str:
+def _row(placed: PlacedMessage, line: GuideLine) -> str:
     siblings, index = placed.rows[line]
     return label(siblings[index]) if isinstance(siblings[index], Group) else line.tag
 
 
 def _value(
-    tables: Sequence[Placed], line: GuideLine, slot: Fixed | Blank | Computed
+    tables: Sequence[PlacedMessage],
+    line: GuideLine,
+    slot: LiteralSlot | HoleSlot | TotalSlot,
 ) -> ValueOutline:
     element, hole = tables[0].element(line, slot), (
-        slot if isinstance(slot, Blank) else None
+        slot if isinstance(slot, HoleSlot) else None
     )
     formats = {
         placed.release.name: placed.element(line, slot).format for placed in tables
@@ -129,23 +135,25 @@ def _value(
     )
 
 
-def _is_required(placed: Placed, line: GuideLine, slot: Slot) -> bool:
+def _is_required(placed: PlacedMessage, line: GuideLine, slot: Slot) -> bool:
     return not placed.pattern(line).may_lack(slot.at)
 
 
 def _content(
-    tables: Sequence[Placed], line: GuideLine, slot: Fixed | Blank | Computed
+    tables: Sequence[PlacedMessage],
+    line: GuideLine,
+    slot: LiteralSlot | HoleSlot | TotalSlot,
 ) -> list[str]:
-    def meaning(placed: Placed, code: str) -> str:
+    def meaning(placed: PlacedMessage, code: str) -> str:
         codes = placed.release.code_lists.get(placed.element(line, slot).id)
         name = (
             next((c.name for c in codes.codes if c.value == code), "") if codes else ""
         )
         return f"{code} = {name}" if name else code
 
-    if isinstance(slot, Computed):
+    if isinstance(slot, TotalSlot):
         return [f"The {'number' if slot.function == 'count' else 'sum'} of {slot.path}"]
-    if isinstance(slot, Fixed):
+    if isinstance(slot, LiteralSlot):
         if "" in slot.codes:
             return [meaning(tables[0], code) for code in slot.codes[""]]
         return [

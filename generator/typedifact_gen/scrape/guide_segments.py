@@ -8,7 +8,7 @@ from typing import NamedTuple
 from typedifact.tooling import quote
 
 from ..model.errors import GuideError, Mistakes, suggestion
-from ..model.guides import TYPES, Blank, Computed, Fixed, GuideLine, Slot
+from ..model.guides import TYPES, GuideLine, HoleSlot, LiteralSlot, Slot, TotalSlot
 from ..model.nodes import Origin
 
 _TERMINATORS = "'’‘ʼ′´"
@@ -31,17 +31,17 @@ _TAIL = re.compile(
 class _Tail(NamedTuple):
     """What follows the segment on its line."""
 
-    least: int
-    most: int | None
+    min_occurs: int
+    max_occurs: int | None
     field: str
-    cls: str
+    class_name: str
     field_column: int
 
 
 def read_line(raw: str, origin: Origin, mistakes: Mistakes) -> GuideLine:
     """Reads as much of a line as it can. The result has no children or description yet."""
     start = len(raw) - len(raw.lstrip()) + 1
-    slots: list[Fixed | Blank | Computed] = []
+    slots: list[LiteralSlot | HoleSlot | TotalSlot] = []
     errors: list[GuideError] = []
     try:
         end = _read_segment(raw, origin, slots, errors)
@@ -68,7 +68,7 @@ def read_line(raw: str, origin: Origin, mistakes: Mistakes) -> GuideLine:
 def _read_segment(
     raw: str,
     origin: Origin,
-    slots: list[Fixed | Blank | Computed],
+    slots: list[LiteralSlot | HoleSlot | TotalSlot],
     errors: list[GuideError],
 ) -> int:
     """Adds each slot, or its error, to the lists. Returns the index of the terminator."""
@@ -88,7 +88,7 @@ def _read_segment(
                 slots.append(_in_braces(match[2].strip(), where, origin))
             elif match[3].strip():
                 slots.append(
-                    Fixed({"": _codes(match[3], where, origin)}, **asdict(where))
+                    LiteralSlot({"": _codes(match[3], where, origin)}, **asdict(where))
                 )
         except GuideError as error:
             errors.append(error)
@@ -109,13 +109,13 @@ def _read_tail(raw: str, at: int, origin: Origin) -> _Tail:
         end = tail.end() if tail else at
         cause = f"cannot read {quote(raw[end:])}; expected a range such as 0..1, then field: Class"
         raise GuideError(origin, end + 1, cause)
-    least = int(tail[1] or 1)
-    most = int(tail[2]) if tail[2] else None if tail[1] else 1
-    if most is not None and most < max(least, 1):
-        cause = f"the range {least}..{most} allows no occurrence"
+    min_occurs = int(tail[1] or 1)
+    max_occurs = int(tail[2]) if tail[2] else None if tail[1] else 1
+    if max_occurs is not None and max_occurs < max(min_occurs, 1):
+        cause = f"the range {min_occurs}..{max_occurs} allows no occurrence"
         raise GuideError(origin, tail.start(1) + 1, cause)
     index = tail.start(3) if tail[3] else at + len(tail[0].partition("#")[0].rstrip())
-    return _Tail(least, most, tail[3] or "", tail[4] or "", index + 1)
+    return _Tail(min_occurs, max_occurs, tail[3] or "", tail[4] or "", index + 1)
 
 
 def _codes(text: str, where: Slot, origin: Origin) -> tuple[str, ...]:
@@ -130,7 +130,9 @@ def _codes(text: str, where: Slot, origin: Origin) -> tuple[str, ...]:
     return tuple(dict.fromkeys(codes))
 
 
-def _in_braces(text: str, where: Slot, origin: Origin) -> Fixed | Blank | Computed:
+def _in_braces(
+    text: str, where: Slot, origin: Origin
+) -> LiteralSlot | HoleSlot | TotalSlot:
     if text.startswith("="):
         return _after_equals(text[1:].strip(), where, origin)
     hole = _HOLE.fullmatch(text)
@@ -138,7 +140,7 @@ def _in_braces(text: str, where: Slot, origin: Origin) -> Fixed | Blank | Comput
         cause = "expected {name}, {name?} or {name: type}, where a name starts with a small letter"
         raise GuideError(origin, where.column, f"cannot read {quote(text)}; {cause}")
     make, stated = (
-        partial(Blank, hole[1], bool(hole[2]), **asdict(where)),
+        partial(HoleSlot, hole[1], bool(hole[2]), **asdict(where)),
         hole[3] or "",
     )
     if stated in ("", *TYPES):
@@ -156,9 +158,9 @@ def _in_braces(text: str, where: Slot, origin: Origin) -> Fixed | Blank | Comput
     raise GuideError(origin, where.column, f"there is no type {quote(stated)}{hint}")
 
 
-def _after_equals(text: str, where: Slot, origin: Origin) -> Fixed | Computed:
+def _after_equals(text: str, where: Slot, origin: Origin) -> LiteralSlot | TotalSlot:
     if computed := _COMPUTED.fullmatch(text):
-        return Computed(
+        return TotalSlot(
             "sum" if computed[1] == "sum" else "count", computed[2], **asdict(where)
         )
     codes: dict[str, tuple[str, ...]] = {}
@@ -173,4 +175,4 @@ def _after_equals(text: str, where: Slot, origin: Origin) -> Fixed | Computed:
         if release in codes:
             raise GuideError(origin, where.column, f"{release} is given twice")
         codes[release] = _codes(match[2], where, origin) if match[2].strip() else ()
-    return Fixed(codes, **asdict(where))
+    return LiteralSlot(codes, **asdict(where))

@@ -1,44 +1,47 @@
-"""A guide's lines, laid over the classes of one UN message."""
+"""Lays the lines of a guide over the classes of one UN message."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, cached_property
-from operator import attrgetter
 
-from .._model.layout import Group, Layout, Node, Part, Segment, Value
-from .lines import Guide, Line, Table, Total
+from .._model.layout import Group, Layout, Part, Value
+from .lines import Guide, SegmentLine, Table
 from .patterns import Position, SegmentPattern
 
 
 class BoundLine(SegmentPattern):
-    def __init__(self, line: Line, row: "BoundRow", release: str) -> None:
-        self.line, self.row, self.layout = line, row, row.segment._layout
+    """Holds a line with its row of the table, and with the level of the group that it opens."""
+
+    def __init__(self, line: SegmentLine, row: "BoundRow", release: str) -> None:
+        self.line = line
+        self.row = row
+        self.layout = row.segment._layout
         super().__init__(line.slots, self.layout.members, release)
-        self.most = row.part.max if line.most is None else line.most
-        self.has_totals = any(isinstance(field, Total) for field in self.fields)
-        self.level = (
-            BoundLevel(line.children, row.part.cls._layout, release, row.prefix)
-            if row.is_group
-            else None
-        )
+        self.max_occurs = line.max_occurs or row.part.max
+        self.level: BoundLevel | None = None
+        if row.trigger:
+            group = row.part.cls._layout
+            self.level = BoundLevel(line.children, group, release, row.prefix)
 
     @cached_property
     def qualifier(self) -> Position | None:
-        """Where another code makes a stray segment, whose values must stay out of the fields.
+        """The position where another code makes a stray segment, which fills no field.
 
         `PRI+AAB` is no `PRI+AAA`; but `LIN+{n}++{id}:EN` is a line whatever its code.
         """
-        first, is_only = next(iter(self.coded), None), len(self.row.lines) == 1
-        if first is None or (is_only and (self.line.least or first in self.spans)):
+        first = next(iter(self.coded), None)
+        is_only = len(self.row.lines) == 1
+        if first is None or (is_only and (self.line.min_occurs or first in self.spans)):
             return None
         is_late = first > min(self.spans, default=first)
-        return None if is_late and (self.row.is_group or self.line.least) else first
+        return None if is_late and (self.row.trigger or self.line.min_occurs) else first
 
     def must_lack(self, is_open: bool) -> set[Position]:
-        """Where a value makes a segment another variant's."""
+        """Returns the positions where a value makes a segment another variant's."""
         return self._of_rivals if is_open else self.row.coded - self.used
 
     @cached_property
     def _of_rivals(self) -> set[Position]:
+        """The coded positions of those variants that no code of this line rules out."""
         rivals = (
             other
             for other in self.row.lines
@@ -49,57 +52,64 @@ class BoundLine(SegmentPattern):
 
 
 class BoundRow:
-    """A row of the table, and its variants."""
+    """Holds a row of the table with its variants: the lines that stand for it."""
 
     def __init__(
-        self, part: Part, lines: list[Line], release: str, prefix: str
+        self, part: Part, lines: list[SegmentLine], release: str, prefix: str
     ) -> None:
-        self.part, self.is_group = part, issubclass(part.cls, Group)
-        self.trigger = part.cls._layout.parts[0] if self.is_group else None
+        self.part = part
+        is_group = issubclass(part.cls, Group)
+        self.trigger = part.cls._layout.parts[0] if is_group else None
         self.segment = self.trigger.cls if self.trigger else part.cls
-        self.prefix = f"{prefix}{part.id}/" if self.is_group else prefix
+        self.prefix = f"{prefix}{part.id}/" if is_group else prefix
         self.path = self.prefix + self.segment._layout.id
         self.lines = [BoundLine(line, self, release) for line in lines]
         self.coded = {at for line in self.lines for at in line.coded}
         """The positions that tell the variants apart."""
-        self.readers: list[Callable[[Segment], Sequence[object] | None]] = []
-        """The fast path of each, made when first needed."""
 
 
 class BoundLevel:
-    """The message, or one group."""
+    """Holds the rows of the message, or of one group, that a guide uses and does not use."""
 
     def __init__(
-        self, lines: Sequence[Line], layout: Layout, release: str, prefix: str = ""
+        self,
+        lines: Sequence[SegmentLine],
+        layout: Layout,
+        release: str,
+        prefix: str = "",
     ) -> None:
-        self.prefix, self.rows, self.unused = prefix, list[BoundRow](), list[Part]()
+        self.prefix = prefix
+        self.rows: list[BoundRow] = []
+        self.unused: list[Part] = []
         for part in layout.parts[1:]:
             if variants := [line for line in lines if line.rows[release] == part.attr]:
                 self.rows.append(BoundRow(part, variants, release, prefix))
             else:
                 self.unused.append(part)
-        attrs = [part.attr for part in self.unused]
-        # One name is given twice, so that the result is a tuple however few they are.
-        self.others: Callable[[Node], Iterable[object]] = (
-            attrgetter(*attrs, *attrs[:1]) if attrs else lambda _: ()
-        )
-        """What a message or group holds in the rows that the guide does not use."""
+        self.lines = [line for row in self.rows for line in row.lines]
+
+    @cached_property
+    def taken_as_text(self) -> set[tuple[str, Position]]:
+        """The path and position of each field whose codes and dates the UN's lists judge."""
+        lines = self.all_lines()
+        return {(line.row.path, at) for line in lines for at in line.taken_as_text}
 
     def all_lines(self) -> Iterator[BoundLine]:
-        for row in self.rows:
-            for line in row.lines:
-                yield line
-                yield from line.level.all_lines() if line.level else ()
+        """Yields the lines of this level, each followed by those under it."""
+        for line in self.lines:
+            yield line
+            yield from line.level.all_lines() if line.level else ()
 
 
 @cache
 def bound(guide: Guide, table: Table, layout: Layout) -> BoundLevel:
+    """Lays a guide over the layout of one of its tables, once."""
     return BoundLevel(guide.lines, layout, table.release)
 
 
 @cache
 def same_layout(one: Layout, other: Layout) -> bool:
-    """Whether two classes, perhaps of different packages, are for the same table."""
+    """Says whether two classes, perhaps of different packages, are for the same table."""
 
     def same(a: Value | Part, b: Value | Part) -> bool:
         if (a.attr, a.required, a.max) != (b.attr, b.required, b.max):

@@ -1,4 +1,4 @@
-"""Identifiers with a check digit. python-stdnum is loaded when the first is checked."""
+"""Checks identifiers that have a check digit. python-stdnum is loaded when the first is checked."""
 
 import re
 from functools import cache
@@ -27,12 +27,16 @@ def _share(digits: str) -> int:
 
 
 def _gs1_digit(text: str) -> str:
-    """It is a sum modulo 10, so the share of each four digits can be remembered."""
+    """Returns the check digit of a GS1 number.
+
+    It is a sum modulo 10, so the share of each four digits can be remembered.
+    """
     shares = _share(text[-5:-1]) + _share(text[-9:-5]) + _share(text[-13:-9])
     return str((shares + _share(text[:-13])) % 10)
 
 
 def fault_in(scheme: str, text: str) -> str | None:
+    """Says what is wrong with an identifier of a scheme such as `gln`; None if it is valid."""
     if scheme in GS1_LENGTHS:
         lengths = GS1_LENGTHS[scheme]
         if len(text) not in lengths or not (text.isascii() and text.isdigit()):

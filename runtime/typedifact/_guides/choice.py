@@ -22,7 +22,7 @@ GuideClass = type[GuideData]
 
 
 class GuideChoice:
-    """Some guide classes, in the order in which they were given.
+    """Chooses among some guide classes, in the order in which they were given.
 
     The `preferred` one comes first, and takes every message that it fits.
     """
@@ -61,6 +61,7 @@ class GuideChoice:
         ]
 
     def _tables(self, identifier: str) -> dict[GuideClass, Table]:
+        """Returns the classes that accept a header, or else are nearest to it, with their tables."""
         guides = {cls: generated_for(cls).guide for cls in self.classes}
         accepting = {
             cls: table
@@ -132,7 +133,7 @@ def _name(cls: GuideClass) -> str:
 
 
 class _Fit(NamedTuple):
-    """How a message compares with the lines that a class requires and that have literals."""
+    """Counts how a message compares with the lines that a class requires and that have literals."""
 
     other_codes: int = 0
     """How many are missing where a segment with other codes stands."""
@@ -144,19 +145,20 @@ class _Fit(NamedTuple):
 
 
 def _fit(level: BoundLevel, node: Node, is_open: bool) -> _Fit:
+    """Compares a message, or one group, with the lines that require literals."""
     total = _Fit()
-    for row in level.rows:
-        for line in (line for line in row.lines if _required_literals(line)):
-            total = total.plus(_line_fit(line, node, is_open))
+    for line in filter(_required_literals, level.lines):
+        total = total.plus(_line_fit(line, node, is_open))
     return total
 
 
 def _line_fit(line: BoundLine, node: Node, is_open: bool) -> _Fit:
     """Compares a line with the segments in its row, up to the first that fits."""
-    best, has_stray = None, False
-    for item in (
-        item for item in items_of(node, line.row.part) if isinstance(item, Node)
-    ):
+    best = None
+    has_stray = False
+    for item in items_of(node, line.row.part):
+        if not isinstance(item, Node):
+            continue
         cells = cells_of(first_segment(item))
         if not fits(line, cells, is_open):
             has_stray |= bool(cells) and not any(
@@ -173,14 +175,14 @@ def _line_fit(line: BoundLine, node: Node, is_open: bool) -> _Fit:
 
 def _required_literals(line: BoundLine) -> int:
     """Counts the lines with literals that a line makes necessary, itself included."""
-    inner = [x for row in line.level.rows for x in row.lines] if line.level else []
-    return bool(line.line.least) and bool(line.coded) + sum(
+    inner = line.level.lines if line.level else []
+    return bool(line.line.min_occurs) and bool(line.coded) + sum(
         map(_required_literals, inner)
     )
 
 
 class Rival(NamedTuple):
-    """One of several classes for an identifier."""
+    """Describes one of several classes for an identifier."""
 
     name: str
     level: BoundLevel
@@ -197,7 +199,7 @@ def _rival(cls: GuideClass, identifier: str) -> Rival:
 def notes_on_look_alikes(identifier: str, rivals: Sequence[Rival]) -> Iterator[str]:
     """Yields a note for each class whose valid messages may be read as another's."""
     ranks = [
-        (-sum(_required_literals(x) for row in rival.level.rows for x in row.lines), n)
+        (-sum(_required_literals(x) for x in rival.level.lines), n)
         for n, rival in enumerate(rivals)
     ]
     for (rank, winner), (other_rank, loser) in permutations(zip(ranks, rivals), 2):
@@ -220,7 +222,10 @@ def _may_fit(level: BoundLevel, other: BoundLevel, is_open: bool) -> bool:
 
 
 def _may_hold(row: BoundRow | None, line: BoundLine, is_open: bool) -> bool:
-    if is_open and (row is None or sum(v.line.least for v in row.lines) < row.part.max):
+    """Says whether another class's row can hold a segment that fits a line."""
+    if is_open and (
+        row is None or sum(v.line.min_occurs for v in row.lines) < row.part.max
+    ):
         return True  # it has room for a segment that the guide does not name
     for variant in row.lines if row else ():
         differences = line.differences(variant) & line.coded.keys()

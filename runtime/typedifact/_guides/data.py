@@ -1,10 +1,10 @@
-"""What a guide's objects hold. The class that reads and writes them extends these."""
+"""Defines what a guide's objects hold. `GuideMessage` extends that with reading and writing."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields, is_dataclass
-from functools import cache
+from functools import cache, cached_property
 from importlib import import_module
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 from .._messages.message import Message
 from .._reading.parties import Envelope
@@ -14,7 +14,7 @@ from .lines import Guide
 
 @dataclass(frozen=True, slots=True)
 class Breach:
-    """What a rule yields. It becomes a `broken-rule` finding at the segment of that field."""
+    """Is what a rule yields. It becomes a `broken-rule` finding at the segment of that field."""
 
     item: object
     """The message, or an object inside it."""
@@ -25,11 +25,10 @@ class Breach:
 
 
 Rule = Callable[[Any], Iterable[Breach] | None]
-Metadata = dict[str, object]
 
 
 class GuidePart:
-    """The base of the classes inside a guide's message."""
+    """Is the base of the classes inside a guide's message."""
 
     __slots__ = ()
     __pydantic_config__: ClassVar[dict[str, str]] = {"extra": "forbid"}
@@ -48,13 +47,15 @@ class GuidePart:
 
 
 class GuideData(GuidePart):
+    """Holds what a guide's message has beside its fields: its source and its findings."""
+
     # Neither slot is a field, so neither affects `==`; each is unset until it has a value.
     __slots__ = ("_findings", "_source")
     _findings: list[Finding]
     _source: Message
 
     _key: ClassVar[str]
-    """What its description, reader and writer are named after."""
+    """The name of its `Guide` in `lines.py`, in small letters."""
     _rules: ClassVar[tuple[Rule, ...]] = ()
 
     @property
@@ -77,54 +78,52 @@ class GuideData(GuidePart):
     @property
     def release(self) -> str:
         """The release that it was read in, or else the guide's first; `to_message` takes it."""
-        guide, source = generated_for(type(self)).guide, self.source
-        return (
-            guide.nearest_table(source.identifier) if source else guide.tables[0]
-        ).release
+        guide = generated_for(type(self)).guide
+        if self.source:
+            return guide.nearest_table(self.source.identifier).release
+        return guide.tables[0].release
 
 
-class Generated(NamedTuple):
-    guide: Guide
-    read: Callable[[Any, type], Any]
-    write: Callable[[Any, Any], None]
+class Generated:
+    """Finds what was generated for a message class. Its code is imported when first needed."""
+
+    def __init__(self, cls: type[GuideData]) -> None:
+        self.cls = cls
+        """The generated class itself, and no subclass."""
+        self._package = cls.__module__.rpartition(".")[0]
+        lines = import_module(f"{self._package}.lines")
+        self.guide: Guide = getattr(lines, cls._key.upper())
+
+    @cached_property
+    def readers(self) -> dict[str, Callable[[Message, type], Any]]:
+        """The generated reader for each identifier."""
+        return self._functions("parser")
+
+    @cached_property
+    def writers(self) -> dict[str, Callable[[list[str], object], None]]:
+        """The generated writer for each identifier whose table every valid object fits."""
+        return self._functions("serializer")
+
+    def _functions(self, module: str) -> dict[str, Any]:
+        root = import_module(self._package.rpartition(".")[0])
+        if root.GENERATED_CODE_VERSION < 3:
+            return {}
+        functions = import_module(f"{self._package}.{module}").FUNCTIONS
+        return dict(functions[self.cls.__name__])
 
 
 def generated_for(cls: type[GuideData]) -> Generated:
-    owner = next(base for base in cls.__mro__ if "_key" in vars(base))
-    return _generated(owner.__module__.rpartition(".")[0], vars(owner)["_key"])
+    """Returns what was generated for a message class, or for its generated base."""
+    return _generated(next(base for base in cls.__mro__ if "_key" in vars(base)))
 
 
-@cache
-def _generated(package: str, key: str) -> Generated:
-    lines, parser, serializer = (
-        import_module(f"{package}.{name}") for name in ("lines", "parser", "serializer")
-    )
-    return Generated(
-        getattr(lines, key.upper()),
-        getattr(parser, f"read_{key}"),
-        getattr(serializer, f"write_{key}"),
-    )
+_generated = cache(Generated)
 
 
 def rules_of(cls: type[GuideData]) -> list[Rule]:
-    return [
-        rule for base in reversed(cls.__mro__) for rule in vars(base).get("_rules", ())
-    ]
-
-
-def length(
-    *, least: int = 0, most: int = 0, each: int = 0, items: Metadata | None = None
-) -> Metadata:
-    """Returns a field's metadata, in the words by which pydantic checks it and OpenAPI shows it.
-
-    `items` is the same for each item of a list. Packages of version 2 give `each` instead.
-    """
-    limits = {
-        "min_length": least,
-        "max_length": most,
-        "items": items or (each and {"max_length": each}),
-    }
-    return {name: limit for name, limit in limits.items() if limit}
+    """Returns the rules of a class, those of its bases first."""
+    bases = reversed(cls.__mro__)
+    return [rule for base in bases for rule in vars(base).get("_rules", ())]
 
 
 def _limit_items(schema: Any, metadata: Mapping[str, Any]) -> None:

@@ -36,8 +36,11 @@ def in_wire_order(message: Message) -> list[Segment | RawSegment]:
     return found
 
 
-class Reports:
-    """`unparsed` is what the message was just read from; without one there are no lines."""
+class GuideFindings:
+    """Collects the findings of a guide on one message, so that no fault is reported twice.
+
+    `unparsed` is what the message was just read from. Without it, findings have no line.
+    """
 
     def __init__(
         self,
@@ -45,10 +48,11 @@ class Reports:
         collector: FindingCollector,
         unparsed: UnparsedMessage | None,
     ) -> None:
-        self.message, self.collector, self._unparsed = message, collector, unparsed
-        self.placeholders = (
-            {id(s) for s in message._kept.placeholders} if message._kept else set()
-        )
+        self.message = message
+        self.collector = collector
+        self._unparsed = unparsed
+        placeholders = message._kept.placeholders if message._kept else ()
+        self._placeholders = set(map(id, placeholders))
         self.is_writing = False
         self.fatal: list[Finding] = []
         """Why there can be no object, whatever is waived."""
@@ -75,7 +79,7 @@ class Reports:
         )
 
     @cached_property
-    def _faulty(self) -> dict[int | None, list[Finding]]:
+    def _errors_by_segment(self) -> dict[int | None, list[Finding]]:
         found = defaultdict(list)
         for finding in self._from_table:
             if (
@@ -85,7 +89,7 @@ class Reports:
                 found[finding.segment_number].append(finding)
         return found
 
-    def at(
+    def add(
         self,
         segment: Segment,
         issue: Issue,
@@ -93,9 +97,9 @@ class Reports:
         is_fatal: bool = False,
         severity: Severity | None = None,
     ) -> None:
-        """Report an issue, unless the table has found a fault at the same value."""
+        """Reports an issue, unless the table has found a fault at the same value."""
         number = self._numbers.get(id(segment))
-        said = [f for f in self._faulty.get(number, ()) if _covers(f, issue)]
+        said = [f for f in self._errors_by_segment.get(number, ()) if _covers(f, issue)]
         if number is None:  # a group's first segment is missing, as the table has said
             said = [
                 f
@@ -113,15 +117,17 @@ class Reports:
                 issue, path, lambda: self._finding(number, issue, path), severity
             )
 
-    def missing(self, node: Node, row: BoundRow, issue: Issue, is_fatal: bool) -> None:
-        """It takes the place of the table's finding, which says the same in other words."""
+    def add_missing(
+        self, node: Node, row: BoundRow, issue: Issue, is_fatal: bool
+    ) -> None:
+        """Reports a missing line, in place of the table's finding about the same row."""
         number = self._number_after(node, row.part)
         said = [
             f for f in self._from_table if (f.code, f.path) == (issue.code, row.path)
         ]
         for finding in (
             sorted(said, key=lambda f: abs((f.segment_number or 0) - number))[:1]
-            if row.part.required and not self.real(node, row.part)
+            if row.part.required and not self.sent(node, row.part)
             else ()
         ):
             self._from_table.remove(finding)
@@ -137,15 +143,16 @@ class Reports:
                 issue, row.path, lambda: self._finding(number, issue, row.path)
             )
 
-    def real(self, node: Node, part: Part) -> list[Any]:
-        """A row's contents, less the stand-ins for what lenient reading missed."""
+    def sent(self, node: Node, part: Part) -> list[Any]:
+        """Returns a row's contents, without the placeholders for missing segments."""
         return [
             item for item in items_of(node, part) if self._last_in(item) is not None
         ]
 
     def _last_in(self, item: object) -> Segment | None:
+        """Returns the last segment that was sent in a segment or group."""
         if isinstance(item, Segment):
-            return None if id(item) in self.placeholders else item
+            return None if id(item) in self._placeholders else item
         return (
             self._last_of(item, item._layout.parts) if isinstance(item, Node) else None
         )
@@ -157,6 +164,7 @@ class Reports:
         return next(filter(None, map(self._last_in, items)), None)
 
     def _number_after(self, node: Node, part: Part) -> int:
+        """Returns the number that one more segment in a row would have."""
         parts = node._layout.parts
         last = self._last_of(node, parts[: parts.index(part) + 1])
         return self._numbers.get(id(last or self._last_in(node)), 1) + 1
@@ -185,6 +193,7 @@ class Reports:
 
 
 def _covers(finding: Finding, issue: Issue) -> bool:
+    """Says whether a finding of the table is about the same value as an issue."""
     if issue.element is None or finding.element is None:
         return issue.element is None and finding.element is None
     # A + for a : shifts the values of the element before it.

@@ -1,4 +1,4 @@
-"""A guide's objects as JSON values, by the annotations of their fields."""
+"""Converts a guide's objects to JSON values and back, by the annotations of their fields."""
 
 from collections.abc import Callable
 from dataclasses import MISSING, fields
@@ -16,32 +16,41 @@ from .._writing.values import type_name
 from .data import GuidePart
 from .kinds import wrong_code
 
-_NOT_QUITE: dict[type, type] = {date: datetime, int: bool}
+_WRONG_SUBCLASS: dict[type, type] = {date: datetime, int: bool}
 
 
 @cache
 def field_types(cls: type) -> dict[str, Any]:
+    """Returns the annotation of each field of a dataclass."""
     hints = get_type_hints(cls)
     return {field.name: hints[field.name] for field in fields(cls)}
 
 
 def without_none(hint: Any) -> tuple[Any, bool]:
-    """The type, and whether None is allowed beside it."""
+    """Returns a type without its `| None`, and whether None is allowed beside it."""
     if get_origin(hint) not in (Union, UnionType):
         return hint, False
     return next(arg for arg in get_args(hint) if arg is not NoneType), True
 
 
+def item_type(hint: Any) -> Any:
+    """Returns the type that is left inside any lists and `| None`."""
+    hint = without_none(hint)[0]
+    return item_type(get_args(hint)[0]) if get_origin(hint) is list else hint
+
+
 def is_part(hint: Any) -> bool:
+    """Says whether a type is a class of a guide."""
     return isinstance(hint, type) and issubclass(hint, GuidePart)
 
 
 def encode(value: Any, hint: Any) -> Any:
+    """Converts a value of the type `hint` to JSON values, or raises JsonMismatch."""
     hint, is_optional = without_none(hint)
     if value is None and is_optional:
         return None
     cls: Any = str if get_origin(hint) is Literal else get_origin(hint) or hint
-    if not isinstance(value, cls) or isinstance(value, _NOT_QUITE.get(cls, ())):
+    if not isinstance(value, cls) or isinstance(value, _WRONG_SUBCLASS.get(cls, ())):
         raise JsonMismatch(f"holds {type_name(value)}; expected {cls.__name__}")
     if get_origin(hint) is Literal and value not in get_args(hint):
         raise JsonMismatch(wrong_code(value, get_args(hint)).why)
@@ -50,14 +59,7 @@ def encode(value: Any, hint: Any) -> Any:
             _within(n, encode, item, get_args(hint)[0]) for n, item in enumerate(value)
         ]
     if is_part(cls):
-        pairs = (
-            (name, getattr(value, name), inner)
-            for name, inner in field_types(cls).items()
-        )
-        encoded = (
-            (name, _within(name, encode, item, inner)) for name, item, inner in pairs
-        )
-        return {name: item for name, item in encoded if item is not None and item != []}
+        return _encode_part(value, cls)
     if cls is Decimal:
         if not is_writable(value):
             raise JsonMismatch(
@@ -70,6 +72,7 @@ def encode(value: Any, hint: Any) -> Any:
 
 
 def decode(value: Any, hint: Any) -> Any:
+    """Converts JSON values to the type `hint`, or raises JsonMismatch."""
     hint, is_optional = without_none(hint)
     if value is None and is_optional:
         return None
@@ -83,7 +86,7 @@ def decode(value: Any, hint: Any) -> Any:
             for n, item in enumerate(expect(value, list))
         ]
     if is_part(hint):
-        return _part(only(value, set(field_types(hint))), hint)
+        return _decode_part(only(value, set(field_types(hint))), hint)
     if hint is Decimal:
         return number_from(value, None)
     if hint in (date, datetime, time):
@@ -96,7 +99,15 @@ def decode(value: Any, hint: Any) -> Any:
     return expect(value, hint)
 
 
-def _part(data: Object, cls: Any) -> object:
+def _encode_part(part: object, cls: type) -> Object:
+    encoded = {
+        name: _within(name, encode, getattr(part, name), hint)
+        for name, hint in field_types(cls).items()
+    }
+    return {name: item for name, item in encoded.items() if item not in (None, [])}
+
+
+def _decode_part(data: Object, cls: Any) -> object:
     arguments = {}
     for field in fields(cls):
         hint = field_types(cls)[field.name]
@@ -115,6 +126,7 @@ def _part(data: Object, cls: Any) -> object:
 def _within(
     step: str | int, convert: Callable[[Any, Any], Any], value: object, hint: object
 ) -> Any:
+    """Converts a field or an item, and adds its name or index to the path of an error."""
     try:
         return convert(value, hint)
     except JsonMismatch as mismatch:

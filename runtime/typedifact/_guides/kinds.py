@@ -1,4 +1,4 @@
-"""The types of a guide's holes: between the value in a UN class and that in a field."""
+"""Defines the types of a guide's fields, which convert values from and to the UN classes."""
 
 import re
 from collections.abc import Sequence
@@ -16,6 +16,7 @@ from .._syntax.dialect import Dialect
 from .._syntax.findings import quote, severity_of
 from .._syntax.numbers import (
     NUMBER,
+    OtherMark,
     Spelled,
     from_spelling,
     is_writable,
@@ -28,30 +29,40 @@ T = TypeVar("T")
 
 _ANY_NUMBER = Dialect(version=4)
 _NEVER_ISSUED = ("00", "01", "99")  # modulo 97, they equal 97, 98 and 02
-_is_ordinary = re.compile(r"0|-?[1-9][0-9]*(?:\.[0-9]+)?").fullmatch
+_is_simple_number = re.compile(r"0|-?[1-9][0-9]*(?:\.[0-9]+)?").fullmatch
 
-Raw = str | Decimal
+RawValue = str | Decimal
 """A value as a UN class holds it."""
 
 
 class InvalidValue(Exception):
-    """A value that its type refuses. `value` is what the field can hold all the same."""
+    """Says why a field's type refuses a value.
+
+    `code` is that of the finding, and `value` is what the field can hold all the same.
+    """
 
     def __init__(
         self, code: str, why: str, value: object = None, *, is_writable: bool = False
     ) -> None:
-        self.code, self.why, self.value = code, why, value
+        self.code = code
+        self.why = why
+        self.value = value
         self.is_writable = is_writable
         """Whether it is only a warning in a message that is being written."""
 
 
-def text_of(raw: Raw) -> str:
-    if type(raw) is str:
+def text_of(raw: RawValue) -> str:
+    """Returns a value as a `str`, be it a number or a member of a code list.
+
+    A numeral that came with the other decimal mark stays one, so that it is written back.
+    """
+    if type(raw) is str or type(raw) is OtherMark:
         return raw
     return "".join(raw) if isinstance(raw, str) else spelling_of(raw)
 
 
 def _expect(value: object, cls: type[T], but: type | tuple[()] = ()) -> T:
+    """Returns a value if it is of the class `cls`, and not of its subclass `but`."""
     if not isinstance(value, cls) or isinstance(value, but):
         raise InvalidValue(
             "wrong-type", f"holds {type(value).__name__}; expected {cls.__name__}"
@@ -60,33 +71,39 @@ def _expect(value: object, cls: type[T], but: type | tuple[()] = ()) -> T:
 
 
 class Kind:
-    """`code` is the date format that goes with a value."""
+    """Is the base of the field types. In each method, `code` is the format of a date."""
 
     codes: tuple[str, ...] = ()
+    """The only values that it allows, if it lists any."""
     spans = False
     """Whether it takes a component and its repeats, as a list."""
 
-    def read(self, raw: Any, code: str) -> object:
+    def read(self, raw: Any, code: str) -> Any:
+        """Converts a UN class's value to a field's, or raises InvalidValue."""
         raise NotImplementedError
 
     def write(self, value: object, code: str) -> Any:
-        """Only the type is checked here; reading the result checks the rest."""
+        """Converts a field's value to a UN class's. Only its Python type is checked."""
         raise NotImplementedError
 
 
 class Text(Kind):
-    def read(self, raw: Raw, code: str) -> object:
+    """Gives a field the type `str`."""
+
+    def read(self, raw: RawValue, code: str) -> str:
         return text_of(raw)
 
-    def write(self, value: object, code: str) -> Raw:
+    def write(self, value: object, code: str) -> str:
         return text_of(_expect(value, str))
 
 
 class Number(Kind):
-    def read(self, raw: Raw, code: str) -> Decimal:
+    """Gives a field the type `Decimal`."""
+
+    def read(self, raw: RawValue, code: str) -> Decimal:
         if isinstance(raw, Decimal) and raw.is_finite():
             return raw
-        if type(raw) is str and _is_ordinary(raw):
+        if type(raw) is str and _is_simple_number(raw):
             return Decimal(raw)
         if isinstance(raw, str) and NUMBER.fullmatch(raw):
             return from_spelling(raw.replace(",", "."))
@@ -108,10 +125,14 @@ class Number(Kind):
         )
 
 
-class Whole(Kind):
-    def read(self, raw: Raw, code: str) -> int:
+class Integer(Kind):
+    """Gives a field the type `int`."""
+
+    def read(self, raw: RawValue, code: str) -> int:
         if type(raw) is Decimal and (whole := int(raw)) == raw:
             return whole
+        if type(raw) is str and raw.isdecimal() and raw.isascii():
+            return int(Decimal(raw))  # `int` alone refuses thousands of digits
         with suppress(InvalidValue):
             number = Number().read(raw, code)
             if (whole := int(number)) == number:
@@ -120,40 +141,43 @@ class Whole(Kind):
             "bad-value", f"is {quote(text_of(raw))}; expected a whole number"
         )
 
-    def write(self, value: object, code: str) -> Raw:
-        return Decimal(_expect(value, int, but=bool))
+    def write(self, value: object, code: str) -> Decimal:
+        return Decimal(value if type(value) is int else _expect(value, int, but=bool))
 
 
 class Format(Kind):
-    """A narrower format, typed as in the UN classes."""
+    """Gives a field a narrower format than the UN's, typed as in the UN classes."""
 
     def __init__(self, format: str) -> None:
         # As in a service element, a fixed `n` is digits alone.
         self.value = Value("0000", "M", format, "")
         self._plain = Number() if self.value.is_decimal else Text()
 
-    def read(self, raw: Raw, code: str) -> object:
-        value, text = self._plain.read(raw, code), text_of(raw)
-        fault = check_value(self.value, text, _ANY_NUMBER)
+    def read(self, raw: RawValue, code: str) -> Any:
+        value = self._plain.read(raw, code)
+        fault = check_value(self.value, text_of(raw), _ANY_NUMBER)
         if fault and severity_of(fault[0]) == "error":
             raise InvalidValue(*fault, value)
         return value
 
-    def write(self, value: object, code: str) -> Raw:
+    def write(self, value: object, code: str) -> Any:
         return self._plain.write(value, code)
 
 
 class OneOf(Text):
+    """Limits a field to some codes."""
+
     def __init__(self, *codes: str) -> None:
         self.codes = codes
 
-    def read(self, raw: Raw, code: str) -> str:
+    def read(self, raw: RawValue, code: str) -> Any:
         if (text := text_of(raw)) not in self.codes:
             raise wrong_code(text, self.codes)
         return text
 
 
 def wrong_code(text: str, codes: Sequence[str]) -> InvalidValue:
+    """Returns the refusal of a text that is none of the codes."""
     *others, last = map(repr, codes)
     expected = f"{', '.join(others)} or {last}" if others else last
     return InvalidValue(
@@ -161,13 +185,13 @@ def wrong_code(text: str, codes: Sequence[str]) -> InvalidValue:
     )
 
 
-class Checked(Text):
-    """An identifier with a check digit."""
+class CheckDigit(Text):
+    """Checks an identifier that has a check digit, such as a GLN."""
 
     def __init__(self, scheme: str) -> None:
         self.scheme = scheme
 
-    def read(self, raw: Raw, code: str) -> str:
+    def read(self, raw: RawValue, code: str) -> str:
         text = text_of(raw)
         if why := fault_in(self.scheme, text):
             raise InvalidValue("bad-value", f"is {quote(text)}; {why}", text)
@@ -178,18 +202,23 @@ class Checked(Text):
         return text
 
 
-class Moment(Kind):
-    """`format` is for a value that is sent with no format code."""
+class DateTime(Kind):
+    """Gives a field the type `date`, `datetime` or `time`.
+
+    `format` is for a value that is sent with no format code.
+    """
 
     def __init__(
         self, type: Literal["date", "datetime", "time"], format: str = ""
     ) -> None:
-        self.type, self.format = type, format
+        self.type = type
+        self.format = format
 
-    def read(self, raw: Raw, code: str) -> date | time:
-        text, code = text_of(raw), code or self.format
+    def read(self, raw: RawValue, code: str) -> Any:
+        text = text_of(raw)
+        code = code or self.format
         try:
-            moment = _moment(text, code, self.type == "time")
+            moment = _read_date(text, code, self.type == "time")
         except (ValueError, OverflowError) as error:
             format = f"in format {code}: {error}" if code else "without a format code"
             why = f"is {quote(text)}, which is no {self.type} {format}"
@@ -218,7 +247,7 @@ class Moment(Kind):
         why = f"is {value}, of which format {code} holds only {back}"
         return InvalidValue("lost-precision", why)
 
-    def write(self, value: object, code: str) -> Raw:
+    def write(self, value: object, code: str) -> str:
         code = code or self.format
         if self.type == "date":
             value = datetime.combine(_expect(value, date, but=datetime), time())
@@ -244,7 +273,8 @@ def _clock(value: date | time) -> object:
 
 
 @lru_cache(maxsize=4096)
-def _moment(text: str, code: str, is_time: bool) -> datetime | time:
+def _read_date(text: str, code: str, is_time: bool) -> datetime | time:
+    """Reads a text in a date format. A date comes back as its midnight."""
     if code not in POINTS:
         raise ValueError("that format is not known")
     if is_time:
@@ -255,25 +285,45 @@ def _moment(text: str, code: str, is_time: bool) -> datetime | time:
     return value if isinstance(value, datetime) else datetime.combine(value, time())
 
 
-class Joined(Kind):
-    """`text`: cut wherever a component is full, so that joining gives it back exactly."""
+class Span(Kind):
+    """Is the base of the types that take a component and its repeats."""
 
     spans = True
 
-    def read(self, raw: list[str], code: str) -> object:
+    def split(self, value: object, length: int, count: int) -> list[str]:
+        """Cuts a field's value into at most `count` components of `length` characters."""
+        raise NotImplementedError
+
+
+class JoinedText(Span):
+    """Is the type `text`: one `str`, which is cut wherever a component is full."""
+
+    def read(self, raw: list[str], code: str) -> str:
         return "".join(raw)
 
     def write(self, value: object, code: str) -> str:
         return text_of(_expect(value, str))
 
+    def split(self, value: object, length: int, count: int) -> list[str]:
+        text = self.write(value, "")
+        if len(text) > length * count:
+            why = f"has {len(text)} characters; expected at most {length * count}"
+            raise InvalidValue("too-long", why)
+        return [text[n : n + length] for n in range(0, len(text), length)]
 
-class Several(Kind):
-    """`lines`."""
 
-    spans = True
+class TextLines(Span):
+    """Is the type `lines`: a list with an item for each component."""
 
-    def read(self, raw: list[str], code: str) -> object:
+    def read(self, raw: list[str], code: str) -> list[str]:
         return raw
 
     def write(self, value: object, code: str) -> list[str]:
         return [text_of(_expect(line, str)) for line in _expect(value, list)]
+
+    def split(self, value: object, length: int, count: int) -> list[str]:
+        lines = self.write(value, "")
+        if len(lines) > count:
+            why = f"has {len(lines)} lines; expected at most {count}"
+            raise InvalidValue("too-many-components", why)
+        return lines

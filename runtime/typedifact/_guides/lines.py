@@ -1,8 +1,11 @@
-"""How a generated `lines.py` describes a guide. Positions count from 1."""
+"""Holds the classes by which a generated `lines.py` describes a guide.
+
+Elements and components are counted from 1.
+"""
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal, localcontext
-from functools import cache
+from functools import cache, cached_property
 from importlib import import_module
 from typing import Literal, NamedTuple
 
@@ -10,20 +13,23 @@ from .._messages.message import Message
 from .._rules.message_header import agrees
 from .._rules.releases import nearest
 from .._syntax.errors import UsageError
-from .kinds import Kind, Number
+from .._syntax.identifiers import MessageIdentifier
+from .kinds import Kind, Number, TextLines
 
 
 class Codes:
-    """A literal: any of these is read, and the first is written."""
+    """Describes a literal: any of its codes is read, and the first is written."""
 
     def __init__(
         self, element: int, component: int, *codes: str, release: str | None = None
     ) -> None:
-        self.at, self.codes, self.release = (element, component), codes, release
+        self.at = (element, component)
+        self.codes = codes
+        self.release = release
 
 
 class Hole:
-    """A field. It is `needed` if its Python type has no None."""
+    """Describes a field. It is `needed` if its Python type has no None."""
 
     def __init__(
         self,
@@ -35,97 +41,148 @@ class Hole:
         optional: bool = False,
         needed: bool = True,
     ) -> None:
-        self.at, self.name, self.kind = (element, component), name, kind
-        self.optional, self.needed = optional, needed and not optional
+        self.at = (element, component)
+        self.name = name
+        self.kind = kind
+        self.optional = optional
+        self.needed = needed and not optional
 
 
 class Total:
-    """A value that is computed on writing, and checked on reading."""
+    """Describes a value that is computed on writing, and checked on reading."""
+
+    kind = Number()
+    optional = False
+    needed = False
 
     def __init__(
         self, element: int, component: int, function: Literal["count", "sum"], path: str
     ) -> None:
-        self.at, self.function, self.path = (element, component), function, path
+        self.at = (element, component)
+        self.function = function
+        self.path = path
         self.name = f"{function}({path})"
-        self.kind, self.optional, self.needed = Number(), False, False
 
 
 Slot = Codes | Hole | Total
-Shape = Literal["flat", "class", "list", "flag"]
+LineShape = Literal["flat", "class", "list", "flag"]
 """Where a line's values go: into the enclosing class, their own, a list, or nowhere."""
 
 
-class Line:
-    """One segment of a guide, and the lines of the group that it opens."""
+class SegmentLine:
+    """Describes one segment of a guide, and the lines of the group that it opens.
+
+    `label` is what findings call it, and `rows` names its field in the UN class of each
+    release. `max_occurs` is None for an open end. Unless the line is flat, `field` holds
+    its object, its list or its flag. It is `needed` if its class cannot be made without it.
+    """
 
     def __init__(
         self,
         label: str,
         *slots: Slot,
         rows: dict[str, str],
-        least: int = 1,
-        most: int | None = 1,
-        shape: Shape = "flat",
+        min_occurs: int = 1,
+        max_occurs: int | None = 1,
+        shape: LineShape = "flat",
         field: str = "",
         needed: bool = False,
-        children: Sequence["Line"] = (),
+        children: Sequence["SegmentLine"] = (),
     ) -> None:
-        """`rows` has its field in the UN class of each release. `most` is None for an open end."""
-        self.label, self.slots, self.rows = label, slots, rows
-        self.least, self.most, self.children = least, most, children
-        self.shape, self.field, self.needed = shape, field, needed
+        self.label = label
+        self.slots = slots
+        self.rows = rows
+        self.min_occurs = min_occurs
+        self.max_occurs = max_occurs
+        self.shape = shape
+        self.field = field
+        self.needed = needed
+        self.children = children
+
+    @cached_property
+    def inner_fields(self) -> dict[str, object]:
+        """The fields that it and its children fill, each with its value when nothing is sent."""
+        fields: dict[str, object] = {
+            slot.name: [] if isinstance(slot.kind, TextLines) else None
+            for slot in self.slots
+            if isinstance(slot, Hole)
+        }
+        for child in self.children:
+            fields |= child.outer_fields
+        return fields
+
+    @property
+    def outer_fields(self) -> dict[str, object]:
+        """The same for the fields that it adds to the enclosing class."""
+        if self.shape == "flat":
+            return self.inner_fields
+        if self.shape == "flag":
+            return {self.field: False}
+        return {self.field: None if self.max_occurs == 1 else []}
+
+    @cached_property
+    def times_written(self) -> int:
+        """How often it is written if it is flat, and no field decides that."""
+        has_total = any(isinstance(slot, Total) for slot in self._all_slots())
+        return max(self.min_occurs, has_total)
+
+    def _all_slots(self) -> list[Slot]:
+        return [*self.slots, *(s for line in self.children for s in line._all_slots())]
 
 
 class Table(NamedTuple):
-    """An identifier of a guide, and where its UN class is."""
+    """Holds an identifier of a guide, and says where its UN class is."""
 
     identifier: str
     release: str
     target: str
+    """The module and the class, as in `..d96a.orders:Orders`."""
 
 
 class Guide:
-    """One message of a guide."""
+    """Describes one message of a guide."""
 
     def __init__(
-        self, package: str, *tables: Table, lines: Sequence[Line], is_open: bool = False
+        self,
+        package: str,
+        *tables: Table,
+        lines: Sequence[SegmentLine],
+        is_open: bool = False,
     ) -> None:
-        self.package, self.tables, self.lines, self.is_open = (
-            package,
-            tables,
-            lines,
-            is_open,
-        )
-        self.type = tables[0].identifier.partition(":")[0]
+        self.package = package
+        self.tables = tables
+        self.lines = lines
+        self.is_open = is_open
+        self._identifiers = {t: MessageIdentifier.parse(t.identifier) for t in tables}
+        self.type = self._identifiers[tables[0]].type
 
     def class_of(self, table: Table) -> type[Message]:
+        """Imports the UN class of a table."""
         return _imported(self.package, table.target)
 
     def table_for(self, identifier: str) -> Table | None:
-        """That with the same association code, or else one that accepts any."""
-        code = identifier.split(":")[4:5]
-        fitting = [t for t in self.tables if agrees(identifier, t.identifier)]
-        exact = (t for t in fitting if t.identifier.split(":")[4:5] == code)
-        return next(exact, None) or next(
-            (t for t in fitting if t.identifier.count(":") < 4), None
-        )
+        """Returns the table with a header's association code, or else one that accepts any."""
+        by_association = {
+            own.association: table
+            for table, own in reversed(self._identifiers.items())
+            if agrees(identifier, table.identifier)
+        }
+        sent = MessageIdentifier.parse(identifier).association
+        return by_association.get(sent) or by_association.get("")
 
     def nearest_table(self, identifier: str) -> Table:
+        """Returns the table for a header, or else that of the nearest release."""
         if table := self.table_for(identifier):
             return table
-        plain = [":".join(table.identifier.split(":")[:4]) for table in self.tables]
+        plain = [str(self._identifiers[t].without_association()) for t in self.tables]
         return self.tables[plain.index(nearest(identifier, plain) or plain[0])]
 
     def table_named(self, release: str | None) -> Table:
-        """By a release such as `D96A`, or by a whole identifier; None is the first."""
+        """Returns a table by a release such as `D96A`, or by its identifier; None is the first."""
         wanted = str(release).upper().replace(".", "")
-        for table in self.tables:
-            version, number = table.identifier.upper().split(":")[1:3]
-            if release in (None, table.identifier) or wanted in (
-                table.release,
-                version + number,
-                number,
-            ):
+        for table, own in self._identifiers.items():
+            names = table.release, own.directory, own.release.upper()
+            if release in (None, table.identifier) or wanted in names:
                 return table
         known = ", ".join(dict.fromkeys(table.release for table in self.tables))
         raise UsageError(f"the guide has no release {release!r}; it has {known}")
@@ -139,14 +196,12 @@ def _imported(package: str, target: str) -> type[Message]:
 
 
 def items_at(start: object, path: str) -> list[object]:
-    """What a dotted path leads to, through any lists, in objects or in what was found."""
+    """Returns all that a dotted path leads to, through any lists, in objects or in dicts."""
     found = [start]
     for name in path.split("."):
         found = _flat(
-            [
-                item[name] if isinstance(item, dict) else getattr(item, name)
-                for item in found
-            ]
+            item[name] if isinstance(item, dict) else getattr(item, name)
+            for item in found
         )
     return found
 
@@ -162,11 +217,10 @@ def _flat(values: Iterable[object]) -> list[object]:
 
 
 def total_of(start: object, function: str, path: str) -> Decimal:
+    """Returns the count or the sum of what a dotted path leads to."""
     items = items_at(start, path)
     if function == "count":
         return Decimal(sum(item is not False for item in items))  # False: an unset flag
+    numbers = (Decimal(item) for item in items if isinstance(item, Decimal | int))
     with localcontext(prec=200):  # the default would round a sum of long amounts
-        return sum(
-            (Decimal(item) for item in items if isinstance(item, Decimal | int)),
-            Decimal(0),
-        )
+        return sum(numbers, Decimal(0))

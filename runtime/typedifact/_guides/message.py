@@ -1,4 +1,4 @@
-"""The base of the message classes that are generated from a guide."""
+"""Defines the base of the message classes that are generated from a guide."""
 
 import json
 from collections.abc import Callable, Iterable
@@ -27,7 +27,7 @@ R = TypeVar("R", bound=Callable[[Any], Iterable[Breach] | None])
 
 
 class GuideMessage(GuideData):
-    """A partner's message as a few named fields."""
+    """Holds a partner's message as a few named fields."""
 
     __slots__ = ()
 
@@ -50,7 +50,13 @@ class GuideMessage(GuideData):
         not list is only a warning.
         """
         reader = Reader(
-            source, strict, encoding, keep_line_breaks, limits, severity, any_release
+            source,
+            strict=strict,
+            encoding=encoding,
+            keep_line_breaks=keep_line_breaks,
+            limits=limits,
+            severity=severity,
+            any_release=any_release,
         )
         kind = generated_for(cls).guide.type
         return only_one(reader, kind, partial(read_object, cls, reader))
@@ -64,7 +70,7 @@ class GuideMessage(GuideData):
         severity: Severities | None = None,
         any_release: bool = False,
     ) -> G:
-        """The fields of a UN-typed message, which is judged as it stands now.
+        """Take the fields from a UN-typed message, which is judged as it stands now.
 
         `findings` also has what reading found, but only today's errors raise.
         """
@@ -77,25 +83,25 @@ class GuideMessage(GuideData):
         *,
         severity: Severities | None = None,
     ) -> Message:
-        """The UN-typed message, in a release such as `D01B`; by default the guide's first."""
+        """Return the UN-typed message, in a release such as `D01B`; by default the guide's first."""
         return Written(self, release).message(strict, policy_of(severity))
 
     def serialize(
         self, strict: bool = True, *, severity: Severities | None = None
     ) -> str:
-        """The message from UNH to UNT, in the guide's first release.
+        """Write the message from UNH to UNT, in the guide's first release.
 
         Errors raise ValidationError. With `strict=False` it is written as it stands.
         """
         return Written(self).text(ALONE, strict, policy_of(severity))
 
     def validate(self, *, severity: Severities | None = None) -> list[Finding]:
-        """What is wrong with it as it stands now, by the guide, its rules and the table."""
+        """List what is wrong with it now, by the guide, its rules and the table."""
         return Written(self).findings(Policy(severity, thorough=True))
 
     @classmethod
     def rule(cls, function: R) -> R:
-        """A decorator for a function that takes the message and yields each `Breach`.
+        """Register a function that takes the message and yields each `Breach`.
 
         From then on the rule holds wherever this class or a subclass is read or written.
         """
@@ -103,11 +109,14 @@ class GuideMessage(GuideData):
         return function
 
     def rows(self, path: str = "") -> list[dict[str, object]]:
-        """A flat dict for each item at a path such as `packs.items`, with its parents' values."""
+        """Return a flat dict for each item at a path such as `packs.items`, with its parents' values."""
         return rows_at(self, path)
 
     def to_dict(self) -> dict[str, Json]:
-        """Field names as keys, empty fields left out, dates in ISO 8601, decimals as strings."""
+        """Return the fields as JSON values, by their names.
+
+        Empty fields are left out. Dates are in ISO 8601, and decimals are strings.
+        """
         try:
             data: dict[str, Json] = encode(self, type(self))
         except JsonMismatch as mismatch:
@@ -116,7 +125,7 @@ class GuideMessage(GuideData):
 
     @classmethod
     def from_dict(cls: type[G], data: Json) -> G:
-        """The reverse of `to_dict`. An unknown key or a wrong type raises JsonError."""
+        """Make an object from what `to_dict` gives. An unknown key or a wrong type raises JsonError."""
         try:
             item: G = decode(data, cls)
         except JsonMismatch as mismatch:

@@ -7,10 +7,11 @@ generator checks a guide by them.
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from functools import cached_property
 from typing import Protocol
 
 from .._model.layout import Value
-from .kinds import Moment
+from .kinds import DateTime, Format, Text
 from .lines import Codes, Hole, Slot, Total
 
 Position = tuple[int, int]
@@ -22,7 +23,7 @@ _DATE_FORMAT = "2379"
 
 
 class DataElement(Protocol):
-    """A simple or composite data element of a segment."""
+    """Stands for a simple or composite data element of a segment."""
 
     @property
     def required(self) -> bool: ...
@@ -32,7 +33,7 @@ class DataElement(Protocol):
 
 
 class SegmentPattern:
-    """The literals and fields of a line, laid over the data elements of its segment."""
+    """Lays the literals and fields of a line over the data elements of its segment."""
 
     def __init__(
         self, slots: Iterable[Slot], elements: Sequence[DataElement], release: str
@@ -55,6 +56,12 @@ class SegmentPattern:
         self.optional = self._optional_elements()
         """The elements that may be absent as a whole, literals included."""
 
+    @cached_property
+    def taken_as_text(self) -> set[Position]:
+        """The fields whose codes and dates the guide leaves to the UN's lists and formats."""
+        fields = (f for f in self.fields if isinstance(f.kind, Text | Format))
+        return {field.at for field in fields if not field.kind.codes}
+
     def value_at(self, at: Position) -> Value:
         return self.elements[at[0] - 1].values[at[1] - 1]
 
@@ -62,6 +69,7 @@ class SegmentPattern:
         return next((field for field in self.fields if field.at == at), None)
 
     def _spelled(self, slot: Codes) -> tuple[str, ...]:
+        """Returns a literal's codes, with a point in those that are numbers."""
         is_number = self.value_at(slot.at).is_decimal
         return tuple(c.replace(",", ".") if is_number else c for c in slot.codes)
 
@@ -77,7 +85,7 @@ class SegmentPattern:
         return span
 
     def _optional_elements(self) -> list[int]:
-        """An element whose fields are all optional goes with them, unless the UN needs it."""
+        """Lists the elements whose fields are all optional, and whose literals the UN can spare."""
         with_fields = {field.at[0] for field in self.fields}
         needed = {field.at[0] for field in self.fields if not field.optional}
         with_literals = {element for element, _ in self.literals}
@@ -91,7 +99,7 @@ class SegmentPattern:
 
     def format_beside(self, field: Field) -> Position | None:
         """Returns where the format code of a date stands, if its composite has one."""
-        if not isinstance(field.kind, Moment):
+        if not isinstance(field.kind, DateTime):
             return None
         values = enumerate(self.elements[field.at[0] - 1].values, 1)
         return next(((field.at[0], n) for n, v in values if v.id == _DATE_FORMAT), None)
@@ -101,12 +109,12 @@ class SegmentPattern:
         beside = self.format_beside(field)
         if beside and beside in self.coded:
             return self.coded[beside]
-        named = field.kind.format if isinstance(field.kind, Moment) else ""
+        named = field.kind.format if isinstance(field.kind, DateTime) else ""
         return (named,) if named else ()
 
     def implied_format(self, field: Field) -> str:
         """Returns the format of a date that has no code beside it; empty if there is none."""
-        named = field.kind.format if isinstance(field.kind, Moment) else ""
+        named = field.kind.format if isinstance(field.kind, DateTime) else ""
         return named or next(iter(self.formats_of(field)), "")
 
     def is_soft(self, at: Position) -> bool:
@@ -158,6 +166,7 @@ def ambiguous_variants(patterns: Sequence[SegmentPattern]) -> list[tuple[int, ..
 def _sharing_a_code(
     group: tuple[int, ...], accepted: list[Accepted | None]
 ) -> list[tuple[int, ...]]:
+    """Splits some variants into the sets that accept the same code at one position."""
     taking_any = [n for n in group if accepted[n] is None]
     by_code: dict[object, list[int]] = defaultdict(list)
     for n in group:

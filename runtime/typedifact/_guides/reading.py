@@ -1,15 +1,18 @@
-"""From a UN-typed message, or the frame of one, to an object of a guide's class."""
+"""Makes an object of a guide's class from a UN-typed message, or from an unparsed one."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 from .._messages.message import Message
-from .._model.garbage_collection import GcPause, gc_as_it_was
+from .._model.garbage_collection import GcPause
 from .._model.layout import Segment
 from .._reading.positions import Positions
 from .._reading.reader import Reader
+from .._rules.codes_and_dates import check_codes_and_dates
+from .._rules.levels import level_of
 from .._rules.locating import finding_in
 from .._rules.message_header import other_identifier
 from .._scanning.unparsed import UnparsedMessage
@@ -18,18 +21,20 @@ from .._syntax.errors import UsageError, ValidationError, refusal, refuse_to_rea
 from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, Issue, errors_in
 from .._syntax.limits import NO_LIMITS
-from .._syntax.plain import join_segment, trimmed
+from .._syntax.plain import Irregular, join_segment, trimmed
 from .._syntax.policy import Policy
 from .._syntax.raw import elements_of
 from .._writing.message import ALONE, write_if_valid
 from .._writing.message import validate as validate_message
 from .._writing.segment_buffer import Target
 from .._writing.values import segment_elements, type_name
-from .binding import bound, same_layout
-from .careful_reading import Found, Walk
-from .data import Breach, GuideData, Rule, generated_for, rules_of
-from .findings import Reports, in_wire_order
-from .variants import issue_at
+from .binding import BoundLevel, bound, same_layout
+from .careful_reading import CarefulReader, FieldValues, arguments_for
+from .data import GuideData, generated_for, rules_of
+from .findings import GuideFindings, in_wire_order
+from .kinds import InvalidValue
+from .lines import Table
+from .rules import apply_rules
 
 G = TypeVar("G", bound=GuideData)
 _ABOUT_THE_HEADER = ("wrong-message", "other-release")
@@ -44,17 +49,20 @@ _WHY_UNPLACED = ("bad-tag", "too-many-repeats", "truncated")
 
 
 class Outcome(NamedTuple):
+    """Holds what became of one message that was read along a guide."""
+
     cls: type[GuideData]
     source: Message
     item: Any
     """None if some field cannot have its type."""
     findings: list[Finding]
     fatal: list[Finding]
+    """Why there is no item."""
 
     def typed(self) -> Any:
         """Returns the object with its source and findings, or raises if there is none."""
         if self.item is None:
-            errors = in_order({*errors_in(self.findings), *self.fatal})
+            errors = in_order(dict.fromkeys([*errors_in(self.findings), *self.fatal]))
             raise refusal(
                 errors,
                 f"It cannot be read as {self.cls.__name__}, not even with strict=False.",
@@ -65,6 +73,8 @@ class Outcome(NamedTuple):
 
 
 def in_order(findings: Iterable[Finding]) -> list[Finding]:
+    """Sorts findings by their segment, element and component."""
+
     def place(f: Finding) -> tuple[float, bool, int, int]:
         return (
             f.segment_number or float("inf"),
@@ -77,7 +87,7 @@ def in_order(findings: Iterable[Finding]) -> list[Finding]:
 
 
 def read_object(cls: type[G], reader: Reader, unparsed: UnparsedMessage) -> G:
-    """Reads a frame as an object of one class."""
+    """Reads a message as an object of one class."""
     item: G = from_unparsed(reader, unparsed, cls).typed()
     return item
 
@@ -88,7 +98,7 @@ def from_unparsed(
     cls: type[GuideData],
     choose: Callable[[Message], type[GuideData]] | None = None,
 ) -> Outcome:
-    """Reads a frame with a guide's class, or with another of its table that `choose` names."""
+    """Reads a message with a guide's class, or with another of its table that `choose` names."""
     guide = generated_for(cls).guide
     unparsed.checks_codes_and_dates = False
     with GcPause():
@@ -103,7 +113,7 @@ def from_unparsed(
             if reader.any_release:
                 message._stands_in_for = unparsed.identifier
         outcome = _follow(
-            cls, Reports(message, unparsed.findings, unparsed), unparsed.is_valid
+            cls, GuideFindings(message, unparsed.findings, unparsed), unparsed.is_valid
         )
     reader.count_repeats(unparsed)
     return outcome
@@ -112,7 +122,7 @@ def from_unparsed(
 def _other_identifier(
     cls: type[GuideData], unparsed: UnparsedMessage, any_release: bool
 ) -> None:
-    """The guide's word on the header replaces that of the UN class."""
+    """Reports a header that the guide does not list, in place of the UN class's finding."""
     for finding in [f for f in unparsed.findings.kept if f.code in _ABOUT_THE_HEADER]:
         unparsed.findings.discard(finding)
     unparsed.report(
@@ -155,11 +165,11 @@ def check_written(
     warnings: list[Finding],
 ) -> list[Finding]:
     """Reads back the message that an object was written as, and returns all its findings."""
-    reports, is_valid = _by_the_table(cls, message, policy, target, False)
-    reports.is_writing = True
+    findings, is_valid = _by_the_table(cls, message, policy, target, False)
+    findings.is_writing = True
     for warning in warnings:
-        reports.collector.add(warning)
-    return _follow(cls, reports, is_valid).findings
+        findings.collector.add(warning)
+    return _follow(cls, findings, is_valid).findings
 
 
 def _located(findings: list[Finding], read: Message, judged: Message) -> list[Finding]:
@@ -215,9 +225,10 @@ def _by_the_table(
     policy: Policy,
     target: Target,
     any_release: bool,
-) -> tuple[Reports, bool]:
+) -> tuple[GuideFindings, bool]:
     """Checks a message against the guide's table, and says whether the fast path takes it."""
-    guide, collector = generated_for(cls).guide, FindingCollector(policy=policy)
+    guide = generated_for(cls).guide
+    collector = FindingCollector(policy=policy)
     own = guide.class_of(guide.nearest_table(message.identifier))
     any_release = any_release or message._is_stand_in()
     issue = _not_its_message(cls, message.identifier, any_release)
@@ -240,11 +251,11 @@ def _by_the_table(
                 collector.add(finding)
     if guide.table_for(message.identifier) is None:
         collector.add(wrong)
-    return Reports(message, collector, None), is_valid
+    return GuideFindings(message, collector, None), is_valid
 
 
 def _read_again(message: Message, cls: type[Message]) -> Message:
-    """The same text in the class of another release."""
+    """Reads a message's text again, with the class of another release."""
     again = cls.parse(
         message.serialize(strict=False),
         strict=False,
@@ -256,60 +267,51 @@ def _read_again(message: Message, cls: type[Message]) -> Message:
     return again
 
 
-def _follow(cls: type[GuideData], reports: Reports, is_valid: bool) -> Outcome:
-    (guide, read, _), message, rules = (
-        generated_for(cls),
-        reports.message,
-        rules_of(cls),
-    )
-    level = bound(guide, guide.nearest_table(message.identifier), message._layout)
-    found = Walk(reports, guide.is_open, is_valid, bool(rules)).run(level)
-    item = None if reports.fatal else read(found, cls)
-    if item is not None and rules:
+def _follow(cls: type[GuideData], findings: GuideFindings, is_valid: bool) -> Outcome:
+    """Reads a UN-typed message along a guide, and runs the rules.
+
+    `is_valid` says that the message has no error by its table.
+    """
+    message = findings.message
+    generated = generated_for(cls)
+    table = generated.guide.nearest_table(message.identifier)
+    level = bound(generated.guide, table, message._layout)
+    reader = CarefulReader(findings, generated.guide.is_open)
+    fields: FieldValues | None = None
+    item = None
+    if is_valid and not _has_code_or_date_issue(level, findings):
+        item = read_if_valid(cls, table, message)
+    if item is None:
+        fields = reader.read(level)
+        if not findings.fatal:
+            item = cls(**arguments_for(generated.cls, fields))
+    if item is not None and (rules := rules_of(cls)):
         item._source = message
-        with gc_as_it_was():
-            _apply(rules, item, found, reports)
-    findings = (
-        in_order(reports.collector.result())
-        if reports.collector.kept or reports.collector.has_errors
-        else []
+        # Only the careful path knows the segment of each field.
+        apply_rules(rules, item, lambda: fields or reader.read(level), findings)
+    collector = findings.collector
+    found = (
+        in_order(collector.result()) if collector.kept or collector.has_errors else []
     )
-    return Outcome(cls, message, item, findings, reports.fatal)
+    return Outcome(cls, message, item, found, findings.fatal)
 
 
-def _apply(rules: list[Rule], item: GuideData, found: Found, reports: Reports) -> None:
-    origins = dict(_origins(item, found))
-    for rule in rules:
-        name = getattr(rule, "__name__", repr(rule))
-        for breach in rule(item) or ():
-            if not isinstance(breach, Breach) or id(breach.item) not in origins:
-                raise UsageError(
-                    f"the rule {name} must yield a Breach about the message or a part of it, not {breach!r}"
-                )
-            if breach.field and not hasattr(breach.item, breach.field):
-                raise UsageError(
-                    f"the rule {name} yields a Breach, but {type_name(breach.item)} has no field {breach.field!r}"
-                )
-            places, issue = origins[id(breach.item)].places, Issue(
-                "broken-rule", breach.message
-            )
-            place = places.get(breach.field or "") or places.get("")
-            if place is None:
-                header = reports.message._header()
-                reports.at(header, issue, header._layout.id, severity=breach.severity)
-                continue
-            segment, line, field = place
-            issue = (
-                issue_at(line, field.at, issue.code, issue.message) if field else issue
-            )
-            reports.at(segment, issue, line.row.path, severity=breach.severity)
+def read_if_valid(cls: type[G], table: Table, message: Message) -> G | None:
+    """Runs the generated reader. None means that the careful path must judge the message."""
+    if read := generated_for(cls).readers.get(table.identifier):
+        with suppress(Irregular, InvalidValue):
+            item: G = read(message, cls)
+            return item
+    return None
 
 
-def _origins(item: object, found: object) -> Iterator[tuple[int, Found]]:
-    if isinstance(found, Found):
-        yield id(item), found
-        for name, inner in found.items():
-            yield from _origins(getattr(item, name), inner)
-    elif isinstance(found, list) and isinstance(item, list):
-        for pair in zip(item, found):
-            yield from _origins(*pair)
+def _has_code_or_date_issue(level: BoundLevel, findings: GuideFindings) -> bool:
+    """Says whether `validate` might warn about a value, which generated code does not check."""
+    if not findings.collector.policy.checks_codes_and_dates:
+        return False
+    message = findings.message
+    return any(
+        (row.path, (issue.element, issue.component or 1)) in level.taken_as_text
+        for _, row, segment in level_of(message._layout).segments_to_check(message)
+        for issue in check_codes_and_dates(segment)
+    )

@@ -1,31 +1,26 @@
-"""A guide's objects as the rows of a table."""
+"""Flattens a guide's objects into the rows of a table."""
 
 import re
 from collections.abc import Iterator
 from datetime import date, time
 from decimal import Decimal
 from functools import cache
-from typing import Any, get_args, get_origin
+from typing import Any, get_origin
 
 from .._syntax.errors import UsageError
 from .._syntax.findings import quote
-from .json_values import field_types, is_part, without_none
+from .json_values import field_types, is_part, item_type, without_none
 from .lines import items_at
 
 Column = tuple[int, tuple[str, ...]]
 """How many steps of the path lead to its object, and the fields from there to the value."""
 
 
-def _item_type(hint: Any) -> Any:
-    hint = without_none(hint)[0]
-    return _item_type(get_args(hint)[0]) if get_origin(hint) is list else hint
-
-
 def _routes(cls: type, skip: str) -> Iterator[tuple[tuple[str, ...], bool]]:
     """Yields the fields that lead to each of a class's own values, and whether it is a list."""
     for name, hint in field_types(cls).items():
         is_list = get_origin(without_none(hint)[0]) is list
-        inner = _item_type(hint)
+        inner = item_type(hint)
         if name == skip or (is_list and is_part(inner)):
             continue
         if is_part(inner):
@@ -60,6 +55,7 @@ def columns_of(cls: type, path: str) -> dict[str, Column]:
 
 
 def _classes_along(cls: type, steps: list[str]) -> list[Any]:
+    """Returns a class, and then the type that each step of a path leads to."""
     classes: list[Any] = [cls]
     for step in steps:
         known = field_types(classes[-1]) if is_part(classes[-1]) else {}
@@ -67,16 +63,16 @@ def _classes_along(cls: type, steps: list[str]) -> list[Any]:
             raise UsageError(
                 f"{classes[-1].__name__} has no field {quote(step)}; its paths are {', '.join(paths_of(cls)) or 'none'}"
             )
-        classes.append(_item_type(known[step]))
+        classes.append(item_type(known[step]))
     return classes
 
 
 def paths_of(cls: type) -> Iterator[str]:
-    """Those that lead to a list."""
+    """Yields the dotted paths that lead from a class to a list."""
     for name, hint in field_types(cls).items():
         if get_origin(without_none(hint)[0]) is list:
             yield name
-        if is_part(inner := _item_type(hint)):
+        if is_part(inner := item_type(hint)):
             yield from (f"{name}.{path}" for path in paths_of(inner))
 
 

@@ -1,4 +1,4 @@
-"""The careful look at a segment: which variant it is, and what is wrong with it."""
+"""Decides which variant of a row a segment is, reads its fields, and lists its faults."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -10,15 +10,15 @@ from .._rules.elements import label
 from .._syntax.findings import Issue, quote
 from .._syntax.numbers import NUMBER
 from .binding import BoundLine, BoundRow
-from .kinds import InvalidValue, Moment, Raw, Several, text_of, wrong_code
+from .generated_support import span_texts
+from .kinds import DateTime, InvalidValue, RawValue, TextLines, text_of, wrong_code
 from .patterns import Field, Position
-from .quick import Values, span_texts
 
-Cells = dict[Position, Raw]
+Cells = dict[Position, RawValue]
 
 
 def cells_of(segment: Segment) -> Cells:
-    """Its values by position; of a repeated element, the first occurrence."""
+    """Returns a segment's values by position; of a repeated element, the first occurrence."""
     cells: Cells = {}
     for element, member in enumerate(segment._layout.members, 1):
         for item in items_of(segment, member)[:1]:
@@ -30,9 +30,9 @@ def cells_of(segment: Segment) -> Cells:
 
 
 def _mismatches(line: BoundLine, cells: Cells, is_open: bool) -> list[Position]:
-    present, optional = {element for element, _ in cells}, {
-        f.at for f in line.fields if f.optional
-    }
+    """Returns the positions at which a segment's codes are not those of a line."""
+    present = {element for element, _ in cells}
+    optional = {field.at for field in line.fields if field.optional}
     found = [at for at in line.must_lack(is_open) if at in cells]
     for at, codes in line.coded.items():
         may_lack = at in optional or (at[0] in line.optional and at[0] not in present)
@@ -54,7 +54,7 @@ def first_segment(item: Node) -> Segment:
     return cast("Segment", first)
 
 
-def _is_among(raw: Raw, codes: Sequence[str]) -> bool:
+def _is_among(raw: RawValue, codes: Sequence[str]) -> bool:
     if isinstance(raw, Decimal) and raw.is_finite():
         return any(
             NUMBER.fullmatch(code) and Decimal(code.replace(",", ".")) == raw
@@ -66,7 +66,11 @@ def _is_among(raw: Raw, codes: Sequence[str]) -> bool:
 def assign(
     row: BoundRow, all_cells: list[Cells], is_open: bool
 ) -> list[BoundLine | None]:
-    """The variant of each segment. One that fits none may be a near miss of one."""
+    """Returns the variant of each segment of a row, or None for a stray one.
+
+    A segment that fits no line exactly goes to the nearest that has room for it, so that
+    one wrong code is one finding, and not a stray segment beside a missing one.
+    """
     misses = [
         {line: _mismatches(line, cells, is_open) for line in row.lines}
         for cells in all_cells
@@ -84,7 +88,7 @@ def assign(
                     if _is_near(line, miss[line], counts[line], has_qualifier, is_open)
                 ]
                 ranked = (
-                    (len(miss[line]), counts[line] >= line.line.least, n)
+                    (len(miss[line]), counts[line] >= line.line.min_occurs, n)
                     for n, line in enumerate(near)
                 )
                 if near:
@@ -100,7 +104,13 @@ def _is_near(
     has_qualifier: bool,
     is_open: bool,
 ) -> bool:
-    is_lacking, has_room = count < line.line.least, count < line.most
+    """Says whether a segment with these mismatches is a faulty occurrence of a line.
+
+    `count` is how many the line has already. Segments that have its qualifier are
+    asked about first, and then the others.
+    """
+    is_lacking = count < line.line.min_occurs
+    has_room = count < line.max_occurs
     qualifier = next(iter(line.coded), None) if is_open else line.qualifier
     if has_qualifier != (
         qualifier is None or qualifier not in misses or line.is_soft(qualifier)
@@ -112,6 +122,7 @@ def _is_near(
 
 
 def stray(row: BoundRow, cells: Cells) -> Issue:
+    """Returns the issue of a segment that is none of its row's variants."""
     at = min(row.coded & cells.keys() or row.coded, default=(1, 1))
     tag = row.segment._layout.id
     labels = ", ".join(line.line.label.partition(" (")[0] for line in row.lines)
@@ -125,6 +136,7 @@ def stray(row: BoundRow, cells: Cells) -> Issue:
 
 
 def issue_at(line: BoundLine, at: Position, code: str, message: str) -> Issue:
+    """Returns an issue about the value at a position of a line."""
     is_simple = isinstance(line.layout.members[at[0] - 1], Value)
     return Issue(
         code, message, at[0], None, None if is_simple else at[1], line.value_at(at).id
@@ -132,7 +144,7 @@ def issue_at(line: BoundLine, at: Position, code: str, message: str) -> Issue:
 
 
 class Fault(NamedTuple):
-    """An issue in a segment, and what follows from it."""
+    """Holds an issue in a segment, and what follows from it."""
 
     issue: Issue
     is_fatal: bool = False
@@ -141,11 +153,10 @@ class Fault(NamedTuple):
     """Whether it is only a warning in a message that is being written."""
 
 
-def look_closely(
-    line: BoundLine, segment: Segment, is_open: bool
-) -> tuple[Values, list[Fault]]:
+def read_segment(
+    line: BoundLine, segment: Segment, cells: Cells, is_open: bool
+) -> tuple[list[object], list[Fault]]:
     """Reads the fields of a line from a segment, and lists all that is wrong with it."""
-    cells = cells_of(segment)
     faults = {
         at: Fault(_bad_literal(line, at, cells))
         for at in _mismatches(line, cells, is_open)
@@ -153,22 +164,22 @@ def look_closely(
     }
     values = {}
     # Dates come last, since a wrong format code beside one is the cause of both faults.
-    for field in sorted(line.fields, key=lambda f: isinstance(f.kind, Moment)):
+    for field in sorted(line.fields, key=lambda f: isinstance(f.kind, DateTime)):
         beside = line.format_beside(field)
         code = text_of(cells[beside]) if beside and beside in cells else ""
         try:
             values[field] = _field(
                 line, field, cells, code or line.implied_format(field)
             )
-        except InvalidValue as bad:
-            values[field] = bad.value
-            is_fatal = bad.value is None and field.needed
+        except InvalidValue as invalid:
+            values[field] = invalid.value
+            is_fatal = invalid.value is None and field.needed
             if beside and beside in faults:
                 cause = faults[beside]
                 faults[beside] = cause._replace(is_fatal=is_fatal or cause.is_fatal)
             else:
-                issue = field_issue(line, field, bad)
-                faults[field.at] = Fault(issue, is_fatal, bad.is_writable)
+                issue = field_issue(line, field, invalid)
+                faults[field.at] = Fault(issue, is_fatal, invalid.is_writable)
     found = [
         *faults.values(),
         *map(Fault, [] if is_open else _extras(line, segment, cells)),
@@ -177,9 +188,10 @@ def look_closely(
     return [values[field] for field in line.fields], found
 
 
-def field_issue(line: BoundLine, field: Field, bad: InvalidValue) -> Issue:
+def field_issue(line: BoundLine, field: Field, invalid: InvalidValue) -> Issue:
+    """Returns the issue of a value that its field's type refuses."""
     where = f"{line.line.label.partition(' (')[0]} ({field.name})"
-    return issue_at(line, field.at, bad.code, f"{where} {bad.why}")
+    return issue_at(line, field.at, invalid.code, f"{where} {invalid.why}")
 
 
 def _extras(line: BoundLine, segment: Segment, cells: Cells) -> Iterator[Issue]:
@@ -204,11 +216,10 @@ def _bad_literal(line: BoundLine, at: Position, cells: Cells) -> Issue:
 
 
 def _field(line: BoundLine, field: Field, cells: Cells, code: str) -> object:
-    raw = (
-        span_texts(map(cells.get, line.spans[field.at])) or None
-        if field.kind.spans
-        else cells.get(field.at)
-    )
+    """Reads one field from a segment's values. `code` is the format of a date."""
+    raw: object = cells.get(field.at)
+    if field.kind.spans:
+        raw = span_texts(*map(cells.get, line.spans[field.at])) or None
     if raw is not None:
         return field.kind.read(raw, code)
     if field.optional:
@@ -216,5 +227,5 @@ def _field(line: BoundLine, field: Field, cells: Cells, code: str) -> object:
     raise InvalidValue(
         "missing-value",
         "is required by the guide, and has no value",
-        [] if isinstance(field.kind, Several) else None,
+        [] if isinstance(field.kind, TextLines) else None,
     )

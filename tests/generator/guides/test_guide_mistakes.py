@@ -223,10 +223,10 @@ def meaning(path):
     return checked.message.description, [
         (
             [replace(s, column=0) for s in line.slots],
-            line.least,
-            line.most,
+            line.min_occurs,
+            line.max_occurs,
             line.field,
-            line.cls,
+            line.class_name,
             len(line.children),
         )
         for line in all_lines(checked.message.lines)

@@ -9,6 +9,7 @@ from helpers import message
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from stdnum import ean
+from ways import agreed
 
 from typedifact import Interchange, Separators
 from typedifact._guides.check_digits import fault_in
@@ -318,3 +319,11 @@ def test_a_number_of_fixed_length_is_padded_with_digits(fixed, number, text):
     )
     with_comma = Interchange("A", "B", [item], separators=Separators(decimal=","))
     assert f"VAL+A+++{text.replace('.', ',')}'".encode() in with_comma.serialize()
+
+
+def test_a_number_in_a_text_field_follows_the_decimal_mark(from_lab):
+    cls = from_lab(
+        "typedifact-guide 1\nmessage M PROBE:1:1:ZZ\n BGM'\n VAL+A++{amount: str}'"
+    ).M
+    text = "UNH+1+PROBE:1:1:ZZ'BGM'VAL+A++1.5'UNT+4+1'"
+    assert agreed(lambda: [cls(amount="1,5").serialize()]) == [text]

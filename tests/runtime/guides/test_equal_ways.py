@@ -1,0 +1,138 @@
+"""The code that is generated from a guide does what the interpreter does."""
+
+import copy
+import dataclasses
+import enum
+import random
+import subprocess
+import sys
+from collections import Counter
+from datetime import date, datetime
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+import random_guides
+from ways import agreed, all_about_guide, all_about_object
+
+import typedifact
+from typedifact._guides.data import generated_for
+from typedifact._guides.reading import read_if_valid
+from typedifact._guides.writing import Written
+from typedifact_gen.assemble.guides import check_guide
+from typedifact_gen.assemble.sources import load
+from typedifact_gen.model.errors import Mistakes
+from typedifact_gen.scrape.guide_format import read_guide
+from typedifact_gen.scrape.text import Document
+
+SEED = 0
+GUIDES = 40
+HEAD = "typedifact-guide 1\n"
+
+
+class Word(str, enum.Enum):  # noqa: UP042
+    HI = "HI"
+
+
+ODD_VALUES = [
+    *(
+        None,
+        "",
+        "A",
+        "B",
+        "TOO LONG" * 9,
+        "A\x1dB",
+        "1,5",
+        "X*",
+        Word.HI,
+        b"A",
+        True,
+        7,
+    ),
+    *(Decimal(2), Decimal("-0.50"), Decimal("1E+3"), Decimal("NaN"), 1.5, 10**9),
+    *(date(2026, 4, 15), datetime(2026, 4, 15, 9, 30), [], [""], ["A"] * 4, [None]),
+]
+
+
+@pytest.fixture(scope="module")
+def guides(tmp_path_factory, from_guide):
+    """Each class, with the lines from which its messages are made up."""
+    folder = tmp_path_factory.mktemp("random")
+    (folder / "lab.table").write_text(random_guides.TABLE)
+    releases = {"PROBE:1:1:ZZ": load([folder / "lab.table"])[0]}
+
+    def accepts(text):
+        mistakes = Mistakes()
+        document = Document("trial", HEAD + text)
+        check_guide(read_guide(document, "trial", mistakes), releases, mistakes)
+        return not mistakes
+
+    rng = random.Random(SEED)
+    made = [random_guides.guide(rng, f"M{n}", accepts) for n in range(GUIDES)]
+    (folder / "made.guide").write_text(HEAD + "".join(text for text, _ in made))
+    module = from_guide(folder / "made.guide", folder / "lab.table")
+    return [(getattr(module, f"M{n}"), lines) for n, (_, lines) in enumerate(made)]
+
+
+def messages(guides, count):
+    rng = random.Random(SEED)
+    for cls, lines in guides:
+        for _ in range(count):
+            yield cls, random_guides.message(rng, lines)
+
+
+def valid_objects(guides, count):
+    for cls, text in messages(guides, count):
+        try:
+            yield cls.parse(text)
+        except typedifact.ValidationError:
+            continue
+
+
+def test_reading(guides):
+    for cls, text in messages(guides, 8):
+        agreed(lambda cls=cls, text=text: all_about_guide(text, cls))
+
+
+def test_the_generated_reader_takes_every_valid_message(guides):
+    taken = Counter()
+    for item in valid_objects(guides, 25):
+        cls = type(item)
+        (table,) = generated_for(cls).guide.tables
+        if not item.findings:
+            taken[read_if_valid(cls, table, item.source) == item] += 1
+    assert taken[True] > 300 and taken[False] < taken[True] / 50
+
+
+def fields_in(item):
+    for field in dataclasses.fields(item):
+        yield item, field.name
+        value = getattr(item, field.name)
+        for inner in value if isinstance(value, list) else [value]:
+            if dataclasses.is_dataclass(inner):
+                yield from fields_in(inner)
+
+
+def test_writing(guides):
+    rng = random.Random(SEED)
+    taken = Counter()
+    for valid in valid_objects(guides, 8):
+        for _ in range(5 * bool(dataclasses.fields(valid))):
+            item = copy.deepcopy(valid)
+            owner, name = rng.choice(list(fields_in(item)))
+            old = getattr(owner, name)
+            longer = [old * 2, old * 5] if isinstance(old, list) else []
+            setattr(owner, name, rng.choice(ODD_VALUES + longer * 6))
+            agreed(lambda item=item: all_about_object(item))
+            taken[Written(item)._write_if_valid() is not None] += 1
+    assert min(taken[True], taken[False]) > 50
+
+
+@pytest.mark.parametrize(
+    "tool", [["mypy", "--strict"], ["ruff", "check", "--isolated", "--select=F"]]
+)
+def test_the_generated_code_is_tidy(guides, tool):
+    folder = Path(sys.modules[guides[0][0].__module__].__file__).parent
+    command = [sys.executable, "-m", *tool, f"{folder.parent.name}/{folder.name}"]
+    result = subprocess.run(command, cwd=folder.parents[1], capture_output=True)
+    assert result.returncode == 0, result.stdout.decode()
