@@ -4,6 +4,7 @@ They append each segment of a valid object to a list, in plain form. They raise
 `Irregular` wherever the runtime's careful path might find an error.
 """
 
+from ast import literal_eval
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -18,7 +19,8 @@ from typedifact.guide_support import (
     Text,
     Total,
 )
-from typedifact.tooling import BoundLevel, BoundLine, Part, Position, Value
+from typedifact.support import COMPONENT, ELEMENT
+from typedifact.tooling import BoundLevel, BoundLine, Kind, Part, Position, Value
 
 from .guide_functions import (
     LineInfo,
@@ -36,11 +38,25 @@ Items = Mapping[str, str]
 
 
 class _Text(NamedTuple):
-    """Holds the expression for a component or an element."""
+    """Holds the expression for a component or an element, as the terms of a sum of strings."""
 
-    code: str = '""'
+    terms: tuple[str, ...] = ()
     if_set: str = "False"
     """An expression that says whether it is not empty."""
+
+    @property
+    def code(self) -> str:
+        """The sum, in which neighbouring string literals have become one."""
+        terms: list[str] = []
+        for term in self.terms:
+            if terms and terms[-1][0] in "'\"" and term[0] in "'\"":
+                term = literal(literal_eval(terms.pop()) + literal_eval(term))
+            terms.append(term)
+        return " + ".join(terms) or '""'
+
+
+def _always(code: str) -> _Text:
+    return _Text((code,), "True")
 
 
 def keeps_to_table(level: BoundLevel) -> bool:
@@ -160,14 +176,15 @@ class _SegmentWriter:
         """Returns the expression for the segment in plain form."""
         line = self._line
         for at, codes in line.literals.items():
-            self._texts[at] = _Text(_literal(codes[0], line.value_at(at)), "True")
+            self._texts[at] = _always(_literal(codes[0], line.value_at(at)))
         for field in line.fields:
             if isinstance(field, Hole) and field.kind.spans:
                 self._texts[field.at] = self._span(field)
             else:
                 self._texts[field.at] = self._value(field)
         elements = [self._element(n, m) for n, m in enumerate(line.layout.members, 1)]
-        return _joined("ELEMENT", [_Text(literal(line.layout.id), "True"), *elements])
+        tag = _always(literal(line.layout.id))
+        return _Text(_joined(ELEMENT, [tag, *elements])).code
 
     def _assigned(self, wish: str, value: str) -> str:
         name = self._variables.new(wish)
@@ -186,14 +203,13 @@ class _SegmentWriter:
         if_set = "True" if "True" in tests else " or ".join(tests) or "False"
         self._check_mandatory(member, texts, if_set)
         repeats = {at for span in line.spans.values() for at in span[1:]}
-        code = _joined(
-            "COMPONENT", [t for c, t in enumerate(texts, 1) if (n, c) not in repeats]
-        )
+        kept = [text for c, text in enumerate(texts, 1) if (n, c) not in repeats]
+        terms = _joined(COMPONENT, kept)
         if member.max > 1 and tests:
-            code += '.replace("*", DATA_STAR)'
+            terms = (f'({_Text(terms).code}).replace("*", DATA_STAR)',)
         if n in line.optional and any(at[0] == n for at in line.literals):
-            code = f'{code} if {if_set} else ""'
-        return _Text(code, if_set)
+            terms = (f'({_Text(terms).code} if {if_set} else "")',)
+        return _Text(terms, if_set)
 
     def _check_mandatory(
         self, member: Value | Part, texts: list[_Text], if_set: str
@@ -222,19 +238,19 @@ class _SegmentWriter:
         is_last = all(
             at[0] != hole.at[0] or at in span or at < hole.at for at in line.used
         )
-        code = f"*{name}" if is_last else f"*padded({name}, {len(span)})"
-        return _Text(code, name if hole.optional else "True")
+        parts = name if is_last else f"padded({name}, {len(span)})"
+        return _Text((f"COMPONENT.join({parts})",), name if hole.optional else "True")
 
     def _value(self, field: Hole | Total) -> _Text:
         if isinstance(field, Total):
             total = f"total_of(item, {literal(field.function)}, {literal(field.path)})"
-            return _Text(self._written(field, total, True), "True")
+            return _always(self._written(field, total, True))
         given = _field(field.name, self._items)
         text = self._written(field, given, field.needed or field.optional)
         if not field.optional:
-            return _Text(text, "True")
+            return _always(text)
         name = self._assigned(field.name, f'"" if {given} is None else {text}')
-        return _Text(name, name)
+        return _Text((name,), name)
 
     def _written(self, field: Hole | Total, given: str, is_there: bool) -> str:
         """Returns the expression for a field's text. `is_there` says that it is not None."""
@@ -245,14 +261,25 @@ class _SegmentWriter:
             code = self._date_format(field, given)
             raw = f"{self._module.constant(kind)}.write({given}, {code})"
             return self._from_text(raw, element)
-        if isinstance(kind, CheckDigit | OneOf) and _is_free_text(element):
+        if type(kind) is Integer and element.kind != "a" and not element.fixed:
+            return f"integer({given}, {element.length})"
+        if type(kind) is Number and element.is_numeral:
+            # Here a sign and a decimal mark count towards the length.
+            return f"digits({raw}, {element.length - 2})"
+        if isinstance(kind, OneOf) and _is_free_text(element):
+            return f"one_of({given}, {tuple_of(map(literal, kind.codes))})"
+        if isinstance(kind, CheckDigit) and _is_free_text(element):
             return f'{self._module.constant(kind)}.read({self._from_text(raw, element)}, "")'
+        return self._converted(kind, raw, element)
+
+    def _converted(self, kind: Kind, raw: str, element: Value) -> str:
+        """Returns the expression that converts a value by its type, and checks the result."""
         is_number = isinstance(kind, Number | Integer) or (
             isinstance(kind, Format) and kind.value.is_decimal
         )
         # `digits` and `text` refuse other types, where they come first.
         if type(kind) is not (Number if element.is_decimal else Text):
-            raw = f'{self._module.constant(kind)}.write({given}, "")'
+            raw = f'{self._module.constant(kind)}.write({raw}, "")'
         if isinstance(kind, CheckDigit | OneOf | Format):
             raw = f'{self._module.constant(kind)}.read({raw}, "")'
         if is_number and element.is_decimal:
@@ -275,7 +302,7 @@ class _SegmentWriter:
             code = self._assigned(
                 "code", f"{kind}.format_for({given}, {tuple_of(codes)})"
             )
-            self._texts[beside] = _Text(code, "True")
+            self._texts[beside] = _always(code)
         elif own := line.field_at(beside):
             code = self._assigned("code", f"{_field(own.name, self._items)} or {code}")
             self.statements += refuse_if(
@@ -306,12 +333,11 @@ def _literal(code: str, element: Value) -> str:
     return literal(code)
 
 
-def _joined(separator: str, texts: list[_Text]) -> str:
-    """Returns the expression that joins texts, without the empty ones at the end."""
+def _joined(separator: str, texts: list[_Text]) -> tuple[str, ...]:
+    """Returns the terms that join texts, without the separators of empty ones at the end."""
     while texts and texts[-1].if_set == "False":
         texts = texts[:-1]
-    codes = [text.code for text in texts]
-    if len(codes) < 2 and not "".join(codes).startswith("*"):
-        return "".join(codes) or '""'
-    joined = f"{separator}.join({tuple_of(codes)})"
-    return joined if texts[-1].if_set == "True" else f"{joined}.rstrip({separator})"
+    terms = tuple(t for text in texts for t in (literal(separator), *text.terms))[1:]
+    if len(texts) < 2 or texts[-1].if_set == "True":
+        return terms
+    return (f"({_Text(terms).code}).rstrip({literal(separator)})",)

@@ -76,6 +76,21 @@ def flag(value: bool) -> bool:
     return value
 
 
+def one_of(value: object, codes: tuple[str, ...]) -> str:
+    """Returns a value if it is one of a field's codes."""
+    if isinstance(value, str) and value in codes:
+        return value
+    raise Irregular
+
+
+def integer(value: object, limit: int) -> str:
+    """Writes an `int` in at most `limit` characters."""
+    # Python refuses to print an int of thousands of digits.
+    if type(value) is int and abs(value) < 1e99 and len(text := str(value)) <= limit:
+        return text
+    raise Irregular
+
+
 def padded(components: list[str], count: int) -> list[str]:
     """Adds empty components, so that the value after them stands in its place."""
     return components + [""] * (count - len(components))
