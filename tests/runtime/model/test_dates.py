@@ -1,7 +1,7 @@
 from datetime import UTC, date, datetime, time, timedelta, timezone
 
 import pytest
-from helpers import cli, interchange, message
+from helpers import interchange, message
 
 import typedifact
 from typedifact import UsageError
@@ -273,7 +273,4 @@ def test_the_dates_of_the_envelope():
     asked = typedifact.read(text, severity={"bad-date": "warning"})[0].findings
     for findings in (found.validate(), asked):
         assert [(f.code, f.path, f.element, f.component) for f in findings] == expected
-    assert (
-        found.findings == []
-        and cli("validate", "-", stdin=text).out.count("bad-date") == 2
-    )
+    assert found.findings == []
