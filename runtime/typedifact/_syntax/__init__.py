@@ -1,1 +1,1 @@
-"""What ISO 9735 fixes for every message: separators, numbers, trailers, and findings."""
+"""Holds what ISO 9735 fixes for every message, such as separators, and the findings."""

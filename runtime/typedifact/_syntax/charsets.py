@@ -1,4 +1,8 @@
-"""Syntax identifiers, and the codecs that they stand for."""
+"""Maps the character sets that an interchange can declare to Python's codecs.
+
+UNB names the character set in element 0001, the syntax identifier, such as `UNOC`. In
+syntax 4, element 0133 may also name the encoding.
+"""
 
 import codecs
 import re
@@ -24,10 +28,9 @@ CHARSETS = {
     "UNOY": "utf-8",
 }
 
-_FIRST_VERSION = {"UNOA": 1, "UNOB": 1} | dict.fromkeys(
-    ("KECA", "UNOC", "UNOD", "UNOE", "UNOF"), 3
-)
-# Element 0133 of syntax 4. Its code 2, eight-bit ASCII, leaves the upper half to the repertoire.
+_FIRST_VERSION = {"UNOA": 1, "UNOB": 1}
+_FIRST_VERSION |= dict.fromkeys(("KECA", "UNOC", "UNOD", "UNOE", "UNOF"), 3)
+# Code 2, eight-bit ASCII, is absent: the character set decides its upper half.
 _CODECS_0133 = {
     "1": "ascii",
     "3": "cp500",
@@ -37,7 +40,8 @@ _CODECS_0133 = {
     "7": "utf-8",
     "8": "utf-16-be",
 }
-_EIGHT_BIT, _AGREED = "2", "ZZZ"
+_EIGHT_BIT = "2"
+_AGREED = "ZZZ"
 _NOT_LATIN = frozenset({"KECA", "UNOE", "UNOF", "UNOI", "UNOJ"})
 # ASCII that levels A and B leave out. Their definitions disagree on `_`, so it passes.
 OUTSIDE = {
@@ -56,7 +60,7 @@ def is_in_version(identifier: str, version: int) -> bool:
 
 
 def declared_codec(identifier: str | None, encoding_code: str | None = None) -> str:
-    """The codec for UNB's 0001 and 0133. Without an envelope it is UTF-8."""
+    """Returns the codec that UNB's 0001 and 0133 declare. Without an envelope it is UTF-8."""
     if identifier is None:
         return "utf-8"
     own = CHARSETS.get(identifier, "ascii")
@@ -68,35 +72,37 @@ def declared_codec(identifier: str | None, encoding_code: str | None = None) -> 
 
 
 def eight_bit_codec(identifier: str | None) -> str:
-    """The likeliest reading of bytes beyond ASCII that are not UTF-8."""
+    """Returns the likeliest codec for bytes that are neither ASCII nor UTF-8."""
     own = CHARSETS.get(identifier or "", "ascii")
     return "iso8859-1" if own in ("ascii", "utf-8") else own
 
 
 def true_encoding_code(identifier: str, stated: str | None, codec: str) -> str | None:
-    """What 0133 must say of text in `codec`. One that is absent or agreed stays so."""
+    """Returns the code that 0133 must have if the text is written in `codec`.
+
+    A `stated` code that is absent, or that names no encoding, such as ZZZ, stays as it
+    is.
+    """
     if stated not in (*_CODECS_0133, _EIGHT_BIT):
         return stated
     for code in (stated, "7", "8", "6", "4", "3", "1", _EIGHT_BIT):
         named = _CODECS_0133.get(code or "") or eight_bit_codec(identifier)
-        if same_encoding(named, codec) and same_encoding(
-            declared_codec(identifier, code), codec
-        ):
+        declared = declared_codec(identifier, code)
+        if same_encoding(named, codec) and same_encoding(declared, codec):
             return code
     return _AGREED
 
 
 def same_encoding(one: str, other: str) -> bool:
-    """Byte order aside."""
+    """Says whether two codecs are the same, apart from byte order."""
     return one == other or (one[:6] == other[:6] and one[:6] in ("utf-16", "utf-32"))
 
 
 def outside_issue(character: str, identifier: str) -> Issue:
+    """Returns the issue for a character that the declared character set lacks."""
     kind = "lower case" if character.islower() else "a character"
-    return Issue(
-        "outside-character-set",
-        f"{character!r} is {kind} that {identifier} does not have",
-    )
+    message = f"{character!r} is {kind} that {identifier} does not have"
+    return Issue("outside-character-set", message)
 
 
 def can_encode(text: str, codec: str) -> bool:
@@ -108,6 +114,7 @@ def can_encode(text: str, codec: str) -> bool:
 
 
 def codec_name(encoding: str) -> str:
+    """Returns Python's own name for an encoding. An unknown one raises UsageError."""
     try:
         "A".encode(encoding)
         name = codecs.lookup(encoding).name
@@ -117,4 +124,5 @@ def codec_name(encoding: str) -> str:
 
 
 def is_ascii_compatible(codec: str) -> bool:
+    """Says whether a codec is known to write ASCII characters as ASCII bytes."""
     return _ASCII_COMPATIBLE.match(codec) is not None

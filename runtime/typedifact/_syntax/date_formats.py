@@ -1,12 +1,15 @@
-"""The format codes of list 2379, and the reading of a value in one.
+"""Describes the date and time formats of code list 2379, and reads values in them.
 
-Whatever does not fit raises ValueError, with the reason.
+A DTM carries its value as text, beside the code of its format: 102 is CCYYMMDD. A value
+that does not fit raises ValueError, with the reason.
 """
 
 import re
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from functools import cache
 
+# A format is spelled with one letter for each of its parts. POINTS holds the formats of
+# one point in time, and RANGES the format of each end of a range.
 # C century, Y year, y year of two digits, m month, d day, j day of the year, W ISO week,
 # u day of the week, H M S, F milliseconds, z signed HHMM, Z a zone of three, T itself.
 # Parts of a year: s half, p third, q quarter. Of a month: b half, a ten days, w or v week.
@@ -28,11 +31,14 @@ RANGES = {
     "708": "Yq", "709": "ym", "710": "Ym", "711": "Ymd", "713": "ymdHM", "715": "yW",
     "716": "YW", "717": "ymd", "718": "Ymd", "719": "YmdHM", "720": "uHM",
 }  # fmt: skip
+# The formats that count a unit, each with the length of its unit.
 SECONDS = {"803": 604800, "804": 86400, "805": 3600, "806": 60, "807": 1, "812": 864000}
 MONTHS = {"801": 12, "802": 1, "808": 6, "809": 4, "810": 3}
-MINUTES_AND_SECONDS, OFFSET = "405", "406"
-MONTHS_IN = {"s": 6, "p": 4, "q": 3}
-DAYS_IN = {"b": 15, "a": 10, "w": 7, "v": 7}
+MINUTES_AND_SECONDS = "405"
+OFFSET = "406"
+MONTHS_IN = {"s": 6, "p": 4, "q": 3}  # by letter, for the parts of a year
+DAYS_IN = {"b": 15, "a": 10, "w": 7, "v": 7}  # by letter, for the parts of a month
+LAST_PART = {"b": 2, "a": 3, "w": 5, "v": 5}  # the part that runs to the month's end
 FIRST_YEAR = 1969  # two-digit years run from here, as in POSIX
 
 _LAST_DAY = date(FIRST_YEAR + 99, 12, 31)
@@ -41,48 +47,57 @@ _PATTERNS = {
     "p": "[1-3]", "q": "[1-4]", "b": "[12]", "a": "[1-3]", "w": "[1-5]", "v": "0[1-5]",
     "x": "[1-9]", "z": "[-+][0-9]{4}", "Z": "[-+][0-9]{2}|[A-Z]{1,3}|[0-9]{3}",
 }  # fmt: skip
-_PLAIN_PARTS = {
+_VALID_PARTS = {
     "Y": "[12][0-9]{3}", "y": "[0-9]{2}", "H": "[01][0-9]|2[0-3]", "M": "[0-5][0-9]",
     "S": "[0-5][0-9]", "Z": "[-+][01][0-9]|UTC", "z": "[-+][01][0-9][0-5][0-9]",
     "md": "(?:0[1-9]|1[0-2])(?:0[1-9]|1[0-9]|2[0-8])|(?:0[13-9]|1[0-2])(?:29|30)"
           "|(?:0[13578]|1[02])31",
 }  # fmt: skip
 _ZONES = {"UTC": 0, "GMT": 0, "Z": 0, "WET": 0, "CET": 1, "EET": 2}
-LAST_PART = {"b": 2, "a": 3, "w": 5, "v": 5}
+_COUNTING_FORMATS = {*SECONDS, *MONTHS, "811", "814"}
 _ANY_COUNT = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
 
 Moment = date | time | datetime
 
 DateValue = Moment | tuple[date, date] | tuple[time, time] | timedelta | timezone | int
 Parts = dict[str, str]
+"""The text of each part of a date or time, by its letter."""
+_Numbers = dict[str, int]
 
 
 @cache
 def _pattern(letters: str, count: int) -> re.Pattern[str]:
+    """Returns the pattern for `count` values in a row, with a group for each letter."""
     one = "".join(f"({_PATTERNS.get(letter, '[0-9]{2}')})" for letter in letters)
     # The standard does not transmit the hyphen of a range; many senders do.
     return re.compile("-?".join([one] * count))
 
 
 def split_moments(text: str, letters: str, count: int) -> list[Parts]:
+    """Splits a value into its parts. `count` is 1 for a point in time, and 2 for a range."""
     match = _pattern(letters, count).fullmatch(text)
     if match is None:
         raise ValueError("the value does not fit the format")
-    texts, size = match.groups(), len(letters)
+    texts = match.groups()
+    size = len(letters)
     return [dict(zip(letters, texts[n : n + size])) for n in range(0, len(texts), size)]
 
 
 def read_moments(
     text: str, letters: str, count: int, latest: date | None
 ) -> list[Moment]:
-    """One moment, or the two of a range. What they leave open is settled by `latest`."""
+    """Returns the point in time that a value states, or the two ends of its range.
+
+    If the value leaves its century, year or month open, the last day that is not after
+    `latest` is taken.
+    """
     found: list[Moment] = []
     for index, parts in reversed(list(enumerate(split_moments(text, letters, count)))):
         if letters[0] == "H":
             found.insert(0, clock_of(parts))
             continue
         day = _day(parts, latest, is_end=index > 0)
-        latest = latest and day
+        latest = latest and day  # the start of a range is not after its end
         if "H" in parts:
             day = datetime.combine(day, clock_of(parts)) + timedelta(parts["H"] == "24")
         found.insert(0, day)
@@ -90,7 +105,7 @@ def read_moments(
 
 
 def clock_of(parts: Parts) -> time:
-    """Hour 24, the end of a day, is the next one's midnight."""
+    """Returns the time of day. Hour 24, the end of a day, becomes midnight."""
     if "H" not in parts:
         raise ValueError("it has no time of day")
     hour, minute, second, milli = (int(parts.get(letter, 0)) for letter in "HMSF")
@@ -101,6 +116,7 @@ def clock_of(parts: Parts) -> time:
 
 
 def _zone(text: str) -> timezone:
+    """Reads a signed offset, or the name of a zone that has only one offset."""
     if text[0] not in "+-":
         if text not in _ZONES:
             raise ValueError(f"the time zone {text} has no single offset")
@@ -112,22 +128,27 @@ def _zone(text: str) -> timezone:
 
 
 def _day(parts: Parts, latest: date | None, is_end: bool) -> date:
-    """A year, month or week stands for its first day, or its last at the end of a range."""
-    n = {letter: int(text) for letter, text in parts.items() if letter not in "zZT"}
-    if "Y" in n:
-        return _span(n, n["Y"])[is_end]
-    if "C" in n:
-        return date(100 * n["C"], 1, 1)
-    if latest is None and "y" not in n:
+    """Returns the day that the parts state.
+
+    A year, month or week stands for its first day, or for its last at the end of a
+    range.
+    """
+    numbers = {c: int(text) for c, text in parts.items() if c not in "zZT"}
+    if "Y" in numbers:
+        return _first_and_last_day(numbers, numbers["Y"])[is_end]
+    if "C" in numbers:
+        return date(100 * numbers["C"], 1, 1)
+    if latest is None and "y" not in numbers:
         raise ValueError("it has no year; pass latest= to say when it is at the latest")
     if latest is None:
-        return _span(n, FIRST_YEAR + (n["y"] - FIRST_YEAR) % 100)[is_end]
-    if not n.keys() & set("ymjWd"):
-        return latest - timedelta((latest.isoweekday() - n["u"]) % 7)
+        year = FIRST_YEAR + (numbers["y"] - FIRST_YEAR) % 100
+        return _first_and_last_day(numbers, year)[is_end]
+    if not numbers.keys() & set("ymjWd"):
+        return latest - timedelta((latest.isoweekday() - numbers["u"]) % 7)
     refusal = ValueError(f"no such day comes before {latest}")
-    for year, more in _candidates(n, latest):
+    for year, month in _candidate_years(numbers, latest):
         try:
-            first, last = _span(n | more, year)
+            first, last = _first_and_last_day(numbers | month, year)
         except ValueError as error:
             refusal = error
             continue
@@ -136,39 +157,39 @@ def _day(parts: Parts, latest: date | None, is_end: bool) -> date:
     raise refusal
 
 
-def _candidates(n: dict[str, int], latest: date) -> list[tuple[int, dict[str, int]]]:
-    """Years, with a month if that is open too, from the latest that might do."""
-    if "y" in n:
-        newest = latest.year + 1 - (latest.year + 1 - n["y"]) % 100
+def _candidate_years(numbers: _Numbers, latest: date) -> list[tuple[int, _Numbers]]:
+    """Returns the years to try, newest first, each with a month if the value has none."""
+    if "y" in numbers:
+        newest = latest.year + 1 - (latest.year + 1 - numbers["y"]) % 100
         return [(newest, {}), (newest - 100, {})]
-    if n.keys() & set("mjW"):
+    if numbers.keys() & set("mjW"):
         return [(latest.year + 1 - back, {}) for back in range(10)]
-    months = (
-        divmod(12 * latest.year + latest.month - 1 - back, 12) for back in range(3)
-    )
+    this_month = 12 * latest.year + latest.month - 1
+    months = (divmod(this_month - back, 12) for back in range(3))
     return [(year, {"m": month + 1}) for year, month in months]
 
 
-def _span(n: dict[str, int], year: int) -> tuple[date, date]:
-    """The first and the last day of what the numbers name."""
-    if "W" in n:
-        first = date.fromisocalendar(year, n["W"], n.get("u", 1))
-        return first, first + timedelta(0 if "u" in n else 6)
-    if "j" in n:
-        day = date(year, 1, 1) + timedelta(n["j"] - 1)
+def _first_and_last_day(numbers: _Numbers, year: int) -> tuple[date, date]:
+    """Returns the bounds of the day, week, month or longer period that the numbers name."""
+    if "W" in numbers:
+        first = date.fromisocalendar(year, numbers["W"], numbers.get("u", 1))
+        return first, first + timedelta(0 if "u" in numbers else 6)
+    if "j" in numbers:
+        day = date(year, 1, 1) + timedelta(numbers["j"] - 1)
         if day.year != year:
             raise ValueError("the day is out of range for the year")
         return day, day
-    first_month, last_month = n.get("m", 1), n.get("m", 12)
-    for letter in n.keys() & MONTHS_IN:
-        last_month = n[letter] * MONTHS_IN[letter]
+    first_month = numbers.get("m", 1)
+    last_month = numbers.get("m", 12)
+    for letter in numbers.keys() & MONTHS_IN:
+        last_month = numbers[letter] * MONTHS_IN[letter]
         first_month = last_month - MONTHS_IN[letter] + 1
-    first = date(year, first_month, n.get("d", 1))
-    last_day = n.get("d") or _days_in(year, last_month)
-    for letter in n.keys() & DAYS_IN:
-        first = first.replace(day=(n[letter] - 1) * DAYS_IN[letter] + 1)
-        if n[letter] < LAST_PART[letter]:
-            last_day = n[letter] * DAYS_IN[letter]
+    first = date(year, first_month, numbers.get("d", 1))
+    last_day = numbers.get("d") or _days_in(year, last_month)
+    for letter in numbers.keys() & DAYS_IN:
+        first = first.replace(day=(numbers[letter] - 1) * DAYS_IN[letter] + 1)
+        if numbers[letter] < LAST_PART[letter]:
+            last_day = numbers[letter] * DAYS_IN[letter]
     return first, date(year, last_month, last_day)
 
 
@@ -177,6 +198,7 @@ def _days_in(year: int, month: int) -> int:
 
 
 def read_duration(text: str, code: str) -> timedelta:
+    """Reads a length of time in weeks, days, hours, minutes or seconds."""
     if code == MINUTES_AND_SECONDS:
         if not re.fullmatch("[0-9]{4}[0-5][0-9]", text):
             raise ValueError("expected MMMMSS")
@@ -189,6 +211,7 @@ def read_duration(text: str, code: str) -> timedelta:
 
 
 def read_months(text: str, code: str) -> int:
+    """Reads a length of time in years or months, and returns it in months."""
     if code not in MONTHS:
         raise ValueError("that format is not a duration in years or months")
     return _count(text) * MONTHS[code]
@@ -201,26 +224,27 @@ def _count(text: str) -> int:
 
 
 def read_offset(text: str, code: str) -> timezone:
+    """Reads an offset from UTC that is a value of its own."""
     if code != OFFSET or not re.fullmatch(_PATTERNS["z"], text):
         raise ValueError(f"expected a sign and HHMM, in format {OFFSET}")
     return _zone(text)
 
 
 @cache
-def _plain_moment(letters: str) -> re.Pattern[str]:
+def _valid_pattern(letters: str) -> re.Pattern[str]:
+    """Returns a pattern that matches only valid values of a format, though not all of them."""
     parts = re.findall("md|.", letters)
-    return re.compile(
-        "".join(f"(?:{_PLAIN_PARTS.get(part, '(?!)')})" for part in parts)
-    )
+    patterns = (_VALID_PARTS.get(part, "(?!)") for part in parts)  # (?!) never matches
+    return re.compile("".join(f"(?:{pattern})" for pattern in patterns))
 
 
 def plainly_fits(text: str, code: str) -> bool:
-    """A quick yes for the usual values in the usual formats."""
-    return code in POINTS and _plain_moment(POINTS[code]).fullmatch(text) is not None
+    """Says whether one pattern shows a value to be valid. If not, `mismatch` must decide."""
+    return code in POINTS and _valid_pattern(POINTS[code]).fullmatch(text) is not None
 
 
 def mismatch(text: str, code: str) -> str | None:
-    """Why no value in that format is written so. A code that is not known passes."""
+    """Returns why a value does not fit its format. None means it fits, or the code is unknown."""
     if plainly_fits(text, code):
         return None
     try:
@@ -231,9 +255,7 @@ def mismatch(text: str, code: str) -> str | None:
             read_offset(text, code)
         elif code == MINUTES_AND_SECONDS:
             read_duration(text, code)
-        elif code in (*SECONDS, *MONTHS, "811", "814") and not _ANY_COUNT.fullmatch(
-            text
-        ):
+        elif code in _COUNTING_FORMATS and not _ANY_COUNT.fullmatch(text):
             return "expected a number"
     except (ValueError, OverflowError) as error:
         return str(error)
@@ -241,6 +263,7 @@ def mismatch(text: str, code: str) -> str | None:
 
 
 def _check_moment(parts: Parts) -> None:
+    """Raises ValueError if the parts state a day or a time that does not exist."""
     # The list fixes neither the names of zones nor how the weeks of a year are counted.
     if parts.get("Z", "+")[0] not in "+-":
         del parts["Z"]

@@ -1,4 +1,9 @@
-"""Separators, and the way between an interchange's own text and plain form."""
+"""Defines the separators, and converts between wire text and plain form.
+
+Wire text is what an interchange holds, in its own separators. In it a release
+character, by default `?`, makes the next character data. `plain.py` describes plain
+form.
+"""
 
 import re
 from collections.abc import Callable
@@ -30,7 +35,7 @@ _PLAIN_PADDING = re.compile(f"{SEGMENT}(?:[{_BLANKS}]++|{_WIDE_BLANKS}|{ESCAPE}a
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Separators:
-    """The service characters of an interchange, as its UNA states them."""
+    """Holds the service characters of an interchange, as its UNA states them."""
 
     component: str = ":"
     element: str = "+"
@@ -44,7 +49,8 @@ class Separators:
         roles = ["component separator", "element separator", "decimal mark"]
         roles += ["release character", "repetition separator", "segment terminator"]
         taken: dict[str, str] = {}
-        for role, c in zip(roles, self._characters(), strict=True):
+        for role, field in zip(roles, fields(self), strict=True):
+            c = getattr(self, field.name)
             if c is None and role in ("release character", "repetition separator"):
                 continue
             if not isinstance(c, str) or len(c) != 1:
@@ -61,24 +67,24 @@ class Separators:
                 raise UsageError(f"{c!r} is used as both {taken[c]} and {role}")
             taken[c] = role
 
-    def _characters(self) -> list[str | None]:
-        return [getattr(self, field.name) for field in fields(self)]
 
-
+# The defaults of ISO 9735: of level A, of level A in syntax 4, and of level B.
 LEVEL_A = Separators()
 LEVEL_A_4 = Separators(repetition="*")
 LEVEL_B = Separators(component="\x1f", element="\x1d", terminator="\x1c", release=None)
 
 
 def needs_una(separators: Separators, version: int) -> bool:
+    """Says whether a UNA must state these separators, because they are not the defaults."""
     if version == 4:
         return replace(separators, decimal=".") != LEVEL_A_4
     return replace(separators, decimal=".", repetition=None) not in (LEVEL_A, LEVEL_B)
 
 
 def _swapper(swaps: dict[str, str]) -> Callable[[str], str]:
-    """Replaces characters; in one quick pass where each fits a byte."""
-    old, new = "".join(swaps), "".join(swaps.values())
+    """Returns a function that replaces characters, in a single pass if each fits a byte."""
+    old = "".join(swaps)
+    new = "".join(swaps.values())
     is_narrow = max(old + new) <= "\xff"
     table = is_narrow and bytes.maketrans(old.encode("latin-1"), new.encode("latin-1"))
 
@@ -97,7 +103,7 @@ def _swapper(swaps: dict[str, str]) -> Callable[[str], str]:
 
 @dataclass(frozen=True)
 class Dialect:
-    """Everything about an interchange that changes how its text is read or written."""
+    """Holds everything about an interchange that changes how its text is read or written."""
 
     separators: Separators = LEVEL_A_4
     version: int = 0
@@ -110,7 +116,11 @@ class Dialect:
 
     @cached_property
     def repetition(self) -> str | None:
-        # Without an envelope `*` is split on, and put back wherever nothing may repeat.
+        """Returns the repetition separator in force. Only syntax 4 has one.
+
+        Without an envelope the version is unknown. Text is then split at `*`, which is
+        put back as data in every element that may not repeat.
+        """
         given = self.separators.repetition
         if self.version == 0:
             return given if given == "*" else None
@@ -118,63 +128,74 @@ class Dialect:
 
     @cached_property
     def dropped(self) -> str:
-        """The line-break characters that are neither data nor the terminator."""
-        return (
-            "" if self.line_breaks else "\r\n".replace(self.separators.terminator, "")
-        )
+        """Returns the line-break characters that are neither data nor the terminator."""
+        terminator = self.separators.terminator
+        return "" if self.line_breaks else "\r\n".replace(terminator, "")
+
+    @cached_property
+    def _release_pattern(self) -> str:
+        """Matches the release character, and any dropped line breaks that follow it."""
+        gap = f"[{self.dropped}]*+" if self.dropped else ""
+        return re.escape(self.separators.release or "") + gap
 
     @cached_property
     def _plain_of(self) -> dict[str, str]:
+        """Maps each separator to its control character in plain form."""
         s = self.separators
         pairs = {s.terminator: SEGMENT, s.element: ELEMENT, s.component: COMPONENT}
         return pairs | ({self.repetition: REPEAT} if self.repetition else {})
 
     @cached_property
+    def _wire_of(self) -> dict[str, str]:
+        return {plain: c for c, plain in self._plain_of.items()}
+
+    @cached_property
     def special(self) -> str:
-        """The characters that data must release, the release character first."""
-        separators = [
-            c for c, plain in self._plain_of.items() if self.version or plain != REPEAT
-        ]
+        """Returns the characters that must be released in data, the release character first."""
+        pairs = self._plain_of.items()
+        separators = [c for c, plain in pairs if self.version or plain != REPEAT]
         return (self.separators.release or "") + "".join(separators)
 
     @cached_property
-    def _tangled(self) -> bool:
-        """Whether a chain of replacements would confuse wire and plain separators."""
+    def _clashes(self) -> bool:
+        """Says whether the separators clash with the control characters of plain form.
+
+        A chain of simple replacements would then confuse the two.
+        """
         release = self.separators.release
-        if release and (
-            release in RESERVED or any(c in RESERVED for c in self._plain_of)
-        ):
+        if release and any(c in RESERVED for c in (release, *self._plain_of)):
             return True
         return any(c in RESERVED and c != plain for c, plain in self._plain_of.items())
 
     @cached_property
     def padding(self) -> re.Pattern[str]:
-        """What may stand between segments."""
+        """Matches the blanks that may stand between segments."""
         in_use = {*self._plain_of, self.separators.release} - {"\r", "\n"}
         blanks = "".join(c for c in _BLANKS if c not in in_use)
         return re.compile(f"(?:[{blanks}]++|{_WIDE_BLANKS})*")
 
     @cached_property
     def segment_pattern(self) -> re.Pattern[str]:
-        """Padding, then one segment of wire text as group 1."""
+        """Matches padding, and then one segment of wire text as group 1."""
         end = re.escape(self.separators.terminator)
         body = f"[^{end}]*+"
         if self.separators.release:
             release = re.escape(self.separators.release)
-            gap = f"[{self.dropped}]*+" if self.dropped else ""
-            body = f"(?:[^{end}{release}]++|{release}{gap}.?)*"
+            body = f"(?:[^{end}{release}]++|{self._release_pattern}.?)*"
         return re.compile(f"{self.padding.pattern}({body})(?:{end}|\\Z)", re.DOTALL)
 
     @cached_property
     def needless_release(self) -> tuple[re.Pattern[str], re.Pattern[str]]:
-        """Patterns for a released ordinary character: a quick guess, and one for a whole segment."""
+        """Returns two patterns that find a released character which needs no release.
+
+        The first searches fast, but can be fooled by `??`. The second is exact, and
+        must be matched from the start of a segment.
+        """
         release = re.escape(self.separators.release or "")
         special = re.escape(self.special + (self.separators.repetition or ""))
-        gap = f"[{self.dropped}]*+" if self.dropped else ""
-        ordinary = f"{release}{gap}([^{special}])"
-        return re.compile(ordinary), re.compile(
-            f"(?:[^{release}]++|{release}{gap}[{special}])*+{ordinary}"
-        )
+        needless = f"{self._release_pattern}([^{special}])"
+        before = f"(?:[^{release}]++|{self._release_pattern}[{special}])*+"
+        return re.compile(needless), re.compile(before + needless)
 
     @cached_property
     def _swap_to_plain(self) -> Callable[[str], str]:
@@ -182,34 +203,40 @@ class Dialect:
 
     @cached_property
     def _swap_to_wire(self) -> Callable[[str], str]:
-        wire_of = {plain: c for c, plain in self._plain_of.items() if plain != SEGMENT}
+        wire_of = {plain: c for plain, c in self._wire_of.items() if plain != SEGMENT}
         return _swapper(wire_of | {MARK: self.separators.decimal})
 
     @cached_property
     def _unrelease(self) -> Callable[[str], str]:
-        """For text whose separators, the released ones too, have been made plain."""
-        wire_of = {plain: c for c, plain in self._plain_of.items()}
-        pattern = re.compile(
-            f"{re.escape(self.separators.release or '')}(.?)", re.DOTALL
-        )
+        """Returns a function that drops release characters, and restores what they released.
+
+        It takes text in which all separators, the released ones too, have been made
+        plain.
+        """
+        wire_of = self._wire_of
+        pattern = re.compile(f"(?s){re.escape(self.separators.release or '')}(.?)")
         return partial(pattern.sub, lambda match: wire_of.get(match[1], match[1]))
 
     def split_wire(self, wire: str) -> list[str]:
-        """Texts as long as the segments with their padding; what is released is blanked."""
+        """Splits wire text at its terminators, to measure each segment with its padding.
+
+        Released characters become blanks, so only the lengths of the results are of
+        use.
+        """
         release = self.separators.release
         if release and release in wire:
-            gap = f"[{self.dropped}]*+" if self.dropped else ""
-            released = f"(?s){re.escape(release)}{gap}.?"
+            released = f"(?s){self._release_pattern}.?"
             wire = re.sub(released, lambda match: " " * len(match[0]), wire)
         return wire.split(self.separators.terminator)
 
     def to_plain(self, wire: str) -> str:
-        """Turn whole segments into plain form, with SEGMENT before and after each."""
+        """Turns whole segments into plain form, with SEGMENT before and after each."""
         for c in self.dropped:
             if c in wire:
                 wire = wire.replace(c, "")
-        plain_of, release = self._plain_of, self.separators.release
-        if self._tangled or any(c in wire for c in RESERVED if c not in plain_of):
+        plain_of = self._plain_of
+        release = self.separators.release
+        if self._clashes or any(c in wire for c in RESERVED if c not in plain_of):
             text = self._to_plain_slowly(wire)
         else:
             text = self._swap_to_plain(wire)
@@ -223,6 +250,7 @@ class Dialect:
         return text
 
     def _to_plain_slowly(self, wire: str) -> str:
+        """Converts match by match, for text or separators that hold reserved characters."""
         release = self.separators.release
         table = ESCAPED | self._plain_of
         pattern = f"[{re.escape(''.join(table))}]"
@@ -235,11 +263,15 @@ class Dialect:
         return re.sub(pattern, plain, wire, flags=re.DOTALL)
 
     def to_wire(self, plain: str, line_end: str = "") -> str:
-        """Turn plain text into wire text; Irregular if a character cannot be released."""
+        """Turns plain form into wire text.
+
+        It raises Irregular if the text needs a release character or a repetition
+        separator that the dialect lacks.
+        """
         s = self.separators
         if REPEAT in plain and not self.repetition:
             raise Irregular
-        if self._tangled or ESCAPE in plain:
+        if self._clashes or ESCAPE in plain:
             return self._to_wire_slowly(plain, line_end)
         for c in self.special:
             if c in plain and c not in RESERVED:
@@ -249,17 +281,16 @@ class Dialect:
         return self._swap_to_wire(plain).replace(SEGMENT, s.terminator + line_end)
 
     def _to_wire_slowly(self, plain: str, line_end: str) -> str:
+        """Converts match by match, for text with escapes or for separators that clash."""
         s = self.separators
-        syntax = {plain: c for c, plain in self._plain_of.items()}
-        syntax |= {MARK: s.decimal, SEGMENT: s.terminator + line_end}
+        syntax = self._wire_of | {MARK: s.decimal, SEGMENT: s.terminator + line_end}
 
         def wire(match: re.Match[str]) -> str:
             if match[0] in syntax:
                 return syntax[match[0]]
             c = unescape(match[0])
-            if c not in self.special and (
-                match[0] != DATA_STAR or self.repetition != "*"
-            ):
+            is_separator_star = match[0] == DATA_STAR and self.repetition == "*"
+            if c not in self.special and not is_separator_star:
                 return c
             if not s.release:
                 raise Irregular
@@ -270,6 +301,7 @@ class Dialect:
 
 
 dialect_of = lru_cache(maxsize=64)(Dialect)
-"""Dialects compile patterns, so files of many small interchanges share them."""
+"""Returns a shared Dialect, so that many small interchanges compile its patterns once."""
 
 BARE = dialect_of()
+"""The dialect of a message or segment without an envelope."""

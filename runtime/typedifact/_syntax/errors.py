@@ -1,12 +1,15 @@
-"""The exceptions, and the findings that they carry."""
+"""Defines the exceptions, which carry findings, and builds the common ones."""
 
 from collections.abc import Iterable
 
 from .findings import Finding, counted, errors_in
 
+_ERRORS_SHOWN = 20
+_OS_ERROR_DETAILS = ("errno", "strerror", "filename")
+
 
 class EdifactError(Exception):
-    """The base of every exception that typedifact raises."""
+    """This is the base of every exception that typedifact raises."""
 
     def __init__(self, message: str, findings: Iterable[Finding] = ()) -> None:
         super().__init__(message)
@@ -40,12 +43,8 @@ class FileError(EdifactError, OSError):
         return str(self.args[0])
 
     def __reduce__(self) -> tuple[object, ...]:
-        # OSError pickles these three only as arguments, where this class has its message.
-        details = {
-            "errno": self.errno,
-            "strerror": self.strerror,
-            "filename": self.filename,
-        }
+        # OSError pickles its details only as arguments, where this class has its message.
+        details = {name: getattr(self, name) for name in _OS_ERROR_DETAILS}
         return type(self), self.args, vars(self) | details
 
 
@@ -54,39 +53,35 @@ class MissingFileError(FileError, FileNotFoundError):
 
 
 def file_error(cause: OSError) -> FileError:
+    """Turns an OSError into a FileError with the same details."""
     kind = MissingFileError if isinstance(cause, FileNotFoundError) else FileError
-    error = kind(
-        f"cannot read {cause.filename or 'the input'}: {cause.strerror or cause}"
-    )
-    error.errno, error.strerror, error.filename = (
-        cause.errno,
-        cause.strerror,
-        cause.filename,
-    )
+    name = cause.filename or "the input"
+    error = kind(f"cannot read {name}: {cause.strerror or cause}")
+    for detail in _OS_ERROR_DETAILS:
+        setattr(error, detail, getattr(cause, detail))
     return error
 
 
 def refusal(errors: list[Finding], advice: str) -> ValidationError:
-    shown = 20
+    """Returns the exception of strict mode, which lists the first errors and ends in `advice`."""
     lines = [f"{counted(len(errors), 'error')}:"]
-    lines += [f"  {finding}" for finding in errors[:shown]]
-    if len(errors) > shown:
-        lines.append(
-            f"  ... and {len(errors) - shown} more, in this exception's findings"
-        )
+    lines += [f"  {finding}" for finding in errors[:_ERRORS_SHOWN]]
+    if more := len(errors[_ERRORS_SHOWN:]):
+        lines.append(f"  ... and {more} more, in this exception's findings")
     return ValidationError("\n".join([*lines, advice]), errors)
 
 
 def refuse_to_read(findings: Iterable[Finding]) -> None:
+    """Raises ValidationError if any of the findings is an error."""
     if errors := errors_in(findings):
-        raise refusal(
-            errors, "Pass strict=False to read it anyway, with these findings."
-        )
+        advice = "Pass strict=False to read it anyway, with these findings."
+        raise refusal(errors, advice)
 
 
 def unreadable(
     code: str, message: str, line: int | None = None, offset: int | None = None
 ) -> UnreadableError:
+    """Returns the exception for a fault after which reading cannot go on."""
     finding = Finding(code, "error", message, line, offset)
     kind = LimitError if code == "limit-exceeded" else UnreadableError
     return kind(str(finding), [finding])

@@ -24,10 +24,12 @@ class FindingCollector:
         self.repeats: dict[tuple[str, str], int] = {}
         self.has_errors = False
         self.overflowing = False
-        """Whether an error was not kept."""
+        """Whether an error was dropped for lack of room."""
         self.policy = policy
-        self._limit, self._folds = limit, folds
-        self._warnings = self._dropped = 0
+        self._limit = limit
+        self._folds = folds
+        self._warnings = 0
+        self._dropped = 0
 
     def report(
         self,
@@ -36,7 +38,11 @@ class FindingCollector:
         locate: Callable[[], Finding],
         default: Severity | None = None,
     ) -> None:
-        """Count an issue. Only one that is worth keeping is located."""
+        """Grades an issue by the policy, and keeps it as a finding if there is room.
+
+        Working out its line and offset is slow, so `locate` is called only if it is
+        kept.
+        """
         severity = self.policy.severity(issue.code, path, default)
         if severity and self._admits(issue, severity):
             finding = locate()
@@ -45,34 +51,29 @@ class FindingCollector:
             self.kept.append(finding)
 
     def add(self, finding: Finding) -> None:
-        self.report(
-            Issue(finding.code, finding.message),
-            finding.path,
-            lambda: finding,
-            finding.severity,
-        )
+        """Reports a finding that already has its location."""
+        issue = Issue(finding.code, finding.message)
+        self.report(issue, finding.path, lambda: finding, default=finding.severity)
 
     def retract(self, code: str, segment_number: int) -> None:
-        """Take back a warning that an error has since explained."""
-        kept = [
-            f
-            for f in self.kept
-            if (f.code, f.segment_number, f.severity)
-            != (code, segment_number, "warning")
-        ]
+        """Takes back a warning that an error has since explained."""
+        wrong = (code, segment_number, "warning")
+        kept = [f for f in self.kept if (f.code, f.segment_number, f.severity) != wrong]
         self._warnings -= len(self.kept) - len(kept)
         self.kept = kept
 
     def discard(self, finding: Finding) -> None:
-        """Take back a finding that another says better."""
+        """Takes back a finding, because another describes the same fault better."""
         self.kept = [other for other in self.kept if other is not finding]
         self._warnings = len(self.kept) - len(errors_in(self.kept))
         self.has_errors = self.overflowing or self._warnings < len(self.kept)
 
     def emptied(self) -> "FindingCollector":
+        """Returns a new, empty collector with the same settings."""
         return FindingCollector(self._limit, self.policy, self._folds)
 
     def _admits(self, issue: Issue, severity: Severity) -> bool:
+        """Counts an issue, and says whether to keep it. An error may push out a warning."""
         has_room = len(self.kept) < self._limit
         if severity == "warning":
             key = issue.code, issue.message
@@ -91,6 +92,7 @@ class FindingCollector:
         return has_room
 
     def _drop_a_warning(self) -> bool:
+        """Drops the latest warning, and says whether there was one."""
         for index in reversed(range(len(self.kept) if self._warnings else 0)):
             if self.kept[index].severity == "warning":
                 del self.kept[index]
@@ -100,6 +102,7 @@ class FindingCollector:
         return False
 
     def result(self) -> list[Finding]:
+        """Returns the findings that were kept, and one more that counts any others."""
         if not self._dropped:
             return list(self.kept)
         summary = Finding(

@@ -1,4 +1,4 @@
-"""Findings: what is wrong, how badly, and where."""
+"""Defines findings, and lists their codes. A finding says what is wrong, how badly, and where."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -82,7 +82,7 @@ FATAL = frozenset(
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """One fault, and where it is. Parts of the location that do not apply are None."""
+    """Describes one fault, and where it is. Parts of the location that do not apply are None."""
 
     code: str
     """A stable name for the kind of fault, such as `too-long`."""
@@ -124,7 +124,7 @@ class Finding:
 
 
 class Issue(NamedTuple):
-    """A finding that does not yet know where its segment is."""
+    """Describes a fault within a segment. It becomes a Finding once that segment is located."""
 
     code: str
     message: str
@@ -135,6 +135,7 @@ class Issue(NamedTuple):
 
 
 def severity_of(code: str) -> Severity:
+    """Returns the severity that a code has unless the caller regrades it."""
     return "warning" if code in WARNINGS else "error"
 
 
@@ -143,20 +144,19 @@ def errors_in(findings: Iterable[Finding]) -> list[Finding]:
 
 
 def in_file_order(findings: Iterable[Finding]) -> list[Finding]:
-    return sorted(
-        findings, key=lambda f: float("inf") if f.offset is None else f.offset
-    )
+    """Sorts findings by their offset, and puts those without one last."""
+    return sorted(findings, key=lambda f: (f.offset is None, f.offset or 0))
 
 
 def printable(text: str) -> str:
-    """Spell out the characters that a terminal would act on or hide."""
+    """Spells out the characters that a terminal would act on or hide."""
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def quote(value: str, limit: int = 40) -> str:
-    """Show a value from a file inside a message."""
+    """Quotes a value from the input for the text of a finding, and cuts a long one short."""
     return repr(value) if len(value) <= limit else f"{value[:limit]!r}..."
 
 

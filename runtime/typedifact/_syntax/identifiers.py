@@ -1,11 +1,11 @@
-"""The message identifier that a header states, such as `ORDERS:D:96A:UN:EAN008`."""
+"""Defines the message identifier that a header states, such as `ORDERS:D:96A:UN:EAN008`."""
 
 from functools import lru_cache
 from typing import NamedTuple
 
 
 class MessageIdentifier(NamedTuple):
-    """The parts of a message identifier. A part that was not sent is empty.
+    """Holds the parts of a message identifier. A part that was not sent is empty.
 
     Programs and stored files hold identifiers as text. Only `parse` takes that apart.
     """
@@ -30,12 +30,12 @@ class MessageIdentifier(NamedTuple):
 
     @property
     def components(self) -> list[str]:
-        """The components of the header's element, without the empty ones at the end."""
+        """Returns the components of the header's element, without the empty ones at the end."""
         return ":".join(self).rstrip(":").split(":")
 
     @property
     def directory(self) -> str:
-        """The version and the release as one name, such as `D96A`."""
+        """Returns the version and the release as one name, such as `D96A`."""
         return (self.version + self.release).upper()
 
     def without_association(self) -> "MessageIdentifier":

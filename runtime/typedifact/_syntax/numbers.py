@@ -1,4 +1,9 @@
-"""Numbers that keep their spelling."""
+"""Reads and writes numbers, so that each is written back as it was spelled.
+
+A numeric element becomes a Decimal. A numeral is a number in an element that its
+release defines as text (see NUMERALS). It stays a str, but follows the interchange's
+decimal mark.
+"""
 
 import re
 from collections.abc import Callable
@@ -16,12 +21,14 @@ NUMBER = re.compile(
 )
 
 NUMERALS = frozenset({"5278", "5286", "6060", "6314"})
-"""Rates, quantities and measures: numbers in elements that some releases define as text."""
+"""The elements for rates, quantities and measures, which some releases define as text."""
 
-_LONGEST = 2000
+_MAX_EXPONENT = 2000
 
 
 class _Written(Decimal):
+    """Prints a Decimal as the text that it was read from."""
+
     __slots__ = ("spelling",)
     spelling: str
 
@@ -33,7 +40,7 @@ class _Written(Decimal):
 
 
 class Spelled(_Written):
-    """A Decimal whose text a plain one would not give back: `007`, `.5`, `3E4`."""
+    """Holds a number whose text an ordinary Decimal would not give back: `007`, `.5`, `3E4`."""
 
     __slots__ = ("mark",)
     mark: str | None
@@ -41,15 +48,14 @@ class Spelled(_Written):
 
     def __new__(cls, spelling: str, mark: str | None = None) -> Self:
         number = super().__new__(cls, spelling)
-        number.spelling, number.mark = spelling, mark
+        number.spelling = spelling
+        number.mark = mark
         return number
 
     def __repr__(self) -> str:
         return f"Decimal({self.spelling!r})"
 
-    def __reduce_ex__(
-        self, _protocol: object
-    ) -> tuple[type[Self], tuple[str, str | None]]:
+    def __reduce_ex__(self, _protocol: object) -> tuple[object, ...]:
         return type(self), (self.spelling, self.mark)
 
 
@@ -86,12 +92,13 @@ class NotANumber(_Written):
 
 
 def match_number(text: str, dialect: Dialect) -> re.Match[str] | None:
+    """Matches a number. Its groups are the whole part, the mark, the fraction and the exponent."""
     match = NUMBER.fullmatch(text)
     return None if match is None or (match[4] and dialect.version < 4) else match
 
 
 def from_spelling(text: str) -> Decimal:
-    """The value of a well-formed number that uses a point."""
+    """Returns the value of a well-formed number whose decimal mark is a point."""
     number = Decimal(text)
     if "E" in text or "e" in text or (str(number) != text and f"{number:f}" != text):
         return Spelled(text)
@@ -99,6 +106,7 @@ def from_spelling(text: str) -> Decimal:
 
 
 def read_number(text: str, dialect: Dialect) -> Decimal:
+    """Reads any text in a numeric element. Text that is no number gives a NotANumber."""
     match = match_number(text, dialect)
     if match is None:
         return NotANumber(text)
@@ -108,58 +116,65 @@ def read_number(text: str, dialect: Dialect) -> Decimal:
 
 
 def other_mark_is_a_fault(dialect: Dialect) -> bool:
+    """Says whether UNA fixes the decimal mark. Syntax 4 allows both marks."""
     return dialect.una and dialect.version < 4
 
 
 @lru_cache(maxsize=64)
 def number_reader(dialect: Dialect) -> Callable[[str], Decimal]:
-    """A quick `read_number`, for text known to be digits with a sign and a mark."""
+    """Returns the fast path's `read_number`, for text known to be a well-formed number.
+
+    That function raises Irregular at a decimal mark that needs a finding.
+    """
     other = "," if dialect.separators.decimal == "." else "."
 
-    def unusual(text: str) -> Decimal:
+    def with_spelling(text: str) -> Decimal:
         if other not in text:
             return from_spelling(text.replace(",", "."))
         if other_mark_is_a_fault(dialect):
             raise Irregular
         return Spelled(text.replace(",", "."), other)
 
+    # A text that sorts before "1" has a sign or a leading zero, and may need its spelling.
     def with_point(text: str) -> Decimal:
         if "," in text or (text < "1" and text != "0" and text[1] != "."):
-            return unusual(text)
+            return with_spelling(text)
         return Decimal(text)
 
     def with_comma(text: str) -> Decimal:
         if "." in text or (text < "1" and text != "0" and text[1] != ","):
-            return unusual(text)
+            return with_spelling(text)
         return Decimal(text.replace(",", "."))
 
     return with_point if other == "," else with_comma
 
 
 def spelling_of(number: Decimal) -> str:
-    """The number with a point, and with an exponent only if it was read with one."""
+    """Returns a number as text, with a point, and with an exponent only if it was read so."""
     if isinstance(number, _Written):
         return number.spelling
     return f"{number:f}" if is_writable(number) else str(number)
 
 
 def is_writable(number: Decimal) -> bool:
-    """False for NaN, infinity, and an exponent whose zeros could fill memory."""
+    """Says whether a number is finite, and has no exponent whose zeros could fill memory."""
     return number.is_finite() and (
-        abs(number.adjusted()) <= _LONGEST or "E" not in str(number).upper()
+        abs(number.adjusted()) <= _MAX_EXPONENT or "E" not in str(number).upper()
     )
 
 
 def write_plainly(number: Decimal) -> str:
-    """With a point, and never with an exponent."""
+    """Returns a number as text, with a point and without an exponent."""
     text = spelling_of(number)
     return spelling_of(Decimal(text)) if "E" in text.upper() else text
 
 
 def write_number(number: Decimal, dialect: Dialect) -> str:
+    """Returns a number as text for an interchange. Only syntax 4 allows an exponent."""
     if isinstance(number, NotANumber):
         return number.spelling
-    text, mark = spelling_of(number), dialect.separators.decimal
+    text = spelling_of(number)
+    mark = dialect.separators.decimal
     if isinstance(number, Spelled):
         if dialect.version < 4:
             text = write_plainly(number)
@@ -169,20 +184,20 @@ def write_number(number: Decimal, dialect: Dialect) -> str:
 
 
 class OtherMark(str):
-    """A numeral that came with another decimal mark than its interchange's own."""
+    """Marks a numeral that came with another decimal mark than its interchange's own."""
 
     __slots__ = ()
 
 
 def read_numeral(text: str, own_mark: str) -> str:
+    """Returns the text, as an OtherMark if it is a number whose mark is not `own_mark`."""
     other = "," if own_mark == "." else "."
     return OtherMark(text) if other in text and NUMBER.fullmatch(text) else text
 
 
 def write_numeral(text: str, dialect: Dialect) -> str:
-    """A number with the dialect's mark; any other text as it is."""
-    if (isinstance(text, OtherMark) and dialect.keep_marks) or not NUMBER.fullmatch(
-        text
-    ):
-        return "".join(text)
+    """Returns a numeral with the dialect's decimal mark, and any other text as it is."""
+    keeps_its_mark = isinstance(text, OtherMark) and dialect.keep_marks
+    if keeps_its_mark or not NUMBER.fullmatch(text):
+        return "".join(text)  # an exact str, whatever subclass it was
     return text.replace(",", ".").replace(".", dialect.separators.decimal)

@@ -1,8 +1,8 @@
-"""The plain form of text, which everything between scanning and writing works on.
+"""Defines plain form, the text that everything between scanning and writing works on.
 
-In plain form each separator is one fixed control character and nothing is released,
-so a segment can be split or matched without knowing the interchange's UNA. Data that
-holds one of those control characters is written as ESCAPE and a letter.
+In plain form each separator is one fixed control character and nothing is released, so
+a segment can be split or matched without knowing the interchange's UNA. Data that holds
+one of those control characters is written as ESCAPE and a letter.
 """
 
 import re
@@ -33,6 +33,7 @@ class Irregular(Exception):
 
 
 def escape(value: str) -> str:
+    """Escapes the characters of a value that plain form reserves."""
     return value if value.isprintable() else value.translate(_ESCAPE_TABLE)
 
 
@@ -41,9 +42,9 @@ def unescape(value: str) -> str:
 
 
 def split_segment(plain: str) -> Elements:
-    """Split one segment, dropping trailing empty elements and components.
+    """Splits one segment, and drops trailing empty elements and components.
 
-    Empties before a repetition separator stay, since it may turn out to be data.
+    Empty ones before a repetition separator stay, since that may turn out to be data.
     """
     elements: Elements = []
     for element in plain.rstrip(ELEMENT + COMPONENT).split(ELEMENT):
@@ -61,7 +62,7 @@ def split_segment(plain: str) -> Elements:
 
 
 def join_segment(elements: Elements, repeatable: frozenset[int] = frozenset()) -> str:
-    """The reverse of split_segment; `repeatable` are the positions that may repeat."""
+    """Joins a split segment into plain form. `repeatable` holds the positions that may repeat."""
     texts = []
     for position, occurrences in enumerate(elements):
         parts = [COMPONENT.join(map(escape, part)) for part in occurrences]
@@ -71,7 +72,7 @@ def join_segment(elements: Elements, repeatable: frozenset[int] = frozenset()) -
 
 
 def trimmed(elements: Elements) -> Elements:
-    """Drop trailing empties at every level, in place."""
+    """Drops trailing empty values at every level, in place, and returns the same list."""
     for occurrences in elements:
         for components in occurrences:
             while components and not components[-1]:
@@ -84,17 +85,17 @@ def trimmed(elements: Elements) -> Elements:
 
 
 def as_one_occurrence(occurrences: list[list[str]], separator: str) -> list[str]:
-    """Read the repetition separators of an element as data."""
-    pieces: list[list[str]] = [[]]
+    """Returns an element's components, with its repetition separators read as data."""
+    components: list[list[str]] = [[]]
     for occurrence in occurrences:
         first, *rest = occurrence or [""]
-        pieces[-1].append(first)
-        pieces += [[value] for value in rest]
-    return [separator.join(piece) for piece in pieces]
+        components[-1].append(first)
+        components += [[value] for value in rest]
+    return [separator.join(texts) for texts in components]
 
 
 def value_at(elements: Elements, element: int, component: int = 1) -> str:
-    """The value at a position counted from 1, or "" if there is none."""
+    """Returns the value at a position counted from 1, or "" if there is none."""
     try:
         return elements[element][0][component - 1]
     except IndexError:
@@ -104,6 +105,7 @@ def value_at(elements: Elements, element: int, component: int = 1) -> str:
 def put_value(
     elements: Elements, element: int, repetition: int, component: int, value: str
 ) -> None:
+    """Sets the value at a position counted from 1, and fills any gap with empty values."""
     elements += [[] for _ in range(element + 1 - len(elements))]
     occurrences = elements[element]
     occurrences += [[] for _ in range(repetition - len(occurrences))]
@@ -113,5 +115,5 @@ def put_value(
 
 
 def tag_of(plain: str) -> str:
-    """The first three characters, if they are followed by a separator; otherwise ""."""
+    """Returns a segment's first three characters, or "" if its tag runs on after them."""
     return plain[:3] if plain[3:4] in ("", ELEMENT, COMPONENT) else ""

@@ -1,4 +1,4 @@
-"""Untyped segments and binary objects: what can be read without a directory."""
+"""Defines untyped segments and binary objects, which can be read without a directory."""
 
 from dataclasses import dataclass, field
 
@@ -9,7 +9,7 @@ from .plain import REPEAT, Elements, as_one_occurrence, split_segment, trimmed
 
 @dataclass(slots=True)
 class RawSegment:
-    """A segment as text values, with release characters and trailing empties gone."""
+    """Holds a segment as text values, without release characters or trailing empty values."""
 
     tag: str
     elements: list[list[str]] = field(default_factory=list)
@@ -24,7 +24,7 @@ class RawSegment:
     """What `iter_segments` found at this segment; on a UNO, what `read` found at its UNP."""
 
     def value(self, element: int, component: int = 1) -> str:
-        """The value at a position counted from 1, or "" if there is none."""
+        """Returns the value at a position counted from 1, or "" if there is none."""
         if not 0 < element <= len(self.elements):
             return ""
         components = self.elements[element - 1]
@@ -32,15 +32,13 @@ class RawSegment:
 
     def __repr__(self) -> str:
         extras = {"repeats": self.repeats, "nesting": self.nesting}
-        shown = "".join(
-            f", {name}={value!r}" for name, value in extras.items() if value
-        )
-        return f"RawSegment({self.tag!r}, {self.elements!r}{shown})"
+        shown = (f", {name}={value!r}" for name, value in extras.items() if value)
+        return f"RawSegment({self.tag!r}, {self.elements!r}{''.join(shown)})"
 
 
 @dataclass(slots=True)
 class BinaryObject:
-    """A syntax 4 package: the bytes between UNO and UNP."""
+    """Holds a package of syntax 4: the bytes between UNO and UNP."""
 
     segments: list[RawSegment]
     """UNO, and any segments that stand between it and the bytes."""
@@ -48,6 +46,7 @@ class BinaryObject:
 
 
 def raw_segment(plain: str, dialect: Dialect) -> RawSegment:
+    """Builds a RawSegment from plain form. Without an envelope, a `*` is taken as data."""
     split = split_segment(plain)
     head, *elements = trimmed(split) if dialect.version and REPEAT in plain else split
     separator = dialect.repetition or "*"
@@ -62,9 +61,9 @@ def raw_segment(plain: str, dialect: Dialect) -> RawSegment:
 
 
 def elements_of(segment: RawSegment) -> Elements:
+    """Returns a copy of a raw segment's values, nested as `split_segment` nests them."""
     elements = [[[segment.tag, *segment.nesting]]]
     for index, first in enumerate(segment.elements):
-        elements.append(
-            [list(part) for part in (first, *segment.repeats.get(index, ()))]
-        )
+        occurrences = (first, *segment.repeats.get(index, ()))
+        elements.append([list(components) for components in occurrences])
     return elements

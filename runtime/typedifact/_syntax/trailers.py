@@ -1,4 +1,7 @@
-"""What each trailer counts and repeats: checked on reading, filled in on writing."""
+"""Checks trailers on reading, and builds them on writing.
+
+A trailer, such as UNT, counts what it closes and repeats the reference of its header.
+"""
 
 import re
 from collections.abc import Iterator
@@ -13,12 +16,15 @@ _VALUE = f"[^{RESERVED}]+"
 TRAILER_WITH_COLON = re.compile(
     f"U(?:N[TEZP]|IT)(?:{ELEMENT}{_VALUE}{COMPONENT}|{COMPONENT}{_VALUE}[{ELEMENT}{COMPONENT}]){_VALUE}"
 )
-"""A trailer with its two values, such as `UNT+5:1`. UIZ does have components."""
+"""Matches a trailer with a component separator, such as `UNT+5:1`. UIZ may have one."""
 
 
 class Trailer(NamedTuple):
+    """Describes a kind of trailer. Each `_at` is an element's position, and `_id` its number."""
+
     tag: str
     holder: str
+    """What the trailer closes, as findings call it."""
     count_at: int
     count_id: str
     reference_at: int
@@ -47,11 +53,12 @@ def trailer_of(header: Elements) -> Trailer:
 
 
 def reference_of(header: Elements) -> str:
+    """Returns the reference in a header, which its trailer must repeat."""
     return value_at(header, trailer_of(header).header_reference_at)
 
 
 def identifier_of(header: Elements) -> str:
-    """A message header's type, version, release, agency and association code."""
+    """Returns a message header's type, version, release, agency and association code."""
     tag = value_at(header, 0)
     position = 1 if tag == "UIH" else 2
     is_there = position < len(header) and header[position]
@@ -59,7 +66,7 @@ def identifier_of(header: Elements) -> str:
 
 
 def identifier_from(tag: str, components: list[str]) -> str:
-    """The same, from the components of S009 or S306."""
+    """Returns the message identifier, given the components of UNH's S009 or UIH's S306."""
     parts = components[:3] + components[4:6] if tag == "UIH" else components[:5]
     return ":".join(parts).rstrip(":")
 
@@ -70,31 +77,28 @@ def check_trailer(
     """Checks a trailer against its header and a count, of which some may be `objects`."""
     kind = trailer_of(header)
     stated = value_at(trailer, kind.count_at)
-    if (stated or not kind.optional) and not (
-        _COUNT.fullmatch(stated) and int(stated) == count
-    ):
-        said = counted(int(stated), unit) if _COUNT.fullmatch(stated) else quote(stated)
+    stated_count = int(stated) if _COUNT.fullmatch(stated) else None
+    if (stated or not kind.optional) and stated_count != count:
+        said = quote(stated) if stated_count is None else counted(stated_count, unit)
         held = str(count)
         if objects:
             said = said.partition(f" {unit}")[0]
             held = f"{counted(count - objects, unit)} and {counted(objects, 'object')}"
         message = f"{kind.tag} says {said}; the {kind.holder} has {held}"
         yield Issue("wrong-count", message, kind.count_at, element_id=kind.count_id)
-    stated, reference = value_at(trailer, kind.reference_at), reference_of(header)
+    position = kind.reference_at
+    stated = value_at(trailer, position)
+    reference = reference_of(header)
     if (stated or not kind.optional) and stated != reference:
         message = f"{kind.tag} has the reference {quote(stated)}; {header[0][0][0]} has {quote(reference)}"
-        yield Issue(
-            "wrong-reference", message, kind.reference_at, element_id=kind.reference_id
-        )
+        yield Issue("wrong-reference", message, position, element_id=kind.reference_id)
     yield from check_trailer_shape(kind, trailer)
 
 
 def check_trailer_separators(plain: str, separators: Separators) -> Iterator[Issue]:
     """Reports a trailer in which a component separator stands for an element separator."""
-    if match := TRAILER_WITH_COLON.fullmatch(plain):
-        meant = separators.element.join(
-            match[0].replace(COMPONENT, ELEMENT).split(ELEMENT)
-        )
+    if TRAILER_WITH_COLON.fullmatch(plain):
+        meant = separators.element.join(re.split(f"[{ELEMENT}{COMPONENT}]", plain))
         message = (
             f"{plain[:3]} has no components; {separators.component!r} probably stands for "
             f"{separators.element!r}: {quote(meant)}"
@@ -103,22 +107,24 @@ def check_trailer_separators(plain: str, separators: Separators) -> Iterator[Iss
 
 
 def check_trailer_shape(kind: Trailer, trailer: Elements) -> Iterator[Issue]:
+    """Reports a trailer that has more than its two values. UIZ may have more."""
     if kind.tag == "UIZ":
         return
     if len(trailer) > 3:
-        yield Issue(
-            "too-many-elements",
-            f"{kind.tag} has {len(trailer) - 1} elements; expected 2",
-            3,
-        )
+        message = f"{kind.tag} has {len(trailer) - 1} elements; expected 2"
+        yield Issue("too-many-elements", message, 3)
     for position, occurrences in enumerate(trailer[1:3], 1):
         if sum(map(len, occurrences)) > 1:
             message = f"element {position} of {kind.tag} has several values; expected 1"
-            yield Issue("too-many-components", message, position, None, 2)
+            yield Issue("too-many-components", message, position, component=2)
 
 
 def make_trailer(header: Elements, count: int, as_read: Elements | None) -> Elements:
-    """The right trailer, keeping the padding, omissions and extras of the one read."""
+    """Builds the right trailer for a header and a count.
+
+    If a trailer was read, its leading zeros, its omissions and its extra values are
+    kept.
+    """
     kind = trailer_of(header)
     trailer = [[list(part) for part in element] for element in as_read or []]
     put_value(trailer, 0, 1, 1, kind.tag)

@@ -12,16 +12,17 @@ PATIENCE = 10.0
 
 
 def when_ready(attempt: Callable[[], T | None]) -> T:
-    """The first result that is not None.
+    """Calls `attempt` until it returns something other than None, and returns that.
 
-    It polls, since not every file has a descriptor, nor every system a way to wait on one.
+    It polls, since not every file has a descriptor, nor every system a way to wait on
+    one.
     """
-    pause, deadline = 0.0001, time.monotonic() + PATIENCE
+    pause = 0.0001
+    deadline = time.monotonic() + PATIENCE
     while (result := attempt()) is None:
         if time.monotonic() > deadline:
-            message = (
-                f"the file is non-blocking, and was not ready for {PATIENCE:g} seconds"
-            )
+            waited = f"{PATIENCE:g} seconds"
+            message = f"the file is non-blocking, and was not ready for {waited}"
             raise BlockingIOError(errno.EAGAIN, message)
         time.sleep(pause)
         pause = min(2 * pause, 0.02)

@@ -1,4 +1,4 @@
-"""Waiving and raising findings, and which ones a full tally keeps."""
+"""Waiving and raising findings, and which ones a full finding collector keeps."""
 
 import pytest
 from helpers import BODY, HEAD, codes, errors, interchange, message
