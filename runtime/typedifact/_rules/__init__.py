@@ -1,1 +1,1 @@
-"""What is right and wrong in a segment or a table. Reading and writing share it."""
+"""Holds the rules for segments and segment tables, which reading and writing share."""

@@ -1,4 +1,8 @@
-"""What `validate` looks for in a segment whose syntax is sound: codes, dates, quantities."""
+"""Checks a segment's codes, dates and quantities.
+
+These checks go beyond the syntax. `validate` runs them; reading and writing do on
+request.
+"""
 
 from collections.abc import Iterator
 from functools import cache
@@ -13,9 +17,11 @@ from ..headers import S004, UNB, UNG
 from .code_lists import check_codes, has_known_codes
 from .elements import label
 
+_QUANTITY = "6060"
+
 
 def is_doubtful(segment: Segment) -> bool:
-    """Whether `check_codes_and_dates` may find something in a sound segment."""
+    """Says quickly whether `check_codes_and_dates` may find something in a valid segment."""
     if not has_known_codes(segment):
         return True
     if isinstance(segment, DateSegment):
@@ -25,12 +31,13 @@ def is_doubtful(segment: Segment) -> bool:
 
 @cache
 def _has_quantity(layout: Layout) -> bool:
-    return any(
-        v.is_numeral and v.id == "6060" for m in layout.members for v in m.values
-    )
+    """Says whether a segment has a quantity that its release defines as text."""
+    values = (value for member in layout.members for value in member.values)
+    return any(value.is_numeral and value.id == _QUANTITY for value in values)
 
 
 def check_codes_and_dates(segment: Segment) -> Iterator[Issue]:
+    """Reports a segment's unknown codes, impossible dates and non-numeric quantities."""
     yield from check_codes(segment)
     if isinstance(segment, DateSegment):
         yield from _check_date(segment)
@@ -41,31 +48,32 @@ def check_codes_and_dates(segment: Segment) -> Iterator[Issue]:
 
 
 def _check_date(segment: DateSegment) -> Iterator[Issue]:
+    """Reports a DTM whose value does not fit its format code."""
     text, code = segment._stated()
     if text and (why := mismatch(text, code)):
         pattern = segment._layout.code_lists["2379"].get(code)
         format = f"{code} ({pattern})" if pattern else code
         message = f"{quote(text)} is not a value in format {format}: {why}"
-        yield Issue("bad-date", message, 1, None, 2, "2380")
+        yield Issue("bad-date", message, element=1, component=2, element_id="2380")
 
 
 def _check_quantity(segment: Segment) -> Iterator[Issue]:
+    """Reports a quantity that is no number, in a release that defines it as text."""
     for holder, value, text in numerals_in(segment):
-        if value.id == "6060" and text and not NUMBER.fullmatch(text):
+        if value.id == _QUANTITY and text and not NUMBER.fullmatch(text):
             message = f"{label(value)} is {quote(text)}; {value.format} allows that, but it is no number"
-            element = next(
-                n for n, m in enumerate(segment._layout.members, 1) if value in m.values
-            )
-            component = (
-                None if holder is segment else holder._layout.members.index(value) + 1
-            )
-            yield Issue(
-                "non-numeric-quantity", message, element, None, component, value.id
-            )
+            members = enumerate(segment._layout.members, 1)
+            element = next(n for n, member in members if value in member.values)
+            issue = Issue("non-numeric-quantity", message, element, element_id=value.id)
+            component = holder._layout.members.index(value) + 1
+            yield issue if holder is segment else issue._replace(component=component)
 
 
 def _check_preparation(stamp: S004 | None) -> Iterator[Issue]:
-    """A value of the wrong length or type has its error already."""
+    """Reports an impossible date or time of preparation in a UNB or UNG.
+
+    A value of the wrong length or type is skipped, since it has its error already.
+    """
     if not isinstance(stamp, S004):
         return
     faults = [
@@ -79,6 +87,5 @@ def _check_preparation(stamp: S004 | None) -> Iterator[Issue]:
     ]
     if faults:
         component, id, _ = faults[0]
-        yield Issue(
-            "bad-date", "; ".join(text for _, _, text in faults), 4, None, component, id
-        )
+        message = "; ".join(text for _, _, text in faults)
+        yield Issue("bad-date", message, element=4, component=component, element_id=id)

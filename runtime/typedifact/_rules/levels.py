@@ -1,4 +1,4 @@
-"""A message or one of its groups, as a unit that the fast path takes whole or not at all."""
+"""Defines a level: a message or one of its groups, which the fast path handles as a unit."""
 
 from collections.abc import Container
 from functools import cache, cached_property
@@ -11,17 +11,20 @@ from .codes_and_dates import is_doubtful
 from .table import TableRow, table_of
 
 PlacedSegment = tuple[int, TableRow, Segment]
-"""A segment with its row, and how many came before it in its level."""
+"""A segment's index among those of its message or group, its row, and itself."""
 
 _SHAPES: "dict[type, compiled.CompiledLayout]" = {}
 
 
 class Level:
+    """Describes the group in one `row` of a message's table, or without a row the message."""
+
     def __init__(self, message: Layout, row: TableRow | None) -> None:
-        self.message, self.row = message, row
+        self.message = message
+        self.row = row
         self.layout = row.part.cls._layout if row else message
         self.name = row.part.attr if row else "message"
-        """What its generated functions are named after."""
+        """The name that its generated functions are named after."""
 
     @cached_property
     def rows(self) -> list[TableRow]:
@@ -29,39 +32,52 @@ class Level:
 
     @cached_property
     def shape(self) -> "compiled.CompiledLayout":
+        """Returns the layout in the form that the engine walks."""
         return compiled.CompiledLayout(self.layout, self.rows, _SHAPES)
 
     def segments(self, node: Node) -> list[PlacedSegment]:
-        """Of a node that the fast path took."""
+        """Returns all segments of a message or group, in wire order.
+
+        The node must have passed the fast path, since the types of its fields are not
+        checked.
+        """
         if engine.is_on:
             return compiled.collect_segments(self.shape, node, None, False)
         found: list[PlacedSegment] = []
-        _visit(self.rows, node, found)
+        _collect_segments(self.rows, node, found)
         return found
 
     def segments_to_check(
         self, node: Node, ids: Container[int] = (), meaning: bool = True
     ) -> list[PlacedSegment]:
-        """Only the segments with these ids, and those whose `meaning` needs a check."""
+        """Returns those of `segments` whose `id()` is in `ids`.
+
+        With `meaning`, it also returns those in which a code, date or quantity may be
+        wrong.
+        """
         if engine.is_on:
             return compiled.collect_segments(self.shape, node, ids, meaning)
         return [
-            one
-            for one in self.segments(node)
-            if id(one[2]) in ids or (meaning and is_doubtful(one[2]))
+            placed
+            for placed in self.segments(node)
+            if id(placed[2]) in ids or (meaning and is_doubtful(placed[2]))
         ]
 
 
-def _visit(rows: list[TableRow], node: Node, found: list[PlacedSegment]) -> None:
+def _collect_segments(
+    rows: list[TableRow], node: Node, found: list[PlacedSegment]
+) -> None:
+    """Appends a node's segments to `found`, and skips its empty fields."""
     values: tuple[Any, ...] = node._layout.fields_of(node)
     for row, value in compress(zip(rows, values), values):
         for item in value if row.part.max > 1 else (value,):
             if row.children:
-                _visit(row.children, item, found)
+                _collect_segments(row.children, item, found)
             else:
                 found.append((len(found), row, item))
 
 
 @cache
 def level_of(message: Layout, row: TableRow | None = None) -> Level:
+    """Returns the one shared Level for a message, or for one of its groups."""
     return Level(message, row)

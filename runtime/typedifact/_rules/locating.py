@@ -13,10 +13,11 @@ from .._syntax.plain import (
     unescape,
 )
 
-_SHOWN = 400
+_SHOWN = 400  # the most characters shown of a value, and on each side of it
 
 
-def as_written(plain: str, dialect: Dialect) -> str:
+def _as_written(plain: str, dialect: Dialect) -> str:
+    """Returns plain form in the interchange's own separators, as far as they can hold it."""
     try:
         return dialect.to_wire(plain)
     except Irregular:
@@ -24,7 +25,9 @@ def as_written(plain: str, dialect: Dialect) -> str:
 
 
 def _span(plain: str, issue: Issue) -> tuple[int, int]:
-    start, end = 0, len(plain)
+    """Returns the start and end of the value that an issue is about, in plain form."""
+    start = 0
+    end = len(plain)
     steps = [(ELEMENT, issue.element or 0)]
     if issue.repetition or issue.component:
         steps.append((REPEAT, (issue.repetition or 1) - 1))
@@ -51,31 +54,35 @@ def finding_in(
     line: int | None = None,
     offset: int | None = None,
 ) -> Finding:
-    """A finding about the segment `plain`; `path` names another one that is missing."""
-    text = span = None
+    """Returns the finding for an issue in the segment `plain`, whose text it shows.
+
+    If the issue is about a missing segment, `path` names that one instead.
+    """
+    text = None
+    span = None
     if plain is not None:
         start, end = _span(plain, issue)
-        before = as_written(plain[max(0, start - _SHOWN) : start], dialect)
-        value = as_written(plain[start:end][:_SHOWN], dialect)
-        after = as_written((plain[end:] + SEGMENT)[:_SHOWN], dialect).rstrip("\r\n")
+        before = _as_written(plain[max(0, start - _SHOWN) : start], dialect)
+        value = _as_written(plain[start:end][:_SHOWN], dialect)
+        after = _as_written((plain[end:] + SEGMENT)[:_SHOWN], dialect).rstrip("\r\n")
         text = before + value + ("..." if end - start > _SHOWN else after)
         span = len(before), len(before) + len(value)
         if path is None and TAG.fullmatch(tag_of(plain)):
             path = plain[:3]
     return Finding(
-        issue.code,
-        severity_of(issue.code),
-        issue.message,
-        line,
-        offset,
-        reference,
-        number,
-        path.rpartition("/")[2] if path else None,
-        path,
-        issue.element,
-        issue.component,
-        issue.repetition,
-        issue.element_id,
-        text,
-        span,
+        code=issue.code,
+        severity=severity_of(issue.code),
+        message=issue.message,
+        line=line,
+        offset=offset,
+        message_reference=reference,
+        segment_number=number,
+        tag=path.rpartition("/")[2] if path else None,
+        path=path,
+        element=issue.element,
+        component=issue.component,
+        repetition=issue.repetition,
+        element_id=issue.element_id,
+        segment_text=text,
+        span=span,
     )

@@ -1,27 +1,33 @@
-"""Which release an identifier means, and which known identifier is nearest to it."""
+"""Works out which release an identifier means, and which known identifier is nearest to it."""
 
 import re
 from collections.abc import Iterable
 
+from .._syntax.identifiers import MessageIdentifier
+
 _OFFICIAL = re.compile(r"[A-Z]{6}:D:([0-9]{2}[AB]|01C)(?::UN(?::.*)?|::.*|)")
 _UN_TYPE = re.compile(r"[A-Z]{6}(?::[^:]*){0,2}(?::(?:UN|EN|)(?::.*)?)?")
 _DATE = re.compile(r"[DS]?([0-9]{2})\.?([A-C12])")
-_SERVICE_MESSAGES = ("AUTACK", "CONTRL", "KEYMAN")  # ISO 9735 has these, no directory
-_FIRST_YEAR, _FIRST_ARCHIVE = 1987, "D93A"
+_SERVICE_MESSAGES = ("AUTACK", "CONTRL", "KEYMAN")  # from ISO 9735, not a directory
+_FIRST_YEAR = 1987
+_FIRST_ARCHIVE = "D93A"
 
 
 def _date_of(identifier: str) -> float | None:
-    """`96A` is 1996.0 and `96B` 1996.5. Before 1993 a release was written `912` or `91:2`."""
-    version, release = [*identifier.upper().split(":"), "", ""][1:3]
-    match = _DATE.fullmatch(release) or _DATE.fullmatch(version + release)
-    if not (match := match or _DATE.fullmatch(version)):
+    """Returns the date of an identifier's release: 1996.0 for `96A`, 1996.5 for `96B`.
+
+    Before 1993 a release was written `912` or `91:2`.
+    """
+    parts = MessageIdentifier.parse(identifier.upper())
+    match = _DATE.fullmatch(parts.release) or _DATE.fullmatch(parts.directory)
+    if not (match := match or _DATE.fullmatch(parts.version)):
         return None
     year = _FIRST_YEAR + (int(match[1]) - _FIRST_YEAR) % 100
     return year + {"A": 0, "1": 0, "C": 0.75}.get(match[2], 0.5)
 
 
 def official_release(identifier: str) -> str | None:
-    """The directory whose archive would have this very message, such as `D96A`."""
+    """Returns the release whose UN archive would have exactly this message, such as `D96A`."""
     match = _OFFICIAL.fullmatch(identifier)
     if match and match[1] != "93B" and likely_release(identifier) == f"D{match[1]}":
         return f"D{match[1]}"
@@ -29,7 +35,10 @@ def official_release(identifier: str) -> str | None:
 
 
 def likely_release(identifier: str) -> str | None:
-    """The same for an identifier that is a little off, or older than every archive."""
+    """Returns the release that an identifier probably means, if it looks like the UN's.
+
+    The identifier may be written a little wrongly, or be older than every archive.
+    """
     date = _date_of(identifier)
     if not (date and _UN_TYPE.fullmatch(identifier)):
         return None
@@ -42,20 +51,25 @@ def likely_release(identifier: str) -> str | None:
 
 
 def nearest(identifier: str, known: Iterable[str], syntax: int = 0) -> str | None:
-    """Of the same type, the nearest in time; of two the later, which lacks less."""
-    kind, *rest = identifier.split(":")
-    date, is_4 = _date_of(identifier), syntax == 4 or rest[:1] == ["4"]
+    """Returns the known identifier of the same message type whose release is nearest in time.
 
-    def distance(other: str) -> tuple[bool, float, bool, float, bool]:
-        parts, then = other.split(":"), _date_of(other)
-        is_variant = len(parts) > 4
+    Of two that are equally near, the later is chosen, since it lacks less. Another
+    association's variant is chosen only if there is nothing else.
+    """
+    wanted = MessageIdentifier.parse(identifier)
+    date = _date_of(identifier)
+    is_syntax_4 = syntax == 4 or wanted.version == "4"
+
+    def distance(candidate: str) -> tuple[bool, float, bool, float, bool]:
+        other = MessageIdentifier.parse(candidate)
+        other_date = _date_of(candidate)
         return (
-            is_variant and parts[4:5] != rest[3:4],
-            abs(then - date) if then and date else float("inf"),
-            not is_variant,
-            -(then or 0),
-            (parts[1:2] == ["4"]) != is_4,  # service messages go by the syntax
+            other.association not in ("", wanted.association),
+            abs(other_date - date) if other_date and date else float("inf"),
+            not other.association,
+            -(other_date or 0),
+            (other.version == "4") != is_syntax_4,  # service messages go by the syntax
         )
 
-    same_type = (other for other in known if other.partition(":")[0] == kind)
+    same_type = (k for k in known if MessageIdentifier.parse(k).type == wanted.type)
     return min(same_type, key=distance, default=None)

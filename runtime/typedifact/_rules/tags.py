@@ -1,4 +1,4 @@
-"""What is wrong with a segment that has no tag, or no place."""
+"""Explains what is wrong with a segment that has no valid tag, or no place in the table."""
 
 from collections.abc import Collection
 
@@ -10,24 +10,29 @@ _SECURITY_TAGS = frozenset({"USH", "USA", "USC", "USR", "UST", "USD", "USU"})
 
 
 def junk_before(junk: str, tag: str) -> Issue:
-    return Issue(
-        "bad-tag", f"stray characters, {quote(junk)}, stand before {tag}; remove them"
-    )
+    """Returns the issue for stray characters in front of a tag."""
+    message = f"stray characters, {quote(junk)}, stand before {tag}; remove them"
+    return Issue("bad-tag", message)
 
 
 def is_junk_and_tag(text: str, tags: Collection[str] = ()) -> bool:
-    """What follows an unreleased apostrophe is a word, and seldom ends in a tag of the table."""
-    junk, tag = text[:-3], text[-3:]
+    """Says whether the text in a tag's place is stray characters followed by a real tag.
+
+    Otherwise it is probably the rest of a value with an unreleased apostrophe. That
+    starts like a word, and seldom ends in one of the table's `tags`.
+    """
+    junk = text[:-3]
+    tag = text[-3:]
     if not junk or not TAG.fullmatch(tag):
         return False
-    return (tag in tags and " " not in junk) or not (
-        junk[0].isalnum() or junk[0] in " .,"
-    )
+    starts_like_text = junk[0].isalnum() or junk[0] in " .,"
+    return (tag in tags and " " not in junk) or not starts_like_text
 
 
 def bad_tag(
     text: str, previous: str, dialect: Dialect, tags: Collection[str] = ()
 ) -> Issue:
+    """Returns the issue for text that stands in a tag's place, with its likeliest cause."""
     if is_junk_and_tag(text, tags):
         return junk_before(text[:-3], text[-3:])
     what = f"{quote(text)} after {previous} is not a segment tag"
@@ -37,32 +42,26 @@ def bad_tag(
         return Issue("bad-tag", f"{what}; tags are in capitals")
     s = dialect.separators
     name = "an apostrophe" if s.terminator == "'" else repr(s.terminator)
-    cure = (
-        f": write {s.release}{s.terminator}"
-        if s.release and s.terminator.isprintable()
-        else ""
-    )
-    return Issue(
-        "bad-tag",
-        f"{what}; {name} in a value probably lacks its release character{cure}",
-    )
+    message = f"{what}; {name} in a value probably lacks its release character"
+    if s.release and s.terminator.isprintable():
+        message += f": write {s.release}{s.terminator}"
+    return Issue("bad-tag", message)
 
 
 def stray_issue(
     tag: str, previous: str, dialect: Dialect, tags: Collection[str], name: str
 ) -> Issue:
-    """What is wrong with a segment that has no place in the message called `name`."""
+    """Returns the issue for a segment that has no place in the message called `name`."""
     if not TAG.fullmatch(tag):
         return bad_tag(tag, previous, dialect, tags)
     if tag in _SECURITY_TAGS:
         return Issue("security-segment", f"{tag} is kept, but not checked")
     if tag in tags:
-        return Issue(
-            "segment-out-of-place", f"{tag} cannot stand here, after {previous}"
-        )
+        message = f"{tag} cannot stand here, after {previous}"
+        return Issue("segment-out-of-place", message)
     return Issue("segment-out-of-place", f"{name} has no segment {tag}")
 
 
 def is_service_segment(tag: str) -> bool:
-    """Whether a segment may stand between messages."""
+    """Says whether a segment with this tag may stand between messages."""
     return tag in _SECURITY_TAGS or tag == "UIR"

@@ -1,4 +1,8 @@
-"""One wrong separator shifts every value after it. This finds it, and reports it once."""
+"""Finds a `+` that was typed for a `:`, or the reverse, and reports it once.
+
+One wrong separator shifts every value after it, which would otherwise give many
+findings.
+"""
 
 from collections.abc import Iterator
 
@@ -8,72 +12,70 @@ from .._syntax.findings import Issue, quote, severity_of
 from .._syntax.plain import Elements, trimmed
 from .elements import check_elements
 
-_SHIFTED = ("too-many-elements", "missing-value")
-_MOST_ELEMENTS = 40
+_SIGNS_OF_A_SHIFT = ("too-many-elements", "missing-value")
+_MAX_ELEMENTS = 40  # a longer segment would take too long to search
+
+_Components = list[list[str]]
+"""The components of each element, in a segment where nothing repeats. The tag is first."""
 
 
 def check_segment(layout: Layout, elements: Elements, dialect: Dialect) -> list[Issue]:
+    """Returns a segment's issues, or a single one if a wrong separator explains them all."""
     issues = check_elements(layout, elements, dialect)
     errors = [issue for issue in issues if severity_of(issue.code) == "error"]
-    if (
-        not errors
-        or len(elements) > _MOST_ELEMENTS
-        or any(len(e) > 1 for e in elements)
-    ):
+    if not errors or len(elements) > _MAX_ELEMENTS or max(map(len, elements)) > 1:
         return issues
-    s, rows = dialect.separators, [
-        occurrences[0] if occurrences else [""] for occurrences in elements
-    ]
+    s = dialect.separators
+    sent = [occurrences[0] if occurrences else [""] for occurrences in elements]
     first = min(errors, key=lambda error: error.code != "too-many-elements")
-    is_shifted = len(errors) > 1 or first.code in _SHIFTED
-    slips = [
-        (n, fixed, s.element, s.component)
-        for n, fixed in _joined(rows)
-        if is_shifted or n == first.element
+    is_shifted = len(errors) > 1 or first.code in _SIGNS_OF_A_SHIFT
+    guesses = [
+        (position, fixed, s.element, s.component)
+        for position, fixed in _with_elements_joined(sent)
+        if is_shifted or position == first.element
     ]
     if len(errors) > 1:
-        slips += [(n, fixed, s.component, s.element) for n, fixed in _split(rows)]
-    for position, fixed, typed, meant in slips:
-        if _is_sound(layout, fixed, dialect):
-            written = s.element.join(s.component.join(row) for row in fixed)
+        for position, fixed in _with_an_element_split(sent):
+            guesses.append((position, fixed, s.component, s.element))
+    for position, fixed, typed, meant in guesses:
+        if _is_valid(layout, fixed, dialect):
+            written = s.element.join(map(s.component.join, fixed))
             message = f"{first.message}; {typed!r} probably stands for {meant!r}: {quote(written, 70)}"
-            return [
-                (
-                    Issue(first.code, message, position)
-                    if errors[1:]
-                    else first._replace(message=message)
-                )
-            ]
+            if len(errors) > 1:
+                return [Issue(first.code, message, position)]
+            return [first._replace(message=message)]
     return issues
 
 
-def _joined(rows: list[list[str]]) -> Iterator[tuple[int, list[list[str]]]]:
-    """With a few elements made components of the one before them."""
-    for extra in range(1, 6):
-        for start in range(1, len(rows) - extra):
-            merged = [value for row in rows[start : start + extra + 1] for value in row]
-            if merged[0] and merged[-1]:
-                yield start + 1, [*rows[:start], merged, *rows[start + extra + 1 :]]
+def _with_elements_joined(sent: _Components) -> Iterator[tuple[int, _Components]]:
+    """Yields each way to make up to five elements components of the one before them.
+
+    Each comes after the position of the element that follows the wrong separator.
+    """
+    for count in range(2, 7):
+        for start in range(1, len(sent) - count + 1):
+            joined = [text for texts in sent[start : start + count] for text in texts]
+            if joined[0] and joined[-1]:
+                yield start + 1, [*sent[:start], joined, *sent[start + count :]]
 
 
-def _split(rows: list[list[str]]) -> Iterator[tuple[int, list[list[str]]]]:
-    """With a component made the start of the next element."""
-    for position, row in enumerate(rows):
-        for at in range(1, min(len(row), 12)):
-            yield max(position, 1), [
-                *rows[:position],
-                row[:at],
-                row[at:],
-                *rows[position + 1 :],
-            ]
+def _with_an_element_split(sent: _Components) -> Iterator[tuple[int, _Components]]:
+    """Yields each way to split an element in two, after that element's position."""
+    for position, texts in enumerate(sent):
+        for at in range(1, min(len(texts), 12)):
+            fixed = [*sent[:position], texts[:at], texts[at:], *sent[position + 1 :]]
+            yield max(position, 1), fixed
 
 
-def _is_sound(layout: Layout, rows: list[list[str]], dialect: Dialect) -> bool:
-    """Shifted values may fit by chance, but they are seldom codes as well."""
-    if check_elements(layout, trimmed([[list(row)] for row in rows]), dialect):
+def _is_valid(layout: Layout, guess: _Components, dialect: Dialect) -> bool:
+    """Says whether a corrected segment has no issues, and known codes in later components.
+
+    Shifted values may fit their formats by chance, but they are seldom codes as well.
+    """
+    if check_elements(layout, trimmed([[list(texts)] for texts in guess]), dialect):
         return False
     return all(
         not text or text in (layout.code_lists[value.id] or (text,))
-        for member, row in zip(layout.members, rows[1:])
-        for value, text in zip(member.values[1:], row[1:])
+        for member, texts in zip(layout.members, guess[1:])
+        for value, text in zip(member.values[1:], texts[1:])
     )
