@@ -1,1 +1,1 @@
-"""Messages to JSON values, and back."""
+"""Converts messages to JSON values, and back."""

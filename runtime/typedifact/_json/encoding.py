@@ -1,4 +1,4 @@
-"""Messages as JSON values."""
+"""Turns messages into JSON values."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -19,34 +19,32 @@ from .common import (
     JsonField,
     JsonMismatch,
     Object,
-    rows_of,
+    json_fields,
     segment_to_json,
 )
 
+_SURPLUS_KEYS = ("element", "repetition", "component", "value")
+
 
 def _encode(node: Node, marks: bool) -> Object:
+    """Returns the JSON object for a node's fields, without the empty ones.
+
+    The common kinds of value are handled in the loop, for speed. `_encode_item` takes
+    the rest.
+    """
     layout = node._layout
     values: tuple[Any, ...] = layout.fields_of(node)
-    fields: Iterable[tuple[JsonField, Any]] = zip(rows_of(layout), values)
+    fields: Iterable[tuple[JsonField, Any]] = zip(json_fields(layout), values)
     if not layout.values:  # a group: most fields are empty, and none holds a zero
         fields = compress(fields, values)
     data: Object = {}
-    for row, value in fields:
+    for field, value in fields:
         if value is None:
             continue
-        attr, kind, repeats, member = row
+        attr, kind, repeats, member = field
         try:
             if repeats:
-                if not isinstance(value, list):
-                    raise JsonMismatch(
-                        wrong_type(node, member, value, "a list").message
-                    )
-                items: list[object] = []
-                for item in value:
-                    items.append(
-                        _encode_item(node, member, item, marks, data, len(items))
-                    )
-                if items:
+                if items := _encode_list(node, member, value, marks, data):
                     data[attr] = items
             elif kind == TEXT and type(value) is str:
                 if value or member.required:
@@ -60,86 +58,99 @@ def _encode(node: Node, marks: bool) -> Object:
             ):
                 data[attr] = text
             else:
-                data[attr] = _encode_item(node, member, value, marks, data, None)
+                data[attr] = _encode_item(node, member, value, marks, data, attr)
         except JsonMismatch as mismatch:
             raise mismatch.within(attr) from None
     return data
 
 
-def _encode_item(
-    node: Node,
-    member: Value | Part,
-    value: object,
-    marks: bool,
-    data: Object,
-    index: int | None,
-) -> object:
+def _encode_list(
+    node: Node, member: Value | Part, values: object, marks: bool, data: Object
+) -> list[object]:
+    """Encodes a field that repeats."""
+    if not isinstance(values, list):
+        raise JsonMismatch(wrong_type(node, member, values, "a list").message)
+    items: list[object] = []
     try:
-        if isinstance(member, Part):
-            if isinstance(value, member.cls):
-                return _encode(value, marks)
-        elif not member.is_decimal:
-            if isinstance(value, str):
-                return "".join(value)
-        elif isinstance(value, Decimal):
-            key = member.attr if index is None else f"{member.attr}[{index}]"
-            if isinstance(value, NotANumber):
-                data.setdefault("_spelling", {})[key] = value.spelling
-                return "NaN"
-            if marks and isinstance(value, Spelled) and value.mark:
-                data.setdefault("_spelling", {})[key] = value.spelling.replace(
-                    ".", value.mark
-                )
-            if is_writable(value):
-                return spelling_of(value)
-        raise JsonMismatch(wrong_type(node, member, value).message)
+        for value in values:
+            if isinstance(member, Part) and isinstance(value, member.cls):
+                items.append(_encode(value, marks))
+            else:
+                key = f"{member.attr}[{len(items)}]"
+                items.append(_encode_item(node, member, value, marks, data, key))
     except JsonMismatch as mismatch:
-        raise mismatch if index is None else mismatch.within(index) from None
+        raise mismatch.within(len(items)) from None
+    return items
 
 
-def node_to_dict(node: Node, kept: Leftovers | None, marks: bool = False) -> Object:
-    """`marks` also records numbers that came with the other decimal mark."""
+def _encode_item(
+    node: Node, member: Value | Part, value: object, marks: bool, data: Object, key: str
+) -> object:
+    """Encodes any one value of a field, and raises JsonMismatch if its type is wrong.
+
+    If a number's spelling must be kept, it goes into `data["_spelling"]` under `key`.
+    """
+    if isinstance(member, Part):
+        if isinstance(value, member.cls):
+            return _encode(value, marks)
+    elif not member.is_decimal:
+        if isinstance(value, str):
+            return "".join(value)  # an exact str, whatever subclass it was
+    elif isinstance(value, Decimal):
+        if isinstance(value, NotANumber):
+            data.setdefault("_spelling", {})[key] = value.spelling
+            return "NaN"
+        if marks and isinstance(value, Spelled) and value.mark:
+            spelling = value.spelling.replace(".", value.mark)
+            data.setdefault("_spelling", {})[key] = spelling
+        if is_writable(value):
+            return spelling_of(value)
+    raise JsonMismatch(wrong_type(node, member, value).message)
+
+
+def node_to_dict(
+    node: Node, leftovers: Leftovers | None, marks: bool = False
+) -> Object:
+    """Returns the JSON object for a node and its leftovers. A wrong type raises JsonError.
+
+    With `marks`, it also records the numbers that came with the other decimal mark.
+    """
     try:
         with GcPause():
             data = _encode(node, marks)
     except JsonMismatch as mismatch:
         raise mismatch.public() from None
-    if kept:
-        _add_kept(node, data, _kept_by_segment(node, kept))
+    if leftovers:
+        _add_leftovers(node, data, _leftovers_by_segment(node, leftovers))
     return data
 
 
-def _kept_by_segment(root: Node, kept: Leftovers) -> dict[int, Object]:
+def _leftovers_by_segment(root: Node, leftovers: Leftovers) -> dict[int, Object]:
+    """Returns the underscore keys that each segment's object needs, by the segment's id."""
     extras: dict[int, Object] = defaultdict(dict)
-    for segment in kept.placeholders:
+    for segment in leftovers.placeholders:
         extras[id(segment)]["_missing"] = True
-    for s in kept.surplus:
-        entry = {
-            "element": s.element,
-            "repetition": s.repetition,
-            "component": s.component,
-            "value": s.value,
-        }
+    for s in leftovers.surplus:
+        entry = {key: getattr(s, key) for key in _SURPLUS_KEYS}
         extras[id(s.segment)].setdefault("_surplus", []).append(entry)
-    for segment, position in kept.unreleased:
+    for segment, position in leftovers.unreleased:
         extras[id(segment)].setdefault("_unreleased", []).append(position)
-    if kept.unplaced:
-        placeholders = {id(segment) for segment in kept.placeholders}
+    if leftovers.unplaced:
+        placeholders = {id(segment) for segment in leftovers.placeholders}
         order = [id(segment) for _, segment in walk(root)]
-        present, written = set(order), [key for key in order if key not in placeholders]
-        for stray in kept.unplaced:
-            key = (
-                id(stray.after)
-                if id(stray.after) in present
-                else written[: stray.position][-1]
-            )
-            extras[key].setdefault("_followed_by", []).append(
-                segment_to_json(stray.segment)
-            )
+        present = set(order)
+        written = [key for key in order if key not in placeholders]
+        for stray in leftovers.unplaced:
+            key = id(stray.after)
+            if key not in present:  # the segment that it followed has been removed
+                key = written[: stray.position][-1]
+            followers = extras[key].setdefault("_followed_by", [])
+            followers.append(segment_to_json(stray.segment))
     return extras
 
 
-def _add_kept(node: Node, data: Object, extras: dict[int, Object]) -> None:
+def _add_leftovers(node: Node, data: Object, extras: dict[int, Object]) -> None:
+    """Adds those keys to the objects of the segments in `data`, the JSON of `node`."""
     if isinstance(node, Segment):
         data |= extras.get(id(node), {})
         return
@@ -148,7 +159,7 @@ def _add_kept(node: Node, data: Object, extras: dict[int, Object]) -> None:
             encoded = data[part.attr] if part.max > 1 else [data[part.attr]]
             for child, child_data in zip(items_of(node, part), encoded, strict=True):
                 if isinstance(child, Segment | Group):
-                    _add_kept(child, child_data, extras)
+                    _add_leftovers(child, child_data, extras)
 
 
 def message_to_dict(message: TypedMessage, marks: bool = False) -> Object:
