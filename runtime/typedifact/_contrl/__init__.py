@@ -1,1 +1,1 @@
-"""The CONTRL that answers an interchange."""
+"""Builds the CONTRL message that acknowledges or rejects an interchange."""

@@ -1,9 +1,14 @@
-"""The interchange that carries a CONTRL back, written as its subject was."""
+"""Builds the interchange that carries a CONTRL back to the sender.
+
+The interchange that is answered is called the subject, as in ISO 9735. The reply uses
+its separators, syntax version and character set wherever it can.
+"""
 
 import re
 from collections.abc import Iterator
 from datetime import datetime
 from itertools import count
+from typing import TypeVar
 
 from .._interchanges.interchange import Interchange
 from .._syntax.charsets import can_encode, declared_codec, is_in_version
@@ -11,6 +16,8 @@ from .._syntax.dialect import needs_una
 from .._syntax.errors import UsageError
 from ..headers import S002, S003, UNB
 from .verdicts import Answer, is_contrl
+
+P = TypeVar("P", S002, S003)
 
 _TEST_INDICATORS = tuple("123456789")  # some senders write 0 for a live interchange
 _OTHER_CHARSETS = ("UNOC", "UNOB", "UNOD", "UNOE", "UNOF")
@@ -22,10 +29,10 @@ def acknowledge(
     reference: str | None = None,
     prepared: datetime | None = None,
 ) -> Interchange:
-    """The CONTRL interchange that answers one read with `strict=False`.
+    """Returns the CONTRL interchange that answers one which was read with `strict=False`.
 
-    Errors reject their message, group or interchange; warnings reject nothing.
-    A CONTRL is never answered: that raises UsageError.
+    Errors reject their message, group or interchange; warnings reject nothing. A CONTRL
+    is never answered: that raises UsageError.
     """
     header = interchange.header
     if not isinstance(header, UNB):
@@ -34,7 +41,9 @@ def acknowledge(
         raise UsageError("a CONTRL is never answered")
     answer, version, charset, encoding_code = _answer(interchange, header)
     separators = interchange.separators
-    is_as_sent = charset == header.syntax_identifier.syntax_identifier
+    # Without UNA, UNOB would mean separators that the subject did not use.
+    sent_charset = header.syntax_identifier.syntax_identifier
+    becomes_unob = charset == "UNOB" and sent_charset != "UNOB"
     reply = Interchange(
         "",
         "",
@@ -44,10 +53,7 @@ def acknowledge(
         syntax_version=version,
         charset=charset,
         separators=separators,
-        # Without UNA, UNOB would mean separators that the subject did not use.
-        una=interchange.una
-        or needs_una(separators, version)
-        or (charset == "UNOB" and not is_as_sent),
+        una=interchange.una or needs_una(separators, version) or becomes_unob,
         line_end=interchange.line_end,
     )
     if str(version) == header.syntax_identifier.syntax_version_number:
@@ -56,15 +62,18 @@ def acknowledge(
     if codec and "UNB".encode(codec) != b"UNB":
         reply.encoding = codec  # a partner on EBCDIC or UTF-16 can read nothing else
     if reply.header:
-        sender, recipient = (
-            [value or None for value in party[1:]] for party in answer.subject[1:]
-        )
-        reply.header.interchange_sender = S002(answer.subject[2][0], *recipient)
-        reply.header.interchange_recipient = S003(answer.subject[1][0], *sender)
+        _, sender, recipient = answer.subject
+        reply.header.interchange_sender = _party(S002, recipient)
+        reply.header.interchange_recipient = _party(S003, sender)
         reply.header.syntax_identifier.character_encoding_coded = encoding_code
         if header.test_indicator in _TEST_INDICATORS:
             reply.header.test_indicator = header.test_indicator
     return reply
+
+
+def _party(cls: type[P], components: list[str]) -> P:
+    """Builds the sender or recipient of UNB, with None for each empty optional value."""
+    return cls(components[0], *(value or None for value in components[1:]))
 
 
 def _answer(

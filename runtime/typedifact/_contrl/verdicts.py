@@ -1,8 +1,13 @@
-"""The CONTRL message: a verdict on each level of an interchange, from its findings."""
+"""Builds the CONTRL message, which gives a verdict on each level of an interchange.
+
+UCI answers for the interchange, UCF for a group, and UCM for a message or package. UCS
+and UCD point to a faulty segment and element. A group or message without errors is not
+listed, since acknowledging the level above covers it.
+"""
 
 import re
 from collections.abc import Collection, Iterator
-from itertools import groupby, islice
+from itertools import chain, groupby, islice, repeat
 
 from .._interchanges.contents import Container, FunctionalGroup
 from .._interchanges.interchange import Interchange
@@ -13,6 +18,7 @@ from .._rules.elements import OPTIONAL_IN_1
 from .._syntax.dialect import LEVEL_A_4, Dialect
 from .._syntax.errors import UsageError
 from .._syntax.findings import Finding, errors_in
+from .._syntax.identifiers import MessageIdentifier
 from .._syntax.plain import (
     SEGMENT,
     Elements,
@@ -24,59 +30,48 @@ from .._syntax.plain import (
 from .._syntax.raw import BinaryObject, elements_of
 from .._writing.values import segment_elements
 
-# Syntax error codes (0085), by finding code. Anything else is 18, unspecified.
-_ERROR_CODES = {
-    "bad-date": "12",
-    "bad-encoding": "21",
-    "bad-tag": "15",
-    "bad-value": "12",
-    "broken-rule": "12",
-    "duplicate-reference": "26",
-    "empty-envelope": "32",
-    "encoding-mismatch": "21",
-    "lost-precision": "12",
-    "lost-terminator": "22",
-    "missing-segment": "13",
-    "missing-value": "13",
-    "mixed-envelope": "30",
-    "needless-release": "22",
-    "non-numeric-quantity": "37",
-    "not-a-number": "37",
-    "not-alphabetic": "37",
-    "not-in-guide": "15",
-    "number-form": "12",
-    "other-release": "14",
-    "outside-character-set": "21",
-    "outside-message": "33",
-    "repeated-header": "33",
-    "run-on-line": "22",
-    "segment-out-of-place": "15",
-    "surrounding-text": "33",
-    "too-long": "39",
-    "too-many-components": "16",
-    "too-many-elements": "16",
-    "too-many-repeats": "35",
-    "too-short": "40",
-    "truncated": "13",
-    "unknown-code": "12",
-    "unknown-message": "14",
-    "unknown-syntax": "2",
-    "wrong-code": "12",
-    "wrong-count": "29",
-    "wrong-total": "12",
-    "wrong-reference": "28",
-}
+# The findings that each syntax error code (0085) stands for. Any other is 18, unspecified.
+_FINDINGS_OF = {
+    "2": ["unknown-syntax"],
+    "12": ["bad-date", "bad-value", "broken-rule", "lost-precision", "number-form",
+           "unknown-code", "wrong-code", "wrong-total"],
+    "13": ["missing-segment", "missing-value", "truncated"],
+    "14": ["other-release", "unknown-message"],
+    "15": ["bad-tag", "not-in-guide", "segment-out-of-place"],
+    "16": ["too-many-components", "too-many-elements"],
+    "21": ["bad-encoding", "encoding-mismatch", "outside-character-set"],
+    "22": ["lost-terminator", "needless-release", "run-on-line"],
+    "26": ["duplicate-reference"],
+    "28": ["wrong-reference"],
+    "29": ["wrong-count"],
+    "30": ["mixed-envelope"],
+    "32": ["empty-envelope"],
+    "33": ["outside-message", "repeated-header", "surrounding-text"],
+    "35": ["too-many-repeats"],
+    "37": ["non-numeric-quantity", "not-a-number", "not-alphabetic"],
+    "39": ["too-long"],
+    "40": ["too-short"],
+}  # fmt: skip
+_ERROR_CODES = {name: code for code, names in _FINDINGS_OF.items() for name in names}
 
 _ABOUT_A_GROUP = re.compile("^SG[0-9]+ |^the group of ")
-_REJECTED, _ACKNOWLEDGED = "4", "7"
+_REJECTED = "4"
+_ACKNOWLEDGED = "7"
 _LEVEL_TAGS = {
     "UCI": ("UNB", "UNZ"),
     "UCF": ("UNG", "UNE"),
     "UCM": ("UNH", "UNT", "UNO", "UNP"),
 }
 
-_MOST_SEGMENTS, _MOST_ELEMENTS, _FARTHEST = 999, 99, 999
-Fields = list[list[str]]
+# CONTRL has room for this many UCS in a message, UCD in a UCS, and this position in S011.
+_MAX_SEGMENTS = 999
+_MAX_ELEMENTS = 99
+_MAX_POSITION = 999
+
+_Fields = list[list[str]]
+"""The components of each element of a segment."""
+_ReplySegment = tuple[str, _Fields]
+"""A segment of the CONTRL: its tag and its elements."""
 
 
 def is_contrl(message: AnyMessage) -> bool:
@@ -84,37 +79,38 @@ def is_contrl(message: AnyMessage) -> bool:
 
 
 def _error_code(finding: Finding) -> str:
+    """Returns the syntax error code (0085) for a finding."""
     if finding.code == "too-many-repeats" and _ABOUT_A_GROUP.search(finding.message):
-        return "36"
+        return "36"  # too many repetitions of a group, where 35 is of a segment
     return _ERROR_CODES.get(finding.code, "18")
 
 
-def _fitted(
+def _copied_element(
     member: Value | Part,
     elements: Elements,
     position: int,
     optional: Collection[str] = (),
 ) -> list[str] | None:
-    """An element of the subject, cut to fit the reply; None if a mandatory value is missing."""
-    components = (
-        elements[position][0] if position < len(elements) and elements[position] else []
-    )
-    texts = [*components, *[""] * len(member.values)]
-    if not any(components):
+    """Returns an element of the subject's header, cut to fit `member` of the reply.
+
+    It returns None if a mandatory value is missing, unless its id is in `optional`.
+    """
+    occurrences = elements[position] if position < len(elements) else []
+    if not (occurrences and any(occurrences[0])):
         return None if member.required else []
-    if any(
-        value.required and not text and value.id not in optional
-        for value, text in zip(member.values, texts, strict=False)
-    ) and isinstance(member, Part):
+    pairs = list(zip(member.values, chain(occurrences[0], repeat(""))))
+    missing = (v for v, text in pairs if v.required and not text)
+    if isinstance(member, Part) and any(v.id not in optional for v in missing):
         return None
-    return [
-        text[: value.length] for value, text in zip(member.values, texts, strict=False)
-    ]
+    return [text[: value.length] for value, text in pairs]
 
 
 class Answer:
+    """Builds the CONTRL for an interchange in one syntax version, as `text` and as `message`."""
+
     def __init__(self, interchange: Interchange, version: int) -> None:
-        self._interchange, self._version = interchange, version
+        self._interchange = interchange
+        self._version = version
         self._identifier = "CONTRL:4:1:UN" if version == 4 else "CONTRL:D:3:UN"
         cls = Registry(DEFAULT_PACKAGES).find(self._identifier)
         if cls is None:
@@ -126,20 +122,21 @@ class Answer:
             "UCF": groups.cls._layout.parts[0].cls._layout,
         }
         header = segment_elements(interchange.header)[0] if interchange.header else []
-        subject = self._copy("UCI", header, (5, 2, 3))
+        subject = self._copied("UCI", header, (5, 2, 3))
         if subject is None:
-            raise UsageError(
-                "UNB lacks its sender, recipient or reference, so it cannot be answered"
-            )
+            reason = "UNB lacks its sender, recipient or reference"
+            raise UsageError(f"{reason}, so it cannot be answered")
         self.subject = subject
+        """The reference, sender and recipient of the interchange that is answered."""
         self.text = self._text()
         self.message: Message = cls.parse(self.text)
 
     def _text(self) -> str:
-        body = self._envelope(
-            "UCI", self.subject, self._interchange, self._interchange_errors()
-        )
-        segments = [("UNH", [["1"], self._identifier.split(":")]), *body]
+        """Writes the CONTRL from UNH to UNT, in the default separators."""
+        errors = self._interchange_errors()
+        body = self._envelope("UCI", self.subject, self._interchange, errors)
+        identifier = MessageIdentifier.parse(self._identifier)
+        segments = [("UNH", [["1"], identifier.components]), *body]
         segments.append(("UNT", [[str(len(segments) + 1)], ["1"]]))
         plain = "".join(
             join_segment(trimmed([[[tag]], *([list(f)] for f in fields)])) + SEGMENT
@@ -147,40 +144,41 @@ class Answer:
         )
         return Dialect(LEVEL_A_4, 4).to_wire(plain)
 
-    def _copy(
+    def _copied(
         self, tag: str, header: Elements, positions: tuple[int, ...]
-    ) -> Fields | None:
-        members = self._layouts[tag].members
-        fields = [
-            _fitted(member, header, n, OPTIONAL_IN_1 if self._version == 1 else ())
-            for member, n in zip(members, positions, strict=False)
-        ]
-        return (
-            None
-            if None in fields or not fields[0]
-            else [field or [] for field in fields]
-        )
+    ) -> _Fields | None:
+        """Returns the first elements of a UCI, UCF or UCM, which name what it answers.
+
+        They are copied from these positions of the header. None means that a needed one
+        is missing.
+        """
+        optional = OPTIONAL_IN_1 if self._version == 1 else ()
+        places = zip(self._layouts[tag].members, positions)
+        fields = [_copied_element(member, header, n, optional) for member, n in places]
+        if None in fields or not fields[0]:
+            return None
+        return [field or [] for field in fields]
 
     def _interchange_errors(self) -> list[Finding]:
+        """Returns the errors of the interchange itself, without those of its parts."""
         interchange = self._interchange
         # Wherever the input was cut, the interchange has lost its trailer.
         if any(error.code == "truncated" for error in errors_in(interchange.findings)):
             return [_CUT_OFF]
         in_groups = {id(f) for group in interchange.groups for f in group._findings}
-        return [
-            error for error in _own_errors(interchange) if id(error) not in in_groups
-        ]
+        return [e for e in _own_errors(interchange) if id(e) not in in_groups]
 
     def _position(self, finding: Finding) -> list[str]:
-        """S011, where the tag counts as the first element."""
+        """Returns the components of S011, which locates a value. It counts the tag as 1."""
         if finding.element is None:
             return []
         numbers = [finding.element + 1, finding.component]
         if self._version == 4 and not finding.component:
             numbers.append(finding.repetition)  # S011 may not have both
-        return [str(min(n, _FARTHEST)) if n else "" for n in numbers]
+        return [str(min(n, _MAX_POSITION)) if n else "" for n in numbers]
 
-    def _verdict(self, tag: str, subject: Fields, error: Finding) -> tuple[str, Fields]:
+    def _rejection(self, tag: str, subject: _Fields, error: Finding) -> _ReplySegment:
+        """Returns a UCI, UCF or UCM that rejects its subject because of an error."""
         fields = [*subject, [_REJECTED], [_error_code(error)]]
         if error.tag and error.tag in _LEVEL_TAGS[tag]:
             fields.append([error.tag])
@@ -189,10 +187,13 @@ class Answer:
         return tag, fields
 
     def _envelope(
-        self, tag: str, subject: Fields, envelope: Container, errors: list[Finding]
-    ) -> list[tuple[str, Fields]]:
-        """A level's verdict, then those of the levels below; rejection covers them all."""
-        below: list[tuple[str, Fields]] = []
+        self, tag: str, subject: _Fields, envelope: Container, errors: list[Finding]
+    ) -> list[_ReplySegment]:
+        """Returns the verdict on an interchange or group, and then those on its contents.
+
+        A rejection covers all the contents, so it stands alone.
+        """
+        below: list[_ReplySegment] = []
         for content in () if errors else envelope._contents():
             if isinstance(content, FunctionalGroup):
                 answer = self._group(content)
@@ -207,86 +208,77 @@ class Answer:
                 break
             below += answer
         if errors:
-            return [self._verdict(tag, subject, errors[0])]
+            return [self._rejection(tag, subject, errors[0])]
         return [(tag, [*subject, [_ACKNOWLEDGED]]), *below]
 
-    def _group(self, group: FunctionalGroup) -> list[tuple[str, Fields]] | Finding:
-        """The group's segments, or the error for the level above if it cannot be named."""
-        subject = (
-            self._copy("UCF", segment_elements(group.header)[0], (5, 2, 3))
-            if group.header
-            else None
-        )
+    def _group(self, group: FunctionalGroup) -> list[_ReplySegment] | Finding:
+        """Returns the UCF of a group and what follows it, or nothing if all is valid.
+
+        If the group cannot be named, it returns an error that rejects the level above.
+        """
+        header = segment_elements(group.header)[0] if group.header else []
+        subject = self._copied("UCF", header, (5, 2, 3))
         answer = self._envelope("UCF", subject or [], group, _own_errors(group))
         if len(answer) == 1 and answer[0][1][-1] == [_ACKNOWLEDGED]:
             return []
         return answer if subject else _UNNAMED
 
-    def _message(self, message: AnyMessage) -> list[tuple[str, Fields]] | Finding:
+    def _message(self, message: AnyMessage) -> list[_ReplySegment] | Finding:
+        """Returns the UCM, UCS and UCD for a message's errors, or an error as `_group` does."""
         errors = errors_in(message.findings)
         if not errors:
             return []
-        header = (
-            elements_of(message.segments[0])
-            if isinstance(message, RawMessage)
-            else segment_elements(message._header())[0]
-        )
-        if (
-            isinstance(message, Message)
-            and self._version > 1
-            and not value_at(header, 2, 4)
-        ):
-            put_value(
-                header, 2, 1, 4, message._identifier.split(":")[3]
-            )  # UCM needs the agency
-        subject = self._copy("UCM", header, (1, 2))
+        if isinstance(message, RawMessage):
+            header = elements_of(message.segments[0])
+        else:
+            header = segment_elements(message._header())[0]
+            if self._version > 1 and not value_at(header, 2, 4):  # UCM needs the agency
+                agency = MessageIdentifier.parse(message._identifier).agency
+                put_value(header, element=2, repetition=1, component=4, value=agency)
+        subject = self._copied("UCM", header, (1, 2))
         if subject is None or not subject[1]:
             return _UNNAMED
-        own = [error for error in errors if _is_about_message(error)]
-        inside = [
-            error
-            for error in errors
-            if not _is_about_message(error) and error.segment_number
-        ]
-        verdict = (
-            self._verdict("UCM", subject, own[0])
-            if own
-            else ("UCM", [*subject, [_REJECTED]])
-        )
-        reports = islice(self._segments(inside), _MOST_SEGMENTS)
-        return [verdict, *(segment for report in reports for segment in report)]
+        verdict = "UCM", [*subject, [_REJECTED]]
+        if own := [error for error in errors if _is_about_message(error)]:
+            verdict = self._rejection("UCM", subject, own[0])
+        inside = [e for e in errors if not _is_about_message(e) and e.segment_number]
+        reports = islice(self._segments(inside), _MAX_SEGMENTS)
+        return [verdict, *chain.from_iterable(reports)]
 
-    def _package(self, package: BinaryObject) -> list[tuple[str, Fields]] | Finding:
+    def _package(self, package: BinaryObject) -> list[_ReplySegment] | Finding:
+        """Returns the UCM for a binary object's errors, or an error as `_group` does."""
         errors = _package_errors(package)
         if not errors:
             return []
-        members, header = self._layouts["UCM"].members, elements_of(package.segments[0])
+        header = elements_of(package.segments[0])
         # Only the UCM of syntax 4 has the elements that name a package.
-        name = [_fitted(member, header, n) for n, member in enumerate(members[6:8], 1)]
+        members = enumerate(self._layouts["UCM"].members[6:8], 1)
+        name = [_copied_element(member, header, n) for n, member in members]
         if len(name) < 2 or not all(name):
             return errors[0]
-        _, fields = self._verdict("UCM", [[], []], errors[0])
+        _, fields = self._rejection("UCM", [[], []], errors[0])
         return [("UCM", [*fields, [], []][:6] + [field or [] for field in name])]
 
-    def _segments(self, errors: list[Finding]) -> Iterator[list[tuple[str, Fields]]]:
+    def _segments(self, errors: list[Finding]) -> Iterator[list[_ReplySegment]]:
+        """Yields each UCS with its UCDs, in the order of the faulty segments."""
+
         def position(error: Finding) -> int:
             # A missing segment is reported at the last one before the gap.
             return (error.segment_number or 0) - (error.code == "missing-segment")
 
         for number, group in groupby(sorted(errors, key=position), position):
             found = list(group)
-            if number > 999999:
+            if number > 999999:  # 0096 is n..6
                 return
-            elements = [
-                e for e in found if e.element and e.code != "too-many-elements"
-            ][:_MOST_ELEMENTS]
-            if elements:
-                details = [
-                    ("UCD", [[_error_code(e)], self._position(e)]) for e in elements
-                ]
-                yield [("UCS", [[str(number)]]), *details]
+            details = [
+                ("UCD", [[_error_code(error)], self._position(error)])
+                for error in found
+                if _is_about_element(error)
+            ]
+            if details:
+                yield [("UCS", [[str(number)]]), *details[:_MAX_ELEMENTS]]
             for error in found:
-                if not error.element or error.code == "too-many-elements":
+                if not _is_about_element(error):
                     yield [("UCS", [[str(number)], [_error_code(error)]])]
 
 
@@ -300,11 +292,15 @@ def _is_about_message(error: Finding) -> bool:
     return error.tag in ("UNH", "UNT")
 
 
+def _is_about_element(error: Finding) -> bool:
+    return bool(error.element) and error.code != "too-many-elements"
+
+
 def _package_errors(package: BinaryObject) -> list[Finding]:
     return errors_in(package.segments[0].findings) if package.segments else []
 
 
 def _own_errors(envelope: Container) -> list[Finding]:
-    """Those that are not about one of its packages."""
+    """Returns an envelope's errors, without those that are about one of its packages."""
     others = {id(f) for package in envelope.objects for f in _package_errors(package)}
     return [error for error in errors_in(envelope._findings) if id(error) not in others]
