@@ -1,10 +1,10 @@
-"""Typed UN/EDIFACT: the runtime that generated message classes stand on."""
+"""Reads, writes and checks typed UN/EDIFACT. Generated message classes build on this runtime."""
 
 from typing import TYPE_CHECKING
 
-from ._messages import lone_segment as _lone_segment  # noqa: F401
+from ._messages.lone_segment import LoneSegmentConverter
 from ._messages.message import Message, RawMessage
-from ._model.layout import Composite, Group, Segment
+from ._model.layout import Composite, Group, Segment, register_segment_converter
 from ._model.lazy import lazy_exports
 from ._model.leftovers import Surplus, Unplaced
 from ._moved import register_old_modules
@@ -54,6 +54,7 @@ else:
     )
 
 register_old_modules(__name__)
+register_segment_converter(LoneSegmentConverter())
 
 __version__ = "1.0.0"
 

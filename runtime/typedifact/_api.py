@@ -1,4 +1,4 @@
-"""The public functions for reading and searching."""
+"""Holds the public functions for reading interchanges and searching messages."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
@@ -43,7 +43,7 @@ def read(
     any_release: bool = False,
     guides: Iterable[type[GuideData]] = (),
 ) -> list[Interchange]:
-    """Read every interchange in `source`.
+    """Reads every interchange in `source`.
 
     A message's class comes from the first of `packages` that has one for its header.
     Errors raise ValidationError. With `strict=False` they go to `findings`.
@@ -52,7 +52,13 @@ def read(
     A message of the type of one of `guides` is checked against that class too.
     """
     reader = Reader(
-        source, strict, encoding, keep_line_breaks, limits, severity, any_release
+        source,
+        strict=strict,
+        encoding=encoding,
+        keep_line_breaks=keep_line_breaks,
+        limits=limits,
+        severity=severity,
+        any_release=any_release,
     )
     registry: Registry
     if guides:
@@ -66,10 +72,11 @@ def read(
 
 
 def read_all(reader: Reader, registry: Registry) -> list[Interchange]:
-    pieces = read_events(reader, registry, Interchange)
-    # The collector is off for every thread, so it is not kept off while a file is awaited.
+    """Reads every interchange of a reader's source, with the classes of `registry`."""
+    events = read_events(reader, registry, Interchange)
+    # Pausing the garbage collector affects every thread, so never wait for a file meanwhile.
     with GcPause() if is_in_memory(reader.source) else nullcontext():
-        return assemble(pieces, Interchange, reader.strict, reader.collector)
+        return assemble(events, Interchange, reader.strict, reader.collector)
 
 
 @overload
@@ -113,33 +120,30 @@ def iter_messages(
     severity: Severities | None = None,
     any_release: bool = False,
 ) -> Iterator[AnyMessage | GuideData]:
-    """Stream the messages of one type, or all of them if no class is given.
+    """Streams the messages of one type, or all of them if no class is given.
 
     Other types are skipped. The same type in another release is a `wrong-message` error,
     or with `any_release` a warning.
     """
     reader = Reader(
-        source, strict, encoding, keep_line_breaks, limits, severity, any_release
+        source,
+        strict=strict,
+        encoding=encoding,
+        keep_line_breaks=keep_line_breaks,
+        limits=limits,
+        severity=severity,
+        any_release=any_release,
     )
     if cls is None:
-        registry = Registry(packages)
-        return messages(
-            reader, lambda _: True, lambda unparsed: registry.build(reader, unparsed)
-        )
+        build = partial(Registry(packages).build, reader)
+        return messages(reader, lambda _: True, build)
     if issubclass(cls, GuideData):
         from ._guides.reading import read_object
 
-        kind = generated_for(cls).guide.type
-        return messages(
-            reader,
-            partial(is_of_type, kind=kind),
-            partial(read_object, cls, reader),
-        )
-    return messages(
-        reader,
-        partial(is_of_type, kind=cls._layout.id),
-        lambda unparsed: reader.typed(unparsed, cls),
-    )
+        is_wanted = partial(is_of_type, kind=generated_for(cls).guide.type)
+        return messages(reader, is_wanted, partial(read_object, cls, reader))
+    is_wanted = partial(is_of_type, kind=cls._layout.id)
+    return messages(reader, is_wanted, lambda unparsed: reader.typed(unparsed, cls))
 
 
 def iter_segments(
@@ -151,13 +155,19 @@ def iter_segments(
     limits: Limits = DEFAULT_LIMITS,
     severity: Severities | None = None,
 ) -> Iterator[RawSegment]:
-    """Stream untyped segments, envelope included and UNA left out.
+    """Streams untyped segments, envelope included and UNA left out.
 
     Syntax, counts and references are checked; no directory is needed.
     """
-    return raw_segments(
-        Reader(source, strict, encoding, keep_line_breaks, limits, severity)
+    reader = Reader(
+        source,
+        strict=strict,
+        encoding=encoding,
+        keep_line_breaks=keep_line_breaks,
+        limits=limits,
+        severity=severity,
     )
+    return raw_segments(reader)
 
 
 def stream_groups(
@@ -172,31 +182,35 @@ def stream_groups(
     severity: Severities | None = None,
     any_release: bool = False,
 ) -> GroupStream[M, G]:
-    """Read the one message in `source` an occurrence of `group` at a time, in flat memory."""
+    """Reads the one message in `source` one `group` at a time, so that memory stays flat."""
     if isinstance(cls, type) and issubclass(cls, GuideData):
         raise UsageError(
             f"stream_groups takes a UN class; {cls.__name__} is a guide's, and is read whole"
         )
-    return GroupStream(
-        Reader(
-            source, strict, encoding, keep_line_breaks, limits, severity, any_release
-        ),
-        cls,
-        group,
+    reader = Reader(
+        source,
+        strict=strict,
+        encoding=encoding,
+        keep_line_breaks=keep_line_breaks,
+        limits=limits,
+        severity=severity,
+        any_release=any_release,
     )
+    return GroupStream(reader, cls, group)
 
 
 def find(items: Iterable[T], qualifier: str | Decimal) -> T | None:
-    """The first segment or group whose first value is `qualifier`."""
+    """Returns the first segment or group whose first value is `qualifier`, or None."""
     return next(_qualified(items, qualifier), None)
 
 
 def find_all(items: Iterable[T], qualifier: str | Decimal) -> list[T]:
-    """The segments or groups whose first value is `qualifier`."""
+    """Returns the segments or groups whose first value is `qualifier`."""
     return list(_qualified(items, qualifier))
 
 
 def _qualified(items: Iterable[T], qualifier: str | Decimal) -> Iterator[T]:
+    """Yields the items whose first value is `qualifier`."""
     if isinstance(items, Node | GuidePart | None):
         raise _not_searchable(items)
     for item in items:
@@ -207,9 +221,9 @@ def _qualified(items: Iterable[T], qualifier: str | Decimal) -> Iterator[T]:
 
 
 def _not_searchable(given: object) -> UsageError:
+    """Returns the error for an argument of `find` that is no list of segments or groups."""
     message = f"expected a list of segments or groups, and found {type_name(given)}"
     if isinstance(given, GuidePart):
-        message += (
-            "; a guide's values are in its fields, and its UN message is `source`"
-        )
+        hint = "a guide's values are in its fields, and its UN message is `source`"
+        return UsageError(f"{message}; {hint}")
     return UsageError(message)

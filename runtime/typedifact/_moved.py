@@ -26,6 +26,8 @@ _NEW_NAMES = {"Kept": "Leftovers"}
 
 
 class _Moved(ModuleType):
+    """Stands in for a module that is gone, and looks up its names in their new homes."""
+
     def __getattr__(self, name: str) -> object:
         package, _, old = self.__name__.partition(".")
         name = _NEW_NAMES.get(name, name)
@@ -37,5 +39,6 @@ class _Moved(ModuleType):
 
 
 def register_old_modules(package: str) -> None:
+    """Makes each old module importable. Its new homes are loaded only when needed."""
     for old in _HOMES:
         sys.modules[f"{package}.{old}"] = _Moved(f"{package}.{old}")

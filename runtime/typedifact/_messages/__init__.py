@@ -1,1 +1,1 @@
-"""The message classes that programs see, and finding the one for a header."""
+"""Holds the message classes that programs see, and finds the class for a header."""

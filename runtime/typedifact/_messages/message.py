@@ -1,8 +1,8 @@
-"""The base of generated messages, and the message that no class describes."""
+"""Defines the base of generated messages, and the class for a message that has no other."""
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, TypeVar, cast
+from typing import TYPE_CHECKING, TypeVar
 
 from dataclasses_json import DataClassJsonMixin, global_config
 from dataclasses_json.core import Json
@@ -29,7 +29,11 @@ M = TypeVar("M", bound="Message")
 
 
 class _NestedJsonConfig:
-    """dataclasses-json asks an instance for its configuration, so it can differ by message."""
+    """Gives dataclasses-json a configuration for each message, so that leftovers survive.
+
+    It is a descriptor, which works because that library asks the instance rather than
+    the class.
+    """
 
     def __get__(self, message: TypedMessage | None, owner: type) -> dict[str, object]:
         config: dict[str, object] = {"exclude": is_empty}
@@ -48,7 +52,7 @@ def _decode_nested(cls: type[TypedMessage], value: object) -> object:
 
 
 class Message(TypedMessage, DataClassJsonMixin):
-    """The base of every typed message."""
+    """This is the base of every typed message."""
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -62,14 +66,13 @@ class Message(TypedMessage, DataClassJsonMixin):
     ) -> object:
         from .._json.nesting import pydantic_schema
 
-        return (
-            pydantic_schema(cls, handler) if "_layout" in vars(cls) else handler(source)
-        )
+        is_generated = "_layout" in vars(cls)
+        return pydantic_schema(cls, handler) if is_generated else handler(source)
 
     @property
     def envelope(self) -> Envelope | None:
         """The interchange that it was read in; None if it had none, or was not read."""
-        return cast("Envelope | None", self._envelope)
+        return self._envelope if isinstance(self._envelope, Envelope) else None
 
     @classmethod
     def parse(
@@ -83,23 +86,28 @@ class Message(TypedMessage, DataClassJsonMixin):
         severity: Severities | None = None,
         any_release: bool = False,
     ) -> M:
-        """Read the one message in `source`, with or without an envelope.
+        """Reads the one message in `source`, with or without an envelope.
 
         Errors raise ValidationError. With `strict=False` they go to `findings`.
         `severity` regrades findings: `{"missing-segment@SG2/DTM": "ignore"}`.
         With `any_release`, the same type in another release is only a warning.
         """
         reader = Reader(
-            source, strict, encoding, keep_line_breaks, limits, severity, any_release
+            source,
+            strict=strict,
+            encoding=encoding,
+            keep_line_breaks=keep_line_breaks,
+            limits=limits,
+            severity=severity,
+            any_release=any_release,
         )
-        return only_one(
-            reader, cls._layout.id, lambda unparsed: reader.typed(unparsed, cls)
-        )
+        kind = cls._layout.id
+        return only_one(reader, kind, lambda unparsed: reader.typed(unparsed, cls))
 
     def serialize(
         self, strict: bool = True, *, severity: Severities | None = None
     ) -> str:
-        """The message from UNH to UNT, counted and escaped.
+        """Returns the message as text from UNH to UNT, counted and escaped.
 
         Errors raise ValidationError. With `strict=False` it is written as it stands.
         """
@@ -108,13 +116,13 @@ class Message(TypedMessage, DataClassJsonMixin):
         return serialize(self, strict, policy_of(severity))
 
     def validate(self, *, severity: Severities | None = None) -> list[Finding]:
-        """What is wrong with the message as it stands now, code lists included."""
+        """Returns what is wrong with the message as it stands now, code lists included."""
         from .._writing.message import validate
 
         return validate(self, Policy(severity, thorough=True))
 
     def to_dict(self, encode_json: bool = False) -> dict[str, Json]:
-        """Field names as keys, empty fields left out, numbers as strings."""
+        """Returns JSON values by field name, without empty fields, and numbers as strings."""
         from .._json.encoding import message_to_dict
 
         return message_to_dict(self)
@@ -127,7 +135,7 @@ class Message(TypedMessage, DataClassJsonMixin):
         infer_missing: bool = False,
         any_release: bool = False,
     ) -> M:
-        """The reverse of `to_dict`. An unknown key or a wrong type raises JsonError."""
+        """Reverses `to_dict`. An unknown key or a wrong type raises JsonError."""
         from .._json.decoding import message_from_dict
 
         message = message_from_dict(cls, kvs)
@@ -147,18 +155,11 @@ class Message(TypedMessage, DataClassJsonMixin):
         any_release: bool = False,
         **kw: object,
     ) -> M:
-        """The reverse of `to_json`. An unknown key or a wrong type raises JsonError."""
+        """Reverses `to_json`. An unknown key or a wrong type raises JsonError."""
         from .._json.common import loads
 
-        message = cls.from_dict(
-            loads(
-                s,
-                parse_float=parse_float,
-                parse_int=parse_int,
-                parse_constant=parse_constant,
-                **kw,
-            )
-        )
+        kw |= {"parse_float": parse_float, "parse_int": parse_int}
+        message = cls.from_dict(loads(s, parse_constant=parse_constant, **kw))
         if any_release:
             message._stands_in_for = message.identifier
         return message
@@ -167,7 +168,7 @@ class Message(TypedMessage, DataClassJsonMixin):
     def schema(
         cls: type[M], *, infer_missing: bool = False, **options: object
     ) -> "SchemaType[M]":
-        """A marshmallow schema for the JSON of this message."""
+        """Returns a marshmallow schema for the JSON of this message."""
         from .._json.schema import message_schema
 
         schema: SchemaType[M] = message_schema(cls, options)
@@ -175,23 +176,23 @@ class Message(TypedMessage, DataClassJsonMixin):
 
 
 class RawMessage(UntypedMessage):
-    """A message for which the packages have no class."""
+    """Holds a message for which the packages have no class, as raw segments."""
 
     @property
     def envelope(self) -> Envelope | None:
         """The interchange that it was read in; None if it had none, or was not read."""
-        return cast("Envelope | None", self._envelope)
+        return self._envelope if isinstance(self._envelope, Envelope) else None
 
     def serialize(
         self, strict: bool = True, *, severity: Severities | None = None
     ) -> str:
-        """The message from UNH to UNT, counted and escaped."""
+        """Returns the message as text from UNH to UNT, counted and escaped."""
         from .._writing.message import serialize
 
         return serialize(self, strict, policy_of(severity))
 
     def validate(self, *, severity: Severities | None = None) -> list[Finding]:
-        """What is wrong with the syntax of the message as it stands now."""
+        """Returns what is wrong with the syntax of the message as it stands now."""
         from .._writing.message import validate
 
         return validate(self, Policy(severity, thorough=True))

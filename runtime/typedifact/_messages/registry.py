@@ -8,16 +8,17 @@ from .._rules.message_header import advice_for_programs, agrees
 from .._rules.releases import nearest
 from .._scanning.unparsed import UnparsedMessage
 from .._syntax.errors import UsageError
+from .._syntax.identifiers import MessageIdentifier
 from .message import AnyMessage, Message, RawMessage
 
 DEFAULT_PACKAGES = ("unedifact",)
 
 Advice = Callable[[str, str | None], str]
-"""What to do about an identifier that has no class, given the nearest that has one."""
+"""Says what to do about an identifier that has no class, given the nearest that has one."""
 
 
 def identifiers_in(package: str) -> dict[str, str]:
-    """A generated package's index: message identifier to `module:Class`."""
+    """Returns a generated package's index, which maps identifiers to `module:Class`."""
     try:
         index = getattr(import_module(package), "MESSAGES", None)
     except (ImportError, ValueError, TypeError) as error:
@@ -28,7 +29,11 @@ def identifiers_in(package: str) -> dict[str, str]:
 
 
 class Registry:
-    """Only the indexes of these packages decide what is imported, never a header."""
+    """Finds message classes in a list of packages, of which the first with a match wins.
+
+    Only the indexes of these packages decide what is imported, never the text of a
+    header.
+    """
 
     def __init__(
         self, packages: Iterable[str], advice: Advice = advice_for_programs
@@ -39,31 +44,34 @@ class Registry:
         self._found: dict[str, type[Message]] = {}
 
     def find(self, identifier: str) -> type[Message] | None:
+        """Returns the class for a message identifier, or None if no package has one."""
         if identifier not in self._found:
-            # A variant with the header's association code beats the plain message.
-            matches = [
-                (known != identifier or known.count(":") < 4, order, package, target)
-                for order, (package, index) in enumerate(self._indexes)
-                for known, target in index.items()
-                if known == identifier
-                or (known.count(":") < 4 and agrees(identifier, known))
-            ]
+            # A variant with the header's association code ranks before the UN's message.
+            matches = []
+            for order, (package, index) in enumerate(self._indexes):
+                for known, target in index.items():
+                    if not agrees(identifier, known):
+                        continue
+                    is_variant = bool(MessageIdentifier.parse(known).association)
+                    if known == identifier or not is_variant:
+                        matches.append((not is_variant, order, package, target))
             if not matches:
                 return None
             _, _, package, target = min(matches)
             module, _, name = target.partition(":")
-            if len(self._found) > 1000:
+            if len(self._found) > 1000:  # headers can vary without end
                 self._found.clear()
-            self._found[identifier] = getattr(
-                import_module(f"{package}.{module}"), name
-            )
+            cls = getattr(import_module(f"{package}.{module}"), name)
+            self._found[identifier] = cls
         return self._found[identifier]
 
     def nearest(self, identifier: str, syntax: int) -> str | None:
+        """Returns the identifier of the nearest release that has a class for this type."""
         known = (known for _, index in self._indexes for known in index)
         return nearest(identifier, known, syntax)
 
     def build(self, reader: Reader, unparsed: UnparsedMessage) -> AnyMessage:
+        """Parses a message with the class for its header, or as a RawMessage if it has none."""
         if cls := self._found.get(unparsed.identifier):
             return reader.typed(unparsed, cls)
         syntax = unparsed.dialect.version
@@ -79,14 +87,11 @@ class Registry:
         if cls is None and unparsed.surplus() < 0:
             from .._reading.missing_terminators import repair_terminators
 
-            cls = (
-                class_for(unparsed.identifier)
-                if repair_terminators(unparsed, class_for)
-                else None
-            )
+            # UNT counts more segments than there are, so UNH may have lost its terminator.
+            if repair_terminators(unparsed, class_for):
+                cls = class_for(unparsed.identifier)
         if cls:
             return reader.typed(unparsed, cls)
-        advice = self._advice(
-            unparsed.identifier, self.nearest(unparsed.identifier, syntax)
-        )
+        identifier = unparsed.identifier
+        advice = self._advice(identifier, self.nearest(identifier, syntax))
         return reader.untyped(unparsed, RawMessage, advice)

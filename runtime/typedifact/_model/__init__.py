@@ -1,1 +1,1 @@
-"""What a message holds, and how generated classes describe themselves."""
+"""Defines what a message holds, and how generated classes describe themselves."""

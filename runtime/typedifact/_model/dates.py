@@ -1,4 +1,4 @@
-"""DTM values as dates, times, ranges and durations, by format code (2379)."""
+"""Converts DTM values to and from dates, times, ranges and durations, by format code (2379)."""
 
 from collections.abc import Callable
 from datetime import date, datetime, time, timedelta, timezone
@@ -25,10 +25,10 @@ T = TypeVar("T")
 
 
 class DateSegment(Segment):
-    """The base of DTM. A conversion that the value does not allow raises UsageError.
+    """This is the base of DTM. A conversion that the value does not allow raises UsageError.
 
-    The `as_` methods use `format` if the segment has no format code. Where a value leaves
-    its century or year open, they take the last day that is not after `latest`.
+    The `as_` methods use `format` if the segment has no format code. Where a value
+    leaves its century or year open, they take the last day that is not after `latest`.
     """
 
     __slots__ = ()
@@ -37,83 +37,82 @@ class DateSegment(Segment):
     def of(
         cls: type[D], qualifier: str, value: DateValue, format: str | None = None
     ) -> D:
-        """A DTM for a date, time, datetime, pair of those, timedelta, timezone or count of months.
+        """Builds a DTM from a date, time, datetime, pair of those, timedelta or timezone.
 
-        Without a `format` code, the usual one of this release that holds the value is used.
+        An int is a count of months. Without a `format` code, the most common format of
+        this release that holds the value is used.
         """
         from .._syntax.date_writing import write_date, write_in_known_format
 
         try:
             if format:
                 return filled(cls, qualifier, write_date(value, format), format)
-            return filled(
-                cls,
-                qualifier,
-                *write_in_known_format(value, cls._layout.code_lists["2379"]),
-            )
+            known = cls._layout.code_lists["2379"]
+            return filled(cls, qualifier, *write_in_known_format(value, known))
         except (ValueError, OverflowError) as error:
-            raise UsageError(
-                f"cannot write {value!r} in format {format or 'of DTM'}: {error}"
-            ) from None
+            message = f"cannot write {value!r} in format {format or 'of DTM'}: {error}"
+            raise UsageError(message) from None
 
     def as_date(
         self, format: str | None = None, latest: date | int | None = None
     ) -> date:
-        """The date; the first day of a year, month or week; the day of a datetime."""
+        """Returns the date. A year, month or week gives its first day, and a datetime its day."""
         return self.as_datetime(format, latest).date()
 
     def as_datetime(
         self, format: str | None = None, latest: date | int | None = None
     ) -> datetime:
-        """The date and time, with its offset if it has one. A plain date is at midnight."""
+        """Returns the date and time, with any offset. A date alone is at midnight."""
         (value,) = self._read(partial(_datetimes, POINTS, latest), format)
         return value
 
     def as_time(self, format: str | None = None) -> time:
-        """The time of day, with its offset if it has one."""
+        """Returns the time of day, with its offset if it has one."""
         (value,) = self._read(partial(_times, POINTS), format)
         return value
 
     def as_date_range(
         self, format: str | None = None, latest: date | int | None = None
     ) -> tuple[date, date]:
-        """The first and the last day."""
+        """Returns the first and the last day of a range."""
         start, end = self.as_datetime_range(format, latest)
         return start.date(), end.date()
 
     def as_datetime_range(
         self, format: str | None = None, latest: date | int | None = None
     ) -> tuple[datetime, datetime]:
-        """The start and the end. Plain dates are at midnight."""
+        """Returns the start and the end of a range. A date alone is at midnight."""
         start, end = self._read(partial(_datetimes, RANGES, latest), format)
         return start, end
 
     def as_time_range(self, format: str | None = None) -> tuple[time, time]:
-        """The start and the end, as times of day."""
+        """Returns the start and the end of a range, as times of day."""
         start, end = self._read(partial(_times, RANGES), format)
         return start, end
 
     def as_duration(self, format: str | None = None) -> timedelta:
-        """A number of weeks, days, hours, minutes or seconds."""
+        """Returns a length of time in weeks, days, hours, minutes or seconds."""
         return self._read(read_duration, format)
 
     def as_months(self, format: str | None = None) -> int:
-        """A number of years or months, in months: these have no fixed length."""
+        """Returns a number of years or months in months, since these have no fixed length."""
         return self._read(read_months, format)
 
     def as_offset(self, format: str | None = None) -> timezone:
-        """An offset from UTC, given on its own."""
+        """Returns an offset from UTC that is given on its own."""
         return self._read(read_offset, format)
 
     def _stated(self) -> tuple[str, str]:
-        """The value and the format code; empty where there is none."""
+        """Returns the value and the format code, with "" for one that is absent."""
         part = self._layout.parts[0]
-        composite, (_, value, format) = getattr(self, part.attr), part.values
+        composite = getattr(self, part.attr)
+        _, value, format = part.values
         text = getattr(composite, value.attr, None)
         code = getattr(composite, format.attr, None)
         return (text if isinstance(text, str) else ""), str(code or "")
 
     def _read(self, read: Callable[[str, str], T], format: str | None) -> T:
+        """Calls `read` with the value and its format code, and turns a fault into UsageError."""
         text, code = self._stated()
         code = code or str(format or "")
         if not text:
@@ -123,22 +122,22 @@ class DateSegment(Segment):
         try:
             return read(text, code)
         except (ValueError, OverflowError) as error:
-            raise UsageError(
-                f"DTM value {quote(text)} in format {quote(code)}: {error}"
-            ) from None
+            message = f"DTM value {quote(text)} in format {quote(code)}: {error}"
+            raise UsageError(message) from None
 
 
 def _letters(formats: dict[str, str], code: str, wanted: str) -> tuple[str, int]:
+    """Returns the letters that spell a format, and how many points in time it holds."""
     if code not in formats:
-        raise ValueError(
-            f"that format is not known as {'a range' if formats is RANGES else wanted}"
-        )
+        kind = "a range" if formats is RANGES else wanted
+        raise ValueError(f"that format is not known as {kind}")
     return formats[code], 2 if formats is RANGES else 1
 
 
 def _datetimes(
     formats: dict[str, str], latest: date | int | None, text: str, code: str
 ) -> list[datetime]:
+    """Reads a point in time, or both ends of a range, as datetimes."""
     if not isinstance(latest, date | int | None):
         raise ValueError(f"latest is a date or a year, not {latest!r}")
     last_day = date(latest, 12, 31) if isinstance(latest, int) else latest
@@ -147,14 +146,13 @@ def _datetimes(
     for value in read_moments(text, *_letters(formats, code, "a date"), last_day):
         if isinstance(value, time):
             raise ValueError("it has no date")
-        found.append(
-            value if isinstance(value, datetime) else datetime.combine(value, time())
-        )
+        if not isinstance(value, datetime):
+            value = datetime.combine(value, time())
+        found.append(value)
     return found
 
 
 def _times(formats: dict[str, str], text: str, code: str) -> list[time]:
-    return [
-        clock_of(parts)
-        for parts in split_moments(text, *_letters(formats, code, "a time"))
-    ]
+    """Reads a point in time, or both ends of a range, as times of day."""
+    letters, count = _letters(formats, code, "a time")
+    return [clock_of(parts) for parts in split_moments(text, letters, count)]

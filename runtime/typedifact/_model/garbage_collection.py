@@ -13,7 +13,7 @@ _pausing: set[int] = set()
 
 
 class GcPause:
-    """A `with` block in which the collector does not run. Its state is then restored."""
+    """Turns the garbage collector off for a `with` block, and then restores its state."""
 
     __slots__ = ("_was_enabled",)
 

@@ -10,6 +10,7 @@ GENERATED_CODE_VERSION = 3
 
 
 def require_version(needed: int, package: str) -> None:
+    """Raises EdifactError if a package was generated for a later runtime than this one."""
     if needed > GENERATED_CODE_VERSION:
         raise EdifactError(
             f"the package {package} has generated-code version {needed}, and this typedifact "
@@ -18,4 +19,5 @@ def require_version(needed: int, package: str) -> None:
 
 
 def module_beside(layout: Layout, name: str) -> ModuleType:
+    """Imports a module, such as `parser`, from the package of a generated message."""
     return import_module(f"{layout.owner.__module__.rpartition('.')[0]}.{name}")

@@ -1,4 +1,9 @@
-"""The bases of generated classes, and the layouts by which those describe themselves."""
+"""Defines the bases of generated classes, and the layouts by which those describe themselves.
+
+Each class has a `_layout` with one member for each field: a Value for a simple data
+element, or a Part for anything that has a class of its own. The careful path and the
+engine go by these layouts.
+"""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -13,7 +18,12 @@ Status = Literal["M", "C"]
 
 
 class Value:
-    """A simple data element at its place in a segment or composite."""
+    """Describes a simple data element at its place in a segment or composite.
+
+    Its `format` is the directory's, such as `an..35`: the `kind` is `an`, the `length`
+    is 35, and the dots say that the length is not `fixed`. `attr` is the name of its
+    field, and `max` is how often it may occur.
+    """
 
     __slots__ = (
         "attr",
@@ -33,8 +43,11 @@ class Value:
         self, id: str, status: Status, format: str, name: str, max: int = 1
     ) -> None:
         self.attr = ""
-        self.id, self.name, self.format = id, name, format
-        self.required, self.max = status == "M", max
+        self.id = id
+        self.name = name
+        self.format = format
+        self.required = status == "M"
+        self.max = max
         self.kind = format.rstrip(".0123456789")
         self.length = int(format.lstrip("an."))
         self.fixed = ".." not in format
@@ -43,17 +56,20 @@ class Value:
 
     @property
     def values(self) -> tuple["Value", ...]:
+        """Returns itself alone, so that it can be treated as a composite of one component."""
         return (self,)
 
 
 class Part:
-    """A composite, segment or group at its place in its parent."""
+    """Describes a composite, segment or group at its place in its parent."""
 
     __slots__ = ("attr", "cls", "max", "required")
 
     def __init__(self, cls: type["Node"], status: Status, max: int = 1) -> None:
         self.attr = ""
-        self.cls, self.required, self.max = cls, status == "M", max
+        self.cls = cls
+        self.required = status == "M"
+        self.max = max
 
     @property
     def id(self) -> str:
@@ -69,18 +85,21 @@ class Part:
 
 
 def _knows_numerals(owner: type) -> bool:
-    """Generated code of version 1 takes a numeral as any other text."""
+    """Says whether a class's package tells numerals from other text. Version 1 did not."""
     package = sys.modules.get(owner.__module__.rsplit(".", 3)[0])
     return getattr(package, "GENERATED_CODE_VERSION", None) != 1
 
 
 class Layout:
-    """What a class holds: one member for each dataclass field, in the same order."""
+    """Describes what a class holds, with one member for each dataclass field, in order."""
 
     def __init__(self, id: str, name: str, *members: Value | Part) -> None:
-        self.id, self.name, self.members = id, name, members
+        self.id = id
+        self.name = name
+        self.members = members
 
     def __set_name__(self, owner: type["Node"], _name: str) -> None:
+        """Gives each member the name of its field, when the generated class is created."""
         self.owner = owner
         names = [name for name in owner.__annotations__ if not name.startswith("_")]
         for member, name in zip(self.members, names, strict=True):
@@ -100,14 +119,14 @@ class Layout:
 
     @cached_property
     def fields_of(self) -> Callable[[object], tuple[object, ...]]:
+        """Returns a function that gives the values of an instance's fields as a tuple."""
         get = attrgetter(*(member.attr for member in self.members))
         return get if len(self.members) > 1 else lambda node: (get(node),)
 
     @cached_property
     def repeatable(self) -> frozenset[int]:
-        return frozenset(
-            n for n, member in enumerate(self.members, 1) if member.max > 1
-        )
+        """Returns the positions, from 1, of the members that may repeat."""
+        return frozenset(n for n, m in enumerate(self.members, 1) if m.max > 1)
 
     @cached_property
     def has_numerals(self) -> bool:
@@ -115,7 +134,7 @@ class Layout:
 
     @cached_property
     def code_lists(self) -> "CodeLists":
-        """The code lists of the release that a generated segment belongs to."""
+        """Returns the code lists of the release that a generated segment belongs to."""
         release = self.owner.__module__.rsplit(".", 2)[0]
         if release == "typedifact" or release not in sys.modules:
             return CodeLists({})
@@ -124,14 +143,14 @@ class Layout:
 
 
 class CodeLists:
-    """Code values and their names by element, unpacked when first asked for."""
+    """Holds code values and their names by element, and unpacks each list on first use."""
 
     def __init__(self, packed: dict[str, str]) -> None:
         self._packed = packed
         self._unpacked: dict[str, dict[str, str]] = {}
 
     def __getitem__(self, element: str) -> dict[str, str]:
-        """The list of an element; empty if it has none."""
+        """Returns the name of each code of an element; empty if it has no list."""
         if element not in self._unpacked:
             lines = self._packed.get(element, "").split("\n")
             pairs = (line.partition(" ") for line in lines if line)
@@ -140,24 +159,29 @@ class CodeLists:
 
 
 def is_empty(value: object) -> bool:
+    """Says whether a field's value is None or an empty list."""
     return value is None or (isinstance(value, list) and not value)
 
 
 def _same_value(member: Value | Part, one: object, other: object) -> bool:
-    """A numeral's decimal mark belongs to its interchange, as a Decimal's does."""
+    """Compares two values of a field, ignoring the decimal mark of a numeral.
+
+    That mark belongs to the interchange, as the mark of a Decimal does.
+    """
     is_numeral = isinstance(member, Value) and member.is_numeral
-    if (
-        is_numeral
-        and isinstance(one, str)
-        and isinstance(other, str)
-        and NUMBER.fullmatch(one)
-    ):
+    if not (is_numeral and isinstance(one, str) and isinstance(other, str)):
+        return one == other
+    if NUMBER.fullmatch(one):
         return one.replace(",", ".") == other.replace(",", ".")
     return one == other
 
 
 class Node:
-    """Shares `==` and `repr`: generating them for each class would slow every import."""
+    """This is the base of composites, segments, groups and messages.
+
+    They all share this `==` and `repr`, since generating them for each class would slow
+    every import.
+    """
 
     __slots__ = ()
     _layout: ClassVar[Layout]
@@ -172,21 +196,20 @@ class Node:
         if other.__class__ is not self.__class__:
             return NotImplemented
         layout = self._layout
-        ours, theirs = layout.fields_of(self), layout.fields_of(other)
+        ours = layout.fields_of(self)
+        theirs = layout.fields_of(other)
         if ours == theirs or not layout.has_numerals:
             return ours == theirs
         return all(map(_same_value, layout.members, ours, theirs))
 
     def __repr__(self) -> str:
-        pairs = (
-            (member.attr, getattr(self, member.attr)) for member in self._layout.members
-        )
+        pairs = ((m.attr, getattr(self, m.attr)) for m in self._layout.members)
         shown = (f"{name}={value!r}" for name, value in pairs if not is_empty(value))
         return f"{type(self).__name__}({', '.join(shown)})"
 
 
 class Composite(Node):
-    """The base of every composite data element."""
+    """This is the base of every composite data element."""
 
     __slots__ = ()
 
@@ -194,8 +217,12 @@ class Composite(Node):
 S = TypeVar("S", bound="Segment")
 
 
-class SegmentText(Protocol):
-    """Reading and writing are later stages, which hand themselves in as this."""
+class SegmentConverter(Protocol):
+    """Converts a single segment from and to text.
+
+    That takes the reading and writing stages, which the model may not import. So
+    `typedifact/__init__.py` registers the implementation.
+    """
 
     def parse(self, cls: type[S], text: str) -> S: ...
 
@@ -203,32 +230,41 @@ class SegmentText(Protocol):
 
 
 class Segment(Node):
-    """The base of every typed segment. A field named like one of its members hides that."""
+    """This is the base of every typed segment.
+
+    If a segment has a field named like a member of this class, the field hides that
+    member.
+    """
 
     __slots__ = ()
-    _text: ClassVar[SegmentText]
+    _converter: ClassVar[SegmentConverter]
 
     tag: ClassVar[str]
-    """Such as `TAX`."""
+    """The segment's tag, such as `TAX`."""
 
     @classmethod
     def parse(cls: type[S], text: str) -> S:
-        """Read one segment in the default separators; its terminator may be left out.
+        """Reads one segment in the default separators. Its terminator may be left out.
 
         Errors raise ValidationError.
         """
-        return cls._text.parse(cls, text)
+        return cls._converter.parse(cls, text)
 
     def serialize(self, strict: bool = True) -> str:
-        """The segment with its terminator.
+        """Returns the segment as text, with its terminator.
 
         Errors raise ValidationError. With `strict=False` it is written as it stands.
         """
-        return self._text.serialize(self, strict)
+        return self._converter.serialize(self, strict)
+
+
+def register_segment_converter(converter: SegmentConverter) -> None:
+    """Sets what `Segment.parse` and `Segment.serialize` delegate to."""
+    Segment._converter = converter
 
 
 class Group(Node):
-    """The base of every segment group."""
+    """This is the base of every segment group."""
 
     __slots__ = ()
 
@@ -237,7 +273,11 @@ N = TypeVar("N", bound=Node)
 
 
 def blank(cls: type[N], placeholders: dict[int, Segment], skip: int = 0) -> N:
-    """An instance with nothing in it. Mandatory segments are noted in `placeholders`."""
+    """Returns an instance whose fields are empty, leaving the first `skip` of them unset.
+
+    Each mandatory segment gets an empty stand-in, which is added to `placeholders` by
+    its id.
+    """
     node = object.__new__(cls)
     for member in cls._layout.members[skip:]:
         empty: object
@@ -256,8 +296,9 @@ def blank(cls: type[N], placeholders: dict[int, Segment], skip: int = 0) -> N:
 
 
 def filled(cls: type[N], *values: object) -> N:
-    """A segment whose first composite starts with these values."""
-    segment, part = blank(cls, {}), cls._layout.parts[0]
+    """Returns a segment whose first composite starts with these values."""
+    segment = blank(cls, {})
+    part = cls._layout.parts[0]
     composite = blank(part.cls, {})
     for member, value in zip(part.values, values):
         setattr(composite, member.attr, value)
@@ -266,15 +307,14 @@ def filled(cls: type[N], *values: object) -> N:
 
 
 def default_value(cls: type[Node], member: Value | Part) -> object:
-    """What a field's default factory makes; None if it has none."""
-    factory = vars(cls._layout.owner)["__dataclass_fields__"][
-        member.attr
-    ].default_factory
+    """Returns what a field's default factory makes, or None if it has none."""
+    fields = vars(cls._layout.owner)["__dataclass_fields__"]
+    factory = fields[member.attr].default_factory
     return factory() if callable(factory) else None
 
 
 def items_of(node: Node, member: Value | Part) -> list[object]:
-    """A field's contents as a list, whether or not it repeats."""
+    """Returns a field's contents as a list, whether or not it repeats."""
     value = getattr(node, member.attr)
     if member.max > 1 and isinstance(value, list):
         return value
@@ -282,6 +322,7 @@ def items_of(node: Node, member: Value | Part) -> list[object]:
 
 
 def walk(node: Node, prefix: str = "") -> Iterator[tuple[str, Segment]]:
+    """Yields each segment of a message or group in wire order, after its path."""
     for part in node._layout.parts:
         if not getattr(node, part.attr):
             continue  # most rows are empty
@@ -293,15 +334,13 @@ def walk(node: Node, prefix: str = "") -> Iterator[tuple[str, Segment]]:
 
 
 def first_value(node: Node) -> object:
-    """The first value of a segment, or of a group's first segment."""
+    """Returns the first value of a segment, or of a group's first segment."""
     items = items_of(node, node._layout.members[0])
     first = items[0] if items else None
     return first_value(first) if isinstance(first, Node) else first
 
 
 def trigger_tag(cls: type[Node]) -> str:
-    return (
-        trigger_tag(cls._layout.parts[0].cls)
-        if issubclass(cls, Group)
-        else cls._layout.id
-    )
+    """Returns a segment's tag, or for a group the tag of the trigger segment that opens it."""
+    layout = cls._layout
+    return trigger_tag(layout.parts[0].cls) if issubclass(cls, Group) else layout.id

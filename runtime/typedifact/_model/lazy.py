@@ -1,4 +1,4 @@
-"""Names that a package imports only when they are asked for."""
+"""Lets a package import its names only when they are asked for."""
 
 from collections.abc import Callable
 from importlib import import_module
@@ -7,7 +7,7 @@ from importlib import import_module
 def lazy_exports(
     package: str, modules: dict[str, str]
 ) -> tuple[Callable[[str], object], Callable[[], list[str]]]:
-    """A module's `__getattr__` and `__dir__`, which load each name when it is asked for."""
+    """Returns a `__getattr__` and a `__dir__` for a package. `modules` says where each name is."""
 
     def load(name: str) -> object:
         if name not in modules:

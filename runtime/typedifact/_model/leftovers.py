@@ -1,4 +1,4 @@
-"""What lenient reading could not put into the model's fields."""
+"""Holds the leftovers: what lenient reading could not put into a message's fields."""
 
 from dataclasses import dataclass, field
 
@@ -8,7 +8,7 @@ from .layout import Segment
 
 @dataclass(slots=True)
 class Unplaced:
-    """A segment that has no place in the message's table."""
+    """Holds a segment that has no place in the message's table."""
 
     segment: RawSegment
     after: Segment
@@ -19,7 +19,7 @@ class Unplaced:
 
 @dataclass(slots=True)
 class Surplus:
-    """A value past the last element, component or repetition of its segment."""
+    """Holds a value past the last element, component or repetition of its segment."""
 
     segment: Segment
     element: int
@@ -30,6 +30,8 @@ class Surplus:
 
 @dataclass(slots=True)
 class Leftovers:
+    """Holds what a message or envelope needs, beyond its fields, to be written as it was read."""
+
     unplaced: list[Unplaced] = field(default_factory=list)
     surplus: list[Surplus] = field(default_factory=list)
     placeholders: list[Segment] = field(default_factory=list)
@@ -38,6 +40,4 @@ class Leftovers:
     """Elements whose repetition separators were read as data, and go back unreleased."""
 
     def __bool__(self) -> bool:
-        return bool(
-            self.unplaced or self.surplus or self.placeholders or self.unreleased
-        )
+        return any((self.unplaced, self.surplus, self.placeholders, self.unreleased))

@@ -1,10 +1,11 @@
-"""What a message holds. The classes that read and write it come later, and extend these."""
+"""Defines the data of a message. `_messages` extends these classes with reading and writing."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import ClassVar, Protocol
 
 from .._syntax.findings import Finding
+from .._syntax.identifiers import MessageIdentifier
 from .._syntax.plain import Elements
 from .._syntax.raw import RawSegment, elements_of
 from .._syntax.trailers import identifier_from, identifier_of, reference_of
@@ -13,6 +14,8 @@ from .leftovers import Leftovers, Surplus, Unplaced
 
 
 class _Automatic(str):
+    """Marks a message reference that the program did not choose."""
+
     __slots__ = ()
 
 
@@ -24,11 +27,23 @@ def is_automatic(reference: str) -> bool:
     return isinstance(reference, _Automatic)
 
 
+class EnvelopeData(Protocol):
+    """Holds the header of the interchange that a message was read in.
+
+    The public `Envelope` is the implementation. The model cannot name it, because it
+    refers to the classes of UNB and UIB, which are built on the model.
+    """
+
+    @property
+    def header(self) -> Segment: ...
+
+
 class TypedMessage(Node):
-    """A message whose fields are the rows of its table."""
+    """Holds a message whose fields are the rows of its segment table."""
 
     _identifier: ClassVar[str]
     _has_collision: ClassVar[bool] = False
+    """Whether the table has rows that a reader cannot tell apart by their tags."""
 
     # What reading left behind. None of it is a field, so none of it affects `==`.
     _findings: list[Finding] | None = None
@@ -38,11 +53,12 @@ class TypedMessage(Node):
     _line_breaks: bool = False
     _stands_in_for: str | None = None
     """The identifier of another release that `any_release` accepted."""
-    _envelope: object = None
+    _envelope: EnvelopeData | None = None
     _positions: object = None
+    """Where its segments stood in the source. Only `_reading/positions.py` looks inside."""
 
     def walk(self) -> Iterator[tuple[str, Segment]]:
-        """Each typed segment in wire order, with its path such as `SG25/SG28/PRI`."""
+        """Yields each typed segment in wire order, with its path such as `SG25/SG28/PRI`."""
         return walk(self)
 
     @property
@@ -55,12 +71,12 @@ class TypedMessage(Node):
     @property
     def unplaced(self) -> list[Unplaced]:
         """The segments that lenient reading found no place for. Clear it to drop them."""
-        return self._kept_parts().unplaced
+        return self._leftovers().unplaced
 
     @property
     def surplus(self) -> list[Surplus]:
         """The values that lenient reading found no field for. Clear it to drop them."""
-        return self._kept_parts().surplus
+        return self._leftovers().surplus
 
     @property
     def identifier(self) -> str:
@@ -85,31 +101,30 @@ class TypedMessage(Node):
         return header
 
     def _is_stand_in(self) -> bool:
-        """Whether it still has the header of another release that it was read with."""
+        """Says whether it still has the other release's header that `any_release` accepted."""
         accepted = self._stands_in_for
-        return (
-            accepted is not None
-            and accepted == self.identifier
-            and accepted.partition(":")[0] == self._layout.id
-        )
+        if accepted is None or accepted != self.identifier:
+            return False
+        return MessageIdentifier.parse(accepted).type == self._layout.id
 
-    def _kept_parts(self) -> Leftovers:
+    def _leftovers(self) -> Leftovers:
         if self._kept is None:
             self._kept = Leftovers()
         return self._kept
 
 
 def reference_field(header: Segment) -> str:
+    """Returns the name of the field that holds the message reference in a UNH or UIH."""
     layout = header._layout
     return layout.members[layout.id == "UIH"].attr
 
 
 @dataclass
 class UntypedMessage:
-    """A message as a list of raw segments."""
+    """Holds a message as a list of raw segments."""
 
     segments: list[RawSegment]
-    """From the header on. The trailer is derived, as in a typed message."""
+    """The segments from the header on. The trailer is derived, as in a typed message."""
 
     findings: list[Finding] = field(default_factory=list, compare=False, repr=False)
     """What reading found."""
@@ -117,9 +132,10 @@ class UntypedMessage:
     _trailer: Elements | None = field(
         default=None, init=False, compare=False, repr=False
     )
-
     _line_breaks: bool = field(default=False, init=False, compare=False, repr=False)
     _advice: str = field(default="", init=False, compare=False, repr=False)
+    """How to get a class for it, for the text of `unknown-message`."""
+    # An EnvelopeData or None. pydantic reads a field's type, and would refuse a protocol.
     _envelope: object = field(default=None, init=False, compare=False, repr=False)
 
     @property

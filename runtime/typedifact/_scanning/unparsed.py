@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from .._model.message import EnvelopeData
 from .._syntax.charsets import OUTSIDE
 from .._syntax.dialect import Dialect
 from .._syntax.errors import unreadable
@@ -77,7 +78,7 @@ class UnparsedMessage:
     done: bool = False
     warned_of_characters: bool = False
     checks_codes_and_dates: bool = False
-    envelope: object = None
+    envelope: EnvelopeData | None = None
     """What it came in, once a later stage has typed that."""
     is_valid: bool = False
     """Whether the generated parser could read it."""

@@ -11,10 +11,10 @@ from fastapi import FastAPI
 from fastapi.testclient import TestClient
 from helpers import BODY, message
 
-from typedifact import JsonError
+from typedifact import JsonError, RawMessage, RawSegment
 from unedifact.d96a.orders import Orders
 
-SOUND = message(BODY.replace("LIN+1", "LIN+007"))
+VALID = message(BODY.replace("LIN+1", "LIN+007"))
 FAULTY = [
     message(BODY.replace("BGM+220+PO1+9'", "").replace("21:3", "21:3:PCE:X'ZZZ+1")),
     message(BODY.replace("21:3", "21:3X")),
@@ -35,7 +35,7 @@ class Batch:
 
 
 @pytest.mark.filterwarnings("ignore::marshmallow.warnings.RemovedInMarshmallow4Warning")
-@pytest.mark.parametrize("text", [SOUND, *FAULTY])
+@pytest.mark.parametrize("text", [VALID, *FAULTY])
 def test_a_message_comes_back_whole_from_anothers_model(text):
     order = Orders.parse(text, strict=False)
     job, batch = Job(order=order, others=[order]), Batch(order, [order], order)
@@ -55,7 +55,7 @@ def test_a_misspelt_key_is_refused_at_any_depth():
         ("sg25_lin", "sg25_lines"),
         ("item_number_type_coded", "item_type"),
     ):
-        data = json.loads(Orders.parse(SOUND).to_json().replace(old, new))
+        data = json.loads(Orders.parse(VALID).to_json().replace(old, new))
         with pytest.raises(pydantic.ValidationError, match=new):
             Job(order=data)
         with pytest.raises(JsonError, match=new):
@@ -77,8 +77,8 @@ def test_fastapi():
     def echo(order: Orders) -> Orders:
         return order
 
-    client, sent = TestClient(app), Orders.parse(SOUND).to_json()
-    for text in (SOUND, *FAULTY):
+    client, sent = TestClient(app), Orders.parse(VALID).to_json()
+    for text in (VALID, *FAULTY):
         answer = client.post("/orders", json=Orders.parse(text, strict=False).to_dict())
         assert Orders.from_dict(answer.json()).serialize(strict=False) == text
     refusal = client.post("/orders", json=json.loads(sent.replace("sg25_lin", "lines")))
@@ -93,11 +93,17 @@ def test_fastapi():
 
 @pytest.mark.parametrize("number", ["abc", "1,5", "NaN", "", "1_0"])
 def test_marshmallow_refuses_what_is_no_number(number):
-    data = json.loads(Orders.parse(SOUND).to_json().replace('"12"', json.dumps(number)))
+    data = json.loads(Orders.parse(VALID).to_json().replace('"12"', json.dumps(number)))
     assert "quantity" in str(Orders.schema().validate(data))
     with pytest.raises(marshmallow.ValidationError) as refusal:
         Orders.schema().load(data)
     assert isinstance(
         refusal.value, JsonError
     ) and refusal.value.messages == Orders.schema().validate(data)
-    assert Orders.schema().validate(Orders.parse(SOUND).to_dict()) == {}
+    assert Orders.schema().validate(Orders.parse(VALID).to_dict()) == {}
+
+
+def test_pydantic_takes_a_raw_message():
+    raw = RawMessage([RawSegment("UNH", [["1"], ["PAORES", "93", "1", "IA"]])])
+    data = pydantic.TypeAdapter(RawMessage).dump_python(raw)
+    assert data["segments"][0]["tag"] == "UNH"
