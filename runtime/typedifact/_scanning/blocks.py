@@ -1,4 +1,8 @@
-"""What the scanner gives: blocks of segments in plain form, which know their place."""
+"""Defines what the scanner yields: blocks of segments, and the events between them.
+
+A block keeps its source text beside its plain form, so that a segment's line and
+offset can be worked out later, if a finding needs them.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -18,19 +22,21 @@ LONGEST_LINE = 1024
 
 
 def count_line_breaks(text: str, end: int) -> int:
-    breaks = text.count("\n", 0, end) if "\n" in text else 0  # `in` is far quicker
+    """Counts the line breaks before the index `end`. CR LF counts as one."""
+    breaks = text.count("\n", 0, end) if "\n" in text else 0  # `in` is far faster
     if "\r" in text:
         breaks += text.count("\r", 0, end) - text.count("\r\n", 0, end)
     return breaks
 
 
 def last_line(text: str) -> str:
+    """Returns what follows the last line break, up to `LONGEST_LINE` characters."""
     text = text[-LONGEST_LINE:]
     return text[max(text.rfind("\n"), text.rfind("\r")) + 1 :]
 
 
 class SourceText(NamedTuple):
-    """Source text, and where it starts."""
+    """Holds text as it was sent (`wire`), and the line and offset of its start."""
 
     wire: str
     line: int
@@ -39,37 +45,39 @@ class SourceText(NamedTuple):
 
 @dataclass(slots=True)
 class Block:
-    """Whole segments; `plain` has SEGMENT before and after each."""
+    """Holds consecutive whole segments, both as they were sent and in plain form."""
 
     source: SourceText
     plain: str
+    """The decoded segments, with SEGMENT before and after each."""
     dialect: Dialect
     feed: Feed
-    notes: list[tuple[int, Issue]]
+    issues: list[tuple[int, Issue]]
+    """What scanning noticed, each with the position of its segment."""
     unterminated: bool = False
-    lead: str = ""
-    """The end of what precedes the block on its first line."""
-    runs_into: str = ""
-    """The tag that an unterminated block is followed by, unless the input ends."""
+    """Whether the block is one segment that lacks its terminator."""
+    line_prefix: str = ""
+    """The text that precedes the block on its first line."""
+    next_tag: str = ""
+    """The tag that follows an unterminated block; empty if the input ends there."""
     cut_from: "LocatedSegment | None" = None
-    """For the first part of a segment that ran on: the whole of it."""
+    """If the block is a part that lost its terminator, the segment it was cut from."""
     _spans: list[tuple[int, int]] = field(default_factory=list)
     _sizes: list[int] = field(default_factory=list)
-    """For each segment, the source text before it, less its terminators."""
+    """For each segment, the length of the source text before it, less terminators."""
 
     @property
     def spans(self) -> list[tuple[int, int]]:
-        """Where each segment stands in the source text."""
+        """Returns the start and end of each segment in the source text."""
         if not self._spans:
-            self._spans = [
-                m.span(1)
-                for m in self.dialect.segment_pattern.finditer(self.source.wire)
-            ]
+            matches = self.dialect.segment_pattern.finditer(self.source.wire)
+            self._spans = [match.span(1) for match in matches]
         return self._spans
 
     def span(self, index: int) -> tuple[int, int]:
-        """The same for one segment, without matching all the others."""
-        wire, dialect = self.source.wire, self.dialect
+        """Returns the span of one segment, if possible without matching the others."""
+        wire = self.source.wire
+        dialect = self.dialect
         if self._spans or not dialect.separators.terminator.isprintable():
             return self.spans[min(index, len(self.spans) - 1)]
         if not self._sizes:
@@ -79,41 +87,44 @@ class Block:
         return match.span(1) if match else (len(wire), len(wire))
 
     def locate(self, index: int) -> SourceText:
+        """Returns the source text of one segment, with its line and offset."""
         return self.source_text(*self.span(index))
 
     def source_text(self, start: int, end: int) -> SourceText:
+        """Returns a slice of the source text, with its line and offset."""
         wire, line, offset = self.source
-        return SourceText(
-            wire[start:end],
-            line + count_line_breaks(wire, start),
-            offset + self.feed.width(wire[:start]),
-        )
+        line += count_line_breaks(wire, start)
+        return SourceText(wire[start:end], line, offset + self.feed.width(wire[:start]))
 
     def line_before(self, index: int) -> str:
-        """The end of what precedes a character of the source text on its line."""
-        return last_line(
-            self.lead + self.source.wire[max(0, index - LONGEST_LINE) : index]
-        )
+        """Returns the text that precedes a character of the source on its line."""
+        before = self.source.wire[max(0, index - LONGEST_LINE) : index]
+        return last_line(self.line_prefix + before)
 
 
 @dataclass(slots=True)
 class InterchangeStart:
-    """The start of an interchange, or of messages without an envelope."""
+    """Marks the start of an interchange, or of messages without an envelope."""
 
     dialect: Dialect
     decoder: Decoder
-    una: str | None
-    """UNA as it stood, less any line breaks inside it."""
+    una: str
+    """UNA as it was sent, less any line breaks inside it; empty if there is none."""
     after_una: str
+    """The line break that follows UNA, if any."""
     line_end: str
+    """The line break that follows the first segment, if any."""
     header: str
     """The first segment, as source text."""
     line_width: int
-    """The length of its line, if it has one to itself as others then will; otherwise 0."""
+    """The length of the first segment's line, or 0 if it has no line to itself.
+
+    If it has one, every other segment is expected to have one too.
+    """
 
 
 class OtherText(NamedTuple):
-    """What stands before an interchange, or after the last one."""
+    """Holds text that is not EDIFACT, before an interchange or after the last one."""
 
     source: SourceText
     data: bytes
@@ -121,23 +132,25 @@ class OtherText(NamedTuple):
 
 
 class BinaryData(NamedTuple):
+    """Holds the bytes of a binary object, which stand between UNO and UNP."""
+
     data: bytes
 
 
 class InterchangeEnd(NamedTuple):
-    """The end of what an Opening began."""
+    """Marks the end of what an `InterchangeStart` began."""
 
     line_end: str
     end: SourceText
     next_header: Literal["same", "other"] | None = None
-    """Whether a header broke in before the trailer, and whether it repeats this one's."""
+    """Set if a new header came before the trailer: "same" if it repeats this one."""
 
 
 Scanned = InterchangeStart | Block | BinaryData | OtherText | InterchangeEnd
 
 
 class LocatedSegment(NamedTuple):
-    """One segment in plain form, and its position in its block."""
+    """Holds one segment in plain form, and its position in its block, from 0."""
 
     text: str
     block: Block
@@ -145,55 +158,62 @@ class LocatedSegment(NamedTuple):
 
     @property
     def starts_line(self) -> bool:
-        return not self.block.line_before(self.block.span(self.position)[0]).strip(
-            " \t"
-        )
+        """Says whether only blanks precede the segment on its line."""
+        start, _ = self.block.span(self.position)
+        return not self.block.line_before(start).strip(" \t")
 
     @property
     def is_junk(self) -> bool:
-        """Whether it was cut off the front of a tag, and has its finding for that."""
+        """Says whether this is stray text cut off a tag, which is reported already."""
         return self.block.cut_from is not None and ELEMENT not in self.text
 
-    def as_run(self) -> "SegmentRange":
-        """For the one segment of a block."""
+    def as_range(self) -> "SegmentRange":
+        """Returns a range of this segment, which must be alone in its block."""
         return SegmentRange(self.block, 0, len(self.text) + 1, 0, 1)
 
 
 class SegmentRange(NamedTuple):
-    """Consecutive segments of a block, not yet split."""
+    """Refers to consecutive segments of a block, without splitting or copying them."""
 
     block: Block
     start: int
+    """The index in `block.plain` of the SEGMENT before the first segment."""
     end: int
+    """The index of the SEGMENT after the last one."""
     position: int
+    """The position of the first segment in the block."""
     size: int
+    """The number of segments."""
 
     def text(self) -> str:
-        """With SEGMENT after each."""
+        """Returns the segments in plain form, with SEGMENT after each."""
         return self.block.plain[self.start + 1 : self.end + 1]
 
     def texts(self) -> list[str]:
+        """Returns the plain form of each segment."""
         return self.block.plain[self.start + 1 : self.end].split(SEGMENT)
 
     def located_segments(self) -> list[LocatedSegment]:
-        block = self.block
-        return [
-            LocatedSegment(text, block, n)
-            for n, text in enumerate(self.texts(), self.position)
-        ]
+        numbered = enumerate(self.texts(), self.position)
+        return [LocatedSegment(text, self.block, n) for n, text in numbered]
 
     def replacing(
         self, parts: dict[int, list[LocatedSegment]]
     ) -> Iterator["SegmentRange"]:
-        """The runs that result if the segments at some positions give way to their parts."""
-        start = at = self.start
+        """Yields the ranges that result from replacing some segments by their parts.
+
+        The keys of `parts` are positions in the block.
+        """
+        start = self.start
+        at = start
         first = self.position
         for position, text in enumerate(self.texts(), first):
             if position in parts:
                 if position > first:
                     yield SegmentRange(self.block, start, at, first, position - first)
-                yield from (part.as_run() for part in parts[position])
-                start, first = at + len(text) + 1, position + 1
+                yield from (part.as_range() for part in parts[position])
+                start = at + len(text) + 1
+                first = position + 1
             at += len(text) + 1
         if size := self.position + self.size - first:
             yield SegmentRange(self.block, start, at, first, size)
@@ -206,15 +226,16 @@ def finding_at(
     number: int | None = None,
     path: str | None = None,
 ) -> Finding:
+    """Turns an issue into a finding, with the line, offset and text of its segment.
+
+    `reference` is that of the message, and `number` is the segment's number in it.
+    """
     if issue.code == "lost-terminator":
         located = located.block.cut_from or located
     wire, line, offset = located.block.locate(located.position)
-    if (
-        issue.code != "lost-terminator"
-        and issue.element
-        and severity_of(issue.code) == "error"
-        and (run_on := LINE_START.search(wire))
-    ):
+    is_bad_value = issue.element and severity_of(issue.code) == "error"
+    run_on = is_bad_value and LINE_START.search(wire)
+    if run_on and issue.code != "lost-terminator":
         hint = f"; a segment terminator is probably missing before {run_on[1]}"
         issue = issue._replace(message=issue.message + hint)
     dialect = located.block.dialect
@@ -224,6 +245,6 @@ def finding_at(
     # Plain form has lost the release character that this finding is about.
     is_shown = issue.code == "needless-release" and wire.isascii() and len(wire) < 400
     if is_shown and (match := dialect.needless_release[1].match(wire)):
-        text, end = wire + dialect.separators.terminator.strip("\r\n"), match.end()
-        return replace(finding, segment_text=text, span=(end - 2, end))
+        text = wire + dialect.separators.terminator.strip("\r\n")
+        return replace(finding, segment_text=text, span=(match.end() - 2, match.end()))
     return finding

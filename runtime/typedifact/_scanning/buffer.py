@@ -1,4 +1,4 @@
-"""The text that has been read from a source and not yet scanned."""
+"""Holds the text that has been read from a source and not yet scanned."""
 
 import re
 from functools import lru_cache
@@ -15,147 +15,159 @@ _LINE_END = re.compile(r"\r\n|\r|\n|")
 
 
 class Buffer:
-    """Knows the line and the offset at which its text starts."""
+    """Reads ahead in a feed, and tracks the line and offset of the current position.
+
+    It reads no further than a decision needs, since a socket may keep it waiting.
+    """
 
     def __init__(self, feed: Feed, limits: Limits) -> None:
-        self.feed, self.limits = feed, limits
-        self._text, self._at = "", 0
-        self._line, self._offset, self._after_cr = 1, 0, False
+        self.feed = feed
+        self.limits = limits
+        self._text = ""
+        self._at = 0
+        self._line = 1
+        self._offset = 0
+        self._after_cr = False
         self._exhausted = False
-        self.lead = ""
-        """The end of what has been taken of the current line."""
+        self.line_prefix = ""
+        """The text that precedes the current position on its line."""
 
     def peek(self, size: int) -> str:
-        """Up to `size` of the buffered characters."""
+        """Returns up to `size` buffered characters, without consuming them."""
         return self._text[self._at : self._at + size]
 
     def match(self, pattern: re.Pattern[str], ahead: int = 0) -> re.Match[str] | None:
+        """Matches the buffered text, `ahead` characters after the current position."""
         return pattern.match(self._text, self._at + ahead)
 
-    def have(self, size: int, stop: str = "") -> int:
-        """Buffer `size` characters if the source has them; return how many are buffered.
+    def fill(self, size: int, stop: str = "") -> int:
+        """Buffers `size` characters if the source has them, and returns how many it holds.
 
         A chunk that has the character `stop` is the last to be read.
         """
-        have = len(self._text) - self._at
-        if have < size and not self._exhausted:
-            pieces = [self._text[self._at :]]
-            while have < size and not self._exhausted:
-                pieces.append(self.feed.next_chunk())
-                have += len(pieces[-1])
-                self._exhausted = not pieces[-1]
-                if stop and stop in pieces[-1]:
+        buffered = len(self._text) - self._at
+        if buffered < size and not self._exhausted:
+            chunks = [self._text[self._at :]]
+            while buffered < size and not self._exhausted:
+                chunks.append(self.feed.next_chunk())
+                buffered += len(chunks[-1])
+                self._exhausted = not chunks[-1]
+                if stop and stop in chunks[-1]:
                     break
-            self._text, self._at = "".join(pieces), 0
-        return have
+            self._text = "".join(chunks)
+            self._at = 0
+        return buffered
 
-    def look(
+    def fill_until(
         self, enough: re.Pattern[str], size: int = LOOKAHEAD, ahead: int = 0
     ) -> int:
-        """Buffer `size` characters, or fewer if they have `enough`: more may be long in coming.
+        """Buffers `size` characters, but stops reading once they match `enough`.
 
-        Both start `ahead` characters on. Returns how many are buffered.
+        Both start `ahead` characters on. Returns how many characters are buffered.
         """
-        have, searched = self.have(0), 0
-        while have < ahead + size and not self._exhausted:
+        buffered = self.fill(0)
+        searched = 0
+        while buffered < ahead + size and not self._exhausted:
             if enough.search(self._text, self._at + max(ahead, searched - LOOKAHEAD)):
                 break
-            have, searched = self.have(have + 1), have
-        return have
+            searched = buffered
+            buffered = self.fill(buffered + 1)
+        return buffered
 
     def take(self, size: int) -> SourceText:
+        """Consumes `size` buffered characters. `take(0)` gives the current position."""
         wire = self.peek(size)
         source_text = SourceText(wire, self._line, self._offset)
         if wire:
             self._at += len(wire)
-            self._line += count_line_breaks(wire, len(wire)) - (
-                self._after_cr and wire[0] == "\n"
-            )
+            completes_crlf = self._after_cr and wire[0] == "\n"
+            self._line += count_line_breaks(wire, len(wire)) - completes_crlf
             self._offset += self.feed.width(wire)
-            self.lead = last_line(self.lead + wire[-LONGEST_LINE:])
+            self.line_prefix = last_line(self.line_prefix + wire[-LONGEST_LINE:])
             self._after_cr = wire[-1] == "\r"
         return source_text
 
     def skip(self, padding: re.Pattern[str], enough: re.Pattern[str]) -> int:
-        """Pass over padding, and `look` at what follows."""
+        """Consumes any padding, and then does what `fill_until` does."""
         while True:
-            have, match = self.look(enough), self.match(padding)
+            buffered = self.fill_until(enough)
+            match = self.match(padding)
             if not match or not match[0]:
-                return have
+                return buffered
             self.take(len(match[0]))
 
     def skip_to_segment(self, dialect: Dialect) -> int:
-        return self.skip(dialect.padding, _one(dialect.separators.terminator))
+        """Consumes the padding before a segment. Returns 0 at the end of the input."""
+        return self.skip(dialect.padding, _literal(dialect.separators.terminator))
 
     def line_end(self, ahead: int = 0) -> str:
-        self.have(ahead + 2)
-        match = _LINE_END.match(self._text, self._at + ahead)
+        """Returns the line break that stands `ahead` characters on, or ""."""
+        self.fill(ahead + 2)
+        match = self.match(_LINE_END, ahead)
         return match[0] if match else ""
 
-    def refuse(self, code: str, message: str) -> UnreadableError:
+    def error(self, code: str, message: str) -> UnreadableError:
+        """Returns the error for input that is unreadable at the current position."""
         return unreadable(code, message, self._line, self._offset)
 
-    def refuse_unterminated(self, wire: str, dialect: Dialect) -> None:
+    def check_terminators(self, wire: str, dialect: Dialect) -> None:
+        """Raises if `wire` is not one segment but many, none with a terminator."""
         if why := why_no_terminators(wire, dialect.separators.terminator):
-            raise self.refuse("no-terminators", why)
+            raise self.error("no-terminators", why)
 
     def _is_released(self, index: int, dialect: Dialect) -> bool:
+        """Says whether an odd number of release characters precedes a character."""
         release = dialect.separators.release
         if release is None:
             return False
-        start, before = index, release + dialect.dropped
-        while start > self._at and self._text[start - 1] in before:
+        start = index
+        skipped = release + dialect.dropped
+        while start > self._at and self._text[start - 1] in skipped:
             start -= 1
         return self._text.count(release, start, index) % 2 == 1
 
     def segment_size(self, dialect: Dialect) -> int:
-        """Buffer one segment and measure it; at the end of the input, what is left."""
-        size, limit = 0, self.limits.segment_length
-        while (have := self.have(size + 1)) > size:
+        """Buffers the next segment, and returns its length with its terminator.
+
+        If the input ends first, this is the length of what is left.
+        """
+        size = 0
+        limit = self.limits.segment_length
+        while (buffered := self.fill(size + 1)) > size:
             index = self._text.find(dialect.separators.terminator, self._at + size)
-            size = have if index < 0 else index + 1 - self._at
+            size = buffered if index < 0 else index + 1 - self._at
             if size > limit:
-                self.refuse_unterminated(self.peek(4096), dialect)
-                raise self.refuse("limit-exceeded", _too_long(limit))
-            if index >= 0 and not self._is_released(index, dialect):
-                break
+                self.check_terminators(self.peek(4096), dialect)
+                message = f"a segment is longer than {limit} characters (Limits.segment_length); its terminator may be missing"
+                raise self.error("limit-exceeded", message)
             if index < 0:
-                self.have(2 * size, dialect.separators.terminator)
+                self.fill(2 * size, stop=dialect.separators.terminator)
+            elif not self._is_released(index, dialect):
+                break
         return size
 
-    def run_size(
+    def block_size(
         self, dialect: Dialect, boundary: re.Pattern[str], hint: re.Pattern[str]
     ) -> int:
-        """Measure the buffered segments up to the next one that needs its own block.
+        """Returns the length of the whole buffered segments before the next boundary.
 
-        `hint` is the end of `boundary`, and much quicker to search for.
+        `boundary` matches a terminator and then the tag of a segment that needs its
+        own block. `hint` matches that tag alone, and is much faster to search for.
         """
-        # No more than one segment may hold, so that none in the run is past the limit.
+        terminator = dialect.separators.terminator
+        # A block no longer than the limit cannot hide a segment that exceeds it.
         stop = min(len(self._text), self._at + self.limits.segment_length)
         found = hint.search(self._text, self._at, stop)
-        start = (
-            self._text.rfind(dialect.separators.terminator, self._at, found.start())
-            if found
-            else stop
-        )
+        start = self._text.rfind(terminator, self._at, found.start()) if found else stop
         for match in boundary.finditer(self._text, max(start, self._at), stop):
             if not self._is_released(match.start(), dialect):
                 return match.start() + 1 - self._at
-        while (
-            stop := self._text.rfind(dialect.separators.terminator, self._at, stop)
-        ) >= 0:
+        while (stop := self._text.rfind(terminator, self._at, stop)) >= 0:
             if not self._is_released(stop, dialect):
                 return stop + 1 - self._at
         return 0
 
 
-def _too_long(limit: int) -> str:
-    return (
-        f"a segment is longer than {limit} characters (Limits.segment_length); "
-        "its terminator may be missing"
-    )
-
-
 @lru_cache(maxsize=64)
-def _one(character: str) -> re.Pattern[str]:
+def _literal(character: str) -> re.Pattern[str]:
     return re.compile(re.escape(character))

@@ -1,4 +1,8 @@
-"""Decodes the segments of an interchange, in the set that it declares or evidently has."""
+"""Decodes the segments of an interchange.
+
+UNB declares a character set, such as UNOC for ISO 8859-1, but senders often use
+another, mostly UTF-8. The declared set is used unless the bytes show that it is wrong.
+"""
 
 import re
 
@@ -14,6 +18,8 @@ from .._syntax.plain import SEGMENT
 from .source import Feed
 
 _DECISIVE = 3
+"""So much evidence for UTF-8 needs no further text to confirm it."""
+_ADVICE = "so name the encoding if it is another"
 _C1_CONTROL = re.compile("[\x80-\x9f]")
 
 
@@ -25,18 +31,19 @@ def _decoded(data: bytes, codec: str) -> str | None:
 
 
 def _evidence_for_utf8(data: bytes, other: str) -> int | None:
-    """How much odder the bytes are in the `other` codec; None if they are not UTF-8."""
+    """Returns how much more the bytes look like mojibake in `other` than in UTF-8.
+
+    The result is None if they are not UTF-8 at all.
+    """
     as_utf8 = _decoded(data, "utf-8")
     if as_utf8 is None:
         return None
     from .mojibake import mojibake_score  # most files never get here
 
     as_other = _decoded(data, other)
-    return (
-        _DECISIVE
-        if as_other is None
-        else mojibake_score(as_other) - mojibake_score(as_utf8)
-    )
+    if as_other is None:
+        return _DECISIVE
+    return mojibake_score(as_other) - mojibake_score(as_utf8)
 
 
 class Decoder:
@@ -45,16 +52,20 @@ class Decoder:
     def __init__(
         self, feed: Feed, identifier: str | None, encoding_code: str, una: str
     ) -> None:
+        """Starts from UNB's character set (0001) and encoding code (0133), if any."""
         self.identifier = identifier
         self._feed = feed
         self._declared = declared_codec(identifier, encoding_code)
         self._codec = feed.encoding
+        """The codec in use; None until that is settled."""
         self._expected = self._declared
-        """What the bytes should be, given that their separators were ASCII."""
+        """The codec to expect, given that the separators were ASCII bytes."""
         self._eight_bit: str | None = eight_bit_codec(identifier)
-        """What they are if they are not UTF-8; None where nothing else is allowed."""
+        """The codec for bytes that are not UTF-8; None where no other is allowed."""
         self._warning: str | None = None
-        self._is_suspicious = not feed.encoding
+        """A mismatch that is still to be reported, at the next segment beyond ASCII."""
+        self._watches_for_mix = not feed.encoding
+        """Whether to warn of a segment that seems to be in another encoding."""
         if feed.decoded:
             if feed.wide_codec and same_encoding(feed.wide_codec, self._declared):
                 self._codec = self._codec or feed.wide_codec
@@ -62,9 +73,8 @@ class Decoder:
         if not is_ascii_compatible(self._declared):
             self._expected = declared_codec(identifier)
         if self._expected == "utf-8":
-            self._eight_bit = (
-                "iso8859-1" if identifier is None or encoding_code == "2" else None
-            )
+            may_be_latin_1 = identifier is None or encoding_code == "2"
+            self._eight_bit = "iso8859-1" if may_be_latin_1 else None
         elif self._expected != "ascii":
             self._eight_bit = self._expected
         if not una.isascii() and (self._expected == "ascii" or identifier is None):
@@ -72,7 +82,7 @@ class Decoder:
 
     @property
     def override(self) -> str | None:
-        """The encoding in use, where that is not the declared one."""
+        """Returns the encoding in use, or None if that is the declared one."""
         codec = self._codec or self._expected
         return None if codec == self._declared else codec
 
@@ -80,65 +90,57 @@ class Decoder:
     def is_settled(self) -> bool:
         return self._codec is not None or self._feed.decoded
 
-    def settle(self, sample: str, is_all: bool) -> None:
-        """Choose the encoding by undecoded text, unless it is worth seeing more first.
+    def settle(self, sample: str, *, is_final: bool) -> None:
+        """Chooses the encoding from a sample of undecoded text.
 
         A set with letters of its own wins unless UTF-8 makes better sense of the bytes.
+        A doubtful sample settles nothing, unless `is_final` says that no more will come.
         """
-        expected, other = self._expected, self._eight_bit
-        evidence = _evidence_for_utf8(sample.encode("latin-1"), other or "iso8859-1")
+        expected = self._expected
+        other = self._eight_bit
+        data = sample.encode("latin-1")
+        evidence = _evidence_for_utf8(data, other or "iso8859-1")
         if other is None or evidence is None:
-            self._codec = other or expected
+            codec = other or expected
         elif expected == "utf-8":
-            self._codec = expected
-        elif evidence >= _DECISIVE or is_all:
-            self._codec = (
-                "utf-8" if evidence > (-1 if expected == "ascii" else 0) else other
-            )
+            codec = expected
+        elif evidence >= _DECISIVE or is_final:
+            codec = "utf-8" if evidence > (-1 if expected == "ascii" else 0) else other
         else:
             return
+        if codec == "cp949" and _decoded(data, codec) is None:
+            codec = "iso8859-1"  # KECA is no UN set, and partners differ on it
+        self._codec = codec
+        if codec != expected:
+            self._warning = self._describe_mismatch(codec)
+
+    def _describe_mismatch(self, codec: str) -> str:
         declared = self.identifier or "UTF-8"
-        if (
-            self._codec == "cp949"
-            and _decoded(sample.encode("latin-1"), "cp949") is None
-        ):
-            self._codec = "iso8859-1"  # KECA is no UN set, and partners differ on it
-        if self._codec == expected:
-            return
-        if self._codec != "utf-8":
-            self._warning = (
-                f"has bytes outside {declared}; they are read as {_name(self._codec)}, "
-                "so name the encoding if it is another"
-            )
-        elif expected == "ascii":
-            self._warning = (
+        if codec != "utf-8":
+            return f"has bytes outside {declared}; they are read as {_name(codec)}, {_ADVICE}"
+        if self._expected == "ascii":
+            return (
                 f"has bytes outside {declared}; they look like UTF-8, and are read so"
             )
-        else:
-            self._warning = (
-                f"is declared {declared}, but looks like UTF-8, and is read so"
-            )
+        return f"is declared {declared}, but looks like UTF-8, and is read so"
 
     def decode(self, plain: str) -> tuple[str, list[tuple[int, Issue]]]:
-        """The decoded text, and what was noticed, by index of segment."""
-        notes: list[tuple[int, Issue]] = []
+        """Returns a block's decoded text, and any issues with their segments' positions."""
+        issues: list[tuple[int, Issue]] = []
         if plain.isascii():
-            return plain, notes
+            return plain, issues
         texts = plain.split(SEGMENT)
         for index, text in enumerate(texts):
             if not text.isascii():
                 read = self._check_decoded if self._feed.decoded else self._decode
                 texts[index], issue = read(text)
                 if issue:
-                    notes.append(
-                        (
-                            index - 1,
-                            issue._replace(message=f"{text[:3]} {issue.message}"),
-                        )
-                    )
-        return SEGMENT.join(texts), notes
+                    message = f"{text[:3]} {issue.message}"
+                    issues.append((index - 1, issue._replace(message=message)))
+        return SEGMENT.join(texts), issues
 
     def _check_decoded(self, text: str) -> tuple[str, Issue | None]:
+        """Checks that a segment which came as text fits the declared set."""
         if self._codec or can_encode(text, self._declared):
             return text, None
         self._codec = "utf-8"
@@ -146,26 +148,26 @@ class Decoder:
         return text, Issue("encoding-mismatch", message)
 
     def _decode(self, text: str) -> tuple[str, Issue | None]:
+        """Decodes a segment that has one character for each byte."""
         if not self.is_settled:
-            self.settle(text, is_all=True)
-        data, codec = text.encode("latin-1"), self._codec or self._expected
-        warning, self._warning = self._warning, None
+            self.settle(text, is_final=True)
+        data = text.encode("latin-1")
+        codec = self._codec or self._expected
+        warning = self._warning
+        self._warning = None
         result = _decoded(data, codec)
         if result is None:
             fallback = self._expected if _decoded(data, self._expected) else "iso8859-1"
-            message = (
-                f"has bytes that are not {codec}; they are read as {fallback}, "
-                "so name the encoding if it is another"
-            )
+            message = f"has bytes that are not {codec}; they are read as {fallback}, {_ADVICE}"
             return data.decode(fallback), Issue("bad-encoding", message)
-        if not warning and self._is_suspicious and codec != "utf-8":
-            warning = _suspicion(data, result, codec)
-            self._is_suspicious = not warning
+        if not warning and self._watches_for_mix and codec != "utf-8":
+            warning = _why_mixed(data, result, codec)
+            self._watches_for_mix = not warning
         return result, Issue("encoding-mismatch", warning) if warning else None
 
 
-def _suspicion(data: bytes, text: str, codec: str) -> str | None:
-    """Why a segment may not be in the encoding of those around it."""
+def _why_mixed(data: bytes, text: str, codec: str) -> str | None:
+    """Says why a segment may be in another encoding than those around it, if it may."""
     if (_evidence_for_utf8(data, codec) or 0) >= _DECISIVE:
         return f"looks like UTF-8, but other text does not, so it is read as {_name(codec)}"
     if _C1_CONTROL.search(text):

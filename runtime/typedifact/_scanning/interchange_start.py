@@ -1,100 +1,107 @@
-"""Finds the start of an interchange, and learns how it is written."""
+"""Finds the start of an interchange, and reads its separators and syntax version."""
 
 import re
 from collections.abc import Iterator
 
 from .._syntax.dialect import BARE, LEVEL_A, LEVEL_A_4, Separators, dialect_of
 from .._syntax.errors import UsageError, unreadable
-from .._syntax.plain import SEGMENT, split_segment, value_at
+from .._syntax.plain import SEGMENT, Elements, split_segment, value_at
 from . import sniffing
 from .blocks import InterchangeStart, OtherText
 from .buffer import LOOKAHEAD, Buffer
 from .decoding import Decoder
 
 _LONGEST_PREAMBLE = 1 << 16
-_A_START = re.compile(r"(?:\S\s*+){16}")
-"""Enough for UNA and the tag after it, and less than any message."""
+"""The most characters of other text that may precede an interchange."""
+_ENOUGH_TO_START = re.compile(r"(?:\S\s*+){16}")
+"""Matches enough for UNA and the tag after it, and less than any message."""
 
 
-def seek_start(buffer: Buffer, first: bool, fragments: bool) -> Iterator[OtherText]:
-    """Pass over what precedes UNA, UNB or UNH. With `fragments`, any segment will do."""
-    if not buffer.skip(BARE.padding, _A_START):
+def seek_start(buffer: Buffer, *, first: bool, fragments: bool) -> Iterator[OtherText]:
+    """Consumes what precedes UNA, UNB or UNH, and yields it unless it is padding.
+
+    `first` says that this is the start of the input, where EDIFACT must follow.
+    With `fragments`, the input may start at any segment.
+    """
+    if not buffer.skip(BARE.padding, _ENOUGH_TO_START):
         if first:
-            raise buffer.refuse("empty-input", "the input is empty")
+            raise buffer.error("empty-input", "the input is empty")
         return
-    is_name = first and sniffing.FILE_NAME.fullmatch(buffer.peek(LOOKAHEAD))
-    if not is_name and buffer.match(sniffing.START):
+    is_file_name = first and sniffing.FILE_NAME.fullmatch(buffer.peek(LOOKAHEAD))
+    if not is_file_name and buffer.match(sniffing.START):
         return
-    buffer.look(sniffing.START_IN_TEXT, _LONGEST_PREAMBLE + LOOKAHEAD)
+    buffer.fill_until(sniffing.START_IN_TEXT, _LONGEST_PREAMBLE + LOOKAHEAD)
     head = buffer.peek(_LONGEST_PREAMBLE + LOOKAHEAD)
     if first and (foreign := sniffing.foreign_format(head)):
-        raise buffer.refuse("not-edifact", foreign)
+        raise buffer.error("not-edifact", foreign)
     start = sniffing.START_IN_TEXT.search(head)
     if first and not start:
         if fragments and sniffing.SEGMENT_LIKE.match(head):
             return
-        raise buffer.refuse(
-            "not-edifact", sniffing.why_not_edifact(head, buffer.feed.is_str)
-        )
+        message = sniffing.why_not_edifact(head, is_str=buffer.feed.is_str)
+        raise buffer.error("not-edifact", message)
     if not start and len(head) > _LONGEST_PREAMBLE:
         message = f"more than {_LONGEST_PREAMBLE} characters that are not EDIFACT follow the interchange"
-        raise buffer.refuse("not-edifact", message)
+        raise buffer.error("not-edifact", message)
     source_text = buffer.take(start.start() if start else len(head))
     yield OtherText(source_text, buffer.feed.as_bytes(source_text.wire), not start)
 
 
 def open_interchange(
-    buffer: Buffer, previous: Separators | None, line_breaks: bool
+    buffer: Buffer, previous: Separators | None, *, line_breaks: bool
 ) -> InterchangeStart:
-    buffer.look(_A_START)
-    start, una_text, after_una = buffer.take(0), None, ""
-    try:
-        una = sniffing.read_una(buffer.peek(LOOKAHEAD))
-        if una:
-            separators = una.separators
-            wire = buffer.take(una.end).wire
-            una_text = re.sub("[\r\n]", "", wire[:-1]) + wire[-1]
-            after_una = buffer.line_end()
-        else:
-            head = re.sub("[\r\n]", "", buffer.peek(20))
-            separators = sniffing.default_separators(head, previous)
-    except UsageError as error:
-        raise buffer.refuse("bad-una", str(error)) from None
+    """Consumes UNA, and learns the rest of the syntax from the header after it.
 
-    dialect = dialect_of(separators, 3, una is not None, line_breaks)
+    The header stays in the buffer. `previous` has the separators of the interchange
+    before this one, and `line_breaks` says whether CR and LF in a segment are data.
+    """
+    buffer.fill_until(_ENOUGH_TO_START)
+    start = buffer.take(0)
+    una, separators = _take_una(buffer, previous)
+    after_una = buffer.line_end() if una else ""
+    # Syntax 3 serves until the header has told the true version.
+    dialect = dialect_of(separators, 3, bool(una), line_breaks)
     buffer.skip_to_segment(dialect)
-    if una and not buffer.have(1):
-        raise buffer.refuse(
-            "truncated", "the input ends after UNA; the file is probably truncated"
-        )
+    if una and not buffer.fill(1):
+        message = "the input ends after UNA; the file is probably truncated"
+        raise buffer.error("truncated", message)
     size = buffer.segment_size(dialect)
     wire = buffer.peek(size)
-    buffer.refuse_unterminated(wire, dialect)
-    try:
-        sniffing.check_una_against(wire, separators)
-    except UsageError as error:
-        raise unreadable("bad-una", str(error), start.line, start.offset) from None
+    buffer.check_terminators(wire, dialect)
+    if why := sniffing.why_una_is_short(wire, separators):
+        raise unreadable("bad-una", why, start.line, start.offset)
     line_end = buffer.line_end(size)
     has_own_line = line_end and "\n" not in wire and "\r" not in wire
+    width = len(buffer.line_prefix) + size if has_own_line else 0
     header = split_segment(dialect.to_plain(wire).split(SEGMENT)[1])
-    identifier, version = None, 0
-    if value_at(header, 0) in ("UNB", "UIB"):
-        identifier = value_at(header, 1)
-        default = 4 if value_at(header, 0) == "UIB" else 3
-        version = {"1": 1, "2": 2, "3": 3, "4": 4}.get(value_at(header, 1, 2), default)
+    charset, version, encoding_code = _declared_syntax(header)
     if not una and separators == LEVEL_A and version in (0, 4):
         separators = LEVEL_A_4
-    return InterchangeStart(
-        dialect_of(separators, version, una is not None, line_breaks),
-        Decoder(
-            buffer.feed,
-            identifier,
-            value_at(header, 1, 4) if version == 4 else "",
-            una_text or "",
-        ),
-        una_text,
-        after_una,
-        line_end,
-        wire,
-        len(buffer.lead) + size if has_own_line else 0,
-    )
+    dialect = dialect_of(separators, version, bool(una), line_breaks)
+    decoder = Decoder(buffer.feed, charset, encoding_code, una)
+    return InterchangeStart(dialect, decoder, una, after_una, line_end, wire, width)
+
+
+def _take_una(buffer: Buffer, previous: Separators | None) -> tuple[str, Separators]:
+    """Consumes UNA. Returns its text, or "" if there is none, and the separators."""
+    try:
+        if una := sniffing.read_una(buffer.peek(LOOKAHEAD)):
+            wire = buffer.take(una.end).wire
+            return re.sub("[\r\n]", "", wire[:-1]) + wire[-1], una.separators
+        head = re.sub("[\r\n]", "", buffer.peek(20))
+        return "", sniffing.default_separators(head, previous)
+    except UsageError as error:
+        raise buffer.error("bad-una", str(error)) from None
+
+
+def _declared_syntax(header: Elements) -> tuple[str | None, int, str]:
+    """Returns the character set, the syntax version and the encoding code (0133).
+
+    A message without an envelope has no character set, and version 0.
+    """
+    tag = value_at(header, 0)
+    if tag not in ("UNB", "UIB"):
+        return None, 0, ""
+    default = 4 if tag == "UIB" else 3
+    version = {"1": 1, "2": 2, "3": 3, "4": 4}.get(value_at(header, 1, 2), default)
+    return value_at(header, 1), version, value_at(header, 1, 4) if version == 4 else ""

@@ -1,4 +1,4 @@
-"""Follows the envelope: where messages, groups and objects start and end.
+"""Splits blocks into messages, by following the headers and trailers in them.
 
 This needs no directory. It checks nesting, counts and references, and leaves the
 inside of each message alone.
@@ -12,14 +12,7 @@ from .._rules.tags import bad_tag, is_service_segment
 from .._syntax.charsets import CHARSETS
 from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, Issue, quote, severity_of
-from .._syntax.plain import (
-    ELEMENT,
-    SEGMENT,
-    TAG,
-    Elements,
-    tag_of,
-    value_at,
-)
+from .._syntax.plain import ELEMENT, SEGMENT, TAG, Elements, tag_of, value_at
 from .._syntax.raw import raw_segment
 from .._syntax.trailers import TRAILER_WITH_COLON, reference_of, trailer_of
 from .blocks import (
@@ -33,9 +26,9 @@ from .blocks import (
     SegmentRange,
     finding_at,
 )
-from .nesting import TRUNCATED, Nesting, repeated_header
+from .nesting import TRUNCATED, Nesting, OpenEnvelope, repeated_header
 from .sniffing import LOOK_ALIKE
-from .text_warnings import issue_at, notes_on
+from .text_warnings import issue_at, issues_in
 from .unparsed import (
     EnvelopeEvent,
     SegmentOutsideMessage,
@@ -43,242 +36,255 @@ from .unparsed import (
     UnparsedMessage,
     split_service,
 )
-from .unterminated import SplitPoint, ended, parts_of, service_run_on
+from .unterminated import SplitPoint, service_split_point, split_at, terminated
 
 _SERVICE = re.compile(
     f"{SEGMENT}U(?:(?:N[BZGEHTOP]|I[BZHT])(?:{ELEMENT}[^{SEGMENT}]*)?"
     f"|{TRAILER_WITH_COLON.pattern[1:]})(?={SEGMENT})"
 )
+"""Matches a header or trailer in plain form, with the SEGMENT before it."""
+_HEADER_OF = {"UNE": "UNG", "UNZ": "UNB", "UIZ": "UIB", "UNP": "UNO"}
 
 
 class MessageSplitter:
+    """Turns what the scanner yields into unparsed messages and envelope events.
+
+    Each message gets its finding collector from `new_collector`. With `fragments`,
+    segments outside every message are no fault, as long as there is no UNB.
+    """
+
     def __init__(
-        self, new_tally: Callable[[], FindingCollector], fragments: bool = False
+        self, new_collector: Callable[[], FindingCollector], fragments: bool = False
     ) -> None:
-        self._new_tally, self._fragments = new_tally, fragments
+        self._new_collector = new_collector
+        self._fragments = fragments
         self._open = Nesting()
         self._charset: str | None = None
-        self._in_loose_run = False
+        self._reported_outside = False
+        """Whether the current series of segments outside a message has its finding."""
 
     def events(self, scanned: Iterable[Scanned]) -> Iterator[EnvelopeEvent]:
+        """Yields the events in file order, and the open message after each block."""
         for item in scanned:
             if isinstance(item, Block):
-                # All at once: taking turns with the consumer keeps the processor's caches cold.
-                yield from list(self._block(item))
+                # A list, since taking turns with the consumer keeps the CPU's caches cold.
+                yield from list(self._split_block(item))
                 if self._open.unparsed:
                     yield self._open.unparsed
                 continue
             if isinstance(item, InterchangeStart):
                 self._charset = item.decoder.identifier
-                self._in_loose_run = self._open.truncated = False
+                self._reported_outside = False
+                self._open.truncated = False
                 self._fragments &= self._charset is None
             elif isinstance(item, BinaryData) and self._open.package:
                 self._open.package.messages = len(item.data)
-            elif isinstance(item, OtherText):
-                yield item
-                yield _other_text(item)
-                continue
             elif isinstance(item, InterchangeEnd):
-                yield from self._swallowed_trailer()
+                yield from self._recover_trailer()
                 yield from self._open.close_all(item)
             yield item
+            if isinstance(item, OtherText):
+                yield _other_text_finding(item)
 
-    def _block(self, block: Block) -> Iterator[EnvelopeEvent]:
-        plain, start, position = block.plain, 0, 0
+    def _split_block(self, block: Block) -> Iterator[EnvelopeEvent]:
+        """Handles each header and trailer of a block, and the ranges between them."""
+        plain = block.plain
         if block.unterminated:
             yield from self._unterminated(LocatedSegment(plain[1:-1], block, 0))
             return
+        start = 0
+        position = 0
         for match in _SERVICE.finditer(plain):
             at, end = match.span()
             if at > start:
                 size = plain.count(SEGMENT, start, at)
-                yield from self._run(SegmentRange(block, start, at, position, size))
+                yield from self._content(SegmentRange(block, start, at, position, size))
                 position += size
-            located, unparsed = (
-                LocatedSegment(plain[at + 1 : end], block, position),
-                self._open.unparsed,
-            )
-            if unparsed and located.text == unparsed.usual_trailer():
-                unparsed.end(located)
-                self._open.unparsed = None
-                yield unparsed
+            located = LocatedSegment(plain[at + 1 : end], block, position)
+            unparsed = self._open.unparsed
+            if unparsed and located.text == unparsed.expected_trailer():
+                yield self._end_message(unparsed, located)
             else:
-                run = SegmentRange(block, at, end, position, 1)
-                yield from self._service(located.text[:3], located, run)
-            start, position = end, position + 1
+                segments = SegmentRange(block, at, end, position, 1)
+                yield from self._service_segment(located, segments)
+            start = end
+            position += 1
         if size := plain.count(SEGMENT, start) - 1:
-            yield from self._run(
-                SegmentRange(block, start, len(plain) - 1, position, size)
-            )
+            rest = SegmentRange(block, start, len(plain) - 1, position, size)
+            yield from self._content(rest)
+
+    def _end_message(
+        self, unparsed: UnparsedMessage, trailer: LocatedSegment
+    ) -> UnparsedMessage:
+        unparsed.end(trailer)
+        self._open.unparsed = None
+        return unparsed
 
     def _unterminated(self, located: LocatedSegment) -> Iterator[EnvelopeEvent]:
-        tag, unparsed = tag_of(located.text), self._open.unparsed
-        if trailer := self._whole_trailer(located):
+        """Handles a last segment without a terminator: a trailer, or else a truncation."""
+        tag = tag_of(located.text)
+        if trailer := self._complete_trailer(located):
             if not trailer.block.cut_from:
                 message = f"{tag} has no segment terminator at the end of the input"
                 yield finding_at(located, Issue("missing-terminator", message))
-            yield from self._service(tag, trailer, trailer.as_run())
+            yield from self._service_segment(trailer, trailer.as_range())
             return
         self._open.truncated = True
         name = tag if TAG.fullmatch(tag) else quote(located.text, 12)
         issue = Issue("truncated", f"the input ends inside {name}; {TRUNCATED}")
-        if unparsed:
+        if unparsed := self._open.unparsed:
             unparsed.cut = located
             unparsed.report(located, issue, unparsed.count + 1)
         else:
             yield finding_at(located, issue)
             yield SegmentOutsideMessage(located)
 
-    def _whole_trailer(self, located: LocatedSegment) -> LocatedSegment | None:
-        """The last trailer, if it lacks nothing but its terminator."""
-        unparsed, interchange = self._open.unparsed, self._open.interchange
-        outermost = interchange or unparsed
-        if outermost is None or (unparsed and interchange):
+    def _complete_trailer(self, located: LocatedSegment) -> LocatedSegment | None:
+        """Returns the segment if it is the outermost trailer and lacks only its terminator."""
+        outermost = self._open.interchange or self._open.unparsed
+        if outermost is None or (self._open.unparsed and self._open.interchange):
             return None
-        kind, block = trailer_of(outermost.header), located.block
-        if block.runs_into or LOOK_ALIKE.search(located.text):
-            text, issue = ended(located.text, block.runs_into, block.dialect)
-            notes = [(0, issue_at(located.text, issue))]
-            located = LocatedSegment(
-                text,
-                replace(
-                    block, plain=SEGMENT + text + SEGMENT, notes=notes, cut_from=located
-                ),
-                0,
-            )
+        block = located.block
+        if block.next_tag or LOOK_ALIKE.search(located.text):
+            text, issue = terminated(located.text, block.next_tag, block.dialect)
+            block = replace(block, plain=SEGMENT + text + SEGMENT, cut_from=located)
+            block.issues = [(0, issue_at(located.text, issue))]
+            located = LocatedSegment(text, block, 0)
+        kind = trailer_of(outermost.header)
         trailer = split_service(located)
-        # Cut anywhere earlier, a trailer no longer ends with what it should.
-        is_whole = value_at(trailer, kind.reference_at) == reference_of(
-            outermost.header
-        )
-        is_it = tag_of(located.text) == kind.tag and value_at(trailer, kind.count_at)
-        return located if is_it and is_whole else None
+        if tag_of(located.text) != kind.tag or not value_at(trailer, kind.count_at):
+            return None
+        # A trailer that was cut off any earlier does not have the header's reference.
+        reference = value_at(trailer, kind.reference_at)
+        return located if reference == reference_of(outermost.header) else None
 
-    def _run(self, run: SegmentRange) -> Iterator[EnvelopeEvent]:
+    def _content(self, segments: SegmentRange) -> Iterator[EnvelopeEvent]:
+        """Adds segments to the open message, or passes them on if none is open."""
         if unparsed := self._open.unparsed:
-            unparsed.add(run)
+            unparsed.add(segments)
             return
-        located_segments = run.located_segments()
-        if cut := service_run_on(located_segments[0]):
-            yield from self._parts(cut)
-            for rest in run.replacing({run.position: []}):
-                yield from self._run(rest)
+        located_segments = segments.located_segments()
+        if point := service_split_point(located_segments[0]):
+            yield from self._split_segment(point)
+            for rest in segments.replacing({segments.position: []}):
+                yield from self._content(rest)
             return
-        yield from _noticed(run)
+        yield from _text_findings(segments)
         for located in located_segments:
-            yield from self._loose(located)
+            yield from self._outside_message(located)
 
-    def _parts(self, cut: SplitPoint) -> Iterator[EnvelopeEvent]:
-        for part in parts_of([cut]):
-            yield from self._block(part.block)
+    def _split_segment(self, point: SplitPoint) -> Iterator[EnvelopeEvent]:
+        """Handles the two parts of a segment that ran on into a service segment."""
+        for part in split_at([point]):
+            yield from self._split_block(part.block)
 
-    def _swallowed_trailer(self) -> Iterator[UnparsedMessage]:
-        """Where a message's trailer seems to be missing, look in its last segment."""
+    def _recover_trailer(self) -> Iterator[UnparsedMessage]:
+        """Ends the open message if its last segment has run on into its trailer."""
         unparsed = self._open.unparsed
-        if unparsed is None or unparsed.last_run is None or unparsed.cut:
+        if unparsed is None or unparsed.last_range is None or unparsed.cut:
             return
-        last, kind = unparsed.last_run.located_segments()[-1], trailer_of(
-            unparsed.header
-        )
-        values = ["[0-9]+", re.escape(unparsed.reference)][
-            :: 1 if kind.count_at == 1 else -1
-        ]
-        if match := re.search(
-            ELEMENT.join([f"(?<=.){kind.tag}", *values]) + r"\Z", last.text
-        ):
-            cut = SplitPoint(last, match.start())
-            first, trailer = parts_of([cut])
+        last = unparsed.last_range.located_segments()[-1]
+        kind = trailer_of(unparsed.header)
+        values = ["[0-9]+", re.escape(unparsed.reference)]
+        if kind.count_at != 1:
+            values.reverse()
+        pattern = ELEMENT.join([f"(?<=.){kind.tag}", *values]) + r"\Z"
+        if match := re.search(pattern, last.text):
+            first, trailer = split_at([SplitPoint(last, match.start())])
             unparsed.replace_last(first)
-            unparsed.end(trailer)
-            self._open.unparsed = None
-            yield unparsed
+            yield self._end_message(unparsed, trailer)
 
-    def _loose(self, located: LocatedSegment) -> Iterator[EnvelopeEvent]:
+    def _outside_message(self, located: LocatedSegment) -> Iterator[EnvelopeEvent]:
+        """Passes on a segment outside every message. A series of them gets one finding."""
         tag = tag_of(located.text)
-        expected = self._open.package or self._fragments or is_service_segment(tag)
+        dialect = located.block.dialect
+        is_allowed = self._open.package or self._fragments or is_service_segment(tag)
         if tag in ("UNB", "UIB") and self._open.interchange:
             yield finding_at(located, repeated_header(tag))
-        elif located.is_junk:
+        elif located.is_junk or self._reported_outside:
             pass
-        elif not TAG.fullmatch(tag) and not self._in_loose_run:
-            self._in_loose_run = True
-            text = raw_segment(located.text, located.block.dialect).tag
-            yield finding_at(
-                located, bad_tag(text, "the previous segment", located.block.dialect)
-            )
-        elif not expected and not self._in_loose_run:
-            self._in_loose_run = True
-            header = {"UNE": "UNG", "UNZ": "UNB", "UIZ": "UIB", "UNP": "UNO"}.get(
-                tag, "UNH"
-            )
+        elif not TAG.fullmatch(tag):
+            self._reported_outside = True
+            text = raw_segment(located.text, dialect).tag
+            yield finding_at(located, bad_tag(text, "the previous segment", dialect))
+        elif not is_allowed:
+            self._reported_outside = True
+            header = _HEADER_OF.get(tag, "UNH")
             message = f"{tag} stands outside every message; a {header} may be missing"
             yield finding_at(located, Issue("outside-message", message))
-        if tag in ("UNT", "UIT") and (
-            holder := self._open.group or self._open.interchange
-        ):
-            holder.messages += 1  # one lost UNH should not make the count wrong as well
+        envelope = self._open.group or self._open.interchange
+        if envelope and tag in ("UNT", "UIT"):
+            envelope.messages += 1  # a lost UNH should not make the count wrong too
         yield SegmentOutsideMessage(located)
 
-    def _service(
-        self, tag: str, located: LocatedSegment, run: SegmentRange
+    def _service_segment(
+        self, located: LocatedSegment, segments: SegmentRange
     ) -> Iterator[EnvelopeEvent]:
-        nesting, unparsed = self._open, self._open.unparsed
-        if (
-            tag not in ("UNH", "UIH")
-            and not located.block.cut_from
-            and (cut := service_run_on(located))
-        ):
-            yield from self._parts(cut)
-            return
-        if unparsed and tag == trailer_of(unparsed.header).tag:
-            unparsed.end(located)
-            nesting.unparsed = None
-            yield unparsed
-            return
-        if unparsed:
-            yield from self._swallowed_trailer()
-        elements = [] if tag in ("UNH", "UIH") else split_service(located)
-        if tag in ("UNH", "UIH", "UNO"):
-            self._in_loose_run = False
-            if nesting.unparsed or nesting.package:
-                yield from nesting.close_contents(located)
-            yield from nesting.count_message(located, is_object=tag == "UNO")
-            if tag == "UNO":
-                nesting.open_package(elements)
-                yield ServiceSegment(tag, located)
+        """Handles a header or trailer. `segments` is the range of just that segment."""
+        tag = located.text[:3]
+        unparsed = self._open.unparsed
+        may_run_on = tag not in ("UNH", "UIH") and not located.block.cut_from
+        if may_run_on and (point := service_split_point(located)):
+            yield from self._split_segment(point)
+        elif unparsed and tag == trailer_of(unparsed.header).tag:
+            yield self._end_message(unparsed, located)
+        else:
+            if unparsed:
+                yield from self._recover_trailer()
+            if tag in ("UNH", "UIH", "UNO"):
+                yield from self._message_header(tag, located, segments)
             else:
-                nesting.unparsed = UnparsedMessage.opened_by(
-                    located, self._new_tally(), self._charset
-                )
-                nesting.unparsed.add(run)
-        elif (
-            tag in ("UNB", "UIB")
-            and not nesting.interchange
-            and self._charset is not None
-        ):
-            nesting.open_interchange(elements)
-            yield from _noticed(run)
+                yield from self._envelope_segment(tag, located, segments)
+
+    def _message_header(
+        self, tag: str, located: LocatedSegment, segments: SegmentRange
+    ) -> Iterator[EnvelopeEvent]:
+        """Opens a message at its UNH or UIH, or a package at its UNO."""
+        self._reported_outside = False
+        if self._open.unparsed or self._open.package:
+            yield from self._open.close_contents(located)
+        yield from self._open.count_message(tag, located)
+        if tag == "UNO":
+            self._open.package = OpenEnvelope(split_service(located))
+            yield ServiceSegment(tag, located)
+        else:
+            findings = self._new_collector()
+            self._open.unparsed = UnparsedMessage(located, findings, self._charset)
+            self._open.unparsed.add(segments)
+
+    def _envelope_segment(
+        self, tag: str, located: LocatedSegment, segments: SegmentRange
+    ) -> Iterator[EnvelopeEvent]:
+        """Opens or ends an envelope. A segment that can do neither is mere content."""
+        elements = split_service(located)
+        expects_header = not self._open.interchange and self._charset is not None
+        if tag in ("UNB", "UIB") and expects_header:
+            self._open.interchange = OpenEnvelope(elements)
+            yield from _text_findings(segments)
             yield from _unknown_syntax(located, elements)
             yield ServiceSegment(tag, located)
         elif tag == "UNG":
-            self._in_loose_run = False
-            yield from nesting.close_group(located)
-            yield from nesting.open_group(located, elements)
+            self._reported_outside = False
+            yield from self._open.close_group(located)
+            yield from self._open.open_group(located, elements)
             yield ServiceSegment(tag, located)
-            yield from _noticed(run)
-        elif holder := nesting.closed_by(tag):
-            self._in_loose_run &= tag == "UNP"
-            yield from nesting.end(holder, located, elements)
+            yield from _text_findings(segments)
+        elif envelope := self._open.ended_by(tag):
+            self._reported_outside &= tag == "UNP"
+            yield from self._open.end(envelope, located, elements)
         else:
-            yield from self._run(run)
+            yield from self._content(segments)
 
 
-def _noticed(run: SegmentRange) -> Iterator[Finding]:
-    return (finding_at(located, issue) for located, issue in notes_on(run))
+def _text_findings(segments: SegmentRange) -> Iterator[Finding]:
+    """Yields the scanner's findings on segments that belong to no message."""
+    return (finding_at(located, issue) for located, issue in issues_in(segments))
 
 
 def _unknown_syntax(located: LocatedSegment, header: Elements) -> Iterator[Finding]:
-    charset, version = value_at(header, 1), value_at(header, 1, 2)
+    """Reports a character set or syntax version in UNB that is not known."""
+    charset = value_at(header, 1)
+    version = value_at(header, 1, 2)
     if charset and charset not in CHARSETS:
         message = f"the character set {quote(charset)} is not known; ASCII is assumed"
         yield finding_at(located, Issue("unknown-syntax", message, 1, None, 1, "0001"))
@@ -287,7 +293,8 @@ def _unknown_syntax(located: LocatedSegment, header: Elements) -> Iterator[Findi
         yield finding_at(located, Issue("unknown-syntax", message, 1, None, 2, "0002"))
 
 
-def _other_text(text: OtherText) -> Finding:
+def _other_text_finding(text: OtherText) -> Finding:
+    """Returns the finding for text that stands outside every interchange."""
     wire, line, offset = text.source
     where = (
         "after the last interchange" if text.is_last else "where UNA or UNB should be"

@@ -2,15 +2,13 @@
 
 `SPÓŁKA` in ISO 8859-2 is also the UTF-8 of `SPӣKA`, and the UTF-8 of `Müller` is also
 `MÃ¼ller` in ISO 8859-1. Each reading is scored for what real words and measures do
-not have, and the one that is less odd is taken.
+not have, and the one with the lower score is taken.
 """
 
 import re
 import unicodedata
 from functools import cache
 
-# The letters beyond ASCII of the languages that the Latin sets serve. Two such letters
-# stand side by side only within one of these. Slovak's ĺ is rare, except before ž.
 _ALPHABETS = (
     "ąćęłńóśźż",
     "áčďéěíňóřšťúůýž",
@@ -30,6 +28,11 @@ _ALPHABETS = (
     "àċèġħìòùż",
     "ĉĝĥĵŝŭ",
 )
+"""The letters beyond ASCII of each language that the Latin sets serve.
+
+Two such letters stand side by side only if one language has both. Slovak's ĺ is rare
+except before ž, so that pair is listed apart.
+"""
 _LATIN_LETTERS = frozenset("".join(_ALPHABETS) + "ĩơưũŋŧŵŷʼ")
 # Greek, Cyrillic, Hebrew, Arabic, Thai, Vietnamese, kana, CJK and Hangul, as in daily use.
 _OTHER_LETTERS = re.compile(
@@ -44,16 +47,20 @@ _MISPLACED = re.compile("(?<!D)ĹŽ|^Ĺ.|^Ăş|(?<=[ΞΟΠΡ])[ΆΈΉΊΌΎ]|(?:
 _WORD = re.compile(
     r"(?<![A-Za-z\x80-\U0010ffff])[A-Za-z]*+[^\x00-\x7f][A-Za-z\x80-\U0010ffff]*"
 )
-_IMPOSSIBLE, _RARE, _ODD, _UNUSUAL = 10, 3, 2, 1
+_IMPOSSIBLE = 10
+_RARE = 3
+_ODD = 2
+_UNUSUAL = 1
 
 
 def mojibake_score(text: str) -> int:
-    """How little the characters beyond ASCII look as if a person had put them there."""
-    return sum(map(_word_oddness, set(_WORD.findall(text))))
+    """Scores how unlike real words the text beyond ASCII is. Real text scores near 0."""
+    return sum(map(_word_score, set(_WORD.findall(text))))
 
 
-def _word_oddness(word: str) -> int:
-    score = sum(map(_rarity, word)) + sum(map(_pair_score, word, word[1:]))
+def _word_score(word: str) -> int:
+    """Scores a word by its characters, alone and in twos and threes."""
+    score = sum(map(_character_score, word)) + sum(map(_pair_score, word, word[1:]))
     for before, c, after in zip(word, word[1:], word[2:]):
         if _script(before) and _script(after) and not _script(c):
             score += 0 if c in _JOINS_WORDS else _ODD
@@ -66,7 +73,7 @@ def _word_oddness(word: str) -> int:
 
 @cache
 def _script(c: str) -> str:
-    """Empty for what is no letter."""
+    """Returns the script of a letter, such as `LATIN`, or "" for any other character."""
     if not c.isalpha() or c in "ªºµˇ":
         return ""
     script = unicodedata.name(c, "").partition(" ")[0]
@@ -75,36 +82,39 @@ def _script(c: str) -> str:
     return "CJK" if script in ("HIRAGANA", "KATAKANA", "KATAKANA-HIRAGANA") else script
 
 
-def _rarity(c: str) -> int:
+def _character_score(c: str) -> int:
+    """Scores a character by how rare it is in business text."""
     category = unicodedata.category(c)
     if category in ("Cc", "Cn", "Co"):
         return _IMPOSSIBLE
-    if (
-        c.isascii()
-        or c in _LATIN_LETTERS
-        or c.lower() in _LATIN_LETTERS
-        or _OTHER_LETTERS.match(c)
-    ):
+    is_latin = c.isascii() or c in _LATIN_LETTERS or c.lower() in _LATIN_LETTERS
+    if is_latin or _OTHER_LETTERS.match(c):
         return 0
     is_sign = c <= "\xff" or c in "΄΅،؛؟" or "\u2000" <= c <= "\u2bff"
     return 0 if is_sign else _RARE
 
 
 def _pair_score(first: str, second: str) -> int:
+    """Scores two neighbouring characters by how rarely they stand together."""
     if first.isascii() and second.isascii():
         return 0
-    script, next_script = _script(first), _script(second)
-    if script and next_script:
-        if script != next_script and first != "μ":
-            return _RARE
-        score = _ODD if first.islower() and second.isupper() and first != "ß" else 0
-        if script == "LATIN" and not (first.isascii() or second.isascii()):
-            pair = {c if c == "İ" else c.lower() for c in (first, second)}
-            score += 0 if any(pair <= set(letters) for letters in _ALPHABETS) else _RARE
-        return score
-    if not script:
-        return 0 if next_script or first + second == "\xa0»" else _UNUSUAL
+    if not _script(first):
+        return 0 if _script(second) or first + second == "\xa0»" else _UNUSUAL
+    if _script(second):
+        return _letter_pair_score(first, second)
     # The first half of a Latin letter or sign in UTF-8 shows as one of these.
     is_lead = first in "ÂÃĂÄÅĊĹ" and not (second == "®" and first in "ÄÅ")
     is_blank = second in "\xa0\xad" and not first.isascii()
     return (is_lead or is_blank) + (0 if second in _ENDS_A_WORD else _ODD)
+
+
+def _letter_pair_score(first: str, second: str) -> int:
+    """Scores two letters for a change of script, of case or of language."""
+    script = _script(first)
+    if script != _script(second) and first != "μ":
+        return _RARE
+    score = _ODD if first.islower() and second.isupper() and first != "ß" else 0
+    if script == "LATIN" and not (first.isascii() or second.isascii()):
+        pair = {c if c == "İ" else c.lower() for c in (first, second)}
+        score += 0 if any(pair <= set(letters) for letters in _ALPHABETS) else _RARE
+    return score

@@ -1,7 +1,11 @@
-"""Keeps track of what is open, and checks each trailer against its header."""
+"""Tracks which envelopes are open, and checks each trailer against its header.
+
+An interchange (UNB to UNZ) holds either groups (UNG to UNE) or messages (UNH to UNT).
+A package (UNO to UNP) holds a binary object, and counts as a message.
+"""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .._syntax.findings import Finding, Issue, quote
 from .._syntax.plain import Elements, value_at
@@ -17,177 +21,167 @@ from .blocks import InterchangeEnd, LocatedSegment, SourceText, finding_at
 from .unparsed import EnvelopeEvent, ServiceSegment, UnparsedMessage
 
 TRUNCATED = "the file is probably truncated"
+_Place = LocatedSegment | SourceText
+"""Where a trailer should have stood: before a segment, or at the interchange's end."""
 
 
 @dataclass(slots=True)
-class _Open:
+class OpenEnvelope:
+    """Counts the contents of an interchange, group or package until its trailer comes."""
+
     header: Elements
     messages: int = 0
+    """For a package this is the number of bytes, which is what UNP counts."""
     groups: int = 0
     objects: int = 0
     """How many of the messages are binary objects."""
 
 
 class Nesting:
-    """The open interchange, group, and message or object."""
+    """Holds the open interchange, group, and message or package.
+
+    `end` takes a trailer that was sent. The `close` methods close whatever is still
+    open at a place, and report that its trailer is missing.
+    """
 
     def __init__(self) -> None:
-        self.interchange: _Open | None = None
-        self.group: _Open | None = None
-        self.package: _Open | None = None
+        self.interchange: OpenEnvelope | None = None
+        self.group: OpenEnvelope | None = None
+        self.package: OpenEnvelope | None = None
         self.unparsed: UnparsedMessage | None = None
         self.truncated = False
-        """Once the input is known to be cut off, missing trailers are no news."""
-        self._carried = 0
-        """Messages under earlier copies of the header, which the trailer may count too."""
-
-    def open_interchange(self, header: Elements) -> None:
-        self.interchange = _Open(header)
+        """Whether the input is known to be cut off, which explains missing trailers."""
+        self._earlier_messages = 0
+        """Messages under earlier copies of a repeated UNB, which UNZ may count too."""
 
     def open_group(
         self, located: LocatedSegment, header: Elements
     ) -> Iterator[Finding]:
-        if holder := self.interchange:
-            if holder.messages and not holder.groups:
+        """Opens a group, and reports if messages outside groups came before it."""
+        if envelope := self.interchange:
+            if envelope.messages and not envelope.groups:
                 yield finding_at(located, MIXED_ENVELOPE)
-            holder.groups += 1
-        self.group = _Open(header)
+            envelope.groups += 1
+        self.group = OpenEnvelope(header)
 
-    def open_package(self, header: Elements) -> None:
-        self.package = _Open(header)
-
-    def count_message(
-        self, located: LocatedSegment, is_object: bool
-    ) -> Iterator[Finding]:
-        if holder := self.group or self.interchange:
-            if holder.groups and not holder.messages:
+    def count_message(self, tag: str, located: LocatedSegment) -> Iterator[Finding]:
+        """Counts a message or package, and reports if it stands beside groups."""
+        if envelope := self.group or self.interchange:
+            if envelope.groups and not envelope.messages:
                 yield finding_at(located, MIXED_ENVELOPE)
-            holder.messages += 1
-            holder.objects += is_object
+            envelope.messages += 1
+            envelope.objects += tag == "UNO"
 
-    def closed_by(self, tag: str) -> _Open | None:
-        """The object, group or interchange that a segment is the trailer of."""
-        for holder in (self.package, self.group, self.interchange):
-            if holder and tag == trailer_of(holder.header).tag:
-                return holder
+    def ended_by(self, tag: str) -> OpenEnvelope | None:
+        """Returns the open package, group or interchange whose trailer has this tag."""
+        for envelope in (self.package, self.group, self.interchange):
+            if envelope and tag == trailer_of(envelope.header).tag:
+                return envelope
         return None
 
     def end(
-        self, holder: _Open, located: LocatedSegment, trailer: Elements
+        self, envelope: OpenEnvelope, located: LocatedSegment, trailer: Elements
     ) -> Iterator[EnvelopeEvent]:
-        if holder is self.package:
+        """Ends an envelope at its trailer, after closing what is open inside it."""
+        if envelope is self.package:
             self.package = None
-        elif holder is self.group:
+        elif envelope is self.group:
             yield from self.close_contents(located)
             self.group = None
         else:
             yield from self.close_group(located)
             self.interchange = None
-        stated = value_at(trailer, trailer_of(holder.header).count_at)
-        if not self.interchange and self._carried:
-            holder.messages += self._carried * (
-                stated == str(holder.messages + self._carried)
-            )
-            self._carried = 0
-        yield from _check_trailer(holder, located, trailer)
+        if not self.interchange and self._earlier_messages:
+            total = envelope.messages + self._earlier_messages
+            if value_at(trailer, trailer_of(envelope.header).count_at) == str(total):
+                envelope.messages = total
+            self._earlier_messages = 0
+        yield from _check_trailer(envelope, located, trailer)
 
-    def close_contents(
-        self, at: LocatedSegment | SourceText
-    ) -> Iterator[EnvelopeEvent]:
+    def close_contents(self, at: _Place) -> Iterator[EnvelopeEvent]:
+        """Closes the open message or package."""
         if unparsed := self.unparsed:
-            for finding in self._missing_trailer(unparsed.header, at, unparsed):
+            if finding := self._missing_trailer(unparsed.header, at):
+                finding = replace(finding, message_reference=unparsed.reference)
+                finding = replace(finding, segment_number=unparsed.count + 1)
                 unparsed.findings.add(finding)
-            unparsed.done, self.unparsed = True, None
+            unparsed.done = True
+            self.unparsed = None
             yield unparsed
-        if holder := self.package:
+        if self.package:
+            yield from self._close(self.package, at)
             self.package = None
-            yield from self._missing_trailer(holder.header, at)
-            yield ServiceSegment("UNP", None)
 
-    def close_group(self, at: LocatedSegment | SourceText) -> Iterator[EnvelopeEvent]:
+    def close_group(self, at: _Place) -> Iterator[EnvelopeEvent]:
+        """Closes the open group, and what is open inside it."""
         yield from self.close_contents(at)
-        if holder := self.group:
+        if self.group:
+            yield from self._close(self.group, at)
             self.group = None
-            yield from self._missing_trailer(holder.header, at)
-            yield ServiceSegment("UNE", None)
 
-    def close_all(self, closing: InterchangeEnd) -> Iterator[EnvelopeEvent]:
-        at, holder = closing.end, self.interchange
-        is_between = not (self.unparsed or self.group or self.package)
-        yield from self.close_group(at)
-        if holder is None:
+    def close_all(self, event: InterchangeEnd) -> Iterator[EnvelopeEvent]:
+        """Closes everything that is still open where an interchange ends.
+
+        If the next UNB only repeats this one, or nothing stands between the two, the
+        finding is a repeated header rather than a missing UNZ.
+        """
+        is_between_messages = not (self.unparsed or self.group or self.package)
+        yield from self.close_group(event.end)
+        if (envelope := self.interchange) is None:
             return
-        self.interchange, tag = None, value_at(holder.header, 0)
-        is_empty = not (holder.messages or holder.groups)
-        if (
-            is_between
-            and closing.next_header
-            and (is_empty or closing.next_header == "same")
-        ):
-            self._carried += holder.messages
+        self.interchange = None
+        is_empty = not (envelope.messages or envelope.groups)
+        is_repeated = event.next_header and (is_empty or event.next_header == "same")
+        if is_between_messages and is_repeated:
+            self._earlier_messages += envelope.messages
+            tag = value_at(envelope.header, 0)
             issue = repeated_header(tag)
-            yield Finding(
-                issue.code,
-                "error",
-                issue.message,
-                at.line,
-                at.offset,
-                tag=tag,
-                path=tag,
-            )
+            yield _error(issue.code, issue.message, event.end, tag)
+            yield ServiceSegment(TRAILER_OF[tag].tag, None)
         else:
-            yield from self._missing_trailer(holder.header, at)
-        yield ServiceSegment(trailer_of(holder.header).tag, None)
+            yield from self._close(envelope, event.end)
 
-    def _missing_trailer(
-        self,
-        header: Elements,
-        at: LocatedSegment | SourceText,
-        unparsed: UnparsedMessage | None = None,
-    ) -> Iterator[Finding]:
+    def _close(self, envelope: OpenEnvelope, at: _Place) -> Iterator[EnvelopeEvent]:
+        """Yields the finding for a missing trailer, and an event that stands in for it."""
+        if finding := self._missing_trailer(envelope.header, at):
+            yield finding
+        yield ServiceSegment(trailer_of(envelope.header).tag, None)
+
+    def _missing_trailer(self, header: Elements, at: _Place) -> Finding | None:
+        """Returns the finding for a missing trailer, unless a truncation has one."""
         if self.truncated:
-            return
-        kind, reference = trailer_of(header), reference_of(header)
-        message = f"{kind.tag} is missing for {kind.holder} {quote(reference)}"
-        if isinstance(at, LocatedSegment):
-            at = at.block.locate(at.position)
-        else:
+            return None
+        kind = trailer_of(header)
+        text = f"{kind.tag} is missing for {kind.holder} {quote(reference_of(header))}"
+        if isinstance(at, SourceText):
             self.truncated = True
-            message += f"; {TRUNCATED}"
-        yield Finding(
-            "truncated" if self.truncated else "missing-segment",
-            "error",
-            message,
-            at.line,
-            at.offset,
-            reference if unparsed else None,
-            unparsed.count + 1 if unparsed else None,
-            kind.tag,
-            kind.tag,
-        )
+            return _error("truncated", f"{text}; {TRUNCATED}", at, kind.tag)
+        return _error("missing-segment", text, at.block.locate(at.position), kind.tag)
+
+
+def _error(code: str, message: str, at: SourceText, tag: str) -> Finding:
+    return Finding(code, "error", message, at.line, at.offset, tag=tag, path=tag)
 
 
 def _check_trailer(
-    holder: _Open, located: LocatedSegment, elements: Elements
+    envelope: OpenEnvelope, located: LocatedSegment, trailer: Elements
 ) -> Iterator[EnvelopeEvent]:
-    kind = trailer_of(holder.header)
-    unit = "byte" if kind.tag == "UNP" else "group" if holder.groups else "message"
-    count = holder.groups or holder.messages
-    objects = 0 if holder.groups else holder.objects
-    issues = [
-        *check_trailer_separators(located.text, located.block.dialect.separators),
-        *check_trailer(holder.header, elements, count, unit, objects),
-    ]
+    """Yields the findings of an envelope's trailer, and then the trailer itself."""
+    kind = trailer_of(envelope.header)
+    unit = "byte" if kind.tag == "UNP" else "group" if envelope.groups else "message"
+    count = envelope.groups or envelope.messages
+    objects = 0 if envelope.groups else envelope.objects
+    issues = [issue for _, issue in located.block.issues if located.block.cut_from]
     if not count and kind.tag in ("UNE", "UNZ"):
-        issues.insert(0, Issue("empty-envelope", f"the {kind.holder} has no messages"))
-    issues[:0] = [issue for _, issue in located.block.notes if located.block.cut_from]
+        issues.append(Issue("empty-envelope", f"the {kind.holder} has no messages"))
+    issues += check_trailer_separators(located.text, located.block.dialect.separators)
+    issues += check_trailer(envelope.header, trailer, count, unit, objects)
     yield from (finding_at(located, issue) for issue in issues)
     yield ServiceSegment(kind.tag, located)
 
 
 def repeated_header(tag: str) -> Issue:
+    """Returns the issue for a second UNB or UIB within one interchange."""
     trailer = TRAILER_OF[tag].tag
-    return Issue(
-        "repeated-header",
-        f"{tag} is repeated before any {trailer}; an interchange has one {tag}",
-    )
+    message = f"{tag} is repeated before any {trailer}; an interchange has one {tag}"
+    return Issue("repeated-header", message)

@@ -1,4 +1,8 @@
-"""Copies a file with a line break after each segment, or after none."""
+"""Implements the `format` command: copies a file with a break after each segment, or none.
+
+The scanner says where the segments are, but the output is made from the file's own
+bytes, so that nothing but line breaks can change.
+"""
 
 import codecs
 import re
@@ -18,7 +22,7 @@ from .source import CHUNK, Feed, Readable
 _BREAK = re.compile(r"\r\n|\r|\n")
 _BREAKS = re.compile(r"[\r\n]+")
 _BREAK_OR_OBJECT = re.compile(r"\r\n|\r|\n|(?<![\w+: ])UNO[^\w ]")
-_SAMPLE = 1 << 14
+_HEAD_SIZE = 1 << 14
 
 
 def reflow(
@@ -30,87 +34,95 @@ def reflow(
     limits: Limits = DEFAULT_LIMITS,
     notify: Callable[[str], None] = lambda _: None,
 ) -> Iterator[bytes]:
-    """The file's bytes with other line breaks.
+    """Yields the file's bytes with a line break after each segment, or on one line.
 
-    If it turns unreadable on the way, the rest comes as it is, and then the error.
+    If the file turns unreadable on the way, the rest is yielded as it is, and then the
+    error is raised. `notify` is told if the line breaks cannot be removed.
     """
-    tape, lines = _Tape(file), None
-    feed = _CharacterFeed(tape, encoding)
+    recorder = _Recorder(file)
+    lines = None
+    feed = _CharacterFeed(recorder, encoding)
     try:
-        for item in scan(feed, limits, keep_line_breaks, fragments=True):
+        for item in scan(feed, limits, line_breaks=keep_line_breaks, fragments=True):
             if lines is None:
-                tape.start(feed.wide_codec)
-                lines = _Lines("" if one_line else tape.line_end(), notify)
+                recorder.set_codec(feed.wide_codec)
+                lines = _LineRewriter("" if one_line else recorder.line_end(), notify)
             if isinstance(item, InterchangeStart):
                 lines.open(item)
             elif isinstance(item, BinaryData):
-                lines.object_has_passed = True
+                lines.is_in_object = False
             elif isinstance(item, OtherText):
-                yield tape.copy(item.source.offset, lines.gap)
+                yield recorder.copy(item.source.offset, lines.gap)
                 lines.is_after_segment = False
             elif isinstance(item, Block):
-                yield tape.copy(item.source.offset, lines.gap)
+                yield recorder.copy(item.source.offset, lines.gap)
                 end = item.source.offset + len(item.source.wire)
-                yield tape.copy(end, partial(lines.of, item))
+                yield recorder.copy(end, partial(lines.block, item))
     except UnreadableError:
         if lines:
-            yield from tape.rest()
+            yield from recorder.rest()
         raise
     if lines:
-        yield tape.copy(None, lines.gap)
+        yield recorder.copy(None, lines.gap)
 
 
 class _CharacterFeed(Feed):
-    """Makes the scanner's offsets count characters."""
+    """Makes the scanner's offsets count characters instead of bytes."""
 
     def width(self, text: str) -> int:
         return len(text)
 
 
-class _Lines:
-    """Decides the line breaks in blocks, and in what the scanner passes over between them."""
+class _LineRewriter:
+    """Rewrites the line breaks in blocks, and in the gaps that the scanner skips."""
 
     def __init__(self, line_end: str, notify: Callable[[str], None]) -> None:
-        self._line_end, self._notify = line_end, notify
-        self._opening: InterchangeStart | None = None
+        self._line_end = line_end
+        self._notify = notify
+        self._has_notified = False
+        self._started: InterchangeStart | None = None
+        """The interchange that has just started, until its UNA has been written."""
         self._wrapped_at: set[int] = set()
-        self._is_in_object = self._is_told = False
-        self.object_has_passed = self.is_after_segment = False
+        """The line lengths at which the file was seen to be wrapped."""
+        self.is_in_object = False
+        """Whether a UNO has passed, and its binary data has not."""
+        self.is_after_segment = False
+        """Whether the next gap follows a segment, and so gets the line break."""
 
-    def open(self, opening: InterchangeStart) -> None:
-        self._opening = opening
-        if _ends_in_break(opening) and not self._line_end and not self._is_told:
+    def open(self, event: InterchangeStart) -> None:
+        self._started = event
+        if _ends_in_break(event) and not (self._line_end or self._has_notified):
             self._notify("UNA makes the line break the terminator, so the lines stay")
-            self._is_told = True
+            self._has_notified = True
 
     def gap(self, text: str) -> str:
-        """Padding, with a UNA in it if an interchange has just opened; or an object."""
-        opening, self._opening = self._opening, None
+        """Rewrites the text between blocks: padding, a UNA, or an object, which stays."""
+        event = self._started
+        self._started = None
         rest = ""
-        if opening and opening.una:
+        if event and event.una:
             padding = BARE.padding.match(text)
             at = padding.end() if padding else 0
-            text, rest = text[:at], text[at:]
-            if not _ends_in_break(opening) and (una := read_una(rest)):
-                rest = opening.una + self._padding(rest[una.end :])
+            rest = text[at:]
+            text = text[:at]
+            if not _ends_in_break(event) and (una := read_una(rest)):
+                rest = event.una + self._padding(rest[una.end :])
         return (self._padding(text) if self.is_after_segment else text) + rest
 
     def _padding(self, text: str) -> str:
-        """The break stays where the first one was, so that blanks stay on their side."""
+        """Gives padding one line end, where its first was: blanks stay on their side."""
         before, *after = _BREAK.split(text)
         if not after:
             return self._line_end + text
         return before + self._line_end + "".join(after)
 
-    def of(self, block: Block, wire: str) -> str:
-        """Without a break after its last segment, which belongs to the next gap."""
-        if self.object_has_passed:
-            self._is_in_object = self.object_has_passed = False
+    def block(self, block: Block, wire: str) -> str:
+        """Rewrites a block. The break after its last segment belongs to the next gap."""
         if block.plain.startswith("UNO" + ELEMENT, 1):
-            self._is_in_object = True
+            self.is_in_object = True
         s = block.dialect.separators
         self.is_after_segment = not (
-            block.unterminated or self._is_in_object or s.terminator in "\r\n"
+            block.unterminated or self.is_in_object or s.terminator in "\r\n"
         )
         if not self.is_after_segment:
             return wire
@@ -119,79 +131,90 @@ class _Lines:
         may_be_released = s.release and s.release + end in flat
         if not ("\n" in flat or "\r" in flat or may_be_released):
             return flat[:-1].replace(end, end + self._line_end) + end
-        pieces: list[str] = []
+        parts: list[str] = []
         for match in block.dialect.segment_pattern.finditer(wire):
             if match.start() == len(wire):
                 break
             padding = wire[match.start() : match.start(1)]
-            pieces.append(self._padding(padding) if pieces else padding)
-            pieces.append(self._joined(block, *match.span(1)) + end)
-        return "".join(pieces)
+            parts.append(self._padding(padding) if parts else padding)
+            parts.append(self._joined(block, *match.span(1)) + end)
+        return "".join(parts)
 
     def _joined(self, block: Block, start: int, stop: int) -> str:
-        """A segment on one line, but for a break that may show a lost terminator."""
-        wire, dialect = block.source.wire, block.dialect
-        text = wire[start:stop]
+        """Puts a segment on one line, but keeps a break that may show a lost terminator."""
+        dialect = block.dialect
+        text = block.source.wire[start:stop]
         if dialect.line_breaks or not ("\n" in text or "\r" in text):
             return text
         tag = re.compile(rf"[ \t]*[A-Z]{{3}}{re.escape(dialect.separators.element)}")
 
-        def kept(found: re.Match[str]) -> str:
+        def keep_or_drop(found: re.Match[str]) -> str:
             width = len(block.line_before(start + found.start()))
             if width not in self._wrapped_at and tag.match(text, found.end()):
                 return found[0]
             self._wrapped_at.add(width)
             return ""
 
-        return _BREAKS.sub(kept, text)
+        return _BREAKS.sub(keep_or_drop, text)
 
 
-def _ends_in_break(opening: InterchangeStart) -> bool:
-    return opening.dialect.separators.terminator in "\r\n"
+def _ends_in_break(event: InterchangeStart) -> bool:
+    """Says whether the interchange uses a line break as its segment terminator."""
+    return event.dialect.separators.terminator in "\r\n"
 
 
-class _Tape:
-    """Keeps the bytes that the scanner reads until they are copied."""
+class _Recorder:
+    """Stands between the file and the scanner, and keeps the bytes until they are copied."""
 
     def __init__(self, file: Readable) -> None:
-        self._file, self._held, self._at = file, bytearray(), 0
-        self._head, self._has_ended = b"", False
-        while len(self._head) < _SAMPLE and (piece := self._next()):
-            self._head += piece
+        self._file = file
+        self._held = bytearray()
+        self._at = 0
+        """The offset, in characters, at which the held bytes start."""
+        self._has_ended = False
+        self._head = b""
+        while len(self._head) < _HEAD_SIZE and (chunk := self._next_chunk()):
+            self._head += chunk
         self._unread = self._head
-        self.start(None)
 
-    def _next(self) -> bytes:
+    def _next_chunk(self) -> bytes:
         data = b"" if self._has_ended else when_ready(lambda: self._file.read(CHUNK))
         self._has_ended = not data
         return data
 
     def read(self, size: int, /) -> bytes:
-        data, self._unread = self._unread or self._next(), b""
+        """Gives the scanner the next chunk, whatever its size, and holds on to it."""
+        data = self._unread or self._next_chunk()
+        self._unread = b""
         self._held += data
         return data
 
-    def start(self, codec: str | None) -> None:
+    def set_codec(self, codec: str | None) -> None:
+        """Sets the codec that the scanner found. Call this before `line_end` or `copy`."""
         self._codec = codec or "latin-1"
         self._decoder = codecs.getincrementaldecoder(self._codec)()
 
     def line_end(self) -> str:
-        """The file's own, by its first line."""
+        """Returns the file's first line break, or LF if none precedes a binary object."""
         found = _BREAK_OR_OBJECT.search(self._head.decode(self._codec, "replace"))
         return found[0] if found and found[0].isspace() else "\n"
 
     def rest(self) -> Iterator[bytes]:
+        """Yields all that has not been copied, unchanged."""
         yield bytes(self._held)
-        yield from iter(self._next, b"")
+        yield from iter(self._next_chunk, b"")
 
     def copy(self, end: int | None, change: Callable[[str], str]) -> bytes:
-        """The bytes up to a character's offset, with the line breaks that `change` gives."""
-        state, old, size = self._decoder.getstate(), "", 0
+        """Returns the bytes up to a character offset, with the breaks that `change` gives."""
+        state = self._decoder.getstate()
+        old = ""
+        size = 0
         wanted = len(self._held) if end is None else end - self._at
         # No character is shorter than a byte, so this never takes too much.
         while len(old) < wanted and size < len(self._held):
-            piece = self._held[size : size + wanted - len(old)]
-            old, size = old + self._decoder.decode(piece), size + len(piece)
+            chunk = self._held[size : size + wanted - len(old)]
+            old += self._decoder.decode(chunk)
+            size += len(chunk)
         data = bytes(self._held[:size])
         del self._held[:size]
         self._at += len(old)
@@ -204,11 +227,16 @@ class _Tape:
         return self._spliced(data, new)
 
     def _spliced(self, data: bytes, new: str) -> bytes:
-        """For a codec that has several spellings of a character, such as cp932."""
+        """Encodes `new` with the bytes that each character had in `data`.
+
+        A codec such as cp932 has several spellings of some characters, so encoding
+        the text afresh could change more than its line breaks.
+        """
         encoder = codecs.getincrementalencoder(self._codec)()
         encoder.encode(" ")  # gets any byte-order mark out of the way
         breaks = {c: encoder.encode(c) for c in "\r\n"}
-        spellings, pending = [], b""
+        spellings = []
+        pending = b""
         for at in range(len(data)):
             pending += data[at : at + 1]
             text = self._decoder.decode(data[at : at + 1])

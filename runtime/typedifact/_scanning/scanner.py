@@ -9,25 +9,29 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from .._syntax.limits import Limits
-from .._syntax.plain import ELEMENT
-from . import sniffing
-from .blocks import InterchangeEnd, InterchangeStart, Scanned
+from .._syntax.plain import ELEMENT, SEGMENT, split_segment, value_at
+from .blocks import BinaryData, Block, InterchangeEnd, InterchangeStart, Scanned
 from .buffer import Buffer
 from .interchange_start import open_interchange, seek_start
-from .objects import scan_object
+from .sniffing import START, wrapped
 from .source import Feed
-from .taking import take_block
+from .text_warnings import needless_releases, run_on_lines
 
-# A tag that changes how the text after it is read: UNA, UNB, UNZ, UNO and their like.
-_BOUNDARY = re.compile(
-    sniffing.wrapped("U", "[NI]") + r"([ABZO])[\r\n]{0,4}[^A-Za-z0-9 \r\n]"
-)
+_BOUNDARY = re.compile(wrapped("U", "[NI]") + r"([ABZO])[\r\n]{0,4}[^A-Za-z0-9 \r\n]")
+"""Matches a tag that changes how the text after it is read, such as UNA, UNB, UNZ or UNO.
 
+Such a segment gets a block of its own. Group 1 is the tag's last letter.
+"""
 _NEXT_HEADER = re.compile(r"UNA[^A-Za-z0-9]{5}|U[NI]B\+[A-Z]{4}:")
+"""Matches the next interchange inside a UNZ that has lost its terminator."""
+_OBJECT_TRAILER = re.compile("UNP.", re.DOTALL)
+_SAMPLE_SIZE = 1 << 16
+_HIGH_BYTES = "".join(map(chr, range(0x80, 0x100)))
 
 
 @lru_cache(maxsize=64)
 def _boundary_after(terminator: str) -> re.Pattern[str]:
+    """Returns a pattern for a terminator, any padding, and then a `_BOUNDARY` tag."""
     # Whatever is no letter or digit may be padding; a false alarm only shortens a block.
     end = re.escape(terminator)
     return re.compile(f"{end}[^{end}A-Z0-9]*+{_BOUNDARY.pattern}")
@@ -36,22 +40,32 @@ def _boundary_after(terminator: str) -> re.Pattern[str]:
 def scan(
     feed: Feed, limits: Limits, line_breaks: bool, fragments: bool
 ) -> Iterator[Scanned]:
-    buffer, previous = Buffer(feed, limits), None
+    """Yields the start, the blocks and the end of each interchange in a source.
+
+    With `line_breaks`, CR and LF inside a segment are data. With `fragments`, the
+    input may start at any segment.
+    """
+    buffer = Buffer(feed, limits)
+    previous = None
     try:
         while True:
-            yield from seek_start(buffer, previous is None, fragments)
-            if not buffer.have(1):
+            yield from seek_start(buffer, first=previous is None, fragments=fragments)
+            if not buffer.fill(1):
                 return
-            opening = open_interchange(buffer, previous, line_breaks)
-            previous = opening.dialect.separators
-            yield opening
-            yield from _interchange(buffer, opening)
+            start = open_interchange(buffer, previous, line_breaks=line_breaks)
+            previous = start.dialect.separators
+            yield start
+            yield from _scan_interchange(buffer, start)
     finally:
         feed.close()
 
 
-def _interchange(buffer: Buffer, opening: InterchangeStart) -> Iterator[Scanned]:
-    dialect = opening.dialect
+def _scan_interchange(buffer: Buffer, start: InterchangeStart) -> Iterator[Scanned]:
+    """Yields blocks until UNZ, the next interchange or the end of the input.
+
+    A UNB that is sent twice in a row starts no new interchange.
+    """
+    dialect = start.dialect
     boundary_ahead = _boundary_after(dialect.separators.terminator)
     blocks = 0
     while True:
@@ -59,29 +73,118 @@ def _interchange(buffer: Buffer, opening: InterchangeStart) -> Iterator[Scanned]
         if not buffer.skip_to_segment(dialect):
             break
         match = buffer.match(_BOUNDARY)
-        kind = match[1] if match else ""
-        if kind in ("A", "B") and blocks and buffer.match(sniffing.START):
-            reach = len(opening.header) + (32 if kind == "A" else 0)
-            buffer.have(reach)
-            is_same = opening.header in buffer.peek(reach)
-            if not (is_same and kind == "B" and blocks == 1 and dialect.version):
-                yield InterchangeEnd(
-                    line_end, buffer.take(0), "same" if is_same else "other"
-                )
+        letter = match[1] if match else ""
+        if letter in ("A", "B") and blocks and buffer.match(START):
+            reach = len(start.header) + (32 if letter == "A" else 0)
+            buffer.fill(reach)
+            is_same = start.header in buffer.peek(reach)
+            if not (is_same and letter == "B" and blocks == 1 and dialect.version):
+                end = buffer.take(0)
+                yield InterchangeEnd(line_end, end, "same" if is_same else "other")
                 return
         blocks += 1
         size = buffer.segment_size(dialect)
-        following = _NEXT_HEADER.search(buffer.peek(size), 4) if kind == "Z" else None
+        following = _NEXT_HEADER.search(buffer.peek(size), 4) if letter == "Z" else None
         if following:
             size = following.start()
-        elif not kind:
-            size = max(size, buffer.run_size(dialect, boundary_ahead, _BOUNDARY))
-        block = take_block(buffer, size, opening)
-        block.runs_into = following[0][:3] if following else ""
+        elif not letter:
+            size = max(size, buffer.block_size(dialect, boundary_ahead, _BOUNDARY))
+        block = _take_block(buffer, size, start)
+        block.next_tag = following[0][:3] if following else ""
         yield block
-        if kind == "O" and block.plain[1:5] == "UNO" + ELEMENT:
-            yield from scan_object(buffer, block, opening)
-        elif kind == "Z":
+        if letter == "O" and block.plain[1:5] == "UNO" + ELEMENT:
+            yield from _scan_object(buffer, block, start)
+        elif letter == "Z":
             line_end = buffer.line_end()
             break
     yield InterchangeEnd(line_end, buffer.take(0))
+
+
+def _take_block(buffer: Buffer, size: int, start: InterchangeStart) -> Block:
+    """Consumes `size` characters, and returns them as a decoded block with its issues."""
+    if not start.decoder.is_settled and not buffer.peek(size).isascii():
+        _settle_encoding(buffer, size, start)
+    dialect = start.dialect
+    prefix = buffer.line_prefix
+    source = buffer.take(size)
+    plain = dialect.to_plain(source.wire)
+    unterminated = not plain.endswith(SEGMENT) or plain == SEGMENT
+    if unterminated:
+        plain = dialect.to_plain(source.wire.rstrip(" \t\r\n\x00\x1a")) + SEGMENT
+    plain, issues = start.decoder.decode(plain)
+    block = Block(source, plain, dialect, buffer.feed, issues, unterminated, prefix)
+    block.issues += needless_releases(block)
+    if start.line_width:
+        block.issues += run_on_lines(block, start.line_width)
+    return block
+
+
+def _settle_encoding(buffer: Buffer, size: int, start: InterchangeStart) -> None:
+    """Has the decoder choose an encoding, from the first segment beyond ASCII on.
+
+    It sees the rest of the message (up to UNT), and if that leaves doubt, the rest of
+    the interchange (up to UNZ).
+    """
+    dialect = start.dialect
+    text = buffer.peek(size)
+    spans = (match.span(1) for match in dialect.segment_pattern.finditer(text))
+    first = next((a for a, b in spans if not text[a:b].isascii()), None)
+    if first is None:  # only padding or a terminator is beyond ASCII
+        return
+    gap = re.escape(dialect.separators.terminator) + dialect.padding.pattern
+    for letter in "TZ":
+        tag = wrapped("U", "[NI]", f"[{letter}ABO]")
+        trailer = re.compile(f"{gap}{tag}[^A-Za-z0-9 ]")
+        buffer.fill_until(trailer, _SAMPLE_SIZE, ahead=first)
+        sample = buffer.peek(first + _SAMPLE_SIZE)[first:]
+        found = trailer.search(sample)
+        sample = sample[: found.start()] if found else sample.rstrip(_HIGH_BYTES)
+        start.decoder.settle(dialect.to_plain(sample), is_final=letter == "Z")
+        if start.decoder.is_settled:
+            return
+
+
+def _scan_object(
+    buffer: Buffer, header: Block, start: InterchangeStart
+) -> Iterator[Scanned]:
+    """Yields what follows a UNO: any segments, and then the bytes of a binary object.
+
+    The bytes may hold separators, so only the counts in UNO tell where they end.
+    """
+    uno = split_segment(header.plain.strip(SEGMENT))
+    length = value_at(uno, 4, 1)
+    segments = value_at(uno, 4, 2) or "0"
+    if not re.fullmatch(r"[0-9]{1,18} [0-9]{1,3}", f"{length} {segments}"):
+        message = "UNO does not give the object's length (0810) as a number"
+        raise buffer.error("bad-object", message)
+    size = int(length)
+    if size > buffer.limits.message_size:
+        message = f"an object of {size} bytes is past the limit of {buffer.limits.message_size} (Limits.message_size)"
+        raise buffer.error("limit-exceeded", message)
+    for _ in range(int(segments)):
+        if buffer.skip_to_segment(start.dialect):
+            yield _take_block(buffer, buffer.segment_size(start.dialect), start)
+    yield BinaryData(_take_bytes(buffer, size, start.dialect.separators.element))
+
+
+def _take_bytes(buffer: Buffer, size: int, element_separator: str) -> bytes:
+    """Consumes the `size` bytes of a binary object, which UNP must follow."""
+    if buffer.fill(size) < size:
+        message = f"the input ends inside an object of {size} bytes; the file is probably truncated"
+        raise buffer.error("truncated", message)
+    buffer.fill_until(_OBJECT_TRAILER, ahead=size)
+    # The object starts right after the terminator, unless the sender ends that line too.
+    line_end = len(buffer.line_end())
+    trailer = "UNP" + re.escape(element_separator)
+    for gap, blanks in ((0, ""), (line_end, r"\s*"), (0, r"\s*")):
+        if buffer.match(re.compile(blanks + trailer), gap + size):
+            buffer.take(gap)
+            break
+    else:
+        message = f"UNP does not follow the {size} bytes that UNO announces"
+        raise buffer.error("bad-object", message)
+    try:
+        return buffer.take(size).wire.encode("latin-1")
+    except UnicodeError:
+        message = "a binary object must be read from bytes, not from text"
+        raise buffer.error("bad-object", message) from None

@@ -1,4 +1,8 @@
-"""Finds where an interchange starts and how it is written, or what the input is instead."""
+"""Recognises the start of an interchange and its UNA, or says what the input is instead.
+
+Some senders wrap their files at a fixed width, so a line break may fall anywhere, even
+inside a tag. The patterns here allow for that.
+"""
 
 import re
 from functools import lru_cache
@@ -12,7 +16,7 @@ _WRAP = r"[\r\n]{0,4}"
 
 
 def wrapped(*characters: str) -> str:
-    """A pattern for these characters, with a line break allowed after each."""
+    """Returns a pattern for these characters, with a line break allowed after each."""
     return "".join(c + _WRAP for c in characters)
 
 
@@ -21,19 +25,20 @@ _AFTER_TAG = "[+'\x1d]"
 _UNA = wrapped("U", "N", "A")
 
 START = re.compile(rf"{_UNA}(?![A-Za-z0-9 ])|{_HEADER}[^A-Za-z0-9 \r\n]")
-"""An interchange or message, where one is expected."""
+"""Matches the start of an interchange or message, where one is expected."""
 
-# After other text more evidence is needed: "LAGUNA:" or "UNB-" starts nothing.
 START_IN_TEXT = re.compile(
     rf"{_UNA}(?![A-Za-z0-9 ])(?:[^A-Za-z0-9]{_WRAP}){{5,6}}\s{{0,200}}{_HEADER}"
     rf"|{wrapped('U', '[NI]', '[BH]', _AFTER_TAG)}"
 )
+"""Matches a start after other text, which needs more evidence: "LAGUNA:" is none."""
 SEGMENT_LIKE = re.compile(r"[A-Z][A-Z0-9]{2}[+']")
 LINE_START = re.compile(r"[\r\n][ \t]*([A-Z]{3})[+\x1d]")
+"""Matches a line break and then a tag, which is group 1."""
 
 _LOOK_ALIKE = '[’‘ʼ′＇´`"\x91\x92]|\xe2\x80[\x98\x99]'
 LOOK_ALIKE = re.compile(rf"(?:{_LOOK_ALIKE})(?=\s*\Z)")
-"""What word processors and keyboards give for an apostrophe, at the end of a text."""
+"""Matches what word processors make of an apostrophe, at the end of a text."""
 _LOOK_ALIKE_THEN_TAG = re.compile(rf"({_LOOK_ALIKE})\s*([A-Z]{{3}})\+")
 
 _SHORT_UNA = re.compile(f"{_UNA}([^A-Za-z0-9]{{0,30}}){_HEADER}")
@@ -55,17 +60,24 @@ _separators = lru_cache(maxsize=64)(Separators)
 
 
 class Una(NamedTuple):
+    """Holds the separators that a UNA declares, and the index at which it ends."""
+
     separators: Separators
     end: int
 
 
 def read_una(text: str) -> Una | None:
-    """The UNA that `text` starts with, if any; UsageError if it cannot be used."""
+    """Reads the UNA that `text` starts with, if any. Raises UsageError if it is faulty.
+
+    UNA is followed by six characters: the component and element separators, the decimal
+    mark, the release character, the repetition separator and the segment terminator.
+    A space stands for one that is not used.
+    """
     if not re.match(_UNA, text):
         return None
     short = _SHORT_UNA.match(text)
     count = len(re.sub("[\r\n]", "", short[1])) if short else 6
-    # After five, a line end may be the terminator.
+    # After five characters, a line end may be the sixth: the terminator.
     if short and (count < 5 or (count == 5 and short[1][-1] not in "\r\n")):
         raise UsageError(_too_few(count))
     body = _UNA_BODY.match(text)
@@ -74,19 +86,14 @@ def read_una(text: str) -> Una | None:
         raise UsageError("the input ends inside UNA; the file is probably truncated")
     component, element, decimal, release, repetition = body.groups()
     terminator = last[1] or last[2]
+    if decimal == " ":
+        others = (component, element, release, repetition, terminator)
+        decimal = "," if "." in others else "."
     try:
         separators = _separators(
             component=component,
             element=element,
-            decimal=(
-                (
-                    ","
-                    if "." in (component, element, release, repetition, terminator)
-                    else "."
-                )
-                if decimal == " "
-                else decimal
-            ),
+            decimal=decimal,
             release=None if release == " " else release,
             repetition=None if repetition == " " else repetition,
             terminator=terminator,
@@ -97,7 +104,7 @@ def read_una(text: str) -> Una | None:
 
 
 def default_separators(head: str, previous: Separators | None) -> Separators:
-    """The separators of an interchange without UNA, by the character after its tag."""
+    """Picks the separators of an interchange without UNA, by what follows its tag."""
     for separators in (LEVEL_A, LEVEL_B, previous):
         if separators and head[3:4] in (separators.element, "'"):
             return separators
@@ -107,14 +114,15 @@ def default_separators(head: str, previous: Separators | None) -> Separators:
 
 
 def foreign_format(head: str) -> str | None:
-    """What the input is, if its first characters show that it is not EDIFACT."""
+    """Says what the input is, if its first characters show that it is not EDIFACT."""
     for pattern, name in _SIGNATURES.items():
         if re.match(pattern, head):
             return f"the input is not EDIFACT; it looks like {name}"
     return None
 
 
-def why_not_edifact(text: str, is_str: bool) -> str:
+def why_not_edifact(text: str, *, is_str: bool) -> str:
+    """Describes input in which no interchange starts. `is_str` says it came as a str."""
     text = text.strip()
     if FILE_NAME.fullmatch(text):
         advice = f"; pass Path({quote(text, 260)}) to read that file" if is_str else ""
@@ -124,17 +132,16 @@ def why_not_edifact(text: str, is_str: bool) -> str:
     return f"the input starts with {quote(text, 20)} and has no UNA, UNB or UNH"
 
 
-def named(look_alike: str) -> str:
-    """The character that the sender typed, however its bytes were read."""
+def describe_look_alike(look_alike: str) -> str:
+    """Names the character that the sender typed, however its bytes were read."""
     if len(look_alike) > 1 or look_alike in "\x91\x92":
-        look_alike = look_alike.encode("latin-1").decode(
-            "utf-8" if look_alike[1:] else "cp1252"
-        )
+        codec = "utf-8" if len(look_alike) > 1 else "cp1252"
+        look_alike = look_alike.encode("latin-1").decode(codec)
     return f"{look_alike} (U+{ord(look_alike):04X})"
 
 
 def why_no_terminators(header: str, terminator: str) -> str | None:
-    """If a header runs on over so many segments that none can have a terminator."""
+    """Gives the cause, if a header runs over so many segments that none is terminated."""
     head = header[:4096]
     look_alikes = _LOOK_ALIKE_THEN_TAG.findall(head)
     tags = [tag for _, tag in look_alikes] or LINE_START.findall(head)
@@ -143,26 +150,27 @@ def why_no_terminators(header: str, terminator: str) -> str | None:
     if len(tags) < 3 and header.endswith(terminator):
         return None
     if look_alikes:
-        return f"the segments end in {named(look_alikes[0][0])} in place of the terminator; replace each by {terminator}"
+        return f"the segments end in {describe_look_alike(look_alikes[0][0])} in place of the terminator; replace each by {terminator}"
     return "the segments stand one to a line, without segment terminators"
 
 
-def check_una_against(header: str, separators: Separators) -> None:
-    """UNA with a character too few takes the line end after it for the terminator."""
+def why_una_is_short(header: str, separators: Separators) -> str | None:
+    """Gives the cause, if the header shows that UNA lacks a character.
+
+    Such a UNA takes the line end after it for the terminator, and the true terminator
+    for the repetition separator. That character then ends the header.
+    """
     fifth = separators.repetition
-    if fifth and separators.terminator in "\r\n":
-        ends = (
-            re.escape(fifth) + rf"(?:\s*\Z|[A-Z]{{3}}{re.escape(separators.element)})"
-        )
-        if re.search(ends, header):
-            raise UsageError(_too_few(5))
+    if not fifth or separators.terminator not in "\r\n":
+        return None
+    segment_end = rf"(?:\s*\Z|[A-Z]{{3}}{re.escape(separators.element)})"
+    return _too_few(5) if re.search(re.escape(fifth) + segment_end, header) else None
 
 
 def _too_few(count: int) -> str:
+    """Describes a UNA that has only `count` characters."""
     number = ["no", "one", "two", "three", "four", "five"][count]
-    cure = (
-        "the space before the terminator is probably missing"
-        if count == 5
-        else "the usual ones are :+.? '"
-    )
+    cure = "the usual ones are :+.? '"
+    if count == 5:
+        cure = "the space before the terminator is probably missing"
     return f"UNA has {number} service character{'s' * (count != 1)} where six are needed; {cure}"

@@ -14,11 +14,7 @@ from functools import partial
 from typing import Protocol
 
 from .._syntax.charsets import codec_name, is_ascii_compatible
-from .._syntax.errors import (
-    UsageError,
-    file_error,
-    unreadable,
-)
+from .._syntax.errors import UsageError, file_error, unreadable
 from .._syntax.waiting import when_ready
 
 CHUNK = 1 << 16
@@ -35,9 +31,12 @@ _UNMARKED = {
     rb"(?:[^\0]\0){3}": "utf-16-le",
     rb"(?:\0[^\0]){3}": "utf-16-be",
 }
+"""Without a byte-order mark, the zero bytes of three ASCII characters tell the codec."""
 
 
 class Readable(Protocol):
+    """Describes a file that is open for binary reading."""
+
     def read(self, size: int, /) -> bytes | None: ...
 
 
@@ -50,46 +49,45 @@ def is_in_memory(source: Source) -> bool:
 
 
 def is_live(source: Source) -> bool:
-    """Whether more input may be long in coming, as from a socket or a pipe."""
+    """Says whether more input may be long in coming, as from a socket or a pipe."""
     if isinstance(source, io.IOBase):
         return not (source.closed or source.seekable())
     return hasattr(source, "read")
 
 
 class Feed:
-    """The text of a source. `decoded` is settled once the first chunk has been taken."""
+    """Supplies the text of a source, one chunk at a time."""
 
     def __init__(self, source: Source, encoding: str | None) -> None:
         self.encoding = codec_name(encoding) if encoding is not None else None
         self.is_str = isinstance(source, str)
         self.decoded = False
+        """Whether the chunks are real text, and not bytes. The first chunk settles it."""
         self.wide_codec: str | None = None
         """The codec of bytes that are decoded at once, such as UTF-16."""
         self._chunks = self._open(source)
 
     def next_chunk(self) -> str:
-        """More text, or "" at the end."""
+        """Returns more text, or "" at the end."""
         return next(self._chunks, "")
 
     def close(self) -> None:
         self._chunks.close()
 
     def width(self, text: str) -> int:
-        """How many bytes of the source `text` took."""
-        return (
-            len(text.encode(self.wide_codec or "utf-8", "replace"))
-            if self.decoded
-            else len(text)
-        )
+        """Returns how many bytes `text` took up in the source."""
+        if self.decoded:
+            return len(text.encode(self.wide_codec or "utf-8", "replace"))
+        return len(text)
 
     def as_bytes(self, text: str) -> bytes:
-        return (
-            text.encode("utf-8", "backslashreplace")
-            if self.decoded
-            else text.encode("latin-1")
-        )
+        """Returns text as the bytes that were read, or in UTF-8 if it was decoded."""
+        if self.decoded:
+            return text.encode("utf-8", "backslashreplace")
+        return text.encode("latin-1")
 
     def _open(self, source: Source) -> Generator[str, None, None]:
+        """Yields the chunks of any kind of source."""
         try:
             if isinstance(source, str):
                 self.decoded = True
@@ -110,15 +108,18 @@ class Feed:
             raise file_error(error) from error
 
     def _decode(self, file: Readable) -> Iterator[str]:
-        chunk = _read(file, 12)  # enough to tell UTF-32
+        """Yields the chunks of a binary file, decoded only if scanning needs that."""
+        chunk = _read(file, at_least=12)  # enough to tell UTF-32
         codec = self._codec_for(chunk)
         if codec is None:
             while chunk:
                 yield chunk.decode("latin-1")
                 chunk = _read(file)
             return
-        self.decoded, self.wide_codec = True, codec
-        decoder, offset = codecs.getincrementaldecoder(codec)(), 0
+        self.decoded = True
+        self.wide_codec = codec
+        decoder = codecs.getincrementaldecoder(codec)()
+        offset = 0
         while True:
             try:
                 text = decoder.decode(chunk, final=not chunk)
@@ -134,7 +135,7 @@ class Feed:
             chunk = _read(file)
 
     def _codec_for(self, head: bytes) -> str | None:
-        """The codec to decode with at once, if separators are not single ASCII bytes."""
+        """Returns the codec to decode with at once, if separators are not ASCII bytes."""
         if self.encoding and self.encoding not in ("utf-16", "utf-32"):
             return None if is_ascii_compatible(self.encoding) else self.encoding
         for mark, codec in _BYTE_ORDER_MARKS.items():
@@ -146,32 +147,36 @@ class Feed:
         return f"{self.encoding}-le" if self.encoding else None
 
 
-def _read(file: Readable, least: int = 1) -> bytes:
-    """What has come, without waiting for more than `least` bytes; fewer only at the end."""
+def _read(file: Readable, at_least: int = 1) -> bytes:
+    """Returns the bytes that have arrived, waiting only for `at_least` or the end."""
     data = b""
-    while len(data) < least and (piece := when_ready(partial(_read_piece, file))):
-        data += piece
+    while len(data) < at_least and (chunk := when_ready(partial(_read_once, file))):
+        data += chunk
     return data
 
 
-def _read_piece(file: Readable) -> bytes | None:
-    """None if a non-blocking file has nothing yet."""
+def _read_once(file: Readable) -> bytes | None:
+    """Reads from a file once. Returns None if a non-blocking file has nothing yet."""
     if getattr(file, "closed", False) is True:
         raise UsageError("the file is closed")
     try:
-        piece = "" if isinstance(file, io.TextIOBase) else _available(file)
+        chunk = "" if isinstance(file, io.TextIOBase) else _read_available(file)
     except BlockingIOError:
         return None
-    if isinstance(piece, str):
+    if isinstance(chunk, str):
         raise UsageError(
             "the file is open as text; open it with 'rb', since UNB names the encoding"
         )
-    return piece
+    return chunk
 
 
-def _available(file: Readable) -> bytes | None:
-    # A buffered `read` waits for all that it is asked for. Only `read` tells the end
-    # from a non-blocking file with nothing yet, for which `read1` gives no bytes too.
+def _read_available(file: Readable) -> bytes | None:
+    """Reads what a file has ready, without waiting for a whole chunk.
+
+    A buffered `read` waits for all that it is asked for, so this uses `read1`. But that
+    gives no bytes both at the end and from a non-blocking file with nothing yet, and
+    only `read` tells those apart.
+    """
     if isinstance(file, io.BufferedIOBase):
         with suppress(io.UnsupportedOperation):
             return file.read1(CHUNK) or (b"" if file.isatty() else file.read(1))

@@ -1,4 +1,4 @@
-"""What is noticed about the text of segments, before any table is at hand."""
+"""Finds the issues that the text of a segment shows without any table."""
 
 import re
 from collections.abc import Iterator
@@ -8,36 +8,34 @@ from .._syntax.findings import Issue
 from .._syntax.plain import COMPONENT, ELEMENT, SEGMENT
 from .blocks import LONGEST_LINE, Block, LocatedSegment, SegmentRange
 
-# Some senders give each segment a line, and still fold the long ones.
-_USUAL_WIDTHS = frozenset(
+_COMMON_WIDTHS = frozenset(
     {64, 70, 72, 76, 78, 79, 80, 128, 132, 255, 256, 512, LONGEST_LINE}
 )
+"""Some senders give each segment a line, and still wrap long ones at these widths."""
 
 
-def notes_on(
-    run: SegmentRange, charset: str | None = None
+def issues_in(
+    segments: SegmentRange, charset: str | None = None
 ) -> Iterator[tuple[LocatedSegment, Issue]]:
-    """The scanner's notes, and the first character that `charset` does not have."""
-    block, stop = run.block, run.position + run.size
-    notes = [note for note in block.notes if run.position <= note[0] < stop]
+    """Yields the scanner's issues in a range, and its first character outside `charset`."""
+    block, start, end, first, size = segments
+    issues = [entry for entry in block.issues if first <= entry[0] < first + size]
     outside = OUTSIDE.get(charset or "")
-    if outside and (match := outside.search(block.plain, run.start, run.end)):
-        position = run.position + block.plain.count(
-            SEGMENT, run.start + 1, match.start()
-        )
-        before = block.plain[
-            block.plain.rindex(SEGMENT, 0, match.start()) : match.start()
-        ]
+    if outside and (match := outside.search(block.plain, start, end)):
+        at = match.start()
+        position = first + block.plain.count(SEGMENT, start + 1, at)
+        element = block.plain.count(ELEMENT, block.plain.rindex(SEGMENT, 0, at), at)
         issue = outside_issue(match[0], charset or "")
-        notes.append((position, issue._replace(element=before.count(ELEMENT) or None)))
-    texts = run.texts() if notes else []
-    for position, issue in sorted(notes, key=lambda note: note[0]):
-        yield LocatedSegment(texts[position - run.position], block, position), issue
+        issues.append((position, issue._replace(element=element or None)))
+    texts = segments.texts() if issues else []
+    for position, issue in sorted(issues, key=lambda entry: entry[0]):
+        yield LocatedSegment(texts[position - first], block, position), issue
 
 
 def needless_releases(block: Block) -> Iterator[tuple[int, Issue]]:
-    """Each segment's first release character that stands before an ordinary one."""
-    dialect, wire = block.dialect, block.source.wire
+    """Finds each segment's first release character that precedes no separator."""
+    dialect = block.dialect
+    wire = block.source.wire
     release = dialect.separators.release
     if not release or release not in wire:
         return
@@ -54,11 +52,13 @@ def needless_releases(block: Block) -> Iterator[tuple[int, Issue]]:
 
 
 def run_on_lines(block: Block, width: int) -> Iterator[tuple[int, Issue]]:
-    """Where each segment has its own line, the lines that run on into a tag.
+    """Finds the lines that end without a terminator although a tag starts the next.
 
-    `width` is that of the header's line, which a file of fixed width may end by chance.
+    This is for files that give each segment a line. `width` is the length of the
+    header's line: a file that is wrapped at that width only looks like one of them.
     """
-    wire, s = block.source.wire, block.dialect.separators
+    wire = block.source.wire
+    s = block.dialect.separators
     end = "\r" if "\r" in wire else "\n"
     released = s.release is not None and s.release + s.terminator + end in wire
     if not released and wire.count(end) == wire.count(s.terminator + end):
@@ -76,16 +76,17 @@ def run_on_lines(block: Block, width: int) -> Iterator[tuple[int, Issue]]:
 
 
 def _is_wrapped(block: Block, line_end: int, width: int) -> bool:
+    """Says whether a line seems to end only because it has reached a fixed width."""
     length = len(block.line_before(line_end))
     if length != width:
-        return length in _USUAL_WIDTHS
+        return length in _COMMON_WIDTHS
     above = block.source.wire[: max(0, line_end - length)].rstrip("\r\n")
     previous = block.line_before(len(above))
     return len(previous) in (width, len(above)) if above else True
 
 
 def issue_at(before: str, issue: Issue) -> Issue:
-    """The issue, pointing at the value in which the plain text `before` ends."""
+    """Returns the issue, pointing at the value in which the plain text `before` ends."""
     *earlier, element = before.split(ELEMENT)
     component = element.count(COMPONENT) + 1 if COMPONENT in element else None
     return issue._replace(element=len(earlier) or None, component=component)

@@ -1,4 +1,4 @@
-"""What the framer gives: messages in plain form, and the segments around them."""
+"""Defines what the message splitter yields: unparsed messages, and envelope events."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -16,7 +16,6 @@ from .._syntax.plain import (
     COMPONENT,
     ELEMENT,
     REPEAT,
-    RESERVED,
     SEGMENT,
     TAG,
     Elements,
@@ -42,70 +41,62 @@ from .blocks import (
     SegmentRange,
     finding_at,
 )
-from .text_warnings import notes_on
-from .unterminated import SplitPoint, parts_of
+from .text_warnings import issues_in
+from .unterminated import SplitPoint, split_at
 
 _NOT_A_TAG = re.compile(f"{SEGMENT}(?!{TAG.pattern}[{SEGMENT}{ELEMENT}{COMPONENT}])")
-_WORD = "[0-9A-Za-z.]"
-_PLAIN_HEADER = re.compile(
-    f"UNH{ELEMENT}([^{RESERVED}]+){ELEMENT}"
-    f"((?:{_WORD}+{COMPONENT}){{3}}{_WORD}{{2}}(?:{COMPONENT}{_WORD}+)?)"
-)
 _MOST_RUN_ONS = 100
 
 
 @dataclass(slots=True)
 class UnparsedMessage:
-    """One message. It is announced after each block that it grows by, and once more when it is done."""
+    """Holds one message in plain form, with the findings on it so far.
 
-    identifier: str
-    reference: str
+    The splitter yields the same object after each block that adds to it, and once more
+    when it is `done`. A consumer that streams can take the segments as they come.
+    """
+
     start: LocatedSegment
+    """The header: UNH, or UIH in an interactive message."""
     findings: FindingCollector
-    charset: str | None = None
+    charset: str | None
+    header: Elements = field(init=False)
+    identifier: str = field(init=False)
+    reference: str = field(init=False)
     has_plain_header: bool = False
-    """Whether it starts with a UNH of just a reference and an identifier, as any version has it."""
     runs: list[SegmentRange] = field(default_factory=list)
-    """From the header up to the trailer, less those that were taken."""
+    """The segments from the header on, less the trailer and those that were taken."""
     size: int = 0
+    """The number of characters so far."""
     count: int = 0
+    """The number of segments so far, without the trailer."""
     fragments_taken: int = 0
+    """How many of the `fragments` have left with `take_runs`."""
     trailer: LocatedSegment | None = None
     is_plainly_closed: bool = False
-    """Whether the trailer is the `usual_trailer`."""
+    """Whether the trailer is exactly the `expected_trailer`, and so needs no check."""
     cut: LocatedSegment | None = None
-    """The piece of a segment in which the input ended."""
+    """The incomplete segment in which the input ended."""
     done: bool = False
     warned_of_characters: bool = False
+    """Whether a character outside the character set has been reported; one is enough."""
     checks_codes_and_dates: bool = False
     envelope: EnvelopeData | None = None
     """What it came in, once a later stage has typed that."""
     is_valid: bool = False
-    """Whether the generated parser could read it."""
-    last_run: SegmentRange | None = None
-    cuts: int = 0
-    """How many of its segments were found inside others."""
+    """Whether the fast path read it without any issue."""
+    last_range: SegmentRange | None = None
+    """The segments that were added last, even if they have been taken."""
+    recovered: int = 0
+    """How many of its segments were found inside others that lost their terminators."""
     run_ons: list[tuple[LocatedSegment, int]] = field(default_factory=list)
     """The first few lines that run on into a tag, with their segment numbers."""
-    _header: Elements | None = None
 
-    @classmethod
-    def opened_by(
-        cls, located: LocatedSegment, findings: FindingCollector, charset: str | None
-    ) -> "UnparsedMessage":
-        if plain := _PLAIN_HEADER.fullmatch(located.text):
-            identifier, reference = plain[2].replace(COMPONENT, ":"), plain[1]
-        else:
-            header = split_service(located)
-            identifier, reference = identifier_of(header), reference_of(header)
-        unparsed = cls(identifier, reference, located, findings, charset, bool(plain))
-        unparsed.checks_codes_and_dates = findings.policy.checks_codes_and_dates
-        return unparsed
-
-    @property
-    def header(self) -> Elements:
-        self._header = self._header or split_service(self.start)
-        return self._header
+    def __post_init__(self) -> None:
+        self.header = split_service(self.start)
+        self.identifier = identifier_of(self.header)
+        self.reference = reference_of(self.header)
+        self.checks_codes_and_dates = self.findings.policy.checks_codes_and_dates
 
     @property
     def dialect(self) -> Dialect:
@@ -118,93 +109,90 @@ class UnparsedMessage:
         number: int,
         path: str | None = None,
     ) -> None:
+        """Adds a finding on the segment with this number, counted from 1 at the header."""
         self.findings.report(
             issue,
             path or tag_of(located.text),
             lambda: finding_at(located, issue, self.reference, number, path),
         )
 
-    def add(self, run: SegmentRange) -> None:
+    def add(self, segments: SegmentRange) -> None:
+        """Appends segments, and reports what the scanner noticed in them."""
         charset = None if self.warned_of_characters else self.charset
-        if run.block.notes or charset in OUTSIDE:
-            for located, issue in notes_on(run, charset):
-                number = self.count + located.position - run.position + 1
+        if segments.block.issues or charset in OUTSIDE:
+            for located, issue in issues_in(segments, charset):
+                number = self.count + located.position - segments.position + 1
                 self.warned_of_characters |= issue.code == "outside-character-set"
                 if issue.code == "run-on-line" and len(self.run_ons) < _MOST_RUN_ONS:
                     self.run_ons.append((located, number))
                 self.report(located, issue, number)
-        self.runs.append(run)
-        self.last_run = run
-        self.count += run.size
-        self.size += run.end - run.start
+        self.runs.append(segments)
+        self.last_range = segments
+        self.count += segments.size
+        self.size += segments.end - segments.start
 
     def end(self, trailer: LocatedSegment) -> None:
-        self.trailer, self.done = trailer, True
-        self.is_plainly_closed = trailer.text == self.usual_trailer()
-        for _, issue in trailer.block.notes if trailer.block.cut_from else ():
+        """Ends the message at its trailer, which `check_trailer` checks later."""
+        self.trailer = trailer
+        self.done = True
+        self.is_plainly_closed = trailer.text == self.expected_trailer()
+        for _, issue in trailer.block.issues if trailer.block.cut_from else ():
             self.report(trailer, issue, self.count + 1)
 
     def replace_last(self, part: LocatedSegment) -> None:
-        """The last segment has turned out to be `part`, and then the trailer."""
+        """Replaces the last segment by `part`, since the rest of it was the trailer."""
         self.findings.retract("run-on-line", self.count)
         self.run_ons = [entry for entry in self.run_ons if entry[1] != self.count]
         if part.text.isascii():
             self.findings.retract("encoding-mismatch", self.count)
         if self.runs:
-            run = self.runs.pop()
-            self.runs += run.replacing({run.position + run.size - 1: [part]})
-        self.report(part, part.block.notes[0][1], self.count)
+            last = self.runs.pop()
+            self.runs += last.replacing({last.position + last.size - 1: [part]})
+        self.report(part, part.block.issues[0][1], self.count)
 
     def recut(
-        self, cuts: Sequence[SplitPoint], findings: FindingCollector
+        self, points: Sequence[SplitPoint], findings: FindingCollector
     ) -> "UnparsedMessage":
-        """The frame that this would be if its segments were cut at those places."""
+        """Returns a copy of the message in which segments are split at these points."""
         by_block: dict[int, dict[int, list[SplitPoint]]] = {}
-        for cut in sorted(cuts, key=lambda cut: cut.at):
-            by_block.setdefault(id(cut.located.block), {}).setdefault(
-                cut.located.position, []
-            ).append(cut)
-        runs: list[SegmentRange] = []
-        for run in self.runs:
-            inside = range(run.position, run.position + run.size)
-            parts = {
-                n: parts_of(c)
-                for n, c in by_block.get(id(run.block), {}).items()
-                if n in inside
-            }
-            runs += run.replacing(parts) if parts else [run]
-        unparsed = UnparsedMessage.opened_by(
-            runs[0].located_segments()[0], findings, self.charset
-        )
-        for run in runs:
-            unparsed.add(run)
+        for point in sorted(points, key=lambda point: point.at):
+            _, block, position = point.located
+            by_block.setdefault(id(block), {}).setdefault(position, []).append(point)
+        ranges: list[SegmentRange] = []
+        for segments in self.runs:
+            inside = range(segments.position, segments.position + segments.size)
+            in_block = by_block.get(id(segments.block), {})
+            parts = {n: split_at(in_block[n]) for n in in_block if n in inside}
+            ranges += segments.replacing(parts) if parts else [segments]
+        copy = UnparsedMessage(ranges[0].located_segments()[0], findings, self.charset)
+        for segments in ranges:
+            copy.add(segments)
         if self.trailer:
-            unparsed.end(self.trailer)
-        unparsed.checks_codes_and_dates &= self.checks_codes_and_dates
-        unparsed.envelope = self.envelope
-        unparsed.cut, unparsed.done, unparsed.cuts = (
-            self.cut,
-            self.done,
-            self.cuts + len(cuts),
-        )
-        return unparsed
+            copy.end(self.trailer)
+        copy.checks_codes_and_dates &= self.checks_codes_and_dates
+        copy.envelope = self.envelope
+        copy.cut = self.cut
+        copy.done = self.done
+        copy.recovered = self.recovered + len(points)
+        return copy
 
     def become(self, other: "UnparsedMessage") -> None:
+        """Takes over all the state of `other`, for those who already hold this object."""
         for name in UnparsedMessage.__slots__:
             setattr(self, name, getattr(other, name))
 
-    def usual_trailer(self) -> str | None:
-        """The UNT that a writer would give it now; None if it is interactive."""
+    def expected_trailer(self) -> str | None:
+        """Returns the UNT that would rightly end the message now; None after a UIH."""
         if self.start.text[1] == "I":
             return None
         return f"UNT{ELEMENT}{self.count + 1}{ELEMENT}{self.reference}"
 
     def is_whole(self) -> bool:
-        """Whether it is done, and none of it has been taken."""
-        return self.done and sum(run.size for run in self.runs) == self.count
+        """Says whether the message is done, and none of its segments has been taken."""
+        return self.done and sum(segments.size for segments in self.runs) == self.count
 
     def surplus(self) -> int:
-        """How many more segments it has than its trailer says; negative for fewer."""
+        """Returns how many more segments there are than the trailer says; fewer is negative."""
         if self.trailer is None:
             return 0
         stated = value_at(split_service(self.trailer), trailer_of(self.header).count_at)
@@ -212,70 +200,76 @@ class UnparsedMessage:
         return self.count + 1 - int(stated) if is_number else 0
 
     def miscount(self, rejoined: int = 0) -> int:
-        """The surplus that nothing explains. `rejoined` pieces only looked like segments."""
+        """Returns the part of the surplus that no other finding explains.
+
+        `rejoined` counts the texts that looked like segments, but were the rest of one.
+        """
         surplus = self.surplus()
         if not surplus:
             return 0
         fragments = self.fragments()
-        return (
-            0
-            if 0 < surplus <= fragments + rejoined + self.cuts
-            else surplus - fragments
-        )
+        is_explained = 0 < surplus <= fragments + rejoined + self.recovered
+        return 0 if is_explained else surplus - fragments
 
     def check_trailer(self, rejoined: int = 0) -> None:
-        """Once the content has been read, since that may explain a wrong count."""
+        """Reports the trailer's faults. Read the content first: it may explain the count."""
         if self.trailer is None:
             return
-        trailer, miscount = split_service(self.trailer), self.miscount(rejoined)
+        miscount = self.miscount(rejoined)
         count = self.count + 1 - self.surplus() + miscount
         if miscount == -len(self.run_ons) < 0:
-            # It was too large to hold, and so to cut.
+            # These lines would have been split, had the message been small enough to hold.
             for located, number in self.run_ons:
                 message = f"{tag_of(located.text)} runs on into the next line; its terminator is missing or released"
                 self.report(located, Issue("lost-terminator", message), number)
             count -= miscount
         for issue in (
             *check_trailer_separators(self.trailer.text, self.dialect.separators),
-            *check_trailer(self.header, trailer, count, "segment"),
+            *check_trailer(self.header, split_service(self.trailer), count, "segment"),
         ):
             self.report(self.trailer, issue, self.count + 1)
 
     def fragments(self) -> int:
-        """How many pieces have no tag: the sender will not have counted them as segments."""
-        found = (
-            _NOT_A_TAG.findall(r.block.plain, r.start, r.end + 1) for r in self.runs
-        )
-        return self.fragments_taken + sum(len(matches) - 1 for matches in found)
+        """Counts the segments without a tag, which the sender will not have counted.
+
+        An apostrophe in a value that was not released leaves such a fragment.
+        """
+        count = self.fragments_taken
+        for block, start, end, _, _ in self.runs:
+            count += len(_NOT_A_TAG.findall(block.plain, start, end + 1)) - 1
+        return count
 
     def located_segments(self) -> Iterator[LocatedSegment]:
-        for run in self.runs:
-            yield from run.located_segments()
+        for segments in self.runs:
+            yield from segments.located_segments()
 
     def spot_finder(self) -> Callable[[int], LocatedSegment]:
-        """From the index of a segment to its spot, for indexes that never go down."""
-        runs, texts, first = iter(self.runs), list[str](), 0
-        run = self.runs[0]
+        """Returns a function that locates a segment by index. Indexes must not go down."""
+        ranges = iter(self.runs)
+        current = self.runs[0]
+        texts: list[str] = []
+        first = 0
 
         def find(index: int) -> LocatedSegment:
-            nonlocal run, texts, first
+            nonlocal current, texts, first
             while index >= first + len(texts):
-                run, first = next(runs), first + len(texts)
-                texts = run.texts()
-            return LocatedSegment(
-                texts[index - first], run.block, run.position + index - first
-            )
+                first += len(texts)
+                current = next(ranges)
+                texts = current.texts()
+            index -= first
+            return LocatedSegment(texts[index], current.block, current.position + index)
 
         return find
 
     def take_runs(self) -> list[SegmentRange]:
-        """For a consumer that streams, and wants the frame to hold nothing."""
+        """Returns the segments so far and forgets them, so that streaming frees memory."""
         self.fragments_taken = self.fragments()
-        runs, self.runs = self.runs, []
-        return runs
+        taken = self.runs
+        self.runs = []
+        return taken
 
     def enforce(self, limits: Limits) -> None:
-        """Refuse a message that is too large to hold whole."""
+        """Raises if the message is too large to hold whole."""
         if self.size > limits.message_size:
             excess = (
                 f"is larger than {limits.message_size} characters (Limits.message_size)"
@@ -290,14 +284,14 @@ class UnparsedMessage:
 
 
 class ServiceSegment(NamedTuple):
-    """UNB, UIB, UNG, UNO or a trailer of one; `located` is None for a missing trailer."""
+    """Marks a UNB, UIB, UNG, UNO or trailer of one. `located` is None if it is missing."""
 
     tag: str
     located: LocatedSegment | None
 
 
 class SegmentOutsideMessage(NamedTuple):
-    """A segment outside every message."""
+    """Holds a segment that is neither in a message nor part of an envelope."""
 
     located: LocatedSegment
 
@@ -315,7 +309,7 @@ EnvelopeEvent = (
 
 
 def split_service(located: LocatedSegment) -> Elements:
-    """Splits a header or trailer as it was meant."""
+    """Splits a header or trailer as it was meant, so that `UNT+5:1` reads as `UNT+5+1`."""
     if TRAILER_WITH_COLON.fullmatch(located.text):
         return split_segment(located.text.replace(COMPONENT, ELEMENT))
     elements = split_segment(located.text)

@@ -1,8 +1,10 @@
-"""Cuts a segment that runs on into the next, and says why it did."""
+"""Splits a segment that has lost its terminator, and says how it was lost.
+
+Such a segment "runs on": the scanner takes the next segment for a part of its data.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import islice, pairwise
 from typing import NamedTuple
 
@@ -10,11 +12,13 @@ from .._rules.tags import junk_before
 from .._syntax.dialect import Dialect
 from .._syntax.findings import Issue
 from .._syntax.plain import COMPONENT, ELEMENT, SEGMENT, TAG, tag_of
-from .blocks import Block, LocatedSegment, SourceText
-from .sniffing import LOOK_ALIKE, named, wrapped
+from .blocks import Block, LocatedSegment
+from .sniffing import LOOK_ALIKE, describe_look_alike, wrapped
 from .text_warnings import issue_at, needless_releases
 
-_E, _C, _VALUE = ELEMENT, COMPONENT, f"[^{ELEMENT}{COMPONENT}]*"
+_E = ELEMENT
+_C = COMPONENT
+_VALUE = f"[^{_E}{_C}]*"
 # No element of a header or trailer could hold these, so finding one leaves no doubt.
 _AFTER_HEADER = re.compile(
     f"U[NI]H{_E}(?:{_VALUE}{_E})?{_VALUE}{_C}{_VALUE}{_C}|UNG(?:{_E}[^{_E}]*){{3}}{_E}[0-9]+{_C}"
@@ -26,115 +30,104 @@ _AFTER_JUNK = re.compile(f"[^{_E}]{{1,20}}?(U[NI][HGEZ]){_E}")
 
 
 class SplitPoint(NamedTuple):
-    """A place in a segment at which another one may start."""
+    """Marks the index in a segment's plain form at which another segment may start."""
 
     located: LocatedSegment
     at: int
 
     @property
     def is_marked(self) -> bool:
-        """Whether a line starts there, or something stands where the terminator belongs."""
-        before, block = self.located.text[: self.at], self.located.block
-        if LOOK_ALIKE.search(before) or _is_released(before, block.dialect):
+        """Says whether the source text itself suggests that a segment starts here.
+
+        It does at the start of a line, and after a released or look-alike terminator.
+        """
+        text, block, _ = self.located
+        before = text[: self.at]
+        if LOOK_ALIKE.search(before) or _ends_released(before, block.dialect):
             return True
         return not block.line_before(self.wire_index()).strip(" \t")
 
     def wire_index(self) -> int:
-        (text, block, position), tag = (
-            self.located,
-            self.located.text[self.at : self.at + 3],
-        )
+        """Returns the index of the same place in the block's source text."""
+        text, block, position = self.located
+        tag = text[self.at : self.at + 3]
         start, end = block.span(position)
-        pattern = re.compile(
-            wrapped(*tag) + re.escape(block.dialect.separators.element)
-        )
-        found = pattern.finditer(block.source.wire, start, end)
+        pattern = wrapped(*tag) + re.escape(block.dialect.separators.element)
+        found = re.compile(pattern).finditer(block.source.wire, start, end)
         match = next(islice(found, text.count(tag + ELEMENT, 0, self.at), None), None)
         return match.start() if match else end
 
 
-def service_run_on(located: LocatedSegment) -> SplitPoint | None:
-    """Where a segment of the envelope has swallowed the next, or junk precedes one."""
-    text, tag = located.text, tag_of(located.text)
+def service_split_point(located: LocatedSegment) -> SplitPoint | None:
+    """Finds a service segment that hides in a header or trailer, or behind stray text."""
+    text = located.text
+    tag = tag_of(text)
     if tag in ("UNB", "UIB", "UNG"):
         match = _AFTER_HEADER.search(text, 4)
-        is_past_reference = match and text.count(ELEMENT, 0, match.start()) >= (
-            1 if tag == "UIB" else 5
-        )
-        return (
-            SplitPoint(located, match.start()) if match and is_past_reference else None
-        )
+        fewest_elements = 1 if tag == "UIB" else 5
+        if match and text.count(ELEMENT, 0, match.start()) >= fewest_elements:
+            return SplitPoint(located, match.start())
+        return None
     match = (_AFTER_TRAILER if TAG.fullmatch(tag) else _AFTER_JUNK).match(text)
     return SplitPoint(located, match.start(1)) if match else None
 
 
-def parts_of(cuts: Sequence[SplitPoint]) -> list[LocatedSegment]:
-    """The segments that one becomes. Each but the last has a note with the cause."""
-    text, block, position = located = cuts[0].located
+def split_at(points: Sequence[SplitPoint]) -> list[LocatedSegment]:
+    """Splits one segment into several, each in a block of its own.
+
+    In every block but the last, the first issue says how the terminator was lost.
+    """
+    whole = points[0].located
+    text, block, position = whole
     start, end = block.span(position)
-    places = [
-        (0, start),
-        *((cut.at, cut.wire_index()) for cut in cuts),
-        (len(text), end),
-    ]
+    inner = [(point.at, point.wire_index()) for point in points]
+    places = [(0, start), *inner, (len(text), end)]
     parts = []
     for (at, index), (next_at, next_index) in pairwise(places):
-        own, notes = text[at:next_at], []
-        if next_at < len(text):
-            own, issue = ended(own, text[next_at : next_at + 3], block.dialect)
-            notes = [
-                (
-                    issue_at(text[:next_at], issue)
-                    if issue.code == "lost-terminator"
-                    else issue
-                )
-            ]
+        own = text[at:next_at]
         source = block.source_text(index, next_index)
-        notes += _notes_kept(located, own, source.wire)
-        plain, cut_from = SEGMENT + own + SEGMENT, (
-            located if next_at < len(text) else None
-        )
-        part = Block(
-            source,
-            plain,
-            block.dialect,
-            block.feed,
-            [(0, n) for n in notes],
-            cut_from=cut_from,
-        )
-        part.lead = block.line_before(index)
+        part = Block(source, "", block.dialect, block.feed, [])
+        part.line_prefix = block.line_before(index)
+        if next_at < len(text):
+            own, issue = terminated(own, text[next_at : next_at + 3], block.dialect)
+            if issue.code == "lost-terminator":
+                issue = issue_at(text[:next_at], issue)
+            part.issues.append((0, issue))
+            part.cut_from = whole
+        part.plain = SEGMENT + own + SEGMENT
+        part.issues += [(0, issue) for issue in _issues_of_part(whole, part)]
         parts.append(LocatedSegment(own, part, 0))
     return parts
 
 
-def _notes_kept(whole: LocatedSegment, text: str, wire: str) -> Iterator[Issue]:
-    """Of the notes on the whole, those about the encoding go to the parts that they concern."""
-    for position, issue in whole.block.notes:
-        if (
-            position == whole.position
-            and "encoding" in issue.code
-            and not text.isascii()
-        ):
+def _issues_of_part(whole: LocatedSegment, part: Block) -> Iterator[Issue]:
+    """Yields the whole segment's encoding issues that concern a part, then the part's own."""
+    for position, issue in () if part.plain.isascii() else whole.block.issues:
+        if position == whole.position and "encoding" in issue.code:
             yield issue
-    block = replace(whole.block, source=SourceText(wire, 0, 0), _spans=[], _sizes=[])
-    yield from (issue for _, issue in needless_releases(block))
+    yield from (issue for _, issue in needless_releases(part))
 
 
-def _is_released(before: str, dialect: Dialect) -> bool:
+def _ends_released(before: str, dialect: Dialect) -> bool:
+    """Says whether plain text ends in a terminator, which can only be a released one."""
     s = dialect.separators
     return s.release is not None and before.rstrip(" \t\r\n").endswith(s.terminator)
 
 
-def ended(text: str, following: str, dialect: Dialect) -> tuple[str, Issue]:
-    """What a segment that lacks its terminator was meant to be, and the cause."""
-    s, tag = dialect.separators, tag_of(text)
+def terminated(text: str, following: str, dialect: Dialect) -> tuple[str, Issue]:
+    """Returns what a segment without its terminator was meant to be, and the cause.
+
+    `following` is the tag of the segment that it runs on into.
+    """
+    s = dialect.separators
+    tag = tag_of(text)
     if ELEMENT not in text and not TAG.fullmatch(text.rstrip()):
         return text, junk_before(text, following)
     text = text.rstrip(" \t\r\n")
     if look_alike := LOOK_ALIKE.search(text):
         text = text[: look_alike.start()]
-        cause = f"ends in {named(look_alike[0])} in place of the terminator; replace it by {s.terminator}"
-    elif _is_released(text, dialect):
+        cause = f"ends in {describe_look_alike(look_alike[0])} in place of the terminator; replace it by {s.terminator}"
+    elif _ends_released(text, dialect):
         text = f"{text[:-1]}{s.release}"
         cause = (
             f"ends in {s.release}{s.terminator}, which releases its terminator, so it runs on into "

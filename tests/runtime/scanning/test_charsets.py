@@ -36,11 +36,9 @@ def test_character_sets(syntax, codec, text, found):
 def test_the_encoding_can_be_overridden(codec, text):
     data = with_text(text).encode(codec)
     (found,) = typedifact.read(data, encoding=codec)
-    assert (text_of(found.messages[0]), found.findings, found.serialize()) == (
-        text,
-        [],
-        data,
-    )
+    assert text_of(found.messages[0]) == text
+    assert found.findings == []
+    assert found.serialize() == data
 
 
 def test_undecodable_bytes_are_an_error_and_never_a_replacement_character():
@@ -118,11 +116,9 @@ def test_text_that_is_right_in_its_set_stays_so(charset, text):
     data = with_text(text, syntax=f"{charset}:4").encode(CHARSETS[charset])
     assert data.decode("utf-8") != data.decode(CHARSETS[charset])
     (found,) = typedifact.read(data)
-    assert (text_of(found.messages[0]), found.findings, found.serialize()) == (
-        text,
-        [],
-        data,
-    )
+    assert text_of(found.messages[0]) == text
+    assert found.findings == []
+    assert found.serialize() == data
 
 
 @pytest.mark.parametrize("charset", ["UNOA", "KECA", *ALSO_UTF_8])
@@ -200,10 +196,8 @@ def test_element_0133_is_read_with_the_repertoire_and_written_true(
 )
 def test_a_new_interchange_is_written_as_0133_says(code, encoding, codec, written):
     built = Interchange("S", "R", [Orders.parse(with_text("Größe"))], syntax_version=4)
-    built.header.syntax_identifier.character_encoding_coded, built.encoding = (
-        code,
-        encoding,
-    )
+    built.header.syntax_identifier.character_encoding_coded = code
+    built.encoding = encoding
     text = built.serialize().decode(codec)
     assert f"UNB+UNOC:4::{written}+" in text and "Größe" in text
     assert built.header.syntax_identifier.character_encoding_coded == code
@@ -212,8 +206,6 @@ def test_a_new_interchange_is_written_as_0133_says(code, encoding, codec, writte
 def test_keca_is_korean():
     data = with_text("서울상사", syntax="KECA:3").encode("euc_kr")
     (found,) = typedifact.read(data)
-    assert (text_of(found.messages[0]), found.findings, found.serialize()) == (
-        "서울상사",
-        [],
-        data,
-    )
+    assert text_of(found.messages[0]) == "서울상사"
+    assert found.findings == []
+    assert found.serialize() == data

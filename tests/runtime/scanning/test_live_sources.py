@@ -20,7 +20,8 @@ class Script:
     """Gives its parts one by one. Reading past them is what would block on a socket."""
 
     def __init__(self, *parts):
-        self.parts, self.collector_was_on = list(parts), []
+        self.parts = list(parts)
+        self.collector_was_on = []
 
     def read(self, _size):
         self.collector_was_on.append(gc.isenabled())
@@ -85,7 +86,8 @@ def test_none_is_not_the_end():
 
 @pytest.mark.parametrize("buffering", [0, -1])
 def test_a_non_blocking_socket(buffering, monkeypatch):
-    data, (ours, theirs) = interchange().encode(), socket.socketpair()
+    data = interchange().encode()
+    ours, theirs = socket.socketpair()
     ours.setblocking(False)
     theirs.sendall(data[:70])
     with ours, theirs, ours.makefile("rb", buffering) as file:

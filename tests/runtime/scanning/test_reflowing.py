@@ -117,17 +117,18 @@ def test_a_character_with_two_spellings_keeps_its_own():
     ],
 )
 def test_what_cannot_be_read_is_passed_on_before_the_error(given, expected, code):
-    pieces = []
+    chunks = []
     with pytest.raises(UnreadableError, match=code):
-        for piece in reflow(io.BytesIO(given)):
-            pieces.append(piece)
-    assert b"".join(pieces) == expected
+        for chunk in reflow(io.BytesIO(given)):
+            chunks.append(chunk)
+    assert b"".join(chunks) == expected
 
 
 def test_a_large_file_is_passed_on_as_it_is_read():
     data = interchange(*[message()] * 5000).encode()
-    file, written = io.BytesIO(data), 0
-    for piece in reflow(file, one_line=True):
-        written += len(piece)
+    file = io.BytesIO(data)
+    written = 0
+    for chunk in reflow(file, one_line=True):
+        written += len(chunk)
         assert file.tell() - written < 2**18
     assert written == len(data)

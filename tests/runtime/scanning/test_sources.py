@@ -11,15 +11,16 @@ from typedifact import UnreadableError
 from typedifact._scanning import source as _source
 from unedifact.d96a.orders import Orders
 
-CLEAN = with_text("O?'NEIL ?+ SONS?? A?:B", una="UNA:+.? '")
+VALID = with_text("O?'NEIL ?+ SONS?? A?:B", una="UNA:+.? '")
 
 
 def test_every_kind_of_source(write):
-    path, data = write("order.edi", CLEAN), CLEAN.encode()
-    for source in (CLEAN, data, bytearray(data), path, io.BytesIO(data)):
+    path = write("order.edi", VALID)
+    data = VALID.encode()
+    for source in (VALID, data, bytearray(data), path, io.BytesIO(data)):
         assert text_of(Orders.parse(source)) == "O'NEIL + SONS? A:B"
     with pytest.raises(typedifact.UsageError, match="'rb'"):
-        Orders.parse(io.StringIO(CLEAN))
+        Orders.parse(io.StringIO(VALID))
     with pytest.raises(typedifact.EdifactError, match="No such file"):
         Orders.parse(Path("no-such.edi"))
 
@@ -29,29 +30,29 @@ def wrap(text, width, end="\r\n"):
 
 
 def after_segments(gap):
-    return CLEAN.replace("?'", "\0").replace("'", "'" + gap).replace("\0", "?'")
+    return VALID.replace("?'", "\0").replace("'", "'" + gap).replace("\0", "?'")
 
 
-SAME_AS_CLEAN = {
-    "bom": CLEAN.encode("utf-8-sig"),
+SAME_AS_VALID = {
+    "bom": VALID.encode("utf-8-sig"),
     **{
-        codec: CLEAN.encode(codec)
+        codec: VALID.encode(codec)
         for codec in ("utf-16", "utf-16-le", "utf-16-be", "utf-32")
     },
-    **{f"wrapped-{n}": wrap(CLEAN, n).encode() for n in (1, 2, 3, 7, 8, 9, 80)},
+    **{f"wrapped-{n}": wrap(VALID, n).encode() for n in (1, 2, 3, 7, 8, 9, 80)},
     **{
         repr(gap): after_segments(gap).encode()
         for gap in ("\n", "\r", "\r\n", "  \n\n\t", "\n\xa0")
     },
-    "leading": b"\r\n \t" + CLEAN.encode(),
-    "trailing": CLEAN.encode() + b"\0\0\0\x1a",
+    "leading": b"\r\n \t" + VALID.encode(),
+    "trailing": VALID.encode() + b"\0\0\0\x1a",
 }
 
 
-@pytest.mark.parametrize("name", SAME_AS_CLEAN)
-def test_same_as_a_clean_file(name):
-    (found,) = typedifact.read(SAME_AS_CLEAN[name])
-    assert ([found], found.findings) == (typedifact.read(CLEAN), [])
+@pytest.mark.parametrize("name", SAME_AS_VALID)
+def test_padding_and_encoding_do_not_matter(name):
+    (found,) = typedifact.read(SAME_AS_VALID[name])
+    assert ([found], found.findings) == (typedifact.read(VALID), [])
 
 
 class Trickle:
@@ -66,7 +67,7 @@ class Trickle:
 def test_chunk_ends_do_not_matter(chunk, monkeypatch):
     faulty = with_text("Grüße ??", syntax="UNOA:3").replace("PO1", "P" * 40)
     other = "UNA^|,! ~" + interchange().translate(str.maketrans(":+'.", "^|~,"))
-    data = wrap(f"JUNK {faulty}{other}{CLEAN}" * 3, 37).encode()
+    data = wrap(f"JUNK {faulty}{other}{VALID}" * 3, 37).encode()
 
     def result(source):
         return [
@@ -133,6 +134,6 @@ def test_every_truncation_is_refused():
 
 
 def test_a_header_line_is_a_warning_and_is_kept():
-    data = b"MAILBOX 7 LAGUNA:\n" + CLEAN.encode()
+    data = b"MAILBOX 7 LAGUNA:\n" + VALID.encode()
     (found,) = typedifact.read(data)
     assert (codes(found.findings), found.serialize()) == (["surrounding-text"], data)
