@@ -1,1 +1,1 @@
-"""Messages in their envelopes: read, written, and as JSON."""
+"""Reads and writes messages in their envelopes, as EDIFACT and as JSON."""

@@ -1,4 +1,8 @@
-"""What interchanges and functional groups hold."""
+"""Defines the data of interchanges and functional groups.
+
+Reading, writing and JSON work on these classes. `Interchange` adds the methods that
+call them, so that imports run one way.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -19,72 +23,78 @@ from ..headers import UIB, UNB, UNG
 
 
 class Writable(Protocol):
+    """Describes a file that is open for binary writing."""
+
     def write(self, data: bytes, /) -> object: ...
 
 
 @dataclass(slots=True)
 class Style:
-    """How an interchange was written, so that it can be written the same way again."""
+    """Records how an interchange was written, so that it can be written so again."""
 
     was_read: bool = False
     line_breaks: bool = False
+    """Whether CR and LF inside a segment are data."""
     blank_decimal: bool = False
     """Whether UNA has a space for the decimal mark, as syntax 4 allows."""
     after_una: str | None = None
+    """The line break after UNA; None if it is the same as after other segments."""
     ending: str | None = None
-    """These two are None where they equal the line end."""
+    """The line break after the last segment; None if it is the same as after others."""
 
 
 Sendable = AnyMessage | GuideData
-"""What an envelope can be given."""
+"""A message of any kind: typed, raw, or an object of a guide."""
 
 
 class Container:
-    """What interchanges and groups share: their contents, in order."""
+    """Holds the contents of an interchange or a functional group, and their order."""
 
     _has_guide_objects = False
 
     def __init__(self, messages: Iterable[Sendable]) -> None:
-        self._give(messages)
+        self._set_messages(messages)
         self.objects: list[BinaryObject] = []
         """Binary objects (UNO to UNP)."""
         self.unplaced: list[RawSegment] = []
         """Segments that stood outside every message."""
         self._others: list[tuple[int, Content]] = []
+        """Each content that is no message, with the number of messages before it."""
         self._findings: list[Finding] = []
         self._kept = Leftovers()
+        """The leftovers of the header: what its class has no field for."""
         self._trailer: Elements | None = None
+        """The trailer as it was read, whose padding and extras are written back."""
 
-    def _give(self, messages: Iterable[Sendable]) -> None:
+    def _set_messages(self, messages: Iterable[Sendable]) -> None:
         self._messages = list(messages)
         self._has_guide_objects = any(isinstance(m, GuideData) for m in self._messages)
 
     def _typed_messages(self) -> list[AnyMessage]:
-        """A guide's objects are written as they are, unless somebody asks for messages."""
+        """Returns the messages, after replacing any guide objects by their UN messages.
+
+        This is put off until a program asks, since writing does not need it.
+        """
         if self._has_guide_objects:
             from .._guides.writing import Written
 
-            self._messages[:] = [
-                (
-                    Written(m).message(True, DEFAULT_POLICY)
-                    if isinstance(m, GuideData)
-                    else m
-                )
-                for m in self._messages
-            ]
+            typed = self._messages.copy()
+            for index, message in enumerate(typed):
+                if isinstance(message, GuideData):
+                    typed[index] = Written(message).message(True, DEFAULT_POLICY)
+            self._messages[:] = typed
             self._has_guide_objects = False
         return cast("list[AnyMessage]", self._messages)
 
     def _all_sendables(self) -> list[Sendable]:
-        return [
-            *self._messages,
-            *(m for group in self._groups() for m in group._messages),
-        ]
+        """Returns all messages, those in groups too, leaving guide objects as they are."""
+        return [m for envelope in (self, *self._groups()) for m in envelope._messages]
 
     def _groups(self) -> "list[FunctionalGroup]":
         return []
 
     def _add(self, content: "Content") -> None:
+        """Appends content to the list for its kind, and remembers where it stood."""
         if isinstance(content, FunctionalGroup):
             self._groups().append(content)
         elif isinstance(content, BinaryObject):
@@ -97,16 +107,19 @@ class Container:
         self._others.append((len(self._messages), content))
 
     def _contents(self) -> "Iterator[Content]":
-        """Everything in wire order; objects and stray segments go where they were read."""
-        places = {
-            id(other): (before, order)
-            for order, (before, other) in enumerate(self._others)
-        }
+        """Yields all contents in the order in which they are written.
+
+        Groups, objects and stray segments go where they were read, and new ones last.
+        Among themselves, groups keep the order of their list.
+        """
+        numbered = enumerate(self._others)
+        places = {id(other): (before, order) for order, (before, other) in numbered}
         last = (len(self._messages), len(places))
         groups = self._groups()
         others: list[Content] = [*groups, *self.objects, *self.unplaced]
         ranked = sorted(others, key=lambda other: places.get(id(other), last))
-        written, next_group = 0, iter(groups)
+        written = 0
+        next_group = iter(groups)
         for other in ranked:
             before = max(written, places.get(id(other), last)[0])
             yield from self._messages[written:before]
@@ -136,9 +149,8 @@ class FunctionalGroup(Container):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, FunctionalGroup):
             return NotImplemented
-        return self.header == other.header and list(self._contents()) == list(
-            other._contents()
-        )
+        is_same_header = self.header == other.header
+        return is_same_header and list(self._contents()) == list(other._contents())
 
     def __repr__(self) -> str:
         return (
@@ -149,28 +161,29 @@ class FunctionalGroup(Container):
 Content = Sendable | FunctionalGroup | BinaryObject | RawSegment
 
 
-def _in_groups(*_: object, **__: object) -> NoReturn:
+def _refuse_change(*_: object, **__: object) -> NoReturn:
     raise UsageError(
         "this interchange has functional groups; change the messages of a group"
     )
 
 
 class _GroupedMessages(list[AnyMessage]):
-    """A view over several lists, where a change would otherwise be lost without a word."""
+    """Lists the messages of all groups, and refuses changes, which would be lost."""
 
-    append = extend = insert = remove = pop = clear = reverse = _in_groups
-    sort = __setitem__ = __delitem__ = __iadd__ = _in_groups
+    append = extend = insert = remove = pop = clear = reverse = _refuse_change
+    sort = __setitem__ = __delitem__ = __iadd__ = _refuse_change
 
     def __reduce__(self) -> tuple[type, tuple[list[AnyMessage]]]:
         return list, (list(self),)
 
 
 class InterchangeData(Container):
-    """What an interchange holds, and how it is written."""
+    """Holds the header and the contents of an interchange, and how it is written."""
 
-    def _start(
+    def _set_up(
         self, header: UNB | UIB | None, separators: Separators, una: bool, line_end: str
     ) -> None:
+        """Sets up an empty interchange, whether it is being built or read."""
         Container.__init__(self, ())
         self.header: UNB | UIB | None = header
         """None for messages that were read without an envelope."""
@@ -187,7 +200,7 @@ class InterchangeData(Container):
         self.text_after = b""
         self._style = Style()
         self._version = 2
-        """Of the pickled state. In version 1, a numeral did not know its decimal mark."""
+        """The version of the pickled state. In 1, numerals did not know their mark."""
 
     def __setstate__(self, state: dict[str, object]) -> None:
         vars(self).update(state, _version=2)
@@ -200,8 +213,9 @@ class InterchangeData(Container):
     def _as_read(
         cls, header: UNB | UIB | None, separators: Separators, una: bool, line_end: str
     ) -> Self:
+        """Returns an empty interchange for a reader to fill, without making a header."""
         interchange = cls.__new__(cls)
-        interchange._start(header, separators, una, line_end)
+        interchange._set_up(header, separators, una, line_end)
         interchange._style.was_read = True
         return interchange
 
@@ -211,9 +225,9 @@ class InterchangeData(Container):
     @property
     def messages(self) -> list[AnyMessage]:
         """All messages. With functional groups this is a read-only view over them."""
+        ungrouped = self._typed_messages()
         if not self.groups:
-            return self._typed_messages()
-        self._typed_messages()
+            return ungrouped
         return _GroupedMessages(
             message
             for content in self._contents()
@@ -226,10 +240,11 @@ class InterchangeData(Container):
     @messages.setter
     def messages(self, messages: list[AnyMessage]) -> None:
         if self.groups:
-            _in_groups()
+            _refuse_change()
         self._messages = cast("list[Sendable]", messages)
 
     def _envelope_findings(self) -> list[Finding]:
+        """Returns the findings on the interchange and its groups, not on messages."""
         found = (f for envelope in (self, *self.groups) for f in envelope._findings)
         # In a pickle of version 1, a group's first error is the interchange's too.
         return in_file_order({id(finding): finding for finding in found}.values())
@@ -261,9 +276,8 @@ class InterchangeData(Container):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, InterchangeData):
             return NotImplemented
-        return self.header == other.header and list(self._contents()) == list(
-            other._contents()
-        )
+        is_same_header = self.header == other.header
+        return is_same_header and list(self._contents()) == list(other._contents())
 
     def __repr__(self) -> str:
         return f"Interchange(header={self.header!r}, {len(self._all_sendables())} messages)"

@@ -1,4 +1,4 @@
-"""What an interchange makes up for itself: message references, and group headers."""
+"""Supplies what a program may leave out: message references and group headers."""
 
 from collections.abc import Iterator
 from copy import copy
@@ -8,13 +8,14 @@ from .._guides.writing import Written, reference_for
 from .._messages.message import AnyMessage, Message, RawMessage
 from .._model.message import is_automatic, reference_field
 from .._syntax.errors import UsageError
+from .._syntax.identifiers import MessageIdentifier
 from .._syntax.policy import DEFAULT_POLICY
 from ..headers import S004, S006, S007, S008, UNB, UNG
 from .contents import Container, FunctionalGroup, InterchangeData, Sendable
 from .events import ContainerEnd, ContainerStart, InterchangeEvent
 
 
-class References:
+class ReferenceNumberer:
     """Gives each message that has no reference of its own the next free number."""
 
     def __init__(self, interchange: InterchangeData) -> None:
@@ -23,7 +24,7 @@ class References:
         self._last = 0
 
     def number_for(self, message: Sendable) -> str | None:
-        """None for a message that keeps its own."""
+        """Returns the next free number, or None for a message that keeps its reference."""
         reference = stated_reference(message)
         if is_automatic(reference) and not isinstance(message, RawMessage):
             self._last += 1
@@ -37,32 +38,31 @@ class References:
         return None
 
     def numbered(self, message: Sendable) -> AnyMessage | Written:
+        """Returns the message as it is to be written, with a number if it needs one."""
         number = self.number_for(message)
         if isinstance(message, GuideData):
             return Written(message, None, number)
-        return (
-            _with_reference(message, number)
-            if number and isinstance(message, Message)
-            else message
-        )
+        if number and isinstance(message, Message):
+            return _with_reference(message, number)
+        return message
 
 
 def stated_reference(message: Sendable | Written) -> str:
-    """Empty for a message too broken to ask; writing it then says what is wrong."""
+    """Returns a message's reference, or "" if it is broken, which writing will report."""
     try:
-        reference = (
-            reference_for(message)
-            if isinstance(message, GuideData)
-            else message.reference
-        )
+        if isinstance(message, GuideData):
+            reference = reference_for(message)
+        else:
+            reference = message.reference
     except (AttributeError, LookupError):
         return ""
     return reference if isinstance(reference, str) else ""
 
 
 def _with_reference(message: Message, reference: str) -> Message:
-    """A shallow copy under another reference; the caller's message stays as it is."""
-    numbered, header = copy(message), copy(message._header())
+    """Returns a shallow copy with another reference, so that the original is unchanged."""
+    numbered = copy(message)
+    header = copy(message._header())
     setattr(header, reference_field(header), reference)
     setattr(numbered, message._layout.members[0].attr, header)
     return numbered
@@ -71,21 +71,18 @@ def _with_reference(message: Message, reference: str) -> Message:
 def default_group_header(
     interchange: InterchangeData, group: FunctionalGroup, number: int
 ) -> UNG:
+    """Makes a UNG from the interchange's UNB and the group's first message."""
     header = interchange.header
     if not isinstance(header, UNB) or not group._messages:
         raise UsageError(
             "a group without a header needs a message, and an interchange with UNB"
         )
-    kind, version, release, agency, *_ = [
-        *_identifier(group._messages[0]).split(":"),
-        "",
-        "",
-        "",
-    ]
-    sender, recipient = header.interchange_sender, header.interchange_recipient
+    identifier = MessageIdentifier.parse(_identifier(group._messages[0]))
+    sender = header.interchange_sender
+    recipient = header.interchange_recipient
     prepared = header.date_and_time_of_preparation
     return UNG(
-        kind,
+        identifier.type,
         S006(
             sender.interchange_sender_identification,
             sender.identification_code_qualifier,
@@ -96,16 +93,17 @@ def default_group_header(
         ),
         S004(prepared.date, prepared.time),
         group_reference_number=str(number),
-        controlling_agency_coded=agency,
-        message_version=S008(version, release),
+        controlling_agency_coded=identifier.agency,
+        message_version=S008(identifier.version, identifier.release),
     )
 
 
 def events_with_defaults(interchange: InterchangeData) -> Iterator[InterchangeEvent]:
-    """The pieces of an interchange, with the references and headers it would be written with."""
-    references = References(interchange)
+    """Yields an interchange's events, with the references and headers that writing adds."""
+    references = ReferenceNumberer(interchange)
 
-    def pieces(envelope: Container) -> Iterator[InterchangeEvent]:
+    def events(envelope: Container) -> Iterator[InterchangeEvent]:
+        yield ContainerStart(envelope)
         groups = 0
         for content in envelope._contents():
             if isinstance(content, FunctionalGroup):
@@ -114,23 +112,21 @@ def events_with_defaults(interchange: InterchangeData) -> Iterator[InterchangeEv
                 group.header = group.header or default_group_header(
                     interchange, group, groups
                 )
-                yield from (ContainerStart(group), *pieces(group), ContainerEnd(group))
+                yield from events(group)
             elif isinstance(content, Sendable):
                 message = references.numbered(content)
-                yield (
-                    message.message(False, DEFAULT_POLICY)
-                    if isinstance(message, Written)
-                    else message
-                )
+                if isinstance(message, Written):
+                    message = message.message(False, DEFAULT_POLICY)
+                yield message
             else:
                 yield content
+        yield ContainerEnd(envelope)
 
-    yield ContainerStart(interchange)
-    yield from pieces(interchange)
-    yield ContainerEnd(interchange)
+    return events(interchange)
 
 
 def _identifier(message: Sendable) -> str:
+    """Returns the identifier that the message's header will have when it is written."""
     if isinstance(message, GuideData):
         if message.source and message.source._is_stand_in():
             return message.source.identifier

@@ -1,4 +1,4 @@
-"""Writes an interchange piece by piece, counting as it goes."""
+"""Writes an interchange one content at a time, and makes its trailers from the counts."""
 
 from dataclasses import dataclass, field
 
@@ -8,9 +8,7 @@ from .._model.layout import Segment
 from .._model.leftovers import Leftovers
 from .._rules.message_header import check_reference
 from .._rules.tags import is_service_segment
-from .._syntax.charsets import (
-    is_ascii_compatible,
-)
+from .._syntax.charsets import is_ascii_compatible
 from .._syntax.errors import UsageError
 from .._syntax.findings import Issue, quote
 from .._syntax.plain import Elements, put_value, split_segment, value_at
@@ -26,7 +24,7 @@ from .._writing.careful_segment import CarefulSegmentWriter
 from .._writing.message import write_message
 from .._writing.segment_buffer import SegmentBuffer
 from .._writing.values import type_name
-from .byte_output import Output
+from .byte_output import ByteOutput
 from .contents import (
     Container,
     Content,
@@ -35,11 +33,13 @@ from .contents import (
     Sendable,
     Writable,
 )
-from .defaults import References, default_group_header, stated_reference
+from .defaults import ReferenceNumberer, default_group_header, stated_reference
 
 
 @dataclass(slots=True)
-class _Open:
+class _OpenContainer:
+    """Counts what has been written into an interchange or group that is still open."""
+
     envelope: Container
     header: Elements | None = None
     messages: int = 0
@@ -48,6 +48,10 @@ class _Open:
 
 
 class EnvelopeWriter:
+    """Writes the headers, contents and trailers of one interchange.
+
+    Subclasses override the `_write_` methods to collect findings instead of raising.
+    """
 
     def __init__(
         self,
@@ -56,41 +60,47 @@ class EnvelopeWriter:
         strict: bool,
         policy: Policy = DEFAULT_POLICY,
     ) -> None:
-        self.output = Output(interchange, file)
-        self._interchange, self._strict, self._policy = interchange, strict, policy
-        self._open: list[_Open] = []
+        self.output = ByteOutput(interchange, file)
+        self._interchange = interchange
+        self._strict = strict
+        self._policy = policy
+        self._open: list[_OpenContainer] = []
 
     def begin(self) -> None:
-        """Write the header, and what the interchange holds already."""
+        """Writes UNA, the header, and the contents that the interchange already has."""
         interchange = self._interchange
         self.output.begin()
-        self._open.append(_Open(interchange))
+        self._open.append(_OpenContainer(interchange))
         if header := interchange.header:
-            true = self.output.true_header(header)
-            self._open[0].header = self._write_header(true, interchange._kept, header)
-        self._references = References(interchange)
+            written = self.output.true_header(header)
+            self._open[0].header = self._write_header(
+                written, interchange._kept, header
+            )
+        self._references = ReferenceNumberer(interchange)
         for content in interchange._contents():
             self.content(content)
 
     def message(self, given: Sendable) -> None:
+        """Writes a message into the innermost open envelope, numbering it if need be."""
         if not self._open:
             raise UsageError("use the writer in a `with` block")
         if not isinstance(given, Sendable):
             raise UsageError(f"an interchange holds messages, not {type_name(given)}")
         message = self._references.numbered(given)
-        self._check_mixing(self._open[-1].groups > 0 and not self._open[-1].messages)
+        current = self._open[-1]
+        if current.groups and not current.messages:
+            self._report(MIXED_ENVELOPE)
         if self._policy.checks_codes_and_dates:
-            for issue in check_reference(
-                stated_reference(message), self._open[-1].references
-            ):
+            for issue in check_reference(stated_reference(message), current.references):
                 self._report(issue, "UNH")
         if isinstance(message, Written):
             self._write_guided(message)
         else:
             self._write_message(message)
-        self._open[-1].messages += 1
+        current.messages += 1
 
     def content(self, content: Content) -> None:
+        """Writes a whole group, a binary object, a stray segment or a message."""
         if isinstance(content, FunctionalGroup):
             self.begin_group(content)
             for inner in content._contents():
@@ -99,31 +109,33 @@ class EnvelopeWriter:
         elif isinstance(content, BinaryObject):
             self._write_object(content)
         elif isinstance(content, RawSegment):
-            issue = Issue(
-                "outside-message", f"{quote(content.tag)} stands outside every message"
-            )
+            text = f"{quote(content.tag)} stands outside every message"
+            issue = Issue("outside-message", text)
             buffer = self._buffer()
             buffer.add_raw(content, [] if is_service_segment(content.tag) else [issue])
-            self._write_draft(buffer)
+            self._write_buffer(buffer)
             self._open[-1].messages += content.tag in ("UNT", "UIT")
         else:
             self.message(content)
 
     def begin_group(self, group: FunctionalGroup) -> None:
+        """Writes a group's UNG. The group stays open until `end` is called."""
         if len(self._open) != 1:
             raise UsageError(
                 "a functional group stands directly inside an open interchange"
             )
         outer = self._open[0]
-        self._check_mixing(outer.messages > 0 and not outer.groups)
-        header = group.header or default_group_header(
-            self._interchange, group, outer.groups + 1
+        if outer.messages and not outer.groups:
+            self._report(MIXED_ENVELOPE)
+        number = outer.groups + 1
+        header = group.header or default_group_header(self._interchange, group, number)
+        self._open.append(
+            _OpenContainer(group, self._write_header(header, group._kept))
         )
-        self._open.append(_Open(group, self._write_header(header, group._kept)))
         outer.groups += 1
 
     def end(self) -> None:
-        """Close the open group, or else the interchange."""
+        """Writes the trailer of the open group, or else of the interchange."""
         closing = self._open.pop()
         count = closing.groups or closing.messages
         if closing.header:
@@ -131,23 +143,20 @@ class EnvelopeWriter:
             trailer = make_trailer(closing.header, count, closing.envelope._trailer)
             issues = list(check_trailer_shape(kind, trailer))
             if not count and not kind.optional:
-                issues.append(
-                    Issue("empty-envelope", f"the {kind.holder} has no messages")
-                )
-            buffer = self._buffer()
-            buffer.add(trailer, issues)
-            self._write_draft(buffer)
+                text = f"the {kind.holder} has no messages"
+                issues.append(Issue("empty-envelope", text))
+            self._write_trailer(trailer, issues)
         if not self._open:
             self.output.end()
 
-    def _write_draft(self, buffer: SegmentBuffer) -> None:
+    def _write_buffer(self, buffer: SegmentBuffer) -> None:
+        """Writes the buffered segments. In strict mode, raises if they have errors."""
         if text := buffer.text(self._strict):
             self.output.emit(text)
 
     def _write_message(self, message: AnyMessage) -> None:
-        self.output.emit(
-            write_message(message, self.output.target, self._strict, self._policy)
-        )
+        text = write_message(message, self.output.target, self._strict, self._policy)
+        self.output.emit(text)
 
     def _write_guided(self, message: Written) -> None:
         self.output.emit(message.text(self.output.target, self._strict, self._policy))
@@ -156,43 +165,47 @@ class EnvelopeWriter:
         return SegmentBuffer(self.output.target, self._policy)
 
     def _report(self, issue: Issue, path: str | None = None) -> None:
+        """Reports an issue that belongs to no segment being written."""
         buffer = self._buffer()
         buffer.report(issue, path=path)
-        self._write_draft(buffer)
+        self._write_buffer(buffer)
 
-    def _check_mixing(self, mixed: bool) -> None:
-        if mixed:
-            self._report(MIXED_ENVELOPE)
+    def _write_trailer(self, trailer: Elements, issues: list[Issue]) -> None:
+        buffer = self._buffer()
+        buffer.add(trailer, issues)
+        self._write_buffer(buffer)
 
     def _write_header(
-        self, header: Segment, kept: Leftovers, original: Segment | None = None
+        self, header: Segment, leftovers: Leftovers, original: Segment | None = None
     ) -> Elements:
+        """Writes UNB, UIB or UNG, and returns its elements for the trailer to repeat.
+
+        If `header` is a copy, `original` is the segment that the leftovers belong to.
+        """
         buffer = self._buffer()
-        CarefulSegmentWriter(buffer, kept).add(header, header._layout.id, original)
-        self._write_draft(buffer)
+        CarefulSegmentWriter(buffer, leftovers).add(header, header._layout.id, original)
+        self._write_buffer(buffer)
         return split_segment(buffer.texts[0])
 
     def _write_object(self, package: BinaryObject) -> None:
+        """Writes a binary object from UNO to UNP, with the right counts in both."""
         if not package.segments or package.segments[0].tag != "UNO":
             raise UsageError("the segments of a BinaryObject must start with UNO")
-        if not is_ascii_compatible(self.output.target.codec):
-            raise UsageError(
-                f"a binary object cannot be written in {self.output.target.codec}"
-            )
-        header, buffer = elements_of(package.segments[0]), self._buffer()
-        for component, count in enumerate(
-            (len(package.data), len(package.segments) - 1), 1
-        ):
-            if value_at(header, 4, component).lstrip("0") != str(count).lstrip(
-                "0"
-            ) or not (component == 2 or value_at(header, 4)):
+        codec = self.output.target.codec
+        if not is_ascii_compatible(codec):
+            raise UsageError(f"a binary object cannot be written in {codec}")
+        header = elements_of(package.segments[0])
+        # A right count stays as it is spelled. Only that of the segments may be absent.
+        for component, count in (1, len(package.data)), (2, len(package.segments) - 1):
+            stated = value_at(header, 4, component)
+            is_missing = component == 1 and not stated
+            if is_missing or stated.lstrip("0") != str(count).lstrip("0"):
                 put_value(header, 4, 1, component, str(count))
+        buffer = self._buffer()
         buffer.add(header, [])
         for segment in package.segments[1:]:
             buffer.add_raw(segment, [])
-        self._write_draft(buffer)
+        self._write_buffer(buffer)
         self.output.emit_object(package.data)
-        buffer = self._buffer()
-        buffer.add(make_trailer(header, len(package.data), None), [])
-        self._write_draft(buffer)
+        self._write_trailer(make_trailer(header, len(package.data), None), [])
         self._open[-1].messages += 1

@@ -1,4 +1,8 @@
-"""An interchange as a stream, in which it passes between EDIFACT, JSON and objects."""
+"""Defines the events in which an interchange passes between EDIFACT, JSON and objects.
+
+Each interchange and group is a `ContainerStart`, its contents, and a `ContainerEnd`.
+A consumer can so convert a file of any size without holding all its messages.
+"""
 
 from collections.abc import Callable, Iterable
 from typing import NamedTuple, TypeVar
@@ -13,10 +17,14 @@ D = TypeVar("D", bound=InterchangeData)
 
 
 class ContainerStart(NamedTuple):
+    """Marks the start of an interchange or group, whose header is known by now."""
+
     envelope: Container
 
 
 class ContainerEnd(NamedTuple):
+    """Marks the end of an interchange or group, whose trailer is known by now."""
+
     envelope: Container
 
 
@@ -25,42 +33,41 @@ InterchangeEvent = ContainerStart | ContainerEnd | Content | Finding
 
 
 def assemble(
-    pieces: Iterable[InterchangeEvent],
+    events: Iterable[InterchangeEvent],
     cls: type[D],
     strict: bool = False,
-    new_tally: Callable[[], FindingCollector] = FindingCollector,
+    new_collector: Callable[[], FindingCollector] = FindingCollector,
 ) -> list[D]:
-    """Put each piece into its envelope. If `strict`, stop at the first that has errors."""
+    """Builds interchanges from events, putting each content into its envelope.
+
+    With `strict`, it raises at the first message or interchange that has errors.
+    """
     interchanges: list[D] = []
     stack: list[Container] = []
-    tallies = [new_tally()]  # an interchange's findings may come before it begins
-    for piece in pieces:
-        if isinstance(piece, Finding):
-            tallies[-1].add(piece)
-            if (
-                piece.tag == "UNP"
-                and piece.code != "outside-message"
-                and stack
-                and stack[-1].objects
-            ):
-                stack[-1].objects[-1].segments[0].findings.append(piece)
-            if strict and tallies[-1].overflowing:
-                refuse_to_read(tallies[-1].result())
-        elif isinstance(piece, ContainerStart):
-            if isinstance(piece.envelope, FunctionalGroup):
-                stack[-1]._add(piece.envelope)
-                tallies.append(new_tally())
-            stack.append(piece.envelope)
-        elif isinstance(piece, ContainerEnd):
-            stack.pop()._findings = tallies.pop().result()
-            if isinstance(piece.envelope, cls):
+    collectors = [new_collector()]  # findings may precede their interchange
+    for event in events:
+        if isinstance(event, Finding):
+            collectors[-1].add(event)
+            is_about_object = event.tag == "UNP" and event.code != "outside-message"
+            if is_about_object and stack and stack[-1].objects:
+                stack[-1].objects[-1].segments[0].findings.append(event)
+            if strict and collectors[-1].overflowing:
+                refuse_to_read(collectors[-1].result())
+        elif isinstance(event, ContainerStart):
+            if isinstance(event.envelope, FunctionalGroup):
+                stack[-1]._add(event.envelope)
+                collectors.append(new_collector())
+            stack.append(event.envelope)
+        elif isinstance(event, ContainerEnd):
+            stack.pop()._findings = collectors.pop().result()
+            if isinstance(event.envelope, cls):
                 if strict:
-                    refuse_to_read(piece.envelope._envelope_findings())
-                interchanges.append(piece.envelope)
-                tallies.append(new_tally())
+                    refuse_to_read(event.envelope._envelope_findings())
+                interchanges.append(event.envelope)
+                collectors.append(new_collector())
         else:
-            if strict and isinstance(piece, AnyMessage) and errors_in(piece.findings):
-                earlier = [f for collector in tallies for f in collector.result()]
-                refuse_to_read([*earlier, *piece.findings])
-            stack[-1]._add(piece)
+            if strict and isinstance(event, AnyMessage) and errors_in(event.findings):
+                earlier = [f for collector in collectors for f in collector.result()]
+                refuse_to_read([*earlier, *event.findings])
+            stack[-1]._add(event)
     return interchanges

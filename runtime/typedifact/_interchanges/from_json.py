@@ -1,16 +1,11 @@
-"""Reads interchange JSON, as documents or as JSON Lines, into pieces."""
+"""Reads interchange JSON, as documents or as JSON Lines, into interchange events."""
 
 import io
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import TypeVar
 
-from .._json.common import (
-    JsonMismatch,
-    Object,
-    expect,
-    only,
-)
+from .._json.common import JsonMismatch, Object, expect, only
 from .._messages.message import AnyMessage, Message
 from .._messages.registry import Registry
 from .._model.amounts import note_other_marks
@@ -29,7 +24,7 @@ from .to_json import FORMAT_VERSION
 
 D = TypeVar("D", bound=InterchangeData)
 
-_OPENING = {
+_START_KEYS = {
     "separators",
     "una",
     "line_end",
@@ -41,7 +36,7 @@ _OPENING = {
     "unb",
     "uib",
 }
-_CLOSING = {"trailer", "ending", "text_after"}
+_END_KEYS = {"trailer", "ending", "text_after"}
 
 
 def events_by_value(
@@ -49,10 +44,13 @@ def events_by_value(
     registry: Registry,
     cls: type[InterchangeData] = InterchangeData,
 ) -> Iterator[Iterator[InterchangeEvent]]:
-    """The pieces of each document or record. Each value comes after the words that place it."""
+    """Yields the events of each JSON value: a whole document, or a record of JSON Lines.
+
+    Each value comes with the prefix for its errors, such as `line 3: `.
+    """
     decoder = _Decoder(registry, cls)
     for place, value in values:
-        yield decoder.pieces(place, value)
+        yield decoder.events(place, value)
     if decoder.open:
         raise JsonError(
             'the input ends before {"end": "interchange"}; it is probably truncated'
@@ -62,6 +60,7 @@ def events_by_value(
 def interchange_from_json(
     text: str | bytes | bytearray, registry: Registry, cls: type[D], index: int | None
 ) -> D:
+    """Implements `Interchange.from_json`."""
     if not isinstance(text, str | bytes | bytearray):
         raise UsageError(f"expected JSON as str or bytes, not {type(text).__name__}")
     data = text.encode("utf-8", "surrogatepass") if isinstance(text, str) else text
@@ -76,11 +75,15 @@ def interchange_from_json(
 
 
 class _Decoder:
+    """Turns JSON values into events, and tracks which envelopes are open."""
+
     def __init__(self, registry: Registry, cls: type[InterchangeData]) -> None:
-        self._registry, self._cls = registry, cls
+        self._registry = registry
+        self._cls = cls
         self.open: list[Container] = []
 
-    def pieces(self, place: str, value: object) -> Iterator[InterchangeEvent]:
+    def events(self, place: str, value: object) -> Iterator[InterchangeEvent]:
+        """Yields the events of one value. Raises JsonError, after `place`, if it is wrong."""
         try:
             record = expect(value, dict)
             if self.open or "begin" in record:
@@ -91,21 +94,23 @@ class _Decoder:
             raise JsonError(f"{place}{mismatch.public()}") from None
 
     def _document(self, data: Object) -> Iterator[InterchangeEvent]:
+        """Yields the events of a document, in which contents are nested."""
         _check_version(data)
         only(data, {"format_version", "interchanges"})
-        for index, item in enumerate(
-            expect(data.get("interchanges"), list, "interchanges")
-        ):
+        interchanges = expect(data.get("interchanges"), list, "interchanges")
+        for index, item in enumerate(interchanges):
             try:
-                entry = only(item, {*_OPENING, *_CLOSING, "contents"})
+                entry = only(item, {*_START_KEYS, *_END_KEYS, "contents"})
                 yield self._begin_interchange(entry)
                 yield from self._contents(entry)
             except JsonMismatch as mismatch:
                 raise mismatch.within("interchanges", index) from None
 
-    def _contents(self, holder: Object) -> Iterator[InterchangeEvent]:
-        """What an envelope holds, and its end."""
-        for index, item in enumerate(expect(holder.get("contents"), list, "contents")):
+    def _contents(self, envelope: Object) -> Iterator[InterchangeEvent]:
+        """Yields the events of an envelope's contents, and then its end."""
+        for index, item in enumerate(
+            expect(envelope.get("contents"), list, "contents")
+        ):
             try:
                 if "ung" in expect(item, dict):
                     yield self._begin_group(only(item, {"ung", "contents", "trailer"}))
@@ -114,29 +119,27 @@ class _Decoder:
                     yield self._content(item)
             except JsonMismatch as mismatch:
                 raise mismatch.within("contents", index) from None
-        yield self._end(holder)
+        yield self._end(envelope)
 
     def _record(self, record: Object) -> Iterator[InterchangeEvent]:
+        """Yields the event of one record of JSON Lines, if it has one."""
         if not self.open:
             if record["begin"] != "interchange":
                 raise JsonMismatch('expected "interchange"', "begin")
             _check_version(record)
-            yield self._begin_interchange(
-                only(record, {*_OPENING, "begin", "format_version"})
-            )
+            only(record, {*_START_KEYS, "begin", "format_version"})
+            yield self._begin_interchange(record)
         elif "begin" in record:
             if record["begin"] != "group":
-                raise JsonMismatch(
-                    'expected "group": the interchange has not ended', "begin"
-                )
+                message = 'expected "group": the interchange has not ended'
+                raise JsonMismatch(message, "begin")
             yield self._begin_group(only(record, {"begin", "ung"}))
         elif "end" in record:
             kind = "group" if len(self.open) > 1 else "interchange"
             if record["end"] != kind:
                 raise JsonMismatch(f'expected "{kind}"', "end")
-            yield self._end(
-                only(record, {"end", *(["trailer"] if kind == "group" else _CLOSING)})
-            )
+            keys = {"trailer"} if kind == "group" else _END_KEYS
+            yield self._end(only(record, {"end", *keys}))
         elif list(record) == ["encoding"]:
             self._interchange.encoding = encoding_from(record)
         else:
@@ -154,6 +157,7 @@ class _Decoder:
         return ContainerStart(self.open[-1])
 
     def _content(self, data: Object) -> Content:
+        """Decodes a content, and tells a message how its interchange is written."""
         content = content_from(data, self._registry)
         if isinstance(content, AnyMessage) and self._interchange._style.line_breaks:
             content._line_breaks = True
@@ -168,12 +172,9 @@ class _Decoder:
 
 def _check_version(data: Object) -> None:
     if "format_version" not in data:
-        raise JsonMismatch(
-            "is missing; expected the output of `typedifact to-json`", "format_version"
-        )
+        message = "is missing; expected the output of `typedifact to-json`"
+        raise JsonMismatch(message, "format_version")
     version = expect(data["format_version"], int, "format_version")
     if not 1 <= version <= FORMAT_VERSION:
-        raise JsonMismatch(
-            f"this typedifact reads versions up to {FORMAT_VERSION}, not {version}; upgrade it",
-            "format_version",
-        )
+        message = f"this typedifact reads versions up to {FORMAT_VERSION}, not {version}; upgrade it"
+        raise JsonMismatch(message, "format_version")

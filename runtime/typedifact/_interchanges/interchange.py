@@ -1,4 +1,8 @@
-"""The interchange that programs see: building one, and the ways in and out of it."""
+"""Defines the public `Interchange`: building one, writing it, and converting it to JSON.
+
+Its methods import writing and JSON when they are called, so that a program that only
+reads does not wait for those to load.
+"""
 
 import io
 import os
@@ -25,9 +29,6 @@ if TYPE_CHECKING:
 # Not `Self`, which jedi cannot follow through a class method.
 _I = TypeVar("_I", bound="Interchange")
 
-# Methods import writing and JSON when called: a program that only reads should not wait
-# for those to load.
-
 
 class Interchange(InterchangeData):
     """Messages in their envelope, UNB to UNZ."""
@@ -53,8 +54,8 @@ class Interchange(InterchangeData):
         The defaults are a random reference, the current time, and UNOC in syntax 3.
         Interactive messages get UIB and syntax 4.
         """
-        self._start(None, separators, una, line_end)
-        self._give(messages)
+        self._set_up(None, separators, una, line_end)
+        self._set_messages(messages)
         self.groups = list(groups)
         interactive = any(_is_interactive(m) for m in self._messages)
         if syntax_version is None:
@@ -68,14 +69,12 @@ class Interchange(InterchangeData):
             raise UsageError(
                 f"the character set is one of {', '.join(CHARSETS)}, not {charset!r}"
             )
-        if (
-            syntax_version == 4
-            and separators.repetition is None
-            and "*" not in repr(separators)
-        ):
+        needs_repetition = syntax_version == 4 and separators.repetition is None
+        if needs_repetition and "*" not in repr(separators):
             self.separators = replace(separators, repetition="*")
         syntax = S001(charset, str(syntax_version))
-        source, target = S002(*_fields(sender)), S003(*_fields(recipient))
+        source = S002(*_components(sender))
+        target = S003(*_components(recipient))
         if reference is None:
             reference = str(10**13 + int.from_bytes(os.urandom(8)) % (9 * 10**13))
         if interactive:
@@ -88,9 +87,8 @@ class Interchange(InterchangeData):
         else:
             prepared = prepared or datetime.now()
             day = prepared.strftime("%Y%m%d" if syntax_version == 4 else "%y%m%d")
-            self.header = UNB(
-                syntax, source, target, S004(day, prepared.strftime("%H%M")), reference
-            )
+            when = S004(day, prepared.strftime("%H%M"))
+            self.header = UNB(syntax, source, target, when, reference)
         self.header.test_indicator = "1" if test else None
 
     def serialize(
@@ -143,13 +141,15 @@ class Interchange(InterchangeData):
         return interchange_from_json(text, Registry(packages), cls, index)
 
 
-def _fields(party: Party | str) -> tuple[str, str | None, str | None]:
+def _components(party: Party | str) -> tuple[str, str | None, str | None]:
+    """Returns the components with which UNB names a sender or recipient."""
     if isinstance(party, Party):
         return party.identification, party.qualifier, party.routing_address
     return party, None, None
 
 
 def _is_interactive(message: Sendable) -> bool:
+    """Says whether a message starts with UIH, and so needs UIB as its envelope."""
     if isinstance(message, GuideData):
         guide = generated_for(type(message)).guide
         return guide.class_of(guide.tables[0])._layout.parts[0].id == "UIH"

@@ -1,4 +1,4 @@
-"""The writer that programs see."""
+"""Defines the public `InterchangeWriter`, which adds messages to a file one at a time."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -61,7 +61,8 @@ class InterchangeWriter:
             raise
 
     def _refuse_if_broken(self) -> None:
-        if self._writer.output.is_torn:
+        """Raises if an earlier failure has left the output in a state beyond repair."""
+        if self._writer.output.write_failed:
             raise UsageError(
                 "the interchange cannot be finished: an earlier write to its file failed"
             )

@@ -1,4 +1,4 @@
-"""The envelopes and the contents of an interchange, each from its JSON object."""
+"""Builds the envelopes and the contents of an interchange, each from its JSON object."""
 
 import base64
 from dataclasses import fields
@@ -24,36 +24,38 @@ S = TypeVar("S", bound=Segment)
 
 
 def interchange_from(data: Object, cls: type[InterchangeData]) -> InterchangeData:
-    kept = Leftovers()
+    """Returns an empty interchange with the header and the style that `data` gives."""
+    leftovers = Leftovers()
     if "unb" in data and "uib" in data:
         raise JsonMismatch("an interchange has unb or uib, not both", "uib")
-    header = (
-        _header(headers.UNB, data, kept)
-        if "unb" in data
-        else _header(headers.UIB, data, kept) if "uib" in data else None
-    )
-    una = expect(data.get("una", True), bool, "una")
-    interchange = cls._as_read(
-        header, _separators(data), una, _line_end(data, "line_end") or ""
-    )
-    interchange._kept, interchange.encoding = kept, encoding_from(data)
-    interchange.text_before, style = _bytes(data, "text_before"), interchange._style
+    header: headers.UNB | headers.UIB | None = None
+    if "unb" in data:
+        header = _header(headers.UNB, data, leftovers)
+    elif "uib" in data:
+        header = _header(headers.UIB, data, leftovers)
+    una = _flag(data, "una", default=True)
+    separators = _separators(data)
+    line_end = _line_end(data, "line_end") or ""
+    interchange = cls._as_read(header, separators, una, line_end)
+    interchange._kept = leftovers
+    interchange.encoding = encoding_from(data)
+    interchange.text_before = _bytes(data, "text_before")
+    style = interchange._style
     style.after_una = _line_end(data, "after_una")
-    style.blank_decimal = expect(
-        data.get("blank_decimal", False), bool, "blank_decimal"
-    )
-    style.line_breaks = expect(data.get("line_breaks", False), bool, "line_breaks")
+    style.blank_decimal = _flag(data, "blank_decimal")
+    style.line_breaks = _flag(data, "line_breaks")
     return interchange
 
 
 def group_from(data: Object) -> FunctionalGroup:
+    """Returns an empty group with the header that `data` gives."""
     group = FunctionalGroup()
     group.header = _header(headers.UNG, data, group._kept)
     return group
 
 
 def close_from(data: Object, envelope: Container) -> None:
-    """Give an envelope what only its end tells."""
+    """Gives an envelope what is known only at its end: the trailer, and what follows."""
     envelope._trailer = _trailer(data)
     if isinstance(envelope, InterchangeData):
         envelope._style.ending = _line_end(data, "ending")
@@ -61,20 +63,21 @@ def close_from(data: Object, envelope: Container) -> None:
 
 
 def content_from(data: Object, registry: Registry) -> Content:
+    """Returns a stray segment, a binary object or a message, according to the keys."""
     if "segment" in data:
         return segment_from_json(only(data, {"segment"})["segment"], "segment")
     if "object" in data:
         return _binary_object(only(data, {"object", "segments"}))
-    body = "segments" if "segments" in data else "message"
-    only(
-        data, {"type", body, "trailer", *(["any_release"] if body == "message" else [])}
-    )
-    message = _raw_message(data) if body == "segments" else _message(data, registry)
+    is_raw = "segments" in data
+    keys = {"segments"} if is_raw else {"message", "any_release"}
+    only(data, {"type", "trailer", *keys})
+    message = _raw_message(data) if is_raw else _message(data, registry)
     message._trailer = _trailer(data)
     return message
 
 
 def _segments(data: Object, *first: str) -> list[RawSegment]:
+    """Decodes the list `segments`, which must start with one of the tags in `first`."""
     items = expect(data.get("segments"), list, "segments")
     segments = [segment_from_json(item, "segments", n) for n, item in enumerate(items)]
     if not segments or segments[0].tag not in first:
@@ -83,7 +86,8 @@ def _segments(data: Object, *first: str) -> list[RawSegment]:
 
 
 def _binary_object(data: Object) -> BinaryObject:
-    segments, text = _segments(data, "UNO"), expect(data["object"], str, "object")
+    segments = _segments(data, "UNO")
+    text = expect(data["object"], str, "object")
     try:
         return BinaryObject(segments, base64.b64decode(text, validate=True))
     except ValueError:
@@ -100,41 +104,41 @@ def _raw_message(data: Object) -> RawMessage:
 def _message(data: Object, registry: Registry) -> Message:
     cls = registry.find(expect(data.get("type"), str, "type"))
     if cls is None:
-        raise JsonMismatch(
-            f"there is no class for {quote(data['type'])}; name its package (for the command, with --package or --spec)",
-            "type",
-        )
+        text = f"there is no class for {quote(data['type'])}; name its package (for the command, with --package or --spec)"
+        raise JsonMismatch(text, "type")
     try:
         message = decode_message(cls, data.get("message"))
     except JsonMismatch as mismatch:
         raise mismatch.within("message") from None
-    if expect(data.get("any_release", False), bool, "any_release"):
+    if _flag(data, "any_release"):
         message._stands_in_for = message.identifier
     return message
 
 
-def _header(cls: type[S], data: Object, kept: Leftovers) -> S:
+def _header(cls: type[S], data: Object, leftovers: Leftovers) -> S:
+    """Decodes UNB, UIB or UNG. What its class has no field for goes into `leftovers`."""
     key = cls._layout.id.lower()
     try:
-        header = node_from_dict(cls, data.get(key), kept)
+        header = node_from_dict(cls, data.get(key), leftovers)
     except JsonMismatch as mismatch:
         raise mismatch.within(key) from None
-    if kept.unplaced:
+    if leftovers.unplaced:
         raise JsonMismatch("unknown key", key, "_followed_by")
     return header
 
 
 def _separators(data: Object) -> Separators:
+    names = {field.name for field in fields(Separators)}
     try:
-        return Separators(
-            **only(
-                data.get("separators", {}), {field.name for field in fields(Separators)}
-            )
-        )
+        return Separators(**only(data.get("separators", {}), names))
     except JsonMismatch as mismatch:
         raise mismatch.within("separators") from None
     except UsageError as error:
         raise JsonMismatch(str(error), "separators") from None
+
+
+def _flag(data: Object, key: str, *, default: bool = False) -> bool:
+    return expect(data.get(key, default), bool, key)
 
 
 def _line_end(data: Object, key: str) -> str | None:
@@ -144,28 +148,25 @@ def _line_end(data: Object, key: str) -> str | None:
 
 
 def encoding_from(data: Object) -> str | None:
+    """Returns the name of the codec that `data` states, if it states one."""
+    if "encoding" not in data:
+        return None
     try:
-        return (
-            codec_name(expect(data["encoding"], str, "encoding"))
-            if "encoding" in data
-            else None
-        )
+        return codec_name(expect(data["encoding"], str, "encoding"))
     except UsageError as error:
         raise JsonMismatch(str(error), "encoding") from None
 
 
 def _bytes(data: Object, key: str) -> bytes:
+    """Returns bytes that JSON holds as a string, with one character for each."""
     try:
         return expect(data.get(key, ""), str, key).encode("latin-1")
     except UnicodeError:
-        raise JsonMismatch(
-            "expected one character up to U+00FF for each byte", key
-        ) from None
+        message = "expected one character up to U+00FF for each byte"
+        raise JsonMismatch(message, key) from None
 
 
 def _trailer(data: Object) -> Elements | None:
-    return (
-        elements_of(segment_from_json(data["trailer"], "trailer"))
-        if "trailer" in data
-        else None
-    )
+    if "trailer" not in data:
+        return None
+    return elements_of(segment_from_json(data["trailer"], "trailer"))

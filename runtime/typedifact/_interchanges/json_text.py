@@ -6,10 +6,14 @@ from collections.abc import Iterator
 
 from .._json.common import loads
 from .._syntax.errors import JsonError
+from .._syntax.identifiers import MessageIdentifier
 
 
 def values_in(reader: io.BufferedReader) -> Iterator[tuple[str, object]]:
-    """Each JSON value in the file, after the words that place it: one, or one to a line."""
+    """Yields each JSON value in a file, with the prefix for its errors, such as `line 3: `.
+
+    If the first line is no value by itself, the whole file is one document.
+    """
     encoding = json.detect_encoding(reader.peek(4)[:4])
     try:
         lines = enumerate(io.TextIOWrapper(reader, encoding), 1)
@@ -17,13 +21,11 @@ def values_in(reader: io.BufferedReader) -> Iterator[tuple[str, object]]:
         try:
             value = loads(first)
         except JsonError:
-            yield "", loads(
-                "\n" * (number - 1) + first + "".join(line for _, line in lines)
-            )
+            rest = "".join(line for _, line in lines)
+            yield "", loads("\n" * (number - 1) + first + rest)
             return
-        yield (
-            f"line {number}: " if isinstance(value, dict) and "begin" in value else ""
-        ), value
+        is_record = isinstance(value, dict) and "begin" in value
+        yield f"line {number}: " if is_record else "", value
         for number, line in lines:
             try:
                 if line.strip():
@@ -35,10 +37,10 @@ def values_in(reader: io.BufferedReader) -> Iterator[tuple[str, object]]:
 
 
 def types_in(value: object) -> Iterator[str]:
-    """The message types that a document or a record names."""
+    """Yields the message types that a document or a record names."""
     if isinstance(value, dict):
         if isinstance(value.get("type"), str):
-            yield value["type"].partition(":")[0]
+            yield MessageIdentifier.parse(value["type"]).type
         for key in ("interchanges", "contents"):
             for inner in value[key] if isinstance(value.get(key), list) else ():
                 yield from types_in(inner)

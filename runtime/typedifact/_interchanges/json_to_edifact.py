@@ -1,4 +1,4 @@
-"""Writes interchange JSON out as EDIFACT, in flat memory if it comes as JSON Lines."""
+"""Writes interchange JSON out as EDIFACT, in constant memory if it is JSON Lines."""
 
 import io
 from collections.abc import Callable, Iterable
@@ -16,7 +16,7 @@ from .events import ContainerEnd, ContainerStart, InterchangeEvent
 from .from_json import events_by_value
 
 
-class _Writer(EnvelopeWriter):
+class _LenientWriter(EnvelopeWriter):
     """Writes leniently, and reports the errors that strict writing would refuse."""
 
     def __init__(
@@ -26,26 +26,27 @@ class _Writer(EnvelopeWriter):
         report: Callable[[Finding], None],
         policy: Policy,
     ) -> None:
-        super().__init__(interchange, file, False, policy)
-        self._tell = report
+        super().__init__(interchange, file, strict=False, policy=policy)
+        self._on_error = report
 
-    def put(self, piece: InterchangeEvent) -> None:
+    def put(self, event: InterchangeEvent) -> None:
+        """Writes one event from inside the interchange, or its end."""
         self.output.follow_encoding()
-        if isinstance(piece, ContainerStart) and isinstance(
-            piece.envelope, FunctionalGroup
-        ):
-            self.begin_group(piece.envelope)
-        elif isinstance(piece, ContainerEnd):
+        if isinstance(event, ContainerStart):
+            if isinstance(event.envelope, FunctionalGroup):
+                self.begin_group(event.envelope)
+        elif isinstance(event, ContainerEnd):
             self.end()
-        elif not isinstance(piece, ContainerStart | Finding):
-            self.content(piece)
+        elif not isinstance(event, Finding):
+            self.content(event)
 
-    def _write_draft(self, buffer: SegmentBuffer) -> None:
-        super()._write_draft(buffer)
+    def _write_buffer(self, buffer: SegmentBuffer) -> None:
+        super()._write_buffer(buffer)
         for finding in errors_in(buffer.findings.result()):
-            self._tell(finding)
+            self._on_error(finding)
 
     def _write_message(self, message: AnyMessage) -> None:
+        """Writes on the fast path if it can, and otherwise on the careful path."""
         if (
             isinstance(message, Message)
             and not self._policy.checks_warnings
@@ -55,7 +56,7 @@ class _Writer(EnvelopeWriter):
             return
         buffer = self._buffer()
         write_carefully(buffer, message)
-        self._write_draft(buffer)
+        self._write_buffer(buffer)
 
 
 def write_edifact(
@@ -65,17 +66,20 @@ def write_edifact(
     report: Callable[[Finding], None],
     severity: Severities | None = None,
 ) -> None:
-    """Nothing of a value is written until all of it is known to fit."""
-    buffer, writer = io.BytesIO(), None
-    for pieces in events_by_value(values, registry):
-        for piece in pieces:
-            if isinstance(piece, ContainerStart) and isinstance(
-                piece.envelope, InterchangeData
-            ):
-                writer = _Writer(piece.envelope, buffer, report, policy_of(severity))
+    """Writes JSON values to a file as EDIFACT, and passes each error to `report`.
+
+    Nothing of a value reaches the file until all of it has been decoded.
+    """
+    buffer = io.BytesIO()
+    writer = None
+    for events in events_by_value(values, registry):
+        for event in events:
+            started = event.envelope if isinstance(event, ContainerStart) else None
+            if isinstance(started, InterchangeData):
+                writer = _LenientWriter(started, buffer, report, policy_of(severity))
                 writer.begin()
             elif writer:
-                writer.put(piece)
+                writer.put(event)
         file.write(buffer.getvalue())
         buffer.seek(0)
         buffer.truncate()

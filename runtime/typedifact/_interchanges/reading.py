@@ -1,4 +1,4 @@
-"""Turns what a reader finds into the pieces of interchanges."""
+"""Turns the events of a reader into interchange events, with typed messages."""
 
 from collections.abc import Iterator
 
@@ -22,21 +22,29 @@ from .events import ContainerEnd, ContainerStart, InterchangeEvent
 def read_events(
     reader: Reader, registry: Registry, cls: type[InterchangeData] = InterchangeData
 ) -> Iterator[InterchangeEvent]:
-    """Everything in a source. Errors do not stop it: the caller sees every finding."""
-    return _Envelopes(reader, registry, cls).pieces()
+    """Yields all that a source holds. Errors do not stop it: they come as findings."""
+    return _EventConverter(reader, registry, cls).events()
 
 
-class _Envelopes:
+class _EventConverter:
+    """Builds the envelopes, messages and binary objects that a reader's events describe.
+
+    An interchange's start is yielded only once its header is known, and its end only
+    once it is known whether other text follows it.
+    """
+
     def __init__(
         self, reader: Reader, registry: Registry, cls: type[InterchangeData]
     ) -> None:
-        self._reader, self._registry, self._cls = reader, registry, cls
+        self._reader = reader
+        self._registry = registry
+        self._cls = cls
         self._open: list[Container] = []
-        self._begun = False
+        """The envelopes whose start has been yielded, outermost first."""
+        self._has_ended = False
         self._object: BinaryObject | None = None
 
-    def pieces(self) -> Iterator[InterchangeEvent]:
-        closed: InterchangeData | None = None
+    def events(self) -> Iterator[InterchangeEvent]:
         text_before = b""
         for event in self._reader.events_with_headers():
             if isinstance(event, UnparsedMessage):
@@ -46,58 +54,59 @@ class _Envelopes:
                     yield self._registry.build(self._reader, event)
             elif isinstance(event, Header):
                 yield from self._header(event)
+            elif isinstance(event, OtherText) and event.is_last and self._has_ended:
+                self._interchange.text_after = event.data
             elif isinstance(event, OtherText):
-                if event.is_last and closed:
-                    closed.text_after = event.data
-                else:
-                    text_before = event.data
-                    if closed:
-                        yield ContainerEnd(closed)
-                        closed = None
+                text_before = event.data
+                yield from self._pending_end()
             elif isinstance(event, InterchangeStart):
-                if closed:
-                    yield ContainerEnd(closed)
+                yield from self._pending_end()
                 self._start(event, text_before)
-                closed, text_before = None, b""
+                text_before = b""
             elif isinstance(event, InterchangeEnd):
                 yield from self._catch_up()
-                closed = self._finish(event)
+                if event.line_end != self._interchange.line_end:
+                    self._interchange._style.ending = event.line_end
+                self._has_ended = True
             elif isinstance(event, Finding):
                 yield event
             else:
-                yield from self._inside(event)
-        if closed:
-            yield ContainerEnd(closed)
+                yield from self._other_content(event)
+        yield from self._pending_end()
 
-    def _start(self, opening: InterchangeStart, text_before: bytes) -> None:
-        dialect = opening.dialect
-        interchange = self._cls._as_read(
-            None, dialect.separators, dialect.una, opening.line_end
-        )
-        interchange.text_before, style = text_before, interchange._style
-        style.line_breaks = dialect.line_breaks
-        if opening.una:
-            style.blank_decimal = opening.una[5] == " "
-            style.after_una = (
-                None if opening.after_una == opening.line_end else opening.after_una
-            )
-        self._opening, self._interchange = opening, interchange
-        self._open, self._begun = [interchange], False
+    def _start(self, start: InterchangeStart, text_before: bytes) -> None:
+        """Begins a new interchange, and records how it is written."""
+        separators = start.dialect.separators
+        una = start.dialect.una
+        self._interchange = self._cls._as_read(None, separators, una, start.line_end)
+        self._interchange.text_before = text_before
+        style = self._interchange._style
+        style.line_breaks = start.dialect.line_breaks
+        if start.una:
+            style.blank_decimal = start.una[5] == " "
+            if start.after_una != start.line_end:
+                style.after_una = start.after_una
+        self._decoder = start.decoder
+        self._open = []
 
     def _catch_up(self) -> Iterator[ContainerStart]:
-        """The encoding shows only at the first letter beyond ASCII, so it may have changed."""
-        self._interchange.encoding = self._opening.decoder.override
-        if not self._begun:
-            self._begun = True
+        """Updates the interchange's encoding, and yields its start if that is still due.
+
+        The encoding shows only at the first letter beyond ASCII, so it may have changed.
+        """
+        self._interchange.encoding = self._decoder.override
+        if not self._open:
+            self._open.append(self._interchange)
             yield ContainerStart(self._interchange)
 
-    def _finish(self, closing: InterchangeEnd) -> InterchangeData:
-        interchange = self._interchange
-        if closing.line_end != interchange.line_end:
-            interchange._style.ending = closing.line_end
-        return interchange
+    def _pending_end(self) -> Iterator[ContainerEnd]:
+        """Yields the end of the last interchange, if that is still due."""
+        if self._has_ended:
+            self._has_ended = False
+            yield ContainerEnd(self._interchange)
 
     def _header(self, header: Header) -> Iterator[ContainerStart]:
+        """Gives the interchange its UNB or UIB, or starts a group at its UNG."""
         if not isinstance(header.segment, UNG):
             self._interchange.header = header.segment
             self._interchange._kept = header.kept
@@ -108,33 +117,31 @@ class _Envelopes:
             self._open.append(group)
             yield ContainerStart(group)
 
-    def _inside(
+    def _other_content(
         self, event: ServiceSegment | SegmentOutsideMessage | BinaryData
     ) -> Iterator[InterchangeEvent]:
+        """Handles a trailer, a part of a binary object, or a stray segment."""
         if isinstance(event, BinaryData):
             if self._object:
                 self._object.data = event.data
                 yield self._object
                 self._object = None
             return
-        located, tag = event.located, (
-            event.tag if isinstance(event, ServiceSegment) else ""
-        )
+        located = event.located
+        tag = event.tag if isinstance(event, ServiceSegment) else ""
         yield from self._catch_up()
         if tag in ("UNE", "UNZ", "UIZ"):
             self._open[-1]._trailer = split_service(located) if located else None
             if tag == "UNE":
                 yield ContainerEnd(self._open.pop())
-        elif located and tag == "UNO":
-            self._object = BinaryObject(
-                [raw_segment(located.text, located.block.dialect)], b""
-            )
         elif tag == "UNP" and self._object:
             yield self._object
             self._object = None
-        elif located and not tag:
+        elif located and tag in ("UNO", ""):
             segment = raw_segment(located.text, located.block.dialect)
-            if self._object:
+            if tag == "UNO":
+                self._object = BinaryObject([segment], b"")
+            elif self._object:
                 self._object.segments.append(segment)
             else:
                 yield segment

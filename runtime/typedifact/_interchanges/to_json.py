@@ -1,4 +1,4 @@
-"""Whole interchanges as JSON; docs/json.md describes the format."""
+"""Converts whole interchanges to JSON; docs/json.md describes the format."""
 
 import base64
 from collections.abc import Iterable, Iterator
@@ -8,7 +8,7 @@ from dataclasses import asdict, replace
 from .._guides.data import GuideData
 from .._json.common import Object, segment_to_json
 from .._json.encoding import message_to_dict, node_to_dict
-from .._messages.message import AnyMessage, Message, RawMessage
+from .._messages.message import AnyMessage, Message
 from .._model.amounts import numerals_in
 from .._model.layout import Node
 from .._syntax.dialect import Dialect, Separators
@@ -24,50 +24,45 @@ from .events import ContainerEnd, ContainerStart, InterchangeEvent
 FORMAT_VERSION = 1
 
 _REPEATING = Dialect(Separators(repetition="*"), 4)
+"""A dialect in which a trailer keeps any repeats that it was read with."""
 
 
 def json_records(
-    pieces: Iterable[InterchangeEvent], findings: list[Finding]
+    events: Iterable[InterchangeEvent], findings: list[Finding]
 ) -> Iterator[Object]:
-    """The records of JSON Lines. Whatever reading finds is added to `findings`."""
-    interchange, encoding = None, None
-    for piece in pieces:
-        if isinstance(piece, Finding):
-            findings.append(piece)
+    """Yields the records of JSON Lines, and adds whatever reading finds to `findings`."""
+    interchange = None
+    encoding = None
+    for event in events:
+        if isinstance(event, Finding):
+            findings.append(event)
             continue
-        if isinstance(piece, ContainerStart) and isinstance(
-            piece.envelope, InterchangeData
-        ):
-            interchange, encoding = piece.envelope, None
-            yield {
-                "format_version": FORMAT_VERSION,
-                "begin": "interchange",
-                **_opening(interchange),
-            }
+        started = event.envelope if isinstance(event, ContainerStart) else None
+        if isinstance(started, InterchangeData):
+            interchange = started
+            yield _start_record(interchange)
             encoding = interchange.encoding
             continue
         if interchange and interchange.encoding != encoding:
-            # It shows only at the first letter beyond ASCII.
+            # The encoding shows only at the first letter beyond ASCII.
             encoding = interchange.encoding
             yield {"encoding": encoding}
-        if isinstance(piece, ContainerStart):
-            yield {"begin": "group", **_header(piece.envelope)}
-        elif isinstance(piece, ContainerEnd):
-            yield _closing(piece.envelope)
+        if isinstance(event, ContainerStart):
+            yield {"begin": "group", **_header(event.envelope)}
+        elif isinstance(event, ContainerEnd):
+            yield _end_record(event.envelope)
         else:
-            findings += (
-                piece.findings if isinstance(piece, Message | RawMessage) else []
-            )
-            yield _content(
-                piece, marks=bool(interchange and interchange._style.was_read)
-            )
+            if isinstance(event, AnyMessage):
+                findings += event.findings
+            was_read = bool(interchange and interchange._style.was_read)
+            yield _content_record(event, marks=was_read)
 
 
-def json_document(found: Iterable[Object]) -> Object:
-    """The same records, nested."""
+def json_document(records: Iterable[Object]) -> Object:
+    """Nests the records of JSON Lines into one document."""
     interchanges: list[Object] = []
     stack: list[Object] = []
-    for record in found:
+    for record in records:
         if record.pop("begin", None):
             record.pop("format_version", None)
             (stack[-1]["contents"] if stack else interchanges).append(record)
@@ -83,20 +78,22 @@ def json_document(found: Iterable[Object]) -> Object:
 
 
 def interchange_to_json(interchange: InterchangeData) -> Object:
+    """Returns the document for one interchange, as that would be written."""
     written = copy(interchange)
     written.separators = separators_in_una(interchange)
-    if any(
-        isinstance(m, AnyMessage) and m._line_breaks
-        for m in interchange._all_sendables()
-    ):
+    messages = interchange._all_sendables()
+    if any(isinstance(m, AnyMessage) and m._line_breaks for m in messages):
         written._style = replace(written._style, line_breaks=True)
     dialect = written_dialect(written)
-    pieces = (_with_marks(piece, dialect) for piece in events_with_defaults(written))
-    return json_document(json_records(pieces, []))
+    events = (_with_marks(event, dialect) for event in events_with_defaults(written))
+    return json_document(json_records(events, []))
 
 
-def _with_marks(piece: InterchangeEvent, dialect: Dialect) -> InterchangeEvent:
-    """This JSON holds numerals as they are written; a message that needs it is copied."""
+def _with_marks(event: InterchangeEvent, dialect: Dialect) -> InterchangeEvent:
+    """Gives a message's numerals the decimal marks that they would be written with.
+
+    Interchange JSON holds them so. A message that has to change is copied first.
+    """
 
     def changes(message: Message) -> Iterator[tuple[Node, str, str]]:
         for _, segment in message.walk():
@@ -104,37 +101,31 @@ def _with_marks(piece: InterchangeEvent, dialect: Dialect) -> InterchangeEvent:
                 if (written := write_numeral(text, dialect)) != text:
                     yield holder, value.attr, written
 
-    if isinstance(piece, Message) and any(changes(piece)):
-        piece = deepcopy(piece)
-        for change in changes(piece):
+    if isinstance(event, Message) and any(changes(event)):
+        event = deepcopy(event)
+        for change in changes(event):
             setattr(*change)
-    return piece
+    return event
 
 
 def _stated(**values: object) -> Object:
-    return {
-        key: value
-        for key, value in values.items()
-        if value is not None and value is not False
-    }
+    """Returns the values that are neither None nor False, which JSON leaves out."""
+    return {key: v for key, v in values.items() if v is not None and v is not False}
 
 
 def _header(envelope: Container) -> Object:
-    header = (
-        envelope.header
-        if isinstance(envelope, InterchangeData | FunctionalGroup)
-        else None
-    )
-    return (
-        {header._layout.id.lower(): node_to_dict(header, envelope._kept)}
-        if header
-        else {}
-    )
+    """Returns the entry `unb`, `uib` or `ung`, or none if there is no header."""
+    if isinstance(envelope, InterchangeData | FunctionalGroup) and envelope.header:
+        key = envelope.header._layout.id.lower()
+        return {key: node_to_dict(envelope.header, envelope._kept)}
+    return {}
 
 
-def _opening(interchange: InterchangeData) -> Object:
+def _start_record(interchange: InterchangeData) -> Object:
     style = interchange._style
     return {
+        "format_version": FORMAT_VERSION,
+        "begin": "interchange",
         "separators": asdict(interchange.separators),
         "una": interchange.una,
         "line_end": interchange.line_end,
@@ -150,14 +141,13 @@ def _opening(interchange: InterchangeData) -> Object:
 
 
 def _trailer(elements: Elements | None) -> Object:
-    return (
-        {"trailer": segment_to_json(raw_segment(join_segment(elements), _REPEATING))}
-        if elements
-        else {}
-    )
+    """Returns the entry `trailer`, or none if no trailer was recorded."""
+    if not elements:
+        return {}
+    return {"trailer": segment_to_json(raw_segment(join_segment(elements), _REPEATING))}
 
 
-def _closing(envelope: Container) -> Object:
+def _end_record(envelope: Container) -> Object:
     if not isinstance(envelope, InterchangeData):
         return {"end": "group", **_trailer(envelope._trailer)}
     rest = _stated(
@@ -167,7 +157,8 @@ def _closing(envelope: Container) -> Object:
     return {"end": "interchange", **_trailer(envelope._trailer), **rest}
 
 
-def _content(content: Content, marks: bool) -> Object:
+def _content_record(content: Content, *, marks: bool) -> Object:
+    """Returns the record of one content. With `marks`, decimal marks stay as read."""
     if isinstance(content, Message):
         return {
             "type": content._identifier,
@@ -177,14 +168,10 @@ def _content(content: Content, marks: bool) -> Object:
         }
     if isinstance(content, RawSegment):
         return {"segment": segment_to_json(content)}
-    assert not isinstance(
-        content, FunctionalGroup | GuideData
-    ), "these come in other forms"
+    # Groups come as a start and an end, and guide objects as their UN messages.
+    assert not isinstance(content, FunctionalGroup | GuideData)
     segments = [segment_to_json(segment) for segment in content.segments]
     if isinstance(content, BinaryObject):
         return {"object": base64.b64encode(content.data).decode(), "segments": segments}
-    return {
-        "type": content.identifier,
-        "segments": segments,
-        **_trailer(content._trailer),
-    }
+    trailer = _trailer(content._trailer)
+    return {"type": content.identifier, "segments": segments, **trailer}

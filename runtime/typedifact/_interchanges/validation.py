@@ -1,4 +1,4 @@
-"""Validates an interchange by going through the motions of writing it."""
+"""Validates an interchange by writing it, and keeping the findings instead of the bytes."""
 
 import io
 
@@ -13,11 +13,13 @@ from .envelope_writer import EnvelopeWriter
 
 
 class _Validator(EnvelopeWriter):
+    """Collects the findings of everything that it is asked to write."""
+
     def __init__(self, interchange: InterchangeData, policy: Policy) -> None:
-        super().__init__(interchange, io.BytesIO(), False, policy)
+        super().__init__(interchange, io.BytesIO(), strict=False, policy=policy)
         self.findings: list[Finding] = []
 
-    def _write_draft(self, buffer: SegmentBuffer) -> None:
+    def _write_buffer(self, buffer: SegmentBuffer) -> None:
         self.findings += buffer.findings.result()
 
     def _write_message(self, message: AnyMessage) -> None:
@@ -28,6 +30,7 @@ class _Validator(EnvelopeWriter):
 
 
 def validate(interchange: InterchangeData, policy: Policy) -> list[Finding]:
+    """Implements `Interchange.validate`."""
     validator = _Validator(interchange, policy)
     validator.begin()
     validator.end()

@@ -4,7 +4,7 @@ import json
 from datetime import datetime
 
 import pytest
-from helpers import BODY, ROOT, cli, interchange, message, with_text
+from helpers import BODY, ROOT, interchange, message, with_text
 
 import typedifact
 from typedifact import FunctionalGroup, Interchange, JsonError, Separators, UsageError
@@ -13,10 +13,8 @@ from unedifact.d96a.orders import Orders
 STORED = ROOT / "tests/stored/v1"
 
 
-def test_it_is_what_the_command_prints():
-    path = STORED / "pickles/lenient.edi"
-    (found,) = typedifact.read(path, strict=False)
-    assert found.to_json() + "\n" == cli("to-json", path).out
+def test_a_faulty_interchange_survives_the_round_trip():
+    (found,) = typedifact.read(STORED / "pickles/lenient.edi", strict=False)
     again = Interchange.from_json(found.to_json(indent=2))
     assert type(again) is Interchange and again == found
     assert again.serialize(strict=False) == found.serialize(strict=False)

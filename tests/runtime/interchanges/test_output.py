@@ -14,11 +14,12 @@ from typedifact import UsageError, ValidationError
 from typedifact.headers import UNG
 
 
-class Sipping(io.RawIOBase):
+class ShortWriter(io.RawIOBase):
     """Takes a few bytes at a time, and now and then none."""
 
     def __init__(self):
-        self.data, self.calls = b"", 0
+        self.data = b""
+        self.calls = 0
 
     def write(self, data):
         self.calls += 1
@@ -36,9 +37,10 @@ class Collecting:
         self.data += data
 
 
-@pytest.mark.parametrize("kind", [Sipping, Collecting])
+@pytest.mark.parametrize("kind", [ShortWriter, Collecting])
 def test_short_writes_are_completed(kind):
-    built, file = build(order(), order(), line_end="\n"), kind()
+    built = build(order(), order(), line_end="\n")
+    file = kind()
     built.text_before = b"A HEADER LINE\n"
     with built.writer(file):
         pass
@@ -49,7 +51,8 @@ def test_short_writes_are_completed(kind):
 def test_over_a_socket(timeout, buffering):
     large = order()
     large.sg25_lin *= 20_000
-    built, (ours, theirs) = build(large, large), socket.socketpair()
+    built = build(large, large)
+    ours, theirs = socket.socketpair()
     ours.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 4096)
     ours.settimeout(timeout)
     with ThreadPoolExecutor() as pool, theirs, theirs.makefile("rb") as incoming:
@@ -63,7 +66,7 @@ def test_over_a_socket(timeout, buffering):
 
 def test_a_file_that_never_takes_anything(monkeypatch):
     monkeypatch.setattr("typedifact._syntax.waiting.PATIENCE", 0.01)
-    file = Sipping()
+    file = ShortWriter()
     file.write = lambda _: None
     with pytest.raises(BlockingIOError, match="not ready"), build().writer(file):
         pass

@@ -17,16 +17,12 @@ def test_groups_and_several_interchanges():
     first, second = typedifact.read(grouped.encode() + b"\n" + latin_2)
     assert [len(group.messages) for group in first.groups] == [2, 1]
     assert first.groups[1].header.group_reference_number == "G2"
-    assert (len(first.messages), first.sender, first.reference) == (
-        3,
-        typedifact.Party("SENDER", "ZZ"),
-        "IC1",
-    )
+    assert len(first.messages) == 3
+    assert first.sender == typedifact.Party("SENDER", "ZZ")
+    assert first.reference == "IC1"
     assert text_of(second.messages[0]) == "Łódź"
-    assert (first.serialize(), second.serialize()) == (
-        grouped.encode() + b"\n",
-        latin_2,
-    )
+    assert first.serialize() == grouped.encode() + b"\n"
+    assert second.serialize() == latin_2
     with pytest.raises(typedifact.UsageError, match="functional groups"):
         first.messages.append(second.messages[0])
 
@@ -35,11 +31,9 @@ def test_interactive_envelope():
     data = b"UIB+UNOB:4+D1'UIH+SKDUPD:D:04A+1+D1'PRD+1*2'UIT+1+3'UIZ+D1+1'"
     (found,) = typedifact.read(data)
     (only,) = found.messages
-    assert (found.reference, only.identifier, only.segments[1].repeats) == (
-        "D1",
-        "SKDUPD:D:04A",
-        {0: [["2"]]},
-    )
+    assert found.reference == "D1"
+    assert only.identifier == "SKDUPD:D:04A"
+    assert only.segments[1].repeats == {0: [["2"]]}
     assert found.serialize() == data
 
 
@@ -47,7 +41,8 @@ def test_interactive_envelope():
 def test_binary_objects_stay_bytes(gap):
     blob = b"\n'UNZ+1'?\x00\xff\x1c\r\n"
     head = interchange(syntax="UNOC:4", count=2).encode().removesuffix(b"UNZ+2+IC1'")
-    uno, tail = b"UNO+P1+1:A+1:B+%d'" % len(blob), b"UNP+%d+P1'UNZ+2+IC1'" % len(blob)
+    uno = b"UNO+P1+1:A+1:B+%d'" % len(blob)
+    tail = b"UNP+%d+P1'UNZ+2+IC1'" % len(blob)
     (found,) = typedifact.read(head + uno + gap + blob + gap + tail)
     assert [package.data for package in found.objects] == [blob]
     assert found.serialize() == head + uno + blob + tail

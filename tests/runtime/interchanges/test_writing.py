@@ -17,7 +17,8 @@ from typedifact import (
 
 
 def test_an_interchange_from_scratch_numbers_its_messages():
-    first, own = order(), order()
+    first = order()
+    own = order()
     own.unh.message_reference_number = "2"
     body = written("1") + written("3") + written("2")
     assert (
@@ -72,7 +73,8 @@ def test_a_group_gets_a_header():
 
 
 def test_the_streaming_writer_gives_the_same_bytes_and_no_trailer_after_a_failure():
-    file, envelope = io.BytesIO(), build()
+    file = io.BytesIO()
+    envelope = build()
     envelope.messages.clear()
     with envelope.writer(file) as writer:
         writer.write(order())
