@@ -64,7 +64,10 @@ def render_package(
 
 
 def render_headers(service: Release) -> str:
-    """The text of `typedifact.headers`. The runtime reads these carefully, so it has no codecs."""
+    """Returns the text of `typedifact.headers`.
+
+    It has no codecs: the formats vary by syntax version, so headers take the careful path.
+    """
     views = SegmentViews(service)
     segments = [service.segments[tag] for tag in ("UNB", "UNG", "UIB")]
     used = {m.id for s in segments for m in s.elements if isinstance(m, CompositeUse)}

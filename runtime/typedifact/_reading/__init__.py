@@ -1,1 +1,1 @@
-"""From frames to typed messages."""
+"""Turns unparsed messages into typed ones, by the fast path or the careful path."""

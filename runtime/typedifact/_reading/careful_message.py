@@ -1,4 +1,4 @@
-"""The careful reading of a message: every fault reported, every segment kept."""
+"""Reads a message on the careful path, which reports every fault and keeps every segment."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -16,43 +16,47 @@ from .._syntax.findings import Issue
 from .._syntax.plain import TAG, Irregular, escape
 from .._syntax.raw import raw_segment
 from .careful_segment import read_carefully
-from .dispatch import is_usual_header
+from .dispatch import header_suits_version
 from .generated_support import NO_TEXTS, Cursor
 from .valid_groups import SegmentCursor, ValidGroups
 
 M = TypeVar("M", bound=TypedMessage)
 
-_MOST_PIECES = 8
+_MAX_FRAGMENTS = 8
 
 Observer = Callable[[LocatedSegment, TableRow | None], None]
-"""Told of each segment of a message, with its row if it has one."""
+"""A function that is told of each segment of a message, with its row if it has one."""
 
 
 @dataclass(slots=True)
-class _Held:
-    """A segment's issues, held back until it is clear that an apostrophe did not cut it short."""
+class _PendingIssues:
+    """Holds a segment's issues back until it is clear that the segment is whole.
+
+    An unreleased apostrophe in a value, as in O'BRIEN, cuts a segment into fragments.
+    What the first fragment lacks is then no fault of its own.
+    """
 
     located: LocatedSegment
     row: TableRow
     number: int
     issues: list[Issue]
     text: str
-    pieces: int = 1
+    fragments: int = 1
 
-    def rejoin(self, piece: LocatedSegment) -> bool:
-        """Whether `piece` fits as more of this segment. If so, what that cures is forgotten."""
-        dialect = self.located.block.dialect
-        if self.pieces > _MOST_PIECES:
+    def rejoin(self, fragment: LocatedSegment) -> bool:
+        """Says whether `fragment` fits as more of this segment, and drops the issues it cures."""
+        if self.fragments > _MAX_FRAGMENTS:
             return False
-        text = self.text + escape(dialect.separators.terminator) + piece.text
+        dialect = self.located.block.dialect
+        text = self.text + escape(dialect.separators.terminator) + fragment.text
         cls = cast("type[Segment]", self.row.part.cls)
-        remaining = {
-            _key(issue) for issue in read_carefully(cls, text, dialect, Leftovers())[1]
-        }
-        if not remaining <= {_key(issue) for issue in self.issues}:
+        _, issues = read_carefully(cls, text, dialect, Leftovers())
+        remaining = set(map(_key, issues))
+        if not remaining <= set(map(_key, self.issues)):
             return False
         self.issues = [issue for issue in self.issues if _key(issue) in remaining]
-        self.text, self.pieces = text, self.pieces + 1
+        self.text = text
+        self.fragments += 1
         return True
 
 
@@ -64,124 +68,122 @@ class Builder(Generic[M]):
     """Fills a message one segment at a time, whatever is wrong with them."""
 
     def __init__(
-        self,
-        cls: type[M],
-        unparsed: UnparsedMessage,
-        observer: Observer | None = None,
+        self, cls: type[M], unparsed: UnparsedMessage, observer: Observer | None = None
     ) -> None:
-        self._unparsed, self._observer = unparsed, observer
+        self._unparsed = unparsed
+        self._observer = observer
         self._table = table_of(cls._layout)
         self._cursor = Cursor(NO_TEXTS, unparsed.dialect)
-        self._kept = Leftovers()
+        self._leftovers = Leftovers()
         self._placeholders: dict[int, Segment] = {}
+        """The empty segments that stand in mandatory fields until the real ones come."""
         self.message = blank(cls, self._placeholders, skip=1)
         self.open: list[Node] = [self.message]
         """The message, then each group around the latest segment."""
         self._overflow_depth: int | None = None
-        self._number = self._typed = 0
+        """The depth of a second occurrence of what may occur once, while inside it."""
+        self._number = 1
+        """The number of the latest segment; the header is 1."""
+        self._typed_count = 0
         self._previous_tag = ""
         self._previous: Segment
-        self._held: _Held | None = None
+        self._pending: _PendingIssues | None = None
         self._missing: tuple[TableRow, ...] = ()
         """The mandatory segments that the open groups lack."""
         self.rejoined = 0
-        """How many pieces of values looked like segments, and were counted as such."""
+        """How many fragments of values looked like segments, and were counted as such."""
 
     def steps(
         self,
-        runs: Iterable[SegmentRange],
-        may_leap: Callable[[TableRow], bool] = lambda _: True,
+        ranges: Iterable[SegmentRange],
+        may_take: Callable[[TableRow], bool] = lambda _: True,
     ) -> Iterator[tuple[Move, list[Group]]]:
-        """Place the segments, pausing before each move so that a caller can step in.
+        """Places the segments, and yields before each move so that a caller can step in.
 
-        A move comes with the sound groups that it opens, if they were read in one leap.
+        A move comes with the valid groups that it opens, if the fast path read them.
+        `may_take` says for which rows the fast path may do so.
         """
-        unparsed, header = self._unparsed, self._table.rows[0]
-        stepper = SegmentCursor(
-            self.message._layout,
-            lambda row: self._overflow_depth is None
-            and not self._observer
-            and may_leap(row),
-        )
-        steps = stepper.steps(runs, lambda: unparsed.trailer is not None)
-        self._number = 1
-        self._set(
-            self.message,
-            header,
-            self._read(cast(LocatedSegment, next(steps)[1]), header),
-        )
+
+        def allows_fast_path(row: TableRow) -> bool:
+            return self._overflow_depth is None and not self._observer and may_take(row)
+
+        unparsed = self._unparsed
+        cursor = SegmentCursor(self.message._layout, allows_fast_path)
+        steps = cursor.steps(ranges, lambda: unparsed.trailer is not None)
+        header = cast(LocatedSegment, next(steps)[1])
+        header_row = self._table.rows[0]
+        self._set(self.message, header_row, self._read(header, header_row))
         for move, step in steps:
             self._number += 1
             if move is None:
-                self._stray(cast(LocatedSegment, step))
+                self._add_stray(cast(LocatedSegment, step))
                 continue
-            self._release_held()
+            self._report_pending()
             if self._missing or move.missing:
                 self._missing = still_missing(self._missing, move)
             if isinstance(step, ValidGroups):
                 yield move, step.groups
-                self._land(step, move.depth)
+                self._add_valid_groups(step, move.depth)
                 continue
             yield move, []
-            if move.missing:
-                self._report_missing(step or unparsed.trailer, move)
+            if move.missing and (located := step or unparsed.trailer):
+                self._report_missing(located, move)
             if step and move.target:
-                self._take(step, move.target, move)
-        self._release_held()
+                self._add_placed(step, move.target, move)
+        self._report_pending()
         if unparsed.cut:
-            self._keep(unparsed.cut)
-        self._kept.placeholders = list(self._placeholders.values())
-        if self._kept:
-            self.message._kept = self._kept
+            self._add_unplaced(unparsed.cut)
+        self._leftovers.placeholders = list(self._placeholders.values())
+        if self._leftovers:
+            self.message._kept = self._leftovers
 
-    def _land(self, leap: ValidGroups, depth: int) -> None:
-        """A clean move always follows, so nothing needs the leap's last segment."""
+    def _add_valid_groups(self, valid: ValidGroups, depth: int) -> None:
+        """Adds groups that the fast path read, and checks their codes and dates.
+
+        A valid move always follows them, so nothing needs their last segment as `_previous`.
+        """
         del self.open[depth + 1 :]
-        first, row = leap.starts[0], cast(TableRow, leap.level.row)
+        row = cast(TableRow, valid.level.row)
         if row.part.max > 1:
-            getattr(self.open[depth], row.part.attr).extend(leap.groups)
+            getattr(self.open[depth], row.part.attr).extend(valid.groups)
         else:
-            self._set(self.open[depth], row, *leap.groups)
-        for group, start in (
-            zip(leap.groups, leap.starts)
-            if self._unparsed.checks_codes_and_dates
-            else ()
-        ):
-            for index, inner, segment in leap.level.segments_to_check(group):
-                number = self._number + start + index - first
-                for issue in check_codes_and_dates(segment):
-                    located = leap.run.located(start + index)
-                    self._unparsed.report(located, issue, number, inner.path)
-        self._number += leap.starts[-1] - first - 1
-        self._typed += leap.starts[-1] - first
+            self._set(self.open[depth], row, *valid.groups)
+        first = valid.starts[0]
+        if self._unparsed.checks_codes_and_dates:
+            for group, start in zip(valid.groups, valid.starts):
+                for index, inner, segment in valid.level.segments_to_check(group):
+                    number = self._number + start + index - first
+                    for issue in check_codes_and_dates(segment):
+                        located = valid.parser.located(start + index)
+                        self._unparsed.report(located, issue, number, inner.path)
+        self._number += valid.starts[-1] - first - 1
+        self._typed_count += valid.starts[-1] - first
 
-    def _report_missing(self, located: LocatedSegment | None, move: Move) -> None:
+    def _report_missing(self, located: LocatedSegment, move: Move) -> None:
+        """Reports the mandatory rows that a move skips, at the segment that follows them."""
         for row in move.missing:
             first = row.first_segment
             what = f"{first.tag} {first.part.name}"
             if row.children:
                 what = f"group {row.part.id}, which starts with {what},"
             message = f"{what} is mandatory, and is missing after {self._previous_tag}"
-            if located:
-                self._unparsed.report(
-                    located, Issue("missing-segment", message), self._number, first.path
-                )
+            issue = Issue("missing-segment", message)
+            self._unparsed.report(located, issue, self._number, first.path)
 
-    def _take(self, located: LocatedSegment, row: TableRow, move: Move) -> None:
+    def _add_placed(self, located: LocatedSegment, row: TableRow, move: Move) -> None:
+        """Adds a segment at its row, closing and opening groups as its move says."""
         depth = move.depth
-        turn = row.chain[depth].part
+        part = row.chain[depth].part
         if move.overflows:
-            times = "once" if turn.max == 1 else f"{turn.max} times"
-            issue = Issue("too-many-repeats", f"{turn.id} may occur only {times} here")
+            times = "once" if part.max == 1 else f"{part.max} times"
+            issue = Issue("too-many-repeats", f"{part.id} may occur only {times} here")
             self._unparsed.report(located, issue, self._number, row.path)
         if self._overflow_depth is not None and depth <= self._overflow_depth:
             self._overflow_depth = None
-        if self._overflow_depth is None and move.repeats and turn.max == 1:
-            self._overflow_depth = (
-                depth  # the field holds one, so the extra one is kept aside
-            )
+        if self._overflow_depth is None and move.repeats and part.max == 1:
+            self._overflow_depth = depth
         if self._overflow_depth is not None:
-            self._keep(located)
+            self._add_unplaced(located)  # the field is no list, and is taken
             return
         del self.open[depth + 1 :]
         for level in row.chain[depth:-1]:
@@ -191,36 +193,32 @@ class Builder(Generic[M]):
             self.open.append(group)
         self._set(self.open[-1], row, self._read(located, row))
 
-    def _stray(self, located: LocatedSegment) -> None:
-        tag, tags, dialect = (
-            self._keep(located),
-            self._table.tags,
-            self._unparsed.dialect,
-        )
+    def _add_stray(self, located: LocatedSegment) -> None:
+        """Keeps and reports a segment that has no row, or is a fragment of the one before."""
+        tag = self._add_unplaced(located)
         if located.is_junk:
             return
-        issue = stray_issue(
-            tag, self._previous_tag, dialect, tags, self.message._layout.id
-        )
+        unparsed = self._unparsed
+        tags = self._table.tags
+        name = self.message._layout.id
+        issue = stray_issue(tag, self._previous_tag, unparsed.dialect, tags, name)
         is_tag = TAG.fullmatch(tag) is not None
         if is_tag:
-            may_belong = (
-                self._unparsed.surplus() > self.rejoined and not located.starts_line
-            )
+            # It may be a fragment only if the trailer did not count it as a segment.
+            may_belong = unparsed.surplus() > self.rejoined and not located.starts_line
         else:
             may_belong = not is_junk_and_tag(tag, tags)
-        if may_belong and self._held and self._held.rejoin(located):
+        if may_belong and self._pending and self._pending.rejoin(located):
             self.rejoined += is_tag
-            if self._held.pieces > 2:
-                return
-            issue, is_tag = bad_tag(tag, self._previous_tag, dialect), False
+            if self._pending.fragments > 2:
+                return  # one finding for a segment is enough
+            issue = bad_tag(tag, self._previous_tag, unparsed.dialect)
+            is_tag = False
         else:
-            self._release_held()
+            self._report_pending()
         groups = "".join(f"{group._layout.id}/" for group in self.open[1:])
         path = groups + tag if is_tag else None
-        self._unparsed.report(
-            located, self._as_late(issue, tag, path), self._number, path
-        )
+        unparsed.report(located, self._as_late(issue, tag, path), self._number, path)
 
     def _as_late(self, issue: Issue, tag: str, path: str | None) -> Issue:
         """Makes one finding of a mandatory segment that was missing and now comes too late."""
@@ -229,59 +227,63 @@ class Builder(Generic[M]):
         if not (row and path) or findings.policy.severity(issue.code, path) != "error":
             return issue
         self._missing = tuple(other for other in self._missing if other is not row)
-        for said in reversed(findings.kept):
-            if (said.code, said.path) == ("missing-segment", row.path):
-                findings.discard(said)
-                place = f"it is mandatory before segment {said.segment_number}"
+        for earlier in reversed(findings.kept):
+            if (earlier.code, earlier.path) == ("missing-segment", row.path):
+                findings.discard(earlier)
+                place = f"it is mandatory before segment {earlier.segment_number}"
                 return issue._replace(message=f"{issue.message}; {place}")
         return issue
 
-    def _release_held(self) -> None:
-        if held := self._held:
-            self._held = None
-            for issue in held.issues:
-                self._unparsed.report(held.located, issue, held.number, held.row.path)
+    def _report_pending(self) -> None:
+        if last := self._pending:
+            self._pending = None
+            for issue in last.issues:
+                self._unparsed.report(last.located, issue, last.number, last.row.path)
 
     def _set(self, parent: Node, row: TableRow, node: Node) -> None:
+        """Puts a segment or group into its parent's field, in place of any placeholder."""
         part = row.part
         if part.max > 1:
             getattr(parent, part.attr).append(node)
             return
         if part.required and self._placeholders:
-            self._forget(getattr(parent, part.attr, None))
+            self._drop_placeholders(getattr(parent, part.attr, None))
         setattr(parent, part.attr, node)
 
-    def _forget(self, placeholder: object) -> None:
-        if isinstance(placeholder, Segment):
-            del self._placeholders[id(placeholder)]
-        elif isinstance(placeholder, Node):
-            for child in placeholder._layout.fields_of(placeholder):
-                self._forget(child)
+    def _drop_placeholders(self, replaced: object) -> None:
+        if isinstance(replaced, Segment):
+            del self._placeholders[id(replaced)]
+        elif isinstance(replaced, Node):
+            for child in replaced._layout.fields_of(replaced):
+                self._drop_placeholders(child)
 
     def _read(self, located: LocatedSegment, row: TableRow) -> Segment:
-        cls, segment = cast("type[Segment]", row.part.cls), None
+        """Returns the typed segment, and leaves its issues pending."""
+        cls = cast("type[Segment]", row.part.cls)
         issues: list[Issue] = []
-        if self._number > 1 or is_usual_header(self._unparsed):
-            try:
-                segment = self._cursor.segment(cls, located.text)
-            except Irregular:
-                segment = None
-        if segment is None:
-            segment, issues = read_carefully(
-                cls, located.text, self._unparsed.dialect, self._kept
-            )
+        try:
+            if self._number == 1 and not header_suits_version(self._unparsed):
+                raise Irregular
+            segment = self._cursor.segment(cls, located.text)
+        except Irregular:
+            dialect = self._unparsed.dialect
+            leftovers = self._leftovers
+            segment, issues = read_carefully(cls, located.text, dialect, leftovers)
         if self._unparsed.checks_codes_and_dates:
             issues += check_codes_and_dates(segment)
-        self._held = _Held(located, row, self._number, issues, located.text)
+        self._pending = _PendingIssues(located, row, self._number, issues, located.text)
         if self._observer:
             self._observer(located, row)
-        self._previous, self._previous_tag = segment, row.tag
-        self._typed += 1
+        self._previous = segment
+        self._previous_tag = row.tag
+        self._typed_count += 1
         return segment
 
-    def _keep(self, located: LocatedSegment) -> str:
+    def _add_unplaced(self, located: LocatedSegment) -> str:
+        """Keeps a segment untyped among the leftovers, and returns its tag."""
         segment = raw_segment(located.text, self._unparsed.dialect)
-        self._kept.unplaced.append(Unplaced(segment, self._previous, self._typed))
+        unplaced = Unplaced(segment, self._previous, self._typed_count)
+        self._leftovers.unplaced.append(unplaced)
         if self._observer and located is not self._unparsed.cut:
             self._observer(located, None)
         return segment.tag

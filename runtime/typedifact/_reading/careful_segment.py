@@ -1,4 +1,4 @@
-"""The careful reading of one segment: every fault reported, every value kept."""
+"""Reads one segment on the careful path, which reports every fault and keeps every value."""
 
 from typing import TypeVar
 
@@ -15,99 +15,98 @@ S = TypeVar("S", bound=Segment)
 
 
 def read_carefully(
-    cls: type[S], plain: str, dialect: Dialect, kept: Leftovers
+    cls: type[S], plain: str, dialect: Dialect, leftovers: Leftovers, check: bool = True
 ) -> tuple[S, list[Issue]]:
-    layout, elements = cls._layout, split_segment(plain)
+    """Returns the typed segment and its issues. Values without a field go to `leftovers`.
+
+    A caller that knows the segment to be valid saves time with `check=False`.
+    """
+    elements = split_segment(plain)
     segment = blank(cls, {})
-    issues = (
-        _settle_repeats(segment, elements, dialect, kept) if REPEAT in plain else []
-    )
-    issues += check_segment(layout, elements, dialect)
+    issues = []
+    if REPEAT in plain:
+        issues += _resolve_repeats(segment, elements, dialect, leftovers)
+    if check:
+        issues += check_segment(cls._layout, elements, dialect)
+    members = dict(enumerate(cls._layout.members, 1))
     for position, occurrences in enumerate(elements):
-        member = (
-            layout.members[position - 1]
-            if 0 < position <= len(layout.members)
-            else None
-        )
-        if member and occurrences:
-            items = [
-                _element(member, parts, dialect) for parts in occurrences[: member.max]
-            ]
-            setattr(segment, member.attr, items if member.max > 1 else items[0])
-        # The tag, at position 0, is the one value there that has a place.
-        repeats, width = (
-            (member.max, len(member.values)) if member else (int(position == 0), 1)
-        )
+        member = members.get(position)
         for count, components in enumerate(occurrences, 1):
-            start = width if count <= repeats else 0
-            kept.surplus += [
-                Surplus(segment, position, count, index, value)
-                for index, value in enumerate(components[start:], start + 1)
-                if value
-            ]
+            placed = 1 if position == 0 and count == 1 else 0  # the tag is no surplus
+            if member and count <= member.max:
+                placed = len(member.values)
+                item = _read_element(member, components, dialect)
+                if member.max > 1:
+                    getattr(segment, member.attr).append(item)
+                else:
+                    setattr(segment, member.attr, item)
+            for index in range(placed, len(components)):
+                if text := components[index]:
+                    surplus = Surplus(segment, position, count, index + 1, text)
+                    leftovers.surplus.append(surplus)
     return segment, issues
 
 
-def _element(member: Value | Part, components: list[str], dialect: Dialect) -> object:
+def _read_element(member: Value | Part, texts: list[str], dialect: Dialect) -> object:
+    """Returns one occurrence of a simple or composite element, made from its components."""
     if isinstance(member, Value):
-        text = components[0] if components else ""
+        text = texts[0] if texts else ""
         if not text and not member.required and member.max == 1:
             return None
-        return _value(member, text, dialect)
+        return _read_value(member, text, dialect)
     composite = blank(member.cls, {})
-    for value, text in zip(member.values, components, strict=False):
+    for value, text in zip(member.values, texts):
         if text:
-            setattr(composite, value.attr, _value(value, text, dialect))
+            setattr(composite, value.attr, _read_value(value, text, dialect))
     return composite
 
 
-def _value(value: Value, text: str, dialect: Dialect) -> object:
+def _read_value(value: Value, text: str, dialect: Dialect) -> object:
     if value.is_numeral:
         return read_numeral(text, dialect.separators.decimal)
     return read_number(text, dialect) if value.is_decimal else text
 
 
-def _settle_repeats(
-    segment: Segment, elements: Elements, dialect: Dialect, kept: Leftovers
+def _resolve_repeats(
+    segment: Segment, elements: Elements, dialect: Dialect, leftovers: Leftovers
 ) -> list[Issue]:
-    """Read repetition separators as data where that is the only reading that fits."""
-    issues, separator = [], dialect.repetition or "*"
-    shapes = element_rules(segment._layout, 4)
+    """Changes `elements` so that repetition separators are data where only that fits.
 
-    def fits(shape: ElementRule, occurrences: list[list[str]]) -> bool:
+    Syntax 4 made `*` a separator, but senders still leave it unreleased in text. Without
+    an envelope the version is 0, for unknown, and `*` as data is then no fault.
+    """
+    issues = []
+    separator = dialect.repetition or "*"
+    rules = dict(enumerate(element_rules(segment._layout, 4), 1))
+
+    def fits(rule: ElementRule, occurrences: list[list[str]]) -> bool:
         (tidy,) = trimmed([[list(components) for components in occurrences]])
-        found = check_element(shape, 1, tidy, dialect)
+        found = check_element(rule, 1, tidy, dialect)
         return all(severity_of(issue.code) == "warning" for issue in found)
 
     for position, occurrences in enumerate(elements):
         if len(occurrences) < 2:
             continue
-        shape = shapes[position - 1] if 0 < position <= len(shapes) else None
-        repeatable = shape is not None and shape.member.max > 1
+        rule = rules.get(position)
+        repeatable = rule is not None and rule.member.max > 1
         joined = [as_one_occurrence(occurrences, separator)]
         if dialect.version == 0:
             while len(occurrences) > 1 and not occurrences[-1]:
                 occurrences[-2:] = [as_one_occurrence(occurrences[-2:], separator)]
             # Nobody who repeats an element leaves a component separator dangling.
             repeatable &= all(parts[-1] for parts in occurrences if parts)
-            if not (shape and repeatable) or (
-                fits(shape, joined) and not fits(shape, occurrences)
+            if not (rule and repeatable) or (
+                fits(rule, joined) and not fits(rule, occurrences)
             ):
                 elements[position] = joined
-        elif shape and not repeatable and fits(shape, joined):
+        elif rule and not repeatable and fits(rule, joined):
             elements[position] = joined
-            kept.unreleased.append((segment, position))
+            leftovers.unreleased.append((segment, position))
             message = (
-                f"{label(shape.member)} cannot repeat, so its {separator!r} is read as data; "
+                f"{label(rule.member)} cannot repeat, so its {separator!r} is read as data; "
                 "syntax 4 needs a release character before it"
             )
-            issues.append(
-                Issue(
-                    "unreleased-repetition",
-                    message,
-                    position,
-                    element_id=shape.member.id,
-                )
-            )
+            issue = Issue("unreleased-repetition", message, position)
+            issues.append(issue._replace(element_id=rule.member.id))
     trimmed(elements)
     return issues

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import chain
 from typing import Any, TypeVar
 
 from .._engine.loading import compiled, engine
@@ -13,37 +14,43 @@ from .._rules.message_header import suits_every_version
 from .._scanning.blocks import LocatedSegment, SegmentRange
 from .._scanning.unparsed import UnparsedMessage
 from .._syntax.plain import SEGMENT, Irregular
-from .generated_support import NO_TEXTS, Cursor, Faults
+from .generated_support import NO_TEXTS, Cursor, ValueFaults
 
 M = TypeVar("M", bound=TypedMessage)
+
+_SLICE = 128  # segments
 
 
 @cache
 def _parser_of(level: Level) -> Callable[..., Any]:
+    """Returns the generated function that reads a message or a group."""
     module = module_beside(level.message, "parser")
     parse: Callable[..., Any] = getattr(module, f"read_{level.name}")
     return parse
 
 
-def is_usual_header(unparsed: UnparsedMessage) -> bool:
-    """The fast path knows a header only as syntax 4 has it."""
-    if unparsed.has_plain_header or not 0 < unparsed.dialect.version < 4:
-        return True
-    return suits_every_version(unparsed.header)
+def header_suits_version(unparsed: UnparsedMessage) -> bool:
+    """Says whether the fast path may read the header, which it knows only as in syntax 4."""
+    return not 0 < unparsed.dialect.version < 4 or suits_every_version(unparsed.header)
 
 
 def parse_if_valid(
-    cls: type[M], unparsed: UnparsedMessage, faults: Faults | None = None
+    cls: type[M], unparsed: UnparsedMessage, faults: ValueFaults | None = None
 ) -> M | None:
-    """None unless it is plainly right, but for the values that go into `faults`."""
-    dialect, level = unparsed.dialect, level_of(cls._layout)
-    if unparsed.cut or not is_usual_header(unparsed):
+    """Reads a message on the fast path, or returns None if it is not valid.
+
+    If `faults` is given, faulty values are collected there and do not stop the reading.
+    """
+    if unparsed.cut or not header_suits_version(unparsed):
         return None
-    text = "".join([run.text() for run in unparsed.runs])
+    dialect = unparsed.dialect
+    level = level_of(cls._layout)
+    text = "".join([segments.text() for segments in unparsed.runs])
     try:
         if engine.is_on:
-            mark, cursor = dialect.separators.decimal, Cursor(NO_TEXTS, dialect, faults)
-            return compiled.Parser(text, 0, mark, cursor).message(level.shape, cls)
+            cursor = Cursor(NO_TEXTS, dialect, faults)
+            parser = compiled.Parser(text, 0, dialect.separators.decimal, cursor)
+            return parser.message(level.shape, cls)
         message: M = _parser_of(level)(Cursor(_texts(text), dialect, faults), cls)
     except Irregular:
         return None
@@ -51,46 +58,49 @@ def parse_if_valid(
 
 
 def _texts(text: str) -> list[str]:
+    """Splits plain form into segments, followed by the SEGMENT that a Cursor needs."""
     texts = text.split(SEGMENT)
     texts[-1] = SEGMENT
     return texts
 
 
-class QuickRun:
-    """A run of segments, from any of which the fast path can start."""
+class RangeParser:
+    """Reads groups on the fast path, starting at any segment of a segment range."""
 
-    def __init__(self, run: SegmentRange) -> None:
-        self._run, self._text, self.size = run, run.text(), run.size
+    def __init__(self, segments: SegmentRange) -> None:
+        self.range = segments
+        self._text = segments.text()
         self.texts = _texts(self._text)
-        """They end with SEGMENT."""
-        self._index = self._offset = 0
-        self._cursor = Cursor(NO_TEXTS, run.block.dialect)
+        self._index = 0
+        self._offset = 0
+        """Where the segment at `_index` starts in the text."""
+        self._cursor = Cursor(NO_TEXTS, segments.block.dialect)
 
     def located(self, index: int) -> LocatedSegment:
-        return LocatedSegment(
-            self.texts[index], self._run.block, self._run.position + index
-        )
+        position = self.range.position + index
+        return LocatedSegment(self.texts[index], self.range.block, position)
 
     def groups(self, level: Level, index: int) -> Iterator[Group]:
-        """The occurrences from a segment on, up to one that is not plainly right."""
-        dialect = self._run.block.dialect
+        """Yields a group's occurrences from segment `index` on, until one is not valid.
+
+        `index` must never be lower than in an earlier call.
+        """
+        dialect = self.range.block.dialect
         try:
             if engine.is_on:
-                start, mark = self._seek(index), dialect.separators.decimal
-                parser = compiled.Parser(self._text, start, mark, self._cursor)
+                passed = self.texts[self._index : index]
+                self._index = index
+                self._offset += sum(map(len, passed)) + len(passed)
+                mark = dialect.separators.decimal
+                parser = compiled.Parser(self._text, self._offset, mark, self._cursor)
                 while True:
                     yield parser.group(level.shape)
-            rest = iter(self.texts)
-            rest.__setstate__(index)  # type: ignore[attr-defined]
-            parse, cursor = _parser_of(level), Cursor(rest, dialect)
+            # One slice, or `islice`, would cost the length of the range again at every fault.
+            starts = range(index, len(self.texts), _SLICE)
+            rest = chain.from_iterable(self.texts[n : n + _SLICE] for n in starts)
+            cursor = Cursor(rest, dialect)
+            parse = _parser_of(level)
             while True:
                 yield parse(cursor)
         except Irregular:
             return
-
-    def _seek(self, index: int) -> int:
-        """Where a segment starts in the text. It is never asked for an earlier one."""
-        passed = self.texts[self._index : index]
-        self._index = index
-        self._offset += sum(map(len, passed)) + len(passed)
-        return self._offset

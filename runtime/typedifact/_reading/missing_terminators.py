@@ -1,7 +1,8 @@
 """Finds the lost terminator behind a message's errors, by trying where one might belong.
 
-A cut is made only in a message that has errors, and only if it leaves fewer. So what
-reads strictly is never changed.
+A segment that lost its terminator runs on into the next, whose tag then stands inside it.
+It is split there only if the message has errors, and only if that leaves fewer. So a
+message that reads strictly is never changed.
 """
 
 import re
@@ -29,9 +30,11 @@ from .dispatch import parse_if_valid
 E = TypeVar("E")
 ClassFinder = Callable[[str], type[TypedMessage] | None]
 
-_TRIALS, _SEGMENTS_IN_TRIALS, _MOST_CUTS = 12, 300_000, 1000
+_MAX_TRIALS = 12
+_MAX_SEGMENTS_IN_TRIALS = 300_000  # each trial reads the whole message again
+_MAX_SPLIT_POINTS = 1000
 _SMALL = 1 << 17  # characters
-# No cut may leave one of these inside a message: written back, it would end the message.
+# No split may leave one of these inside a message: written back, it would end the message.
 _ENVELOPE_TAG = re.compile("U[NI][BGHOEPTZ]")
 _FROM_THE_ENVELOPE = ("duplicate-reference", "missing-segment", "truncated")
 
@@ -39,106 +42,115 @@ _FROM_THE_ENVELOPE = ("duplicate-reference", "missing-segment", "truncated")
 def repair_terminators(
     unparsed: UnparsedMessage, class_for: ClassFinder = lambda _: None
 ) -> bool:
-    """Cut the segments of a whole frame that ran on into others; say whether any did."""
-    cuts = list(islice(_suspects(unparsed, class_for(unparsed.identifier)), _MOST_CUTS))
-    best = _faults(unparsed, [], class_for) if cuts else 0
-    if not best:
+    """Splits the segments of a whole message that ran on, and says whether any did.
+
+    `class_for` gives the class for an identifier, which a split in the header may change.
+    """
+    candidates = _split_points(unparsed, class_for(unparsed.identifier))
+    points = list(islice(candidates, _MAX_SPLIT_POINTS))
+    fewest = _count_errors(unparsed, [], class_for) if points else 0
+    if not fewest:
         return False
-    marked = [cut for cut in cuts if cut.is_marked]
+    # The likeliest points are tried first: all together, and then one by one.
+    marked = [point for point in points if point.is_marked]
+    others = [point for point in points if point not in marked]
     trials = [marked] if len(marked) > 1 else []
-    trials += [[cut] for cut in (*marked, *(cut for cut in cuts if cut not in marked))]
+    trials += [[point] for point in marked + others]
+    affordable = min(_MAX_TRIALS, _MAX_SEGMENTS_IN_TRIALS // unparsed.count)
     chosen: list[SplitPoint] = []
-    for trial in trials[: max(1, min(_TRIALS, _SEGMENTS_IN_TRIALS // unparsed.count))]:
-        if best and trial[0] not in chosen:
-            faults = _faults(unparsed, chosen + trial, class_for)
-            if faults < best:
-                best, chosen = faults, chosen + trial
+    for trial in trials[: max(1, affordable)]:
+        if fewest and trial[0] not in chosen:
+            errors = _count_errors(unparsed, chosen + trial, class_for)
+            if errors < fewest:
+                fewest = errors
+                chosen += trial
     if chosen:
-        _adopt(unparsed, chosen)
+        _apply(unparsed, chosen)
     return bool(chosen)
 
 
-def _adopt(unparsed: UnparsedMessage, cuts: list[SplitPoint]) -> None:
-    mended = unparsed.recut(cuts, unparsed.findings.emptied())
+def _apply(unparsed: UnparsedMessage, points: list[SplitPoint]) -> None:
+    """Splits the message in place, and carries over the findings that its envelope gave it."""
+    repaired = unparsed.recut(points, unparsed.findings.emptied())
     for finding in unparsed.findings.kept:
         if finding.code in _FROM_THE_ENVELOPE:
-            number = 1 if finding.segment_number == 1 else mended.count + 1
-            mended.findings.add(replace(finding, segment_number=number))
-    unparsed.become(mended)
+            number = 1 if finding.segment_number == 1 else repaired.count + 1
+            repaired.findings.add(replace(finding, segment_number=number))
+    unparsed.become(repaired)
 
 
-def _suspects(
+def _split_points(
     unparsed: UnparsedMessage, cls: type[TypedMessage] | None
 ) -> Iterator[SplitPoint]:
-    """Each tag, followed by an element, that stands inside a segment."""
+    """Yields each place inside a segment where a tag stands, followed by an element."""
     pattern = _tag_inside(cls._layout if cls else None)
-    noted = {(id(located.block), located.position) for located, _ in unparsed.run_ons}
-    for run in unparsed.runs:
-        block, plain, position, seen = (
-            run.block,
-            run.block.plain,
-            run.position,
-            run.start + 1,
-        )
-        for match in pattern.finditer(plain, run.start, run.end):
-            position += plain.count(SEGMENT, seen, match.start(1))
-            seen, start = match.start(1), plain.rindex(SEGMENT, 0, match.start(1)) + 1
-            cut = SplitPoint(
-                LocatedSegment(
-                    plain[start : plain.index(SEGMENT, start)], block, position
-                ),
-                seen - start,
-            )
+    run_ons = {(id(located.block), located.position) for located, _ in unparsed.run_ons}
+    header = unparsed.start
+    for segments in unparsed.runs:
+        block = segments.block
+        plain = block.plain
+        position = segments.position
+        tag_start = segments.start + 1
+        for match in pattern.finditer(plain, segments.start, segments.end):
+            position += plain.count(SEGMENT, tag_start, match.start(1))
+            tag_start = match.start(1)
+            start = plain.rindex(SEGMENT, 0, tag_start) + 1
+            text = plain[start : plain.index(SEGMENT, start)]
+            point = SplitPoint(LocatedSegment(text, block, position), tag_start - start)
             # A whole value such as PAC, or without a table any word, takes more evidence.
-            if plain[seen - 1] in ELEMENT + COMPONENT:
-                is_likely = (id(block), position) in noted
+            if plain[tag_start - 1] in ELEMENT + COMPONENT:
+                is_likely = (id(block), position) in run_ons
             else:
-                is_first = run is unparsed.runs[0] and match[1] == "BGM"
-                is_likely = cls is not None or is_first or cut.is_marked
-            is_header = (
-                block is unparsed.start.block and position == unparsed.start.position
-            )
-            if is_likely and (is_header or not _ENVELOPE_TAG.match(cut.located.text)):
-                yield cut
+                is_first = segments is unparsed.runs[0] and match[1] == "BGM"
+                is_likely = cls is not None or is_first or point.is_marked
+            is_header = block is header.block and position == header.position
+            if is_likely and (is_header or not _ENVELOPE_TAG.match(text)):
+                yield point
 
 
 @cache
 def _tag_inside(layout: Layout | None) -> re.Pattern[str]:
-    """It starts at the separator after the tag, since a search for a literal is quick."""
+    """Returns the pattern of a tag of the table, or else any tag, inside a segment.
+
+    It starts at the separator after the tag, since a search for a literal is fast.
+    """
     tags = "|".join(sorted(table_of(layout).tags)) if layout else "[A-Z]{3}"
     inside = f"(?!{_ENVELOPE_TAG.pattern})({tags})"
     return re.compile(f"{ELEMENT}(?<=[^{SEGMENT}]{TAG.pattern}.)(?<={inside}.)")
 
 
-def _faults(
-    unparsed: UnparsedMessage, cuts: list[SplitPoint], class_for: ClassFinder
+def _count_errors(
+    unparsed: UnparsedMessage, points: list[SplitPoint], class_for: ClassFinder
 ) -> int:
-    """What would still be wrong with the message, each miscounted segment included."""
-    trial, rejoined = unparsed.recut(cuts, FindingCollector()), 0
+    """Counts the errors that these splits would leave, and each miscounted segment as one."""
+    trial = unparsed.recut(points, FindingCollector())
+    rejoined = 0
     cls = class_for(trial.identifier)
     if cls and parse_if_valid(cls, trial) is None:
         builder = Builder(cls, trial)
         deque(builder.steps(trial.runs), maxlen=0)
         rejoined = builder.rejoined
-    faults = sum(
-        error.code != "lost-terminator" for error in errors_in(trial.findings.kept)
-    )
-    faults += bool(cls and check_identifier(trial.identifier, cls))
-    return faults + abs(trial.miscount(rejoined))
+    errors = errors_in(trial.findings.kept)
+    count = sum(error.code != "lost-terminator" for error in errors)
+    count += bool(cls and check_identifier(trial.identifier, cls))
+    return count + abs(trial.miscount(rejoined))
 
 
-def held_if_small(events: Iterator[E], is_live: bool) -> Iterator[E]:
-    """For a consumer that streams: a small message comes whole, so that it can be mended."""
+def whole_if_small(events: Iterator[E], *, is_live: bool) -> Iterator[E]:
+    """Yields the events, but a small message only once it is whole and can be repaired.
+
+    This is for consumers that stream. Nothing is held back from a live source.
+    """
     held = None
     try:
         for event in events:
-            if isinstance(event, UnparsedMessage) and not (
-                event.done or is_live or event.size > _SMALL
-            ):
-                held = event
-            else:
-                held = None if isinstance(event, UnparsedMessage) else held
+            if not isinstance(event, UnparsedMessage):
                 yield event
+            elif event.done or is_live or event.size > _SMALL:
+                held = None
+                yield event
+            else:
+                held = event
     except UnreadableError:
         if held:
             yield held

@@ -1,4 +1,4 @@
-"""Who sent a message to whom: what its interchange's header says."""
+"""Says who sent a message to whom, going by the header of its interchange."""
 
 from dataclasses import dataclass
 
@@ -23,7 +23,7 @@ class Envelope:
 
     @property
     def sender(self) -> Party:
-        """UIB need not name one; its identification is then empty."""
+        """The sender. UIB need not name one; its identification is then empty."""
         return _party(self.header.interchange_sender)
 
     @property
@@ -32,6 +32,7 @@ class Envelope:
 
     @property
     def reference(self) -> str:
+        """The control reference of the interchange, or that of the initiator of a dialogue."""
         if isinstance(self.header, UNB):
             return self.header.interchange_control_reference
         dialogue = self.header.dialogue_reference
@@ -39,6 +40,7 @@ class Envelope:
 
 
 def _party(party: S002 | S003 | None) -> Party:
+    """Returns the Party for a sender or recipient, from its first three components."""
     if party is None:
         return Party("")
     return Party(*[getattr(party, member.attr) for member in party._layout.members[:3]])

@@ -11,14 +11,14 @@ from .._syntax.plain import join_segment, split_segment, trimmed
 
 
 class Positions:
-    """The text that a message was read from. It is shared by copies, and never pickled."""
+    """Holds the text that a message was read from. Copies share it, and pickles hold None."""
 
-    __slots__ = ("_runs", "_trailer")
+    __slots__ = ("_ranges", "_trailer")
 
     def __init__(
-        self, runs: list[SegmentRange], trailer: LocatedSegment | None
+        self, ranges: list[SegmentRange], trailer: LocatedSegment | None
     ) -> None:
-        self._runs = runs
+        self._ranges = ranges
         self._trailer = trailer
 
     def __deepcopy__(self, _memo: object) -> Self:
@@ -29,7 +29,7 @@ class Positions:
 
     @property
     def dialect(self) -> Dialect:
-        return self._runs[0].block.dialect
+        return self._ranges[0].block.dialect
 
     def finder(self, texts: Sequence[str]) -> Callable[[Finding], Finding]:
         """Returns a function that adds the line and offset to a finding.
@@ -38,16 +38,9 @@ class Positions:
         have been edited, so they are matched with those that were read. A finding in a
         segment that has been added gets no line.
         """
-        located_segments = [
-            located for run in self._runs for located in run.located_segments()
-        ]
-        read = [
-            join_segment(trimmed(split_segment(located.text)))
-            for located in located_segments
-        ]
-        by_number = {
-            now + 1: located_segments[then] for now, then in _matched(texts, read)
-        }
+        as_read = [one for part in self._ranges for one in part.located_segments()]
+        old_texts = [join_segment(trimmed(split_segment(one.text))) for one in as_read]
+        by_number = {new + 1: as_read[old] for new, old in _matched(texts, old_texts)}
         if self._trailer:
             by_number[len(texts) + 1] = self._trailer
 
@@ -68,9 +61,8 @@ def _matched(now: Sequence[str], then: Sequence[str]) -> Iterator[tuple[int, int
     if now == then:
         yield from enumerate(range(len(now)))
         return
-    for _, start, end, old_start, old_end in SequenceMatcher(
-        None, now, then
-    ).get_opcodes():
+    opcodes = SequenceMatcher(None, now, then).get_opcodes()
+    for _, start, end, old_start, old_end in opcodes:
         for new, old in zip(range(start, end), range(old_start, old_end)):
             if now[new][:3] == then[old][:3]:
                 yield new, old

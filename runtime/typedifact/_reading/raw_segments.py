@@ -10,13 +10,18 @@ from .._syntax.errors import refuse_to_read
 from .._syntax.findings import Finding
 from .._syntax.plain import SEGMENT, TAG
 from .._syntax.raw import RawSegment, raw_segment
-from .missing_terminators import held_if_small, repair_terminators
+from .missing_terminators import repair_terminators, whole_if_small
 from .reader import Reader
-from .splitting import split_run
+from .splitting import split_range
+
+_Item = Iterable[RawSegment] | Finding
 
 
 def raw_segments(reader: Reader) -> Iterator[RawSegment]:
-    """Each segment waits for the next, so that the last can take the closing findings."""
+    """Yields every segment of the source, each with the findings that are about it.
+
+    Each segment waits for the next, so that the last can take the closing findings.
+    """
     waiting: RawSegment | None = None
     early: list[Finding] = []
     for item in _segments_and_findings(reader):
@@ -25,7 +30,8 @@ def raw_segments(reader: Reader) -> Iterator[RawSegment]:
                 if waiting is not None:
                     yield waiting
                 if early:
-                    segment.findings, early = early, []
+                    segment.findings = early
+                    early = []
                 waiting = segment
             continue
         if reader.strict and item.severity == "error":
@@ -38,73 +44,64 @@ def raw_segments(reader: Reader) -> Iterator[RawSegment]:
         yield waiting
 
 
-def _segments_and_findings(reader: Reader) -> Iterator[Iterable[RawSegment] | Finding]:
-    """Segments, a few at a time, each after the findings that are about it."""
-    data, live = None, is_live(reader.source)
-    inside = _InsideMessages(mends=not live)
-    for event in held_if_small(reader.events(fragments=True), live):
+def _segments_and_findings(reader: Reader) -> Iterator[_Item]:
+    """Yields segments, a few at a time, each after the findings that are about it."""
+    data = None
+    live = is_live(reader.source)
+    inside = _MessageSegments(repairs=not live)
+    for event in whole_if_small(reader.events(fragments=True), is_live=live):
         if isinstance(event, UnparsedMessage):
-            yield from inside.news_of(event)
+            yield from inside.take_new(event)
         elif isinstance(event, Finding):
             yield event
         elif isinstance(event, BinaryData):
             data = event.data
-        elif (
-            isinstance(event, ServiceSegment | SegmentOutsideMessage) and event.located
-        ):
+        elif isinstance(event, ServiceSegment | SegmentOutsideMessage):
+            if event.located is None:
+                continue
             segment = raw_segment(event.located.text, event.located.block.dialect)
-            if segment.tag == "UNP":
-                segment.data, data = data, None
+            if segment.tag == "UNP":  # the trailer of a binary object carries its data
+                segment.data = data
+                data = None
             yield [segment]
 
 
-class _InsideMessages:
-    def __init__(self, mends: bool) -> None:
-        self._mends, self._previous_tag = mends, ""
+class _MessageSegments:
+    """Hands out the segments of messages as they arrive."""
 
-    def news_of(
-        self, unparsed: UnparsedMessage
-    ) -> Iterator[Iterable[RawSegment] | Finding]:
-        """What a frame has gained since it was last announced."""
+    def __init__(self, repairs: bool) -> None:
+        self._repairs = repairs
+        self._previous_tag = ""
+
+    def take_new(self, unparsed: UnparsedMessage) -> Iterator[_Item]:
+        """Yields the segments and findings that a message has gained since the last call."""
         if unparsed.done and not unparsed.is_plainly_closed:
-            if self._mends and unparsed.surplus() < 0 and unparsed.is_whole():
+            if self._repairs and unparsed.surplus() < 0 and unparsed.is_whole():
                 repair_terminators(unparsed)
             unparsed.check_trailer()
-        fragments, runs = unparsed.fragments_taken, unparsed.take_runs()
-        last = [
-            located
-            for located in (unparsed.trailer, unparsed.cut)
-            if located and unparsed.done
-        ]
-        if (
-            unparsed.findings.kept
-            or unparsed.cut
-            or unparsed.fragments_taken > fragments
-        ):
-            located_segments = [
-                located for run in runs for located in run.located_segments()
-            ]
-            yield from self._one_by_one(
-                unparsed,
-                [*located_segments, *last],
-                unparsed.count - len(located_segments) + 1,
-            )
+        fragments_before = unparsed.fragments_taken
+        ranges = unparsed.take_runs()
+        has_bad_tags = unparsed.fragments_taken > fragments_before
+        ends = (unparsed.trailer, unparsed.cut) if unparsed.done else ()
+        last = [located for located in ends if located]
+        if unparsed.findings.kept or unparsed.cut or has_bad_tags:
+            new = [one for segments in ranges for one in segments.located_segments()]
+            first = unparsed.count - len(new) + 1
+            yield from self._one_by_one(unparsed, new + last, first)
             return
-        for run in runs:
-            start = run.block.plain.rindex(SEGMENT, 0, run.end) + 1
-            self._previous_tag = run.block.plain[start : start + 3]
-            yield split_run(run)
+        for segments in ranges:
+            start = segments.block.plain.rindex(SEGMENT, 0, segments.end) + 1
+            self._previous_tag = segments.block.plain[start : start + 3]
+            yield split_range(segments)
         for located in last:
             yield [raw_segment(located.text, unparsed.dialect)]
 
     def _one_by_one(
-        self,
-        unparsed: UnparsedMessage,
-        located_segments: list[LocatedSegment],
-        first: int,
-    ) -> Iterator[Iterable[RawSegment] | Finding]:
+        self, unparsed: UnparsedMessage, segments: list[LocatedSegment], first: int
+    ) -> Iterator[_Item]:
+        """Yields each segment after its findings. `first` is the number of the first."""
         pending = unparsed.findings.kept
-        for number, located in enumerate(located_segments, first):
+        for number, located in enumerate(segments, first):
             segment = raw_segment(located.text, unparsed.dialect)
             if TAG.fullmatch(segment.tag):
                 self._previous_tag = segment.tag

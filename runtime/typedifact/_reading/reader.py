@@ -1,4 +1,4 @@
-"""A source and the options for reading it."""
+"""Joins the steps of reading: scanning, splitting into messages, and typing them."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -28,6 +28,8 @@ U = TypeVar("U", bound=UntypedMessage)
 
 @dataclass
 class Reader:
+    """Holds a source and the options for reading it, which are those of `typedifact.read`."""
+
     source: Source
     strict: bool = True
     encoding: str | None = None
@@ -40,45 +42,58 @@ class Reader:
     repeats: Counter[tuple[str, str]] | None = None
     """If given, a message keeps a warning once, and its repeats are counted here."""
     observer: "Observer | None" = None
+    """If given, it is told of each segment of each message that is built."""
 
     def __post_init__(self) -> None:
         self.policy = Policy(self.severity, self.thorough)
 
     def collector(self) -> FindingCollector:
+        """Returns an empty finding collector with this reader's limit and severities."""
         return FindingCollector(self.limits.findings, self.policy)
 
     def events(self, fragments: bool = False) -> Iterator[EnvelopeEvent]:
-        return self._graded(self._framed(fragments))
+        """Yields the source's unparsed messages, service segments and findings, in order.
+
+        With `fragments`, the source may start at any segment, outside every message.
+        """
+        return self._graded(self._split(fragments=fragments))
 
     def events_with_headers(self) -> Iterator[EnvelopeEvent | Header]:
-        return self._graded(with_headers(self._framed(False), self.policy))
+        """Yields the events, with UNB, UIB and UNG typed and checked."""
+        return self._graded(with_headers(self._split(fragments=False), self.policy))
 
     def typed(self, unparsed: UnparsedMessage, cls: type[M]) -> M:
+        """Returns the typed message with its findings, and counts its repeated warnings."""
         message = self.built(unparsed, cls)
         self.count_repeats(unparsed)
         return message
 
     def built(self, unparsed: UnparsedMessage, cls: type[M]) -> M:
-        """For a caller that will add findings, and then `count_repeats`."""
-        return build(cls, unparsed, self.strict, self.any_release, self.observer)
+        """Returns the typed message to a caller that adds findings, then calls `count_repeats`."""
+        return build(
+            cls,
+            unparsed,
+            strict=self.strict,
+            any_release=self.any_release,
+            observer=self.observer,
+        )
 
     def untyped(self, unparsed: UnparsedMessage, cls: type[U], advice: str) -> U:
-        message = build_raw(cls, unparsed, advice, self.observer)
+        """Returns a message of untyped segments. `advice` says how to get a class for it."""
+        message = build_raw(cls, unparsed, advice, observer=self.observer)
         self.count_repeats(unparsed)
         return message
 
-    def _framed(self, fragments: bool) -> Iterator[EnvelopeEvent]:
-        feed = Feed(self.source, self.encoding)
+    def _split(self, fragments: bool) -> Iterator[EnvelopeEvent]:
+        """Scans the source, and splits it into messages and what stands around them."""
         folds = self.repeats is not None
-        splitter = MessageSplitter(
-            partial(FindingCollector, self.limits.findings, self.policy, folds),
-            fragments,
-        )
-        return splitter.events(
-            scan(feed, self.limits, self.keep_line_breaks, fragments)
-        )
+        collector = partial(FindingCollector, self.limits.findings, self.policy, folds)
+        feed = Feed(self.source, self.encoding)
+        blocks = scan(feed, self.limits, self.keep_line_breaks, fragments)
+        return MessageSplitter(collector, fragments).events(blocks)
 
     def _graded(self, events: Iterator[E | Finding]) -> Iterator[E | Finding]:
+        """Gives each finding the severity that the policy asks, and drops the ignored ones."""
         for event in events:
             if not isinstance(event, Finding):
                 yield event
@@ -86,5 +101,6 @@ class Reader:
                 yield finding
 
     def count_repeats(self, unparsed: UnparsedMessage) -> None:
+        """Adds to `repeats` how often each of a message's warnings came again."""
         if self.repeats is not None:
             self.repeats.update(unparsed.findings.repeats)

@@ -1,4 +1,4 @@
-"""The fast path for untyped segments."""
+"""Splits plain form into untyped segments on the fast path."""
 
 import re
 from collections.abc import Iterable
@@ -14,18 +14,21 @@ _NOT_SIMPLY_SPLIT = (ESCAPE, REPEAT, *_TRAILING)
 _NESTING = re.compile(f"{SEGMENT}...{COMPONENT}")
 
 
-def split_run(run: SegmentRange) -> Iterable[RawSegment]:
-    """For a run in which each segment has a tag."""
-    carefully = partial(raw_segment, dialect=run.block.dialect)
+def split_range(segments: SegmentRange) -> Iterable[RawSegment]:
+    """Returns the untyped segments of a range in which each segment has a tag."""
+    block = segments.block
+    careful = partial(raw_segment, dialect=block.dialect)
     if engine.is_on:
-        return compiled.raw_segments(run.block.plain, run.start + 1, run.end, carefully)
-    text = run.text()
+        start = segments.start + 1
+        return compiled.raw_segments(block.plain, start, segments.end, careful)
+    text = segments.text()
     if any(odd in text for odd in _NOT_SIMPLY_SPLIT) or _NESTING.search(SEGMENT + text):
-        return map(carefully, run.texts())
-    return map(_simply_split, run.texts())
+        return map(careful, segments.texts())
+    return map(_simply_split, segments.texts())
 
 
 def _simply_split(text: str) -> RawSegment:
+    """Splits a segment that has no escape, repeat, nesting counter or trailing separator."""
     tag, *texts = text.split(ELEMENT)
     elements = []
     for element in texts:  # a comprehension would cost a call

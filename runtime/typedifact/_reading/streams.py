@@ -1,4 +1,4 @@
-"""Messages one after another, with no interchange to hold them."""
+"""Reads messages one after another, without building the interchanges around them."""
 
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -6,14 +6,17 @@ from typing import Protocol, TypeVar
 
 from .._model.garbage_collection import GcPause
 from .._scanning.source import is_live
-from .._scanning.unparsed import EnvelopeEvent, ServiceSegment, UnparsedMessage
+from .._scanning.unparsed import ServiceSegment, UnparsedMessage
 from .._syntax.errors import UnreadableError, ValidationError, refuse_to_read
+from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, errors_in, quote
-from .envelope import Header
+from .._syntax.identifiers import MessageIdentifier
 from .reader import Reader
 
 
 class HasFindings(Protocol):
+    """A message, or the object of a guide."""
+
     @property
     def findings(self) -> list[Finding]: ...
 
@@ -28,114 +31,114 @@ def messages(
     make: Callable[[UnparsedMessage], T],
     eager: bool = True,
 ) -> Iterator[T]:
-    """The wanted messages. The envelope's findings go to the nearest one.
+    """Yields what `make` builds of each wanted message.
 
-    Unless strict and `eager`, a message waits until the next one starts, so that it
-    can take the findings of a trailer. From a live source it waits no longer than UNZ.
+    The envelope's findings go to the nearest message. Unless reading is strict and `eager`,
+    a message waits until the next one starts, so that it can take the findings of a
+    trailer. From a live source it waits no longer than UNZ.
     """
-    collector, waiting = reader.collector(), None
-    is_impatient, gone = eager and is_live(reader.source), None
-    # The collector runs when allocations outnumber releases. Letting go of an old message
-    # just after building a new one keeps the two level, so it need not run at all.
+    collector = reader.collector()
+    yields_at_once = eager and reader.strict
+    yields_at_trailer = eager and is_live(reader.source)
+    waiting: T | None = None
+    yielded_at_trailer: T | None = None
+    # The garbage collector runs when allocations outnumber releases. Letting go of an old
+    # message just after building a new one keeps the two level, so it need not run at all.
     recent: deque[T | None] = deque(maxlen=2)
-    for piece in _with_refusal(reader.events_with_headers()):
-        if isinstance(piece, UnreadableError):
-            if waiting is not None:
+    try:
+        for event in reader.events_with_headers():
+            if isinstance(event, UnparsedMessage) and wanted(event):
+                if waiting is not None:
+                    yield waiting
+                    waiting = None
+                event.enforce(reader.limits)
+                if not event.done:
+                    continue
+                with GcPause():
+                    waiting = make(event)
+                    recent.append(waiting if event.count < _SMALL else None)
+                if collector.kept or collector.has_errors:
+                    waiting.findings[:0] = collector.result()
+                    collector = reader.collector()
+                if yields_at_once:
+                    if event.findings.has_errors or waiting.findings:
+                        refuse_to_read(waiting.findings)
+                    yield waiting
+                    waiting = None
+            elif waiting is not None and yields_at_trailer and _ends_interchange(event):
+                waiting.findings.extend(collector.result())
+                collector = reader.collector()
                 yield waiting
-            raise piece
-        if isinstance(piece, Finding):
-            collector.add(piece)
-            if reader.strict and collector.overflowing:
-                refuse_to_read(collector.result())
-        if waiting is not None and is_impatient and _ends_interchange(piece):
-            waiting.findings.extend(collector.result())
-            collector, gone, waiting = reader.collector(), waiting, None
-            yield gone
-        if not isinstance(piece, UnparsedMessage):
-            continue
-        if not wanted(piece):
-            piece.take_runs()
-            for finding in piece.findings.kept if piece.done else ():
-                if finding.code == "truncated":
-                    collector.add(finding)
-            continue
+                yielded_at_trailer = waiting
+                waiting = None
+            else:
+                _collect(event, collector, strict=reader.strict)
+    except UnreadableError:
         if waiting is not None:
             yield waiting
-            waiting = None
-        piece.enforce(reader.limits)
-        if piece.done:
-            with GcPause():
-                waiting = make(piece)
-                recent.append(waiting if piece.count < _SMALL else None)
-            if collector.kept or collector.has_errors:
-                waiting.findings[:0], collector = collector.result(), reader.collector()
-            if reader.strict and eager:
-                if piece.findings.has_errors or waiting.findings:
-                    refuse_to_read(waiting.findings)
-                yield waiting
-                waiting = None
+        raise
     if waiting is not None:
         waiting.findings.extend(collector.result())
         yield waiting
-    elif reader.strict:
-        refuse_to_read(collector.result())
-    elif gone is not None:
-        gone.findings.extend(collector.result())
-    elif errors := errors_in(collector.result()):
-        raise ValidationError(
-            f"no message was found to carry these errors: {errors[0]}", errors
-        )
+    else:
+        _report_last(collector.result(), yielded_at_trailer, strict=reader.strict)
 
 
-def _ends_interchange(piece: object) -> bool:
-    return isinstance(piece, ServiceSegment) and piece.tag in ("UNZ", "UIZ")
+def _ends_interchange(event: object) -> bool:
+    return isinstance(event, ServiceSegment) and event.tag in ("UNZ", "UIZ")
 
 
-def _with_refusal(
-    pieces: Iterator[EnvelopeEvent | Header],
-) -> Iterator[EnvelopeEvent | Header | UnreadableError]:
-    try:
-        yield from pieces
-    except UnreadableError as error:
-        yield error
+def _collect(event: object, collector: FindingCollector, *, strict: bool) -> None:
+    """Collects a finding of the envelope, or drops a message that is not wanted.
+
+    Of such a message's findings, only that the input ends inside it matters.
+    """
+    if isinstance(event, Finding):
+        collector.add(event)
+        if strict and collector.overflowing:
+            refuse_to_read(collector.result())
+    elif isinstance(event, UnparsedMessage):
+        event.take_runs()
+        for finding in event.findings.kept if event.done else ():
+            if finding.code == "truncated":
+                collector.add(finding)
+
+
+def _report_last(findings: list[Finding], message: T | None, *, strict: bool) -> None:
+    """Raises the findings that no waiting message took, or adds them to an earlier one."""
+    if strict:
+        refuse_to_read(findings)
+    elif message is not None:
+        message.findings.extend(findings)
+    elif errors := errors_in(findings):
+        text = f"no message was found to carry these errors: {errors[0]}"
+        raise ValidationError(text, errors)
 
 
 def is_of_type(unparsed: UnparsedMessage, kind: str) -> bool:
-    return unparsed.identifier.partition(":")[0] == kind
+    return MessageIdentifier.parse(unparsed.identifier).type == kind
 
 
-def not_the_message(
-    text: str, unparsed: UnparsedMessage | None = None
-) -> ValidationError:
-    _, line, offset = (
-        unparsed.start.block.locate(unparsed.start.position)
-        if unparsed
-        else ("", None, None)
-    )
-    finding = Finding(
-        "wrong-message",
-        "error",
-        text,
-        line,
-        offset,
-        unparsed.reference if unparsed else None,
-    )
+def wrong_message(text: str, found: UnparsedMessage | None = None) -> ValidationError:
+    """Returns the error for a source that does not hold just the message asked for."""
+    finding = Finding("wrong-message", "error", text)
+    if found:
+        _, line, offset = found.start.block.locate(found.start.position)
+        finding = Finding("wrong-message", "error", text, line, offset, found.reference)
     return ValidationError(str(finding), [finding])
 
 
 def only_message(kind: str) -> Callable[[UnparsedMessage], bool]:
-    """A filter on frames that refuses all but one message, of the right type."""
+    """Returns a filter that raises at a second message, or at one of another type."""
     seen: list[UnparsedMessage] = []
 
     def check(unparsed: UnparsedMessage) -> bool:
         if seen and unparsed is not seen[0]:
-            raise not_the_message(
-                "the source has several messages; use iter_messages or read", unparsed
-            )
+            text = "the source has several messages; use iter_messages or read"
+            raise wrong_message(text, unparsed)
         if not is_of_type(unparsed, kind):
-            raise not_the_message(
-                f"the message is {quote(unparsed.identifier)}, not {kind}", unparsed
-            )
+            text = f"the message is {quote(unparsed.identifier)}, not {kind}"
+            raise wrong_message(text, unparsed)
         seen[:] = [unparsed]
         return True
 
@@ -143,9 +146,10 @@ def only_message(kind: str) -> Callable[[UnparsedMessage], bool]:
 
 
 def only_one(reader: Reader, kind: str, make: Callable[[UnparsedMessage], T]) -> T:
+    """Returns what `make` builds of the source's one message, which must be of type `kind`."""
     found = list(messages(reader, only_message(kind), make, eager=False))
     if not found:
-        raise not_the_message("the source has no message")
+        raise wrong_message("the source has no message")
     if reader.strict:
         refuse_to_read(found[0].findings)
     return found[0]

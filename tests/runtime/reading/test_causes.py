@@ -1,4 +1,4 @@
-"""One slip of the sender's gives one finding, at its place, that names the cause."""
+"""One mistake of the sender's gives one finding, at its place, that names the cause."""
 
 import re
 
@@ -22,13 +22,13 @@ from unedifact.d96a.orders import Orders, Sg25Lin
 
 UNG = "UNG+ORDERS+A+B+260115:0930+G+UN+D:96A'"
 TEXT = BODY.replace(HEAD, f"{HEAD}FTX+AAI+++RING TWICE'")
-SOUND = (
+VALID = (
     interchange(
         UNG + message(TEXT) + message(TEXT, "2", "ORDERS:D:96A:UN:EAN008") + "UNE+2+G'"
     )
     + interchange()
 )
-SEGMENTS = SOUND.split("'")[:-1]
+SEGMENTS = VALID.split("'")[:-1]
 
 
 def with_ending(index, ending, line_end):
@@ -70,7 +70,7 @@ def test_any_terminator_that_is_lost_or_mistyped(ending, codec, says, line_end):
             ("lost-terminator", index + 1 if line_end else 1, offset)
         ], segment
         assert says in found[0].message and found[0].tag == segment[:3]
-        assert interchanges == typedifact.read(SOUND), segment
+        assert interchanges == typedifact.read(VALID), segment
         with pytest.raises(ValidationError, match="lost-terminator"):
             typedifact.read(text.encode(codec))
 
@@ -134,7 +134,7 @@ def test_two_lost_terminators_are_two_findings(line_end):
         "NAD+BY+1::9UNH+2+ORDERS:D:96A:UN",
     ],
 )
-def test_no_cut_leaves_a_piece_of_envelope_inside_a_message(segment):
+def test_no_split_leaves_an_envelope_segment_inside_a_message(segment):
     text = interchange(message(f"{HEAD}{segment}'UNS+S'", count=7))
     (found,) = typedifact.read(text, strict=False)
     assert "lost-terminator" not in codes(found.findings)
@@ -267,7 +267,8 @@ def test_a_short_una(una, line_end):
 
 
 def test_a_repeated_unb():
-    unb, una = interchange().partition("UNH")[0], "UNA:+.? '"
+    unb = interchange().partition("UNH")[0]
+    una = "UNA:+.? '"
     for text, line in (
         (unb + interchange(), 2),
         (una + unb + una + interchange(), 3),

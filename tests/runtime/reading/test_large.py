@@ -16,10 +16,9 @@ from unedifact.d96a.orders import Orders, Sg25Lin, Sg28Pri
 
 class Endless:
     def __init__(self, head, body):
-        self.chunks, self.given = (
-            itertools.chain([head.encode()], itertools.repeat(body.encode() * 1000)),
-            0,
-        )
+        bodies = itertools.repeat(body.encode() * 1000)
+        self.chunks = itertools.chain([head.encode()], bodies)
+        self.given = 0
 
     def read(self, _size):
         chunk = next(self.chunks)
@@ -88,7 +87,8 @@ except typedifact.LimitError as error:
 
 def test_groups_stream_with_the_header_first():
     text = interchange(message(BODY.replace(LINES, LINES * 30) + "CNT+2:60'"))
-    whole, stream = Orders.parse(text), typedifact.stream_groups(text, Orders, Sg25Lin)
+    whole = Orders.parse(text)
+    stream = typedifact.stream_groups(text, Orders, Sg25Lin)
     assert (stream.message.sg2_nad, stream.message.cnt) == (whole.sg2_nad, [])
     assert list(stream) == whole.sg25_lin
     whole.sg25_lin = []

@@ -12,7 +12,7 @@ from typedifact import ValidationError
 from unedifact.d96a.orders import Orders
 from unedifact.d96a.segments import BGM
 
-CLEAN_PATHS = paths(Orders.parse(message()))
+VALID_PATHS = paths(Orders.parse(message()))
 
 
 def lenient(body):
@@ -182,7 +182,7 @@ def test_what_was_kept_can_be_reached_survives_edits_and_can_be_dropped():
         strict=False
     )
     order.unplaced.clear()
-    assert paths(Orders.parse(order.serialize())) == CLEAN_PATHS
+    assert paths(Orders.parse(order.serialize())) == VALID_PATHS
 
 
 @pytest.mark.parametrize(

@@ -89,9 +89,16 @@ def test_reading_loads_nothing_that_it_does_not_need():
     program = (
         "import sys; from unedifact.d96a.orders import Orders; Orders.parse(sys.argv[1]);"
         "print([m for m in sys.modules if m.split('.')[0] in ('jinja2', 'black', 'typer', 'rich', 'typedifact_gen')"
-        " or m.endswith(('.codes', '.invoic', '.d01b', '._erc', '.serializer', '.draft', '._json', '._interchanges'))])"
+        " or m.endswith(('.codes', '.invoic', '.d01b', '._erc', '.serializer', '.segment_buffer', '._json', '._interchanges'))])"
     )
     assert (
         subprocess.check_output([sys.executable, "-c", program, message()], text=True)
         == "[]\n"
     )
+
+
+def test_the_date_of_an_interactive_header_is_a_decimal_and_is_written_back():
+    text = "UIB+UNOC:4+R++++A+B+20200101:1200'UIZ+R'"
+    (found,) = typedifact.read(text, strict=False)
+    assert found.header.date_and_or_time_of_initiation.event_date == Decimal(20200101)
+    assert b"+20200101:1200'" in found.serialize(strict=False)
