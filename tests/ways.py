@@ -31,8 +31,7 @@ _NO_FAST_PATH = {
     "_reading.splitting._NOT_SIMPLY_SPLIT": ("",),
     "_writing.message.plain_of": _irregular,
     "_writing.careful_message.plain_of": _irregular,
-    "_writing.careful_segment.CODECS": {},
-    "_writing.careful_segment._header": _irregular,
+    "_writing.careful_segment.CarefulSegmentWriter._plain_if_valid": lambda *_: None,
 }
 _NO_FAST_PATH |= {
     "_guides.reading.read_if_valid": lambda *_: None,

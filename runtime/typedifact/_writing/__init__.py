@@ -1,1 +1,1 @@
-"""From typed messages to text."""
+"""Turns messages into text and validates them, by the fast path or the careful path."""

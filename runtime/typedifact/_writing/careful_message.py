@@ -1,8 +1,8 @@
-"""The careful writing of a message: every fault reported, everything kept put back."""
+"""Writes a message on the careful path, which reports every fault and puts leftovers back."""
 
 from collections import defaultdict
 
-from .._model.layout import Node, Part, Segment, blank, trigger_tag, walk
+from .._model.layout import Node, Segment, blank, walk
 from .._model.leftovers import Leftovers, Unplaced
 from .._model.message import MessageData, TypedMessage, UntypedMessage
 from .._rules.codes_and_dates import check_codes_and_dates
@@ -23,202 +23,186 @@ from .values import contents, wrong_type
 
 
 def write_carefully(buffer: SegmentBuffer, message: MessageData) -> None:
+    """Adds a message and its trailer to the buffer, with all their findings."""
     if isinstance(message, UntypedMessage):
-        _untyped_message(buffer, message)
+        _write_untyped(buffer, message)
     else:
-        _Walk(buffer, message).run()
+        _MessageWriter(buffer, message).write()
     buffer.add_trailer(message._trailer)
 
 
-def _untyped_message(buffer: SegmentBuffer, message: UntypedMessage) -> None:
+def _write_untyped(buffer: SegmentBuffer, message: UntypedMessage) -> None:
     if not message.segments or message.segments[0].tag not in ("UNH", "UIH"):
         raise UsageError("the segments of a RawMessage must start with UNH or UIH")
     buffer.reference = message.reference
     header, *rest = message.segments
-    buffer.add_raw(
-        header,
-        [
-            unknown_message(message.identifier, message._advice),
-            *check_raw_header(elements_of(header)),
-        ],
-    )
+    unknown = unknown_message(message.identifier, message._advice)
+    buffer.add_raw(header, [unknown, *check_raw_header(elements_of(header))])
     previous = header.tag
     for segment in rest:
         if TAG.fullmatch(segment.tag):
             previous = segment.tag
             buffer.add_raw(segment, [])
         else:
-            buffer.add_raw(
-                segment, [bad_tag(segment.tag, previous, buffer.target.dialect)]
-            )
+            issue = bad_tag(segment.tag, previous, buffer.target.dialect)
+            buffer.add_raw(segment, [issue])
 
 
-class _Walk:
-    """Goes through a typed message in the order of its table."""
+class _MessageWriter:
+    """Adds a typed message to a buffer, in the order of its table."""
 
     def __init__(self, buffer: SegmentBuffer, message: TypedMessage) -> None:
-        self._buffer, self._message = buffer, message
+        self._buffer = buffer
+        self._message = message
+        self._table = table_of(message._layout)
         self._segments = CarefulSegmentWriter(buffer, message._kept)
-        self._typed = 0
+        self._typed_count = 0
         self._checks_positions = buffer.warnings and message._has_collision
         self._paths: list[tuple[int, str]] = []
+        """The index in the buffer and the path of each typed segment."""
         self._placeholders: set[int] = set()
-        self._special: set[int] = set()
-        """The segments of which lenient reading kept more than their fields."""
+        self._with_leftovers: set[int] = set()
+        """The ids of the segments of which lenient reading kept more than their fields."""
         self._after: dict[int, list[Unplaced]] = defaultdict(list)
+        """Unplaced segments, by the id of the typed segment that they follow."""
         self._orphans: list[Unplaced] = []
-        """Unplaced segments whose anchor has left the message; the first is last."""
+        """Unplaced segments whose typed segment has left the message; the first is last."""
 
-    def run(self) -> None:
-        buffer, message = self._buffer, self._message
-        part, header = message._layout.parts[0], message._header()
-        if not isinstance(header, part.cls):
+    def write(self) -> None:
+        buffer = self._buffer
+        message = self._message
+        part = message._layout.parts[0]
+        if not isinstance(header := message._header(), part.cls):
             buffer.report(wrong_type(message, part, header), path=part.id)
             return
         buffer.reference = str(message.reference)
         if issue := check_identifier(
-            message.identifier, type(message), message._is_stand_in()
+            message.identifier, type(message), any_release=message._is_stand_in()
         ):
             buffer.report(issue, path=part.id)
         if message._kept:
-            self._index(message._kept)
-        self._node(message, table_of(message._layout).rows, "")
+            self._index_leftovers(message._kept)
+        self._add_rows(message, self._table.rows)
         self._add_unplaced(self._orphans[::-1], "", "the last segment")
         if self._checks_positions and not buffer.findings.has_errors:
-            self._check_positions(message)
+            self._check_positions()
 
-    def _index(self, kept: Leftovers) -> None:
-        self._placeholders = {id(segment) for segment in kept.placeholders}
-        self._special = {
+    def _index_leftovers(self, leftovers: Leftovers) -> None:
+        self._placeholders = {id(segment) for segment in leftovers.placeholders}
+        self._with_leftovers = {
             *self._placeholders,
-            *(id(unplaced.after) for unplaced in kept.unplaced),
-            *(id(surplus.segment) for surplus in kept.surplus),
-            *(id(segment) for segment, _ in kept.unreleased),
+            *(id(unplaced.after) for unplaced in leftovers.unplaced),
+            *(id(surplus.segment) for surplus in leftovers.surplus),
+            *(id(segment) for segment, _ in leftovers.unreleased),
         }
-        present = (
-            {id(segment) for _, segment in walk(self._message)}
-            if kept.unplaced
-            else set()
-        )
-        for unplaced in kept.unplaced:
+        segments = walk(self._message) if leftovers.unplaced else ()
+        present = {id(segment) for _, segment in segments}
+        for unplaced in leftovers.unplaced:
             if id(unplaced.after) in present:
                 self._after[id(unplaced.after)].append(unplaced)
             else:
                 self._orphans.append(unplaced)
         self._orphans.reverse()
 
-    def _node(self, node: Node, rows: list[TableRow], prefix: str) -> None:
+    def _add_rows(self, node: Node, rows: list[TableRow]) -> None:
+        """Adds the fields of the message or of a group."""
         for row, value in zip(rows, node._layout.fields_of(node)):
             part = row.part
             if not part.required and (value is None or (part.max > 1 and not value)):
                 continue
             issues: list[Issue] = []
-            items, path = contents(node, part, issues), prefix + part.id
+            items = contents(node, part, issues)
             if issues:
-                self._buffer.report(issues[0], path=path)
+                self._buffer.report(issues[0], path=row.path)
             elif not items and part.required:
-                self._report_missing(part, path)
+                self._report_missing(row)
             for count, item in enumerate(items, 1):
                 if count == part.max + 1:
                     message = f"{part.id} occurs {len(items)} times; expected at most {part.max}"
-                    first = (
-                        path
-                        if issubclass(part.cls, Segment)
-                        else f"{path}/{trigger_tag(part.cls)}"
-                    )
-                    self._buffer.report(Issue("too-many-repeats", message), path=first)
+                    issue = Issue("too-many-repeats", message)
+                    self._buffer.report(issue, path=row.first_segment.path)
                 if not isinstance(item, part.cls):
-                    self._buffer.report(wrong_type(node, part, item), path=path)
+                    self._buffer.report(wrong_type(node, part, item), path=row.path)
                 elif isinstance(item, Segment):
-                    self._placed_segment(item, part, prefix)
-                elif not self._sound_group(item, row):
-                    self._node(item, row.children, path + "/")
+                    self._add_segment(item, row)
+                elif not self._add_if_valid(item, row):
+                    self._add_rows(item, row.children)
 
-    def _sound_group(self, group: Node, row: TableRow) -> bool:
-        """Add a group by the fast path, unless something in it needs care."""
-        buffer, level = self._buffer, level_of(self._message._layout, row)
+    def _add_if_valid(self, group: Node, row: TableRow) -> bool:
+        """Adds a group on the fast path if it is valid and has no leftovers; says if it did."""
+        buffer = self._buffer
+        level = level_of(self._message._layout, row)
         try:
             plain, count = plain_of(level, group)
         except Irregular:
             return False
-        if self._orphans or not buffer.takes(plain):
+        if self._orphans or not buffer.accepts(plain):
             return False
-        if self._special and level.segments_to_check(
-            group, self._special, meaning=False
-        ):
+        ids = self._with_leftovers
+        if ids and level.segments_to_check(group, ids, meaning=False):
             return False
         if self._checks_positions:
             placed = level.segments(group)
             self._paths += [(len(buffer.texts) + n, row.path) for n, row, _ in placed]
-        texts, added = plain.split(SEGMENT), 0
-        for index, inner, segment in (
-            level.segments_to_check(group) if buffer.warnings else ()
-        ):
+        texts = plain.split(SEGMENT)
+        added = 0
+        to_check = level.segments_to_check(group) if buffer.warnings else ()
+        for index, inner, segment in to_check:
             for issue in check_codes_and_dates(segment):
-                buffer.texts += texts[added:index]
+                buffer.texts += texts[added:index]  # the buffer's length numbers it
                 added = index
                 buffer.report(issue, texts[index], inner.path)
         buffer.texts += texts[added:count]
-        self._typed += count
+        self._typed_count += count
         return True
 
-    def _report_missing(self, part: Part, path: str) -> None:
-        what = f"{part.id} {part.name}"
-        if not issubclass(part.cls, Segment):
-            what, path = f"group {part.id}", f"{path}/{trigger_tag(part.cls)}"
+    def _report_missing(self, row: TableRow) -> None:
+        part = row.part
+        what = f"group {part.id}" if row.children else f"{part.id} {part.name}"
         message = f"{what} ({part.attr}) is mandatory, and is missing"
-        self._buffer.report(Issue("missing-segment", message), path=path)
+        issue = Issue("missing-segment", message)
+        self._buffer.report(issue, path=row.first_segment.path)
 
-    def _placed_segment(self, segment: Segment, part: Part, prefix: str) -> None:
-        path = prefix + part.id
+    def _add_segment(self, segment: Segment, row: TableRow) -> None:
+        """Adds a typed segment, and the unplaced ones that followed it when it was read."""
         is_placeholder = id(segment) in self._placeholders
         if is_placeholder and segment == blank(type(segment), {}):
-            self._report_missing(part, path)
+            self._report_missing(row)
         else:
-            self._paths.append((len(self._buffer.texts), path))
-            self._segments.add(segment, path)
-            self._typed += 1
+            self._paths.append((len(self._buffer.texts), row.path))
+            self._segments.add(segment, row.path)
+            self._typed_count += 1
         following = self._after.pop(id(segment), [])
-        while self._orphans and self._orphans[-1].position <= self._typed:
+        while self._orphans and self._orphans[-1].position <= self._typed_count:
             following.append(self._orphans.pop())
         if following:
-            self._add_unplaced(following, prefix, part.id)
+            self._add_unplaced(following, row.path.removesuffix(row.tag), row.tag)
 
-    def _add_unplaced(
-        self, unplaced: list[Unplaced], prefix: str, previous: str
-    ) -> None:
-        for stray in unplaced:
-            tag, layout = stray.segment.tag, self._message._layout
-            issue = stray_issue(
-                tag,
-                previous,
-                self._buffer.target.dialect,
-                table_of(layout).tags,
-                layout.id,
-            )
-            self._buffer.add_raw(
-                stray.segment, [issue], prefix + tag if TAG.fullmatch(tag) else None
-            )
+    def _add_unplaced(self, strays: list[Unplaced], prefix: str, previous: str) -> None:
+        """Adds segments that have no row, after the tag `previous` in the group at `prefix`."""
+        dialect = self._buffer.target.dialect
+        name = self._message._layout.id
+        for stray in strays:
+            tag = stray.segment.tag
+            issue = stray_issue(tag, previous, dialect, self._table.tags, name)
+            path = prefix + tag if TAG.fullmatch(tag) else None
+            self._buffer.add_raw(stray.segment, [issue], path)
 
-    def _check_positions(self, message: TypedMessage) -> None:
-        """Warn if a reader would put a segment somewhere else than where it is now."""
+    def _check_positions(self) -> None:
+        """Warns if a reader would put a segment somewhere else than where it is now.
+
+        That takes a collision: a table in which one tag fits two rows at the same point.
+        """
+        buffer = self._buffer
         paths = self._paths[1:]
-        rows = rows_for(message._layout, (path[-3:] for _, path in paths))
+        rows = rows_for(self._message._layout, (path[-3:] for _, path in paths))
         for (index, path), row in zip(paths, rows):
             if row is None or row.path != path:
                 text = f"the table has a collision here: {path} will be read as {row.path if row else 'out of place'}"
-                issue, dialect = (
-                    Issue("ambiguous-position", text),
-                    self._buffer.target.dialect,
-                )
-                self._buffer.findings.add(
-                    finding_in(
-                        self._buffer.texts[index],
-                        issue,
-                        dialect,
-                        self._buffer.reference,
-                        index + 1,
-                        path,
-                    )
+                issue = Issue("ambiguous-position", text)
+                plain = buffer.texts[index]
+                dialect = buffer.target.dialect
+                buffer.findings.add(
+                    finding_in(plain, issue, dialect, buffer.reference, index + 1, path)
                 )
                 return

@@ -13,20 +13,25 @@ from .._syntax.plain import SEGMENT, Irregular
 
 @cache
 def _serializer_of(level: Level) -> Callable[[list[str], Node], None]:
+    """Returns the generated function that writes a message or a group."""
     module = module_beside(level.message, "serializer")
     write: Callable[[list[str], Node], None] = getattr(module, f"write_{level.name}")
     return write
 
 
-def _segment(cls: type, segment: object) -> str:
+def _write_segment(cls: type, segment: object) -> str:
+    """Writes a segment that the engine leaves to the generated code."""
     return CODECS[cls].write(segment)
 
 
 def plain_of(level: Level, node: Node) -> tuple[str, int]:
-    """A message or group with SEGMENT after each segment, and how many those are."""
+    """Returns a valid message or group in plain form, and the number of its segments.
+
+    SEGMENT follows each segment. Anything that is not valid raises Irregular.
+    """
     try:
         if engine.is_on:
-            return compiled.write(level.shape, node, _segment)
+            return compiled.write(level.shape, node, _write_segment)
         texts: list[str] = []
         _serializer_of(level)(texts, node)
         return SEGMENT.join([*texts, ""]), len(texts)

@@ -1,7 +1,7 @@
-"""What generated serializers call.
+"""Holds what generated serializers call.
 
-They handle only what is plainly right, and raise Irregular at anything else. The
-careful writer then goes over the groups that have such a thing, and says what is wrong.
+They are the fast path: they handle only valid values, and raise Irregular at any other.
+The careful path then goes over the groups that hold one, and says what is wrong.
 """
 
 import re
@@ -20,14 +20,14 @@ _PLAIN_NUMBER = re.compile(r"-?([0-9]+)(?:\.([0-9]+))?")
 
 
 def text(value: str, limit: int) -> str:
-    """An `an..n` value. Control characters are irregular, which keeps them out of syntax."""
+    """Writes an `an..n` value. It refuses control characters, which are plain form's syntax."""
     if value.isprintable() and value and len(value) <= limit:
         return value
     raise Irregular
 
 
 def numeral(value: str, limit: int) -> str:
-    """An `an..n` value that is usually a number."""
+    """Writes an `an..n` value that is usually a number, and so may have a decimal mark."""
     if text(value, limit).isdigit() or not NUMBER.fullmatch(value):
         return value
     if type(value) is OtherMark:
@@ -36,7 +36,7 @@ def numeral(value: str, limit: int) -> str:
 
 
 def formatted(value: str, kind: str, least: int, limit: int) -> str:
-    """A value of any other format but `n..n`."""
+    """Writes a value of any format but `an..n` and `n..n`, with `least` to `limit` characters."""
     if len(text(value, limit)) < least:
         raise Irregular
     if kind == "n" and not (value.isascii() and value.isdigit()):
@@ -47,7 +47,7 @@ def formatted(value: str, kind: str, least: int, limit: int) -> str:
 
 
 def digits(value: Decimal, limit: int) -> str:
-    """An `n..n` value."""
+    """Writes an `n..n` value. Its sign and its decimal mark do not count towards `limit`."""
     if type(value) is Decimal:
         written = str(value)
         if len(written) <= limit:
@@ -55,10 +55,11 @@ def digits(value: Decimal, limit: int) -> str:
                 return written
             if value.is_finite() and "E" not in written and "e" not in written:
                 return written.replace(".", MARK)
-    return _unusual_digits(value, limit)
+    return _counted_digits(value, limit)
 
 
-def _unusual_digits(value: Decimal, limit: int) -> str:
+def _counted_digits(value: Decimal, limit: int) -> str:
+    """Writes a number that is near its limit, has an exponent, or keeps its spelling."""
     if type(value) is Decimal or (type(value) is Spelled and not value.mark):
         match = _PLAIN_NUMBER.fullmatch(spelling_of(value))
         if match and len(match[1]) + len(match[2] or "") <= limit:
@@ -67,6 +68,7 @@ def _unusual_digits(value: Decimal, limit: int) -> str:
 
 
 def repeated(items: list[T], write: Callable[[T], str], limit: int) -> str:
+    """Writes the occurrences of a repeating element."""
     if type(items) is not list or not 0 < len(items) <= limit:
         raise Irregular
     return REPEAT.join(map(write, items)).replace("*", DATA_STAR)
@@ -75,6 +77,7 @@ def repeated(items: list[T], write: Callable[[T], str], limit: int) -> str:
 def put_many(
     out: list[str], write: Callable[[S], str], segments: list[S], limit: int
 ) -> None:
+    """Appends the occurrences of a repeating segment to `out`."""
     if type(segments) is not list or not 0 < len(segments) <= limit:
         raise Irregular
     for segment in segments:
@@ -84,6 +87,7 @@ def put_many(
 def put_groups(
     out: list[str], write: Callable[[list[str], T], None], groups: list[T], limit: int
 ) -> None:
+    """Appends the segments of a repeating group's occurrences to `out`."""
     if type(groups) is not list or not 0 < len(groups) <= limit:
         raise Irregular
     for group in groups:

@@ -1,4 +1,4 @@
-"""Writes and validates a message: by the generated serializer, or else carefully."""
+"""Writes and validates a message: on the fast path, or else on the careful path."""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -22,32 +22,37 @@ from .dispatch import plain_of
 from .segment_buffer import SegmentBuffer, Target
 
 ALONE = Target()
+"""The target of a message that is in no interchange."""
 
 
 def serialize(message: MessageData, strict: bool, policy: Policy) -> str:
-    return write_message(message, ALONE, strict, policy)
+    """Returns the text of a message on its own, in the default separators."""
+    return write_message(message, ALONE, strict=strict, policy=policy)
 
 
 def validate(
     message: MessageData, policy: Policy, target: Target = ALONE
 ) -> list[Finding]:
+    """Returns the findings that writing the message to `target` would give."""
     target = _target_for(message, target)
-    if isinstance(message, TypedMessage) and _is_faultless(message, target):
+    if isinstance(message, TypedMessage) and _has_no_findings(message, target):
         return []
-    return _drafted(message, target, policy).findings.result()
+    return _buffered(message, target, policy).findings.result()
 
 
-def _is_faultless(message: TypedMessage, target: Target) -> bool:
+def _has_no_findings(message: TypedMessage, target: Target) -> bool:
+    """Says whether the fast path can tell that there is no finding, not even a warning."""
     if message._has_collision or message._stands_in_for:
         return False
     text = write_if_valid(message, target)
     if text is None or target.lacks_some_of(text):
         return False
-    doubtful = level_of(message._layout).segments_to_check(message)
-    return not any(any(check_codes_and_dates(segment)) for _, _, segment in doubtful)
+    to_check = level_of(message._layout).segments_to_check(message)
+    return not any(any(check_codes_and_dates(segment)) for _, _, segment in to_check)
 
 
-def _drafted(message: MessageData, target: Target, policy: Policy) -> SegmentBuffer:
+def _buffered(message: MessageData, target: Target, policy: Policy) -> SegmentBuffer:
+    """Returns a buffer into which the careful path has written the message."""
     buffer = SegmentBuffer(target, policy)
     write_carefully(buffer, message)
     return buffer
@@ -56,23 +61,23 @@ def _drafted(message: MessageData, target: Target, policy: Policy) -> SegmentBuf
 def write_message(
     message: MessageData, target: Target, strict: bool, policy: Policy
 ) -> str:
+    """Returns a message's text for `target`. With `strict`, errors raise ValidationError."""
     target = _target_for(message, target)
-    if (
-        isinstance(message, TypedMessage)
-        and not policy.checks_warnings
-        and (text := write_if_valid(message, target))
-    ):
-        return text
-    return _drafted(message, target, policy).text(strict)
+    text = None
+    if isinstance(message, TypedMessage) and not policy.checks_warnings:
+        text = write_if_valid(message, target)
+    return text or _buffered(message, target, policy).text(strict=strict)
 
 
 def _target_for(message: MessageData, target: Target) -> Target:
+    """Lets the target carry line breaks as data, if the message was read with them."""
     if message._line_breaks and not target.dialect.line_breaks:
         return replace(target, dialect=replace(target.dialect, line_breaks=True))
     return target
 
 
 def write_if_valid(message: TypedMessage, target: Target) -> str | None:
+    """Writes a message on the fast path, or returns None if it needs the careful path."""
     if message._kept:
         return None
     try:
@@ -86,9 +91,11 @@ def write_if_valid(message: TypedMessage, target: Target) -> str | None:
 
 
 def _plain_trailer(message: TypedMessage, plain: str, count: int, version: int) -> str:
+    """Returns the trailer for the header `plain`. Raises Irregular unless both are valid."""
     tag, reference, rest = [*plain.split(ELEMENT, 2), ""][:3]
     own = message.identifier if message._is_stand_in() else message._identifier
     if tag == "UNH" and not message._trailer:
+        # Without its reference, one message's header is like the next, and is cached.
         _check_header(own, f"UNH{ELEMENT}{ELEMENT}{rest}", version)
         return f"UNT{ELEMENT}{count}{ELEMENT}{reference}{SEGMENT}"
     _check_header(own, plain, version)
@@ -101,6 +108,7 @@ def _plain_trailer(message: TypedMessage, plain: str, count: int, version: int) 
 
 @lru_cache(maxsize=256)
 def _check_header(identifier: str, plain: str, version: int) -> None:
+    """Raises Irregular if a header names another message, or needs a later syntax version."""
     header = split_segment(plain)
     if not agrees(identifier_of(header), identifier) or (
         version in (1, 2, 3) and not suits_every_version(header)

@@ -1,10 +1,12 @@
-"""Text on its way out, and the findings that decide whether it may go."""
+"""Holds text on its way out, and the findings that decide whether it may be written."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .._model.layout import Layout
+from .._model.layout import Layout, Value
+from .._rules.elements import label
 from .._rules.locating import finding_in
-from .._syntax.charsets import OUTSIDE, can_encode
+from .._syntax.charsets import OUTSIDE, can_encode, outside_issue
 from .._syntax.dialect import BARE, Dialect
 from .._syntax.errors import refusal
 from .._syntax.finding_collector import FindingCollector
@@ -25,41 +27,62 @@ from .._syntax.plain import (
 from .._syntax.policy import DEFAULT_POLICY, Policy
 from .._syntax.raw import RawSegment, elements_of
 from .._syntax.trailers import check_trailer_shape, make_trailer, trailer_of
-from .values import (
-    UNWRITABLE,
-    check_characters,
-)
+
+_UNWRITABLE = frozenset({"wrong-type", "bad-character", "no-repetition"})
+"""The codes that stop lenient writing too, since no text would stand for the value."""
 
 
 @dataclass(frozen=True, slots=True)
 class Target:
-    """Where text is going."""
+    """Describes where text is going: its separators, line ends and encoding."""
 
     dialect: Dialect = BARE
     line_end: str = ""
     codec: str = "utf-8"
     charset: str | None = None
+    """The syntax identifier of the interchange, such as `UNOA`."""
 
     def lacks_some_of(self, text: str) -> bool:
-        """Whether the text has ASCII that levels A and B leave out."""
+        """Says whether the text has ASCII characters that UNOA or UNOB leaves out."""
         outside = OUTSIDE.get(self.charset or "")
         return bool(outside and outside.search(text))
+
+    def check_characters(self, text: str, name: str) -> Issue | None:
+        """Returns an issue if the value called `name` has a character that cannot be carried."""
+        if not can_encode(text, self.codec):
+            c = next(c for c in text if not can_encode(c, self.codec))
+            why = f"which {self.charset or 'EDIFACT'} ({self.codec}) cannot encode"
+            return Issue("bad-character", f"{name} has {c!r}, {why}")
+        unreleasable = "" if self.dialect.separators.release else self.dialect.special
+        if c := next((c for c in unreleasable if c in text), ""):
+            why = "a separator, and there is no release character"
+            return Issue("bad-character", f"{name} has {c!r}, {why}")
+        if c := next((c for c in self.dialect.dropped if c in text), ""):
+            why = "which readers drop; use a further component or segment"
+            return Issue("line-break", f"{name} has {c!r}, {why}")
+        outside = OUTSIDE.get(self.charset or "")
+        match = outside and outside.search(text)
+        return outside_issue(match[0], self.charset or "") if match else None
 
 
 class SegmentBuffer:
     """Collects segments in plain form, with everything that is wrong with them."""
 
     def __init__(self, target: Target, policy: Policy = DEFAULT_POLICY) -> None:
-        self.target, self.warnings = target, policy.checks_warnings
+        self.target = target
+        self.warnings = policy.checks_warnings
+        """Whether warnings are looked for too."""
         self.findings = FindingCollector(policy=policy)
         self.texts: list[str] = []
         self.reference: str | None = None
-        """That of the message being written, for its findings."""
+        """The reference of the message being written, for its findings."""
         self._unwritable: list[Finding] = []
         self._fragments = 0
+        """How many of the texts have no tag, and so do not count in the trailer."""
         self._warned_of_characters = False
 
     def text(self, strict: bool) -> str:
+        """Returns the text for the target, or raises ValidationError if errors forbid it."""
         if strict and self.findings.has_errors and not self._unwritable:
             advice = "Pass strict=False to write it as it stands."
             raise refusal(errors_in(self.findings.result()), advice)
@@ -72,6 +95,7 @@ class SegmentBuffer:
     def report(
         self, issue: Issue, plain: str | None = None, path: str | None = None
     ) -> None:
+        """Reports an issue in the segment that is added next, whose plain form is `plain`."""
         if issue.code == "outside-character-set":
             if self._warned_of_characters:
                 return
@@ -79,12 +103,14 @@ class SegmentBuffer:
 
         def locate() -> Finding:
             number = None if self.reference is None else len(self.texts) + 1
-            return finding_in(
-                plain, issue, self.target.dialect, self.reference, number, path
-            )
+            dialect = self.target.dialect
+            return finding_in(plain, issue, dialect, self.reference, number, path)
 
         self.findings.report(issue, path or tag_of(plain or ""), locate)
-        if issue.code in UNWRITABLE and len(self._unwritable) < DEFAULT_LIMITS.findings:
+        if (
+            issue.code in _UNWRITABLE
+            and len(self._unwritable) < DEFAULT_LIMITS.findings
+        ):
             self._unwritable.append(locate())
 
     def add(
@@ -94,48 +120,71 @@ class SegmentBuffer:
         layout: Layout | None = None,
         path: str | None = None,
     ) -> None:
-        target = self.target
+        """Adds a split segment, and reports its issues and what the target cannot carry."""
         plain = join_segment(elements, layout.repeatable if layout else frozenset())
-        if "\n" in plain or "\r" in plain or not self.takes(plain):
-            issues = [
-                *issues,
-                *check_characters(
-                    elements, layout, target.dialect, target.codec, target.charset
-                ),
-            ]
+        if not self.accepts(plain):
+            issues = [*issues, *_check_carried(elements, layout, self.target)]
         for issue in issues:
             self.report(issue, plain, path)
         self.texts.append(plain)
 
-    def takes(self, plain: str) -> bool:
-        """Whether the target has no objection to text in plain form that has no line break."""
+    def accepts(self, plain: str) -> bool:
+        """Says whether the target can surely carry this plain form without a finding."""
         target = self.target
-        try:
-            if REPEAT in plain or not target.dialect.separators.release:
-                target.dialect.to_wire(
-                    plain
-                )  # these are the two ways in which it can fail
-        except Irregular:
+        if "\n" in plain or "\r" in plain:
             return False
-        if (
-            self.warnings
-            and not self._warned_of_characters
-            and target.lacks_some_of(plain)
-        ):
+        # These are the two cases in which `to_wire` can fail.
+        if REPEAT in plain or not target.dialect.separators.release:
+            try:
+                target.dialect.to_wire(plain)
+            except Irregular:
+                return False
+        may_warn = self.warnings and not self._warned_of_characters
+        if may_warn and target.lacks_some_of(plain):
             return False
         return plain.isascii() or can_encode(plain, target.codec)
 
     def add_raw(
         self, segment: RawSegment, issues: list[Issue], path: str | None = None
     ) -> None:
+        """Adds an untyped segment, and reports its issues."""
         self._fragments += not TAG.fullmatch(segment.tag)
         self.add(trimmed(elements_of(segment)), issues, path=path)
 
     def add_trailer(self, as_read: Elements | None) -> None:
-        """Close the message, unless its header could not be written."""
+        """Adds the message's trailer, unless its header could not be written.
+
+        `as_read` is the trailer that the message came with, if that was not the default.
+        """
         header = split_segment(self.texts[0]) if self.texts else []
         if value_at(header, 0) in ("UNH", "UIH"):
-            trailer = make_trailer(
-                header, len(self.texts) + 1 - self._fragments, as_read
-            )
+            count = len(self.texts) + 1 - self._fragments
+            trailer = make_trailer(header, count, as_read)
             self.add(trailer, list(check_trailer_shape(trailer_of(header), trailer)))
+
+
+def _check_carried(
+    elements: Elements, layout: Layout | None, target: Target
+) -> Iterator[Issue]:
+    """Yields an issue for each value that the separators or the character set cannot carry."""
+    members = dict(enumerate(layout.members if layout else (), 1))
+    for position, occurrences in enumerate(elements):
+        member = members.get(position)
+        values = dict(enumerate(member.values if member else (), 1))
+        unnamed = f"element {position}"
+        if len(occurrences) > 1 and not target.dialect.repetition:
+            name = label(member) if member else unnamed
+            message = f"{name} occurs {len(occurrences)} times, which needs the repetition separator of syntax 4"
+            element_id = member.id if member else None
+            yield Issue("no-repetition", message, position, 2, element_id=element_id)
+        for count, components in enumerate(occurrences, 1):
+            for index, text in enumerate(components, 1):
+                value = values.get(index)
+                name = f"{label(value)} ({value.attr})" if value else unnamed
+                if issue := target.check_characters(text, name):
+                    yield issue._replace(
+                        element=position,
+                        repetition=count if len(occurrences) > 1 else None,
+                        component=None if isinstance(member, Value) else index,
+                        element_id=value.id if value else None,
+                    )

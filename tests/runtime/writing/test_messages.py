@@ -97,10 +97,8 @@ def test_a_wrong_type_is_a_clear_error_even_when_lenient(field, value, says):
 
 def test_status_repeats_and_lengths_are_checked_on_writing():
     broken = order(Decimal(10**15))
-    broken.dtm, broken.sg25_lin[0].qty = (
-        [],
-        broken.sg25_lin[0].qty + order().sg25_lin[0].qty * 10,
-    )
+    broken.dtm = []
+    broken.sg25_lin[0].qty += order().sg25_lin[0].qty * 10
     found = [(f.code, f.path) for f in broken.validate()]
     assert found == [
         ("missing-segment", "DTM"),
