@@ -1,1 +1,1 @@
-"""The optional compiled twin of the generated parsers and serializers."""
+"""Holds the optional engine: the fast path once more, compiled from Cython."""

@@ -1,3 +1,5 @@
+"""Declares the types of what compiled.pyx exports."""
+
 from collections.abc import Callable, Container, Iterator, Sequence
 from typing import Any, TypeVar
 
@@ -8,23 +10,20 @@ _N = TypeVar("_N", bound=Node)
 
 class CompiledLayout:
     def __init__(
-        self,
-        layout: Layout,
-        rows: Sequence[object],
-        known: dict[type, CompiledLayout],
+        self, source: Layout, rows: Sequence[object], known: dict[type, CompiledLayout]
     ) -> None: ...
 
 class Parser:
     def __init__(self, whole: str, at: int, mark: str, cursor: object) -> None: ...
-    def message(self, shape: CompiledLayout, cls: type[_N]) -> _N: ...
-    def group(self, shape: CompiledLayout) -> Group: ...
+    def message(self, layout: CompiledLayout, cls: type[_N]) -> _N: ...
+    def group(self, layout: CompiledLayout) -> Group: ...
 
 def raw_segments(
-    whole: str, at: int, end: int, unusual: Callable[[str], RawSegment]
+    whole: str, at: int, end: int, fallback: Callable[[str], RawSegment]
 ) -> Iterator[RawSegment]: ...
 def write(
-    shape: CompiledLayout, node: Node, unusual: Callable[[type, object], str]
+    layout: CompiledLayout, node: Node, fallback: Callable[[type, object], str]
 ) -> tuple[str, int]: ...
 def collect_segments(
-    shape: CompiledLayout, node: Node, ids: Container[int] | None, meaning: bool
+    layout: CompiledLayout, node: Node, ids: Container[int] | None, codes_and_dates: bool
 ) -> list[tuple[int, Any, Segment]]: ...

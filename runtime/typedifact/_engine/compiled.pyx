@@ -2,8 +2,8 @@
 # cython: auto_pickle=False, binding=False
 """Does what generated parsers and serializers do, by walking the classes' layouts.
 
-It takes only the usual. An unusual segment goes to its generated function, and an
-unusual message raises Irregular, so what is right and wrong is decided in Python alone.
+It handles only the common forms of valid input. Any other segment goes to its generated
+function, and any other structure raises Irregular. So Python alone decides what is wrong.
 """
 
 include "layouts.pxi"

@@ -1,5 +1,6 @@
-# Layouts as C sees them. Cython checks every index but in `char_at`, `slot_in` and the
-# writer's `add`, which each make their own check.
+# Holds the layouts in a form that C can walk, and the helpers that the other files share.
+# Cython checks every index but in `char_at`, `slot_in` and the writer's `add`, which each
+# make their own check.
 
 cimport cython
 from cpython.object cimport PyObject, PyTypeObject
@@ -51,7 +52,7 @@ cdef inline Text view_of(str text):
 
 
 cdef inline Py_UCS4 char_at(Text text, Py_ssize_t at) noexcept:
-    """Beyond the text stands SEGMENT, which ends every scan."""
+    """Returns a character, or beyond the text SEGMENT, which ends every scan."""
     if <size_t>at >= <size_t>text.size:
         return SEGMENT
     return PyUnicode_READ(text.kind, text.data, at)
@@ -59,7 +60,7 @@ cdef inline Py_UCS4 char_at(Text text, Py_ssize_t at) noexcept:
 
 @cython.final
 cdef class Field:
-    """A member of a layout. Those of one class are chained by `next`."""
+    """Describes a member of a layout. Those of one class are chained by `next`."""
 
     cdef Field next
     cdef str name
@@ -67,15 +68,15 @@ cdef class Field:
     cdef Py_ssize_t offset  # of its slot in the owner's instances; 0 if it has none
     cdef Kind kind
     cdef bint required, is_quantity
-    cdef Py_ssize_t most, shortest, longest
+    cdef Py_ssize_t max_occurs, min_length, max_length
     cdef Tag tag
-    cdef CompiledLayout shape  # None until it is needed: a file uses few rows of its table
+    cdef CompiledLayout layout  # None until it is needed: a file uses few rows of its table
     cdef dict codes
 
 
 @cython.final
 cdef class CompiledLayout:
-    """A generated class. A message or group comes with the rows of its table."""
+    """Describes a generated class. A message or group comes with the rows of its table."""
 
     cdef object cls
     cdef Field first
@@ -83,16 +84,21 @@ cdef class CompiledLayout:
     cdef bint is_slotted, is_date
     cdef dict known
 
-    def __cinit__(self, layout, rows, dict known not None):
-        """`known` has the shapes that were made so far, by class."""
+    def __cinit__(self, source, rows, dict known not None):
+        """Compiles the Layout `source`. `known` has those that were compiled so far, by class."""
         cdef Field field
-        self.cls, self.tag, self.known = layout.owner, layout.id, known
+        self.cls = source.owner
+        self.tag = source.id
+        self.known = known
         self.is_date = issubclass(self.cls, DateSegment)
         self.is_slotted = not self.cls.__dictoffset__
-        for index, member in reversed(list(enumerate(layout.members))):
+        for index, member in reversed(list(enumerate(source.members))):
             field = Field()
-            field.name, field.owner, field.member = intern(member.attr), self.cls, member
-            field.required, field.most = member.required, min(member.max, 1 << 30)
+            field.name = intern(member.attr)
+            field.owner = self.cls
+            field.member = member
+            field.required = member.required
+            field.max_occurs = min(member.max, 1 << 30)
             field.offset = slot_offset(self.cls, field.name) if self.is_slotted else 0
             if rows:
                 field.row = rows[index]
@@ -103,15 +109,17 @@ cdef class CompiledLayout:
                 field.kind = COMPOSITE
             else:
                 field.kind = kind_of(member)
-                field.longest = min(member.length, 1 << 30)
+                field.max_length = min(member.length, 1 << 30)
                 field.is_quantity = member.is_numeral and member.id == "6060"
-                field.shortest = field.longest if member.fixed else 1
-            field.next, self.first = self.first, field
+                field.min_length = field.max_length if member.fixed else 1
+            field.next = self.first
+            self.first = field
 
     cdef inline CompiledLayout inner(self, Field field):
-        if field.shape is None:
-            field.shape = self.make(field)
-        return field.shape
+        """Returns the layout of the composite, segment or group that a field holds."""
+        if field.layout is None:
+            field.layout = self.make(field)
+        return field.layout
 
     cdef CompiledLayout make(self, Field field):
         cls = field.member.cls
@@ -130,6 +138,7 @@ cdef Kind kind_of(value):
 
 
 cdef Py_ssize_t slot_offset(type cls, str name) except -1:
+    """Returns where instances hold an attribute, or 0 unless it is a slot of this very class."""
     slot = getattr(cls, name, None)
     if type(slot) is not MemberDescriptorType or slot.__objclass__ is not cls:
         return 0
@@ -138,17 +147,19 @@ cdef Py_ssize_t slot_offset(type cls, str name) except -1:
 
 
 cdef inline Tag tag_at(Text text, Py_ssize_t at) noexcept:
+    """Returns the three characters at `at`, packed into one number."""
     return <Tag>char_at(text, at) << 42 | <Tag>char_at(text, at + 1) << 21 | <Tag>char_at(text, at + 2)
 
 
-cdef inline object blank(CompiledLayout shape):
-    if shape.is_slotted:
-        return PyType_GenericAlloc(<PyTypeObject *>shape.cls, 0)
-    return object.__new__(shape.cls)
+cdef inline object blank(CompiledLayout layout):
+    """Returns an instance with no field set."""
+    if layout.is_slotted:
+        return PyType_GenericAlloc(<PyTypeObject *>layout.cls, 0)
+    return object.__new__(layout.cls)
 
 
 cdef inline PyObject **slot_in(node, Field field) noexcept:
-    """NULL unless the node is of the very class that the offset was taken from."""
+    """Returns a field's slot, or NULL unless the node is of the class that gave the offset."""
     if field.offset and type(node) is field.owner:
         return <PyObject **>(<char *><PyObject *>node + field.offset)
     return NULL
@@ -169,8 +180,8 @@ cdef inline int put(node, Field field, value) except -1:
     return 0
 
 
-cdef inline bint is_a(node, CompiledLayout shape) except -1:
-    return type(node) is shape.cls or isinstance(node, shape.cls)
+cdef inline bint is_a(node, CompiledLayout layout) except -1:
+    return type(node) is layout.cls or isinstance(node, layout.cls)
 
 
 cdef inline bint is_digit(Py_UCS4 c) noexcept:
@@ -178,9 +189,9 @@ cdef inline bint is_digit(Py_UCS4 c) noexcept:
 
 
 cdef inline bint suits(Field field, Text text, Py_ssize_t start, Py_ssize_t end) except -1:
-    """Whether a value that is no `n..n` has the length and the characters of its format."""
+    """Says whether a value that is no `n..n` has the length and characters of its format."""
     cdef Py_ssize_t at
-    if not field.shortest <= end - start <= field.longest:
+    if not field.min_length <= end - start <= field.max_length:
         return False
     if field.kind == LETTERS or field.kind == DIGITS:
         for at in range(start, end):
@@ -190,7 +201,7 @@ cdef inline bint suits(Field field, Text text, Py_ssize_t start, Py_ssize_t end)
 
 
 cdef Py_ssize_t digits_in(Text text, Py_ssize_t start, Py_ssize_t end, Py_UCS4 mark) noexcept:
-    """How many there are in `-?digits(mark digits)?`; 0 for any other text."""
+    """Counts the digits of `-?digits(mark digits)?`, and returns 0 for any other text."""
     cdef Py_ssize_t at, marks = 0
     start += start < end and char_at(text, start) == u"-"
     for at in range(start, end):

@@ -11,6 +11,8 @@ __all__ = ["compiled", "engine"]
 
 
 class _Engine:
+    """Says whether the engine is in use. It is an object so that all modules see a change."""
+
     is_on = False
 
 
@@ -18,6 +20,7 @@ engine = _Engine()
 
 
 def _may_load() -> bool:
+    """Says whether this Python and the variable TYPEDIFACT_PURE allow the engine."""
     # The engine shares short texts between threads, which is safe only under the GIL.
     is_free_threaded = "free-threading" in sys.version
     return not is_free_threaded and os.environ.get("TYPEDIFACT_PURE", "") in ("", "0")
