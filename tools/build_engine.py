@@ -40,12 +40,14 @@ def build(root: Path, scratch: Path) -> Path:
 
 
 class EngineHook(BuildHookInterface[Any]):
+    """Puts the engine into a wheel or an editable install, or warns if it cannot be built."""
+
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         root = Path(self.root)
         in_place = root / "runtime" / PACKAGE / MODULE
         if version == "editable":
-            # It is of older source, and must go even if this build fails. Nor may it be
-            # written over: a running program may have it mapped.
+            # A module built from older source must go even if this build fails. Nor may it
+            # be written over: a running program may have it mapped.
             in_place.unlink(missing_ok=True)
         self._scratch = tempfile.TemporaryDirectory()
         if sysconfig.get_config_var("Py_GIL_DISABLED"):

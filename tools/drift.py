@@ -20,12 +20,10 @@ def main() -> None:
         for path in package.rglob("*")
         if path.is_file() and "__pycache__" not in path.parts
     }
-    if drifted := sorted(
-        name for name in {*expected, *found} if expected.get(name) != found.get(name)
-    ):
-        sys.exit(
-            f"generated/ has drifted; run `make generate`: {', '.join(drifted[:10])}"
-        )
+    names = sorted({*expected, *found})
+    if drifted := [name for name in names if expected.get(name) != found.get(name)]:
+        shown = ", ".join(drifted[:10])
+        sys.exit(f"generated/ has drifted; run `make generate`: {shown}")
     print(f"generated/ is up to date: {len(found)} files")
 
 

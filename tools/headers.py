@@ -1,4 +1,4 @@
-"""Writes the runtime's headers.py from the facts of syntax 4. With --check, only compares."""
+"""Writes the runtime's headers.py from the table of syntax 4. With --check, only compares."""
 
 import sys
 from pathlib import Path

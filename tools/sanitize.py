@@ -10,10 +10,11 @@ from pathlib import Path
 from build_engine import PACKAGE, build
 
 ROOT = Path(__file__).resolve().parent.parent
+FLAGS = "-fsanitize=address -O1"
 
 
 def main() -> int:
-    os.environ["CFLAGS"] = os.environ["LDFLAGS"] = "-fsanitize=address -O1"
+    os.environ.update(CFLAGS=FLAGS, LDFLAGS=FLAGS)
     library = subprocess.check_output(["gcc", "-print-file-name=libasan.so"], text=True)
     with tempfile.TemporaryDirectory() as scratch:
         runtime = shutil.copytree(ROOT / "runtime", Path(scratch, "runtime"))
