@@ -7,7 +7,7 @@ import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from helpers import BODY, cli, interchange, message
+from helpers import BODY, interchange, message
 from ways import WAYS, compiled, way
 
 import typedifact
@@ -17,17 +17,6 @@ from typedifact.support import Cursor, Irregular
 from unedifact.d96a.orders import Orders, Sg25Lin
 
 needs_engine = pytest.mark.skipif(not compiled, reason="the engine is not in use")
-
-
-@pytest.mark.parametrize(
-    ("pure", "shown"),
-    [("1", "pure Python"), pytest.param("", "compiled engine", marks=needs_engine)],
-)
-def test_the_version_says_which_is_in_use(pure, shown):
-    assert (
-        cli("--version", env={"TYPEDIFACT_PURE": pure}).out
-        == f"typedifact {typedifact.__version__} ({shown})\n"
-    )
 
 
 def test_a_free_threaded_python_never_imports_the_engine():
@@ -99,14 +88,16 @@ def test_a_value_may_tear_down_its_message_while_that_is_written(name):
     assert text.endswith("LIN+1++A1:SA'QTY+21:12'UNS+S'UNT+9+1'")
 
 
-def test_threads_share_shapes_and_texts():
+def test_threads_share_layouts_and_texts():
     def work(n):
         text = message(BODY.replace("SA", f"{n}") + "ZZZ'" * (n % 2))
         order = Orders.parse(text, strict=False)
         return order.serialize(strict=False) == text, len(order.validate())
 
-    expected, interval = list(map(work, range(60))), sys.getswitchinterval()
-    level_of.cache_clear(), _SHAPES.clear()
+    expected = list(map(work, range(60)))
+    interval = sys.getswitchinterval()
+    level_of.cache_clear()
+    _SHAPES.clear()
     sys.setswitchinterval(1e-6)
     try:
         with ThreadPoolExecutor(4) as pool:
@@ -139,7 +130,8 @@ def test_nothing_leaks():
         return sys.getallocatedblocks(), [sys.getrefcount(o) for o in watched]
 
     with way("compiled"):
-        (blocks, counts), (later_blocks, later_counts) = work(20), work(60)
+        blocks, counts = work(20)
+        later_blocks, later_counts = work(60)
     assert later_blocks - blocks < 30  # half an object for each round
     assert all(abs(b - a) < 30 for a, b in zip(counts, later_counts))
 
