@@ -1,1 +1,1 @@
-"""The generator: scrape, assemble, check, name, render. Its interface is the command line."""
+"""Scrapes specifications and generates Python from them. Its only interface is the command line."""

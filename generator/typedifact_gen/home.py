@@ -1,4 +1,7 @@
-"""The releases that the user has fetched: each an archive, and a list of its messages."""
+"""Locates the releases that the user has fetched, and the addresses that they come from.
+
+Each fetched release is kept as its archive, with a list of its messages beside it.
+"""
 
 import os
 from pathlib import Path
@@ -18,6 +21,7 @@ _OFFICIAL = {
 
 
 def releases_folder() -> Path:
+    """Returns the folder of the fetched releases, which `TYPEDIFACT_HOME` can move."""
     from platformdirs import user_data_path
 
     home = os.environ.get("TYPEDIFACT_HOME") or user_data_path("typedifact")
@@ -29,11 +33,15 @@ def archive_path(release: str) -> Path:
 
 
 def index_path(release: str) -> Path:
-    """One message identifier to a line, so that nobody has to scrape to know what is there."""
+    """Returns the file that lists a release's message identifiers, one to a line.
+
+    It tells what is in the archive without the cost of scraping that.
+    """
     return releases_folder() / f"{release.lower()}.messages"
 
 
 def fetched_archive(release: str) -> Path | None:
+    """Returns the archive of a release, or None if it has not been fetched."""
     archive = archive_path(release)
     return archive if os.path.isfile(archive) else None
 
@@ -44,6 +52,7 @@ def fetched_releases() -> list[str]:
 
 
 def fetched_identifiers(release: str) -> list[str]:
+    """Returns the identifiers of the messages in a release; none if it is not fetched."""
     try:
         return index_path(release).read_text("ascii").split()
     except (OSError, UnicodeError):
@@ -51,11 +60,12 @@ def fetched_identifiers(release: str) -> list[str]:
 
 
 def can_fetch(release: str) -> bool:
+    """Says whether the address of a release is known."""
     return official_address(release) is not None
 
 
 def official_address(release: str) -> str | None:
-    """Where UNECE keeps a release, as pydifact listed it in July 2026."""
+    """Returns the address of a release at UNECE, as pydifact listed it in July 2026."""
     name = release.lower()
     for folder, releases in _OFFICIAL.items():
         if release.upper() in releases.split():

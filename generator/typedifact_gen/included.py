@@ -1,4 +1,4 @@
-"""The files that come with the package: templates, and the facts of some releases."""
+"""Locates the files that come with typedifact: the templates and the included releases."""
 
 from pathlib import Path
 
@@ -6,6 +6,7 @@ _PACKAGE = Path(__file__).parent
 
 
 def _folder(in_wheel: str, in_checkout: str) -> Path:
+    """Returns a data folder, which lies inside the package in a wheel and beside it otherwise."""
     folder = _PACKAGE / in_wheel
     return folder if folder.is_dir() else _PACKAGE.parent.parent / in_checkout
 
@@ -15,7 +16,7 @@ FACTS = _folder("facts", "spec_sources")
 
 
 def facts_of(release: str) -> list[Path]:
-    """A release's table file, then its documents; empty if it does not come with the package."""
+    """Returns the included files of a release, its table file first; none if it has none."""
     table = FACTS / f"{release.lower()}.table"
     return (
         [table, *sorted(FACTS.glob(f"{release.lower()}-*.txt"))]

@@ -1,1 +1,1 @@
-"""The intermediate model, which every later stage reads."""
+"""Defines the intermediate model, which the scrapers build and every later stage reads."""

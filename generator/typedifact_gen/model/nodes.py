@@ -1,6 +1,6 @@
-"""The intermediate model. It is frozen, and knows nothing of Python spellings.
+"""Defines the nodes of the intermediate model. They are frozen, and know no Python names.
 
-Two nodes are equal when their facts are: origins and descriptions do not count.
+Two nodes are equal when they define the same thing: origins and descriptions do not count.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -10,6 +10,8 @@ from typing import Literal
 
 @dataclass(frozen=True, slots=True)
 class Origin:
+    """Names the file and the line that something was read from. Line 0 is the whole file."""
+
     file: str
     line: int = 0
 
@@ -19,13 +21,15 @@ class Origin:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Node:
+    """Holds what every node has: where it was read, and the prose that describes it."""
+
     origin: Origin = field(compare=False)
     description: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True, slots=True)
 class Element(Node):
-    """A simple data element at its place in a segment or composite."""
+    """Defines a simple data element at its place in a segment or composite."""
 
     id: str
     name: str
@@ -36,6 +40,8 @@ class Element(Node):
 
 @dataclass(frozen=True, slots=True)
 class CompositeUse(Node):
+    """Places a composite in a segment, with its status and its maximum there."""
+
     id: str
     required: bool
     max: int
@@ -43,6 +49,8 @@ class CompositeUse(Node):
 
 @dataclass(frozen=True, slots=True)
 class Composite(Node):
+    """Defines a composite data element, such as C082."""
+
     id: str
     name: str
     components: tuple[Element, ...]
@@ -50,6 +58,12 @@ class Composite(Node):
 
 @dataclass(frozen=True, slots=True)
 class Segment(Node):
+    """Defines the layout of a segment. Its `id` is its tag.
+
+    Interactive EDI has a segment directory of its own, in which a tag can have another
+    layout.
+    """
+
     id: str
     name: str
     elements: tuple[Element | CompositeUse, ...]
@@ -58,7 +72,7 @@ class Segment(Node):
 
 @dataclass(frozen=True, slots=True)
 class ElementEntry(Node):
-    """An entry of the element directory; it lends its spelling and description."""
+    """Holds an entry of the element directory, from which an `Element` takes its description."""
 
     id: str
     name: str
@@ -72,6 +86,8 @@ class Code(Node):
 
 @dataclass(frozen=True, slots=True)
 class CodeList(Node):
+    """Holds the codes of the data element whose number is `id`."""
+
     id: str
     name: str
     codes: tuple[Code, ...]
@@ -79,6 +95,8 @@ class CodeList(Node):
 
 @dataclass(frozen=True, slots=True)
 class SegmentUse(Node):
+    """Places a segment in a message's table, with its status and its maximum there."""
+
     tag: str
     required: bool
     max: int
@@ -86,6 +104,8 @@ class SegmentUse(Node):
 
 @dataclass(frozen=True, slots=True)
 class Group(Node):
+    """Defines a segment group in a message's table."""
+
     number: int
     required: bool
     max: int
@@ -93,31 +113,37 @@ class Group(Node):
 
     @property
     def tag(self) -> str:
-        """The trigger's tag."""
+        """The tag of the trigger, which is the segment that opens the group."""
         return self.children[0].tag
 
 
 Entry = SegmentUse | Group
+"""A row of a message's segment table."""
 
 ENVELOPE_TAGS = frozenset({"UNB", "UNZ", "UNG", "UNE", "UIB", "UIZ", "UNT", "UIT"})
-"""The runtime reads and writes these itself."""
+"""The segments that get no generated class, since the runtime reads and writes them itself."""
 
 
 @dataclass(frozen=True, slots=True)
 class Message(Node):
+    """Defines a message and its segment table. Its `id` is its type, such as `ORDERS`."""
+
     id: str
     identifier: str
-    """As in UNH: `ORDERS:D:96A:UN`."""
+    """The message identifier as UNH states it: `ORDERS:D:96A:UN`."""
     name: str = field(compare=False)
     structure: tuple[Entry, ...]
 
     @property
     def interactive(self) -> bool:
+        """Whether it belongs to interactive EDI, whose header is UIH rather than UNH."""
         return self.structure[0].tag == "UIH"
 
 
 @dataclass(frozen=True, slots=True)
 class Release:
+    """Holds the messages of one directory, such as D96A, and the definitions that they use."""
+
     name: str
     messages: Mapping[str, Message]
     segments: Mapping[str, Segment]
@@ -126,25 +152,30 @@ class Release:
     code_lists: Mapping[str, CodeList]
 
     def segments_for(self, message: Message) -> Mapping[str, Segment]:
+        """Returns the batch or the interactive segments, whichever the message uses."""
         return self.interactive_segments if message.interactive else self.segments
 
     def values_of(self, member: Element | CompositeUse) -> tuple[Element, ...]:
-        return (
-            (member,)
-            if isinstance(member, Element)
-            else self.composites[member.id].components
-        )
+        """Returns the components of a composite, or a simple element alone."""
+        if isinstance(member, Element):
+            return (member,)
+        return self.composites[member.id].components
 
     def name_of(self, member: Element | CompositeUse) -> str:
-        return (
-            member.name
-            if isinstance(member, Element)
-            else self.composites[member.id].name
-        )
+        if isinstance(member, Element):
+            return member.name
+        return self.composites[member.id].name
+
+
+def members_of(definition: Segment | Composite) -> tuple[Element | CompositeUse, ...]:
+    """Returns the data elements of a segment, or the components of a composite."""
+    if isinstance(definition, Segment):
+        return definition.elements
+    return definition.components
 
 
 def entries(structure: Iterable[Entry]) -> Iterator[Entry]:
-    """Every row of a table, top to bottom."""
+    """Yields every row of a table from top to bottom, each group before its members."""
     for entry in structure:
         yield entry
         if isinstance(entry, Group):
@@ -152,14 +183,15 @@ def entries(structure: Iterable[Entry]) -> Iterator[Entry]:
 
 
 def segment_uses(message: Message) -> list[SegmentUse]:
-    return [
-        entry for entry in entries(message.structure) if isinstance(entry, SegmentUse)
-    ]
+    """Returns every segment row of a message's table, from its header to its trailer."""
+    return [row for row in entries(message.structure) if isinstance(row, SegmentUse)]
 
 
 def label(entry: Entry) -> str:
+    """Returns what a table calls a row: `SG2` or `NAD`."""
     return f"SG{entry.number}" if isinstance(entry, Group) else entry.tag
 
 
 def status(required: bool) -> Literal["M", "C"]:
+    """Returns the letter for mandatory or conditional."""
     return "M" if required else "C"

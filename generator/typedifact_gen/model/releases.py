@@ -1,4 +1,4 @@
-"""Names of releases."""
+"""Normalises and recognises the names of releases."""
 
 import re
 
@@ -9,7 +9,7 @@ _OWN = re.compile(r"[A-Z][A-Z0-9_]{0,39}")
 
 
 def release_name(text: str) -> str:
-    """`d96a`, `D.96A` and `96a` are all D96A."""
+    """Returns the standard spelling of a release: `d96a`, `D.96A` and `96a` are all D96A."""
     name = text.strip().upper()
     if match := _OFFICIAL.fullmatch(name):
         return (match[1] or "D") + match[2]
@@ -21,8 +21,10 @@ def release_name(text: str) -> str:
 
 
 def is_official(release: str) -> bool:
+    """Says whether a name is that of a UN directory, unlike SERVICE4 or a user's own."""
     return _OFFICIAL.fullmatch(release) is not None
 
 
 def identifier(message: str, release: str) -> str:
+    """Returns the identifier of a message type in a UN release, such as `ORDERS:D:96A:UN`."""
     return f"{message}:{release[0]}:{release[1:]}:UN"

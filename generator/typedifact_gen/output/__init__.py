@@ -1,1 +1,1 @@
-"""What every emitter needs: the templates, and a folder to bring up to date."""
+"""Provides what the package and the site both need: templates, and a folder to write to."""

@@ -7,11 +7,11 @@ and lets an unchanged file skip formatting.
 import hashlib
 import json
 import os
-import tempfile
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
+from tempfile import TemporaryDirectory
 
 from ..model.errors import SpecError
 
@@ -23,27 +23,30 @@ Finish = Callable[[Mapping[str, str]], Iterable[tuple[str, str]]]
 
 
 def _digest(data: bytes) -> str:
+    """Returns a short hash that ignores line endings, since a checkout may convert them."""
     return hashlib.sha256(data.replace(b"\r\n", b"\n")).hexdigest()[:16]
 
 
 @dataclass(frozen=True)
 class Plan:
+    """Holds the changes that bring a folder up to date. `total` counts unchanged files too."""
+
     folder: Path
     total: int
     changed: dict[str, bytes]
     stale: list[str]
+    """The files of an earlier run that are to be removed."""
     manifest: bytes | None
-    """None if the one on disk is right."""
+    """The new manifest, or None if the one on disk is right."""
 
     def apply(self) -> None:
+        """Makes all the changes or, if one fails, none."""
         files = self.changed | ({MANIFEST: self.manifest} if self.manifest else {})
         if not files and not self.stale:
             return
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(
-                prefix=".staging-", dir=self.folder
-            ) as staging:
+            with TemporaryDirectory(prefix=".staging-", dir=self.folder) as staging:
                 self._swap(files, Path(staging))
         except OSError as error:
             raise SpecError(
@@ -54,12 +57,14 @@ class Plan:
                 self._prune(self.folder / path)
 
     def _swap(self, files: dict[str, bytes], staging: Path) -> None:
+        """Moves the new files in and the old ones out to `staging`, and undoes that on an error."""
         for number, data in enumerate(files.values()):
             (staging / f"new{number}").write_bytes(data)
         done: list[tuple[Path, Path, bool]] = []
         try:
             for number, path in enumerate([*files, *self.stale]):
-                target, old = self.folder / path, staging / f"old{number}"
+                target = self.folder / path
+                old = staging / f"old{number}"
                 target.parent.mkdir(parents=True, exist_ok=True)
                 is_new = not target.exists()
                 done.append((target, old, is_new))  # first, as Ctrl-C may come any time
@@ -76,7 +81,7 @@ class Plan:
             raise
 
     def _prune(self, file: Path) -> None:
-        """Remove the bytecode of a changed or removed file, and the folders left empty.
+        """Removes the bytecode of a changed or removed file, and the folders left empty.
 
         Python would take old bytecode for a file of the same size, changed within a second.
         """
@@ -98,7 +103,11 @@ def plan(
     rendered: Mapping[str, str],
     finish: Finish = lambda files: files.items(),
 ) -> Plan:
-    """What must change in `folder`. Nothing is written yet."""
+    """Works out what must change in `folder`, without writing anything.
+
+    The manifest has two digests for each file: of the text as rendered, and of the file as
+    written. Only files for which one of them differs are passed to `finish`.
+    """
     if folder.exists() and not folder.is_dir():
         raise SpecError(f"{folder} is a file, not a folder")
     recorded = _recorded(folder)
@@ -114,18 +123,14 @@ def plan(
         digests[path] = _digest(text.encode())
         if data is None or recorded.get(path) != f"{digests[path]} {_digest(data)}":
             todo[path] = text
-    changed = {path: text.encode() for path, text in finish(todo)}
+    finished = {path: text.encode() for path, text in finish(todo)}
     entries = {
-        path: f"{digests[path]} {_digest(changed.get(path) or present[path] or b'')}"
+        path: f"{digests[path]} {_digest(finished.get(path) or present[path] or b'')}"
         for path in sorted(rendered)
     }
-    changed = {
-        path: data for path, data in sorted(changed.items()) if data != present[path]
-    }
+    changed = {p: data for p, data in sorted(finished.items()) if data != present[p]}
     stale = [
-        path
-        for path in recorded
-        if path not in rendered and _is_ours(present[path], recorded[path])
+        p for p in recorded if p not in rendered and _is_ours(present[p], recorded[p])
     ]
     manifest = (json.dumps({"version": 1, "files": entries}, indent=0) + "\n").encode()
     return Plan(
@@ -134,7 +139,7 @@ def plan(
 
 
 def is_whole(folder: Path) -> bool:
-    """Whether the folder still has every file that was written to it, unchanged."""
+    """Says whether the folder still has every file that was written to it, unchanged."""
     try:
         recorded = _recorded(folder)
         present = ((_read(folder, path), entry) for path, entry in recorded.items())
@@ -147,23 +152,21 @@ def is_whole(folder: Path) -> bool:
 
 
 def _is_ours(data: bytes | None, entry: str) -> bool:
-    """A file that the user has put in the place of a generated one is theirs."""
+    """Says whether typedifact wrote a file, rather than the user in the place of one."""
     return data is not None and (entry.endswith(_digest(data)) or _MARKER in data[:300])
 
 
 def _recorded(folder: Path) -> dict[str, str]:
+    """Returns the manifest's entry for each path; none if it is missing or damaged."""
     try:
         files = json.loads(_read(folder, MANIFEST) or b"{}")["files"]
-        return {
-            path: entry
-            for path, entry in files.items()
-            if isinstance(entry, str) and _is_inside(path)
-        }
+        return {p: e for p, e in files.items() if isinstance(e, str) and _is_inside(p)}
     except (ValueError, KeyError, TypeError, AttributeError):
         return {}
 
 
 def _is_inside(path: str) -> bool:
+    """Says whether a path from a manifest stays inside its folder on every system."""
     return (
         bool(path)
         and not PurePosixPath(path).is_absolute()
@@ -172,6 +175,7 @@ def _is_inside(path: str) -> bool:
 
 
 def _read(folder: Path, path: str) -> bytes | None:
+    """Returns the content of a file, or None if it is missing. Refuses to follow links."""
     target = folder / path
     if target.is_symlink() or not target.resolve().is_relative_to(folder.resolve()):
         raise SpecError(

@@ -1,4 +1,4 @@
-"""The Jinja2 environment that every emitter prints with."""
+"""Sets up the Jinja2 environment in which all templates are rendered."""
 
 from functools import cache
 
