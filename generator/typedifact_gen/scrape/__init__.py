@@ -1,1 +1,4 @@
-"""One reader for each layout of specification text. All give the nodes of `model`."""
+"""Reads specification text into the nodes of `model`, with one module for each source layout.
+
+`sources` is the way in: it recognises a file's layout and calls that layout's reader.
+"""

@@ -1,19 +1,14 @@
-"""A web page with descriptions first, then a table whose groups are closed by rule lines."""
+"""Reads a message from a web page that describes each row, and then draws the table.
+
+In the drawing, a line of dashes closes one group for each `+` at its end.
+"""
 
 import re
 
 from ..model.errors import UntitledError, not_understood
-from ..model.nodes import (
-    Entry,
-    Group,
-    Message,
-    SegmentUse,
-    entries,
-    label,
-    status,
-)
+from ..model.nodes import Entry, Group, Message, entries, label, status
 from ..model.releases import identifier
-from .nesting import MEMBER_LIST, Tree, ambiguous, members_of
+from .nesting import MEMBER_LIST, TableBuilder, ambiguous, member_labels, table_entry
 from .text import Document, prose
 
 FIRST_ROW = re.compile(r"(?m)^ *+U[NI]H, [^\n]{1,100} M +1 *$")
@@ -33,37 +28,24 @@ _DESCRIBED = re.compile(
 
 
 def read_message(document: Document, release: str | None) -> tuple[str | None, Message]:
+    """Returns the release that the page's title states, and the message."""
     lines = document.lines
     start = document.line_of(FIRST_ROW)
-    index, title = next(
-        ((n, m) for n, line in enumerate(lines[:start]) if (m := _TITLE.match(line))),
-        (0, None),
-    )
-    if title is None:
-        raise UntitledError(
-            document.file,
-            "no line such as 'Message D01B/ORDERS' stands above the table",
-        )
+    titles = [(n, m) for n in range(start) if (m := _TITLE.match(lines[n]))]
+    if not titles:
+        cause = "no line such as 'Message D01B/ORDERS' stands above the table"
+        raise UntitledError(document.file, cause)
+    index, title = titles[0]
     release = title[1] + title[2]
     head = "\n".join(lines[index + 1 : start])
     described = list(_DESCRIBED.finditer(head))
-    ends = [match.start() for match in described[1:]] + [len(head)]
-    texts = [
-        prose([head[m.end() : end]])
-        .removesuffix("Message structure")
-        .partition(" Note: ")[0]
-        .strip()
-        for m, end in zip(described, ends, strict=False)
-    ]
+    starts = [*(match.start() for match in described), len(head)]
+    texts = [_description(head[m.end() : end]) for m, end in zip(described, starts[1:])]
     structure = _table(document, start, texts)
     _compare(structure, described)
-    intro = head[: described[0].start()] if described else head
-    name, *function = [
-        p
-        for line in intro.split("\n")
-        if (p := prose([line]))
-        and p not in ("Message description", "Message structure")
-    ] or [title[3]]
+    intro = [prose([line]) for line in head[: starts[0]].split("\n")]
+    headings = ("", "Message description", "Message structure")
+    name, *function = [line for line in intro if line not in headings] or [title[3]]
     return release, Message(
         title[3],
         identifier(title[3], release),
@@ -74,66 +56,50 @@ def read_message(document: Document, release: str | None) -> tuple[str | None, M
     )
 
 
+def _description(text: str) -> str:
+    """Returns a row's description, without its note or the heading that follows the last one."""
+    text = prose([text]).removesuffix("Message structure")
+    return text.partition(" Note: ")[0].strip()
+
+
 def _table(
     document: Document, start: int, descriptions: list[str]
 ) -> tuple[Entry, ...]:
-    tree, texts = Tree(), iter(descriptions)
+    """Reads the drawn table. Each row must have one bar for each group that is open."""
+    builder = TableBuilder()
+    texts = iter(descriptions)
     for index, line in enumerate(document.lines[start:], start):
         origin = document.origin(index)
         if not line.strip(" |"):
             continue
         if closing := _CLOSING.match(line):
-            tree.close(origin, len(closing["corners"]))
+            builder.close(origin, len(closing["corners"]))
             continue
         row = _GROUP.match(line) or _SEGMENT.match(line)
         if row is None:
-            raise not_understood(
-                origin, line, "a row with a tag, a name, M or C, and a maximum"
-            )
-        required, maximum, text = row["status"] == "M", int(row["max"]), next(texts, "")
-        if row.re is _GROUP:
-            tree.open(
-                Group(
-                    int(row["number"]),
-                    required,
-                    maximum,
-                    (),
-                    origin=origin,
-                    description=text,
-                )
-            )
-        else:
-            tree.add(
-                SegmentUse(
-                    row["tag"], required, maximum, origin=origin, description=text
-                )
-            )
-        if len(row["bars"]) != tree.depth:
-            raise ambiguous(
-                origin,
-                f"this row is drawn inside {len(row['bars'])} groups, but {tree.depth} are open there",
-            )
+            expected = "a row with a tag, a name, M or C, and a maximum"
+            raise not_understood(origin, line, expected)
+        builder.add(table_entry(row, origin, next(texts, "")))
+        if len(row["bars"]) != builder.depth:
+            cause = f"this row is drawn inside {len(row['bars'])} groups, but {builder.depth} are open there"
+            raise ambiguous(origin, cause)
         if row.re is _SEGMENT and row["tag"] in ("UNT", "UIT"):
             break
-    return tree.finish(document.origin(start))
+    return builder.finish(document.origin(start))
 
 
 def _compare(structure: tuple[Entry, ...], described: list[re.Match[str]]) -> None:
-    """The page gives every row twice, and has no positions: only this shows a lost row."""
-    rows = list(entries(structure))
-    for entry, match in zip(rows, described, strict=False):
+    """Checks the table against the descriptions above it, which state every row again.
+
+    The page has no positions, so only this shows that a row was lost.
+    """
+    for entry, match in zip(entries(structure), described, strict=False):
         drawn = f"{label(entry)} {status(entry.required)} {entry.max}"
         stated = f"{match['tag'] or match['group']} {match['status']} {match['max']}"
-        if (
-            isinstance(entry, Group)
-            and drawn == stated
-            and re.fullmatch(MEMBER_LIST, match["rest"])
-        ):
-            drawn, stated = "-".join(map(label, entry.children)), "-".join(
-                members_of(match["rest"])
-            )
+        has_members = re.fullmatch(MEMBER_LIST, match["rest"])
+        if isinstance(entry, Group) and drawn == stated and has_members:
+            drawn = "-".join(map(label, entry.children))
+            stated = "-".join(member_labels(match["rest"]))
         if drawn != stated:
-            raise ambiguous(
-                entry.origin,
-                f"the table has {drawn} where the description above it has {stated}",
-            )
+            cause = f"the table has {drawn} where the description above it has {stated}"
+            raise ambiguous(entry.origin, cause)

@@ -28,7 +28,7 @@ _RELEASE_FILE = re.compile(
     re.IGNORECASE,
 )
 _NAMES_A_RELEASE = re.compile(r"(?i)(?<![a-z])d\.?[0-9]{2}[a-z]")
-_ZIP_FAULTS = (
+_ZIP_ERRORS = (
     zipfile.BadZipFile,
     zlib.error,
     lzma.LZMAError,
@@ -42,8 +42,10 @@ _ZIP_FAULTS = (
 
 @dataclass(frozen=True)
 class File:
+    """Stands for one file of a source, whose content is read only when it is needed."""
+
     path: str
-    """For messages to the user; a member of an archive has the archive's path before it."""
+    """The path to show the user. That of an archive's member starts with the archive's."""
     read: Callable[[], bytes]
     named: bool = False
     """Whether the user gave this very file, which must then be a specification."""
@@ -62,6 +64,7 @@ def _base_name(path: str) -> str:
 
 
 def _is_official(path: str) -> bool:
+    """Says whether a file is named as those of a UN release are, such as `EDSD.96A`."""
     return _RELEASE_FILE.fullmatch(_base_name(path)) is not None
 
 
@@ -74,9 +77,10 @@ def _is_hidden(path: str) -> bool:
 
 
 def files_in(source: Path) -> Iterator[File]:
+    """Yields the files of a source: those in a folder or a zip archive, or the file itself."""
     try:
         if source.is_dir():
-            yield from _folder(source)
+            yield from _files_in_folder(source)
             return
         data = _read(source)
     except OSError as error:
@@ -88,7 +92,11 @@ def files_in(source: Path) -> Iterator[File]:
 
 
 def _read(path: Path) -> bytes:
-    """A pipe gives its content once, and a source is read twice: for guides, then the rest."""
+    """Returns the content of a file. That of a pipe is remembered.
+
+    A pipe gives its content only once, and a source is read twice: for guides, then for the
+    rest.
+    """
     if path.exists() and not path.is_file():
         return _read_pipe(path)
     return _read_file(path)
@@ -112,22 +120,29 @@ def _read_file(path: Path) -> bytes:
     return data
 
 
-def _folder(folder: Path) -> Iterator[File]:
-    """Releases come first, so that hand-written files beside them win."""
+def _paths_in(folder: Path) -> list[Path]:
+    """Returns the files below a folder that are not hidden, in the order to read them in.
+
+    The UN's files come first, so that hand-written files beside them win.
+    """
     paths: list[Path] = []
     for parent, folders, names in os.walk(folder):
         folders[:] = [name for name in folders if not _is_hidden(name)]
         paths += [Path(parent, name) for name in names if not _is_hidden(name)]
         if len(paths) > MAX_MEMBERS:
             raise SpecError(f"{folder}: has more than the limit of {MAX_MEMBERS} files")
-    paths = sorted(
-        (p for p in paths if p.is_file()),
+    return sorted(
+        filter(Path.is_file, paths),
         key=lambda p: (not (_is_zip(p.name) or _is_official(p.name)), str(p).lower()),
     )
+
+
+def _files_in_folder(folder: Path) -> Iterator[File]:
+    """Yields the files below a folder that may be sources, and those in its archives."""
+    paths = _paths_in(folder)
     # In an unpacked release, whatever has no official name is the UN's prose.
     in_release = any(
-        _is_official(path.name) and not MESSAGE_FILE.fullmatch(path.name)
-        for path in paths
+        _is_official(p.name) and not MESSAGE_FILE.fullmatch(p.name) for p in paths
     )
     for path in paths:
         official = _is_official(path.name)
@@ -141,7 +156,11 @@ def _folder(folder: Path) -> Iterator[File]:
 
 
 def _archive_in_folder(path: Path) -> Iterator[File]:
-    """One that is not named as a release may be anything, so its faults count as a file's."""
+    """Yields the files in an archive that was found in a folder.
+
+    An archive that is not named as a release may be anything. If it is broken, it is
+    yielded as one file that cannot be read, which the scraper may then skip.
+    """
     try:
         yield from list(_Archive(str(path)).files(str(path), _read(path), 1))
     except SpecError as error:
@@ -155,13 +174,15 @@ def _refuse(error: SpecError) -> NoReturn:
 
 
 class _Archive:
-    """Holds one archive, and those inside it, to the limits."""
+    """Reads a zip archive and those inside it, and holds them together to the limits."""
 
     def __init__(self, path: str) -> None:
         self._path = path
-        self._members = self._size = 0
+        self._members = 0
+        self._size = 0
 
     def files(self, path: str, data: bytes, depth: int) -> Iterator[File]:
+        """Yields the files in the archive `data`, which is nested `depth` levels deep."""
         if depth > MAX_NESTING:
             raise SpecError(
                 f"{path}: archives are nested deeper than the limit of {MAX_NESTING}"
@@ -174,24 +195,11 @@ class _Archive:
             )
         try:
             archive = zipfile.ZipFile(io.BytesIO(data))
-        except _ZIP_FAULTS as error:
+        except _ZIP_ERRORS as error:
             raise SpecError(
                 f"{path}: a damaged or incomplete zip archive ({error})"
             ) from None
-        members = [
-            m
-            for m in archive.infolist()
-            if not m.filename.endswith("/") and not _is_hidden(m.filename)
-        ]
-        if any(_is_official(member.filename) for member in members):
-            members = [
-                m
-                for m in members
-                if _is_official(m.filename) or m.filename.endswith(".table")
-            ]
-        for member in sorted(
-            members, key=lambda m: (not _is_official(m.filename), m.filename.lower())
-        ):
+        for member in _members_to_read(archive):
             self._size += member.file_size
             inner = f"{path}/{member.filename}"
             if member.file_size > MAX_FILE_SIZE:
@@ -209,7 +217,20 @@ class _Archive:
                 yield File(inner, read, official=_is_official(member.filename))
 
 
+def _members_to_read(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    """Returns the members that may be sources, the UN's first. A release's prose is left out."""
+    members = [m for m in archive.infolist() if not m.filename.endswith("/")]
+    members = [m for m in members if not _is_hidden(m.filename)]
+    members.sort(key=lambda m: m.filename.lower())
+    official = [m for m in members if _is_official(m.filename)]
+    others = [m for m in members if not _is_official(m.filename)]
+    return official + [
+        m for m in others if not official or m.filename.endswith(".table")
+    ]
+
+
 def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo, path: str) -> bytes:
+    """Returns the content of a member, never reading much more than its stated size."""
     # zipfile bounds its output for these two methods alone.
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise SpecError(
@@ -218,5 +239,5 @@ def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo, path: str) -> byt
     try:
         with archive.open(member) as file:
             return file.read(member.file_size + 1)
-    except _ZIP_FAULTS as error:
+    except _ZIP_ERRORS as error:
         raise SpecError(f"{path}: a damaged or encrypted member ({error})") from None

@@ -1,7 +1,7 @@
-"""A nested list of segment names, without tags, group status or release.
+"""Reads a message from a nested list of segment names, with no tags, group status or release.
 
-An echo of a group's first row closes the group. What the list leaves out is taken
-from the release's own directory and table.
+A group ends where its first row is printed a second time. What the list leaves out is taken
+from the release's own segment directory and table.
 """
 
 import re
@@ -19,7 +19,7 @@ from ..model.nodes import (
     entries,
     label,
 )
-from .nesting import Tree, ambiguous, check_table
+from .nesting import TableBuilder, ambiguous, check_table
 from .text import Document, prose
 
 _ROW = r"(?P<position>[0-9]{4,5}) ?(?P<name>[A-Z].{0,100}?) ?(?P<status>Mandatory|Conditional) ?Max (?P<max>[0-9]{1,9})(?P<text>.*)"
@@ -33,7 +33,7 @@ _TITLE = re.compile(r"([A-Z]{6}) (\S.*)")
 
 @dataclass(frozen=True)
 class Outline:
-    """A table whose `tag`s are still names, and whose groups have no status yet."""
+    """Holds a table whose tags are still segment names, and whose groups have no status yet."""
 
     id: str
     description: str
@@ -43,6 +43,7 @@ class Outline:
     def resolve(
         self, table: Message, segments: Mapping[str, Segment], release: str
     ) -> Message:
+        """Returns the message, with tags from `segments` and group status from the UN's `table`."""
         tags: dict[str, list[str]] = {}
         for segment in segments.values():
             tags.setdefault(_folded(segment.name), []).append(segment.id)
@@ -53,20 +54,8 @@ class Outline:
         def resolved(entry: Entry) -> Entry:
             there = next(official, None)
             if isinstance(entry, SegmentUse):
-                found = tags.get(_folded(entry.tag), [])
-                if len(found) > 1 and there and there.tag in found:
-                    found = [there.tag]
-                if len(found) != 1:
-                    how = (
-                        f"could be {' or '.join(found)}"
-                        if found
-                        else "is the name of no segment"
-                    )
-                    raise spec_error(
-                        entry.origin,
-                        f"{entry.tag!r} {how} in {release}; is that the document's release?",
-                    )
-                return replace(entry, tag=found[0])
+                candidates = tags.get(_folded(entry.tag), [])
+                return replace(entry, tag=_tag_of(entry, candidates, there, release))
             group = replace(entry, children=tuple(map(resolved, entry.children)))
             if group.number not in groups or groups[group.number].tag != group.tag:
                 raise spec_error(
@@ -82,35 +71,40 @@ class Outline:
         )
 
 
+def _tag_of(use: SegmentUse, tags: list[str], there: Entry | None, release: str) -> str:
+    """Chooses among the `tags` that have a row's name. `there` is that row in the UN's table."""
+    if there and there.tag in tags:
+        return there.tag
+    if len(tags) == 1:
+        return tags[0]
+    how = f"could be {' or '.join(tags)}" if tags else "is the name of no segment"
+    cause = f"{use.tag!r} {how} in {release}; is that the document's release?"
+    raise spec_error(use.origin, cause)
+
+
 def _folded(name: str) -> str:
+    """Returns a name without letter case, spaces and punctuation, for comparing."""
     return re.sub(r"\W", "", name).lower()
 
 
 def read_message(document: Document, release: str | None) -> tuple[str | None, Outline]:
+    """Returns the release as it was given, since the list names none, and the outline."""
     lines = [prose([line]) for line in document.lines]
     start = document.line_of(FIRST_ROW)
-    titles = [
-        (n, match)
-        for n, line in enumerate(lines[:start])
-        if (match := _TITLE.match(line))
-    ]
+    titles = [(n, m) for n in range(start) if (m := _TITLE.match(lines[n]))]
     if not titles:
-        raise UntitledError(
-            document.file,
-            "no line such as 'ORDERS Purchase order' stands above the list",
-        )
+        cause = "no line such as 'ORDERS Purchase order' stands above the list"
+        raise UntitledError(document.file, cause)
     index, title = titles[-1]
     function = [line for line in lines[index + 1 : start] if line.endswith(".")]
-    return release, Outline(
-        title[1],
-        prose(function),
-        _table(document, lines, start),
-        document.origin(start),
-    )
+    table = _table(document, lines, start)
+    return release, Outline(title[1], prose(function), table, document.origin(start))
 
 
 def _table(document: Document, lines: list[str], start: int) -> tuple[Entry, ...]:
-    tree, expected = Tree(), 10
+    """Reads the rows from line `start` to the trailer. Positions must count up in tens."""
+    builder = TableBuilder()
+    expected = 10
     triggers: list[str] = []  # for each open group, the position of its first row
     origin = document.origin(start)
     for index, line in enumerate(lines[start:], start):
@@ -118,7 +112,7 @@ def _table(document: Document, lines: list[str], start: int) -> tuple[Entry, ...
             continue
         origin = document.origin(index)
         if group := _GROUP.fullmatch(line):
-            tree.open(
+            builder.add(
                 Group(int(group["number"]), False, int(group["max"]), (), origin=origin)
             )
             expected += 10
@@ -128,32 +122,23 @@ def _table(document: Document, lines: list[str], start: int) -> tuple[Entry, ...
                 continue
         row = _SEGMENT.fullmatch(line)
         if row is None:
-            raise not_understood(
-                origin,
-                line,
-                "a position, a name, Mandatory or Conditional, and a maximum",
-            )
+            wanted = "a position, a name, Mandatory or Conditional, and a maximum"
+            raise not_understood(origin, line, wanted)
         position = int(row["position"])
         if position < expected and triggers[-1:] == [str(position)]:
             triggers.pop()
-            tree.close(origin)
+            builder.close(origin)
             continue
         if position != expected:
             raise ambiguous(
                 origin, f"position {row['position']} stands where {expected:04} should"
             )
         expected += 10
-        tree.add(
-            SegmentUse(
-                row["name"],
-                row["status"] == "Mandatory",
-                int(row["max"]),
-                origin=origin,
-                description=row["text"].strip(),
-            )
-        )
-        if row["name"].lower().endswith("message trailer") and not tree.depth:
-            return tuple(tree.siblings)
+        required = row["status"] == "Mandatory"
+        use = SegmentUse(row["name"], required, int(row["max"]), origin=origin)
+        builder.add(replace(use, description=row["text"].strip()))
+        if row["name"].lower().endswith("message trailer") and not builder.depth:
+            return tuple(builder.siblings)
     raise spec_error(
         origin,
         "the list ends before the message trailer, or inside a group; it may be cut off",

@@ -33,7 +33,7 @@ ACCEPTED = (
 
 @dataclass(frozen=True)
 class LeftOut:
-    """A message of a release whose table has no single reading."""
+    """Stands for a message of a UN release whose table is ambiguous, and so is not used."""
 
     id: str
     reason: str
@@ -41,7 +41,7 @@ class LeftOut:
 
 @dataclass(frozen=True)
 class Unread:
-    """A message that was not asked for. Its name serves to suggest one after a typo."""
+    """Stands for a message that was not asked for. Its name is suggested after a typo."""
 
     id: str
 
@@ -59,25 +59,31 @@ Definition = (
     | Unread
 )
 Scraped = tuple[str, Definition]
-"""A definition, after the name of its release."""
+"""The name of a release, and a definition that belongs to it."""
 
+# For each layout of a message: the pattern that recognises it, and its reader.
 _MESSAGE_READERS = (
     (untdid.HEADING, untdid.read_message),
     (drawn.FIRST_ROW, drawn.read_message),
     (cells.FIRST_ROW, cells.read_message),
     (outline.FIRST_ROW, outline.read_message),
 )
-_TITLED = (
+# A title with an id, and within a few lines the field that describes the entry.
+_DIRECTORY_ENTRY = (
     r"(?m)^[-+*#|X ]{{0,12}}{} ++\S[^\n]*+\n(?:[^\n]*+\n){{0,5}}?[-+*#|X ]{{0,20}}{}:"
 )
 _DIRECTORY_READERS: dict[
     re.Pattern[str], Callable[[Document], Iterable[Definition]]
 ] = {
-    re.compile(_TITLED.format("[A-Z]{3}", "Function")): directories.read_segments,
-    re.compile(_TITLED.format("[CE][0-9]{3}", "Desc")): directories.read_composites,
-    re.compile(_TITLED.format("[0-9]{4}", "Desc")): code_lists.read_elements,
+    re.compile(
+        _DIRECTORY_ENTRY.format("[A-Z]{3}", "Function")
+    ): directories.read_segments,
+    re.compile(
+        _DIRECTORY_ENTRY.format("[CE][0-9]{3}", "Desc")
+    ): directories.read_composites,
+    re.compile(_DIRECTORY_ENTRY.format("[0-9]{4}", "Desc")): code_lists.read_elements,
 }
-_SIGNATURES = {
+_BINARY_KINDS = {
     rb"%PDF": "a PDF document",
     rb"\xd0\xcf\x11\xe0|\{\\rtf": "an office document",
     rb"\x1f\x8b|7z\xbc|Rar!|BZh|\xfd7zXZ": "an archive that is not a zip",
@@ -86,7 +92,7 @@ _SIGNATURES = {
 }
 _DOCUMENT_NAME = re.compile(r"(?i)[^.]*|.*\.(?:te?xt|x?html?|[0-9]{2}[A-Z])")
 _INTERCHANGE = re.compile(rb"UNA\W|U[NI][BH][+\x1d]")
-_LOOKS = {
+_TEXT_KINDS = {
     r"\Z": "an empty file",
     r"UNA\W|U[NI][BH][+\x1d]": "an EDIFACT interchange, which `typedifact validate` and `show` read",
     r"ISA\W": "an X12 interchange",
@@ -102,38 +108,23 @@ def scrape(
     wanted: Collection[str] | None,
     notify: Callable[[str], None],
 ) -> list[Scraped]:
-    """Everything in one source. `release` is for documents that name none."""
+    """Returns all the definitions in a file, a folder or an archive.
+
+    `release` is for documents that name none. Of the messages in a UN release, only the
+    types in `wanted` are read, or all if it is None. Guides are left to `guides_in`.
+    """
     settings = _settings(source)
     files = [file for file in files_in(source) if file.name != SETTINGS_FILE]
     scraped: list[Scraped] = []
     skipped: list[str] = []
     has_guide = False
     for file in files:
-        named = MESSAGE_FILE.fullmatch(file.name) if file.official else None
-        if named and wanted is not None and named[1].upper() not in wanted:
-            scraped.append((_release_of(file, None) or "", Unread(named[1].upper())))
+        message_type = _message_type(file)
+        if message_type and wanted is not None and message_type not in wanted:
+            scraped.append((_release_of(file) or "", Unread(message_type)))
             continue
-        data = b""
-        try:
-            data = file.read()
-            if _is_guide(file, data):
-                has_guide = True
-                continue
-            found = _file(file, data, settings.get(file.name, release))
-        except SpecError as error:
-            if _is_unrelated(file, data, error):
-                skipped += [] if file.may_be_prose else [f"{error}; skipped"]
-                continue
-            if not (named and isinstance(error, AmbiguousTableError)):
-                raise
-            found = [
-                (_release_of(file, None) or "", LeftOut(named[1].upper(), str(error)))
-            ]
-        if found is None and not file.may_be_prose:
-            complaint = f"{file.path}: this seems to be {_seems_to_be(file, data)}"
-            if file.named or file.official:
-                raise SpecError(f"{complaint}. {ACCEPTED}")
-            skipped.append(f"{complaint}; skipped")
+        found = _scrape_file(file, settings.get(file.name, release), skipped)
+        has_guide |= found is None
         scraped += found or []
     if not scraped and not has_guide:
         reasons = "".join(f"\n  {line}" for line in skipped[:5])
@@ -143,8 +134,49 @@ def scrape(
     return _same_version_letter(scraped)
 
 
+def _message_type(file: File) -> str | None:
+    """Returns the message type in the name of a UN release's file, such as `ORDERS_D.96A`."""
+    match = MESSAGE_FILE.fullmatch(file.name) if file.official else None
+    return match[1].upper() if match else None
+
+
+def _scrape_file(
+    file: File, release: str | None, skipped: list[str]
+) -> list[Scraped] | None:
+    """Returns the definitions in one file, or None if it is a guide.
+
+    A file that only happens to lie among the sources has none, and the note about it is
+    added to `skipped`. Any other file that cannot be read is an error.
+    """
+    data = b""
+    try:
+        data = file.read()
+        if _is_guide(file, data):
+            return None
+        if (found := _read_definitions(file, data, release)) is not None:
+            return found
+    except SpecError as error:
+        message_type = _message_type(file)
+        if message_type and isinstance(error, AmbiguousTableError):
+            return [(_release_of(file) or "", LeftOut(message_type, str(error)))]
+        if not _is_unrelated(file, data, error):
+            raise
+        complaint = str(error)
+    else:
+        complaint = f"{file.path}: this seems to be {_seems_to_be(file, data)}"
+        if file.named or file.official:
+            raise SpecError(f"{complaint}. {ACCEPTED}")
+    if not file.may_be_prose:
+        skipped.append(f"{complaint}; skipped")
+    return []
+
+
 def guides_in(source: Path, mistakes: Mistakes) -> list[GuideFile]:
-    """They are read first, since they decide what is needed of the other sources."""
+    """Returns the guides in a source, and adds what is wrong with them to `mistakes`.
+
+    Guides are read before anything else, since they decide what is needed of the other
+    sources.
+    """
     if source.is_file() and source.suffix.lower() == ".zip":
         return []
     guides = []
@@ -154,16 +186,15 @@ def guides_in(source: Path, mistakes: Mistakes) -> list[GuideFile]:
         except SpecError:
             continue  # `scrape` says what is wrong with it
         if _is_guide(file, data):
+            name = Path(file.name).stem
             guides.append(
-                guide_format.read_guide(
-                    load(file.path, data), Path(file.name).stem, mistakes
-                )
+                guide_format.read_guide(load(file.path, data), name, mistakes)
             )
     return guides
 
 
 def holds_specification(source: Path) -> bool:
-    """Whether a file or folder is meant as a source, be it sound or not."""
+    """Says whether a file or folder is meant as a source, valid or not."""
     if source.suffix.lower() == ".zip" and source.is_file():
         return True
     with suppress(SpecError):
@@ -198,9 +229,10 @@ def _is_guide(file: File, data: bytes) -> bool:
 
 
 def _is_unrelated(file: File, data: bytes, error: SpecError) -> bool:
-    """Whether a file that cannot be read only happens to lie in a folder or an archive.
+    """Says whether a file that cannot be read only happens to lie in a folder or an archive.
 
-    A specification with a fault must stop the run, or its messages would quietly be missing.
+    A specification with a fault must stop the run, or its messages would quietly be
+    missing.
     """
     if file.named or file.official or file.name.endswith(".table"):
         return False
@@ -213,7 +245,7 @@ def _is_unrelated(file: File, data: bytes, error: SpecError) -> bool:
 
 
 def _settings(source: Path) -> dict[str, str]:
-    """The releases that a folder's sources.toml gives its documents."""
+    """Returns the release that a folder's sources.toml gives each document, by file name."""
     path = source / SETTINGS_FILE
     if not path.is_file():
         return {}
@@ -233,8 +265,11 @@ def _settings(source: Path) -> dict[str, str]:
         raise SpecError(f"{path}: {error}") from None
 
 
-def _file(file: File, data: bytes, release: str | None) -> list[Scraped] | None:
-    if any(re.match(signature, data) for signature in _SIGNATURES):
+def _read_definitions(
+    file: File, data: bytes, release: str | None
+) -> list[Scraped] | None:
+    """Hands a file to the reader of its layout. Returns None if no reader recognises it."""
+    if any(re.match(signature, data) for signature in _BINARY_KINDS):
         return None
     document = load(file.path, data)
     head = document.text[:8000]
@@ -244,16 +279,16 @@ def _file(file: File, data: bytes, release: str | None) -> list[Scraped] | None:
         return list(table_format.read_table(document))
     for signature, read_directory in _DIRECTORY_READERS.items():
         if ("Desc:" in head or "Function:" in head) and signature.search(head):
-            name = _release_of(file, document) or _needed(release, file)
+            name = _release_of(file, head) or _require_release(release, file)
             return [(name, definition) for definition in read_directory(document)]
     for signature, read_message in _MESSAGE_READERS:
         if signature.search(document.text):
-            stated, message = read_message(document, release or _release_of(file, None))
-            return [(_needed(stated, file), message)]
+            stated, message = read_message(document, release or _release_of(file))
+            return [(_require_release(stated, file), message)]
     return None
 
 
-def _needed(release: str | None, file: File) -> str:
+def _require_release(release: str | None, file: File) -> str:
     if release is None:
         raise SpecError(
             f"{file.path}: this document names no release; give one, such as --release D04B"
@@ -261,42 +296,37 @@ def _needed(release: str | None, file: File) -> str:
     return release
 
 
-def _release_of(file: File, document: Document | None) -> str | None:
-    """By the extension of an official file, or the heading of one of the UN's pages."""
-    if match := re.search(r"(?i)\.([0-9]{2}[A-Z])(?:\.\w+)?$", file.name):
-        return release_name(match[1])
-    match = (
-        re.search(r"\bD\.([0-9]{2}[A-Z])\b", document.text[:300]) if document else None
-    )
+def _release_of(file: File, text: str = "") -> str | None:
+    """Returns the release in a file's extension, or else in the heading of its `text`."""
+    match = re.search(r"(?i)\.([0-9]{2}[A-Z])(?:\.\w+)?$", file.name)
+    match = match or re.search(r"\bD\.([0-9]{2}[A-Z])\b", text[:300])
     return release_name(match[1]) if match else None
 
 
 def _same_version_letter(scraped: list[Scraped]) -> list[Scraped]:
-    """An extension such as .93A does not say whether the release is D93A or S93A."""
-    stated = {
-        release for release, definition in scraped if isinstance(definition, Message)
-    }
+    """Moves definitions from a release such as D93A to S93A if all its messages say so.
+
+    A directory file has only an extension such as .93A, which does not give the letter.
+    """
+    stated = {name for name, found in scraped if isinstance(found, Message)}
     renamed = {
-        "D" + name[1:]: name for name in stated if re.fullmatch("S[0-9]{2}[A-Z]", name)
+        "D" + name[1:]: name
+        for name in stated
+        if re.fullmatch("S[0-9]{2}[A-Z]", name) and "D" + name[1:] not in stated
     }
-    renamed = {old: new for old, new in renamed.items() if old not in stated}
-    return [
-        (renamed.get(release, release), definition) for release, definition in scraped
-    ]
+    return [(renamed.get(name, name), found) for name, found in scraped]
 
 
 def _seems_to_be(file: File, data: bytes) -> str:
-    for signature, name in _SIGNATURES.items():
+    """Returns a guess at what a file is, to tell the user who gave it as a specification."""
+    for signature, kind in _BINARY_KINDS.items():
         if re.match(signature, data):
-            return name
+            return kind
     if re.search(rb"(?i)<html|<!doctype html", data[:2000]):
         return "a web page without a segment table"
     text = load(file.path, data[:20000]).text.lstrip()
-    looks = next(
-        (name for pattern, name in _LOOKS.items() if re.match(pattern, text)), None
-    )
-    return looks or (
-        "binary data"
-        if re.search("[\x01-\x08]", text)
-        else "text without a segment table"
-    )
+    for pattern, kind in _TEXT_KINDS.items():
+        if re.match(pattern, text):
+            return kind
+    is_binary = re.search("[\x01-\x08]", text)
+    return "binary data" if is_binary else "text without a segment table"

@@ -4,30 +4,33 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..model.errors import RequestError, not_understood, spec_error
+from typedifact.tooling import MessageIdentifier
+
+from ..model.errors import RequestError, SpecError, not_understood, spec_error
 from ..model.nodes import (
     Code,
     CodeList,
     Composite,
     CompositeUse,
     Element,
-    Group,
     Message,
     Origin,
     Segment,
-    SegmentUse,
 )
 from ..model.releases import identifier, is_official, release_name
 from .directories import FORMAT
-from .nesting import Tree
+from .nesting import TableBuilder, table_entry
 from .text import Document, prose
 
 VERSION = 1
 SIGNATURE = re.compile(r"(?m)^typedifact-table\b|^release [A-Za-z]\S*(?: uses \S+)? *$")
 
-_TAG, _COMPOSITE, _ELEMENT = r"[A-Z][A-Z0-9]{2}", r"[A-Z][A-Z0-9]{3}", r"[A-Z0-9]{4}"
+_TAG = r"[A-Z][A-Z0-9]{2}"
+_COMPOSITE = r"[A-Z][A-Z0-9]{3}"
+_ELEMENT = r"[A-Z0-9]{4}"
 _USE = r"(?P<status>[MC]) (?P<max>[1-9][0-9]{0,8})"
 _NAMED = r"(?: (?P<name>.+))?"
+# For each keyword: the pattern of the id that follows it, and how to describe that.
 _HEADS = {
     "message": (
         r"[A-Z][A-Z0-9]{0,5}(?:(?::[A-Za-z0-9.]{1,3}){3}(?::[A-Za-z0-9._-]{1,6})?)?",
@@ -49,69 +52,70 @@ _CODE = re.compile(r"(?P<value>\S+) (?P<name>.+)")
 
 @dataclass(frozen=True)
 class Base:
-    """`release ACME uses D96A`: where the definitions that a release lacks come from."""
+    """Names the release that supplies what another lacks: D96A in `release ACME uses D96A`."""
 
     id: str
     origin: Origin
 
 
 @dataclass
-class _Line:
+class _TableLine:
+    """Holds one line of a table file, with its `>` description and any rows indented below it."""
+
     text: str
     indent: int
     origin: Origin
     description: str = ""
-    rows: "list[_Line]" = field(default_factory=list)
+    rows: "list[_TableLine]" = field(default_factory=list)
+
+    def unreadable(self, expected: str) -> SpecError:
+        return not_understood(self.origin, self.text, expected)
 
 
 Definition = Message | Segment | Composite | CodeList | Base
 
 
 def read_table(document: Document) -> Iterator[tuple[str, Definition]]:
-    release, defined = None, dict[tuple[str, str, str], Origin]()
+    """Yields each definition in a table file, with the name of its release."""
+    release = None
+    defined: dict[tuple[str, str, str], Origin] = {}
     for block in _blocks(document):
+        origin = block.origin
         keyword, _, rest = block.text.partition(" ")
         if keyword == "release":
             release, base = _release(block, rest)
             if base:
-                yield release, Base(base, block.origin)
+                yield release, Base(base, origin)
             continue
         if keyword not in _HEADS:
-            raise not_understood(
-                block.origin,
-                block.text,
-                f"release, {', '.join(_HEADS)}; rows are indented",
-            )
-        head = re.fullmatch(f"(?P<id>{_HEADS[keyword][0]}){_NAMED}", rest)
+            raise block.unreadable(f"release, {', '.join(_HEADS)}; rows are indented")
+        pattern, expected = _HEADS[keyword]
+        head = re.fullmatch(f"(?P<id>{pattern}){_NAMED}", rest)
         if head is None:
-            raise not_understood(
-                block.origin, block.text, f"{_HEADS[keyword][1]} after '{keyword}'"
-            )
+            raise block.unreadable(f"{expected} after '{keyword}'")
         if release is None:
-            raise spec_error(
-                block.origin, "a line such as 'release D96A' must come first"
-            )
+            raise spec_error(origin, "a line such as 'release D96A' must come first")
         if not block.rows:
-            raise spec_error(
-                block.origin, f"{keyword} {head['id']} has no indented rows"
-            )
-        definition = _definition(
-            keyword, head["id"], head["name"] or head["id"], block, release
-        )
+            raise spec_error(origin, f"{keyword} {head['id']} has no indented rows")
+        name = head["name"] or head["id"]
+        definition = _definition(keyword, head["id"], name, block, release)
         if earlier := defined.get((release, keyword, definition.id)):
-            raise spec_error(
-                block.origin,
-                f"{keyword} {definition.id} is already defined at line {earlier.line}",
+            cause = (
+                f"{keyword} {definition.id} is already defined at line {earlier.line}"
             )
-        defined[release, keyword, definition.id] = block.origin
+            raise spec_error(origin, cause)
+        defined[release, keyword, definition.id] = origin
         yield release, definition
 
 
-def _blocks(document: Document) -> list[_Line]:
-    blocks: list[_Line] = []
+def _blocks(document: Document) -> list[_TableLine]:
+    """Returns the lines that are not indented, each with its rows. Comments are dropped."""
+    blocks: list[_TableLine] = []
     last = None
     for index, raw in enumerate(document.lines):
-        line = _Line(prose([raw]), len(raw) - len(raw.lstrip()), document.origin(index))
+        line = _TableLine(
+            prose([raw]), len(raw) - len(raw.lstrip()), document.origin(index)
+        )
         if not line.text or line.text[0] == "#":
             continue
         if last is None:
@@ -132,12 +136,10 @@ def _blocks(document: Document) -> list[_Line]:
     return blocks
 
 
-def _check_version(line: _Line) -> None:
+def _check_version(line: _TableLine) -> None:
     match = re.fullmatch(r"typedifact-table ([1-9][0-9]{0,5})", line.text)
     if match is None:
-        raise not_understood(
-            line.origin, line.text, f"'typedifact-table {VERSION}' as the first line"
-        )
+        raise line.unreadable(f"'typedifact-table {VERSION}' as the first line")
     if int(match[1]) > VERSION:
         raise spec_error(
             line.origin,
@@ -145,14 +147,13 @@ def _check_version(line: _Line) -> None:
         )
 
 
-def _release(block: _Line, text: str) -> tuple[str, str | None]:
+def _release(block: _TableLine, text: str) -> tuple[str, str | None]:
+    """Returns the two names in `release NAME uses BASE`. The second may be None."""
     match = re.fullmatch(r"(\S+)(?: uses (\S+))?", text)
     if match is None or block.rows:
         line = block.rows[0] if match else block
-        raise not_understood(
-            line.origin,
-            line.text,
-            "'release NAME' or 'release NAME uses D96A', with no rows",
+        raise line.unreadable(
+            "'release NAME' or 'release NAME uses D96A', with no rows"
         )
     try:
         return release_name(match[1]), release_name(match[2]) if match[2] else None
@@ -161,47 +162,39 @@ def _release(block: _Line, text: str) -> tuple[str, str | None]:
 
 
 def _definition(
-    keyword: str, id: str, name: str, block: _Line, release: str
+    keyword: str, id: str, name: str, block: _TableLine, release: str
 ) -> Message | Segment | Composite | CodeList:
-    origin, text = block.origin, block.description
+    """Builds what a block defines, according to its keyword."""
+    origin = block.origin
+    text = block.description
     if keyword == "message":
         return _message(id, name, block, release)
     if keyword == "codes":
         return CodeList(id, name, _codes(block.rows), origin=origin, description=text)
     if keyword == "composite":
-        return Composite(
-            id,
-            name,
-            tuple(map(_component, block.rows)),
-            origin=origin,
-            description=text,
-        )
-    return Segment(
-        id,
-        name,
-        tuple(map(_member, block.rows)),
-        keyword != "segment",
-        origin=origin,
-        description=text,
-    )
+        components = tuple(map(_component, block.rows))
+        return Composite(id, name, components, origin=origin, description=text)
+    elements = tuple(map(_member, block.rows))
+    interactive = keyword == "interactive-segment"
+    return Segment(id, name, elements, interactive, origin=origin, description=text)
 
 
-def _message(id: str, name: str, block: _Line, release: str) -> Message:
+def _message(id: str, name: str, block: _TableLine, release: str) -> Message:
+    """Builds a message from its block, in which indentation shows the nesting."""
     if ":" not in id and not is_official(release):
         raise spec_error(
             block.origin,
             f"outside a UN release a message needs its whole identifier, such as {id}:1:1:ZZ",
         )
-    tree, indents = Tree(), [block.rows[0].indent]
+    builder = TableBuilder()
+    indents = [block.rows[0].indent]  # of the top level, and of each open group's rows
     for line in block.rows:
         row = _ENTRY.fullmatch(line.text)
         if row is None:
-            raise not_understood(
-                line.origin,
-                line.text,
-                "a tag or SG and a number, M or C, and a maximum, such as 'DTM M 35'",
+            raise line.unreadable(
+                "a tag or SG and a number, M or C, and a maximum, such as 'DTM M 35'"
             )
-        if len(indents) == tree.depth:
+        if len(indents) == builder.depth:  # this is the first row of a group
             if line.indent <= indents[-1]:
                 raise spec_error(
                     line.origin,
@@ -214,42 +207,22 @@ def _message(id: str, name: str, block: _Line, release: str) -> Message:
             )
         while indents[-1] > line.indent:
             indents.pop()
-            tree.close(line.origin)
-        required, maximum = row["status"] == "M", int(row["max"])
-        if row["tag"]:
-            tree.add(
-                SegmentUse(
-                    row["tag"],
-                    required,
-                    maximum,
-                    origin=line.origin,
-                    description=line.description,
-                )
-            )
-        else:
-            tree.open(
-                Group(
-                    int(row["number"]),
-                    required,
-                    maximum,
-                    (),
-                    origin=line.origin,
-                    description=line.description,
-                )
-            )
-    tree.close(block.rows[-1].origin, tree.depth)
+            builder.close(line.origin)
+        builder.add(table_entry(row, line.origin, line.description))
+    builder.close(block.rows[-1].origin, builder.depth)
     full = id if ":" in id else identifier(id, release)
     return Message(
-        id.partition(":")[0],
+        MessageIdentifier.parse(id).type,
         full,
         name,
-        tree.finish(block.origin),
+        builder.finish(block.origin),
         origin=block.origin,
         description=block.description,
     )
 
 
-def _simple(line: _Line) -> Element | None:
+def _simple(line: _TableLine) -> Element | None:
+    """Returns the simple data element that a row states, or None if it states none."""
     row = _SIMPLE.fullmatch(line.text)
     if row is None:
         return None
@@ -264,7 +237,8 @@ def _simple(line: _Line) -> Element | None:
     )
 
 
-def _member(line: _Line) -> Element | CompositeUse:
+def _member(line: _TableLine) -> Element | CompositeUse:
+    """Reads a row of a segment: a simple data element or a composite."""
     if element := _simple(line):
         return element
     if row := _COMPOSITE_USE.fullmatch(line.text):
@@ -275,21 +249,16 @@ def _member(line: _Line) -> Element | CompositeUse:
             origin=line.origin,
             description=line.description,
         )
-    raise not_understood(
-        line.origin,
-        line.text,
-        "a row such as '3035 M 1 an..3 Party qualifier' or 'C082 C 1'",
+    raise line.unreadable(
+        "a row such as '3035 M 1 an..3 Party qualifier' or 'C082 C 1'"
     )
 
 
-def _component(line: _Line) -> Element:
+def _component(line: _TableLine) -> Element:
+    """Reads a row of a composite."""
     element = _simple(line)
     if element is None:
-        raise not_understood(
-            line.origin,
-            line.text,
-            "a row such as '3039 M 1 an..35 Party identification'",
-        )
+        raise line.unreadable("a row such as '3039 M 1 an..35 Party identification'")
     if element.max != 1:
         raise spec_error(
             line.origin, "a component cannot repeat; list it several times instead"
@@ -297,14 +266,13 @@ def _component(line: _Line) -> Element:
     return element
 
 
-def _codes(lines: list[_Line]) -> tuple[Code, ...]:
+def _codes(lines: list[_TableLine]) -> tuple[Code, ...]:
+    """Reads the rows of a code list, in which no value may stand twice."""
     codes: dict[str, Code] = {}
     for line in lines:
         row = _CODE.fullmatch(line.text)
         if row is None:
-            raise not_understood(
-                line.origin, line.text, "a code and its name, such as 'BY Buyer'"
-            )
+            raise line.unreadable("a code and its name, such as 'BY Buyer'")
         if earlier := codes.get(row["value"]):
             raise spec_error(
                 line.origin,

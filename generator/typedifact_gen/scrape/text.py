@@ -1,4 +1,4 @@
-"""Turns saved bytes into plain lines, however they were saved."""
+"""Decodes a saved file into plain lines, whatever its encoding and whether or not it is HTML."""
 
 import codecs
 import re
@@ -11,7 +11,8 @@ from typedifact.tooling import mojibake_score
 
 from ..model.nodes import Origin
 
-_PLAIN = (
+# Box drawing becomes ASCII, unusual spaces become blanks, and invisible characters go.
+_REPLACEMENTS = (
     dict(zip("─━│┃┐┘┴┤", "--||++++", strict=True))
     | dict.fromkeys("\xa0\u2007\u202f\x0b\x0c\x7f", " ")
     | dict.fromkeys("\x00\x1a\u200b\ufeff", "")
@@ -32,7 +33,7 @@ _HTML = re.compile(r"<(?:!doctype html|html|body|pre|table)[\s>]", re.IGNORECASE
 
 @dataclass(frozen=True)
 class Document:
-    """Text that knows its lines' numbers in the file."""
+    """Holds the text of a file, and knows the number that each line has in that file."""
 
     file: str
     text: str
@@ -44,25 +45,26 @@ class Document:
         return [line.rstrip() for line in self.text.split("\n")]
 
     def line_of(self, pattern: re.Pattern[str]) -> int:
-        """The index of the line on which the first match starts."""
+        """Returns the index of the line on which the first match starts, or 0 if there is none."""
         match = pattern.search(self.text)
         return self.text.count("\n", 0, match.start()) if match else 0
 
     def origin(self, index: int) -> Origin:
+        """Returns the place in the file of the line with this index."""
         return Origin(self.file, index * self.spacing + 1)
 
 
 def load(file: str, data: bytes) -> Document:
-    text = (
-        _decode(data).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    )
+    """Decodes a file, and undoes what saving did to it: HTML, line endings, tabs and spacing."""
+    text = _decode(data).replace("\r\r\n", "\n")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     if _HTML.search(text, 0, 20000) and not re.search(
         r"(?m)^typedifact-(?:table|guide) ", text[:20000]
     ):
-        text = _Page().text_of(text)
-    for character, plain in _PLAIN.items():
+        text = _HtmlText().text_of(text)
+    for character, replacement in _REPLACEMENTS.items():
         if character in text:
-            text = text.replace(character, plain)
+            text = text.replace(character, replacement)
     if "ÄÄÄ" in text:
         text = _MISREAD_DRAWING.sub(
             lambda m: m[0].encode("latin-1").translate(_MISREAD_BOX).decode(), text
@@ -76,6 +78,7 @@ def load(file: str, data: bytes) -> Document:
 
 
 def _decode(data: bytes) -> str:
+    """Decodes bytes in the encoding that they seem to have."""
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return data.decode("utf-32", "replace")
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -88,15 +91,13 @@ def _decode(data: bytes) -> str:
         data = data.removeprefix(codecs.BOM_UTF8)
     legacy = _as_legacy(data)
     # UTF-8 may have a few bytes from another editor; but `ß“` is UTF-8 only by chance.
-    if _is_mostly_utf8(data) and mojibake_score(
-        mixed := _as_mixed(data)
-    ) < mojibake_score(legacy):
-        return mixed
+    if _is_mostly_utf8(data):
+        return min(legacy, _as_mixed(data), key=mojibake_score)
     return legacy
 
 
 def _as_legacy(data: bytes) -> str:
-    """Some official files mix CP437 and Windows-1252, so no one codec is right."""
+    """Decodes Windows-1252 with CP437 letters in it, since some official files mix the two."""
     data = _CP437_LETTER.sub(
         lambda m: m[0].decode("cp437").encode("cp1252", "replace"),
         data.replace(b"\xff", b" "),
@@ -105,7 +106,7 @@ def _as_legacy(data: bytes) -> str:
 
 
 def _as_mixed(data: bytes) -> str:
-    """UTF-8, with Windows-1252 for the bytes that are not."""
+    """Decodes UTF-8, and takes the bytes that are not valid in it for Windows-1252."""
     return _STRAY_BYTE.sub(
         lambda m: m[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"),
         data.decode("utf-8", "surrogateescape"),
@@ -113,17 +114,18 @@ def _as_mixed(data: bytes) -> str:
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
-    sound = data.decode("utf-8", "ignore")
-    stray_bytes = len(data) - len(sound.encode())
-    return len(sound) - len(sound.encode("ascii", "ignore")) >= stray_bytes
+    """Says whether valid non-ASCII characters are at least as many as invalid bytes."""
+    valid = data.decode("utf-8", "ignore")
+    stray_bytes = len(data) - len(valid.encode())
+    return len(valid) - len(valid.encode("ascii", "ignore")) >= stray_bytes
 
 
-class _Page(HTMLParser):
-    """The text of an HTML page. Table cells end with a bar, as in a flattened table."""
+class _HtmlText(HTMLParser):
+    """Extracts the text of an HTML page. Table cells end with a bar, as `cells` expects."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._pieces: list[str] = []
+        self._chunks: list[str] = []
         self._line = 1
         self._hidden = False
 
@@ -131,15 +133,12 @@ class _Page(HTMLParser):
         try:
             self.feed(html)
             self.close()
-        except (
-            AssertionError,
-            ValueError,
-        ):  # what the parser raises at a broken declaration
+        except (AssertionError, ValueError):  # raised at a broken declaration
             return html
-        return "".join(self._pieces)
+        return "".join(self._chunks)
 
     def _add(self, text: str) -> None:
-        self._pieces.append(text)
+        self._chunks.append(text)
         self._line += text.count("\n")
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
@@ -147,7 +146,7 @@ class _Page(HTMLParser):
         if tag == "hr":
             self._add("-" * 70)
         elif tag in ("br", "li", "p", "div", "tr") or (
-            tag == "pre" and self._pieces and self._pieces[-1][-1:] != "\n"
+            tag == "pre" and self._chunks and self._chunks[-1][-1:] != "\n"
         ):
             self._add("\n- " if tag == "li" else "\n")
 
@@ -157,9 +156,11 @@ class _Page(HTMLParser):
             self._add(" |")
 
     def handle_data(self, data: str) -> None:
+        """Adds visible text, after any blank lines that keep it on its line of the file."""
         if not self._hidden:
             self._add("\n" * (self.getpos()[0] - self._line) + data)
 
 
 def prose(lines: list[str]) -> str:
+    """Joins lines into one, with single spaces between the words."""
     return " ".join(" ".join(lines).split())

@@ -1,12 +1,17 @@
-"""A message as the UN publishes it: a title page, clarifications, then the segment table."""
+"""Reads a message as the UN publishes it: a title page, clarifications, then the segment table.
+
+UNTDID is the UN's name for its directories. The table alone gives the structure. The
+clarifications of section 4.1 give the descriptions, and serve to check the nesting.
+"""
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..model.errors import UntitledError, not_understood, spec_error
-from ..model.nodes import Entry, Group, Message, Origin, SegmentUse, label
-from .nesting import Tree, ambiguous, members_of
+from ..model.nodes import Entry, Group, Message, Origin, label
+from ..model.releases import identifier
+from .nesting import TableBuilder, ambiguous, member_labels, table_entry
 from .text import Document, prose
 
 HEADING = re.compile(r"T(?:ag|AG) +N(?:ame|AME) +S +R(?:EPT +S +REPT)?\b")
@@ -19,7 +24,7 @@ _IN_NOTE = re.compile(r"0065 +([A-Z]{6})\s+0052 +([A-Z])\s+0054 +([0-9]{2}[A-Z])
 
 # row := [position] markers (tag name | "---- Segment group N ----") status max brackets
 # Columns are not used: they differ between releases, and pasting loses them.
-# Against the rule, 94A has the marker S, and 01C HANMOV the status c.
+# Two exceptions are allowed for: 94A has the marker S, and 01C HANMOV the status c.
 _LEAD = r" *+(?:(?P<position>[0-9]{4,5})(?![0-9]))?(?P<markers>(?: *+(?:[-+*#|](?!-)|[XS](?![A-Z])))*+) *+"
 _TAIL = r"(?P<status>[MCc]) ++(?P<max>[0-9]{1,9})(?: *+-*+(?P<brackets>[+|]++))?[ |]*+$"
 _GROUP = re.compile(
@@ -53,7 +58,7 @@ _SECTION = re.compile(r"[0-9]\.[0-9. ]* [A-Z]")
 
 @dataclass
 class _Clarification:
-    """What section 4.1 says of one row."""
+    """Holds what section 4.1 says of one row. Only a group has `members`."""
 
     label: str
     position: str | None
@@ -63,68 +68,62 @@ class _Clarification:
 
 
 def read_message(document: Document, release: str | None) -> tuple[str | None, Message]:
+    """Returns the message, and its release: the one that it states, or else `release`."""
     lines = document.lines
     start = document.line_of(HEADING)
-    kind, release = _identity(document, release)
+    message_type, release = _type_and_release(document, release)
     clarifications = _clarifications(lines[:start])
-    structure = _table(document, start, kind, clarifications)
+    structure = _table(document, start, message_type, clarifications)
     return release, Message(
-        kind,
-        f"{kind}:{release[0]}:{release[1:]}:UN" if release else "",
-        _title(document.text, kind),
+        message_type,
+        identifier(message_type, release) if release else "",
+        _title(document.text, message_type),
         structure,
-        description=_function(lines[:start]),
+        description=_functional_definition(lines[:start]),
         origin=document.origin(start),
     )
 
 
-def _identity(document: Document, release: str | None) -> tuple[str, str | None]:
-    kind, stated, note = (
-        _TYPE.search(document.text),
-        _RELEASE.search(document.text),
-        _IN_NOTE.search(document.text),
-    )
-    found = kind or note
+def _type_and_release(
+    document: Document, release: str | None
+) -> tuple[str, str | None]:
+    """Returns the message type and the release, from the title page or else the note on UNH."""
+    note = _IN_NOTE.search(document.text)
+    found = _TYPE.search(document.text) or note
     if found is None:
-        raise UntitledError(
-            document.file,
-            "the table has no 'Message Type' above it; save the whole page",
-        )
-    if stated:
+        cause = "the table has no 'Message Type' above it; save the whole page"
+        raise UntitledError(document.file, cause)
+    if stated := _RELEASE.search(document.text):
         return found[1], stated[1] + stated[2]
     return found[1], note[2] + note[3] if note else release
 
 
-def _title(text: str, kind: str) -> str:
-    """What stands between CONTENTS and its first entry, as every release has it."""
+def _title(text: str, message_type: str) -> str:
+    """Returns the message's name, which every release prints between CONTENTS and its first entry."""
     match = _TITLE.search(text)
-    title = prose([match[1]]) if match else kind
+    title = prose([match[1]]) if match else message_type
     return title.capitalize() if match and title.isupper() else title
 
 
-def _function(lines: list[str]) -> str:
+def _functional_definition(lines: list[str]) -> str:
+    """Returns the text of section 1.1, which says what the message is for."""
     starts = [
         n
         for n, line in enumerate(lines)
         if "1.1" in line and re.match(r"(?i) *1\.1\.? +Functional definition", line)
     ]
     body = lines[starts[-1] + 1 :] if starts else []
-    return prose(
-        body[
-            : next(
-                (n for n, line in enumerate(body) if _SECTION.match(line.lstrip())), 0
-            )
-        ]
-    )
+    end = next((n for n, line in enumerate(body) if _SECTION.match(line.lstrip())), 0)
+    return prose(body[:end])
 
 
 def _clarifications(lines: list[str]) -> list[_Clarification]:
+    """Returns the clarifications in the lines above the table, less those of deleted rows."""
     found: list[_Clarification] = []
-    current, after_blank = None, True
+    current = None
+    after_blank = True
     for line in lines:
-        match = (
-            _CLARIFICATION.match(line) if after_blank or line[:1].isdigit() else None
-        )
+        match = (after_blank or line[:1].isdigit()) and _CLARIFICATION.match(line)
         after_blank = not line
         if match and (found or match["tag"] in ("UNH", "UIH")):
             name = match["tag"] or f"SG{match['number']}"
@@ -142,25 +141,27 @@ def _clarifications(lines: list[str]) -> list[_Clarification]:
     return found
 
 
-def _rows(document: Document, start: int) -> Iterator[tuple[Origin, str]]:
-    is_numbered = True
+def _table_lines(document: Document, start: int) -> Iterator[tuple[Origin, str]]:
+    """Yields the lines of the table, splitting those in which rows were run together."""
+    row_start = _ROW_START
     for index, line in enumerate(document.lines[start:], start):
         if index == start and (heading := HEADING.search(line)):
-            is_numbered = "REPT" not in heading[0]
+            row_start = _UNNUMBERED_ROW_START if "REPT" in heading[0] else _ROW_START
             line = line[heading.end() :]
         if len(line) > 120 or index == start:
             line = " ".join(line.split())
-            pieces = (_ROW_START if is_numbered else _UNNUMBERED_ROW_START).split(
-                " " + line
-            )
-            yield from ((document.origin(index), piece.rstrip()) for piece in pieces)
+            rows = row_start.split(" " + line)
+            yield from ((document.origin(index), row.rstrip()) for row in rows)
         else:
             yield document.origin(index), line
 
 
-def _matches(document: Document, start: int) -> Iterator[tuple[Origin, re.Match[str]]]:
-    """The rows up to the trailer, with wrapped names joined."""
-    rows, origin = _rows(document, start), document.origin(start)
+def _table_rows(
+    document: Document, start: int
+) -> Iterator[tuple[Origin, re.Match[str]]]:
+    """Yields the rows up to the trailer, with wrapped names joined."""
+    rows = _table_lines(document, start)
+    origin = document.origin(start)
     for origin, line in rows:
         if _FILLER.match(line):
             continue
@@ -172,9 +173,8 @@ def _matches(document: Document, start: int) -> Iterator[tuple[Origin, re.Match[
             if re.match(r" *[a-z(]", rest):
                 match = _SEGMENT.match(f"{line.rstrip(' |')} {rest.strip()}")
         if match is None:
-            raise not_understood(
-                origin, line, "a row with a tag, a name, M or C, and a maximum"
-            )
+            expected = "a row with a tag, a name, M or C, and a maximum"
+            raise not_understood(origin, line, expected)
         yield origin, match
         if trailer:
             return
@@ -182,38 +182,34 @@ def _matches(document: Document, start: int) -> Iterator[tuple[Origin, re.Match[
 
 
 def _table(
-    document: Document, start: int, kind: str, clarifications: list[_Clarification]
+    document: Document,
+    start: int,
+    message_type: str,
+    clarifications: list[_Clarification],
 ) -> tuple[Entry, ...]:
-    tree, descriptions = Tree(), _Descriptions(clarifications)
+    """Reads the segment table, whose nesting is drawn in brackets at the right of each row.
+
+    There is one `|` or `+` for each open group, and a `+` after a segment closes that
+    group. Deleted groups are still drawn, so they count for the brackets but not for the
+    table.
+    """
+    builder = TableBuilder()
+    descriptions = _Descriptions(clarifications)
     printed: dict[int, list[str]] = {}
     deleted: list[bool] = []  # for each group that is drawn as open
-    for origin, row in _matches(document, start):
-        if row["position"] and not _is_new(
-            int(row["position"]), row[0].split(), printed, origin
-        ):
+    for origin, row in _table_rows(document, start):
+        if row["position"] and not _is_new(row, printed, origin):
             continue
-        is_deleted, brackets = "-" in row["markers"], row["brackets"] or ""
-        required, maximum = row["status"] == "M", int(row["max"])
+        is_deleted = "-" in row["markers"]
+        brackets = row["brackets"] or ""
         name = f"SG{row['number']}" if row.re is _GROUP else row["tag"]
-        text = "" if is_deleted else descriptions.take(name)
         if row.re is _GROUP:
             deleted.append(is_deleted)
-            if not is_deleted:
-                tree.open(
-                    Group(
-                        int(row["number"]),
-                        required,
-                        maximum,
-                        (),
-                        origin=origin,
-                        description=text,
-                    )
-                )
-        elif not is_deleted:
-            required |= not tree.siblings and (kind, name) in _MANDATORY_TRIGGERS
-            tree.add(
-                SegmentUse(name, required, maximum, origin=origin, description=text)
-            )
+        if not is_deleted:
+            entry = table_entry(row, origin, descriptions.take(name))
+            if (message_type, name) in _MANDATORY_TRIGGERS and not builder.siblings:
+                entry = replace(entry, required=True)
+            builder.add(entry)
         if len(brackets) != len(deleted):
             raise ambiguous(
                 origin,
@@ -221,25 +217,25 @@ def _table(
             )
         for _ in range(0 if row.re is _GROUP else brackets.count("+")):
             if not deleted.pop():
-                tree.close(origin)
-    structure = tree.finish(document.origin(start))
+                builder.close(origin)
+    structure = builder.finish(document.origin(start))
     _compare_nesting(structure, None, _parents(clarifications))
     return structure
 
 
-def _is_new(
-    position: int, row: list[str], printed: dict[int, list[str]], origin: Origin
-) -> bool:
-    """False for a row that is printed twice. A gap in the positions is a lost row."""
-    if printed.get(position) == row:
+def _is_new(row: re.Match[str], printed: dict[int, list[str]], origin: Origin) -> bool:
+    """Records a row's words in `printed`, and says whether it is not there already.
+
+    Some documents print a row twice. A gap in the positions means that a row was lost.
+    """
+    position = int(row["position"])
+    if printed.get(position) == row[0].split():
         return False
     expected = 10 * (len(printed) + 1)
     if position != expected:
-        raise ambiguous(
-            origin,
-            f"position {position:04} stands where {expected:04} should; a row is missing or misplaced",
-        )
-    printed[position] = row
+        cause = f"position {position:04} stands where {expected:04} should; a row is missing or misplaced"
+        raise ambiguous(origin, cause)
+    printed[position] = row[0].split()
     return True
 
 
@@ -247,31 +243,32 @@ class _Descriptions:
     """Hands out the clarifications in order, stepping over the few that are missing or extra."""
 
     def __init__(self, clarifications: list[_Clarification]) -> None:
-        self._all, self._next = clarifications, 0
+        self._all = clarifications
+        self._next = 0
 
     def take(self, name: str) -> str:
-        reach = (
-            len(self._all)
-            if name.startswith("SG") and name[2:].isdigit()
-            else self._next + 2
-        )
+        """Returns the description of the next row, which has this label, or "" if it has none.
+
+        A group's number is unique, so it is looked for to the end. A tag is not, so it is
+        looked for only among the next two, and not beyond a group.
+        """
+        is_group = name.startswith("SG") and name[2:].isdigit()
+        reach = len(self._all) if is_group else self._next + 2
         for index, item in enumerate(self._all[self._next : reach], self._next):
             if item.label == name:
                 self._next = index + 1
-                return (
-                    prose(item.text).partition(" Note: ")[0]
-                    if name in ("UNH", "UIH")
-                    else prose(item.text)
-                )
+                text = prose(item.text)
+                return text.partition(" Note: ")[0] if name in ("UNH", "UIH") else text
             if item.members and reach != len(self._all):
                 break
         return ""
 
 
 def _parents(clarifications: list[_Clarification]) -> dict[tuple[str | None, str], str]:
-    """By the group that section 4.1 last opened and a row's label: the row's parent there.
+    """Returns the groups that the clarifications put rows in, just after an inner group ends.
 
-    Only where indentation and member list agree. Either alone is often wrong.
+    The key is the label of the group that ended and that of the row. A row is there only if
+    its indentation and the member lists agree, since either alone is often wrong.
     """
     parents: dict[tuple[str | None, str], str] = {}
     stack: list[_Clarification] = []
@@ -279,9 +276,9 @@ def _parents(clarifications: list[_Clarification]) -> dict[tuple[str | None, str
         closed = []
         while stack and stack[-1].indent >= item.indent:
             closed.append(stack.pop())
-        if item.position and stack and item.label in members_of(stack[-1].members):
+        if item.position and stack and item.label in member_labels(stack[-1].members):
             for group in closed:
-                if item.label not in members_of(group.members) or item.members:
+                if item.label not in member_labels(group.members) or item.members:
                     parents[group.label, item.label] = stack[-1].label
         if item.members:
             stack.append(item)
@@ -293,6 +290,7 @@ def _compare_nesting(
     parent: str | None,
     parents: dict[tuple[str | None, str], str],
 ) -> None:
+    """Refuses a table that has a row in a group which the clarifications have already ended."""
     for entry in structure:
         if other := parents.get((parent, label(entry))):
             raise ambiguous(

@@ -16,10 +16,8 @@ from typedifact_gen.model.nodes import entries
 from typedifact_gen.reports.inspection import as_json
 from typedifact_gen.scrape import files
 
-CELLS, OUTLINE = (
-    SPEC_SOURCES / "d01a-cntcnd-cells-cut-off.txt",
-    SPEC_SOURCES / "d04b-conpva-outline.txt",
-)
+CELLS = SPEC_SOURCES / "d01a-cntcnd-cells-cut-off.txt"
+OUTLINE = SPEC_SOURCES / "d04b-conpva-outline.txt"
 DRAWN = SPEC_SOURCES / "d01b-balanc-drawn.txt"
 
 
@@ -316,9 +314,8 @@ def test_the_outline_takes_tags_and_group_status_from_its_release():
 
 
 def test_the_later_source_wins_and_the_difference_is_reported(write):
-    first, second = write("a.txt", MESSAGE), write(
-        "b.txt", MESSAGE.replace("C   9", "C   7")
-    )
+    first = write("a.txt", MESSAGE)
+    second = write("b.txt", MESSAGE.replace("C   9", "C   7"))
     notes = []
     assert only_message(first, second, notify=notes.append).structure[1].max == 7
     assert only_message(second, first).structure[1].max == 9

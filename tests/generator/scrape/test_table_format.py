@@ -1,3 +1,5 @@
+"""The table format: what it defines, what it refuses, and what `extract` writes."""
+
 from pathlib import Path
 
 import pytest
