@@ -7,11 +7,14 @@ import specimen
 from helpers import zipped
 
 from typedifact_gen.assemble.from_headers import SeenHeader
-from typedifact_gen.assemble.sources import load, load_sources
-from typedifact_gen.model.errors import SpecError
+from typedifact_gen.assemble.guides import check_guide
+from typedifact_gen.assemble.sources import load, load_sources, releases_for
+from typedifact_gen.model.errors import Mistakes, RequestError, SpecError
 from typedifact_gen.python.render import render_package
 
-D96A, D01B, D42A = Path("D96A"), Path("D01B"), Path("D42A")
+D96A = Path("D96A")
+D01B = Path("D01B")
+D42A = Path("D42A")
 OWN = """typedifact-table 1
 release OWN uses {}
 message NOTE:1:1:ZZ  Note
@@ -32,7 +35,8 @@ def fetch(tmp_path, monkeypatch, write):
     monkeypatch.setenv("TYPEDIFACT_HOME", str(tmp_path / "home"))
 
     def run(release):
-        number, kinds = release[1:], ("PARCEL", "APERAK")
+        number = release[1:]
+        kinds = ("PARCEL", "APERAK")
         message = specimen.MESSAGE.replace("42A", number)
         files = {f"{k}_D.{number}": message.replace("PARCEL", k) for k in kinds}
         files[f"EDSD.{number}"] = specimen.SEGMENTS
@@ -159,3 +163,77 @@ def test_a_damaged_archive_is_to_be_fetched_again(specs, fetch, write):
     write("home/releases/d97a.zip", b"PK\x03\x04")
     said = refusal(specs, ["D97A:PARCEL"])
     assert "damaged" in said and said.endswith("run `typedifact fetch D97A`")
+
+
+def guide_for(write, identifiers):
+    lines = {"APERAK": "BGM+{a}'", "CONTRL": "UCI+{a}+{b}+{c}+{d}'"}
+    text = "typedifact-guide 1\n"
+    for number, id in enumerate(identifiers):
+        line = lines.get(id[:6], "BOX+{a}'")
+        text += f"message M{number} {id}\n  {line}\n"
+    return write("acme.guide", text)
+
+
+VARIANT = """typedifact-table 1
+release ACME uses D96A
+message APERAK:D:96A:UN:ACME  Order
+  UNH M 1
+  BGM M 1
+  UNT M 1
+"""
+
+
+@pytest.mark.parametrize(
+    ("expected", "specs"),
+    [
+        ({"APERAK:D:96A:UN:EAN008": "D96A", "APERAK:D:96A:UN": "D96A"}, []),
+        ({"APERAK:D:96A:UN": "D96A", "CONTRL:D:3:UN": "SERVICE3"}, ["D96A"]),
+        ({"PARCEL:D:42A:UN": "D42A", "PARCEL:D:96A:UN": "D96A"}, []),
+        ({"PARCEL:D:42A:UN": "D42A"}, ["home/releases/d42a.zip"]),
+        ({"NOTE:1:1:ZZ": "OWN"}, ["own.table"]),
+        (
+            {"APERAK:D:96A:UN:ACME": "ACME", "APERAK:D:96A:UN": "D96A"},
+            ["D96A", "acme.table"],
+        ),
+    ],
+    ids=["included", "named", "fetched", "archive", "own", "variant"],
+)
+def test_identifiers_get_the_releases_that_a_guide_file_gets(
+    expected, specs, fetch, write, tmp_path, monkeypatch
+):
+    fetch("D42A")
+    fetch("D96A")
+    write("own.table", OWN.format("D42A", "BOX"))
+    write("acme.table", VARIANT)
+    monkeypatch.chdir(tmp_path)
+    specs = list(map(Path, specs))
+    found = releases_for(list(expected), specs)
+    assert {id: release.name for id, release in found.items()} == expected
+
+    (guide,) = load_sources([guide_for(write, expected), *specs]).guides
+    tables = [table for message in guide.messages for table in message.tables]
+    assert found == {table.identifier: table.release for table in tables}
+    mistakes = Mistakes()
+    in_memory = check_guide(guide.file, found, mistakes)
+    assert not mistakes
+    releases = list({release.name: release for release in found.values()}.values())
+    assert render_package(releases, [in_memory]) == render_package(releases, [guide])
+
+
+def test_identifiers_without_a_table_get_the_advice_that_a_guide_file_gets(
+    fetch, write
+):
+    fetch("D42A")
+    missing = ["PAXLST:D:97A:UN", "PAXLST:D:42A:UN", "NOTE:1:1:ZZ"]
+    with pytest.raises(RequestError) as caught:
+        releases_for(["APERAK:D:96A:UN", *missing, missing[0]], [])
+    said = str(caught.value).splitlines()
+    assert said[0].endswith("PAXLST:D:97A:UN; run `typedifact fetch D97A`")
+    for_a_file = refusal([guide_for(write, missing)]).splitlines()
+    assert said == [line.partition(":1: ")[2] for line in for_a_file]
+
+
+def test_guide_files_among_the_specs_do_not_count_for_identifiers(write):
+    other = write("other.guide", GUIDE.format("97A"))
+    identifiers = ["APERAK:D:96A:UN"]
+    assert releases_for(identifiers, [other]) == releases_for(identifiers, [])

@@ -1,1 +1,1 @@
-"""From scraped definitions to whole, checked releases."""
+"""Assembles scraped definitions into complete releases, and checks guides against them."""

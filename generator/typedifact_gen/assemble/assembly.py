@@ -1,8 +1,12 @@
-"""Makes one release whole: completes it, borrows what it lacks, and selects."""
+"""Turns the definitions of a release into a `Release`: completed, selected and checked.
+
+What the sources lack is borrowed from fallbacks: the included release of that name, its
+fetched archive, and the release that a table file says it uses.
+"""
 
 import re
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 from typing import TypeVar
 
@@ -15,6 +19,7 @@ from ..model.nodes import (
     CompositeUse,
     Element,
     Message,
+    Node,
     Release,
     Segment,
     entries,
@@ -22,375 +27,401 @@ from ..model.nodes import (
 )
 from ..model.releases import is_official
 from ..scrape.cells import CutOff
-from ..scrape.sources import scrape
-from .fetched import blaming_fetched, download_advice
+from ..scrape.outline import Outline
+from ..scrape.sources import Definition, scrape
+from .fetched import advising_refetch, download_advice
 from .merging import Notify, ReleaseDefinitions
 
 SERVICE = "SERVICE4"
+"""The included release whose service segments, such as UNH, serve all the others."""
 
-D = TypeVar("D", Message, Segment, Composite, CodeList)
+D = TypeVar("D", Segment, Composite)
+M = TypeVar("M", bound=Element | CompositeUse)
 
 
 class ReleaseStore:
-    """The pools of the given sources, and of the included and fetched releases, read when needed.
+    """Holds the releases of a run, and reads included and fetched releases when they are needed.
 
-    A fetched archive lends nothing until something is missing without it, so no
-    package depends on what happens to be fetched.
+    A fetched archive is not used until something is missing without it, so no package
+    depends on what happens to be fetched.
     """
 
-    def __init__(self, notify: Notify, types: Collection[str] | None = None) -> None:
-        self.pools: dict[str, ReleaseDefinitions] = {}
-        self._shipped: dict[str, ReleaseDefinitions] = {}
+    def __init__(self, notify: Notify, types: Collection[str] | None) -> None:
+        self.notify = notify
+        self.types = types
+        """The message types to read from archives, or None for all."""
+        self.releases: dict[str, ReleaseDefinitions] = {}
+        """The releases of the run: those of its sources, and those of borrowed tables."""
+        self._included: dict[str, ReleaseDefinitions] = {}
         self._fetched: dict[str, ReleaseDefinitions] = {}
-        self._lending: set[str] = set()
-        self._notify, self._types = notify, types
+        self._fetched_in_use: set[str] = set()
 
-    def shipped(self, name: str) -> ReleaseDefinitions:
-        if name not in self._shipped:
-            pool = self._shipped[name] = ReleaseDefinitions(name, self._notify)
+    def add(self, name: str, definition: Definition, *, is_from_un: bool) -> None:
+        """Adds a definition from the run's sources to the release called `name`."""
+        own = self.releases.setdefault(name, ReleaseDefinitions(name, self.notify))
+        own.add(definition)
+        own.is_from_un |= is_from_un
+
+    def has(self, name: str, message_type: str) -> bool:
+        """Says whether a release of the run has this message, in any form."""
+        own = self.releases.get(name)
+        return bool(
+            own and (message_type in own.messages or own.is_unsettled(message_type))
+        )
+
+    def included(self, name: str) -> ReleaseDefinitions:
+        """Returns what comes with typedifact of a release, which may be nothing."""
+        if name not in self._included:
+            self._included[name] = ReleaseDefinitions(name, self.notify)
             for path in facts_of(name):
-                for _, definition in scrape(path, name, None, self._notify):
-                    pool.add(definition)
-        return self._shipped[name]
+                for _, definition in scrape(path, name, None, self.notify):
+                    self._included[name].add(definition)
+        return self._included[name]
 
     def fetched(self, name: str) -> ReleaseDefinitions | None:
+        """Returns what is in the fetched archive of a release, or None if there is none."""
         archive = fetched_archive(name) if is_official(name) else None
         if archive and name not in self._fetched:
-            pool = ReleaseDefinitions(name, lambda _: None)
-            with blaming_fetched(name):
-                scraped = scrape(archive, name, self._types, pool.notify)
+            own = ReleaseDefinitions(name, lambda _: None)
+            with advising_refetch(name):
+                scraped = scrape(archive, name, self.types, own.notify)
             for release, definition in scraped:
                 if release == name:
-                    pool.add(definition)
-            # Settled by itself, so that its descriptions and spellings stay off the included facts.
-            whole = Assembly(pool, self, None, False, may_open=False).release()
-            self._fetched[name] = replace(
-                pool,
-                segments=dict(whole.segments),
-                interactive_segments=dict(whole.interactive_segments),
-                composites=dict(whole.composites),
-                code_lists=dict(whole.code_lists),
-            )
+                    own.add(definition)
+            # Assembled apart, so that its descriptions and spellings stay off what is included.
+            assembly = Assembly(own, self, None, need_layouts=False, use_fetched=False)
+            whole = assembly.release()
+            own.segments = dict(whole.segments)
+            own.interactive_segments = dict(whole.interactive_segments)
+            own.composites = dict(whole.composites)
+            own.code_lists = dict(whole.code_lists)
+            self._fetched[name] = own
         return self._fetched.get(name)
 
-    def table(self, release: str, kind: str) -> Message | None:
-        """An included table, or else a fetched one."""
-        if found := self.shipped(release).messages.get(kind):
+    def table(self, name: str, message_type: str) -> Message | None:
+        """Returns the included table of a message, or else the fetched one."""
+        if found := self.included(name).messages.get(message_type):
             return found
-        pool = self.fetched(release)
-        if pool and kind in pool.left_out:
-            raise _no_single_reading(pool, kind)
-        if pool and kind in pool.messages and self.let_lend(release):
-            return pool.messages[kind]
+        fetched = self.fetched(name)
+        if fetched and message_type in fetched.left_out:
+            raise _no_single_reading(fetched, message_type)
+        if fetched and message_type in fetched.messages and self.use_fetched(name):
+            return fetched.messages[message_type]
         return None
 
-    def let_lend(self, release: str) -> bool:
-        """Makes a release's archive a lender, if it is fetched."""
-        if self.fetched(release):
-            self._lending.add(release)
-        return release in self._lending
+    def use_fetched(self, name: str) -> bool:
+        """Makes the fetched archive of a release a fallback, and says whether there is one."""
+        if self.fetched(name):
+            self._fetched_in_use.add(name)
+        return name in self._fetched_in_use
 
-    def borrow(self, release: str, message: Message) -> ReleaseDefinitions:
+    def borrow(self, name: str, table: Message) -> None:
         """Adds an included or fetched table to the run."""
-        pool = self.pools.setdefault(
-            release, ReleaseDefinitions(release, self._notify, is_borrowed=True)
-        )
-        pool.messages.setdefault(message.id, message)
-        if not is_official(release):
-            # Or the service segments of syntax 4 would stand in for its own.
-            shipped = self.shipped(release)
-            pool.segments = shipped.segments | pool.segments
-            pool.composites = shipped.composites | pool.composites
-            pool.code_lists = shipped.code_lists | pool.code_lists
-        return pool
+        new = ReleaseDefinitions(name, self.notify, is_from_un=True)
+        own = self.releases.setdefault(name, new)
+        own.messages.setdefault(table.id, table)
+        if not is_official(name):
+            # Otherwise the service segments of syntax 4 would stand in for those of SERVICE3.
+            included = self.included(name)
+            own.segments = included.segments | own.segments
+            own.composites = included.composites | own.composites
+            own.code_lists = included.code_lists | own.code_lists
 
-    def types_in(self, release: str) -> set[str]:
-        """For a suggestion after a typo."""
-        pools = self.pools.get(release), self._fetched.get(release)
-        return {
-            kind
-            for pool in (self.shipped(release), *filter(None, pools))
-            for kind in (*pool.messages, *pool.unread)
-        }
+    def borrow_type(self, name: str, message_type: str) -> bool:
+        """Borrows the table of a message, and says whether one is included or fetched."""
+        if table := self.table(name, message_type):
+            self.borrow(name, table)
+        return table is not None
 
-    def lenders(
-        self, pool: ReleaseDefinitions, seen: tuple[str, ...] = ()
+    def types_in(self, name: str) -> set[str]:
+        """Returns the message types that a release is known to have, to suggest after a typo."""
+        known = self.included(name), self.releases.get(name), self._fetched.get(name)
+        return {t for r in known if r for t in (*r.messages, *r.unread)}
+
+    def fallbacks(
+        self, own: ReleaseDefinitions, seen: tuple[str, ...] = ()
     ) -> Iterator[ReleaseDefinitions]:
-        """Where to look for what a release lacks, nearest first."""
-        yield self.shipped(pool.name)
-        if pool.name in self._lending:
-            yield self._fetched[pool.name]
-        if pool.base and pool.base.id not in (pool.name, *seen):
-            base = self.pools.get(pool.base.id) or self.shipped(pool.base.id)
-            yield base
-            yield from self.lenders(base, (*seen, pool.name))
+        """Yields the places in which to look for what a release lacks, nearest first.
 
-    def differences(self, releases: list[Release]) -> Iterator[str]:
-        """The notes on what sources define differently, as far as these releases use it."""
+        `seen` names the releases on the way here, since they may use each other in a circle.
+        """
+        yield self.included(own.name)
+        if own.name in self._fetched_in_use:
+            yield self._fetched[own.name]
+        if own.base and own.base.id not in (own.name, *seen):
+            base = self.releases.get(own.base.id) or self.included(own.base.id)
+            yield base
+            yield from self.fallbacks(base, (*seen, own.name))
+
+    def differences(self, releases: Iterable[Release]) -> Iterator[str]:
+        """Yields the notes on what sources define differently, if these releases use it."""
         used: dict[str, set[str]] = defaultdict(set)
         for r in releases:
-            pool = self.pools[r.name]
-            for name in (r.name, *([pool.base.id] if pool.base else [])):
-                used[name].update(
-                    r.messages,
-                    r.segments,
-                    r.interactive_segments,
-                    r.composites,
-                    r.code_lists,
-                )
-        for pool in self.pools.values():
-            yield from (note for id, note in pool.differences if id in used[pool.name])
+            ids = {*r.messages, *r.segments, *r.interactive_segments}
+            ids.update(r.composites, r.code_lists)
+            used[r.name] |= ids
+            if base := self.releases[r.name].base:
+                used[base.id] |= ids
+        for own in self.releases.values():
+            yield from (note for id, note in own.differences if id in used[own.name])
 
 
 class Assembly:
+    """Builds one `Release` from its own definitions and from its fallbacks.
+
+    `wanted` are the message types to keep, with all that they use; None keeps everything.
+    Without `need_layouts`, a segment that nothing defines is left out rather than refused.
+    Without `use_fetched`, such a segment is not looked for in fetched archives either.
+    """
+
     def __init__(
         self,
-        pool: ReleaseDefinitions,
-        library: ReleaseStore,
+        own: ReleaseDefinitions,
+        store: ReleaseStore,
         wanted: Collection[str] | None,
+        *,
         need_layouts: bool,
-        may_open: bool = True,
+        use_fetched: bool = True,
     ) -> None:
-        self._pool, self._library = pool, library
-        self._wanted, self._need_layouts = wanted, need_layouts
-        self._has_borrowed, self._may_open = False, may_open
+        self._own = own
+        self._store = store
+        self._wanted = wanted
+        self._need_layouts = need_layouts
+        self._use_fetched = use_fetched
+        self._has_borrowed = False
 
     def release(self, tags: Collection[str] = ()) -> Release:
-        """`tags` are segments to have, where they are defined, even if no message uses them."""
-        pool, whole = self._pool, self._wanted is None
+        """Returns the release. It has the segments in `tags` even if no message uses them."""
         messages = self._messages()
-        batch, interactive = (
-            (dict(pool.segments), dict(pool.interactive_segments))
-            if whole
-            else ({}, {})
-        )
-        for message in messages.values():
-            for use in segment_uses(message)[:-1]:
-                segment = self._segment(use.tag, message.interactive)
-                if not segment and self._may_open and self._open_fetched():
-                    segment = self._segment(use.tag, message.interactive)
-                if segment:
-                    (interactive if message.interactive else batch)[use.tag] = segment
-                elif self._need_layouts:
-                    raise spec_error(
-                        use.origin,
-                        f"no source defines the segment {use.tag}; {self._advice()}",
-                    )
-        for tag in tags:
-            found = self._layouts(tag) or (self._open_fetched() and self._layouts(tag))
-            for segment in found or ():
-                (interactive if segment.interactive else batch)[tag] = segment
-        composites = dict(pool.composites) if whole else {}
-        elements: set[str] = set()
-        for segment in (*batch.values(), *interactive.values()):
-            for member in segment.elements:
-                if isinstance(member, CompositeUse):
-                    composites[member.id] = self._composite(member)
-                elements |= {
-                    e.id
-                    for e in (
-                        composites[member.id].components
-                        if isinstance(member, CompositeUse)
-                        else [member]
-                    )
-                }
-        code_lists = self._code_lists(elements)
+        segments = self._segments(messages.values(), tags)
+        members = [m for segment in segments for m in segment.elements]
+        composites = dict(self._own.composites) if self._wanted is None else {}
+        element_ids = {m.id for m in members if isinstance(m, Element)}
+        for member in members:
+            if isinstance(member, CompositeUse):
+                composites[member.id] = self._composite(member)
+                element_ids.update(c.id for c in composites[member.id].components)
+        segments = [replace(s, elements=self._described(s.elements)) for s in segments]
+        segments.sort(key=lambda segment: segment.id)
         release = Release(
-            pool.name,
+            self._own.name,
             dict(sorted(messages.items())),
-            {tag: self._described_segment(s) for tag, s in sorted(batch.items())},
-            {tag: self._described_segment(s) for tag, s in sorted(interactive.items())},
+            {segment.id: segment for segment in segments if not segment.interactive},
+            {segment.id: segment for segment in segments if segment.interactive},
             {
-                id: replace(c, components=tuple(map(self._described, c.components)))
+                id: replace(c, components=self._described(c.components))
                 for id, c in sorted(composites.items())
             },
-            {
-                id: found
-                for id, found in sorted(code_lists.items())
-                if whole or id in elements
-            },
+            self._code_lists(element_ids),
         )
         for message in messages.values():
             _check_header(release, message)
         return release
 
-    def _is_wanted(self, name: str) -> bool:
-        return self._wanted is None or name in self._wanted
+    def _is_wanted(self, message_type: str) -> bool:
+        return self._wanted is None or message_type in self._wanted
 
-    def _open_fetched(self) -> bool:
-        """The last resort before an error."""
-        names = [lender.name for lender in self._library.lenders(self._pool)]
-        opened = [self._library.let_lend(name) for name in names]
-        return any(opened)
+    def _fall_back_on_fetched(self) -> bool:
+        """Adds the fetched archives to the fallbacks, and says whether there are any.
 
-    def _advice(self) -> str:
-        source = self._pool.base.id if self._pool.base else self._pool.name
-        if is_official(source) and fetched_archive(source):
-            return "define it in the table format"
-        if is_official(source):
-            return f"define it in the table format, or {download_advice(source)}"
-        return "define it, or borrow a UN release's with a line such as 'release NAME uses D96A'"
+        This is done only when a definition is found nowhere else, just before that would
+        be an error, so that fetching a release changes no package that could be made before.
+        """
+        names = [fallback.name for fallback in self._store.fallbacks(self._own)]
+        in_use = [self._store.use_fetched(name) for name in names]
+        return any(in_use)
+
+    def _undefined(self, use: Node, what: str) -> SpecError:
+        """Returns the error for a segment or composite that nothing defines, with the cure."""
+        name = self._own.base.id if self._own.base else self._own.name
+        if not is_official(name):
+            advice = "define it, or borrow a UN release's with a line such as 'release NAME uses D96A'"
+        elif fetched_archive(name):
+            advice = "define it in the table format"
+        else:
+            advice = f"define it in the table format, or {download_advice(name)}"
+        return spec_error(use.origin, f"no source defines the {what}; {advice}")
 
     def _messages(self) -> dict[str, Message]:
-        pool = self._pool
-        for part in pool.incomplete:
-            if not self._is_wanted(part.id):
-                continue
-            table = pool.messages.get(part.id)
-            if isinstance(part, CutOff):
-                if table is None:
-                    raise part.refusal(pool.name)
-                pool.add(part.complete(table))
-                total = len(list(entries(table.structure)))
-                pool.notify(
-                    f"{part.origin}: {pool.name} {part.id} is cut off at position {part.position}; its {len(part.rows)} rows "
-                    f"agree with {table.origin.file}, and the other {total - len(part.rows)} are completed from there"
-                )
-                continue
-            table = table or self._library.table(pool.name, part.id)
-            if table is None:
-                advice = (
-                    "that release has none, so check --release"
-                    if self._library.fetched(pool.name)
-                    else download_advice(pool.name)
-                )
-                raise spec_error(
-                    part.origin,
-                    f"this document has no tags and no group status, which must come from the {pool.name} table of {part.id}; {advice}",
-                )
-            segments = {
-                use.tag: s
-                for use in segment_uses(table)
-                if (s := self._segment(use.tag, table.interactive))
-            }
-            known = pool.interactive_segments if table.interactive else pool.segments
-            pool.add(part.resolve(table, known | segments, pool.name))
-        for left_out in pool.left_out.values():
+        """Returns the wanted messages, after completing the documents that need it."""
+        own = self._own
+        for part in own.incomplete:
+            if isinstance(part, CutOff) and self._is_wanted(part.id):
+                self._complete_cut_off(part)
+            elif isinstance(part, Outline) and self._is_wanted(part.id):
+                self._complete_outline(part)
+        for left_out in own.left_out.values():
             if self._wanted is not None and left_out.id in self._wanted:
-                raise _no_single_reading(pool, left_out.id)
-            pool.notify(f"{left_out.reason}; so {pool.name} {left_out.id} is left out")
-        return {
-            name: message
-            for name, message in pool.messages.items()
-            if self._is_wanted(name)
+                raise _no_single_reading(own, left_out.id)
+            own.notify(f"{left_out.reason}; so {own.name} {left_out.id} is left out")
+        return {id: table for id, table in own.messages.items() if self._is_wanted(id)}
+
+    def _complete_cut_off(self, part: CutOff) -> None:
+        """Completes a table that stops early from another source of the run."""
+        own = self._own
+        table = own.messages.get(part.id)
+        if table is None:
+            raise part.refusal(own.name)
+        own.add(part.complete(table))
+        total = len(list(entries(table.structure)))
+        own.notify(
+            f"{part.origin}: {own.name} {part.id} is cut off at position {part.position}; its {len(part.rows)} rows "
+            f"agree with {table.origin.file}, and the other {total - len(part.rows)} are completed from there"
+        )
+
+    def _complete_outline(self, part: Outline) -> None:
+        """Gives an outline the tags and the group status of its release's table."""
+        own = self._own
+        table = own.messages.get(part.id) or self._store.table(own.name, part.id)
+        if table is None:
+            advice = download_advice(own.name)
+            if self._store.fetched(own.name):
+                advice = "that release has none, so check --release"
+            cause = f"this document has no tags and no group status, which must come from the {own.name} table of {part.id}"
+            raise spec_error(part.origin, f"{cause}; {advice}")
+        used = {
+            use.tag: segment
+            for use in segment_uses(table)
+            if (segment := self._segment(use.tag, interactive=table.interactive))
         }
+        known = own.segments_for(interactive=table.interactive)
+        own.add(part.resolve(table, known | used, own.name))
+
+    def _segments(
+        self, messages: Iterable[Message], tags: Collection[str]
+    ) -> list[Segment]:
+        """Returns the segments that the release is to have, the batch segments first."""
+        found: list[Segment] = []
+        if self._wanted is None:
+            found += self._own.segments.values()
+            found += self._own.interactive_segments.values()
+        for message in messages:
+            # The last row is the trailer, which the runtime writes itself.
+            for use in segment_uses(message)[:-1]:
+                segment = self._segment(use.tag, interactive=message.interactive)
+                if not segment and self._use_fetched and self._fall_back_on_fetched():
+                    segment = self._segment(use.tag, interactive=message.interactive)
+                if segment:
+                    found.append(segment)
+                elif self._need_layouts:
+                    raise self._undefined(use, f"segment {use.tag}")
+        for tag in tags:
+            if self._layouts(tag) or self._fall_back_on_fetched():
+                found += self._layouts(tag)
+        distinct = {(segment.interactive, segment.id): segment for segment in found}
+        return sorted(distinct.values(), key=lambda segment: segment.interactive)
 
     def _find(
-        self, id: str, shelf: Callable[[ReleaseDefinitions], dict[str, D]]
+        self, id: str, table: Callable[[ReleaseDefinitions], dict[str, D]]
     ) -> D | None:
-        if id in shelf(self._pool):
-            return shelf(self._pool)[id]
-        for lender in self._library.lenders(self._pool):
-            if id in shelf(lender):
+        """Looks `id` up in one table of the release, and then in that of each fallback."""
+        if id in table(self._own):
+            return table(self._own)[id]
+        for fallback in self._store.fallbacks(self._own):
+            if id in table(fallback):
                 self._has_borrowed = True
-                return shelf(lender)[id]
+                return table(fallback)[id]
         return None
 
-    def _segment(self, tag: str, interactive: bool) -> Segment | None:
-        def shelf(pool: ReleaseDefinitions) -> dict[str, Segment]:
-            return pool.interactive_segments if interactive else pool.segments
-
-        service = self._library.shipped(SERVICE).segments
-        if tag in service and tag not in shelf(self._pool):
+    def _segment(self, tag: str, *, interactive: bool) -> Segment | None:
+        """Returns the release's own segment, or else the service segment, or a fallback's."""
+        service = self._store.included(SERVICE).segments
+        if tag in service and tag not in self._own.segments_for(
+            interactive=interactive
+        ):
             return replace(service[tag], interactive=interactive)
-        return self._find(tag, shelf)
+        return self._find(tag, lambda r: r.segments_for(interactive=interactive))
 
     def _layouts(self, tag: str) -> list[Segment]:
-        is_service = tag in self._library.shipped(SERVICE).segments
+        """Returns the batch and the interactive segment with this tag, as far as they exist."""
+        is_service = tag in self._store.included(SERVICE).segments
         kinds = [tag.startswith("UI")] if is_service else [False, True]
-        return [found for kind in kinds if (found := self._segment(tag, kind))]
+        return [s for kind in kinds if (s := self._segment(tag, interactive=kind))]
 
     def _composite(self, use: CompositeUse) -> Composite:
-        service = self._library.shipped(SERVICE).composites
-        if use.id in service and use.id not in self._pool.composites:
+        """Returns the release's own composite, or else the service composite, or a fallback's."""
+        service = self._store.included(SERVICE).composites
+        if use.id in service and use.id not in self._own.composites:
             return service[use.id]
-        composite = self._find(use.id, lambda pool: pool.composites)
-        if composite is None and self._open_fetched():
-            composite = self._find(use.id, lambda pool: pool.composites)
+        composite = self._find(use.id, lambda r: r.composites)
+        if composite is None and self._fall_back_on_fetched():
+            composite = self._find(use.id, lambda r: r.composites)
         if composite is None:
-            raise spec_error(
-                use.origin,
-                f"no source defines the composite {use.id}; {self._advice()}",
-            )
+            raise self._undefined(use, f"composite {use.id}")
         return composite
 
-    def _code_lists(self, elements: set[str]) -> dict[str, CodeList]:
-        """The release's own lists and the borrowed ones, under names that are all different."""
-        lists = dict(self._pool.code_lists)
-        if self._has_borrowed or self._pool.base:
-            for lender in self._library.lenders(self._pool):
-                own = _distinct_names(lender.code_lists)
-                lists = {
-                    id: found for id, found in own.items() if id in elements
-                } | lists
-        return _distinct_names(lists)
+    def _code_lists(self, element_ids: set[str]) -> dict[str, CodeList]:
+        """Returns the code lists of these elements, under names that are all different.
 
-    def _described(self, element: Element) -> Element:
-        entry = self._pool.elements.get(element.id)
-        if entry is None:
-            return element
-        name = (
-            entry.name if entry.name.lower() == element.name.lower() else element.name
-        )
-        return replace(
-            element, name=name, description=element.description or entry.description
-        )
+        If everything is wanted, the release's other lists are there too.
+        """
+        lists = dict(self._own.code_lists)
+        if self._has_borrowed or self._own.base:
+            for fallback in self._store.fallbacks(self._own):
+                theirs = _distinct_names(fallback.code_lists)
+                lists = {id: theirs[id] for id in element_ids & theirs.keys()} | lists
+        lists = _distinct_names(lists)
+        kept = lists.keys() if self._wanted is None else element_ids & lists.keys()
+        return {id: lists[id] for id in sorted(kept)}
 
-    def _described_segment(self, segment: Segment) -> Segment:
-        return replace(
-            segment,
-            elements=tuple(
-                self._described(m) if isinstance(m, Element) else m
-                for m in segment.elements
-            ),
-        )
+    def _described(self, members: tuple[M, ...]) -> tuple[M | Element, ...]:
+        """Gives simple elements the letter case and the description of the element directory."""
+        described: list[M | Element] = []
+        for member in members:
+            entry = self._own.elements.get(member.id)
+            if entry is None or not isinstance(member, Element):
+                described.append(member)
+                continue
+            name = (
+                entry.name if entry.name.lower() == member.name.lower() else member.name
+            )
+            description = member.description or entry.description
+            described.append(replace(member, name=name, description=description))
+        return tuple(described)
 
 
-def _no_single_reading(pool: ReleaseDefinitions, kind: str) -> SpecError:
-    return SpecError(
-        f"{pool.left_out[kind].reason}; so {pool.name} {kind} has no single reading"
-    )
+def _no_single_reading(own: ReleaseDefinitions, message_type: str) -> SpecError:
+    """Returns the error for a message that is asked for, and whose table is ambiguous."""
+    reason = own.left_out[message_type].reason
+    return SpecError(f"{reason}; so {own.name} {message_type} has no single reading")
 
 
 def _distinct_names(lists: dict[str, CodeList]) -> dict[str, CodeList]:
-    """Settled over the whole release, so that a class name does not depend on the selection."""
-    folded = {
-        id: re.sub(r"[\W_]", "", found.name).lower() for id, found in lists.items()
-    }
-    names = list(folded.values())
+    """Adds the element's number to the name of each code list that shares its name.
+
+    It is given a whole release, so that a class name does not depend on the selection.
+    """
+    folded = {id: re.sub(r"[\W_]", "", c.name).lower() for id, c in lists.items()}
+    counts = Counter(folded.values())
     return {
-        id: (
-            replace(found, name=f"{found.name} {id}")
-            if names.count(folded[id]) > 1
-            else found
-        )
-        for id, found in lists.items()
+        id: replace(c, name=f"{c.name} {id}") if counts[folded[id]] > 1 else c
+        for id, c in lists.items()
     }
 
 
 def _check_header(release: Release, message: Message) -> None:
-    """The runtime finds the reference and the identifier by position, and gives them a default."""
+    """Refuses a UNH or UIH whose layout the runtime cannot work with.
+
+    The runtime finds the message reference and the identifier by position, and builds a
+    default header from those two alone.
+    """
     header = release.segments_for(message)[message.structure[0].tag]
     expected = ["S306", "0340"] if message.interactive else ["0062", "S009"]
-    sound = [member.id for member in header.elements[:2]] == expected and all(
-        m.max == 1 for m in header.elements
-    )
-    if sound:
+    first_two = [member.id for member in header.elements[:2]]
+    if first_two == expected and all(member.max == 1 for member in header.elements):
         identifier = release.values_of(header.elements[0 if message.interactive else 1])
         ids = [value.id for value in identifier]
-        sound = ids[:3] == ["0065", "0052", "0054"] and {"0051", "0057"} <= set(ids)
-        sound &= not any(
-            member.required for member in (*header.elements[2:], *identifier[4:])
-        )
-    if not sound:
-        raise spec_error(
-            header.origin,
-            f"{header.id} must start with {' and '.join(expected)} as ISO 9735 has them, and have nothing else that is mandatory",
-        )
+        if (
+            ids[:3] == ["0065", "0052", "0054"]
+            and {"0051", "0057"} <= set(ids)
+            and not any(m.required for m in (*header.elements[2:], *identifier[4:]))
+        ):
+            return
+    cause = f"{header.id} must start with {' and '.join(expected)} as ISO 9735 has them, and have nothing else that is mandatory"
+    raise spec_error(header.origin, cause)
 
 
 def is_borrowed_service(definition: Segment | Composite, release: Release) -> bool:
-    """Whether this is one of the ISO 9735 layouts that every release is given."""
-    return release.name != SERVICE and definition.origin.file == str(
-        facts_of(SERVICE)[0]
-    )
+    """Says whether this is one of the ISO 9735 layouts that every release is given."""
+    service_file = str(facts_of(SERVICE)[0])
+    return release.name != SERVICE and definition.origin.file == service_file

@@ -1,4 +1,4 @@
-"""Releases that are given by name: what the name stands for, and how to get one."""
+"""Finds the files of a release that is given by name, and says how to get a missing one."""
 
 import os
 import re
@@ -13,22 +13,25 @@ from ..model.releases import release_name
 
 
 def named_release(spec: Path, folder: Path = Path()) -> str | None:
-    """A spec that is no file may be the name of an included or a fetched release."""
+    """Returns the release that a spec such as `d96a` names, unless a file has that name."""
     is_name = re.fullmatch(r"(?i)[DS]?\.?[0-9]{2}[A-Z]|SERVICE[34]", str(spec))
-    return (
-        release_name(str(spec))
-        if is_name and not os.path.exists(folder / spec)
-        else None
-    )
+    if is_name and not os.path.exists(folder / spec):
+        return release_name(str(spec))
+    return None
 
 
-def files_of(release: str, prefer_fetched: bool) -> list[Path]:
-    """For a package the included facts win, so that fetching a release does not change it."""
-    facts, archive = facts_of(release), home.fetched_archive(release)
-    if archive and (prefer_fetched or not facts):
+def files_of(release: str, *, prefer_fetched: bool) -> list[Path]:
+    """Returns the included files of a release, or its fetched archive.
+
+    The included files come first unless `prefer_fetched` is set, so that fetching a release
+    does not change a generated package.
+    """
+    included = facts_of(release)
+    archive = home.fetched_archive(release)
+    if archive and (prefer_fetched or not included):
         return [archive]
-    if facts:
-        return facts
+    if included:
+        return included
     known = {*included_releases(), *home.fetched_releases()}
     hint = "" if home.can_fetch(release) else suggestion(release, known)
     raise RequestError(
@@ -37,8 +40,12 @@ def files_of(release: str, prefer_fetched: bool) -> list[Path]:
 
 
 @contextmanager
-def blaming_fetched(release: str | None) -> Iterator[None]:
-    """A fetched archive was sound when it came, so a fault in it is damage."""
+def advising_refetch(release: str | None) -> Iterator[None]:
+    """Adds the advice to fetch `release` again to any error in the block; None adds nothing.
+
+    An archive is checked when it is fetched, so a later fault in it means that it was
+    damaged.
+    """
     try:
         yield
     except SpecError as error:
@@ -50,6 +57,7 @@ def blaming_fetched(release: str | None) -> Iterator[None]:
 
 
 def download_advice(release: str) -> str:
+    """Returns the words that tell the user how to fetch a release."""
     if home.can_fetch(release):
         return f"run `typedifact fetch {release}`"
     return f"download release {release} from UNECE and run `typedifact fetch {release.lower()}.zip`"

@@ -1,78 +1,95 @@
-"""From the message identifiers that interchanges hold to the tables that read them."""
+"""Finds the tables that read the messages of given interchanges, for `generate --for`."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from typedifact.tooling import likely_release, nearest, official_release, quote
+from typedifact.tooling import (
+    MessageIdentifier,
+    likely_release,
+    nearest,
+    official_release,
+    quote,
+)
 
-from ..home import can_fetch, fetched_archive
+from ..home import can_fetch
 from ..model.errors import RequestError, suggestion
 from ..model.releases import identifier as official_identifier
 from .assembly import ReleaseStore
 from .fetched import download_advice
-from .merging import Notify, ReleaseDefinitions
-from .resolve import home_of, is_whole, service_messages
+from .resolve import needs_fetching, release_of, service_messages
 
 _MOST_LISTED = 20
 
 
 class SeenHeader(NamedTuple):
+    """Holds a message identifier as it was found in an interchange."""
+
     identifier: str
     syntax: int
-    """The syntax version of its interchange, by which a CONTRL goes."""
+    """The syntax version of its interchange, which decides the table of a CONTRL."""
     file: str
 
     @property
-    def kind(self) -> str:
-        return self.identifier.partition(":")[0]
+    def message_type(self) -> str:
+        return MessageIdentifier.parse(self.identifier).type
 
 
 def tables_for(
-    library: ReleaseStore, sightings: Sequence[SeenHeader], notify: Notify
+    store: ReleaseStore, headers: Sequence[SeenHeader]
 ) -> set[tuple[str, str]]:
-    """Pairs of a release and a message type. All that is missing goes into one error."""
+    """Adds the tables that read these headers to the run, and returns their release and type.
+
+    All the identifiers that have no table are reported in one error.
+    """
     found: set[tuple[str, str]] = set()
     missing: dict[str, SeenHeader] = {}
     stand_ins: dict[tuple[str, str], SeenHeader] = {}
-    for seen in sightings:
-        pool = home_of(library, seen.identifier)
-        if pool is None and (pool := _stand_in(library, seen)):
-            stand_ins.setdefault((seen.identifier, pool.name), seen)
-        if pool:
-            found.add((pool.name, seen.kind))
+    for seen in headers:
+        release = release_of(store, seen.identifier)
+        if release is None and (release := _stand_in(store, seen)):
+            stand_ins.setdefault((seen.identifier, release), seen)
+        if release:
+            found.add((release, seen.message_type))
         else:
             missing.setdefault(seen.identifier, seen)
     if missing:
-        raise _refusal(library, list(missing.values()), found)
+        raise _no_tables(store, list(missing.values()), found)
     for (identifier, release), seen in stand_ins.items():
-        notify(
-            f"{seen.file}: no table is for {quote(identifier)}, so {release}:{seen.kind} stands in; read it with any_release=True"
+        store.notify(
+            f"{seen.file}: no table is for {quote(identifier)}, so {release}:{seen.message_type} stands in; read it with any_release=True"
         )
     return found
 
 
-def _stand_in(library: ReleaseStore, seen: SeenHeader) -> ReleaseDefinitions | None:
-    """For a near miss. The identifier alone decides, never what happens to be fetched."""
+def _stand_in(store: ReleaseStore, seen: SeenHeader) -> str | None:
+    """Returns the release that was probably meant by an identifier that is slightly wrong.
+
+    The identifier alone decides, never what happens to be fetched.
+    """
     if official_release(seen.identifier):
         return None
     if release := likely_release(seen.identifier):
-        return home_of(library, official_identifier(seen.kind, release))
-    other = nearest(seen.identifier, service_messages(library), seen.syntax)
-    return home_of(library, other) if other else None
+        return release_of(store, official_identifier(seen.message_type, release))
+    other = nearest(seen.identifier, service_messages(store), seen.syntax)
+    return release_of(store, other) if other else None
 
 
-def _refusal(
-    library: ReleaseStore, missing: list[SeenHeader], found: set[tuple[str, str]]
+def _no_tables(
+    store: ReleaseStore, missing: list[SeenHeader], found: set[tuple[str, str]]
 ) -> RequestError:
-    unknown, fetchable, unfetched = list[str](), list[str](), set[str]()
+    """Returns the error that lists the identifiers without a table, and what to do about them."""
+    unknown = []
+    fetchable = []
+    unfetched = set()
     for seen in missing:
         release = likely_release(seen.identifier)
         start = f"  {seen.file}: {quote(seen.identifier)}"
-        if release and not (fetched_archive(release) or is_whole(library, release)):
+        if release and needs_fetching(store, release):
             unfetched.add(release)
             fetchable.append(f"{start} needs {release}")
         elif release:
-            hint = suggestion(seen.kind, library.types_in(release) - {seen.kind})
+            known_types = store.types_in(release) - {seen.message_type}
+            hint = suggestion(seen.message_type, known_types)
             unknown.append(f"{start} is not in {release}{hint}")
         else:
             unknown.append(f"{start} is in no UN directory")
@@ -89,7 +106,7 @@ def _refusal(
             "Describe what no release has in the table format, and give that file as a SPEC."
         )
         if found and not commands:
-            others = ",".join(f"{release}:{kind}" for release, kind in sorted(found))
+            others = ",".join(map(":".join, sorted(found)))
             lines.append(
                 f"For the others alone, replace --for and its files with --messages {others}"
             )
