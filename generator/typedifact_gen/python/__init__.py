@@ -1,1 +1,5 @@
-"""The Python emitter: names, ready-to-print views, and the modules of a package."""
+"""Turns releases and guides into a Python package: names, then views, then modules.
+
+A view holds the finished pieces of source text for one thing, so that a template only has
+to print them.
+"""

@@ -1,4 +1,7 @@
-"""Which messages a run takes out of a package. The old code is read as text, never run."""
+"""Finds the messages that a run would remove from a package.
+
+The old code is read as text, and never run.
+"""
 
 import re
 from pathlib import PurePosixPath
@@ -12,7 +15,10 @@ _GUIDE_CLASS = re.compile(r"(?m)^class (\w+)\(\s*GuideMessage\b")
 
 
 def removed_messages(plan: Plan) -> list[str]:
-    """As `--messages` names them, and a guide's as `acme.Order`. Ask before the plan is applied."""
+    """Returns the messages that a plan removes. Call it before the plan is applied.
+
+    They are named as `--messages` names them, and those of a guide as in `acme.Order`.
+    """
     removed: list[str] = []
     for path in (*plan.changed, *plan.stale):
         parts = PurePosixPath(path).parts
@@ -28,17 +34,18 @@ def removed_messages(plan: Plan) -> list[str]:
             names = _GUIDE_CLASS.findall(old)
             removed += [f"{parts[0]}.{name}" for name in names if name not in kept]
         else:
-            before, after = _index(old), _index(new)
+            after = _index(new)
             removed += [
                 identifier if name in after.values() else name
-                for identifier, name in before.items()
+                for identifier, name in _index(old).items()
                 if after.get(identifier) != name
             ]
     return sorted(removed)
 
 
 def _index(text: str) -> dict[str, str]:
+    """Returns `RELEASE:TYPE` for each identifier that a package's `__init__.py` lists."""
     return {
-        identifier: f"{release}:{kind}".upper()
-        for identifier, release, kind in _INDEX_ENTRY.findall(text)
+        identifier: f"{release}:{message_type}".upper()
+        for identifier, release, message_type in _INDEX_ENTRY.findall(text)
     }

@@ -7,9 +7,8 @@ from concurrent.futures import ProcessPoolExecutor
 
 from ..model.errors import SpecError
 
-_WORTH_A_POOL = (
-    50_000  # characters; below this, starting processes costs more than it saves
-)
+# With fewer characters than this, starting processes costs more than it saves.
+_WORTH_A_POOL = 50_000
 
 
 def _format(item: tuple[str, str]) -> tuple[str, str]:
@@ -26,12 +25,11 @@ def _format(item: tuple[str, str]) -> tuple[str, str]:
 
 
 def formatted(modules: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    """Yields the path and the formatted text of each module, the longest first."""
     items = sorted(modules.items(), key=lambda item: -len(item[1]))
-    cores = (
-        len(os.sched_getaffinity(0))
-        if hasattr(os, "sched_getaffinity")
-        else os.cpu_count() or 1
-    )
+    cores = os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        cores = len(os.sched_getaffinity(0))
     if cores == 1 or sum(map(len, modules.values())) < _WORTH_A_POOL:
         yield from map(_format, items)
         return

@@ -1,7 +1,9 @@
-"""Ready-to-print views of a message: its classes, its parser and its serializer."""
+"""Builds the view of a message, from which its classes, parser and serializer are printed."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from typedifact.tooling import MessageIdentifier
 
 from ..model.collisions import collisions
 from ..model.nodes import Entry, Group, Message, Release, label, segment_uses
@@ -25,16 +27,21 @@ _OPTIONS = "slots=True, kw_only=True, repr=False, eq=False"
 
 @dataclass(frozen=True)
 class RowView:
+    """Holds the expression that reads one row of a table, and the statement that writes it."""
+
     field: str
     read: str
     write: str
     present: str | None
-    """The condition for writing a conditional row."""
+    """The condition under which a conditional row is written."""
 
 
 @dataclass(frozen=True)
 class LevelView:
-    """The message, or one group."""
+    """Holds the class and the rows of the message, or of one group.
+
+    `suffix` ends the names of its functions, as `sg2_nad` does in `read_sg2_nad`.
+    """
 
     cls: ClassView
     suffix: str
@@ -43,10 +50,12 @@ class LevelView:
 
 @dataclass(frozen=True)
 class MessageView:
+    """Holds all that the four modules of a message print."""
+
     title: str
     message: LevelView
     groups: list[LevelView]
-    """Inner groups before the groups that hold them."""
+    """All the groups, each after the groups that it holds."""
     exports: list[str]
     package_imports: Imports
     model_imports: Imports
@@ -55,63 +64,49 @@ class MessageView:
 
 
 def segment_package(interactive: bool) -> str:
+    """Returns the name of the subpackage that holds a release's batch or interactive segments."""
     return "interactive_segments" if interactive else "segments"
 
 
 def _groups(structure: Sequence[Entry]) -> Iterator[Group]:
+    """Yields all the groups in a table, each after the groups that it holds."""
     for entry in structure:
         if isinstance(entry, Group):
             yield from _groups(entry.children)
             yield entry
 
 
-def _suffix(entry: Entry) -> str:
-    return (
-        f"sg{entry.number}_{entry.tag.lower()}"
-        if isinstance(entry, Group)
-        else entry.tag.lower()
-    )
-
-
 def _row(entry: Entry, field: str, owner: str) -> RowView:
-    suffix, value, repeats = _suffix(entry), f"{owner}.{field}", entry.max > 1
-    if isinstance(entry, Group):
-        read = (
-            f"at.groups(read_{suffix}, {entry.max})"
-            if repeats
-            else f"read_{suffix}(at)"
-        )
-        write = (
-            f"put_groups(out, write_{suffix}, {value}, {entry.max})"
-            if repeats
-            else f"write_{suffix}(out, {value})"
-        )
+    """Returns the code that reads and writes a row, which is `field` of the variable `owner`."""
+    suffix = names.entry_name(entry)
+    value = f"{owner}.{field}"
+    repeats = entry.max > 1
+    if repeats:
+        plural = "groups" if isinstance(entry, Group) else "many"
+        read = f"at.{plural}(read_{suffix}, {entry.max})"
+        write = f"put_{plural}(out, write_{suffix}, {value}, {entry.max})"
+    elif isinstance(entry, Group):
+        read = f"read_{suffix}(at)"
+        write = f"write_{suffix}(out, {value})"
     else:
-        read = (
-            f"at.many(read_{suffix}, {entry.max})"
-            if repeats
-            else f"at.one(read_{suffix})"
-        )
-        write = (
-            f"put_many(out, write_{suffix}, {value}, {entry.max})"
-            if repeats
-            else f"out.append(write_{suffix}({value}))"
-        )
+        read = f"at.one(read_{suffix})"
+        write = f"out.append(write_{suffix}({value}))"
     if entry.required:
         return RowView(field, read, write, None)
     read += f' if at.tag == "{entry.tag}" else {"[]" if repeats else "None"}'
     return RowView(field, read, write, value if repeats else f"{value} is not None")
 
 
-class _Builder:
+class _MessageViewBuilder:
     def __init__(self, release: Release, message: Message) -> None:
-        self._release, self._message = release, message
+        self._release = release
+        self._message = message
         self._segments = release.segments_for(message)
 
     def view(self) -> MessageView:
         message = self._message
-        top = self._top()
-        groups = [self._group(group) for group in _groups(message.structure)]
+        top = self._message_level()
+        groups = [self._group_level(group) for group in _groups(message.structure)]
         classes = [level.cls for level in (top, *groups)]
         class_names = {cls.name for cls in classes}
         package = segment_package(message.interactive)
@@ -120,25 +115,22 @@ class _Builder:
             for use in segment_uses(message)[:-1]
         }
         identifier = "S306" if message.interactive else "S009"
-        in_model = {module: {tag} for module, tag in modules.items()} | {
-            f"..composites.{module_of(identifier)}": {identifier}
-        }
-        model_support = {"dataclass", "AUTOMATIC", "Layout", "Message", "Part"} | (
-            {"Group"} if groups else set()
-        )
-        calls = {
-            row.write.partition("(")[0]
-            for level in (top, *groups)
-            for row in level.rows
-        }
-        writer_support = (calls & {"put_groups", "put_many"}) | (
-            {"Irregular"} if groups else set()
-        )
+        in_model = {module: {tag} for module, tag in modules.items()}
+        in_model[f"..composites.{module_of(identifier)}"] = {identifier}
+        model_support = {"dataclass", "AUTOMATIC", "Layout", "Message", "Part"}
+        rows = [row for level in (top, *groups) for row in level.rows]
+        calls = {row.write.partition("(")[0] for row in rows}
+        writer_support = calls & {"put_groups", "put_many"}
+        if groups:
+            model_support.add("Group")
+            writer_support.add("Irregular")
 
         def functions(verb: str) -> dict[str, set[str]]:
-            return {
+            """Returns what the parser or the serializer imports from its own package."""
+            found = {
                 module: {f"{verb}_{tag.lower()}"} for module, tag in modules.items()
-            } | {".model": class_names}
+            }
+            return found | {".model": class_names}
 
         return MessageView(
             f"{message.id} of {self._release.name}",
@@ -151,97 +143,70 @@ class _Builder:
             imports({}, writer_support, functions("write")),
         )
 
-    def _top(self) -> LevelView:
-        message, found = self._message, collisions(self._message)
+    def _message_level(self) -> LevelView:
+        """Returns the top level. It has no field for the trailer, which the runtime writes."""
+        message = self._message
         body = message.structure[:-1]
         attributes = [f"_identifier = {literal(message.identifier)}"]
         note = ""
-        if found:
+        if found := collisions(message):
             attributes.append("_has_collision = True")
             pairs = "; ".join(f"{taken} before {hidden}" for taken, hidden in found)
             note = (
                 "This table has a segment collision: a tag can fit two places. A segment goes to "
                 f"the first place that fits, innermost first, until that place is full: {pairs}."
             )
-        header, *fields = self._fields(body)
-        header = FieldView(
-            header.name,
-            f"{body[0].tag} = field(\n        default_factory=lambda: {self._default_header()}\n    )",
-            header.docstring,
-            header.layout,
+        fields = self._fields(body)
+        default = (
+            f"field(\n        default_factory=lambda: {self._default_header()}\n    )"
         )
-        text = docstring(
-            f"{message.identifier} {message.name}.", message.description, note
-        )
+        fields[0] = replace(fields[0], declaration=f"{body[0].tag} = {default}")
+        title = f"{message.identifier} {message.name}."
+        text = docstring(title, message.description, note)
         head = [literal(message.id), literal(message.name)]
+        name = names.message_class(message)
         cls = ClassView(
-            names.message_class(message),
-            "Message",
-            _OPTIONS,
-            text,
-            [header, *fields],
-            head,
-            tuple(attributes),
+            name, "Message", _OPTIONS, text, fields, head, tuple(attributes)
         )
-        return self._level(cls, "message", body, "message")
+        return _level(cls, "message", body, "message")
 
     def _default_header(self) -> str:
-        parts = [literal(value) for value in self._message.identifier.split(":")]
+        """Returns the expression for the UNH or UIH of a message that is built without one."""
+        identifier = MessageIdentifier.parse(self._message.identifier)
+        parts = list(map(literal, identifier.components))
         if self._message.interactive:
-            return (
-                f"UIH(S306({', '.join([*parts[:3], 'None', *parts[3:]])}), AUTOMATIC)"
-            )
+            parts.insert(3, "None")  # S306 has a sub-function before the agency
+            return f"UIH(S306({', '.join(parts)}), AUTOMATIC)"
         return f"UNH(AUTOMATIC, S009({', '.join(parts)}))"
 
-    def _group(self, group: Group) -> LevelView:
+    def _group_level(self, group: Group) -> LevelView:
         members = ", ".join(map(label, group.children))
         text = docstring(f"Segment group {group.number}: {members}.", group.description)
         head = [literal(label(group)), literal(self._segments[group.tag].name)]
-        cls = ClassView(
-            names.group_class(group),
-            "Group",
-            _OPTIONS,
-            text,
-            self._fields(group.children),
-            head,
-        )
-        return self._level(cls, _suffix(group), group.children, "group")
-
-    def _level(
-        self, cls: ClassView, suffix: str, structure: Sequence[Entry], owner: str
-    ) -> LevelView:
-        return LevelView(
-            cls,
-            suffix,
-            [
-                _row(entry, field.name, owner)
-                for entry, field in zip(structure, cls.fields, strict=True)
-            ],
-        )
+        fields = self._fields(group.children)
+        cls = ClassView(names.group_class(group), "Group", _OPTIONS, text, fields, head)
+        return _level(cls, names.entry_name(group), group.children, "group")
 
     def _fields(self, structure: Sequence[Entry]) -> list[FieldView]:
         fields = []
         for entry, name in zip(structure, names.entry_fields(structure), strict=True):
-            segment = self._segments[entry.tag]
-            type_name = (
-                names.group_class(entry) if isinstance(entry, Group) else entry.tag
-            )
-            title = f"{entry.tag} {segment.name}"
+            type_name = entry.tag
+            title = f"{entry.tag} {self._segments[entry.tag].name}"
             if isinstance(entry, Group):
+                type_name = names.group_class(entry)
                 title = f"{label(entry)}, opened by {title}"
-            text = docstring(
-                f"{title}. {usage(entry.required, entry.max)}.", entry.description
-            )
-            fields.append(
-                FieldView(
-                    name,
-                    declaration(type_name, entry.required, entry.max),
-                    text,
-                    part(type_name, entry.required, entry.max),
-                )
-            )
+            summary = f"{title}. {usage(entry.required, entry.max)}."
+            text = docstring(summary, entry.description)
+            declared = declaration(type_name, entry.required, entry.max)
+            layout = part(type_name, entry.required, entry.max)
+            fields.append(FieldView(name, declared, text, layout))
         return fields
 
 
+def _level(cls: ClassView, suffix: str, rows: Sequence[Entry], owner: str) -> LevelView:
+    pairs = zip(rows, cls.fields, strict=True)
+    return LevelView(cls, suffix, [_row(row, f.name, owner) for row, f in pairs])
+
+
 def message_view(release: Release, message: Message) -> MessageView:
-    return _Builder(release, message).view()
+    return _MessageViewBuilder(release, message).view()

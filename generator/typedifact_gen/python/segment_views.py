@@ -1,4 +1,4 @@
-"""Ready-to-print views of composites, segments and code lists."""
+"""Builds the views of composites, segments and code lists, which the templates print."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -14,6 +14,7 @@ from ..model.nodes import (
     Element,
     Release,
     Segment,
+    members_of,
     status,
 )
 from . import names
@@ -30,20 +31,22 @@ from .views import (
 )
 
 _OPTIONS = "slots=True, repr=False, eq=False"
-_ON_A_SEGMENT = ("parse", "serialize", "tag")
-_Member = Element | CompositeUse
+_SEGMENT_ATTRIBUTES = ("parse", "serialize", "tag")
+_DataElement = Element | CompositeUse
 
 
 @dataclass(frozen=True)
 class CodecView:
-    """A composite or a segment, with the expressions that read and write it."""
+    """Holds the class of a composite or a segment, and the expressions that read and write it."""
 
     imports: Imports
     cls: ClassView
     suffix: str
-    """Of the names of its functions: `qty` in `read_qty`."""
+    """The end of its functions' names: `qty` in `read_qty`."""
     written: list[str]
+    """The expressions whose values are joined to write it."""
     read: list[str]
+    """The arguments with which its class is called on reading."""
     ends_filled: bool
     """Whether the last value is mandatory, so that no separator can trail."""
     may_be_empty: bool
@@ -51,6 +54,8 @@ class CodecView:
 
 @dataclass(frozen=True)
 class CodeListView:
+    """Holds the enum of a code list."""
+
     name: str
     docstring: str
     members: list[tuple[str, str]]
@@ -58,43 +63,41 @@ class CodeListView:
 
 
 def module_of(id: str) -> str:
-    """The underscore keeps these out of completion, and CON off Windows' list of devices."""
+    """Returns the name of the module of a segment, a composite or a code list.
+
+    The underscore keeps these out of completion, and CON off Windows' list of devices.
+    """
     return f"_{id.lower()}"
 
 
 def code_list_view(code_list: CodeList, class_name: str) -> CodeListView:
-    members = [
-        (
-            assignment(name, literal(code.value)),
-            docstring(f"{code.value}: {code.name}.", code.description),
-        )
-        for name, code in zip(
-            names.code_members(code_list), code_list.codes, strict=True
-        )
-    ]
-    return CodeListView(
-        class_name,
-        docstring(f"Codes of {code_list.id} {code_list.name}.", code_list.description),
-        members,
-    )
+    members = []
+    for name, code in zip(names.code_members(code_list), code_list.codes, strict=True):
+        text = docstring(f"{code.value}: {code.name}.", code.description)
+        members.append((assignment(name, literal(code.value)), text))
+    title = f"Codes of {code_list.id} {code_list.name}."
+    return CodeListView(class_name, docstring(title, code_list.description), members)
 
 
-def _is_decimal(element: Element) -> bool:
-    return element.format.startswith("n..")
+def is_decimal(element: Element | CompositeUse) -> bool:
+    """Says whether a data element becomes a `Decimal`: it is numeric, of variable length."""
+    return isinstance(element, Element) and element.format.startswith("n..")
 
 
-def _reader(element: Element) -> str | None:
-    """The method of the cursor that converts its text, if any does."""
-    if _is_decimal(element):
+def _converter(element: Element) -> str | None:
+    """Returns the name of the cursor's method that converts an element's text, if any does."""
+    if is_decimal(element):
         return "number"
-    return (
-        "numeral"
-        if element.id in NUMERALS and element.format.startswith("an..")
-        else None
-    )
+    is_numeral = element.id in NUMERALS and element.format.startswith("an..")
+    return "numeral" if is_numeral else None
 
 
-def _keyword_only(members: Sequence[_Member]) -> list[bool]:
+def _keyword_only(members: Sequence[_DataElement]) -> list[bool]:
+    """Says for each field whether it must be keyword-only.
+
+    That is so for a mandatory field after a conditional one, since the latter has a
+    default.
+    """
     return [
         m.required and not all(e.required for e in members[:n])
         for n, m in enumerate(members)
@@ -102,111 +105,89 @@ def _keyword_only(members: Sequence[_Member]) -> list[bool]:
 
 
 def _arguments(
-    members: Sequence[_Member], fields: list[str], values: list[str]
+    members: Sequence[_DataElement], fields: list[str], values: list[str]
 ) -> list[str]:
+    """Returns the arguments that give each field its value, by position where that is allowed."""
     rows = list(zip(_keyword_only(members), fields, values, strict=True))
-    return [value for keyword, _, value in rows if not keyword] + [
-        f"{name}={value}" for keyword, name, value in rows if keyword
-    ]
+    positional = [value for keyword, _, value in rows if not keyword]
+    return positional + [f"{name}={value}" for keyword, name, value in rows if keyword]
 
 
-def _used(candidates: set[str], code: list[str]) -> set[str]:
-    return candidates & set(re.findall(r"(?<![.\w])(\w+)\(", " ".join(code)))
-
-
-def _hiding(view: FieldView) -> FieldView:
-    """A field keeps its name though the base has a member of that name."""
-    return replace(view, declaration=f"{view.declaration}  # type: ignore")
+def _writers_called(expressions: list[str]) -> set[str]:
+    """Returns the functions of `typedifact.support` that these writing expressions call."""
+    called = re.findall(r"(?<![.\w])(\w+)\(", " ".join(expressions))
+    return {"digits", "formatted", "numeral", "repeated", "text"} & set(called)
 
 
 def _write_value(element: Element, value: str) -> str:
-    kind, length = element.format.rstrip(".0123456789"), element.format.lstrip("an.")
-    if _is_decimal(element):
+    """Returns the expression that checks `value` against an element's format and writes it."""
+    length = element.format.lstrip("an.")
+    if is_decimal(element):
         return f"digits({value}, {length})"
     if element.format.startswith("an.."):
-        return f"{_reader(element) or 'text'}({value}, {length})"
+        return f"{_converter(element) or 'text'}({value}, {length})"
+    kind = element.format.rstrip(".0123456789")
     return f'formatted({value}, "{kind}", {1 if ".." in element.format else length}, {length})'
 
 
-def _write(member: _Member, value: str) -> str:
-    def once(item: str) -> str:
-        return (
-            _write_value(member, item)
-            if isinstance(member, Element)
-            else f"write_{member.id.lower()}({item})"
-        )
-
+def _write_element(member: _DataElement, value: str) -> str:
+    """Returns the expression that writes a field, which may repeat or be absent."""
+    if isinstance(member, Element):
+        writer = f"lambda item: {_write_value(member, 'item')}"
+        once = _write_value(member, value)
+    else:
+        writer = f"write_{member.id.lower()}"
+        once = f"{writer}({value})"
     if member.max > 1:
-        writer = (
-            f"lambda item: {once('item')}"
-            if isinstance(member, Element)
-            else f"write_{member.id.lower()}"
-        )
         call = f"repeated({value}, {writer}, {member.max})"
         return call if member.required else conditional(call, value, '""')
-    return (
-        once(value)
-        if member.required
-        else conditional('""', f"{value} is None", once(value))
-    )
+    return once if member.required else conditional('""', f"{value} is None", once)
+
+
+def _read_value(element: Element, text: str, *, may_be_absent: bool) -> str:
+    """Returns the expression that converts the matched `text` of one value."""
+    if converter := _converter(element):
+        call = f"at.{converter}({text})"
+        return f"{call} if {text} else None" if may_be_absent else call
+    return text
 
 
 class SegmentViews:
+    """Builds the views of one release's segments and composites."""
+
     def __init__(self, release: Release) -> None:
         self._release = release
         self._code_classes = names.code_list_classes(release)
 
     def composite(self, composite: Composite) -> CodecView:
+        """Returns a composite's view. It has nothing to read with: its segments do that."""
+        members = composite.components
         fields = names.composite_fields(composite)
-        cls = self._class(composite, "Composite", composite.components, fields)
-        written = [
-            _write(member, f"c.{name}")
-            for member, name in zip(composite.components, fields, strict=True)
-        ]
-        support = {
-            "dataclass",
-            "COMPONENT",
-            "Composite",
-            "Irregular",
-            "Layout",
-            "Value",
-        } | _used({"digits", "formatted", "numeral", "text"}, written)
+        cls = self._class(composite, "Composite", fields)
+        written = [_write_element(m, f"c.{name}") for m, name in zip(members, fields)]
+        support = {"dataclass", "Irregular", "Layout", *_writers_called(written)}
+        support |= {"COMPONENT", "Composite", "Value"}
         return CodecView(
             imports(standard_imports([cls]), support, {}),
             cls,
             composite.id.lower(),
             written,
-            [],
-            composite.components[-1].required,
-            not any(c.required for c in composite.components),
+            read=[],
+            ends_filled=members[-1].required,
+            may_be_empty=not any(m.required for m in members),
         )
 
     def segment(self, segment: Segment) -> CodecView:
-        members, fields = segment.elements, names.segment_fields(self._release, segment)
-        cls = self._class(segment, self._base(segment, fields), members, fields)
-        written = [
-            literal(segment.id),
-            *(_write(m, f"s.{name}") for m, name in zip(members, fields, strict=True)),
-        ]
+        members = segment.elements
+        fields = names.segment_fields(self._release, segment)
+        cls = self._class(segment, self._base(segment, fields), fields)
+        written = [literal(segment.id)]
+        written += [_write_element(m, f"s.{name}") for m, name in zip(members, fields)]
         groups = count()
-        read = _arguments(
-            members, fields, [self._read(member, groups) for member in members]
-        )
-        support = {
-            "dataclass",
-            "ELEMENT",
-            "Codec",
-            "Cursor",
-            "Irregular",
-            "Layout",
-            cls.base,
-        }
-        support |= _used(
-            {"digits", "formatted", "numeral", "repeated", "text"}, written
-        )
-        support |= {
-            "Value" if isinstance(member, Element) else "Part" for member in members
-        }
+        values = [self._read_element(member, groups) for member in members]
+        support = {"dataclass", "Irregular", "Layout", *_writers_called(written)}
+        support |= {"ELEMENT", "Codec", "Cursor", cls.base}
+        support |= {"Value" if isinstance(m, Element) else "Part" for m in members}
         composites = {
             f"..composites.{module_of(m.id)}": {m.id, f"write_{m.id.lower()}"}
             for m in members
@@ -217,12 +198,13 @@ class SegmentViews:
             cls,
             segment.id.lower(),
             written,
-            read,
-            members[-1].required,
-            False,
+            read=_arguments(members, fields, values),
+            ends_filled=members[-1].required,
+            may_be_empty=False,
         )
 
     def _base(self, segment: Segment, fields: list[str]) -> str:
+        """Returns the name of a segment's base class, which adds date or number methods if it can."""
         members = segment.elements
         composites = [
             [value.id for value in self._release.values_of(m)]
@@ -232,26 +214,23 @@ class SegmentViews:
         is_one_composite = len(members) == len(composites) == members[0].max == 1
         if is_one_composite and composites[0] == ["2005", "2380", "2379"]:
             return "DateSegment"
-        if "as_decimal" in fields or not any(
-            NUMBER_OF.get(segment.id) in ids for ids in composites
-        ):
+        has_number = any(NUMBER_OF.get(segment.id) in ids for ids in composites)
+        if "as_decimal" in fields or not has_number:
             return "Segment"
         is_quantity = is_one_composite and composites[0] == ["6063", "6060", "6411"]
         return "QuantitySegment" if is_quantity else "NumberSegment"
 
-    def _read(self, member: _Member, groups: Iterator[int]) -> str:
-        """The field's value from `v`, which has one group of the pattern for each value."""
+    def _read_element(self, member: _DataElement, groups: Iterator[int]) -> str:
+        """Returns the expression that reads a field from `v`, the groups of the segment's pattern.
+
+        The pattern has one group for each value, and `groups` counts them through the
+        segment.
+        """
         values = self._release.values_of(member)
         texts = [f"v[{next(groups)}]" for _ in values]
         converted = [
-            (
-                text
-                if not _reader(value)
-                else (
-                    f"at.{_reader(value)}({text})"
-                    if value.required or value is member
-                    else f"at.{_reader(value)}({text}) if {text} else None"
-                )
+            _read_value(
+                value, text, may_be_absent=not (value.required or value is member)
             )
             for value, text in zip(values, texts, strict=True)
         ]
@@ -262,62 +241,38 @@ class SegmentViews:
         item, absent = (f"[{item}]", "[]") if member.max > 1 else (item, "None")
         if member.required or item == texts[0]:
             return item
-        sure = [
-            text for value, text in zip(values, texts, strict=True) if value.required
-        ]
-        return conditional(item, sure[0] if sure else " or ".join(texts), absent)
+        # One mandatory value is enough to tell whether the element is there.
+        mandatory = [text for value, text in zip(values, texts) if value.required]
+        return conditional(item, " or ".join(mandatory[:1] or texts), absent)
 
     def _class(
-        self,
-        definition: Segment | Composite,
-        base: str,
-        members: Sequence[_Member],
-        fields: list[str],
+        self, definition: Segment | Composite, base: str, fields: list[str]
     ) -> ClassView:
-        views = [
-            self._field(*row)
-            for row in zip(members, fields, _keyword_only(members), strict=True)
-        ]
-        if isinstance(definition, Segment):
-            views = [_hiding(v) if v.name in _ON_A_SEGMENT else v for v in views]
+        members = members_of(definition)
+        views = list(map(self._field, members, fields, _keyword_only(members)))
+        for index, view in enumerate(views):
+            # A field keeps its name even if that hides an attribute of the base class.
+            if isinstance(definition, Segment) and view.name in _SEGMENT_ATTRIBUTES:
+                ignored = f"{view.declaration}  # type: ignore"
+                views[index] = replace(view, declaration=ignored)
         text = docstring(f"{definition.id} {definition.name}.", definition.description)
-        return ClassView(
-            definition.id,
-            base,
-            _OPTIONS,
-            text,
-            views,
-            [literal(definition.id), literal(definition.name)],
-        )
+        head = [literal(definition.id), literal(definition.name)]
+        return ClassView(definition.id, base, _OPTIONS, text, views, head)
 
-    def _field(self, member: _Member, name: str, keyword_only: bool) -> FieldView:
+    def _field(self, member: _DataElement, name: str, keyword_only: bool) -> FieldView:
         summary = f"{member.id} {self._release.name_of(member)}. {usage(member.required, member.max)}"
         if isinstance(member, CompositeUse):
-            type_name, layout = member.id, part(member.id, member.required, member.max)
-            text = docstring(
-                f"{summary}.",
-                member.description or self._release.composites[member.id].description,
-            )
+            type_name = member.id
+            layout = part(member.id, member.required, member.max)
+            composite = self._release.composites[member.id]
+            text = docstring(f"{summary}.", member.description or composite.description)
         else:
-            type_name = "Decimal" if _is_decimal(member) else "str"
-            arguments = [
-                *map(
-                    literal,
-                    (member.id, status(member.required), member.format, member.name),
-                )
-            ]
-            layout = f"Value({', '.join(arguments)}" + (
-                f", {member.max})" if member.max > 1 else ")"
-            )
-            codes = (
-                f" Codes: `{self._code_classes[member.id]}`."
-                if member.id in self._code_classes
-                else ""
-            )
+            type_name = "Decimal" if is_decimal(member) else "str"
+            arguments = member.id, status(member.required), member.format, member.name
+            maximum = f", {member.max}" if member.max > 1 else ""
+            layout = f"Value({', '.join(map(literal, arguments))}{maximum})"
+            code_class = self._code_classes.get(member.id)
+            codes = f" Codes: `{code_class}`." if code_class else ""
             text = docstring(f"{summary}, {member.format}.{codes}", member.description)
-        return FieldView(
-            name,
-            declaration(type_name, member.required, member.max, keyword_only),
-            text,
-            layout,
-        )
+        declared = declaration(type_name, member.required, member.max, keyword_only)
+        return FieldView(name, declared, text, layout)

@@ -1,4 +1,4 @@
-"""The only way for a specification's text to get into Python source."""
+"""Quotes text for Python source. A specification's text gets into source in no other way."""
 
 import textwrap
 
@@ -6,6 +6,7 @@ _WIDTH = 88
 
 
 def _escaped(text: str) -> str:
+    """Escapes text so that it can stand between double quotes."""
     text = text.replace("\\", "\\\\").replace('"', '\\"')
     if text.isprintable():
         return text
@@ -13,24 +14,21 @@ def _escaped(text: str) -> str:
 
 
 def literal(text: str) -> str:
+    """Returns a string literal for the text."""
     if text.count('"') > text.count("'"):  # as black would have it
         return repr(text)
     return f'"{_escaped(text)}"'
 
 
 def lines_literal(lines: list[str]) -> str:
-    """A string with one item to a line."""
+    """Returns a triple-quoted literal that has one item to a line."""
     return '"""\n' + "".join(f"{_escaped(line)}\n" for line in lines) + '"""'
 
 
 def docstring(*paragraphs: str, indent: int = 4) -> str:
-    """A docstring to print after `indent` spaces. Empty paragraphs are left out."""
+    """Returns a docstring to print after `indent` spaces. Empty paragraphs are left out."""
     margin = " " * indent
-    texts = [
-        _escaped(" ".join(paragraph.split()))
-        for paragraph in paragraphs
-        if paragraph.strip()
-    ]
+    texts = [_escaped(" ".join(text.split())) for text in paragraphs if text.strip()]
     if len(texts) == 1 and indent + len(texts[0]) + 6 <= _WIDTH:
         return f'"""{texts[0]}"""'
     # Breaking only at spaces keeps every escape whole.
@@ -45,25 +43,19 @@ def docstring(*paragraphs: str, indent: int = 4) -> str:
 
 
 # black makes a second pass over every file that its first pass changed. These two lay
-# out the usual long lines as it would, which halves the time to format a release.
+# out the common long lines as it would, which halves the time to format a release.
 
 
 def conditional(value: str, condition: str, otherwise: str) -> str:
-    """An item of a tuple or a call in a function's body."""
+    """Returns a conditional expression, laid out as an item of a tuple or call in a function."""
     line = f"{value} if {condition} else {otherwise}"
     if 8 + len(line) + 1 <= _WIDTH:
         return line
-    return (
-        "("
-        + "".join(
-            f"\n{' ' * 12}{part}"
-            for part in (value, f"if {condition}", f"else {otherwise}")
-        )
-        + f"\n{' ' * 8})"
-    )
+    lines = ["(", value, f"if {condition}", f"else {otherwise}"]
+    return f"\n{' ' * 12}".join(lines) + f"\n{' ' * 8})"
 
 
 def assignment(name: str, value: str) -> str:
-    """A statement in a class body."""
+    """Returns an assignment, laid out as a statement in a class body."""
     line = f"{name} = {value}"
     return line if 4 + len(line) <= _WIDTH else f"{name} = (\n{' ' * 8}{value}\n    )"

@@ -1,4 +1,4 @@
-"""What the views of segments and of messages share: the description of a class."""
+"""Provides what the views of segments and of messages share: classes, fields and imports."""
 
 import re
 from dataclasses import dataclass
@@ -8,27 +8,34 @@ from ..model.nodes import status
 
 @dataclass(frozen=True)
 class FieldView:
+    """Holds the source text of one field of a generated dataclass."""
+
     name: str
     declaration: str
     """The annotation and the default."""
     docstring: str
     layout: str
+    """Its entry in the `_layout` of its class."""
 
 
 @dataclass(frozen=True)
 class ClassView:
+    """Holds the source text of a generated dataclass."""
+
     name: str
     base: str
     options: str
+    """The arguments of `@dataclass`."""
     docstring: str
     fields: list[FieldView]
     layout_head: list[str]
+    """The arguments of `Layout` that come before those of the fields."""
     class_attributes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Imports:
-    """Import statements in the sections and the order that isort gives them."""
+    """Holds import statements, in the sections and the order that isort gives them."""
 
     sections: list[list[str]]
 
@@ -36,41 +43,34 @@ class Imports:
 def imports(
     standard: dict[str, set[str]], support: set[str], relative: dict[str, set[str]]
 ) -> Imports:
-    def statement(module: str, names: set[str]) -> str:
-        ordered = in_import_order(names)
-        line = f"from {module} import {', '.join(ordered)}"
-        return (
-            line
-            if len(line) <= 88
-            else f"from {module} import (\n"
-            + "".join(f"    {n},\n" for n in ordered)
-            + ")"
-        )
-
+    """Returns a module's imports. `support` are the names from `typedifact.support`."""
+    nearest_last = sorted(relative, key=lambda m: (not m.startswith(".."), _natural(m)))
     sections = [
-        [
-            statement(module, names)
-            for module, names in sorted(standard.items())
-            if names
-        ],
-        [statement("typedifact.support", support)] if support else [],
-        [
-            statement(module, relative[module])
-            for module in sorted(
-                relative, key=lambda m: (not m.startswith(".."), _natural(m))
-            )
-        ],
+        [_import(module, names) for module, names in sorted(standard.items()) if names],
+        [_import("typedifact.support", support)] if support else [],
+        [_import(module, relative[module]) for module in nearest_last],
     ]
     return Imports([section for section in sections if section])
 
 
+def _import(module: str, names: set[str]) -> str:
+    """Returns one import statement, with a line for each name if they do not fit on one."""
+    ordered = in_import_order(names)
+    line = f"from {module} import {', '.join(ordered)}"
+    if len(line) <= 88:
+        return line
+    return f"from {module} import (\n" + "".join(f"    {n},\n" for n in ordered) + ")"
+
+
 def in_import_order(names: set[str]) -> list[str]:
+    """Sorts names as isort does: constants, then classes, then the rest."""
     return sorted(
         names, key=lambda n: (not n.isupper(), not n[0].isupper(), _natural(n))
     )
 
 
 def _natural(name: str) -> str:
+    """Returns a sort key under which numbers compare by value, so that Sg2 precedes Sg10."""
     return re.sub(
         r"[1-9][0-9]*|0[0-9]*",
         lambda m: m[0] if m[0][0] == "0" else "1" + m[0].zfill(9),
@@ -81,38 +81,33 @@ def _natural(name: str) -> str:
 def declaration(
     type_name: str, required: bool, maximum: int, keyword_only: bool = False
 ) -> str:
+    """Returns the annotation and the default of a field with this status and maximum."""
     annotation = f"list[{type_name}]" if maximum > 1 else type_name
     if required:
         return f"{annotation} = field(kw_only=True)" if keyword_only else annotation
-    return (
-        f"{annotation} = field(default_factory=list)"
-        if maximum > 1
-        else f"{annotation} | None = None"
-    )
+    if maximum > 1:
+        return f"{annotation} = field(default_factory=list)"
+    return f"{annotation} | None = None"
 
 
 def usage(required: bool, maximum: int) -> str:
-    """For a docstring: `Mandatory, up to 35`."""
-    return ("Mandatory" if required else "Conditional") + (
-        f", up to {maximum}" if maximum > 1 else ", once"
-    )
+    """Returns a status and a maximum in words for a docstring: `Mandatory, up to 35`."""
+    repeats = f"up to {maximum}" if maximum > 1 else "once"
+    return f"{'Mandatory' if required else 'Conditional'}, {repeats}"
 
 
 def part(class_name: str, required: bool, maximum: int) -> str:
-    return f'Part({class_name}, "{status(required)}"' + (
-        f", {maximum})" if maximum > 1 else ")"
-    )
+    """Returns the entry in a class's `_layout` for a field that holds another generated class."""
+    repeats = f", {maximum}" if maximum > 1 else ""
+    return f'Part({class_name}, "{status(required)}"{repeats})'
 
 
 def standard_imports(classes: list[ClassView]) -> dict[str, set[str]]:
+    """Returns the names that the fields of these classes need from the standard library."""
     declarations = [field.declaration for view in classes for field in view.fields]
+    has_field = any("= field(" in d for d in declarations)
+    has_decimal = any(d.startswith(("Decimal", "list[Decimal]")) for d in declarations)
     return {
-        "dataclasses": (
-            {"field"} if any("= field(" in d for d in declarations) else set()
-        ),
-        "decimal": (
-            {"Decimal"}
-            if any(d.startswith(("Decimal", "list[Decimal]")) for d in declarations)
-            else set()
-        ),
+        "dataclasses": {"field"} if has_field else set(),
+        "decimal": {"Decimal"} if has_decimal else set(),
     }

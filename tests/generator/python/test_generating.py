@@ -181,7 +181,9 @@ def test_a_failure_while_writing_leaves_the_previous_output_whole(
 ):
     out = tmp_path / "out"
     plan_package(parcel, out).apply()
-    before, calls, real = tree(out), iter(range(1000)), os.replace
+    before = tree(out)
+    calls = iter(range(1000))
+    real = os.replace
 
     def failing(source, target):
         if next(calls) == 25:
