@@ -1,1 +1,1 @@
-"""What people read: listings, differences, table files and the reference site."""
+"""Makes what people read: listings, differences, table files and the reference site."""

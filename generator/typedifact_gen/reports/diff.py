@@ -21,26 +21,24 @@ from ..model.nodes import (
     status,
 )
 from ..python import names
+from ..python.segment_views import is_decimal
 
 T = TypeVar("T")
 D = TypeVar("D", Message, Segment, Composite, CodeList)
-_Member = Element | CompositeUse
+_DataElement = Element | CompositeUse
 _Pairs = list[tuple[int | None, int | None]]
 
 
 def differences(old: Release, new: Release) -> Iterator[str]:
-    """Lines: a heading for each thing that differs, then `+`, `-` and `~` rows."""
+    """Yields a heading for each thing that differs, and then its `+`, `-` and `~` lines."""
     compare = _Comparison(old, new)
     yield from _section("message", old.messages, new.messages, compare.messages)
-    yield from _section(
-        "segment", _own(old, old.segments), _own(new, new.segments), compare.segments
-    )
-    yield from _section(
-        "interactive segment",
-        _own(old, old.interactive_segments),
-        _own(new, new.interactive_segments),
-        compare.segments,
-    )
+    for kind, before, after in (
+        ("segment", old.segments, new.segments),
+        ("interactive segment", old.interactive_segments, new.interactive_segments),
+    ):
+        own = _own_segments(old, before), _own_segments(new, after)
+        yield from _section(kind, *own, compare.segments)
     yield from _section("composite", old.composites, new.composites, compare.composites)
     if old.code_lists and new.code_lists:
         yield from _section(
@@ -50,7 +48,10 @@ def differences(old: Release, new: Release) -> Iterator[str]:
         yield f"code lists are not compared: {new.name if old.code_lists else old.name} has none"
 
 
-def _own(release: Release, segments: Mapping[str, Segment]) -> dict[str, Segment]:
+def _own_segments(
+    release: Release, segments: Mapping[str, Segment]
+) -> dict[str, Segment]:
+    """Returns the segments without the service segments that every release is given."""
     return {
         tag: s for tag, s in segments.items() if not is_borrowed_service(s, release)
     }
@@ -62,6 +63,7 @@ def _section(
     new: Mapping[str, D],
     compare: Callable[[D, D], Iterator[str]],
 ) -> Iterator[str]:
+    """Yields the differences among the definitions of one kind, which are matched by id."""
     for id in sorted({*old, *new}):
         if id not in old or id not in new:
             yield f"{'+' if id in new else '-'} {kind} {id} {(new.get(id) or old[id]).name}"
@@ -73,8 +75,12 @@ def _section(
 def _align(
     old: Sequence[T], new: Sequence[T], likeness: Callable[[T, T], float]
 ) -> _Pairs:
-    """The order-keeping pairing with the most likeness; None stands for no partner."""
+    """Pairs the indexes of two sequences, in order, so that their total likeness is greatest.
+
+    An item that has no partner is paired with None.
+    """
     scores = [[likeness(a, b) for b in new] for a in old]
+    # best[i][j] is the most likeness that old[i:] and new[j:] can be paired with.
     best = [[0.0] * (len(new) + 1) for _ in range(len(old) + 1)]
     for i in reversed(range(len(old))):
         for j in reversed(range(len(new))):
@@ -82,7 +88,8 @@ def _align(
                 best[i + 1][j], best[i][j + 1], best[i + 1][j + 1] + scores[i][j]
             )
     pairs: _Pairs = []
-    i = j = 0
+    i = 0
+    j = 0
     while i < len(old) or j < len(new):
         if (
             i < len(old)
@@ -91,7 +98,8 @@ def _align(
             and best[i][j] == best[i + 1][j + 1] + scores[i][j]
         ):
             pairs.append((i, j))
-            i, j = i + 1, j + 1
+            i += 1
+            j += 1
         elif i < len(old) and best[i][j] == best[i + 1][j]:
             pairs.append((i, None))
             i += 1
@@ -102,128 +110,66 @@ def _align(
 
 
 @cache
-def _contents(group: Group) -> Counter[str]:
+def _tags_in(group: Group) -> Counter[str]:
+    """Counts the tags in a group, at any depth."""
     return Counter(entry.tag for entry in entries(group.children))
 
 
 def _entry_likeness(a: Entry, b: Entry) -> float:
-    """Groups are matched by their trigger and what they hold, never by their number."""
+    """Scores how alike two rows are; 0 means that they cannot be the same row.
+
+    Groups are matched by their trigger and by what they hold. Their numbers shift between
+    releases.
+    """
     if a.tag != b.tag or type(a) is not type(b):
         return 0
     if isinstance(a, Group) and isinstance(b, Group):
-        return 1 + (_contents(a) & _contents(b)).total()
+        return 1 + (_tags_in(a) & _tags_in(b)).total()
     return 1
 
 
-def _use(item: Entry | _Member) -> str:
+def _usage(item: Entry | _DataElement) -> str:
+    """Returns the status, the maximum and any format, such as `M 1 an..35`."""
     format = f" {item.format}" if isinstance(item, Element) else ""
     return f"{status(item.required)} {item.max}{format}"
 
 
 def _changes(*pairs: tuple[str, str]) -> str:
+    """Returns "x becomes y" for each pair that differs, or "" if none does."""
     return ", ".join(f"{old} becomes {new}" for old, new in pairs if old != new)
 
 
 class _Comparison:
+    """Yields the changes between two definitions with the same id, with a method for each kind."""
+
     def __init__(self, old: Release, new: Release) -> None:
-        self._old, self._new = old, new
-        self._old_classes, self._new_classes = names.code_list_classes(
-            old
-        ), names.code_list_classes(new)
+        self._old = old
+        self._new = new
+        self._old_classes = names.code_list_classes(old)
+        self._new_classes = names.code_list_classes(new)
 
     def messages(self, old: Message, new: Message) -> Iterator[str]:
-        rows: list[str] = []
         renamed: list[str] = []
-        self._rows(old.structure, new.structure, "", "", rows, renamed)
-        yield from rows
+        yield from _row_changes(old.structure, new.structure, renamed)
         if renamed:
             yield "Python names:"
             yield from (f"  {line}" for line in renamed)
 
-    def _rows(
-        self,
-        old: Sequence[Entry],
-        new: Sequence[Entry],
-        old_path: str,
-        path: str,
-        rows: list[str],
-        renamed: list[str],
-    ) -> None:
-        old_fields, new_fields = names.entry_fields(old), names.entry_fields(new)
-        for i, j in _align(old, new, _entry_likeness):
-            if i is not None and j is not None:
-                a, b = old[i], new[j]
-                if change := _changes((_use(a), _use(b))):
-                    rows.append(f"~ {path}{label(b)}: {change}")
-                classes = (
-                    [(names.group_class(a), names.group_class(b))]
-                    if isinstance(a, Group) and isinstance(b, Group)
-                    else []
-                )
-                if change := _changes((old_fields[i], new_fields[j]), *classes):
-                    renamed.append(change)
-                if isinstance(a, Group) and isinstance(b, Group):
-                    self._rows(
-                        a.children,
-                        b.children,
-                        f"{old_path}{label(a)}/",
-                        f"{path}{label(b)}/",
-                        rows,
-                        renamed,
-                    )
-            elif i is not None:
-                rows.append(f"- {old_path}{_row(old[i])} ({old_fields[i]})")
-            elif j is not None:
-                rows.append(f"+ {path}{_row(new[j])} ({new_fields[j]})")
-
     def segments(self, old: Segment, new: Segment) -> Iterator[str]:
-        fields = names.segment_fields(self._old, old), names.segment_fields(
-            self._new, new
-        )
-        return self._members(old.elements, new.elements, *fields)
+        old_fields = names.segment_fields(self._old, old)
+        new_fields = names.segment_fields(self._new, new)
+        return _element_changes(old.elements, new.elements, old_fields, new_fields)
 
     def composites(self, old: Composite, new: Composite) -> Iterator[str]:
-        return self._members(
-            old.components,
-            new.components,
-            names.composite_fields(old),
-            names.composite_fields(new),
-        )
-
-    def _members(
-        self,
-        old: Sequence[_Member],
-        new: Sequence[_Member],
-        old_fields: list[str],
-        new_fields: list[str],
-    ) -> Iterator[str]:
-        for i, j in _align(old, new, lambda a, b: a.id == b.id):
-            if i is not None and j is not None:
-                changes = (
-                    (_use(old[i]), _use(new[j])),
-                    (_type(old[i]), _type(new[j])),
-                    (old_fields[i], new_fields[j]),
-                )
-                if change := _changes(
-                    *changes, (f"position {i + 1}", f"position {j + 1}")
-                ):
-                    yield f"~ {new[j].id}: {change}"
-            elif i is not None:
-                yield f"- {old[i].id} {_use(old[i])} at position {i + 1} ({old_fields[i]})"
-            elif j is not None:
-                yield f"+ {new[j].id} {_use(new[j])} at position {j + 1} ({new_fields[j]})"
+        old_fields = names.composite_fields(old)
+        new_fields = names.composite_fields(new)
+        return _element_changes(old.components, new.components, old_fields, new_fields)
 
     def code_lists(self, old: CodeList, new: CodeList) -> Iterator[str]:
         if change := _changes((self._old_classes[old.id], self._new_classes[new.id])):
             yield f"~ {change}"
-        before = {
-            code.value: (code.name, member)
-            for code, member in zip(old.codes, names.code_members(old), strict=True)
-        }
-        after = {
-            code.value: (code.name, member)
-            for code, member in zip(new.codes, names.code_members(new), strict=True)
-        }
+        before = _code_names(old)
+        after = _code_names(new)
         for value in before | after:
             if value not in before or value not in after:
                 name, member = after.get(value) or before[value]
@@ -232,16 +178,76 @@ class _Comparison:
                 yield f"~ {value}: {change}"
 
 
+def _row_changes(
+    old: Sequence[Entry],
+    new: Sequence[Entry],
+    renamed: list[str],
+    old_path: str = "",
+    new_path: str = "",
+) -> Iterator[str]:
+    """Yields the changes in the rows of a message or a group, and in the groups within.
+
+    The Python names that change are added to `renamed`.
+    """
+    old_fields = names.entry_fields(old)
+    new_fields = names.entry_fields(new)
+    for i, j in _align(old, new, _entry_likeness):
+        if i is not None and j is not None:
+            a = old[i]
+            b = new[j]
+            if change := _changes((_usage(a), _usage(b))):
+                yield f"~ {new_path}{label(b)}: {change}"
+            if change := _changes(
+                (old_fields[i], new_fields[j]), (_class(a), _class(b))
+            ):
+                renamed.append(change)
+            if isinstance(a, Group) and isinstance(b, Group):
+                paths = f"{old_path}{label(a)}/", f"{new_path}{label(b)}/"
+                yield from _row_changes(a.children, b.children, renamed, *paths)
+        elif i is not None:
+            yield f"- {old_path}{_row(old[i])} ({old_fields[i]})"
+        elif j is not None:
+            yield f"+ {new_path}{_row(new[j])} ({new_fields[j]})"
+
+
+def _element_changes(
+    old: Sequence[_DataElement],
+    new: Sequence[_DataElement],
+    old_fields: list[str],
+    new_fields: list[str],
+) -> Iterator[str]:
+    """Yields the changes in the data elements of a segment, or the components of a composite."""
+    for i, j in _align(old, new, lambda a, b: a.id == b.id):
+        if i is not None and j is not None:
+            if change := _changes(
+                (_usage(old[i]), _usage(new[j])),
+                (_type(old[i]), _type(new[j])),
+                (old_fields[i], new_fields[j]),
+                (f"position {i + 1}", f"position {j + 1}"),
+            ):
+                yield f"~ {new[j].id}: {change}"
+        elif i is not None:
+            yield f"- {old[i].id} {_usage(old[i])} at position {i + 1} ({old_fields[i]})"
+        elif j is not None:
+            yield f"+ {new[j].id} {_usage(new[j])} at position {j + 1} ({new_fields[j]})"
+
+
+def _code_names(code_list: CodeList) -> dict[str, tuple[str, str]]:
+    """Returns the UN's name and the enum member of each code, by its value."""
+    pairs = zip(code_list.codes, names.code_members(code_list), strict=True)
+    return {code.value: (code.name, member) for code, member in pairs}
+
+
 def _row(entry: Entry) -> str:
-    members = (
-        f": {' '.join(map(label, entry.children))}" if isinstance(entry, Group) else ""
-    )
-    return f"{label(entry)} {_use(entry)}{members}"
+    """Returns a row as text: `DTM C 9`, or `SG1 C 9: RFF DTM`."""
+    if isinstance(entry, Group):
+        return f"{label(entry)} {_usage(entry)}: {' '.join(map(label, entry.children))}"
+    return f"{label(entry)} {_usage(entry)}"
 
 
-def _type(member: _Member) -> str:
-    return (
-        "Decimal"
-        if isinstance(member, Element) and member.format.startswith("n..")
-        else "str"
-    )
+def _class(entry: Entry) -> str:
+    return names.group_class(entry) if isinstance(entry, Group) else entry.tag
+
+
+def _type(member: _DataElement) -> str:
+    return "Decimal" if is_decimal(member) else "str"

@@ -1,4 +1,4 @@
-"""Writes the facts of a release in the table format. Descriptions are left out."""
+"""Writes releases in the table format, without their descriptions."""
 
 import zlib
 from collections.abc import Iterator, Sequence
@@ -12,6 +12,7 @@ from ..scrape.table_format import VERSION
 
 
 def table_files(releases: Sequence[Release]) -> dict[str, str]:
+    """Returns the text of a table file for each release, by file name."""
     return {
         f"{release.name.lower()}.table": _stamp("\n".join(_lines(release)) + "\n")
         for release in releases
@@ -19,15 +20,12 @@ def table_files(releases: Sequence[Release]) -> dict[str, str]:
 
 
 def write_tables(releases: Sequence[Release], folder: Path) -> None:
-    """Table files are edited by hand, so an edited one is never overwritten."""
-    files = {
-        folder / name: text.encode() for name, text in table_files(releases).items()
-    }
-    for path, data in files.items():
+    """Writes a table file for each release. Refuses to overwrite one that was edited by hand."""
+    texts = table_files(releases)
+    files = {folder / name: text.encode() for name, text in texts.items()}
+    for path in files:
         if path.is_symlink() or (
-            path.exists()
-            and path.read_bytes() != data
-            and not _is_untouched(path.read_bytes())
+            path.exists() and not _is_untouched(path.read_bytes())
         ):
             raise SpecError(
                 f"{path} exists and may have been edited; remove it, or choose another --out"
@@ -38,35 +36,32 @@ def write_tables(releases: Sequence[Release], folder: Path) -> None:
 
 
 def _stamp(body: str) -> str:
+    """Puts the first line before a table, and a checksum by which an edit can be noticed."""
     checksum = zlib.crc32(body.encode())
     return f"typedifact-table {VERSION}\n# Written by typedifact extract ({checksum:08x}). It may be edited.\n{body}"
 
 
 def _is_untouched(data: bytes) -> bool:
+    """Says whether a file is just as `extract` wrote it."""
     text = data.decode(errors="replace")
     return text == _stamp(text.split("\n", 2)[-1])
 
 
 def _lines(release: Release) -> Iterator[str]:
+    """Yields the lines of a table file, without the service segments that every release gets."""
     yield f"release {release.name}"
     for message in release.messages.values():
-        usual = message.identifier == identifier(message.id, release.name)
-        yield f"\nmessage {message.id if usual else message.identifier}  {message.name}"
+        is_standard = message.identifier == identifier(message.id, release.name)
+        yield f"\nmessage {message.id if is_standard else message.identifier}  {message.name}"
         yield from _rows(message.structure, "  ")
-    segments = [
-        s
-        for s in (*release.segments.values(), *release.interactive_segments.values())
-        if not is_borrowed_service(s, release)
-    ]
-    for segment in segments:
-        yield f"\n{'interactive-' if segment.interactive else ''}segment {segment.id}  {segment.name}"
-        yield from (_member(release, member) for member in segment.elements)
+    for segment in (*release.segments.values(), *release.interactive_segments.values()):
+        if not is_borrowed_service(segment, release):
+            yield f"\n{'interactive-' if segment.interactive else ''}segment {segment.id}  {segment.name}"
+            yield from (_member(release, member) for member in segment.elements)
     for composite in release.composites.values():
         if not is_borrowed_service(composite, release):
             yield f"\ncomposite {composite.id}  {composite.name}"
-            yield from (
-                _member(release, component) for component in composite.components
-            )
+            yield from (_member(release, member) for member in composite.components)
     for code_list in release.code_lists.values():
         yield f"\ncodes {code_list.id}  {code_list.name}"
         yield from (f"  {code.value:<4} {code.name}" for code in code_list.codes)

@@ -1,4 +1,4 @@
-"""Shows the intermediate model, as JSON values or as lines."""
+"""Shows the intermediate model for `typedifact inspect`, as JSON values or as lines."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -18,14 +18,15 @@ from ..python.names import entry_fields
 
 
 def as_json(release: Release) -> dict[str, object]:
-    """The facts alone, so that every layout of one specification gives the same value."""
+    """Returns a release as a JSON value.
+
+    Origins and descriptions are left out, so every layout of one specification gives the
+    same value.
+    """
 
     def messages(interactive: bool) -> dict[str, object]:
-        return {
-            m.id: _message(m)
-            for m in release.messages.values()
-            if m.interactive == interactive
-        }
+        tables = release.messages.values()
+        return {m.id: _message(m) for m in tables if m.interactive == interactive}
 
     def segments(defined: Mapping[str, Segment]) -> dict[str, object]:
         return {
@@ -61,30 +62,26 @@ def _message(message: Message) -> dict[str, object]:
 def _entry(entry: Entry) -> dict[str, object]:
     use = {"required": entry.required, "max": entry.max}
     if isinstance(entry, Group):
-        return {
-            "group": entry.number,
-            **use,
-            "children": [_entry(child) for child in entry.children],
-        }
+        children = [_entry(child) for child in entry.children]
+        return {"group": entry.number, **use, "children": children}
     return {"segment": entry.tag, **use}
 
 
 def _member(release: Release, member: Element | CompositeUse) -> dict[str, object]:
-    facts = {
+    common = {
         "id": member.id,
         "name": release.name_of(member),
         "required": member.required,
         "max": member.max,
     }
     if isinstance(member, Element):
-        return {**facts, "format": member.format}
-    return {
-        **facts,
-        "components": [_member(release, value) for value in release.values_of(member)],
-    }
+        return {**common, "format": member.format}
+    components = [_member(release, value) for value in release.values_of(member)]
+    return {**common, "components": components}
 
 
 def as_lines(release: Release) -> Iterator[str]:
+    """Yields a summary of a release, and then the table of each message."""
     segments = len(release.segments) + len(release.interactive_segments)
     yield (
         f"{release.name}: messages {len(release.messages)}, segments {segments}, "
@@ -100,11 +97,8 @@ def _rows(
     structure: Sequence[Entry], segments: Mapping[str, Segment], indent: str
 ) -> Iterator[str]:
     for entry, field in zip(structure, entry_fields(structure), strict=True):
-        name = (
-            segments[entry.tag].name
-            if entry.tag in segments and not isinstance(entry, Group)
-            else ""
-        )
+        has_name = entry.tag in segments and not isinstance(entry, Group)
+        name = segments[entry.tag].name if has_name else ""
         attribute = "" if entry.tag in ("UNT", "UIT") else f".{field}"
         yield f"{f'{indent}{label(entry)} {name}':<56} {status(entry.required)} {entry.max:<8} {attribute:<12} line {entry.origin.line}"
         if isinstance(entry, Group):

@@ -21,9 +21,11 @@ _HEADERS = ("UNB", "UNG", "UIB")
 
 
 @dataclass(frozen=True)
-class Member:
+class ElementListing:
+    """Describes a data element or a component. Its fields are the keys of the JSON output."""
+
     position: str
-    """As findings count: `2.1` is the first component of the second element."""
+    """The position as findings give it: `2.1` is the first component of the second element."""
     id: str
     name: str
     required: bool
@@ -32,49 +34,62 @@ class Member:
     field: str | None
     type: str | None
     codes: str | None
-    components: "list[Member]"
+    components: "list[ElementListing]"
 
 
 @dataclass(frozen=True)
-class Layout:
+class SegmentListing:
+    """Describes a segment. Its fields are the keys of the JSON output."""
+
     tag: str
     name: str
     interactive: bool
     module: str | None
-    """Where its class is: absolute for a header, else within a generated package."""
-    elements: list[Member]
+    """The module of its class, if it has one. Only that of a header is an absolute name."""
+    elements: list[ElementListing]
 
 
-def layouts(release: Release, tags: Sequence[str]) -> list[Layout]:
-    """In the order of `tags`. An interactive layout is shown beside interactive messages."""
+def layouts(release: Release, tags: Sequence[str]) -> list[SegmentListing]:
+    """Returns the listings of the segments with these tags, in that order.
+
+    Where a tag has both a batch and an interactive layout, the latter is listed only if the
+    release has interactive messages.
+    """
     has_interactive = any(m.interactive for m in release.messages.values())
-    views, found = SegmentViews(release), []
+    views = SegmentViews(release)
+    found = []
     for tag in tags:
-        batch, other = release.segments.get(tag), release.interactive_segments.get(tag)
-        is_apart = other and (not batch or other.origin != batch.origin)
+        batch = release.segments.get(tag)
+        interactive = release.interactive_segments.get(tag)
         if batch:
             found.append(_layout(release, views, batch))
-        if other and is_apart and (has_interactive or not batch):
-            found.append(_layout(release, views, other))
+        # A service segment is one definition that serves as both, so it is shown once.
+        if interactive and (
+            not batch or (has_interactive and interactive.origin != batch.origin)
+        ):
+            found.append(_layout(release, views, interactive))
     return found
 
 
-def _layout(release: Release, views: SegmentViews, segment: Segment) -> Layout:
+def _layout(release: Release, views: SegmentViews, segment: Segment) -> SegmentListing:
     folder = segment_package(segment.interactive)
     module: str | None = f"{names.package(release.name)}.{folder}"
     if segment.id in ENVELOPE_TAGS:
         module = "typedifact.headers" if segment.id in _HEADERS else None
     code_classes = names.code_list_classes(release)
 
-    def member(position: str, use: Element | CompositeUse, view: FieldView) -> Member:
+    def listing(
+        position: str, use: Element | CompositeUse, view: FieldView
+    ) -> ElementListing:
         components = []
         if isinstance(use, CompositeUse):
             composite = release.composites[use.id]
             pairs = zip(composite.components, views.composite(composite).cls.fields)
             components = [
-                member(f"{position}.{n}", *pair) for n, pair in enumerate(pairs, 1)
+                listing(f"{position}.{n}", *pair) for n, pair in enumerate(pairs, 1)
             ]
-        return Member(
+        annotation = view.declaration.partition(" = ")[0].partition("  #")[0]
+        return ElementListing(
             position,
             use.id,
             release.name_of(use),
@@ -82,27 +97,30 @@ def _layout(release: Release, views: SegmentViews, segment: Segment) -> Layout:
             use.max,
             use.format if isinstance(use, Element) else None,
             view.name if module else None,
-            (
-                view.declaration.partition(" = ")[0].partition("  #")[0]
-                if module
-                else None
-            ),
+            annotation if module else None,
             code_classes.get(use.id),
             components,
         )
 
     pairs = zip(segment.elements, views.segment(segment).cls.fields)
-    elements = [member(str(n), *pair) for n, pair in enumerate(pairs, 1)]
-    return Layout(segment.id, segment.name, segment.interactive, module, elements)
+    elements = [listing(str(n), *pair) for n, pair in enumerate(pairs, 1)]
+    return SegmentListing(
+        segment.id, segment.name, segment.interactive, module, elements
+    )
 
 
-def heading(release: Release, layout: Layout) -> str:
+def heading(release: Release, layout: SegmentListing) -> str:
+    """Returns the line that stands above a segment's rows."""
     where = f"in {layout.module}" if layout.module else "no class: typedifact writes it"
     return f"{release.name} {layout.tag} {layout.name} ({where})"
 
 
-def rows(members: Sequence[Member], indent: str = "") -> Iterator[str]:
-    """A Python name spells out the UN's, so the two are not both printed."""
+def rows(members: Sequence[ElementListing], indent: str = "") -> Iterator[str]:
+    """Yields the lines for some data elements and their components.
+
+    A Python name spells out the UN's name, so the latter is printed only where there is no
+    field.
+    """
     for m in members:
         use = status(m.required) + (f" {m.max}" if m.max > 1 else "")
         start = f"  {indent}{m.position:<{7 - len(indent)}} {m.id}  {use:<4} {m.format or '':<8} {indent}"

@@ -1,1 +1,1 @@
-"""The static reference site."""
+"""Builds the static reference site that `typedifact docs` writes."""

@@ -10,12 +10,18 @@ from dataclasses import dataclass, field
 from ...model.nodes import Entry, Group, Message, Segment, label, status
 
 WIDTH = 1000
-_BOX_WIDTH, _BOX_HEIGHT, _COLUMN, _DROP, _MARGIN = 60, 38, 69, 14, 12
+_BOX_WIDTH = 60
+_BOX_HEIGHT = 38
+_COLUMN = 69
+_DROP = 14  # the length of the line from which a box hangs
+_MARGIN = 12
 _COLUMNS = (WIDTH - 2 * _MARGIN) // _COLUMN
 
 
 @dataclass(frozen=True)
 class Box:
+    """Describes the rectangle of one segment or group. `hint` is its tooltip."""
+
     x: int
     y: int
     title: str
@@ -29,6 +35,8 @@ class Box:
 
 @dataclass
 class Panel:
+    """Holds one SVG drawing: of the message, or of a group that is too wide for its place."""
+
     anchor: str
     caption: str
     width: int = 0
@@ -37,26 +45,29 @@ class Panel:
     lines: list[str] = field(default_factory=list)
     """SVG path data."""
     continuations: list[str] = field(default_factory=list)
+    """SVG path data of the dashed lines which show that a full line goes on below."""
     notes: list[tuple[int, int, str]] = field(default_factory=list)
-    """Position and link of each "below" under a group that has its own panel."""
+    """The position and the link of each "see below" under a group that has its own panel."""
 
 
 def _columns(entry: Entry) -> int:
-    return (
-        max(1, sum(map(_columns, entry.children[1:])))
-        if isinstance(entry, Group)
-        else 1
-    )
+    """Returns how many columns a row takes up. A trigger stands in its group's first column."""
+    members = entry.children[1:] if isinstance(entry, Group) else ()
+    return max(1, sum(map(_columns, members)))
 
 
-class _Layout:
+class _DiagramBuilder:
+    """Lays out the panels of one message."""
+
     def __init__(
         self, segments: Mapping[str, Segment], anchors: Mapping[int, str]
     ) -> None:
-        self._segments, self._anchors = segments, anchors
+        self._segments = segments
+        self._anchors = anchors
         self.panels: list[Panel] = []
 
     def panel(self, anchor: str, caption: str, structure: Sequence[Entry]) -> None:
+        """Adds a panel for some rows, and then one for each group that is too wide for it."""
         panel = Panel(anchor, caption)
         self.panels.append(panel)
         bands: list[list[tuple[Entry, int]]] = [[]]
@@ -78,31 +89,28 @@ class _Layout:
         panel.width = max(box.x for box in panel.boxes) + _BOX_WIDTH + _MARGIN
         for entry in structure:
             if isinstance(entry, Group) and _columns(entry) > _COLUMNS:
-                name = self._segments[entry.tag].name
-                self.panel(
-                    f"panel-sg{entry.number}", f"{label(entry)} {name}", entry.children
-                )
+                title = f"{label(entry)} {self._segments[entry.tag].name}"
+                self.panel(f"panel-sg{entry.number}", title, entry.children)
 
     def _hang(
         self, panel: Panel, items: list[tuple[Entry, int]], column: int, y: int
     ) -> int:
-        """Draw items below a line at `y`; return the lowest edge."""
-        first = last = _centre(column)
+        """Draws rows of the given widths below a line at `y`, and returns their lowest edge."""
+        first = _centre(column)
+        last = first
         bottom = y
         for entry, width in items:
             last = _centre(column)
             panel.lines.append(f"M{last} {y}v{_DROP}")
-            bottom = max(
-                bottom,
-                self._entry(panel, entry, column, y + _DROP, _columns(entry) > width),
-            )
+            bottom = max(bottom, self._entry(panel, entry, column, y + _DROP, width))
             column += width
         panel.lines.append(f"M{first} {y}H{last}")
         return bottom
 
     def _entry(
-        self, panel: Panel, entry: Entry, column: int, y: int, elsewhere: bool
+        self, panel: Panel, entry: Entry, column: int, y: int, width: int
     ) -> int:
+        """Draws a row, and a group's members if they fit in `width`. Returns the lowest edge."""
         self._box(panel, entry, column, y)
         y += _BOX_HEIGHT
         if not isinstance(entry, Group):
@@ -110,17 +118,15 @@ class _Layout:
         trigger, *members = entry.children
         self._box(panel, trigger, column, y)
         y += _BOX_HEIGHT
-        if elsewhere:
-            panel.notes.append(
-                (_centre(column), y + _DROP + 2, f"#panel-sg{entry.number}")
-            )
+        if _columns(entry) > width:
+            link = f"#panel-sg{entry.number}"
+            panel.notes.append((_centre(column), y + _DROP + 2, link))
             return y + _DROP + 4
         if not members:
             return y
         panel.lines.append(f"M{_centre(column)} {y}v{_DROP}")
-        return self._hang(
-            panel, [(member, _columns(member)) for member in members], column, y + _DROP
-        )
+        items = [(member, _columns(member)) for member in members]
+        return self._hang(panel, items, column, y + _DROP)
 
     def _box(self, panel: Panel, entry: Entry, column: int, y: int) -> None:
         segment = self._segments.get(entry.tag)
@@ -139,13 +145,18 @@ class _Layout:
 
 
 def _centre(column: int) -> int:
+    """Returns the x coordinate of the middle of a box in a column."""
     return _MARGIN + column * _COLUMN + _BOX_WIDTH // 2
 
 
 def panels(
     message: Message, segments: Mapping[str, Segment], anchors: Mapping[int, str]
 ) -> list[Panel]:
-    """`anchors` gives the anchor of each entry's table row, by the entry's `id()`."""
-    layout = _Layout(segments, anchors)
-    layout.panel("panel-message", f"{message.id} {message.name}", message.structure)
-    return layout.panels
+    """Returns the panels of a message's diagram.
+
+    `anchors` gives the anchor of each entry's row in the page's table, by the entry's
+    `id()`.
+    """
+    builder = _DiagramBuilder(segments, anchors)
+    builder.panel("panel-message", f"{message.id} {message.name}", message.structure)
+    return builder.panels

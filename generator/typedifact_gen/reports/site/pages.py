@@ -1,4 +1,4 @@
-"""Views of the site's pages, and their rendering. The templates escape all text."""
+"""Renders the pages of the reference site. The templates escape all text."""
 
 import json
 from collections import defaultdict
@@ -25,7 +25,6 @@ from ...model.nodes import (
 from ...output.templates import environment
 from ...python import names
 from ...python.message_views import segment_package
-from ...python.names import guide_package
 from ..guide_outline import outline
 from .diagram import Panel, panels
 
@@ -40,8 +39,8 @@ class Link:
 
 
 @dataclass(frozen=True)
-class Row:
-    """A row of a message's or a segment's table."""
+class PageRow:
+    """Holds a row of the table on a message's or a segment's page."""
 
     id: str
     name: str
@@ -51,6 +50,7 @@ class Row:
     status: str
     max: int
     path: str
+    """The Python expression that reaches it, such as `message.sg2_nad[0].nad`."""
     description: str
     anchor: str = ""
     format: str = ""
@@ -59,6 +59,7 @@ class Row:
 def site_files(
     releases: Sequence[Release], guides: Sequence[CheckedGuide] = ()
 ) -> dict[str, str]:
+    """Returns the text of every file of the site, by its path."""
     files: dict[str, str] = {}
     search: list[tuple[str, str, str, str]] = []
     sites = [_ReleaseSite(release) for release in releases]
@@ -67,20 +68,14 @@ def site_files(
         search += site.search_entries()
     links = []
     for guide in guides:
-        name, messages = guide.file.name, outline(guide)
-        link = Link(
-            name,
-            ", ".join(m.name for m in messages),
-            f"guide-{guide_package(name)}.html",
-        )
-        files[link.href] = _page(
-            "guide",
-            "",
-            f"Message guide: {name}",
-            description=guide.file.description,
-            messages=messages,
-        )
-        search.append((link.id, link.name, "guide", link.href))
+        name = guide.file.name
+        messages = outline(guide)
+        href = f"guide-{names.guide_package(name)}.html"
+        link = Link(name, ", ".join(m.name for m in messages), href)
+        title = f"Message guide: {name}"
+        text = guide.file.description
+        files[href] = _page("guide", "", title, description=text, messages=messages)
+        search.append((name, link.name, "guide", href))
         links.append(link)
     files["index.html"] = _page(
         "index", "", "EDIFACT reference", sites=sites, guides=links
@@ -94,14 +89,13 @@ def site_files(
 
 
 def _page(template: str, root: str, title: str, **context: object) -> str:
-    return (
-        environment()
-        .get_template(f"site/{template}.html.j2")
-        .render(context, root=root, title=title)
-    )
+    """Renders one page. `root` is the relative path from it to the top of the site."""
+    page = environment().get_template(f"site/{template}.html.j2")
+    return page.render(context, root=root, title=title)
 
 
-def _step(field: str, maximum: int) -> str:
+def _attribute(field: str, maximum: int) -> str:
+    """Returns the step to a field in a Python path, with an index if the field repeats."""
     return f".{field}[0]" if maximum > 1 else f".{field}"
 
 
@@ -114,42 +108,46 @@ def _element_page(id: str) -> str:
 
 
 def _message_page(message: Message) -> str:
-    return (
-        f"{names.package(message.id)}.html" if message.id != "INDEX" else "index_.html"
-    )
+    name = "index_" if message.id == "INDEX" else names.package(message.id)
+    return f"{name}.html"
 
 
 def _message_rows(
     structure: Sequence[Entry], segments: Mapping[str, Segment], prefix: str, depth: int
-) -> Iterator[tuple[Entry, Row]]:
+) -> Iterator[tuple[Entry, PageRow]]:
+    """Yields each entry of a table with its row. `prefix` is the Python path of their parent."""
     for entry, field in zip(structure, names.entry_fields(structure), strict=True):
-        path, segment = prefix + _step(field, entry.max), segments.get(entry.tag)
-        anchor = "row" + path.removeprefix("message").replace("[0]", "").replace(
-            ".", "-"
-        )
+        path = prefix + _attribute(field, entry.max)
+        steps = path.removeprefix("message").replace("[0]", "")
+        segment = segments.get(entry.tag)
+        href = ""
         if entry.tag in ENVELOPE_TAGS or segment is None:
-            name, href, path = "Message trailer (written for you)", "", ""
+            name = "Message trailer (written for you)"
+            path = ""
         else:
-            name, href = segment.name, f"{_segment_page(segment)}?at={quote(path)}"
-        kind = "group" if isinstance(entry, Group) else "segment"
-        href = "" if isinstance(entry, Group) else href
-        yield entry, Row(
+            name = segment.name
+            if not isinstance(entry, Group):
+                href = f"{_segment_page(segment)}?at={quote(path)}"
+        yield entry, PageRow(
             label(entry),
             name,
             href,
             depth,
-            kind,
+            "group" if isinstance(entry, Group) else "segment",
             status(entry.required),
             entry.max,
             path,
             entry.description,
-            anchor,
+            anchor="row" + steps.replace(".", "-"),
         )
         if isinstance(entry, Group):
             yield from _message_rows(entry.children, segments, path, depth + 1)
 
 
-def message_table(release: Release, message: Message) -> tuple[list[Row], list[Panel]]:
+def message_table(
+    release: Release, message: Message
+) -> tuple[list[PageRow], list[Panel]]:
+    """Returns the rows of a message's table, and the panels of its diagram."""
     segments = release.segments_for(message)
     rows = list(_message_rows(message.structure, segments, "message", 0))
     anchors = {id(entry): row.anchor for entry, row in rows}
@@ -157,54 +155,42 @@ def message_table(release: Release, message: Message) -> tuple[list[Row], list[P
 
 
 class _ReleaseSite:
+    """Renders the pages of one release: one for each message, segment and data element."""
+
     def __init__(self, release: Release) -> None:
         self._release = release
-        self.name, self.folder = release.name, names.package(release.name)
+        self.name = release.name
+        self.folder = names.package(release.name)
+        self._messages = list(release.messages.values())
         defined = (*release.segments.values(), *release.interactive_segments.values())
-        self._segments = [
-            segment for segment in defined if segment.id not in ENVELOPE_TAGS
-        ]
-        self.messages = [
-            Link(m.id, m.name, _message_page(m)) for m in release.messages.values()
-        ]
+        self._segments = [s for s in defined if s.id not in ENVELOPE_TAGS]
+        self.messages = [Link(m.id, m.name, _message_page(m)) for m in self._messages]
         self.segments = [Link(s.id, s.name, _segment_page(s)) for s in self._segments]
         self._code_classes = names.code_list_classes(release)
         self._elements: dict[str, Element] = {}
         self._element_users: dict[str, dict[Link, None]] = defaultdict(dict)
         for segment, link in zip(self._segments, self.segments, strict=True):
-            for value in (
-                value
-                for member in segment.elements
-                for value in release.values_of(member)
-            ):
-                self._elements.setdefault(value.id, value)
-                self._element_users[value.id][link] = None
+            for member in segment.elements:
+                for value in release.values_of(member):
+                    self._elements.setdefault(value.id, value)
+                    self._element_users[value.id][link] = None
 
     def pages(self) -> dict[str, str]:
-        pages = {
-            _message_page(m): self._message(m) for m in self._release.messages.values()
-        }
+        """Returns the text of each page, by its path in the site."""
+        pages = {_message_page(m): self._message(m) for m in self._messages}
+        pages |= {_segment_page(s): self._segment(s) for s in self._segments}
         pages |= {
-            _segment_page(segment): self._segment(segment) for segment in self._segments
-        }
-        pages |= {
-            _element_page(id): self._element(element)
-            for id, element in self._elements.items()
+            _element_page(id): self._element(e) for id, e in self._elements.items()
         }
         return {f"{self.folder}/{name}": text for name, text in pages.items()}
 
     def search_entries(self) -> Iterator[tuple[str, str, str, str]]:
-        """Identifier, name, what and where it is, and its page."""
+        """Yields for each thing that can be found its id, its name, what it is, and its page."""
         for kind, links in (("message", self.messages), ("segment", self.segments)):
-            yield from (
-                (
-                    link.id,
-                    link.name,
-                    f"{self.name} {kind}",
-                    f"{self.folder}/{link.href}",
-                )
-                for link in links
-            )
+            for link in links:
+                page = f"{self.folder}/{link.href}"
+                yield link.id, link.name, f"{self.name} {kind}", page
+        # A composite has no page, so it leads to the first segment that has it.
         holders = {
             m.id: segment
             for segment in reversed(self._segments)
@@ -212,28 +198,29 @@ class _ReleaseSite:
             if isinstance(m, CompositeUse)
         }
         for id, segment in holders.items():
-            yield id, self._release.composites[
-                id
-            ].name, f"{self.name} composite", f"{self.folder}/{_segment_page(segment)}"
+            page = f"{self.folder}/{_segment_page(segment)}"
+            yield id, self._release.composites[id].name, f"{self.name} composite", page
         for id, element in self._elements.items():
             page = f"{self.folder}/{_element_page(id)}"
             yield id, element.name, f"{self.name} element", page
-            for code in (
-                self._release.code_lists[id].codes
-                if id in self._release.code_lists
-                else ()
-            ):
+            code_list = self._release.code_lists.get(id)
+            for code in code_list.codes if code_list else ():
                 yield code.value, code.name, f"{self.name} code of {id}", f"{page}#code-{quote(code.value)}"
+
+    def _render(
+        self, template: str, subject: Message | Segment | Element, **context: object
+    ) -> str:
+        """Renders the page of `subject`, which the template knows by the template's own name."""
+        title = f"{subject.id} {subject.name}"
+        context[template] = subject
+        return _page(template, "../", title, release=self.name, **context)
 
     def _message(self, message: Message) -> str:
         rows, diagram = message_table(self._release, message)
         statement = f"from unedifact.{self.folder}.{names.package(message.id)} import {names.message_class(message)}"
-        return _page(
+        return self._render(
             "message",
-            "../",
-            f"{message.id} {message.name}",
-            release=self.name,
-            message=message,
+            message,
             rows=rows,
             panels=diagram,
             statement=statement,
@@ -241,88 +228,54 @@ class _ReleaseSite:
         )
 
     def _segment(self, segment: Segment) -> str:
-        release, rows = self._release, list[Row]()
-
-        def row(member: Element | CompositeUse, path: str, depth: int) -> Row:
+        rows = []
+        fields = names.segment_fields(self._release, segment)
+        for member, field in zip(segment.elements, fields, strict=True):
+            path = _attribute(field, member.max)
+            rows.append(self._element_row(member, path, 0))
             if isinstance(member, CompositeUse):
-                composite = release.composites[member.id]
-                return Row(
-                    member.id,
-                    composite.name,
-                    "",
-                    depth,
-                    "group",
-                    status(member.required),
-                    member.max,
-                    path,
-                    composite.description,
-                )
-            href = _element_page(member.id)
-            return Row(
-                member.id,
-                member.name,
-                href,
-                depth,
-                "element",
-                status(member.required),
-                member.max,
-                path,
-                member.description,
-                format=member.format,
-            )
-
-        for member, field in zip(
-            segment.elements, names.segment_fields(release, segment), strict=True
-        ):
-            path = _step(field, member.max)
-            rows.append(row(member, path, 0))
-            if isinstance(member, CompositeUse):
-                composite = release.composites[member.id]
-                pairs = zip(
-                    composite.components, names.composite_fields(composite), strict=True
-                )
-                rows += [
-                    row(component, f"{path}.{name}", 1) for component, name in pairs
-                ]
+                composite = self._release.composites[member.id]
+                pairs = zip(composite.components, names.composite_fields(composite))
+                rows += [self._element_row(c, f"{path}.{name}", 1) for c, name in pairs]
         users = [
             link
-            for link, message in zip(
-                self.messages, release.messages.values(), strict=True
-            )
+            for link, message in zip(self.messages, self._messages, strict=True)
             if message.interactive == segment.interactive
             and any(use.tag == segment.id for use in segment_uses(message))
         ]
         statement = f"from unedifact.{self.folder}.{segment_package(segment.interactive)} import {segment.id}"
-        return _page(
-            "segment",
-            "../",
-            f"{segment.id} {segment.name}",
-            release=self.name,
-            segment=segment,
-            rows=rows,
-            users=users,
-            statement=statement,
+        return self._render(
+            "segment", segment, rows=rows, users=users, statement=statement
+        )
+
+    def _element_row(
+        self, member: Element | CompositeUse, path: str, depth: int
+    ) -> PageRow:
+        """Returns the row of a data element or a component on its segment's page."""
+        is_simple = isinstance(member, Element)
+        definition = member if is_simple else self._release.composites[member.id]
+        return PageRow(
+            member.id,
+            self._release.name_of(member),
+            _element_page(member.id) if is_simple else "",
+            depth,
+            "element" if is_simple else "group",
+            status(member.required),
+            member.max,
+            path,
+            definition.description,
+            format=member.format if isinstance(member, Element) else "",
         )
 
     def _element(self, element: Element) -> str:
-        code_list, codes, statement = self._release.code_lists.get(element.id), [], ""
-        if code_list:
+        codes = []
+        statement = ""
+        if code_list := self._release.code_lists.get(element.id):
             cls = self._code_classes[element.id]
             statement = f"from unedifact.{self.folder}.codes import {cls}"
-            codes = [
-                (code, f"{cls}.{member}")
-                for code, member in zip(
-                    code_list.codes, names.code_members(code_list), strict=True
-                )
-            ]
+            pairs = zip(code_list.codes, names.code_members(code_list), strict=True)
+            codes = [(code, f"{cls}.{member}") for code, member in pairs]
         users = list(self._element_users[element.id])
-        return _page(
-            "element",
-            "../",
-            f"{element.id} {element.name}",
-            release=self.name,
-            element=element,
-            codes=codes,
-            users=users,
-            statement=statement,
+        return self._render(
+            "element", element, codes=codes, users=users, statement=statement
         )
