@@ -11,7 +11,7 @@ from pathlib import Path
 
 import typedifact
 from typedifact._rules.table import table_of
-from typedifact_cli.samples import sample_interchange, sample_message
+from typedifact_gen.samples import sample_interchange, sample_message
 
 RELEASES = ["d93a", "d96a", "d01b", "d21a"]
 

@@ -18,9 +18,9 @@ import pytest
 import specimen
 from helpers import ROOT, zipped
 
-from typedifact_cli.fetching import download, keeping
 from typedifact_cli.main import main
 from typedifact_gen import home
+from typedifact_gen.fetching import download, store
 
 ARCHIVE = specimen.archive()
 LARGER = specimen.archive(PACKET=specimen.MESSAGE.replace("PARCEL", "PACKET"))
@@ -334,9 +334,9 @@ def test_a_failure_while_keeping_undoes_it(fault, step, fetch, write, monkeypatc
 
 
 def test_several_runs_at_once():
-    archive = keeping.checked(ARCHIVE, "a.zip", None)
+    archive = store.checked(ARCHIVE, "a.zip", None)
     with ThreadPoolExecutor(8) as pool:
-        list(pool.map(keeping.keep, [archive] * 8))
+        list(pool.map(store.keep, [archive] * 8))
     assert kept() == KEPT
 
 

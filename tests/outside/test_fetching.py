@@ -6,8 +6,8 @@ import zipfile
 import pytest
 from helpers import DATA, needs_data, zipped
 
-from typedifact_cli.fetching.keeping import checked
 from typedifact_gen import home
+from typedifact_gen.fetching.store import checked
 from typedifact_gen.model.errors import SpecError
 
 pytestmark = needs_data

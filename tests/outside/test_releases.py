@@ -10,7 +10,6 @@ from pathlib import Path
 import pytest
 from helpers import DATA, SPEC_SOURCES, classes_of, needs_data, paths
 
-from typedifact_cli.samples import sample_message
 from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.collisions import collisions
 from typedifact_gen.model.errors import SpecError
@@ -18,6 +17,7 @@ from typedifact_gen.model.nodes import entries
 from typedifact_gen.python import names
 from typedifact_gen.reports.extract import write_tables
 from typedifact_gen.reports.inspection import as_json
+from typedifact_gen.samples import sample_message
 
 pytestmark = needs_data
 ARCHIVES = sorted((DATA / "directories").glob("*.zip")) if DATA else []

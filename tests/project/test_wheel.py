@@ -15,7 +15,7 @@ import sys
 from importlib import import_module
 
 import typedifact
-from typedifact_cli.samples import sample_message
+from typedifact_gen.samples import sample_message
 
 assert typedifact.__file__.startswith(sys.argv[1])
 for identifier, target in import_module("my_edi").MESSAGES.items():

@@ -30,9 +30,9 @@ from typedifact._scanning.unparsed import UnparsedMessage
 from typedifact._writing.careful_message import write_carefully
 from typedifact._writing.message import write_if_valid
 from typedifact._writing.segment_buffer import SegmentBuffer, Target
-from typedifact_cli.samples import sample_interchange, sample_message
 from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.nodes import Group
+from typedifact_gen.samples import sample_interchange, sample_message
 from unedifact.d96a.composites import C186
 from unedifact.d96a.orders import Orders
 from unedifact.d96a.segments import QTY

@@ -8,9 +8,9 @@ from typedifact import EdifactError, Message
 from typedifact.tooling import Registry, official_release
 from typedifact_gen import home
 from typedifact_gen.assemble.fetched import download_advice
+from typedifact_gen.fetching.store import is_kept
 
 from ..console.terminal import note
-from ..fetching.keeping import is_kept
 from .cache import CacheError, fetched_package
 
 

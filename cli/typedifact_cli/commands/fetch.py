@@ -12,12 +12,7 @@ from urllib.parse import urlsplit
 import typer
 
 from typedifact_gen import home
-from typedifact_gen.model.errors import RequestError, SpecError
-from typedifact_gen.model.releases import is_official, release_name
-
-from ..console.signals import unwinding_on_termination
-from ..console.terminal import complain, counted, note, progress_bar, say
-from ..fetching.keeping import (
+from typedifact_gen.fetching.store import (
     Archive,
     check_writable,
     checked,
@@ -26,6 +21,11 @@ from ..fetching.keeping import (
     keep,
     read_archive,
 )
+from typedifact_gen.model.errors import RequestError, SpecError
+from typedifact_gen.model.releases import is_official, release_name
+
+from ..console.signals import unwinding_on_termination
+from ..console.terminal import complain, counted, note, progress_bar, say
 
 _LICENCE = (
     "the directories belong to the UN, and using one means accepting its licence: "
@@ -173,7 +173,7 @@ def _is_there(release: str) -> bool:
 
 
 def _downloaded(release: str | None, address: str) -> Archive:
-    from ..fetching.download import DownloadError, download
+    from typedifact_gen.fetching.download import DownloadError, download
 
     say(f"Downloading {address}", to=sys.stderr)
     try:

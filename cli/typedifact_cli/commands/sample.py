@@ -12,6 +12,8 @@ from typedifact_gen.model.errors import RequestError, suggestion
 from typedifact_gen.model.releases import identifier as identifier_in
 from typedifact_gen.model.releases import release_name
 from typedifact_gen.python.names import package as package_name
+from typedifact_gen.samples.guides import guided_sample
+from typedifact_gen.samples.messages import sample_interchange, sample_message
 
 from ..arguments.options import (
     Guides,
@@ -22,8 +24,6 @@ from ..classes.advice import own_release_advice
 from ..classes.fetched import fetched
 from ..classes.lookup import find_classes
 from ..console.terminal import BinaryOutput
-from ..samples.guides import guided_sample
-from ..samples.messages import sample_interchange, sample_message
 
 
 def _no_class(name: str, release: str, known: dict[str, dict[str, str]]) -> str:

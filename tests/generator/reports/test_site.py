@@ -10,10 +10,10 @@ import pytest
 from forked import cli
 from playwright.sync_api import sync_playwright
 
-from typedifact_cli.samples import sample_message
 from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.nodes import entries
 from typedifact_gen.reports.site.pages import message_table
+from typedifact_gen.samples import sample_message
 from unedifact.d96a.invoic import Invoic
 
 NASTY = "</script><img src=x onerror=\"window.broken=1\"> & 'x'"

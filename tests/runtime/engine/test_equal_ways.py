@@ -17,7 +17,7 @@ import typedifact
 from typedifact import Composite, Group, Segment
 from typedifact._reading.careful_message import Builder
 from typedifact._writing.careful_segment import CarefulSegmentWriter
-from typedifact_cli.samples import sample_message
+from typedifact_gen.samples import sample_message
 from unedifact.d01b.orders import Orders as Orders01b
 from unedifact.d01b.orders import Sg28Lin
 from unedifact.d04b.mscons import Mscons, Sg10Qty

@@ -11,7 +11,8 @@ from urllib.error import HTTPError, URLError
 from urllib.parse import quote, urlsplit
 
 import typedifact
-from typedifact_gen.scrape.files import MAX_FILE_SIZE
+
+from ..scrape.files import MAX_FILE_SIZE
 
 MOST_BYTES = MAX_FILE_SIZE
 MOST_SECONDS = 300.0

@@ -17,8 +17,8 @@ from typedifact.guide_support import (
     Whole,
 )
 from typedifact.tooling import DATE_FORMATS, Layout, Value, generated_for, write_date
-from typedifact_gen.model.errors import RequestError, suggestion
 
+from ..model.errors import RequestError, suggestion
 from .messages import Filler
 
 _MOMENT = datetime(2026, 1, 15, 9, 30)

@@ -7,11 +7,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from typedifact_gen import home
-from typedifact_gen.model.errors import SpecError
-from typedifact_gen.model.nodes import Composite, Segment
-from typedifact_gen.model.releases import is_official
-from typedifact_gen.scrape.files import MAX_FILE_SIZE, MESSAGE_FILE, files_in
+from .. import home
+from ..model.errors import SpecError
+from ..model.nodes import Composite, Segment
+from ..model.releases import is_official
+from ..scrape.files import MAX_FILE_SIZE, MESSAGE_FILE, files_in
 
 
 class Archive(NamedTuple):
@@ -32,8 +32,8 @@ def read_archive(path: Path) -> bytes:
 
 def checked(data: bytes, source: str, asked: str | None) -> Archive:
     """Scrapes the very bytes that will be kept. `source` names them in errors."""
-    from typedifact_gen.assemble.assembly import is_borrowed_service
-    from typedifact_gen.assemble.sources import load
+    from ..assemble.assembly import is_borrowed_service
+    from ..assemble.sources import load
 
     if not data.startswith(b"PK"):
         seems = "a web page" if b"<" in data[:100] else "not a zip archive"
