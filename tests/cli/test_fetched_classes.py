@@ -14,10 +14,10 @@ from helpers import interchange, message, zipped
 from typer.testing import CliRunner
 
 import typedifact
-from typedifact_cli.classes import cache, fetched
-from typedifact_cli.classes.advice import _for_the_shell
+from typedifact_cli.console.advice import _for_the_shell
 from typedifact_cli.main import app
 from typedifact_gen import home
+from typedifact_gen.classes import cache, fetched
 
 PARCEL = interchange(message("BOX+1'", kind="PARCEL:D:42A:UN"))
 GUIDE = """typedifact-guide 1

@@ -9,9 +9,9 @@ import specimen
 from forked import cli
 from helpers import zipped
 
-from typedifact_cli.classes import cache
 from typedifact_gen import included
 from typedifact_gen.assemble.sources import load
+from typedifact_gen.classes import cache
 from typedifact_gen.model.errors import SpecError
 
 TABLE = """typedifact-table 1

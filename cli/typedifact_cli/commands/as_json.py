@@ -22,7 +22,9 @@ from typedifact.tooling import (
     values_in,
     write_edifact,
 )
+from typedifact_gen.classes.lookup import Classes, classes_for, find_classes
 from typedifact_gen.model.errors import RequestError
+from typedifact_gen.reading.guided import object_from, objects_in
 
 from ..arguments.inputs import Input, inputs_of, run_over
 from ..arguments.options import (
@@ -44,11 +46,9 @@ from ..arguments.options import (
     reading,
     severities,
 )
-from ..classes.advice import own_release_advice
-from ..classes.lookup import Classes, classes_for, find_classes
+from ..console.advice import own_release_advice
 from ..console.findings import findings_of, report
 from ..console.terminal import BinaryOutput
-from ..reading.guided import object_from, objects_in
 
 
 def _convert(

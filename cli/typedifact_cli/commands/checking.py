@@ -16,6 +16,8 @@ from typedifact.tooling import (
     read_all,
     references_from,
 )
+from typedifact_gen.classes.lookup import Classes, classes_for
+from typedifact_gen.reading.validation import Report, Totals, check_file
 
 from ..arguments.inputs import Input, inputs_of, run_over
 from ..arguments.options import (
@@ -37,10 +39,8 @@ from ..arguments.options import (
     reading,
     severities,
 )
-from ..classes.lookup import Classes, classes_for
 from ..console.findings import findings_of, folded, print_finding, report
 from ..console.terminal import BinaryOutput, progress_bar, say
-from ..reading.validation import Report, Totals, check_file
 from ..tree.printing import Tree
 
 

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from typedifact import EdifactError
+from typedifact_gen.classes.lookup import classes_for
 from typedifact_gen.model.errors import RequestError
 
 from ..arguments.inputs import inputs_of
@@ -17,7 +18,6 @@ from ..arguments.options import (
     SpecOptions,
     reading,
 )
-from ..classes.lookup import classes_for
 from ..console.terminal import note, say
 
 

@@ -10,9 +10,7 @@ import typer
 from typedifact_gen.model.errors import RequestError, SpecError
 
 from ..arguments.options import Encoding, LimitOptions, reading
-from ..console.signals import unwinding_on_termination
-from ..console.terminal import counted, note, progress_bar, say
-from ..specs.loading import (
+from ..arguments.specs import (
     Messages,
     OptionalSpecs,
     StatedRelease,
@@ -20,6 +18,8 @@ from ..specs.loading import (
     message_names,
     summary,
 )
+from ..console.signals import unwinding_on_termination
+from ..console.terminal import counted, note, progress_bar, say
 
 if TYPE_CHECKING:
     from typedifact_gen.assemble.sources import Sources
@@ -77,8 +77,7 @@ def generate(
     from typedifact_gen.assemble.sources import load_sources
     from typedifact_gen.python.guide_binding import notes_on_classes
     from typedifact_gen.python.package import plan_package
-
-    from ..specs.for_files import headers_in, sort_out
+    from typedifact_gen.specs.for_files import headers_in, sort_out
 
     specs, files = specs or [], list[Path]()
     if for_files:
@@ -117,7 +116,7 @@ def generate(
 
 def _completed(asked: _Request) -> tuple[_Request, Path]:
     """A command that is complete by itself never reads pyproject.toml."""
-    from ..specs.project import find_project
+    from typedifact_gen.specs.project import find_project
 
     if asked.says_what and asked.out:
         return asked, asked.out

@@ -15,8 +15,7 @@ from typedifact.tooling import json_text
 from typedifact_gen.model.errors import RequestError
 from typedifact_gen.model.releases import is_official
 
-from ..console.terminal import note, say
-from ..specs.loading import (
+from ..arguments.specs import (
     Messages,
     OptionalSpecs,
     Out,
@@ -27,6 +26,7 @@ from ..specs.loading import (
     message_names,
     summary,
 )
+from ..console.terminal import note, say
 
 if TYPE_CHECKING:
     from typedifact_gen.model.nodes import Release

@@ -7,6 +7,8 @@ import typer
 from typedifact.tooling import (
     identifiers_in,
 )
+from typedifact_gen.classes.fetched import fetched
+from typedifact_gen.classes.lookup import find_classes
 from typedifact_gen.home import can_fetch, fetched_identifiers
 from typedifact_gen.model.errors import RequestError, suggestion
 from typedifact_gen.model.releases import identifier as identifier_in
@@ -20,9 +22,7 @@ from ..arguments.options import (
     Packages,
     SpecOptions,
 )
-from ..classes.advice import own_release_advice
-from ..classes.fetched import fetched
-from ..classes.lookup import find_classes
+from ..console.advice import own_release_advice
 from ..console.terminal import BinaryOutput
 
 

@@ -8,7 +8,9 @@ import typer
 
 from typedifact import Finding, UsageError
 from typedifact.tooling import columns_of, csv_text, errors_in, printable
+from typedifact_gen.classes.lookup import classes_for
 from typedifact_gen.model.errors import RequestError
+from typedifact_gen.reading.guided import objects_in
 
 from ..arguments.inputs import inputs_of
 from ..arguments.options import (
@@ -26,9 +28,7 @@ from ..arguments.options import (
     reading,
     severities,
 )
-from ..classes.lookup import classes_for
 from ..console.findings import report
-from ..reading.guided import objects_in
 
 
 def _print_rows(rows: Iterable[Iterable[object]]) -> None:

@@ -17,11 +17,11 @@ from typedifact.tooling import (
     quote,
     trigger_tag,
 )
+from typedifact_gen.classes.lookup import Classes
+from typedifact_gen.classes.registry import CommandRegistry
 
 from ..arguments.inputs import Input
 from ..arguments.options import Reading
-from ..classes.lookup import Classes
-from ..classes.registry import CommandRegistry
 from ..console.findings import findings_of
 from ..console.terminal import counted, note
 

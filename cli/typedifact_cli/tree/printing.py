@@ -25,7 +25,7 @@ from typedifact.tooling import (
     tag_of,
 )
 
-from ..classes.advice import own_release_advice
+from ..console.advice import own_release_advice
 from ..console.findings import Repeats, times_note
 from ..console.terminal import Styled, counted
 from .lines import TreeLines

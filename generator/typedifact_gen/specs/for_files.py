@@ -6,14 +6,14 @@ from pathlib import Path
 
 import typedifact
 from typedifact.tooling import Reader, UnparsedMessage
-from typedifact_gen.assemble.fetched import named_release
-from typedifact_gen.assemble.from_headers import SeenHeader
-from typedifact_gen.model.errors import SpecError
-from typedifact_gen.scrape.sources import holds_specification
+from typedifact_cli.arguments.inputs import Input, inputs_of
+from typedifact_cli.arguments.options import Reading
+from typedifact_cli.console.terminal import counted, note
 
-from ..arguments.inputs import Input, inputs_of
-from ..arguments.options import Reading
-from ..console.terminal import counted, note
+from ..assemble.fetched import named_release
+from ..assemble.from_headers import SeenHeader
+from ..model.errors import SpecError
+from ..scrape.sources import holds_specification
 
 _MOST_NOTES = 10
 

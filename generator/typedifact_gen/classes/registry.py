@@ -12,9 +12,9 @@ from typedifact.tooling import (
     identifiers_in,
     nearest,
 )
+from typedifact_cli.arguments.inputs import Input
+from typedifact_cli.console.advice import Invocation, advice_for
 
-from ..arguments.inputs import Input
-from .advice import Invocation, advice_for
 from .fetched import fetched
 
 

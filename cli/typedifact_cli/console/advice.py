@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 from typedifact.tooling import likely_release, official_release
 from typedifact_gen.assemble.fetched import download_advice
+from typedifact_gen.classes.fetched import fetched
 from typedifact_gen.home import can_fetch
 
 from ..arguments.inputs import Input
-from .fetched import fetched
 
 
 class Invocation(NamedTuple):

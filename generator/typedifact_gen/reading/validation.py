@@ -7,12 +7,12 @@ from typing import BinaryIO
 
 from typedifact import EdifactError, Finding, Message, RawMessage, Source
 from typedifact.tooling import Reader, errors_in, in_file_order, read_events
+from typedifact_cli.arguments.inputs import Input
+from typedifact_cli.arguments.options import Reading
+from typedifact_cli.console.findings import Repeats, findings_of
+from typedifact_cli.console.terminal import counted
 
-from ..arguments.inputs import Input
-from ..arguments.options import Reading
 from ..classes.lookup import Classes
-from ..console.findings import Repeats, findings_of
-from ..console.terminal import counted
 
 
 @dataclass

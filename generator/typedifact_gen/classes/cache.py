@@ -15,12 +15,12 @@ from pathlib import Path
 
 import typedifact
 import typedifact_gen
-from typedifact_gen import home
-from typedifact_gen.included import TEMPLATES, facts_of, included_releases
-from typedifact_gen.model.errors import SpecError
-from typedifact_gen.output.folder import is_whole
+from typedifact_cli.console.terminal import note, progress_bar
 
-from ..console.terminal import note, progress_bar
+from .. import home
+from ..included import TEMPLATES, facts_of, included_releases
+from ..model.errors import SpecError
+from ..output.folder import is_whole
 
 MOST_PACKAGES = 20
 MOST_FETCHED = 100
@@ -136,8 +136,8 @@ def _generate(
     folder: Path,
     notify: Callable[[str], None] = lambda _: None,
 ) -> bool:
-    from typedifact_gen.assemble.sources import load_sources
-    from typedifact_gen.python.package import plan_package
+    from ..assemble.sources import load_sources
+    from ..python.package import plan_package
 
     releases, guides = load_sources(specs, types, release, notify, must_exist=False)
     if not releases:

@@ -15,11 +15,11 @@ from typedifact.tooling import (
     errors_in,
     read_events,
 )
+from typedifact_cli.arguments.inputs import Input
+from typedifact_cli.arguments.options import Reading
+from typedifact_cli.console.findings import findings_of
 
-from ..arguments.inputs import Input
-from ..arguments.options import Reading
 from ..classes.lookup import Classes
-from ..console.findings import findings_of
 
 
 def objects_in(

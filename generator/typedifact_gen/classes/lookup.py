@@ -12,13 +12,13 @@ from runpy import run_path
 import typedifact
 from typedifact import GuideMessage
 from typedifact.tooling import DEFAULT_PACKAGES, GuideChoice
-from typedifact_gen.model.errors import RequestError, suggestion
-from typedifact_gen.python.names import guide_package
+from typedifact_cli.arguments.inputs import Input, message_types
+from typedifact_cli.arguments.options import Reading
+from typedifact_cli.console.advice import Invocation
+from typedifact_cli.console.terminal import note
 
-from ..arguments.inputs import Input, message_types
-from ..arguments.options import Reading
-from ..console.terminal import note
-from .advice import Invocation
+from ..model.errors import RequestError, suggestion
+from ..python.names import guide_package
 from .cache import cached_package
 from .registry import CommandRegistry
 

@@ -5,8 +5,8 @@ import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
-from typedifact_gen.assemble.selection import selection
-from typedifact_gen.model.errors import RequestError, suggestion
+from ..assemble.selection import selection
+from ..model.errors import RequestError, suggestion
 
 _EXAMPLES = {
     "specs": '["D97A", "guides/acme.guide"]',

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from typedifact import EdifactError, Message
 from typedifact.tooling import Registry, official_release
-from typedifact_gen import home
-from typedifact_gen.assemble.fetched import download_advice
-from typedifact_gen.fetching.store import is_kept
+from typedifact_cli.console.terminal import note
 
-from ..console.terminal import note
+from .. import home
+from ..assemble.fetched import download_advice
+from ..fetching.store import is_kept
 from .cache import CacheError, fetched_package
 
 
