@@ -1,4 +1,4 @@
-"""What the benchmarks share: timing, child processes and tables."""
+"""Holds what the benchmarks share: timing, child processes and tables."""
 
 import os
 import subprocess
@@ -17,17 +17,19 @@ Work = Callable[[], object]
 def race(
     *contenders: Work, rounds: int = 9, clock: Callable[[], float] = time.perf_counter
 ) -> list[float]:
+    """Runs the contenders in turn for some rounds, and returns the best time of each."""
     best = [float("inf")] * len(contenders)
     for _ in range(rounds):
         for index, work in enumerate(contenders):
             start = clock()
             result = work()
             best[index] = min(best[index], clock() - start)
-            del result
+            del result  # freed outside the timing
     return best
 
 
 def table(*heading: str) -> None:
+    """Prints the heading of a Markdown table, to which `row` adds."""
     print(f"\n| {' | '.join(heading)} |\n|---|{'--:|' * (len(heading) - 1)}")
 
 
@@ -36,12 +38,10 @@ def row(*cells: object) -> None:
 
 
 def python(*arguments: str | Path, folder: Path | None = None) -> str:
+    """Runs a new Python process in `folder`, and returns its output."""
     # Without cached bytecode every run would compile what it imports.
-    environment = {
-        name: value
-        for name, value in os.environ.items()
-        if name != "PYTHONDONTWRITEBYTECODE"
-    }
+    environment = dict(os.environ)
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     return subprocess.run(
         [sys.executable, *arguments],
         check=True,

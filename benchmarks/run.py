@@ -49,7 +49,10 @@ def json_speed() -> None:
 
 
 def start_up(package: str = "unedifact", folder: Path | None = None) -> str:
-    """A process is too short for its best round to be steady, so this is a median of pairs."""
+    """Compares the time of a new process that parses one message with pydifact's.
+
+    A process is too short for its best round to be steady, so this is a median of pairs.
+    """
     programs = [
         f"from pydifact.segmentcollection import RawSegmentCollection as C; C.from_str({SMALL!r})",
         f"from {package}.d96a.invoic import Invoic; Invoic.parse({SMALL!r})",
@@ -68,9 +71,10 @@ def new_process() -> None:
     row("Import `Invoic`, parse a small message", start_up())
 
 
-def peak(
+def memory_row(
     name: str, path: Path, chunks: Iterable[bytes], loop: str, setup: str = ""
 ) -> None:
+    """Writes `chunks` to a file, and prints the peak memory and time of a loop over it."""
     with path.open("wb") as file:
         file.writelines(chunks)
     program = (
@@ -81,9 +85,8 @@ def peak(
         "status = pathlib.Path('/proc/self/status').read_text()\n"
         "print(time.perf_counter() - start, status.split('VmHWM:')[1].split()[0])"
     )
-    seconds, kilobytes = map(
-        float, python("-c", program, path, folder=path.parent).split()
-    )
+    output = python("-c", program, path, folder=path.parent)
+    seconds, kilobytes = map(float, output.split())
     size = path.stat().st_size / 1e6
     row(
         f"{name}, {size:.0f} MB",
@@ -96,6 +99,7 @@ def peak(
 def one_message(
     kind: str, head: str, line: str, lines: int, tail: str
 ) -> Iterable[bytes]:
+    """Yields one large message, in which `line` is repeated with a running number."""
     head = f"UNH+1+{kind}:D:96A:UN'BGM+9+1+9'DTM+137:20260115:102'{head}"
     yield head.encode()
     yield from (line.format(number).encode() for number in range(1, lines + 1))
@@ -104,12 +108,13 @@ def one_message(
 
 
 def memory() -> None:
+    """Measures the peak memory of streaming large files."""
     table("Streaming", "Peak memory", "Time", "Seconds for each MB")
     item = "LIN+{0}++2000000{0:06}:EN'PIA+1+ARTICLE-{0}:SA'IMD+F++:::STEEL BOLT, ZINC PLATED, NO {0}'"
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "large.edi")
         for count in (3040, 30400):
-            peak(
+            memory_row(
                 "`iter_messages`",
                 path,
                 invoices.chunks(count),
@@ -118,14 +123,14 @@ def memory() -> None:
         order = one_message(
             "ORDERS", "", "LIN+{0}++A{0}:SA'QTY+21:5'", 200_000, "UNS+S'"
         )
-        peak(
+        memory_row(
             "`stream_groups`, an order of 200,000 lines",
             path,
             order,
             "stream_groups(path, orders.Orders, orders.Sg25Lin)",
         )
         catalogue = one_message("PRICAT", "PGI+2'", item + "PRI+AAA:1.25'", 275_000, "")
-        peak(
+        memory_row(
             "`stream_groups`, one PRICAT",
             path,
             catalogue,
@@ -146,6 +151,7 @@ def guide_speed() -> None:
 
 
 def compare_guide(invoice: type[typedifact.GuideMessage]) -> None:
+    """Times reading and writing through a guide against the same with the UN's classes."""
     data = b"".join(invoices.chunks())
     plain = list(typedifact.iter_messages(data, Invoic))
     named = list(typedifact.iter_messages(data, invoice))
@@ -178,7 +184,7 @@ def guide_memory() -> None:
     with tempfile.TemporaryDirectory() as folder:
         generate_guide(folder)
         for count in (3040, 30400):
-            peak(
+            memory_row(
                 "`iter_messages`",
                 Path(folder, "large.edi"),
                 invoices.chunks(count),
@@ -188,15 +194,14 @@ def guide_memory() -> None:
 
 
 def growth() -> None:
+    """Shows whether the time grows in proportion to the size of awkward input."""
     table("Awkward input, lenient", "Time for four times the input")
-    head, tail = "UNH+1+ORDERS:D:96A:UN'BGM+220'DTM+137'", "UNS+S'UNT+5+1'"
+    head = "UNH+1+ORDERS:D:96A:UN'BGM+220'DTM+137'"
+    tail = "UNS+S'UNT+5+1'"
+    released = "?'" * 5
     inputs: dict[str, Callable[[int], str]] = {
         "Release characters": lambda n: f"{head}FTX+AAI+++{'??' * 5 * n}'{tail}",
-        "Released terminators": lambda n: head
-        + "FTX+AAI+++"
-        + "?'" * 5 * n
-        + "'"
-        + tail,
+        "Released terminators": lambda n: f"{head}FTX+AAI+++{released * n}'{tail}",
         "Unknown segments": lambda n: head + "ZZZ+1'" * n + tail,
         "Segments out of place": lambda n: head + "COM+1:TE'BGM'" * (n // 2) + tail,
     }
@@ -209,6 +214,7 @@ def growth() -> None:
 
 
 def jobs() -> None:
+    """Measures what a second worker process gains."""
     table("40 files of 200 invoices", "Speed-up with `--jobs 2`")
     with tempfile.TemporaryDirectory() as folder:
         for number in range(40):
@@ -216,19 +222,13 @@ def jobs() -> None:
                 b"".join(invoices.chunks(seed=number))
             )
         for command in ("validate", "to-json"):
-            one, two = race(
-                *(
-                    partial(
-                        python, "-m", "typedifact_cli", command, folder, "--jobs", n
-                    )
-                    for n in "12"
-                ),
-                rounds=2,
-            )
+            run = partial(python, "-m", "typedifact_cli", command, folder, "--jobs")
+            one, two = race(partial(run, "1"), partial(run, "2"), rounds=2)
             row(f"`{command}`", f"{one / two:.1f}×")
 
 
 def generator() -> None:
+    """Times the generator on whole releases, if TYPEDIFACT_DATA has their archives."""
     if DATA is None:
         return
     table("Generator", "D96A", "D21A")
@@ -239,31 +239,18 @@ def generator() -> None:
         def timed(
             title: str, command: str, out: str, *options: str, rounds: int = 1
         ) -> None:
-            def work(archive: Path) -> None:
-                target = (
-                    tempfile.mkdtemp(dir=folder)
-                    if out == "new"
-                    else f"{out}_{archive.stem}"
-                )
-                python(
-                    "-m",
-                    "typedifact_cli",
-                    command,
-                    archive,
-                    *options,
-                    *(["--out", target] if out else []),
-                    folder=folder,
-                )
+            """Prints a row of times. `out` is "new" for an empty folder, or "" for none."""
 
-            row(
-                title,
-                *(
-                    f"{seconds:.1f} s"
-                    for seconds in race(
-                        *(partial(work, a) for a in archives), rounds=rounds
-                    )
-                ),
-            )
+            def work(archive: Path) -> None:
+                words: list[str | Path] = [command, archive, *options]
+                if out == "new":
+                    words += ["--out", tempfile.mkdtemp(dir=folder)]
+                elif out:
+                    words += ["--out", f"{out}_{archive.stem}"]
+                python("-m", "typedifact_cli", *words, folder=folder)
+
+            times = race(*(partial(work, a) for a in archives), rounds=rounds)
+            row(title, *(f"{seconds:.1f} s" for seconds in times))
 
         timed("Scrape the release (`inspect`)", "inspect", "", rounds=3)
         timed("Generate ORDERS", "generate", "new", "--messages", "ORDERS", rounds=3)
@@ -275,9 +262,8 @@ def generator() -> None:
 
 
 def main() -> None:
-    warnings.simplefilter(
-        "ignore"
-    )  # pydifact warns of each segment that it has no layout for
+    # pydifact warns of each segment that it has no layout for.
+    warnings.simplefilter("ignore")
     print(
         f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores, "
         + ("compiled engine" if engine.is_on else "pure Python")

@@ -1,4 +1,4 @@
-"""Reading and writing against pydifact, with the compiled engine and without."""
+"""Times reading and writing against pydifact, with the compiled engine and without."""
 
 import os
 import shutil
@@ -19,8 +19,8 @@ from pydifact.serializer import Serializer
 import typedifact
 from typedifact.tooling import engine
 
-WAYS = (True, False) if engine.is_on else (False,)
-TITLES = ["Compiled" if way else "Pure Python" for way in WAYS]
+MODES = (True, False) if engine.is_on else (False,)
+TITLES = ["Compiled" if mode else "Pure Python" for mode in MODES]
 INVOICES = b"".join(invoices.chunks())
 
 
@@ -36,13 +36,15 @@ def validating(data: bytes) -> None:
     exhaust(message.validate() for message in typedifact.iter_messages(data))
 
 
-def collected(data: bytes) -> object:
-    """Also pay for the collector's pass over the result, which is otherwise left for later."""
+def read_and_collect(data: bytes) -> object:
+    """Reads, and triggers the garbage collector's pass, which is otherwise left for later."""
     return typedifact.read(data), [[] for _ in range(1000)]
 
 
-def in_way(is_compiled: bool, work: Work) -> object:
-    before, engine.is_on = engine.is_on, is_compiled
+def with_engine(is_compiled: bool, work: Work) -> object:
+    """Runs the work with the compiled engine switched on or off."""
+    before = engine.is_on
+    engine.is_on = is_compiled
     try:
         return work()
     finally:
@@ -52,14 +54,15 @@ def in_way(is_compiled: bool, work: Work) -> object:
 def against(
     theirs: Work, ours: list[Work], rounds: int
 ) -> tuple[float, list[list[str]]]:
-    """Their best time, and for each of our works its ratio in each way."""
-    contenders = [partial(in_way, way, work) for work in ours for way in WAYS]
+    """Returns pydifact's best time, and how many times faster each work is in each mode."""
+    contenders = [partial(with_engine, mode, work) for work in ours for mode in MODES]
     base, *times = race(theirs, *contenders, rounds=rounds)
     ratios = iter(f"{base / seconds:.1f}×" for seconds in times)
-    return base, [[next(ratios) for _ in WAYS] for _ in ours]
+    return base, [[next(ratios) for _ in MODES] for _ in ours]
 
 
 def their_reading(data: bytes) -> Callable[[], list[object]]:
+    """Returns a function that reads the data with pydifact."""
     text = data.decode("latin-1")
     if text.startswith("UNA"):  # pydifact takes only one
         text = text[:9] + text[9:].replace(text[:9], "")
@@ -67,6 +70,7 @@ def their_reading(data: bytes) -> Callable[[], list[object]]:
 
 
 def writing(data: bytes, strict: bool = True) -> list[str]:
+    """Returns how many times faster than pydifact the data is written, in each mode."""
     segments = their_reading(data)()
     interchanges = typedifact.read(data, strict=strict)
     _, (ratios,) = against(
@@ -79,7 +83,7 @@ def writing(data: bytes, strict: bool = True) -> list[str]:
 
 @contextmanager
 def node_reader(data: bytes, segments: int) -> Iterator[Work | None]:
-    """One reading by a warm Node.js; None unless that and its `edifact` are installed."""
+    """Gives a function that has a warm Node.js read the data, or None without its `edifact`."""
     if not (node := shutil.which("node")):
         yield None
         return
@@ -103,14 +107,16 @@ def node_reader(data: bytes, segments: int) -> Iterator[Work | None]:
 
 
 def speed() -> None:
-    data, count = INVOICES, sum(1 for _ in typedifact.iter_segments(INVOICES))
+    """Prints the main table: ways to read and write 200 invoices."""
+    data = INVOICES
+    count = sum(1 for _ in typedifact.iter_segments(data))
     bad_value = data.replace(b"RFF+ON:", b"RFF+LONG:")
     stray = data.replace(b"'LIN+10+", b"'CUX+2'LIN+10+").replace(b"UNT+151", b"UNT+152")
     works: dict[str, Work] = {
         "`iter_messages`": lambda: streaming(data),
         "`iter_segments`": lambda: exhaust(typedifact.iter_segments(data)),
         "`read`": lambda: typedifact.read(data),
-        "`read` and a collection": lambda: collected(data),
+        "`read` and a collection": lambda: read_and_collect(data),
         "Reading and then `validate()`": lambda: validating(data),
         "Lenient, a faulty value in every message": lambda: streaming(bad_value, False),
         "Lenient, a stray segment in every message": lambda: streaming(stray, False),
@@ -137,6 +143,7 @@ def small_interchanges(count: int) -> bytes:
 
 
 def other_inputs() -> None:
+    """Prints the same ratios for other separators, small interchanges and real files."""
     inputs = {
         "CRLF line ends": INVOICES.replace(b"'", b"'\r\n").replace(b"?'\r\n", b"?'"),
         "A custom UNA": INVOICES.translate(bytes.maketrans(b":+.?'", b"^|,!~")),
@@ -153,6 +160,7 @@ def other_inputs() -> None:
 
 
 def commands() -> None:
+    """Times `validate` and `show` on a file of many small interchanges."""
     table("20,000 interchanges of 20 segments", *TITLES)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "small.edi")
@@ -167,5 +175,5 @@ def commands() -> None:
             )
 
         for command in ("validate", "show"):
-            times = race(*(partial(run, command, way) for way in WAYS), rounds=1)
+            times = race(*(partial(run, command, mode) for mode in MODES), rounds=1)
             row(f"`{command}`", *(f"{seconds:.1f} s" for seconds in times))

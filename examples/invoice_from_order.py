@@ -61,10 +61,10 @@ def main(path: Path) -> None:
             )
         ],
     )
-    seller, buyer = Party("2000000000022", "14"), Party("2000000000015", "14")
-    sys.stdout.buffer.write(
-        Interchange(seller, buyer, [invoice], line_end="\n").serialize()
-    )
+    seller = Party("2000000000022", "14")
+    buyer = Party("2000000000015", "14")
+    interchange = Interchange(seller, buyer, [invoice], line_end="\n")
+    sys.stdout.buffer.write(interchange.serialize())
 
 
 if __name__ == "__main__":

@@ -10,13 +10,14 @@ from importlib import import_module, invalidate_caches
 from pathlib import Path
 
 import typedifact
-from typedifact._rules.table import table_of
+from typedifact.tooling import table_of
 from typedifact_gen.samples import sample_interchange, sample_message
 
 RELEASES = ["d93a", "d96a", "d01b", "d21a"]
 
 
 def run(folder: Path, *arguments: str | Path) -> float:
+    """Runs a Python module in `folder`, and returns the seconds it took. Exits if it fails."""
     start = time.perf_counter()
     result = subprocess.run(
         [sys.executable, "-m", *arguments], cwd=folder, capture_output=True, text=True
@@ -29,7 +30,7 @@ def run(folder: Path, *arguments: str | Path) -> float:
 
 
 def round_trip(cls: type[typedifact.Message], package: str) -> int:
-    """Returns the number of rows, all of which were filled and landed where they belong."""
+    """Checks that a message with every row filled survives EDIFACT and JSON. Counts its rows."""
     built = sample_message(cls, full=True, exhaustive=True)
     (interchange,) = typedifact.read(sample_interchange(built).serialize(), [package])
     rows = [row.path for row in table_of(cls._layout).segments]
@@ -45,9 +46,11 @@ def round_trip(cls: type[typedifact.Message], package: str) -> int:
 
 
 def conform(archive: Path, folder: Path) -> str:
+    """Generates and checks one release, and returns its row of the table."""
     name = f"whole_{archive.stem}"
     generate: list[str | Path] = ["typedifact_cli", "generate", archive, "--out", name]
-    first, again = run(folder, *generate), run(folder, *generate)
+    first = run(folder, *generate)
+    again = run(folder, *generate)
     checking = run(folder, "mypy", "--strict", name)
     run(folder, "ruff", "check", "--isolated", name)
     run(folder, "black", "--check", *(folder / name).glob("*/codes"))
@@ -85,12 +88,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         sys.path.append(folder)
         for release in sys.argv[1:] or RELEASES:
-            print(
-                conform(
-                    Path(data, f"directories/{release}.zip").resolve(), Path(folder)
-                ),
-                flush=True,
-            )
+            archive = Path(data, f"directories/{release}.zip").resolve()
+            print(conform(archive, Path(folder)), flush=True)
 
 
 if __name__ == "__main__":
