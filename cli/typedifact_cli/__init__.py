@@ -1,1 +1,1 @@
-"""The `typedifact` command."""
+"""Implements the `typedifact` command, which reads arguments and prints results."""

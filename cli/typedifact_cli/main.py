@@ -1,4 +1,4 @@
-"""The command's entry point: its subcommands, and what becomes of errors."""
+"""Lists the subcommands, and turns their errors into messages and exit codes."""
 
 import sys
 from collections.abc import Callable
@@ -59,8 +59,8 @@ for _command, _example in _COMMANDS:
 
 def _print_version(asked: bool) -> None:
     if asked:
-        way = "compiled engine" if engine.is_on else "pure Python"
-        print(f"typedifact {typedifact.__version__} ({way})")
+        mode = "compiled engine" if engine.is_on else "pure Python"
+        print(f"typedifact {typedifact.__version__} ({mode})")
         raise typer.Exit
 
 
@@ -76,10 +76,11 @@ def _options(
         ),
     ] = False,
 ) -> None:
-    pass
+    """Declares the options that come before a subcommand."""
 
 
 def main() -> None:
+    """Runs the command. It exits with 1 for errors in the input, and 2 for wrong usage."""
     prepare_streams()
     try:
         try:

@@ -9,7 +9,16 @@ import sys
 import pytest
 import specimen
 from forked import cli
-from helpers import BODY, HEAD, SPEC_SOURCES, interchange, message, tree, with_text
+from helpers import (
+    BODY,
+    HEAD,
+    ROOT,
+    SPEC_SOURCES,
+    interchange,
+    message,
+    tree,
+    with_text,
+)
 
 import typedifact
 
@@ -410,3 +419,9 @@ def test_a_closed_pipe_is_silent(command, write):
         process.stdout.read(10)
         process.stdout.close()
         assert process.stderr.read() == b""
+
+
+def test_no_test_of_the_runtime_imports_the_command_line():
+    paths = [*(ROOT / "tests/runtime").rglob("*.py")]
+    assert paths
+    assert not [path for path in paths if b"typedifact_cli" in path.read_bytes()]

@@ -218,9 +218,9 @@ def test_a_redirect_stays_on_the_web_and_encrypted(fetch, server, write):
 @pytest.mark.parametrize(
     ("limit", "sent", "says"),
     [
-        ("MOST_SECONDS", endless(OK + b"\r\n" + ARCHIVE, b"x", 0.01), "took longer"),
-        ("MOST_SECONDS", endless(OK + b"Header: ", b"x", 0.01), "took longer"),
-        ("MOST_SILENCE", endless(b"", b"", 0.01), "was silent"),
+        ("MAX_SECONDS", endless(OK + b"\r\n" + ARCHIVE, b"x", 0.01), "took longer"),
+        ("MAX_SECONDS", endless(OK + b"Header: ", b"x", 0.01), "took longer"),
+        ("MAX_SILENCE", endless(b"", b"", 0.01), "was silent"),
     ],
 )
 def test_a_slow_server_is_given_up(limit, sent, says, fetch, server, monkeypatch):
@@ -336,7 +336,7 @@ def test_a_failure_while_keeping_undoes_it(fault, step, fetch, write, monkeypatc
 def test_several_runs_at_once():
     archive = store.checked(ARCHIVE, "a.zip", None)
     with ThreadPoolExecutor(8) as pool:
-        list(pool.map(store.keep, [archive] * 8))
+        list(pool.map(store.install, [archive] * 8))
     assert kept() == KEPT
 
 

@@ -109,7 +109,7 @@ def test_workers_share_one_package(d42a, write, tmp_path):
 
 
 def test_an_included_class_needs_no_look_at_what_is_fetched(run, monkeypatch):
-    monkeypatch.setattr(fetched, "Fetched", None)
+    monkeypatch.setattr(fetched, "FetchedClasses", None)
     assert run("validate", "-", stdin=interchange()).exit_code == 0
 
 
@@ -132,7 +132,7 @@ def test_a_changed_archive_makes_a_new_package(d42a):
 
 
 def test_pruning_spares_what_a_running_command_may_use(d42a, shared_cache, monkeypatch):
-    monkeypatch.setattr(cache, "MOST_FETCHED", 1)
+    monkeypatch.setattr(cache, "MAX_FETCHED", 1)
     recent, old = (shared_cache / f"typedifact_fetched_{n}" for n in "ab")
     recent.mkdir(), old.mkdir(), os.utime(old, (0, 0))
     assert cache.fetched_package(d42a, "PARCEL").exists()

@@ -68,7 +68,7 @@ def test_a_package_that_a_cleaner_has_been_at_is_made_again(pattern, write, fold
 
 
 def test_the_cache_keeps_what_was_used_last(write, folder, monkeypatch):
-    monkeypatch.setattr(cache, "MOST_PACKAGES", 2)
+    monkeypatch.setattr(cache, "MAX_PACKAGES", 2)
     own = write("cache/notes.txt", "not ours")
     made = []
     for age, name in enumerate("abac"):

@@ -7,7 +7,7 @@ import sys
 import pytest
 from helpers import ROOT
 
-from typedifact_cli.arguments.inputs import pool_size
+from typedifact_gen.reading.parallel import pool_size
 
 ORDER = ROOT / "examples/order.edi"
 

@@ -101,8 +101,13 @@ def finding_rows():
 def test_every_finding_code_is_documented_with_its_severity():
     source = "".join(
         path.read_text()
-        for folder in ("runtime", "cli")
-        for path in (ROOT / folder).rglob("*.py")
+        for pattern in (
+            "runtime/**/*.py",
+            "cli/**/*.py",
+            "generator/*/inputs.py",
+            "generator/*/reading/*.py",
+        )
+        for path in ROOT.glob(pattern)
     )
     not_codes = re.compile(
         r"utf-|iso8859-|latin-|to-json|to-csv|from-json|function-wrap|no-info|free-thr"

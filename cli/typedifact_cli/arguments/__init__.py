@@ -1,1 +1,1 @@
-"""The options that commands share, and the files that they are given."""
+"""Declares the options that commands share, and turns their values into library objects."""

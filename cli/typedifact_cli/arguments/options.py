@@ -1,14 +1,14 @@
-"""The arguments and options that several commands share."""
+"""Declares the arguments and options that several commands share."""
 
 from dataclasses import fields
 from pathlib import Path
-from typing import Annotated, TypedDict
+from typing import Annotated
 
 import typer
 
-import typedifact
-from typedifact import Limits
+from typedifact import Limits, UsageError
 from typedifact.tooling import Policy, codec_name
+from typedifact_gen.inputs import Reading
 from typedifact_gen.model.errors import RequestError, suggestion
 
 File = Annotated[
@@ -110,17 +110,6 @@ Error = Annotated[
 ]
 
 
-class Reading(TypedDict):
-    """The options that every reading command passes to the library's readers."""
-
-    strict: bool
-    encoding: str | None
-    keep_line_breaks: bool
-    limits: Limits
-    severity: dict[str, str]
-    any_release: bool
-
-
 def reading(
     encoding: str | None,
     keep_line_breaks: bool,
@@ -128,7 +117,9 @@ def reading(
     severity: dict[str, str],
     any_release: bool = False,
 ) -> Reading:
-    known, values = [field.name for field in fields(Limits)], {}
+    """Checks the options for reading, and returns them in the form that `Reader` takes."""
+    known = [field.name for field in fields(Limits)]
+    values = {}
     for limit in limits or ():
         name, _, value = limit.replace("-", "_").partition("=")
         if name not in known or not (value.isascii() and value.isdigit()):
@@ -145,11 +136,12 @@ def reading(
             severity=severity,
             any_release=any_release,
         )
-    except typedifact.UsageError as error:
+    except UsageError as error:
         raise RequestError(str(error)) from None
 
 
 def severities(ignore: Ignore, warn: Warn, error: Error) -> dict[str, str]:
+    """Merges --ignore, --warn and --error into one checked mapping from code to severity."""
     found: dict[str, str] = {}
     for level, keys in (("ignore", ignore), ("warning", warn), ("error", error)):
         for key in ",".join(keys or ()).replace(",", " ").split():
@@ -158,7 +150,7 @@ def severities(ignore: Ignore, warn: Warn, error: Error) -> dict[str, str]:
                     f"{key} is given two severities: {found[key]} and {level}"
                 )
     try:
-        Policy(found)
-    except typedifact.UsageError as refusal:
+        Policy(found)  # raises for an unknown code
+    except UsageError as refusal:
         raise RequestError(str(refusal)) from None
     return found

@@ -1,29 +1,23 @@
-"""The options that the commands on specifications share, and loading what they name."""
+"""Declares the options of the commands on specifications, and loads what they name."""
 
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
-from zipfile import is_zipfile
 
 import typer
 
 from typedifact_gen.model.errors import RequestError
-from typedifact_gen.model.releases import release_name
+from typedifact_gen.model.nodes import Release
+from typedifact_gen.specs.stated_release import check_release
 
 from ..console.terminal import counted, note
 
 if TYPE_CHECKING:
     from typedifact_gen.assemble.sources import Sources
-    from typedifact_gen.model.nodes import Release
 
 SPEC_HELP = "Release archives, folders, documents, table files, guides, or the names of included and fetched releases, such as D96A."
 Specs = Annotated[
-    list[Path],
-    typer.Argument(
-        metavar="SPEC...",
-        help=SPEC_HELP,
-        readable=False,
-    ),
+    list[Path], typer.Argument(metavar="SPEC...", help=SPEC_HELP, readable=False)
 ]
 OptionalSpecs = Annotated[
     list[Path] | None,
@@ -46,6 +40,7 @@ Out = Annotated[
 
 
 def message_names(messages: str | None) -> list[str] | None:
+    """Splits the value of --messages at commas and spaces."""
     if messages is None:
         return None
     names = messages.replace(",", " ").upper().split()
@@ -63,6 +58,7 @@ def load_specs(
     prefer_fetched: bool = False,
     segments: Sequence[str] = (),
 ) -> "Sources":
+    """Calls `load_sources` with the values of SPEC, --messages and --release."""
     from typedifact_gen.assemble.sources import load_sources
 
     sources = load_sources(
@@ -74,28 +70,11 @@ def load_specs(
         prefer_fetched=prefer_fetched,
         segments=segments,
     )
-    check_release(release, specs, sources.releases)
+    check_release(release, specs, sources.releases, note)
     return sources
 
 
-def check_release(
-    release: str | None, specs: list[Path], found: "list[Release]"
-) -> None:
-    """--release neither renames nor chooses a release, so say if it has done nothing."""
-    names = [r.name for r in found]
-    are_archives = bool(specs) and all(
-        spec.is_file() and is_zipfile(spec) for spec in specs
-    )
-    if release is None or (
-        release_name(release) in names and not (are_archives and names[1:])
-    ):
-        return
-    text = f"--release is for documents that name no release, and these sources name theirs: {', '.join(names)}"
-    if are_archives and release_name(release) not in names:
-        raise RequestError(text)
-    note(text)
-
-
-def summary(releases: "list[Release]") -> str:
-    names = ", ".join(release.name for release in releases)
-    return f"{counted(sum(len(release.messages) for release in releases), 'message')} of {names}"
+def summary(releases: list[Release]) -> str:
+    """Returns a text such as `3 messages of D96A, D01B`."""
+    count = sum(len(release.messages) for release in releases)
+    return f"{counted(count, 'message')} of {', '.join(r.name for r in releases)}"

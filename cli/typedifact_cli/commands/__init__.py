@@ -1,1 +1,1 @@
-"""One function for each command, which `main` lists."""
+"""Holds one function for each command. Its docstring is the help text, and `main` lists it."""

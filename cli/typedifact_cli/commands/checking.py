@@ -1,141 +1,101 @@
-"""The commands that check interchanges: validate, show and ack."""
+"""Implements the commands that check interchanges: `validate`, `show` and `ack`."""
 
 from collections.abc import Iterator
 from dataclasses import asdict
 from functools import partial
-from itertools import repeat
 from typing import Annotated
 
 import typer
 
-import typedifact
 from typedifact import EdifactError, Finding
-from typedifact.tooling import (
-    Reader,
-    json_text,
-    read_all,
-    references_from,
-)
-from typedifact_gen.classes.lookup import Classes, classes_for
-from typedifact_gen.reading.validation import Report, Totals, check_file
+from typedifact.tooling import Reader, json_text, read_all
+from typedifact_gen.classes.lookup import Classes
+from typedifact_gen.inputs import Input, Reading, findings_of
+from typedifact_gen.reading.parallel import run_over
+from typedifact_gen.reading.replies import replies_to
+from typedifact_gen.reading.validation import FileReport, Totals, check_file
 
-from ..arguments.inputs import Input, inputs_of, run_over
-from ..arguments.options import (
-    AnyRelease,
-    ClassName,
-    Encoding,
-    Error,
-    File,
-    Files,
-    Guides,
-    Ignore,
-    Jobs,
-    KeepLineBreaks,
-    LimitOptions,
-    Packages,
-    Reading,
-    SpecOptions,
-    Warn,
-    reading,
-    severities,
-)
-from ..console.findings import findings_of, folded, print_finding, report
+from ..arguments import options as opt
+from ..arguments.classes import classes_for
+from ..arguments.inputs import inputs_of
+from ..console.findings import folded, print_finding, print_totals, report
 from ..console.terminal import BinaryOutput, progress_bar, say
 from ..tree.printing import Tree
 
 
 def _reports(
     inputs: list[Input], classes: Classes, options: Reading, jobs: int, fold: bool
-) -> Iterator[Report]:
-    total, done = sum(item.size for item in inputs), 0
+) -> Iterator[FileReport]:
+    """Yields the report of each file, under a progress bar if the input is large."""
+    total = sum(item.size for item in inputs)
+    is_large = total > 2**20
+    done = 0
     with progress_bar("Validating") as progress:
-        tell = (
-            (lambda position: progress(done + position, total))
-            if total > 2**20
-            else None
-        )
-        job = partial(
-            check_file,
-            classes=classes,
-            options=options,
-            fold=fold,
-            tell=tell if jobs == 1 or len(inputs) == 1 else None,
-        )
+        job = partial(check_file, classes=classes, options=options, fold=fold)
+        if is_large and (jobs == 1 or len(inputs) == 1):  # a worker cannot move the bar
+            job = partial(job, progress=lambda read: progress(done + read, total))
         for item, checked in zip(inputs, run_over(job, inputs, jobs), strict=True):
             done += item.size
             if checked.findings:
-                progress(total, total)  # the bar steps aside for them
+                progress(total, total)  # hides the bar while they are printed
             yield checked
-            if tell or len(inputs) > 100:
+            if is_large or len(inputs) > 100:
                 progress(done, total)
 
 
 def validate(
-    files: Files,
-    guide: Guides = None,
-    name: ClassName = None,
-    package: Packages = None,
-    spec: SpecOptions = None,
+    files: opt.Files,
+    guide: opt.Guides = None,
+    name: opt.ClassName = None,
+    package: opt.Packages = None,
+    spec: opt.SpecOptions = None,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print one JSON object.")
     ] = False,
-    jobs: Jobs = 1,
-    any_release: AnyRelease = False,
-    encoding: Encoding = None,
-    keep_line_breaks: KeepLineBreaks = False,
-    limit: LimitOptions = None,
-    ignore: Ignore = None,
-    warn: Warn = None,
-    error: Error = None,
+    jobs: opt.Jobs = 1,
+    any_release: opt.AnyRelease = False,
+    encoding: opt.Encoding = None,
+    keep_line_breaks: opt.KeepLineBreaks = False,
+    limit: opt.LimitOptions = None,
+    ignore: opt.Ignore = None,
+    warn: opt.Warn = None,
+    error: opt.Error = None,
 ) -> None:
     """Check interchanges, and say where and why they are wrong."""
-    options = reading(
-        encoding, keep_line_breaks, limit, severities(ignore, warn, error), any_release
-    )
+    severity = opt.severities(ignore, warn, error)
+    options = opt.reading(encoding, keep_line_breaks, limit, severity, any_release)
     # A message that nothing checked must not pass.
     options["severity"].setdefault("unknown-message", "error")
-    totals, reports = Totals(), []
+    totals = Totals()
+    reports = []
     with inputs_of(files, reread=bool(spec) or jobs > 1) as inputs:
-        for checked in _reports(
-            inputs,
-            classes_for(files, inputs, options, package, spec, guide, name),
-            options,
-            jobs,
-            not as_json,
-        ):
+        classes = classes_for(files, inputs, options, package, spec, guide, name)
+        for checked in _reports(inputs, classes, options, jobs, fold=not as_json):
             totals.add(checked)
             if as_json:
-                reports.append(
-                    {
-                        "file": checked.name,
-                        "messages": checked.messages,
-                        "findings": [asdict(f) for f in checked.findings],
-                    }
-                )
+                entry = {"file": checked.name, "messages": checked.messages}
+                reports.append(entry | {"findings": [*map(asdict, checked.findings)]})
             else:
                 for finding, times in folded(checked.findings, checked.repeats):
                     print_finding(checked.name, finding, times)
     if as_json:
-        say(
-            json_text(
-                {"format_version": 1, "files": reports, "summary": asdict(totals)}
-            )
-        )
+        result = {"format_version": 1, "files": reports, "summary": asdict(totals)}
+        say(json_text(result))
     else:
-        say((str(totals), "bold"))
+        print_totals(totals)
     raise typer.Exit(totals.errors > 0)
 
 
 def show(
-    file: File,
+    file: opt.File,
     paths: Annotated[
         bool,
         typer.Option("--paths", help="Add the Python attribute path of everything."),
     ] = False,
-    guide: Guides = None,
-    name: ClassName = None,
-    package: Packages = None,
-    spec: SpecOptions = None,
+    guide: opt.Guides = None,
+    name: opt.ClassName = None,
+    package: opt.Packages = None,
+    spec: opt.SpecOptions = None,
     any_release: Annotated[
         bool,
         typer.Option(
@@ -143,73 +103,57 @@ def show(
             help="Always on: the nearest release stands in for a missing one.",
         ),
     ] = True,
-    encoding: Encoding = None,
-    keep_line_breaks: KeepLineBreaks = False,
-    limit: LimitOptions = None,
-    ignore: Ignore = None,
-    warn: Warn = None,
-    error: Error = None,
+    encoding: opt.Encoding = None,
+    keep_line_breaks: opt.KeepLineBreaks = False,
+    limit: opt.LimitOptions = None,
+    ignore: opt.Ignore = None,
+    warn: opt.Warn = None,
+    error: opt.Error = None,
 ) -> None:
     """Print a file as a tree, with names, the meanings of codes, and findings."""
-    options = reading(
-        encoding, keep_line_breaks, limit, severities(ignore, warn, error), any_release
-    )
+    severity = opt.severities(ignore, warn, error)
+    options = opt.reading(encoding, keep_line_breaks, limit, severity, any_release)
     tree = Tree(paths)
-    with inputs_of([file], reread=bool(spec)) as inputs:
-        registry = classes_for(
-            [file], inputs, options, package, spec, guide, name
-        ).registry(inputs[0])
+    with inputs_of([file], reread=bool(spec)) as (item,):
+        classes = classes_for([file], [item], options, package, spec, guide, name)
+        registry = classes.registry(item)
         try:
-            tree.show(Reader(inputs[0].source, thorough=True, **options), registry)
+            tree.show(Reader(item.source, thorough=True, **options), registry)
         except EdifactError as refusal:
-            tree.has_errors = report(inputs[0].name, findings_of(refusal))
+            tree.has_errors = report(item.name, findings_of(refusal))
     raise typer.Exit(int(tree.has_errors))
 
 
 def ack(
-    file: File,
+    file: opt.File,
     reference: Annotated[
         str | None,
         typer.Option(
             help="The first reply's interchange reference, from which further replies count on; random by default."
         ),
     ] = None,
-    guide: Guides = None,
-    name: ClassName = None,
-    package: Packages = None,
-    spec: SpecOptions = None,
-    any_release: AnyRelease = False,
-    encoding: Encoding = None,
-    keep_line_breaks: KeepLineBreaks = False,
-    limit: LimitOptions = None,
-    ignore: Ignore = None,
-    warn: Warn = None,
-    error: Error = None,
+    guide: opt.Guides = None,
+    name: opt.ClassName = None,
+    package: opt.Packages = None,
+    spec: opt.SpecOptions = None,
+    any_release: opt.AnyRelease = False,
+    encoding: opt.Encoding = None,
+    keep_line_breaks: opt.KeepLineBreaks = False,
+    limit: opt.LimitOptions = None,
+    ignore: opt.Ignore = None,
+    warn: opt.Warn = None,
+    error: opt.Error = None,
 ) -> None:
     """Print the CONTRL that answers each interchange in a file."""
-    options = reading(
-        encoding, keep_line_breaks, limit, severities(ignore, warn, error), any_release
-    )
-    findings = list[Finding]()
-    with inputs_of([file], reread=bool(spec)) as inputs:
-        classes = classes_for([file], inputs, options, package, spec, guide, name)
+    severity = opt.severities(ignore, warn, error)
+    options = opt.reading(encoding, keep_line_breaks, limit, severity, any_release)
+    findings: list[Finding] = []
+    with inputs_of([file], reread=bool(spec)) as (item,):
+        classes = classes_for([file], [item], options, package, spec, guide, name)
         try:
-            interchanges = read_all(
-                Reader(inputs[0].source, **options), classes.registry(inputs[0])
-            )
+            found = read_all(Reader(item.source, **options), classes.registry(item))
         except EdifactError as refusal:
-            interchanges, findings = [], findings_of(refusal)
-    references = references_from(reference) if reference else repeat(reference)
-    reference = next(references)
-    for interchange in interchanges:
-        findings += interchange.findings
-        try:
-            BinaryOutput().write(
-                typedifact.acknowledge(interchange, reference=reference).serialize()
-            )
-            reference = next(references)
-        except EdifactError as refusal:
-            findings += refusal.findings or [
-                Finding("not-answered", "error", str(refusal))
-            ]
-    raise typer.Exit(int(report(inputs[0].name, findings)))
+            raise typer.Exit(int(report(item.name, findings_of(refusal)))) from None
+    for reply in replies_to(found, reference, findings):
+        BinaryOutput().write(reply)
+    raise typer.Exit(int(report(item.name, findings)))

@@ -5,9 +5,9 @@ from typing import Annotated
 import typer
 
 from typedifact import EdifactError
-from typedifact_gen.classes.lookup import classes_for
 from typedifact_gen.model.errors import RequestError
 
+from ..arguments.classes import classes_for
 from ..arguments.inputs import inputs_of
 from ..arguments.options import (
     AnyRelease,

@@ -1,26 +1,19 @@
-"""The command that brings UN releases to this machine, and lists them."""
+"""Implements `fetch`, which downloads UN releases, or lists those that are there."""
 
 import os
 import sys
 import textwrap
 from collections import defaultdict
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 from urllib.parse import urlsplit
 
 import typer
 
+from typedifact.tooling import MessageIdentifier
 from typedifact_gen import home
-from typedifact_gen.fetching.store import (
-    Archive,
-    check_writable,
-    checked,
-    is_indexed,
-    is_kept,
-    keep,
-    read_archive,
-)
+from typedifact_gen.fetching import store
+from typedifact_gen.fetching.addresses import address_of, is_zip_address
 from typedifact_gen.model.errors import RequestError, SpecError
 from typedifact_gen.model.releases import is_official, release_name
 
@@ -54,12 +47,13 @@ def fetch(
     ] = None,
 ) -> None:
     """Download UN releases, so that every command knows their messages."""
-    wanted = list(dict.fromkeys(w for text in releases or () for w in _meant(text)))
+    parsed = (item for text in releases or () for item in _parse_argument(text))
+    wanted = list(dict.fromkeys(parsed))
     if mirror is not None:
         _check_mirror(mirror, wanted)
         wanted = wanted or [None]
     if not wanted:
-        _list()
+        _print_releases()
         return
     with unwinding_on_termination():
         failed = _fetch_all(wanted, mirror)
@@ -67,38 +61,42 @@ def fetch(
 
 
 def _fetch_all(wanted: list[Wanted], mirror: str | None) -> bool:
-    """Whether any of them failed."""
-    addresses = {w: _address(w, mirror) for w in wanted if not isinstance(w, Path)}
-    failed, is_told = False, False
+    """Fetches each release, going on after a failure. Says whether any failed."""
+    addresses = {w: address_of(w, mirror) for w in wanted if not isinstance(w, Path)}
+    failed = False
+    has_shown_licence = False
     for item in wanted:
         try:
-            if isinstance(item, str) and _is_there(item):
-                _tell(item, "is already there")
+            if isinstance(item, str) and store.is_present(item):
+                _print_state(item, "is already there")
                 continue
-            check_writable()
-            if not is_told:
+            store.check_writable()
+            if not has_shown_licence:
                 note(_LICENCE)
-                is_told = True
+                has_shown_licence = True
             if isinstance(item, Path):
-                archive = checked(read_archive(item), str(item), None)
+                archive = store.checked(store.read_archive(item), str(item), asked=None)
             else:
                 archive = _downloaded(item, addresses[item])
-            keep(archive)
+            store.install(archive)
         except SpecError as error:
             complain(str(error))
             failed = True
             continue
         for text in archive.left_out:
             note(text)
-        _tell(archive.release, "is ready")
+        _print_state(archive.release, "is ready")
     return failed
 
 
-def _meant(text: str) -> list[Wanted]:
-    """A name wins over a folder or a stray file that is called so, but not over a zip."""
+def _parse_argument(text: str) -> list[Wanted]:
+    """Returns the releases or the archive that one argument names.
+
+    A release's name wins over a folder or a stray file of that name, but not over a zip.
+    """
     names = [name.strip().upper() for name in text.split(",") if name.strip()]
     if names and all(map(is_official, names)):
-        if os.path.isfile(text) and read_archive(Path(text)).startswith(b"PK"):
+        if os.path.isfile(text) and store.read_archive(Path(text)).startswith(b"PK"):
             return [Path(text)]
         return [release_name(name) for name in names]
     if os.path.isdir(text):
@@ -115,11 +113,8 @@ def _meant(text: str) -> list[Wanted]:
     raise RequestError(f"{text!r} is neither a file nor a release such as D97A")
 
 
-def _is_zip(address: str) -> bool:
-    return urlsplit(address).path.lower().endswith(".zip")
-
-
 def _check_mirror(mirror: str, wanted: list[Wanted]) -> None:
+    """Raises unless --from is a web address that suits the other arguments."""
     try:
         parts = urlsplit(mirror)
         is_web = (
@@ -137,49 +132,21 @@ def _check_mirror(mirror: str, wanted: list[Wanted]) -> None:
         )
     if any(isinstance(item, Path) for item in wanted):
         raise RequestError("--from is for releases by name, not for archives on disk")
-    if _is_zip(mirror) and len(wanted) > 1:
+    if is_zip_address(mirror) and len(wanted) > 1:
         raise RequestError("for several releases, --from takes the mirror's folder")
-    if not _is_zip(mirror) and not wanted:
+    if not is_zip_address(mirror) and not wanted:
         raise RequestError("name the release to take from the mirror, such as D97A")
 
 
-def _address(release: str | None, mirror: str | None) -> str:
-    """Empty for a release that has none and needs none."""
-    if mirror and _is_zip(mirror):
-        return mirror
-    assert release
-    name = f"{release.lower()}.zip"
-    if mirror:
-        parts = urlsplit(mirror)
-        return parts._replace(path=f"{parts.path.rstrip('/')}/{name}").geturl()
-    address = home.official_address(release)
-    if address is None and not _is_there(release):
-        raise RequestError(
-            f"no address is known for {release}. If UNECE has published it, download "
-            f"its zip in a browser, then run: typedifact fetch {name}"
-        )
-    return address or ""
-
-
-def _is_there(release: str) -> bool:
-    """An archive that was copied there by hand gets its index now."""
-    if is_kept(release):
-        return True
-    if path := home.fetched_archive(release):
-        with suppress(SpecError):
-            keep(checked(read_archive(path), str(path), release))
-            return True
-    return False
-
-
-def _downloaded(release: str | None, address: str) -> Archive:
+def _downloaded(release: str | None, address: str) -> store.Archive:
+    """Downloads and checks an archive. An error says how to get it with a browser."""
     from typedifact_gen.fetching.download import DownloadError, download
 
     say(f"Downloading {address}", to=sys.stderr)
     try:
         with progress_bar(release or "Downloading") as progress:
             data = download(address, progress)
-        return checked(data, address, release)
+        return store.checked(data, address, release)
     except DownloadError as error:
         cause = f"cannot download {release or 'the archive'}: {error}"
     except SpecError as error:
@@ -191,13 +158,14 @@ def _downloaded(release: str | None, address: str) -> Archive:
     )
 
 
-def _tell(release: str, state: str) -> None:
+def _print_state(release: str, state: str) -> None:
     messages = counted(len(home.fetched_identifiers(release)), "message")
     place = home.archive_path(release)
     say((release, "bold"), f" {state}: {messages}, in {place}", to=sys.stderr)
 
 
-def _list() -> None:
+def _print_releases() -> None:
+    """Prints the fetched releases, and the messages of the included ones."""
     import unedifact
 
     fetched = sorted(home.fetched_releases(), key=_by_age)
@@ -205,17 +173,16 @@ def _list() -> None:
     for release in fetched:
         state = (
             counted(len(home.fetched_identifiers(release)), "message")
-            if is_indexed(release)
+            if store.is_indexed(release)
             else f"incomplete; run: typedifact fetch {release}"
         )
         say("  ", (release, "name"), f"  {state}")
     if not fetched:
         say("  none yet; to get one, run: typedifact fetch D97A")
     included = defaultdict(list)
-    for identifier in sorted(unedifact.MESSAGES):
-        kind, version, number, *_ = identifier.split(":")
-        if is_official(version + number):
-            included[version + number].append(kind)
+    for identifier in map(MessageIdentifier.parse, sorted(unedifact.MESSAGES)):
+        if is_official(identifier.directory):
+            included[identifier.directory].append(identifier.type)
     say(("Included:", "bold"))
     for release in sorted(included, key=_by_age):
         first, *rest = textwrap.wrap(" ".join(included[release]), 70)
@@ -225,4 +192,5 @@ def _list() -> None:
 
 
 def _by_age(release: str) -> tuple[bool, str]:
+    """Returns a sort key that puts D80A to D99B before D00A."""
     return release[1] < "8", release[1:]

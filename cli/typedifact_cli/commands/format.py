@@ -1,4 +1,4 @@
-"""The command that changes a file's line breaks."""
+"""Implements `format`, which changes a file's line breaks."""
 
 import sys
 from contextlib import nullcontext
@@ -8,10 +8,11 @@ import typer
 
 from typedifact import UnreadableError
 from typedifact.tooling import reflow
+from typedifact_gen.inputs import findings_of
 
 from ..arguments.inputs import inputs_of
 from ..arguments.options import Encoding, File, KeepLineBreaks, LimitOptions, reading
-from ..console.findings import findings_of, report
+from ..console.findings import report
 from ..console.terminal import BinaryOutput, note
 
 
@@ -25,7 +26,8 @@ def format(
     limit: LimitOptions = None,
 ) -> None:
     """Print a file with one segment to a line, changing nothing else."""
-    options, output = reading(encoding, keep_line_breaks, limit, {}), BinaryOutput()
+    options = reading(encoding, keep_line_breaks, limit, severity={})
+    output = BinaryOutput()
     with (
         inputs_of([file], reread=False) as (item,),
         item.path.open("rb") if item.path else nullcontext(sys.stdin.buffer) as source,

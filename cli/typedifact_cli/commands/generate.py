@@ -1,20 +1,25 @@
-"""`typedifact generate`: a package of typed messages."""
+"""Implements `generate`, which writes a package of typed messages.
+
+Most of the generator is imported inside the functions, so that other commands start quickly.
+"""
 
 import sys
-from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from typedifact_gen.inputs import Reading
 from typedifact_gen.model.errors import RequestError, SpecError
+from typedifact_gen.output.folder import Plan
+from typedifact_gen.specs.stated_release import check_release
 
+from ..arguments.inputs import inputs_of
 from ..arguments.options import Encoding, LimitOptions, reading
 from ..arguments.specs import (
     Messages,
     OptionalSpecs,
     StatedRelease,
-    check_release,
     message_names,
     summary,
 )
@@ -22,27 +27,11 @@ from ..console.signals import unwinding_on_termination
 from ..console.terminal import counted, note, progress_bar, say
 
 if TYPE_CHECKING:
+    from typedifact_gen.assemble.from_headers import SeenHeader
     from typedifact_gen.assemble.sources import Sources
-    from typedifact_gen.output.folder import Plan
+    from typedifact_gen.specs.request import Request
 
-
-@dataclass(frozen=True)
-class _Request:
-    specs: list[Path]
-    messages: list[str] | None
-    files: list[Path]
-    out: Path | None
-    folder: Path = Path()
-    """Where the paths in `specs` start."""
-    settings: Path | None = None
-    """The pyproject.toml that `specs` or `messages` came from."""
-    overrides: Path | None = None
-    """The one whose package is written with other messages than it asks for."""
-
-    @property
-    def says_what(self) -> bool:
-        are_pinned = self.messages and all(":" in name for name in self.messages)
-        return bool(self.specs or self.files or are_pinned)
+_MAX_LISTED = 10
 
 
 def generate(
@@ -77,32 +66,36 @@ def generate(
     from typedifact_gen.assemble.sources import load_sources
     from typedifact_gen.python.guide_binding import notes_on_classes
     from typedifact_gen.python.package import plan_package
-    from typedifact_gen.specs.for_files import headers_in, sort_out
+    from typedifact_gen.specs.for_files import specs_and_files
+    from typedifact_gen.specs.request import Request, completed
 
-    specs, files = specs or [], list[Path]()
+    specs = specs or []
+    files: list[Path] = []
     if for_files:
-        specs, files = sort_out(specs, for_files)
+        specs, files = specs_and_files(specs, for_files)
         if not files:
             raise RequestError(
                 f"--for takes interchanges, and {for_files[0]} is a specification"
             )
     elif encoding or limit:
         raise RequestError("--encoding and --limit are for the files of --for")
-    asked, out = _completed(_Request(specs, message_names(messages), files, out))
-    seen = headers_in(files, reading(encoding, False, limit, {})) if files else []
+    asked, out = completed(Request(specs, message_names(messages), files), out)
+    options = reading(encoding, keep_line_breaks=False, limits=limit, severity={})
+    headers = _headers(files, options) if files else []
     try:
         sources = load_sources(
             asked.specs,
             asked.messages,
             release,
             note,
-            sightings=seen,
+            sightings=headers,
             folder=asked.folder,
         )
     except RequestError as error:
         where = f"{asked.settings}: " if asked.settings and not files else ""
         raise RequestError(f"{where}{error}") from None
-    check_release(release, [asked.folder / s for s in asked.specs], sources.releases)
+    paths = [asked.folder / spec for spec in asked.specs]
+    check_release(release, paths, sources.releases, note)
     for guide in sources.guides:
         for text in (*notes_on_dates(guide), *notes_on_classes(guide)):
             note(text)
@@ -114,41 +107,23 @@ def generate(
         _write(plan, sources, asked)
 
 
-def _completed(asked: _Request) -> tuple[_Request, Path]:
-    """A command that is complete by itself never reads pyproject.toml."""
-    from typedifact_gen.specs.project import find_project
+def _headers(files: list[Path], options: Reading) -> "list[SeenHeader]":
+    """Returns the message headers in the files of --for, and notes the files it skips."""
+    from typedifact_gen.specs.for_files import headers_in
 
-    if asked.says_what and asked.out:
-        return asked, asked.out
-    project = find_project()
-    if project:
-        is_own = asked.specs or asked.messages or asked.files
-        if is_own and not asked.out and (project.specs or project.messages):
-            asked = replace(asked, overrides=project.file)
-        if not asked.specs:
-            asked = replace(
-                asked,
-                specs=project.specs,
-                messages=asked.messages if is_own else project.messages,
-                folder=project.file.parent,
-                settings=None if is_own else project.file,
-            )
-    table = f"[tool.typedifact] of {project.file if project else 'pyproject.toml'}"
-    if not asked.says_what:
-        if asked.messages:
-            name = next(name for name in asked.messages if ":" not in name)
-            raise RequestError(
-                f"nothing says which release of {name} is meant; write it as D96A:{name}, or give a SPEC, or specs in {table}"
-            )
-        raise RequestError(
-            f"nothing says what to generate; give a SPEC such as D96A, or --for FILE, or specs or messages in {table}"
-        )
-    if out := asked.out or (project and project.out):
-        return asked, out
-    raise RequestError(f"give --out DIR, such as --out my_edi, or out in {table}")
+    with inputs_of(files, reread=False) as inputs:
+        headers, skipped = headers_in(inputs, options)
+    for text in skipped[:_MAX_LISTED]:
+        note(text)
+    if more := len(skipped[_MAX_LISTED:]):
+        note(f"{counted(more, 'more file')} skipped; `typedifact validate` says why")
+    if not headers:
+        raise SpecError("--for found no message, so there is nothing to generate")
+    return headers
 
 
-def _check(plan: "Plan") -> None:
+def _check(plan: Plan) -> None:
+    """Raises an error that lists the outdated files, if there are any."""
     from typedifact_gen.python.contents import removed_messages
 
     outdated = [*plan.changed, *plan.stale]
@@ -156,15 +131,17 @@ def _check(plan: "Plan") -> None:
         say(f"{plan.folder} is up to date", to=sys.stderr)
         return
     lines = [f"{plan.folder} is out of date in {counted(len(outdated), 'file')}:"]
-    lines += [f"  {path}" for path in outdated[:10]]
-    lines += ["  ..."] if outdated[10:] else []
+    lines += [f"  {path}" for path in outdated[:_MAX_LISTED]]
+    lines += ["  ..."] if outdated[_MAX_LISTED:] else []
     if removed := removed_messages(plan):
         lines.append(f"A run would remove {', '.join(removed)}")
     raise SpecError("\n".join(lines))
 
 
-def _write(plan: "Plan", sources: "Sources", asked: _Request) -> None:
+def _write(plan: Plan, sources: "Sources", asked: "Request") -> None:
+    """Writes the package, and prints a summary and notes on what may surprise the user."""
     from typedifact_gen.python.contents import removed_messages
+    from typedifact_gen.specs.overlap import also_included
 
     removed = removed_messages(plan)
     with unwinding_on_termination():
@@ -184,35 +161,12 @@ def _write(plan: "Plan", sources: "Sources", asked: _Request) -> None:
         note(
             f"{asked.overrides} is unchanged, so a bare `typedifact generate` goes by that again"
         )
-    is_unedifact = plan.folder.resolve().name == "unedifact"
-    if hidden := [] if is_unedifact else _hidden(sources, asked):
+    if plan.folder.resolve().name == "unedifact":
+        return
+    if twice := also_included(
+        sources, is_selective=bool(asked.messages or asked.files)
+    ):
         note(
-            f"unedifact also has a class for {', '.join(hidden)}, and isinstance with that is false "
+            f"unedifact also has a class for {', '.join(twice)}, and isinstance with that is false "
             f"for what this package reads; import the class from {plan.folder}"
         )
-
-
-def _hidden(sources: "Sources", asked: _Request) -> list[str]:
-    """The messages whose headers an included class would read, if this package were not there."""
-    from unedifact import MESSAGES
-
-    tables = {
-        f"{release.name}:{kind}": table.identifier
-        for release in sources.releases
-        for kind, table in release.messages.items()
-    }
-    guided = {
-        _plain(identifier)
-        for guide in sources.guides
-        for message in guide.file.messages
-        for identifier in message.identifiers
-    }
-    is_selective = asked.messages or asked.files
-    if not is_selective and set(map(_plain, tables.values())) <= guided:
-        return []  # a package of guides alone is read through their classes
-    return [name for name, id in tables.items() if _plain(id) in MESSAGES]
-
-
-def _plain(identifier: str) -> str:
-    """Without its association code."""
-    return ":".join(identifier.split(":")[:4])

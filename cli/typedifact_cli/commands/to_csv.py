@@ -1,4 +1,4 @@
-"""`typedifact to-csv`: the messages of a guide as one table."""
+"""Implements `to-csv`, which prints the messages of a guide as one table."""
 
 import sys
 from collections.abc import Iterable
@@ -6,28 +6,13 @@ from typing import Annotated
 
 import typer
 
-from typedifact import Finding, UsageError
-from typedifact.tooling import columns_of, csv_text, errors_in, printable
-from typedifact_gen.classes.lookup import classes_for
-from typedifact_gen.model.errors import RequestError
-from typedifact_gen.reading.guided import objects_in
+from typedifact import Finding
+from typedifact.tooling import csv_text, errors_in, printable
+from typedifact_gen.reading.guided import columns_by_class, objects_in
 
+from ..arguments import options as opt
+from ..arguments.classes import classes_for
 from ..arguments.inputs import inputs_of
-from ..arguments.options import (
-    AnyRelease,
-    ClassName,
-    Encoding,
-    Error,
-    Files,
-    Ignore,
-    KeepLineBreaks,
-    LimitOptions,
-    NeededGuides,
-    SpecOptions,
-    Warn,
-    reading,
-    severities,
-)
 from ..console.findings import report
 
 
@@ -39,23 +24,9 @@ def _print_rows(rows: Iterable[Iterable[object]]) -> None:
         sys.stdout.buffer.flush()
 
 
-def _columns(guides: Iterable[type], path: str) -> dict[type, list[str]]:
-    """Those of each class that has the path."""
-    found: dict[type, list[str]] = {}
-    refusals = []
-    for cls in guides:
-        try:
-            found[cls] = list(columns_of(cls, path))
-        except UsageError as refusal:
-            refusals.append(str(refusal))
-    if not found:
-        raise RequestError("\n".join(refusals))
-    return found
-
-
 def to_csv(
-    files: Files,
-    guide: NeededGuides,
+    files: opt.Files,
+    guide: opt.NeededGuides,
     rows: Annotated[
         str,
         typer.Option(
@@ -63,28 +34,28 @@ def to_csv(
             help="A row for each item here, such as packs.items; by default for each message.",
         ),
     ] = "",
-    name: ClassName = None,
-    spec: SpecOptions = None,
-    any_release: AnyRelease = False,
-    encoding: Encoding = None,
-    keep_line_breaks: KeepLineBreaks = False,
-    limit: LimitOptions = None,
-    ignore: Ignore = None,
-    warn: Warn = None,
-    error: Error = None,
+    name: opt.ClassName = None,
+    spec: opt.SpecOptions = None,
+    any_release: opt.AnyRelease = False,
+    encoding: opt.Encoding = None,
+    keep_line_breaks: opt.KeepLineBreaks = False,
+    limit: opt.LimitOptions = None,
+    ignore: opt.Ignore = None,
+    warn: opt.Warn = None,
+    error: opt.Error = None,
 ) -> None:
     """Print the messages of a guide as one CSV table."""
-    options = reading(
-        encoding, keep_line_breaks, limit, severities(ignore, warn, error), any_release
-    )
-    header, failed = list[str](), False
+    severity = opt.severities(ignore, warn, error)
+    options = opt.reading(encoding, keep_line_breaks, limit, severity, any_release)
+    header: list[str] = []  # the columns of the first message that is printed
+    failed = False
     with inputs_of(files, reread=False) as inputs:
         classes = classes_for(
             files, inputs, options, None, spec, guide, name, is_filter=True
         )
-        columns = _columns(classes.guide_classes(), rows)
+        columns = columns_by_class(classes.guide_classes(), rows)
         for item in inputs:
-            findings = list[Finding]()
+            findings: list[Finding] = []
             for message in objects_in(item, classes, options, findings.append):
                 own = columns.get(type(message))
                 if errors_in(message.findings):

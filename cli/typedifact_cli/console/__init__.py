@@ -1,1 +1,1 @@
-"""The process and its terminal: streams, signals, and all that is printed."""
+"""Deals with the process and its terminal: streams, signals, and all that is printed."""

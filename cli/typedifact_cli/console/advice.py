@@ -1,6 +1,6 @@
-"""What to run about a message that has no class.
+"""Words the advice for a message that has no class, as commands that the user can paste.
 
-A file's text enters a command only as the name of a release, which the runtime spells.
+Text from a file enters a command only as the name of a release, which the runtime spells.
 """
 
 import os
@@ -10,22 +10,22 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from typedifact.tooling import likely_release, official_release
+from typedifact.tooling import MessageIdentifier, likely_release, official_release
 from typedifact_gen.assemble.fetched import download_advice
-from typedifact_gen.classes.fetched import fetched
+from typedifact_gen.classes.fetched import fetched, own_release_advice
 from typedifact_gen.home import can_fetch
-
-from ..arguments.inputs import Input
+from typedifact_gen.inputs import Input
 
 
 class Invocation(NamedTuple):
-    """The command as it was typed, without its files."""
+    """Holds the command as it was typed, without its files."""
 
     name: str = ""
     options: tuple[str, ...] = ()
 
     @classmethod
     def without(cls, files: list[Path]) -> "Invocation":
+        """Takes the files out of `sys.argv`. The result is empty if one is not found there."""
         words = [word for word in sys.argv[1:] if word != "--"]
         for file in files:
             at = next((n for n, w in enumerate(words) if n and Path(w) == file), None)
@@ -35,7 +35,10 @@ class Invocation(NamedTuple):
         return cls(words[0], tuple(words[1:]))
 
     def again(self, item: Input | None, *flags: str) -> str:
-        """The whole command for one file, or only the flags if it could not be pasted."""
+        """Says to run the command on one file with these flags, or only to add the flags.
+
+        The second form is for a command that would not work if it were pasted.
+        """
         if self.name and item and item.can_be_named:
             file = os.path.join(".", item.name) if item.name[0] == "-" else item.name
             words = ["typedifact", self.name, file, *self.options, *flags]
@@ -45,6 +48,7 @@ class Invocation(NamedTuple):
 
 
 def _for_the_shell(words: list[str], system: str = os.name) -> str | None:
+    """Quotes a command for the shell. Returns None if that cannot be done safely."""
     if system == "nt":  # cmd and PowerShell share no way to quote
         is_plain = all(re.fullmatch(r"[\w.:/\\=-]+", word) for word in words)
         return " ".join(words) if is_plain else None
@@ -52,56 +56,48 @@ def _for_the_shell(words: list[str], system: str = os.name) -> str | None:
     return command if command.isprintable() and "`" not in command else None
 
 
-def own_release_advice(identifier: str) -> str | None:
-    """How to get the class of the very release, where there is a way."""
-    known = fetched()
-    release = known.release_of(identifier)
-    if trouble := known.troubles.get((release or "", identifier.partition(":")[0])):
-        return trouble
-    release = official_release(identifier)
-    return (
-        download_advice(release) if release and release not in known.releases else None
-    )
-
-
 def advice_for(
-    identifier: str, nearest: str | None, invocation: Invocation, item: Input | None
+    invocation: Invocation, item: Input | None, identifier: str, nearest: str | None
 ) -> str:
-    """The ways that work for this file, the best one first."""
-    kind, known = identifier.partition(":")[0], fetched()
-    own, exact = own_release_advice(identifier), official_release(identifier)
+    """Lists the ways to read a message of the file `item`, the best one first.
+
+    `nearest` is the closest identifier that has a class, if any has.
+    """
+    kind = MessageIdentifier.parse(identifier).type
+    known = fetched()
+    own = own_release_advice(identifier)
+    exact = official_release(identifier)
     release = exact or likely_release(identifier)
     any_release = invocation.again(item, "--any-release")
-    stand_in = f"to read it with the class of {nearest}"
+    purpose = f"to read it with the class of {nearest}"
     if own and (exact is None or exact in known.releases or can_fetch(exact)):
-        return f"{own}, or add `--any-release` {stand_in}" if nearest else own
-    ways, lack = [f"{any_release} {stand_in}"] if nearest else [], ""
+        return f"{own}, or add `--any-release` {purpose}" if nearest else own
+    cause = ""
+    ways = [f"{any_release} {purpose}"] if nearest else []
     if own:
         ways.append(own)
     elif release in known.releases and (exact or not nearest):
-        if trouble := known.troubles.get((release, kind)):
-            return trouble
-        lack = f"the fetched {release} has no table of {kind}: "
+        if failure := known.failures.get((release, kind)):
+            return failure
+        cause = f"the fetched {release} has no table of {kind}: "
     elif release and not nearest and can_fetch(release):
         is_on = invocation.name == "show" or "--any-release" in invocation.options
         return download_advice(release) + ("" if is_on else f", then {any_release}")
     if not nearest:
         ways += _without_a_directory(kind, invocation, item)
-    return lack + ", or ".join(ways)
+    return cause + ", or ".join(ways)
 
 
 def _without_a_directory(
     kind: str, invocation: Invocation, item: Input | None
 ) -> list[str]:
-    ways = [
-        (
-            "describe it in the table format and give that file with --spec"
-            if kind.isalnum()
-            else "ask the sender to name the message's type"
-        )
-    ]
-    is_graded = any("unknown-message" in word for word in invocation.options)
-    if invocation.name == "validate" and not is_graded:
-        waived = invocation.again(item, "--ignore", "unknown-message")
-        ways.append(f"{waived} to check only its syntax")
+    """Lists the ways that remain if no UN directory has the message type."""
+    if kind.isalnum():
+        ways = ["describe it in the table format and give that file with --spec"]
+    else:
+        ways = ["ask the sender to name the message's type"]
+    has_severity = any("unknown-message" in word for word in invocation.options)
+    if invocation.name == "validate" and not has_severity:
+        ignoring = invocation.again(item, "--ignore", "unknown-message")
+        ways.append(f"{ignoring} to check only its syntax")
     return ways

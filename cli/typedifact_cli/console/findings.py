@@ -5,27 +5,25 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import TextIO
 
-from typedifact import EdifactError, Finding
+from typedifact import Finding
 from typedifact.tooling import errors_in
+from typedifact_gen.reading.validation import Repeats, Totals
 
-from .terminal import say, width_of
+from .terminal import counted, say, width_of
 
-_EXCERPT = 100
-
-Repeats = Counter[tuple[str, str]]
-"""How often a warning came, by its code and message."""
-
-
-def findings_of(error: EdifactError | OSError) -> list[Finding]:
-    stated = error.findings if isinstance(error, EdifactError) else []
-    return stated or [Finding("unreadable-file", "error", str(error))]
+_MAX_VALUE = 100
+_MAX_CONTEXT = 50
 
 
 def folded(
     findings: Iterable[Finding], left_out: Repeats | None = None
 ) -> list[tuple[Finding, int]]:
-    """Each error, and the first of each warning, with how often it occurs."""
-    firsts, times = [], Counter(left_out)
+    """Returns each error, and the first of each warning, with how often it occurs.
+
+    `left_out` counts the repeats that the reader has already dropped.
+    """
+    firsts = []
+    times = Counter(left_out)
     seen: set[tuple[str, str]] = set()
     for finding in findings:
         key = finding.code, finding.message
@@ -46,12 +44,12 @@ def times_note(times: int) -> str:
 def print_finding(
     name: str, finding: Finding, times: int = 1, to: TextIO | None = None
 ) -> None:
+    """Prints a finding of the file `name`, and its segment with the value underlined."""
     place = name if finding.line is None else f"{name}:{finding.line}"
     where = [finding.path] if finding.path else []
     if finding.segment_number:
-        where.append(
-            f"segment {finding.segment_number} of message {(finding.message_reference or '')[:35]}".strip()
-        )
+        reference = (finding.message_reference or "")[:35]
+        where.append(f"segment {finding.segment_number} of message {reference}".strip())
     suffix = f" ({', '.join(where)})" if where else ""
     say(
         (f"{place}: ", "bold"),
@@ -62,25 +60,37 @@ def print_finding(
         to=to,
     )
     if finding.segment_text and finding.span:
-        text, (start, end) = finding.segment_text, finding.span
-        before, value, after = text[:start], text[start:end], text[end:]
-        before = (
-            before if len(before) <= _EXCERPT // 2 else "..." + before[-_EXCERPT // 2 :]
-        )
-        if len(value) > _EXCERPT:
-            value, after = value[:_EXCERPT], "..."
-        after = after if len(after) <= _EXCERPT // 2 else after[: _EXCERPT // 2] + "..."
+        before, value, after = _excerpt(finding.segment_text, *finding.span)
         say("    ", before, value, after, to=to)
-        say(
-            " " * (4 + width_of(before)),
-            ("^" * max(1, width_of(value)), finding.severity),
-            to=to,
-        )
+        underline = "^" * max(1, width_of(value))
+        say(" " * (4 + width_of(before)), (underline, finding.severity), to=to)
+
+
+def _excerpt(text: str, start: int, end: int) -> tuple[str, str, str]:
+    """Returns the text before a span, in it and after it, each shortened if it is long."""
+    before = text[:start]
+    value = text[start:end]
+    after = text[end:]
+    if len(before) > _MAX_CONTEXT:
+        before = "..." + before[-_MAX_CONTEXT:]
+    if len(after) > _MAX_CONTEXT:
+        after = after[:_MAX_CONTEXT] + "..."
+    return before, value[:_MAX_VALUE], "..." if len(value) > _MAX_VALUE else after
 
 
 def report(name: str, findings: list[Finding]) -> bool:
-    """Print findings beside a command's data; say whether any is an error."""
+    """Prints findings to standard error, after the data so far. Says whether any is an error."""
     sys.stdout.flush()
     for finding, times in folded(findings):
-        print_finding(name, finding, times, sys.stderr)
+        print_finding(name, finding, times, to=sys.stderr)
     return bool(errors_in(findings))
+
+
+def print_totals(totals: Totals) -> None:
+    """Prints the last line of `validate`, such as `2 files, 3 messages: valid`."""
+    counts = {"error": totals.errors, "warning": totals.warnings}
+    verdict = ", ".join(counted(n, noun) for noun, n in counts.items() if n) or "valid"
+    if totals.failed_files and totals.files > 1:
+        verdict += f"; {counted(totals.failed_files, 'file')} failed"
+    checked = f"{counted(totals.files, 'file')}, {counted(totals.messages, 'message')}"
+    say((f"{checked}: {verdict}", "bold"))

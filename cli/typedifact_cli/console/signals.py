@@ -10,25 +10,25 @@ _ENDING = [s for s in signal.Signals if s.name in ("SIGTERM", "SIGHUP")]
 
 @contextmanager
 def unwinding_on_termination() -> Iterator[None]:
-    """The stack unwinds as on Ctrl-C, and then the signal has its usual effect.
+    """Unwinds the stack on SIGTERM or SIGHUP, as on Ctrl-C, and then lets the signal act.
 
-    Not for work that forks, whose children would inherit the handler.
+    Do not use it around work that forks, since the children would inherit the handler.
     """
     is_main = threading.current_thread() is threading.main_thread()
-    taken = [s for s in _ENDING if is_main and signal.getsignal(s) is signal.SIG_DFL]
+    handled = [s for s in _ENDING if is_main and signal.getsignal(s) is signal.SIG_DFL]
     received: list[int] = []
 
-    def unwind(number: int, _unparsed: object) -> None:
+    def unwind(number: int, _frame: object) -> None:
         received.append(number)
-        if not received[1:]:  # a second one must not cut the tidying short
+        if len(received) == 1:  # a second one must not cut the tidying short
             raise SystemExit(128 + number)
 
     try:
-        for number in taken:
+        for number in handled:
             signal.signal(number, unwind)
         yield
     finally:
-        for number in taken:
+        for number in handled:
             signal.signal(number, signal.SIG_DFL)
         if received:
             signal.raise_signal(received[0])

@@ -1,4 +1,4 @@
-"""The standard streams, which the caller may have closed."""
+"""Makes the standard streams safe to use, even if the caller has closed them."""
 
 import io
 import os
@@ -17,6 +17,7 @@ class _Closed(io.RawIOBase):
 
 
 def prepare_streams() -> None:
+    """Replaces closed streams, and has characters escaped that their encoding lacks."""
     if sys.stderr is None:
         sys.stderr = open(os.devnull, "w")  # noqa: SIM115
     if sys.stdout is None:
@@ -27,7 +28,7 @@ def prepare_streams() -> None:
 
 
 def drop_unwritten_output() -> None:
-    """Python flushes once more as it exits, and would complain again."""
+    """Closes standard output if it fails, or Python would flush and complain again at exit."""
     try:
         sys.stdout.flush()
     except OSError:

@@ -1,4 +1,4 @@
-"""All output goes through here, so that no control character from a file reaches a terminal."""
+"""Prints text, notes and progress bars. No control character from a file reaches a terminal."""
 
 import os
 import sys
@@ -21,10 +21,10 @@ _STYLES = {
 }
 
 Styled = str | tuple[str, str]
-"""Text, or text and the name of its style."""
+"""A span of a line: text, or text and the name of its style."""
 
 _bars: list[Callable[[], None]] = []
-"""For each progress bar in use, what takes it off the screen."""
+"""Holds, for each progress bar in use, the function that takes it off the screen."""
 
 
 @lru_cache(maxsize=2)
@@ -36,27 +36,29 @@ def _has_colour(stream: TextIO) -> bool:
     )
 
 
-def say(*pieces: Styled, to: TextIO | None = None) -> None:
-    """Print one line, to standard output unless told otherwise."""
+def say(*spans: Styled, to: TextIO | None = None) -> None:
+    """Prints one line, to standard output unless told otherwise."""
     stream = to or sys.stdout
-    stream.write(as_line(pieces, stream))
+    stream.write(as_line(spans, stream))
 
 
-def as_line(pieces: Iterable[Styled], stream: TextIO) -> str:
-    """What `say` would write, for a caller that gathers many lines."""
-    colour, texts = _has_colour(stream), []
-    for piece in pieces:
-        text = printable(piece if isinstance(piece, str) else piece[0])
-        texts.append(
-            f"\x1b[{_STYLES[piece[1]]}m{text}\x1b[0m"
-            if colour and not isinstance(piece, str)
-            else text
-        )
+def as_line(spans: Iterable[Styled], stream: TextIO) -> str:
+    """Returns what `say` would write, for a caller that gathers many lines."""
+    has_colour = _has_colour(stream)
+    texts = []
+    for span in spans:
+        if isinstance(span, str):
+            texts.append(printable(span))
+        else:
+            text = printable(span[0])
+            texts.append(
+                f"\x1b[{_STYLES[span[1]]}m{text}\x1b[0m" if has_colour else text
+            )
     return "".join(texts) + "\n"
 
 
 def width_of(text: str) -> int:
-    """The columns that `say` takes for it."""
+    """Returns the number of columns that the text takes when it is printed."""
     text = printable(text)
     if text.isascii():
         return len(text)
@@ -66,7 +68,7 @@ def width_of(text: str) -> int:
 
 
 def _clear_bars() -> None:
-    """A bar comes back by itself when its work goes on."""
+    """Takes the progress bars off the screen. Each comes back when its work goes on."""
     for stop in _bars:
         stop()
 
@@ -77,6 +79,7 @@ def note(text: str) -> None:
 
 
 def complain(text: str) -> None:
+    """Prints an error, which may have several lines, to standard error."""
     first, *rest = text.split("\n")
     say(("error: ", "error"), first, to=sys.stderr)
     for line in rest:
@@ -84,7 +87,7 @@ def complain(text: str) -> None:
 
 
 class BinaryOutput:
-    """Standard output for EDIFACT: exact bytes, except on a terminal."""
+    """Writes EDIFACT to standard output: the exact bytes, but printable text on a terminal."""
 
     def write(self, data: bytes, /) -> None:
         if not sys.stdout.isatty():
@@ -94,21 +97,20 @@ class BinaryOutput:
             text = data.decode()
         except UnicodeError:
             text = data.decode("latin-1")
-        sys.stdout.write(
-            "\n".join(map(printable, text.replace("\r\n", "\n").split("\n")))
-        )
+        lines = text.replace("\r\n", "\n").split("\n")
+        sys.stdout.write("\n".join(map(printable, lines)))
 
 
 def counted(number: int, noun: str) -> str:
+    """Puts a number before its noun: `1 file`, `2,000 files`."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
-    """A function of how much is done and of how much. The bar shows only on a terminal."""
-    if (
-        not sys.stderr.isatty() or parent_process()
-    ):  # workers would draw over each other
+    """Gives a function that takes the work done and the total, and draws a bar on a terminal."""
+    # Worker processes draw none, since they would draw over each other.
+    if not sys.stderr.isatty() or parent_process():
         yield lambda _done, _total: None
         return
     from rich.console import Console
@@ -122,7 +124,8 @@ def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
         redirect_stdout=False,
         redirect_stderr=False,
     )
-    task, shown = bar.add_task(title), -1
+    task = bar.add_task(title)
+    shown = -1
 
     def update(done: int, total: int) -> None:
         nonlocal shown

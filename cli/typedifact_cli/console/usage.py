@@ -1,4 +1,4 @@
-"""Help that names arguments as the docs do."""
+"""Makes the help name arguments as the docs do."""
 
 import re
 from typing import Any
@@ -9,7 +9,7 @@ _BRACED = re.compile(r"\{(\w+)(?:\.\.\.)?\}")
 
 
 class PlainCommand(TyperCommand):
-    """Later versions of typer print `{FILE...}...`, and types such as `<list[Path]>`."""
+    """Prints `FILE...`, where later versions of typer print `{FILE...}...` and `<list[Path]>`."""
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         return [_BRACED.sub(r"\1", p) for p in super().collect_usage_pieces(ctx)]

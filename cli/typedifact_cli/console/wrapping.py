@@ -14,20 +14,25 @@ _WORD = re.compile(r"( *)(`[^`]*`[^ ]*|[^ ]+)")
 
 
 def screen_width() -> int | None:
-    """None for a pipe or a file, where one line for each thing suits grep."""
+    """Returns the terminal's columns, or None for a pipe or a file, where whole lines suit grep."""
     return shutil.get_terminal_size().columns or 80 if sys.stdout.isatty() else None
 
 
-def length(pieces: Iterable[Styled]) -> int:
-    return width_of("".join(p if isinstance(p, str) else p[0] for p in pieces))
+def length(spans: Iterable[Styled]) -> int:
+    """Returns the number of columns that the spans take on one line."""
+    return width_of("".join(p if isinstance(p, str) else p[0] for p in spans))
 
 
-def wrapped(pieces: list[Styled], indent: int, width: int) -> Iterator[list[Styled]]:
-    """Later lines start at `indent`, or further left for a word that needs the room."""
+def wrapped(spans: list[Styled], indent: int, width: int) -> Iterator[list[Styled]]:
+    """Breaks the spans into lines between words.
+
+    Later lines start at `indent`, or further left for a word that needs the room.
+    """
     line: list[Styled] = []
-    used, pending = 0, ""
-    for piece in pieces:
-        text, style = (piece, "") if isinstance(piece, str) else piece
+    used = 0
+    pending = ""  # the spaces that end a span go before the next word
+    for span in spans:
+        text, style = (span, "") if isinstance(span, str) else span
         text = pending + printable(text)
         words = text.rstrip(" ")
         pending = text[len(words) :]
@@ -36,7 +41,8 @@ def wrapped(pieces: list[Styled], indent: int, width: int) -> Iterator[list[Styl
             if used + len(gap) + size > width and (gap or not line):
                 if line:
                     yield line
-                line, used = [], 0
+                line = []
+                used = 0
                 gap = " " * min(indent, width - size)
             line.append((gap + word, style) if style else gap + word)
             used += len(gap) + size
@@ -44,7 +50,7 @@ def wrapped(pieces: list[Styled], indent: int, width: int) -> Iterator[list[Styl
 
 
 def path_lines(path: str, indent: int, width: int) -> Iterator[str]:
-    """Continued with backslashes, so that what is copied is still Python."""
+    """Breaks a Python path at its dots, with backslashes, so that a copy is still valid."""
     while len(path) > width - indent:
         cut = path.rfind(".", 1, max(0, width - indent - 1))
         cut = cut if cut > 0 else path.find(".", 1)

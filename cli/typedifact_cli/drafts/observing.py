@@ -19,10 +19,8 @@ from typedifact.tooling import (
 )
 from typedifact_gen.classes.lookup import Classes
 from typedifact_gen.classes.registry import CommandRegistry
+from typedifact_gen.inputs import Input, Reading, findings_of
 
-from ..arguments.inputs import Input
-from ..arguments.options import Reading
-from ..console.findings import findings_of
 from ..console.terminal import counted, note
 
 Position = tuple[int, int]

@@ -1,4 +1,4 @@
-"""The tree that `show` prints."""
+"""Prints the tree of the `show` command."""
 
 from .printing import Tree
 

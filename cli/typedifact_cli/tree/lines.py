@@ -1,4 +1,4 @@
-"""The lines of `show` for one segment, fitted to the terminal."""
+"""Formats the lines that `show` prints for one segment, fitted to the terminal."""
 
 import sys
 from collections.abc import Iterator
@@ -21,40 +21,44 @@ from ..console.wrapping import length, path_lines, screen_width, wrapped
 
 _TRAILERS = {trailer.tag: trailer for trailer in TRAILER_OF.values()}
 _NAME_WIDTH = 56
-_LONGEST_REMEMBERED = 200
+_MAX_CACHED_LENGTH = 200
 
 
 class TreeLines:
-    """An empty path is not shown."""
+    """Formats the lines of the tree. A `path` is a Python attribute path, or empty for none."""
 
     def __init__(self) -> None:
         self._width = screen_width()
         self._column = min(_NAME_WIDTH, (self._width or 100) * _NAME_WIDTH // 100)
-        # Most lines of a file, and many whole segments, have stood in it before.
+        # Most lines of a file, and many whole segments, repeat earlier ones.
         self.heading = lru_cache(4096)(self._heading)
-        self._known_value = lru_cache(4096)(self._value)
-        self._known_segment = lru_cache(1024)(self._segment)
+        self._cached_value = lru_cache(4096)(self._value)
+        self._cached_segment = lru_cache(1024)(self._segment)
 
-    def wrapped(self, indent: int, *pieces: Styled) -> str:
-        if self._width is None or length(pieces) <= self._width:
-            return as_line(pieces, sys.stdout)
-        lines = wrapped([*pieces], indent, self._width)
+    def wrapped(self, indent: int, *spans: Styled) -> str:
+        """Returns one line, or several that continue at `indent` if it is too wide."""
+        if self._width is None or length(spans) <= self._width:
+            return as_line(spans, sys.stdout)
+        lines = wrapped([*spans], indent, self._width)
         return "".join(as_line(line, sys.stdout) for line in lines)
 
     def segment(
         self, text: str, dialect: Dialect, layout: Layout | None, path: str, depth: int
     ) -> str:
-        is_short = len(text) <= _LONGEST_REMEMBERED
-        lines = self._known_segment if is_short else self._segment
+        """Returns the heading and the values of a segment that is given in plain form."""
+        is_short = len(text) <= _MAX_CACHED_LENGTH
+        lines = self._cached_segment if is_short else self._segment
         return lines(text, dialect, layout, path, depth)
 
     def _segment(
         self, text: str, dialect: Dialect, layout: Layout | None, path: str, depth: int
     ) -> str:
         raw = raw_segment(text, dialect)
-        trailer, labels = _TRAILERS.get(raw.tag), {}
         name = layout.name if layout else ""
-        if trailer:
+        labels = {}
+        if trailer := _TRAILERS.get(
+            raw.tag
+        ):  # a trailer has no layout to name its values
             name = name or f"{trailer.holder.capitalize()} trailer"
             labels[trailer.count_at] = f"{trailer.count_id} Count"
             labels[trailer.reference_at] = f"{trailer.reference_id} Reference"
@@ -64,13 +68,11 @@ class TreeLines:
         else:
             heading = self.heading(depth, title, "name", path)
         elements = elements_of(raw)
-        for position in layout.repeatable if layout else ():
-            elements[position : position + 1] = split_segment(text)[
-                position : position + 1
-            ]
-        return heading + "".join(
-            self._values(elements, layout, labels, path, depth + 1)
-        )
+        # Without a syntax version, only the layout tells a repetition separator from data.
+        for n in layout.repeatable if layout else ():
+            elements[n : n + 1] = split_segment(text)[n : n + 1]
+        values = self._values(elements, layout, labels, path, depth + 1)
+        return heading + "".join(values)
 
     def _values(
         self,
@@ -80,30 +82,29 @@ class TreeLines:
         path: str,
         depth: int,
     ) -> Iterator[str]:
+        """Yields a line for each composite and value. Those beyond the layout get a number."""
         members = layout.members if layout else ()
         for position, occurrences in enumerate(elements[1:], 1):
             member = members[position - 1] if position <= len(members) else None
-            values, inside = member.values if member else (), isinstance(member, Part)
+            values = member.values if member else ()
+            is_composite = isinstance(member, Part)
+            inner = depth + is_composite
             for count, components in enumerate(occurrences):
                 here = ""
                 if path and member and count < member.max:
                     here = f"{path}.{member.attr}" + f"[{count}]" * (member.max > 1)
-                if member and inside and components:
+                if member and is_composite and components:
                     yield self.heading(depth, f"{member.id} {member.name}", "dim", "")
                 for index, text in enumerate(components):
                     if text and layout and index < len(values):
                         value = values[index]
-                        own = f"{here}.{value.attr}" if inside and here else here
-                        line = self._known_value if len(text) < 20 else self._value
-                        yield line(depth + inside, layout, value, text, own)
+                        own = f"{here}.{value.attr}" if is_composite and here else here
+                        line = self._cached_value if len(text) < 20 else self._value
+                        yield line(inner, layout, value, text, own)
                     elif text:
-                        number = f"element {position}" + f".{index + 1}" * (
-                            len(components) > 1
-                        )
-                        title = labels.get(position, number)
-                        yield self._line(
-                            depth + inside, title, "", [(text, "bold")], ""
-                        )
+                        component = f".{index + 1}" * (len(components) > 1)
+                        title = labels.get(position, f"element {position}{component}")
+                        yield self._line(inner, title, "", [(text, "bold")], "")
 
     def _value(
         self, depth: int, layout: Layout, value: Value, text: str, path: str
@@ -118,20 +119,21 @@ class TreeLines:
     def _line(
         self, depth: int, title: str, style: str, value: list[Styled], path: str
     ) -> str:
-        title, out = "  " * depth + title, sys.stdout
-        pieces: list[Styled] = [(title, style) if style else title]
+        """Sets a title, a value and a path side by side, or below each other if too wide."""
+        out = sys.stdout
+        title = "  " * depth + title
+        spans: list[Styled] = [(title, style) if style else title]
         gap = " " * max(1, self._column + 1 - len(title))
         if value:
-            pieces += [gap, *value]
-        beside = [*pieces, "  " if value else gap, (path, "dim")] if path else pieces
+            spans += [gap, *value]
+        beside = [*spans, "  " if value else gap, (path, "dim")] if path else spans
         if self._width is None or length(beside) <= self._width:
             return as_line(beside, out)
-        column, indent = self._column + 1, 2 * depth + 5
-        if value and length(pieces) > self._width >= column + length(value):
-            text = self.wrapped(indent, pieces[0]) + as_line(
-                [" " * column, *value], out
-            )
+        column = self._column + 1
+        indent = 2 * depth + 5
+        if value and length(spans) > self._width >= column + length(value):
+            text = self.wrapped(indent, spans[0]) + as_line([" " * column, *value], out)
         else:
-            text = self.wrapped(column if value else indent, *pieces)
+            text = self.wrapped(column if value else indent, *spans)
         below = path_lines(path, indent, self._width) if path else []
         return text + "".join(as_line([(line, "dim")], out) for line in below)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import compress
 
-from typedifact import Finding, Group, Message, Segment
+from typedifact import Finding, Group, Message, RawMessage, Segment
 from typedifact.headers import UIB, UNB, UNG
 from typedifact.tooling import (
     BinaryData,
@@ -24,21 +24,23 @@ from typedifact.tooling import (
     items_of,
     tag_of,
 )
+from typedifact_gen.classes.fetched import own_release_advice
+from typedifact_gen.reading.validation import Repeats
 
-from ..console.advice import own_release_advice
-from ..console.findings import Repeats, times_note
+from ..console.findings import times_note
 from ..console.terminal import Styled, counted
 from .lines import TreeLines
 
 _HEADERS = {cls._layout.id: cls._layout for cls in (UNB, UIB, UNG)}
 
-_Step = tuple[str, str]
-"""A group's heading, and its Python path."""
+_Groups = tuple[tuple[str, str], ...]
+"""The groups around a segment, outermost first, each as its heading and its Python path."""
 
 
 def _typed_segments(
-    node: Node, path: str, groups: tuple[_Step, ...]
-) -> Iterator[tuple[Segment, str, tuple[_Step, ...]]]:
+    node: Node, path: str, groups: _Groups
+) -> Iterator[tuple[Segment, str, _Groups]]:
+    """Yields each segment under a node, with its Python path and the groups around it."""
     layout = node._layout
     for part in compress(layout.parts, layout.fields_of(node)):
         for index, item in enumerate(items_of(node, part)):
@@ -46,38 +48,51 @@ def _typed_segments(
             if isinstance(item, Segment):
                 yield item, here, groups
             elif isinstance(item, Group):
-                yield from _typed_segments(
-                    item, here, (*groups, (f"{part.id} {part.name}", here))
-                )
+                heading = f"{part.id} {part.name}"
+                yield from _typed_segments(item, here, (*groups, (heading, here)))
 
 
-def _with_cure(
-    finding: Finding, unparsed: UnparsedMessage, registry: Registry
-) -> Finding:
-    """Nobody asked `show` for a stand-in, so it says how to get the message's own class."""
-    if finding.code != "other-release" or (
-        isinstance(registry, GuideRegistry) and registry.outcome
-    ):
+def _places(message: Message) -> Iterator[tuple[str, _Groups]]:
+    """Yields the path and the groups of each segment, except placeholders for missing ones."""
+    absent = set(map(id, message._kept.placeholders if message._kept else ()))
+    for segment, path, groups in _typed_segments(message, "message", ()):
+        if id(segment) not in absent:
+            yield path, groups
+
+
+def _with_advice(finding: Finding, identifier: str, registry: Registry) -> Finding:
+    """Adds to `other-release` how to get the message's own class.
+
+    Only `show` falls back on another release without being asked, so only it gives this advice.
+    """
+    is_guided = isinstance(registry, GuideRegistry) and registry.outcome
+    if finding.code != "other-release" or is_guided:
         return finding
-    cure = own_release_advice(unparsed.identifier)
+    cure = own_release_advice(identifier)
     return replace(finding, message=f"{finding.message}; {cure}") if cure else finding
 
 
 class Tree:
+    """Prints one file. With `paths`, each line gets its Python attribute path."""
+
     def __init__(self, paths: bool) -> None:
         self.has_errors = False
-        self._paths, self._lines = paths, TreeLines()
-        self._seen: list[tuple[LocatedSegment, TableRow | None]] = []
+        self._paths = paths
+        self._lines = TreeLines()
+        self._segments: list[tuple[LocatedSegment, TableRow | None]] = []
+        """The segments of the current message, each with the row that the reader gave it."""
         self._waiting: list[Finding] = []
+        """The findings of the envelope that are not printed yet."""
         self._repeats: Repeats = Counter()
         self._shown: dict[tuple[str, str], tuple[Finding, int]] = {}
         """Each warning that was printed, with the count that it had then."""
 
     def show(self, reader: Reader, registry: Registry) -> None:
+        """Prints the file as it is read, and at the end how often warnings were repeated."""
         reader = replace(
             reader,
             repeats=self._repeats,
-            observer=lambda located, row: self._seen.append((located, row)),
+            observer=lambda located, row: self._segments.append((located, row)),
         )
         try:
             for event in reader.events_with_headers():
@@ -91,116 +106,91 @@ class Tree:
                     self._findings_before(event.located)
                     self._segment(event.located, layout, "header", 0)
                 elif isinstance(event, BinaryData):
-                    self._say(
-                        4,
-                        "  ",
-                        (f"binary object, {counted(len(event.data), 'byte')}", "dim"),
-                    )
+                    size = counted(len(event.data), "byte")
+                    self._say(4, "  ", (f"binary object, {size}", "dim"))
                 elif isinstance(event, UnparsedMessage):
                     event.enforce(reader.limits)
                     if event.done:
                         self._findings_before(event.start)
-                        message = registry.build(reader, event)
-                        typed = message if isinstance(message, Message) else None
-                        findings = [
-                            _with_cure(f, event, registry) for f in message.findings
-                        ]
-                        self._message(event, typed, findings)
+                        self._message(event, registry.build(reader, event), registry)
         finally:
-            self._print_findings(self._waiting, 0)
+            self._findings(self._waiting, 0)
             for key, (finding, times) in self._shown.items():
                 if (total := self._repeats[key] + 1) > times:
-                    self._say(
-                        2,
-                        (
-                            f"! the warning of line {finding.line} occurs {total:,} times in all",
-                            "warning",
-                        ),
-                    )
+                    text = f"! the warning of line {finding.line} occurs {total:,} times in all"
+                    self._say(2, (text, "warning"))
 
     def _findings_before(self, located: LocatedSegment) -> None:
-        """The envelope's findings come a little before or after their segment."""
+        """Prints the waiting findings that belong before a segment.
+
+        The reader gives the envelope's findings a little before or after their own segment.
+        """
         if not self._waiting:
             return
         offset = located.block.locate(located.position).offset
-        self._print_findings(
-            [
-                f
-                for f in self._waiting
-                if (f.offset or 0) < offset or f.code == "missing-segment"
-            ],
-            0,
-        )
-        self._waiting = [
-            f
-            for f in self._waiting
-            if (f.offset or 0) >= offset and f.code != "missing-segment"
-        ]
+        later = []
+        for finding in self._waiting:
+            if (finding.offset or 0) < offset or finding.code == "missing-segment":
+                self._findings([finding], 0)
+            else:
+                later.append(finding)
+        self._waiting = later
 
     def _message(
         self,
         unparsed: UnparsedMessage,
-        message: Message | None,
-        findings: list[Finding],
+        message: Message | RawMessage,
+        registry: Registry,
     ) -> None:
+        """Prints a message's title, and then its segments and findings."""
         by_number: dict[int | None, list[Finding]] = defaultdict(list)
-        for finding in findings:
-            by_number[finding.segment_number].append(finding)
-        absent = (
-            {id(segment) for segment in message._kept.placeholders}
-            if message and message._kept
-            else set()
-        )
-        typed = (
-            entry
-            for entry in (_typed_segments(message, "message", ()) if message else ())
-            if id(entry[0]) not in absent
-        )
-        open_groups: tuple[_Step, ...] = ()
-        self._say(
-            4,
-            "  ",
-            (unparsed.identifier, "bold"),
-            f" {message._layout.name}" if message else "",
-        )
-        ending = [
-            (located, None) for located in (unparsed.trailer, unparsed.cut) if located
-        ]
-        for number, (located, row) in enumerate([*self._seen, *ending], 1):
-            found = by_number.pop(number, [])
-            if found:
-                self._print_findings(
-                    [f for f in found if f.code == "missing-segment"],
-                    2 + len(open_groups),
-                )
-            _, path, groups = (
-                next(typed)
-                if row
-                else (None, "", () if located is unparsed.trailer else open_groups)
-            )
-            for depth, step in enumerate(groups):
-                if step not in open_groups:
+        for finding in message.findings:
+            advised = _with_advice(finding, unparsed.identifier, registry)
+            by_number[finding.segment_number].append(advised)
+        typed = message if isinstance(message, Message) else None
+        name = f" {typed._layout.name}" if typed else ""
+        self._say(4, "  ", (unparsed.identifier, "bold"), name)
+        self._segments += [(s, None) for s in (unparsed.trailer, unparsed.cut) if s]
+        self._body(_places(typed) if typed else iter(()), by_number, unparsed.trailer)
+        self._segments.clear()
+        self._findings([f for found in by_number.values() for f in found], 2)
+
+    def _body(
+        self,
+        places: Iterator[tuple[str, _Groups]],
+        by_number: dict[int | None, list[Finding]],
+        trailer: LocatedSegment | None,
+    ) -> None:
+        """Prints the segments under their groups, and takes their findings out of `by_number`.
+
+        `places` has an entry for each segment with a row. Any other stays in the open groups.
+        """
+        open_groups: _Groups = ()
+        for number, (located, row) in enumerate(self._segments, 1):
+            if found := by_number.pop(number, None):
+                missing = [f for f in found if f.code == "missing-segment"]
+                self._findings(missing, 2 + len(open_groups))
+            path, groups = next(places) if row else ("", open_groups)
+            if located is trailer:
+                groups = ()
+            for depth, group in enumerate(groups, 2):
+                if group not in open_groups:
+                    shown = group[1] if self._paths else ""
                     sys.stdout.write(
-                        self._lines.heading(
-                            2 + depth, step[0], "bold", step[1] if self._paths else ""
-                        )
+                        self._lines.heading(depth, group[0], "bold", shown)
                     )
             open_groups = groups
-            self._segment(
-                located, row.part.cls._layout if row else None, path, 2 + len(groups)
-            )
+            layout = row.part.cls._layout if row else None
+            self._segment(located, layout, path, 2 + len(groups))
             if found:
-                self._print_findings(
-                    [f for f in found if f.code != "missing-segment"], 3 + len(groups)
-                )
-        self._seen.clear()
-        self._print_findings(
-            [finding for found in by_number.values() for finding in found], 2
-        )
+                others = [f for f in found if f.code != "missing-segment"]
+                self._findings(others, 3 + len(groups))
 
-    def _print_findings(self, findings: list[Finding], depth: int) -> None:
+    def _findings(self, findings: list[Finding], depth: int) -> None:
+        """Prints findings, but only counts a warning that has been printed before."""
         for finding in findings:
-            key, times = (finding.code, finding.message), 1
+            key = finding.code, finding.message
+            times = 1
             if finding.severity == "warning":
                 if key in self._shown:
                     self._repeats[key] += 1
@@ -218,15 +208,14 @@ class Tree:
                 times_note(times),
             )
 
-    def _say(self, indent: int, *pieces: Styled) -> None:
-        sys.stdout.write(self._lines.wrapped(indent, *pieces))
+    def _say(self, indent: int, *spans: Styled) -> None:
+        sys.stdout.write(self._lines.wrapped(indent, *spans))
 
     def _segment(
         self, located: LocatedSegment, layout: Layout | None, path: str, depth: int
     ) -> None:
         path = path if self._paths else ""
+        dialect = located.block.dialect
         sys.stdout.write(
-            self._lines.segment(
-                located.text, located.block.dialect, layout, path, depth
-            )
+            self._lines.segment(located.text, dialect, layout, path, depth)
         )

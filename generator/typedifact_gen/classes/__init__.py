@@ -1,1 +1,1 @@
-"""Finds the class for a message, or says how to get one."""
+"""Finds the class for a message, and generates it into a cache if no package has it."""

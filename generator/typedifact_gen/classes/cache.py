@@ -1,4 +1,4 @@
-"""The packages that commands generate, kept by the content that they were made from."""
+"""Keeps the packages that commands generate, each named by a digest of what it was made from."""
 
 import hashlib
 import io
@@ -8,68 +8,77 @@ import sys
 import tempfile
 import time
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib import invalidate_caches
 from pathlib import Path
 
 import typedifact
-import typedifact_gen
-from typedifact_cli.console.terminal import note, progress_bar
 
 from .. import home
 from ..included import TEMPLATES, facts_of, included_releases
 from ..model.errors import SpecError
 from ..output.folder import is_whole
+from .feedback import SILENT, Feedback
 
-MOST_PACKAGES = 20
-MOST_FETCHED = 100
-_PREFIX, _FETCHED_PREFIX = "typedifact_cached_", "typedifact_fetched_"
+MAX_PACKAGES = 20
+MAX_FETCHED = 100
+_PREFIX = "typedifact_cached_"
+_FETCHED_PREFIX = "typedifact_fetched_"
 _DAY = 24 * 3600
-_LARGEST_SOURCE = 1 << 26
+_MAX_SOURCE_SIZE = 1 << 26
 
 
 class CacheError(SpecError):
-    """The sources are sound, but their package cannot be written."""
+    """Says that the sources are valid, but their package cannot be written."""
 
 
 def cached_package(
-    specs: list[Path], types: list[str], release: str | None
+    specs: list[Path],
+    types: list[str],
+    release: str | None,
+    feedback: Feedback = SILENT,
 ) -> Path | None:
-    """None if the sources have none of these message types."""
+    """Returns the folder of a package with these message types, generating it if need be.
+
+    Returns None if the sources have none of the types.
+    """
     with tempfile.TemporaryDirectory() as scratch:
         specs = [
             _rereadable(spec, Path(scratch, str(n))) for n, spec in enumerate(specs)
         ]
-        # A source may name any fetched release, or borrow from it.
+        # A source may name any fetched release, or take definitions from it.
         fetched = [_checksums(name) for name in home.fetched_releases()]
-        digest = _fingerprint(specs, types, release, fetched)
-        folder = _cache_folder() / (_PREFIX + digest)
-        if not (is_whole(folder) or _generate(specs, types, release, folder, note)):
+        folder = _cache_folder() / (_PREFIX + _digest(specs, types, release, fetched))
+        if not (is_whole(folder) or _generate(specs, types, release, folder, feedback)):
             return None
-    with suppress(OSError):  # a cache that cannot be written can still be read
-        folder.touch()
-        _prune(folder.parent, _PREFIX, MOST_PACKAGES)
+    _mark_used(folder, _PREFIX, MAX_PACKAGES)
     return folder
 
 
-def fetched_package(archive: Path, kind: str) -> Path | None:
-    """One message type of a fetched release; None if the archive lacks it."""
-    folder = _cache_folder() / (_FETCHED_PREFIX + _fingerprint([archive], kind))
+def fetched_package(
+    archive: Path, kind: str, feedback: Feedback = SILENT
+) -> Path | None:
+    """Does the same for one message type of a fetched release, but gives no notes."""
+    folder = _cache_folder() / (_FETCHED_PREFIX + _digest([archive], kind))
     if not is_whole(folder):
-        with _alone_with(archive):
-            if not (is_whole(folder) or _generate([archive], [kind], None, folder)):
+        quiet = feedback._replace(note=SILENT.note)
+        with _locked(archive):
+            if not (
+                is_whole(folder) or _generate([archive], [kind], None, folder, quiet)
+            ):
                 return None
-    with suppress(OSError):
-        folder.touch()
-        # A command that is still running imports from its packages as it goes.
-        _prune(folder.parent, _FETCHED_PREFIX, MOST_FETCHED, spare=_DAY)
+    # Recent packages are spared, since a running command imports from them as it goes.
+    _mark_used(folder, _FETCHED_PREFIX, MAX_FETCHED, spare=_DAY)
     return folder
 
 
 @contextmanager
-def _alone_with(archive: Path) -> Iterator[None]:
-    """So that with --jobs one process generates, and the others wait. It only saves work."""
+def _locked(archive: Path) -> Iterator[None]:
+    """Locks the archive, so that with --jobs one process generates and the others wait.
+
+    The lock only saves work, so it does not matter if it fails.
+    """
     if sys.platform == "win32":
         yield
         return
@@ -81,12 +90,12 @@ def _alone_with(archive: Path) -> Iterator[None]:
         try:
             yield
         finally:
-            with suppress(OSError):  # closing would not do while a forked child has it
+            with suppress(OSError):  # a forked child would keep the lock past closing
                 fcntl.flock(file, fcntl.LOCK_UN)
 
 
 def _checksums(release: str) -> tuple[str, list[int]]:
-    """A zip lists those of its members, so that the content need not be read."""
+    """Returns the checksums that a fetched zip lists, so that its content need not be read."""
     try:
         with zipfile.ZipFile(home.archive_path(release)) as archive:
             return release, [member.CRC for member in archive.infolist()]
@@ -103,28 +112,31 @@ def _cache_folder() -> Path:
 
 
 def _rereadable(spec: Path, scratch: Path) -> Path:
-    """A pipe can be read only once, so it is copied."""
+    """Returns a path that can be both hashed and scraped. A pipe is copied for that."""
     if not spec.exists() or spec.is_file() or spec.is_dir():
         return spec
     scratch.mkdir()
     with spec.open("rb") as pipe:
-        (scratch / spec.name).write_bytes(pipe.read(_LARGEST_SOURCE))
+        (scratch / spec.name).write_bytes(pipe.read(_MAX_SOURCE_SIZE))
     return scratch / spec.name
 
 
-def _fingerprint(specs: list[Path], *request: object) -> str:
-    """Of all that decides the output: the sources, the included facts, and the generator."""
+def _digest(specs: list[Path], *request: object) -> str:
+    """Hashes all that decides the output: request, sources, included files and generator.
+
+    Every module of the generator counts, since a list of the relevant ones could go stale.
+    """
     digest = hashlib.sha256(repr((typedifact.__version__, request)).encode())
-    generator = sorted(Path(typedifact_gen.__file__).parent.rglob("*.py"))
-    facts = [path for release in included_releases() for path in facts_of(release)]
-    for source in (*generator, *facts, TEMPLATES / "python", *specs):
+    generator = sorted(Path(__file__).parents[1].rglob("*.py"))
+    included = [path for release in included_releases() for path in facts_of(release)]
+    for source in (*generator, *included, TEMPLATES / "python", *specs):
         digest.update(os.fsencode(source.name) + b"\0")
         for path in sorted(source.rglob("*")) if source.is_dir() else [source]:
             with (
                 suppress(OSError),
                 path.open("rb") if path.is_file() else io.BytesIO() as file,
             ):
-                content = hashlib.sha256(file.read(_LARGEST_SOURCE)).digest()
+                content = hashlib.sha256(file.read(_MAX_SOURCE_SIZE)).digest()
                 digest.update(os.fsencode(path.relative_to(source)) + content)
     return digest.hexdigest()[:20]
 
@@ -134,27 +146,28 @@ def _generate(
     types: list[str],
     release: str | None,
     folder: Path,
-    notify: Callable[[str], None] = lambda _: None,
+    feedback: Feedback,
 ) -> bool:
+    """Writes the package to `folder`. Returns False if there is nothing to generate."""
+    # Imported here, so that a command that finds its package loads no scraper or black.
     from ..assemble.sources import load_sources
     from ..python.package import plan_package
 
-    releases, guides = load_sources(specs, types, release, notify, must_exist=False)
+    releases, guides = load_sources(
+        specs, types, release, feedback.note, must_exist=False
+    )
     if not releases:
         return False
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)
         # Built aside and then renamed, so that another process never sees half a package.
-        with tempfile.TemporaryDirectory(
-            prefix=folder.name, dir=folder.parent
-        ) as staging:
-            with progress_bar("Generating classes") as progress:
-                plan_package(
-                    releases, Path(staging, "package"), progress, guides
-                ).apply()
+        with tempfile.TemporaryDirectory(prefix=folder.name, dir=folder.parent) as temp:
+            staged = Path(temp, "package")
+            with feedback.progress_bar("Generating classes") as progress:
+                plan_package(releases, staged, progress, guides).apply()
             if folder.exists() and not is_whole(folder):
-                os.rename(folder, Path(staging, "damaged"))
-            os.rename(Path(staging, "package"), folder)
+                os.rename(folder, Path(temp, "damaged"))
+            os.rename(staged, folder)
     except OSError as error:
         if not is_whole(folder):
             raise CacheError(
@@ -164,9 +177,14 @@ def _generate(
     return True
 
 
-def _prune(cache: Path, prefix: str, most: int, spare: float = 0) -> None:
-    """Remove all but the packages that were used last, or in the last `spare` seconds."""
-    used = {path: path.stat().st_mtime for path in cache.glob(f"{prefix}*")}
-    for package in sorted(used, key=lambda path: -used[path])[most:]:
-        if not spare or used[package] < time.time() - spare:
-            shutil.rmtree(package, ignore_errors=True)
+def _mark_used(folder: Path, prefix: str, keep: int, spare: float = 0) -> None:
+    """Marks a package as just used, and removes the oldest of those with its prefix.
+
+    The last `keep` stay, and so do any that were used in the last `spare` seconds.
+    """
+    with suppress(OSError):  # a cache that cannot be written can still be read
+        folder.touch()
+        used = {path: path.stat().st_mtime for path in folder.parent.glob(f"{prefix}*")}
+        for package in sorted(used, key=lambda path: -used[path])[keep:]:
+            if not spare or used[package] < time.time() - spare:
+                shutil.rmtree(package, ignore_errors=True)

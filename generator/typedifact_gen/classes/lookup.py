@@ -1,58 +1,57 @@
-"""Finds the packages of message classes for a command, generating into a cache for --spec."""
+"""Turns the packages, specifications and guides that a command is given into classes."""
 
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 from pathlib import Path
 from runpy import run_path
 
-import typedifact
-from typedifact import GuideMessage
+from typedifact import GuideMessage, UsageError
 from typedifact.tooling import DEFAULT_PACKAGES, GuideChoice
-from typedifact_cli.arguments.inputs import Input, message_types
-from typedifact_cli.arguments.options import Reading
-from typedifact_cli.console.advice import Invocation
-from typedifact_cli.console.terminal import note
 
+from ..inputs import Input
 from ..model.errors import RequestError, suggestion
 from ..python.names import guide_package
 from .cache import cached_package
+from .feedback import Feedback
 from .registry import CommandRegistry
 
 
 @dataclass(frozen=True)
 class Classes:
-    """Package names, and the folders to import them from. It can be sent to a worker."""
+    """Says where a command's classes are. It holds only names, so a worker can be sent it."""
 
     packages: tuple[str, ...]
     folders: tuple[str, ...]
-    guides: tuple[str | Path, ...] = ()
+    """The folders to import the packages and guides from."""
+    guides: tuple[str | Path, ...]
     """Generated modules by name, and the user's own Python files."""
-    invocation: Invocation = field(default_factory=Invocation)
+    feedback: Feedback
     name: str | None = None
-    """The class that --name asks for."""
+    """The one guide class that is asked for."""
     is_filter: bool = False
-    """Whether a message that fits another class is read as that, so as to be left out."""
+    """Whether a message that fits another class than `name` is read as that, and skipped."""
 
     def registry(self, item: Input | None = None) -> CommandRegistry:
-        """`item` is the file that advice is about."""
+        """Imports the classes into a new registry, whose advice is about the file `item`."""
         choice = self.choice()
         try:
-            return CommandRegistry(self.packages, choice, self.invocation, item)
-        except typedifact.UsageError as error:
+            return CommandRegistry(self.packages, choice, self.feedback, item)
+        except UsageError as error:
             raise RequestError(str(error)) from None
 
     def choice(self) -> GuideChoice:
+        """Returns what chooses a guide class for each message."""
         named = self.guide_classes()
         if self.name and self.is_filter:
             return GuideChoice(self._all_guide_classes(), named[0])
         return GuideChoice(named)
 
     def guide_classes(self) -> list[type[GuideMessage]]:
-        """Returns the class that --name asks for, or else all of them."""
+        """Returns the class that `name` asks for, or else all of them."""
         classes = self._all_guide_classes()
         found = [cls for cls in classes if self.name in (None, cls.__name__)]
         if self.name is None or found:
@@ -63,118 +62,101 @@ class Classes:
         )
 
     def _all_guide_classes(self) -> list[type[GuideMessage]]:
-        # Appended, so that nothing in these folders can stand in for an installed module.
+        # Appended, so that nothing in these folders can hide an installed module.
         sys.path += [folder for folder in self.folders if folder not in sys.path]
-        return [cls for guide in self.guides for cls in _messages_of(guide)]
+        return [cls for guide in self.guides for cls in _classes_in(guide)]
 
 
 @cache
-def _messages_of(guide: str | Path) -> list[type[GuideMessage]]:
+def _classes_in(guide: str | Path) -> list[type[GuideMessage]]:
+    """Imports a generated module or runs a Python file, and returns its guide classes."""
     try:
-        names = (
-            vars(import_module(guide))
-            if isinstance(guide, str)
-            else run_path(str(guide))
-        )
+        if isinstance(guide, str):
+            names = vars(import_module(guide))
+        else:
+            names = run_path(str(guide))
     except Exception as error:  # it is the user's own code
         raise RequestError(f"{guide}: {type(error).__name__}: {error}") from None
+    classes = [c for c in names.values() if isinstance(c, type)]
     found = [
-        cls
-        for cls in names.values()
-        if isinstance(cls, type)
-        and issubclass(cls, GuideMessage)
-        and cls is not GuideMessage
+        c for c in classes if issubclass(c, GuideMessage) and c is not GuideMessage
     ]
     if not found:
         raise RequestError(f"{guide} imports no message class of a guide")
-    # A subclass stands in for its base, since it has the base's rules and its own.
-    return [
-        cls for cls in found if not any(cls in other.__mro__[1:] for other in found)
-    ]
+    # A subclass replaces its base, since it has the base's rules and its own.
+    bases = {base for cls in found for base in cls.__mro__[1:]}
+    return [cls for cls in found if cls not in bases]
 
 
 def find_classes(
-    packages: list[str],
-    specs: list[Path],
+    packages: Sequence[str],
+    specs: Sequence[Path],
     needed: Callable[[], Iterable[str]],
+    feedback: Feedback,
+    *,
     release: str | None = None,
-    guides: list[Path] | None = None,
+    guides: Sequence[Path] = (),
     name: str | None = None,
+    is_filter: bool = False,
 ) -> Classes:
-    """`needed` gives the message types to generate, and is called only with `specs`."""
-    if name and not guides:
-        raise RequestError("--name needs --guide")
-    names, folders = [], []
+    """Locates the packages, and generates specifications and guide files into the cache.
+
+    `needed` gives the message types to generate. That takes a pass over the input, so it
+    is called only if there are `specs`, and no guides to name the types.
+    """
+    for guide in guides:
+        if not guide.exists():
+            raise RequestError(f"{guide}: no such file or folder")
+    names = []
+    folders = []
     for package in packages:
         is_path = os.sep in package or "/" in package
         names.append(Path(package).resolve().name if is_path else package)
-        folders.append(str(Path(package).resolve().parent if is_path else Path.cwd()))
-    scripts = [guide for guide in guides or () if guide.suffix == ".py"]
-    files = [guide for guide in guides or () if guide not in scripts]
-    folders += [
-        str(folder)
-        for script in scripts
-        for folder in (script.resolve().parent, Path.cwd())
-    ]
-    modules: dict[str, str] = {}
-    for guide in guides or ():
-        if not guide.exists():
-            raise RequestError(f"{guide}: no such file or folder")
+        folders.append(Path(package).resolve().parent if is_path else Path.cwd())
+    files = []
+    for guide in guides:
+        if guide.suffix == ".py":
+            folders += [guide.resolve().parent, Path.cwd()]
+        else:
+            files.append(guide)
     types = sorted(set(needed())) if specs and not guides else []
-    if (specs or files) and (
-        folder := cached_package([*files, *specs], types, release)
-    ):
-        names.append(folder.name)
-        folders.append(str(folder.parent))
-        if files:
-            found = sorted(path.parent.name for path in folder.glob("*/lines.py"))
-            modules = {own: f"{folder.name}.{own}.model" for own in found}
-    if files and not modules:
-        raise RequestError(
-            f"{files[0]} is no guide: its first line must be `typedifact-guide 1`"
-        )
-    ordered = tuple(_in_given_order(guides or [], modules))
-    classes = Classes((*names, *DEFAULT_PACKAGES), tuple(folders), ordered, name=name)
+    sources = [*files, *specs]
+    cached = cached_package(sources, types, release, feedback) if sources else None
+    if cached:
+        names.append(cached.name)
+        folders.append(cached.parent)
+    modules = _guide_modules(cached, files[0]) if files else {}
+    classes = Classes(
+        packages=(*names, *DEFAULT_PACKAGES),
+        folders=tuple(map(str, folders)),
+        guides=tuple(_in_given_order(guides, modules)),
+        feedback=feedback,
+        name=name,
+        is_filter=is_filter,
+    )
     classes.registry()  # a wrong name should fail before any work starts
     return classes
 
 
+def _guide_modules(package: Path | None, first_file: Path) -> dict[str, str]:
+    """Returns the module of each guide in a generated package, by the guide's name."""
+    if package and (found := sorted(p.parent.name for p in package.glob("*/lines.py"))):
+        return {guide: f"{package.name}.{guide}.model" for guide in found}
+    raise RequestError(
+        f"{first_file} is no guide: its first line must be `typedifact-guide 1`"
+    )
+
+
 def _in_given_order(
-    guides: list[Path], modules: dict[str, str]
+    guides: Sequence[Path], modules: dict[str, str]
 ) -> Iterator[str | Path]:
-    """Yields each Python file, and the module of each guide file, as --guide gave them."""
-    left = dict(modules)
+    """Yields each Python file, and the module of each guide file, in the order of `guides`."""
+    remaining = dict(modules)
     for guide in guides:
         if guide.suffix == ".py":
             yield guide
             continue
         for file in sorted(guide.rglob("*")) if guide.is_dir() else [guide]:
-            if module := left.pop(guide_package(file.stem), None):
+            if module := remaining.pop(guide_package(file.stem), None):
                 yield module
-    yield from left.values()
-
-
-def classes_for(
-    files: list[Path],
-    inputs: list[Input],
-    options: Reading,
-    packages: list[str] | None,
-    specs: list[Path] | None,
-    guides: list[Path] | None,
-    name: str | None = None,
-    is_filter: bool = False,
-) -> Classes:
-    """Finds the classes for a command that reads files, and notes those that go unused."""
-    classes = find_classes(
-        packages or [],
-        specs or [],
-        lambda: message_types(inputs, options),
-        guides=guides,
-        name=name,
-    )
-    classes = replace(
-        classes, invocation=Invocation.without(files), is_filter=is_filter
-    )
-    for text in classes.choice().notes():
-        note(text)
-    return classes
+    yield from remaining.values()

@@ -1,4 +1,4 @@
-"""The class for a message in a command: from its packages, or else a fetched release."""
+"""Finds the class for a message header: in the packages, or else in a fetched release."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -7,47 +7,49 @@ from typedifact import Message, RawMessage
 from typedifact.tooling import (
     GuideChoice,
     GuideRegistry,
+    MessageIdentifier,
     Reader,
     UnparsedMessage,
     identifiers_in,
     nearest,
 )
-from typedifact_cli.arguments.inputs import Input
-from typedifact_cli.console.advice import Invocation, advice_for
 
+from ..inputs import Input
+from .feedback import Feedback
 from .fetched import fetched
 
 
 class CommandRegistry(GuideRegistry):
-    """It looks at the fetched releases only once a message has no other class."""
+    """Adds the fetched releases to a registry, for messages that have no other class."""
 
     def __init__(
         self,
         packages: Sequence[str],
         choice: GuideChoice,
-        invocation: Invocation,
+        feedback: Feedback,
         item: Input | None,
     ) -> None:
-        self.advice = partial(advice_for, invocation=invocation, item=item)
-        super().__init__(
-            packages, choice, insists=bool(choice.classes), advice=self.advice
-        )
+        self.advice = partial(feedback.advice, item)
+        insists = bool(choice.classes)
+        super().__init__(packages, choice, insists=insists, advice=self.advice)
         self.missed: str | None = None
         """The identifier that was last looked for, if it had no class."""
-        self._packages, self._any_release = packages, False
+        self._packages = packages
+        self._feedback = feedback
+        self._any_release = False
 
     def find(self, identifier: str) -> type[Message] | None:
-        cls = super().find(identifier) or fetched().find(identifier)
+        cls = super().find(identifier) or fetched().find(identifier, self._feedback)
         self.missed = None if cls else identifier
         return cls
 
     def nearest(self, identifier: str, syntax: int) -> str | None:
-        kind = identifier.partition(":")[0]
+        """Returns the closest identifier with a class, passing over damaged releases."""
         own = [known for name in self._packages for known in identifiers_in(name)]
-        others = fetched().of_type(kind)
+        others = fetched().of_type(MessageIdentifier.parse(identifier).type)
         while True:
             found = nearest(identifier, [*own, *others], syntax)
-            # Nothing is generated for the sake of advice alone.
+            # Without `any_release` the answer is only advice, not worth generating for.
             if found not in others or not self._any_release or self.find(found):
                 return found
             del others[found]

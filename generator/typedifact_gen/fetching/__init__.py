@@ -1,1 +1,1 @@
-"""Downloads a UN release, checks it and keeps it."""
+"""Downloads a UN release, checks it and stores it."""

@@ -1,4 +1,4 @@
-"""Checks that an archive is a whole UN release, and puts it among the fetched ones."""
+"""Checks that an archive is a whole UN release, and stores it among the fetched releases."""
 
 import os
 import tempfile
@@ -7,14 +7,18 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from typedifact.tooling import MessageIdentifier
+
 from .. import home
 from ..model.errors import SpecError
-from ..model.nodes import Composite, Segment
+from ..model.nodes import Composite, Release, Segment
 from ..model.releases import is_official
 from ..scrape.files import MAX_FILE_SIZE, MESSAGE_FILE, files_in
 
 
 class Archive(NamedTuple):
+    """Holds the zip of a release that has passed its checks."""
+
     data: bytes
     release: str
     identifiers: list[str]
@@ -31,8 +35,11 @@ def read_archive(path: Path) -> bytes:
 
 
 def checked(data: bytes, source: str, asked: str | None) -> Archive:
-    """Scrapes the very bytes that will be kept. `source` names them in errors."""
-    from ..assemble.assembly import is_borrowed_service
+    """Scrapes the bytes that will be stored, and raises unless they are one whole release.
+
+    `source` names them in errors. `asked` is the release that they should be.
+    """
+    # Imported here, so that a command which only uses a release loads no scraper.
     from ..assemble.sources import load
 
     if not data.startswith(b"PK"):
@@ -57,43 +64,43 @@ def checked(data: bytes, source: str, asked: str | None) -> Archive:
     (release,) = releases
     if asked not in (None, release.name):
         raise SpecError(f"{source}: holds {release.name}, not {asked}")
-    # Loading borrows from what is included or fetched, so it passes for a fragment too.
-    messages = release.messages.values()
+    if not _is_whole(release, copy):
+        raise SpecError(
+            f"{source}: holds only a part of {release.name}; give the UN's whole archive"
+        )
+    identifiers = sorted(message.identifier for message in release.messages.values())
+    name = f"{release.name.lower()}.zip"
+    left_out = [n.replace(str(copy), name) for n in notes if n.endswith("left out")]
+    return Archive(data, release.name, identifiers, left_out)
+
+
+def _is_whole(release: Release, archive: Path) -> bool:
+    """Says whether the archive itself has the UN's message files and all their layouts.
+
+    Loading succeeds for a fragment too, since it falls back on included and fetched releases.
+    """
+    from ..assemble.assembly import is_borrowed_service
+
+    files = [Path(message.origin.file).name for message in release.messages.values()]
     layouts: list[Segment | Composite] = [
         *release.segments.values(),
         *release.interactive_segments.values(),
         *release.composites.values(),
     ]
-    if not (
-        any(MESSAGE_FILE.fullmatch(Path(m.origin.file).name) for m in messages)
-        and all(
-            layout.origin.file.startswith(str(copy))
-            or is_borrowed_service(layout, release)
-            for layout in layouts
-        )
-    ):
-        raise SpecError(
-            f"{source}: holds only a part of {release.name}; give the UN's whole archive"
-        )
-    return Archive(
-        data,
-        release.name,
-        sorted(message.identifier for message in messages),
-        [
-            note.replace(str(copy), f"{release.name.lower()}.zip")
-            for note in notes
-            if note.endswith("left out")
-        ],
+    return any(map(MESSAGE_FILE.fullmatch, files)) and all(
+        item.origin.file.startswith(str(archive)) or is_borrowed_service(item, release)
+        for item in layouts
     )
 
 
 def is_indexed(release: str) -> bool:
+    """Says whether both the archive and its list of messages are there."""
     is_zip = zipfile.is_zipfile(home.archive_path(release))
     return is_zip and bool(home.fetched_identifiers(release))
 
 
-def is_kept(release: str) -> bool:
-    """Whether the release is there, with its index, and undamaged by its checksums."""
+def is_intact(release: str) -> bool:
+    """Says whether the release is there with its index, and its checksums are right."""
     if not is_indexed(release):
         return False
     try:
@@ -105,8 +112,19 @@ def is_kept(release: str) -> bool:
     return True
 
 
+def is_present(release: str) -> bool:
+    """Says whether the release needs no download. An archive copied in by hand is indexed now."""
+    if is_intact(release):
+        return True
+    if path := home.fetched_archive(release):
+        with suppress(SpecError):
+            install(checked(read_archive(path), str(path), release))
+            return True
+    return False
+
+
 def check_writable() -> None:
-    """So that no download is made in vain. It creates nothing."""
+    """Raises if no release could be stored, so that no download is in vain. It creates nothing."""
     folder = home.releases_folder().absolute()
     nearest = next(p for p in (folder, *folder.parents) if os.path.lexists(p))
     if not os.path.isdir(nearest):
@@ -115,13 +133,15 @@ def check_writable() -> None:
         raise _unwritable("Permission denied")
 
 
-def keep(archive: Archive) -> None:
-    release, folder = archive.release, home.releases_folder()
+def install(archive: Archive) -> None:
+    """Stores the archive and its index. After a failure, all is as it was before."""
+    release = archive.release
+    folder = home.releases_folder()
     lost = set(home.fetched_identifiers(release)) - set(archive.identifiers)
-    if lost and is_kept(release):
+    if lost and is_intact(release):
         raise SpecError(
             f"this archive lacks messages of the {release} that is already there, such as "
-            f"{min(lost).partition(':')[0]}; to replace that, first delete {home.archive_path(release)}"
+            f"{MessageIdentifier.parse(min(lost)).type}; to replace that, first delete {home.archive_path(release)}"
         )
     new_folders = [p for p in (folder, *folder.parents) if not os.path.lexists(p)]
     try:
@@ -138,8 +158,12 @@ def keep(archive: Archive) -> None:
 
 
 def _move_in(archive: Archive, staging: Path) -> None:
-    """The index goes first, since a release counts as fetched once its archive is there."""
-    target, index = home.archive_path(archive.release), home.index_path(archive.release)
+    """Writes both files in `staging`, and then renames them into place.
+
+    The index goes first, since a release counts as fetched once its archive is there.
+    """
+    target = home.archive_path(archive.release)
+    index = home.index_path(archive.release)
     lines = "".join(f"{identifier}\n" for identifier in archive.identifiers)
     new_archive = _written(staging / "archive", archive.data)
     new_index = _written(staging / "index", lines.encode("ascii", "replace"))
@@ -157,6 +181,7 @@ def _move_in(archive: Archive, staging: Path) -> None:
 
 
 def _written(path: Path, data: bytes) -> Path:
+    """Writes a file through to the disk, and returns its path."""
     with path.open("wb") as file:
         file.write(data)
         file.flush()

@@ -1,1 +1,1 @@
-"""Reads a file for a command: its findings, or the objects of a guide."""
+"""Does the work of the commands that read interchanges. Nothing here prints."""

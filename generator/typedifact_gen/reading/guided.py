@@ -1,25 +1,20 @@
-"""A guide's objects for the commands: read from a file, or made from JSON."""
+"""Reads the objects of a guide from a file, and lays them out as the rows of a table."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 
 from typedifact import (
     EdifactError,
     Finding,
     GuideMessage,
-    JsonError,
     Message,
     RawMessage,
+    UsageError,
 )
-from typedifact.tooling import (
-    Reader,
-    errors_in,
-    read_events,
-)
-from typedifact_cli.arguments.inputs import Input
-from typedifact_cli.arguments.options import Reading
-from typedifact_cli.console.findings import findings_of
+from typedifact.tooling import Reader, columns_of, errors_in, read_events
 
 from ..classes.lookup import Classes
+from ..inputs import Input, Reading, findings_of
+from ..model.errors import RequestError
 
 
 def objects_in(
@@ -27,25 +22,26 @@ def objects_in(
 ) -> Iterator[GuideMessage]:
     """Yields each message whose fields can have their types, whatever else is wrong with it.
 
-    With --name, the messages of other classes are passed over.
+    If one class was asked for by name, the messages of other classes are skipped.
     """
-    registry, wanted = classes.registry(item), classes.guide_classes()
+    registry = classes.registry(item)
+    wanted = classes.guide_classes()
     try:
-        for piece in read_events(Reader(item.source, **options), registry):
-            if isinstance(piece, Finding):
-                report(piece)
-            if not isinstance(piece, Message | RawMessage):
+        for event in read_events(Reader(item.source, **options), registry):
+            if isinstance(event, Finding):
+                report(event)
+            if not isinstance(event, Message | RawMessage):
                 continue
-            for finding in piece.findings:
+            for finding in event.findings:
                 report(finding)
             outcome = registry.outcome
             if outcome is None or outcome.cls not in wanted:
                 continue
             if outcome.item is not None:
                 yield outcome.typed()
-            elif not errors_in(piece.findings):
-                # A severity can hide why, but not that a message is missing from the output.
-                text = f"message {piece.reference} is left out: a field cannot have its type"
+            elif not errors_in(event.findings):
+                # The user may ignore the cause, but must learn that a message is missing.
+                text = f"message {event.reference} is left out: a field cannot have its type"
                 report(Finding("bad-value", "error", text))
     except (EdifactError, OSError) as error:
         if isinstance(error, BrokenPipeError):
@@ -54,22 +50,15 @@ def objects_in(
             report(finding)
 
 
-def object_from(
-    value: object, guides: Sequence[type[GuideMessage]], place: str
-) -> GuideMessage:
-    """JSON names no class, so it takes the one class that it fits."""
-    if not isinstance(value, dict):
-        raise JsonError(f"{place}expected a JSON object with a message's fields")
-    fitting, refusals = [], []
+def columns_by_class(guides: Iterable[type], path: str) -> dict[type, list[str]]:
+    """Returns the columns of the rows at `path`, for each class that has that path."""
+    found: dict[type, list[str]] = {}
+    refusals = []
     for cls in guides:
         try:
-            fitting.append(cls.from_dict(value))
-        except JsonError as refusal:
-            refusals.append(f"as {cls.__name__}: {refusal}")
-    if not fitting:
-        raise JsonError(place + "; ".join(refusals))
-    if fitting[1:]:
-        raise JsonError(
-            f"{place}this fits {' and '.join(type(item).__name__ for item in fitting)}; choose with --name"
-        )
-    return fitting[0]
+            found[cls] = list(columns_of(cls, path))
+        except UsageError as refusal:
+            refusals.append(str(refusal))
+    if not found:
+        raise RequestError("\n".join(refusals))
+    return found

@@ -7,16 +7,18 @@ from typing import BinaryIO
 
 from typedifact import EdifactError, Finding, Message, RawMessage, Source
 from typedifact.tooling import Reader, errors_in, in_file_order, read_events
-from typedifact_cli.arguments.inputs import Input
-from typedifact_cli.arguments.options import Reading
-from typedifact_cli.console.findings import Repeats, findings_of
-from typedifact_cli.console.terminal import counted
 
 from ..classes.lookup import Classes
+from ..inputs import Input, Reading, findings_of
+
+Repeats = Counter[tuple[str, str]]
+"""Counts how often a warning came, by its code and message."""
 
 
 @dataclass
-class Report:
+class FileReport:
+    """Holds the result of checking one file."""
+
     name: str
     messages: int = 0
     findings: list[Finding] = field(default_factory=list)
@@ -24,15 +26,16 @@ class Report:
     """The warnings that `findings` leaves out, since it has one like them."""
 
 
-class _Watched:
-    """A file that tells how far it has been read."""
+@dataclass
+class _WatchedFile:
+    """Wraps a file, and reports its position before each read."""
 
-    def __init__(self, file: BinaryIO, tell: Callable[[int], None]) -> None:
-        self._file, self._tell = file, tell
+    file: BinaryIO
+    progress: Callable[[int], None]
 
     def read(self, size: int, /) -> bytes:
-        self._tell(self._file.tell())
-        return self._file.read(size)
+        self.progress(self.file.tell())
+        return self.file.read(size)
 
 
 def check_file(
@@ -40,28 +43,30 @@ def check_file(
     classes: Classes,
     options: Reading,
     fold: bool,
-    tell: Callable[[int], None] | None = None,
-) -> Report:
-    report = Report(item.name)
-    reader = Reader(
-        item.source, thorough=True, repeats=report.repeats if fold else None, **options
-    )
+    progress: Callable[[int], None] | None = None,
+) -> FileReport:
+    """Runs every check on a file. A file that cannot be read gives a finding too.
+
+    With `fold`, a repeated warning is only counted. `progress` is told the bytes read so far.
+    """
+    report = FileReport(item.name)
+    repeats = report.repeats if fold else None
+    reader = Reader(item.source, thorough=True, repeats=repeats, **options)
     envelope = reader.collector()
 
     def check(source: Source) -> None:
-        for piece in read_events(
-            replace(reader, source=source), classes.registry(item)
-        ):
-            if isinstance(piece, Finding):
-                envelope.add(piece)
-            elif isinstance(piece, Message | RawMessage):
+        registry = classes.registry(item)
+        for event in read_events(replace(reader, source=source), registry):
+            if isinstance(event, Finding):
+                envelope.add(event)
+            elif isinstance(event, Message | RawMessage):
                 report.messages += 1
-                report.findings += piece.findings
+                report.findings += event.findings
 
     try:
-        if tell and item.path and item.path.is_file():
+        if progress and item.path and item.path.is_file():
             with item.path.open("rb") as file:
-                check(_Watched(file, tell))
+                check(_WatchedFile(file, progress))
         else:
             check(item.source)
     except (EdifactError, OSError) as error:
@@ -72,29 +77,18 @@ def check_file(
 
 @dataclass
 class Totals:
+    """Adds up the reports of a run. Its fields are the `summary` of `validate --json`."""
+
     files: int = 0
     failed_files: int = 0
     messages: int = 0
     errors: int = 0
     warnings: int = 0
 
-    def add(self, report: Report) -> None:
+    def add(self, report: FileReport) -> None:
         errors = len(errors_in(report.findings))
         self.files += 1
         self.failed_files += errors > 0
         self.messages += report.messages
         self.errors += errors
         self.warnings += len(report.findings) - errors + report.repeats.total()
-
-    def __str__(self) -> str:
-        problems = [
-            counted(n, noun)
-            for n, noun in ((self.errors, "error"), (self.warnings, "warning"))
-            if n
-        ]
-        failed = (
-            f"; {counted(self.failed_files, 'file')} failed"
-            if self.failed_files and self.files > 1
-            else ""
-        )
-        return f"{counted(self.files, 'file')}, {counted(self.messages, 'message')}: {', '.join(problems) or 'valid'}{failed}"

@@ -1,4 +1,4 @@
-"""Valid messages with plausible values."""
+"""Makes valid messages with plausible values."""
 
 from .messages import sample_interchange, sample_message
 

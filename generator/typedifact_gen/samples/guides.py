@@ -16,7 +16,14 @@ from typedifact.guide_support import (
     Total,
     Whole,
 )
-from typedifact.tooling import DATE_FORMATS, Layout, Value, generated_for, write_date
+from typedifact.tooling import (
+    DATE_FORMATS,
+    Layout,
+    MessageIdentifier,
+    Value,
+    generated_for,
+    write_date,
+)
 
 from ..model.errors import RequestError, suggestion
 from .messages import Filler
@@ -33,48 +40,31 @@ _IDENTIFIERS = {
 
 
 class _GuideFiller(Filler):
+    """Makes up the text of the segments that a guide's lines describe."""
+
     def __init__(self, cls: type[Message], release: str, full: bool) -> None:
         super().__init__(cls, every_value=False)
-        self._release, self._full = release, full
+        self._release = release
+        self._full = full
 
     def segments(self, lines: Sequence[Line], group: Layout) -> Iterator[str]:
+        """Yields the segments of a message or a group after its first, in table order."""
         for part in group.parts[1:]:
             inner = part.cls._layout
-            segment = (
-                inner.parts[0].cls._layout if issubclass(part.cls, Group) else inner
-            )
+            is_group = issubclass(part.cls, Group)
+            segment = inner.parts[0].cls._layout if is_group else inner
             own = [line for line in lines if line.rows[self._release] == part.attr]
             chosen = [line for line in own for _ in range(max(line.least, self._full))]
             if part.required and not chosen:  # an open guide need not name the row
                 chosen = own[:1] or [Line("", rows={})]
             for line in chosen:
                 yield self._text(line, segment, group)
-                if segment is not inner:
+                if is_group:
                     yield from self.segments(line.children, inner)
 
     def _text(self, line: Line, segment: Layout, group: Layout) -> str:
-        elements = [[""] * len(member.values) for member in segment.members]
-        # Dates last, since one is written in the format that stands beside it.
-        for slot in sorted(line.slots, key=_is_date):
-            element, component = slot.at
-            values, texts = segment.members[element - 1].values, elements[element - 1]
-            if isinstance(slot, Hole):
-                code = next((t for v, t in zip(values, texts) if v.id == "2379"), "")
-                if (
-                    isinstance(slot.kind, Moment)
-                    and code
-                    and not _suits(slot.kind, code)
-                ):
-                    texts[texts.index(code, component)] = code = (
-                        slot.kind.format or _FORMATS[slot.kind.type]
-                    )
-                texts[component - 1] = self._hole(
-                    slot, values[component - 1], code, segment, group
-                )
-            elif not isinstance(slot, Codes):
-                texts[component - 1] = "0"  # a total, which writing computes
-            elif slot.codes and slot.release in (None, self._release):
-                texts[component - 1] = slot.codes[0]
+        """Returns a segment with the line's values, and whatever else its layout requires."""
+        elements = self._elements(line, segment, group)
         for member, texts in zip(segment.members, elements, strict=True):
             if member.required or any(texts):
                 for n, value in enumerate(member.values):
@@ -83,24 +73,40 @@ class _GuideFiller(Filler):
         joined = (":".join(map(_released, texts)) for texts in elements)
         return "+".join([segment.id, *joined]) + "'"
 
-    def _hole(
+    def _elements(self, line: Line, segment: Layout, group: Layout) -> list[list[str]]:
+        """Returns the components of each element, filled only where the line names them."""
+        elements = [[""] * len(member.values) for member in segment.members]
+        # Dates come last, since the format code (2379) beside one says how to write it.
+        for slot in sorted(line.slots, key=_is_date):
+            element, component = slot.at
+            values = segment.members[element - 1].values
+            texts = elements[element - 1]
+            if isinstance(slot, Hole):
+                kind = slot.kind
+                code = next((t for v, t in zip(values, texts) if v.id == "2379"), "")
+                if isinstance(kind, Moment) and code and not _suits(kind, code):
+                    position = texts.index(code, component)
+                    code = kind.format or _FORMATS[kind.type]
+                    texts[position] = code
+                value = values[component - 1]
+                texts[component - 1] = self._field(slot, value, code, segment, group)
+            elif not isinstance(slot, Codes):
+                texts[component - 1] = "0"  # a total, which writing computes
+            elif slot.codes and slot.release in (None, self._release):
+                texts[component - 1] = slot.codes[0]
+        return elements
+
+    def _field(
         self, hole: Hole, value: Value, code: str, segment: Layout, group: Layout
     ) -> str:
+        """Returns text that suits the type of a field. `code` is the format of a date."""
         kind = hole.kind
         if kind.codes:
             return kind.codes[0]
         if isinstance(kind, Checked):
             return self.next_of(kind.scheme, _IDENTIFIERS[kind.scheme])
         if isinstance(kind, Moment):
-            code = code or kind.format
-            moment = (
-                _MOMENT if kind.type != "date" else _MOMENT.replace(hour=0, minute=0)
-            )
-            if set(DATE_FORMATS[code]) & set("zZ"):
-                moment = moment.replace(tzinfo=UTC)
-            elif "H" not in DATE_FORMATS[code]:
-                moment = moment.replace(hour=0, minute=0)
-            return write_date(moment.timetz() if kind.type == "time" else moment, code)
+            return _date_text(kind, code or kind.format)
         if isinstance(kind, Format):
             value = Value(value.id, "M", kind.value.format, "")
         elif isinstance(kind, Number | Whole):
@@ -113,17 +119,31 @@ def _is_date(slot: Codes | Hole | Total) -> bool:
     return isinstance(slot, Hole) and isinstance(slot.kind, Moment)
 
 
+def _date_text(kind: Moment, code: str) -> str:
+    """Writes the sample's date or time in the format `code`."""
+    midnight = _MOMENT.replace(hour=0, minute=0)
+    moment = midnight if kind.type == "date" else _MOMENT
+    if set(DATE_FORMATS[code]) & set("zZ"):
+        moment = moment.replace(tzinfo=UTC)
+    elif "H" not in DATE_FORMATS[code]:
+        moment = midnight
+    return write_date(moment.timetz() if kind.type == "time" else moment, code)
+
+
 def _suits(kind: Moment, code: str) -> bool:
+    """Says whether the format and the field agree on being a time without a date."""
     return DATE_FORMATS.get(code, "H").startswith("H") == (kind.type == "time")
 
 
 def _released(text: str) -> str:
+    """Puts the release character before each separator in a value."""
     return "".join(f"?{c}" if c in "?'+:" else c for c in text)
 
 
-def _chosen(
+def _class_and_table(
     guides: Sequence[type[GuideMessage]], name: str, release: str | None
 ) -> tuple[type[GuideMessage], Table]:
+    """Returns the first class of this name or message type that has the release, and its table."""
     refusal = None
     for cls in guides:
         guide = generated_for(cls).guide
@@ -142,20 +162,24 @@ def _chosen(
 def guided_sample(
     guides: Sequence[type[GuideMessage]], name: str, release: str | None, full: bool
 ) -> Message:
-    cls, table = _chosen(guides, name, release)
+    """Returns a message with the mandatory lines of a guide, or with `full` every line.
+
+    Its text is read through the guide, which checks it, and writing then computes the totals.
+    """
+    cls, table = _class_and_table(guides, name, release)
     guide = generated_for(cls).guide
     typed = guide.class_of(table)
-    body = list(
-        _GuideFiller(typed, table.release, full).segments(guide.lines, typed._layout)
-    )
-    kind, version, number, *rest = table.identifier.split(":")
+    filler = _GuideFiller(typed, table.release, full)
+    body = list(filler.segments(guide.lines, typed._layout))
     if typed._layout.parts[0].id == "UIH":
-        text = f"UIH+{':'.join([kind, version, number, '', *rest])}+1'{''.join(body)}UIT+1+{len(body) + 2}'"
+        components = MessageIdentifier.parse(table.identifier).components
+        components.insert(3, "")  # UIH has a sub-function before the agency
+        text = f"UIH+{':'.join(components)}+1'{''.join(body)}UIT+1+{len(body) + 2}'"
     else:
         text = f"UNH+1+{table.identifier}'{''.join(body)}UNT+{len(body) + 2}+1'"
     try:
         item = cls.parse(text, strict=guide.is_open)
-        # Only the source has the rows that an open guide leaves out.
+        # Only the UN message that was read has the rows that an open guide leaves out.
         return (guide.is_open and item.source) or item.to_message(table.identifier)
     except ValidationError as refusal:
         raise RequestError(

@@ -22,7 +22,7 @@ from typedifact.tooling import (
 N = TypeVar("N", bound=Node)
 M = TypeVar("M", bound=Message)
 
-# By element. A list gives one value after another, to the occurrences in a message.
+# Realistic values by data element. Its occurrences in a message take them in turn.
 _VALUES = {
     "0020": ["IC0001"], "0083": ["7"], "0085": ["12"], "0065": ["ORDERS"], "0052": ["D"],
     "0054": ["96A"], "0051": ["UN"], "1004": ["DOC-2026-001"], "1082": ["1"], "1153": ["ON"],
@@ -49,12 +49,15 @@ _DOCUMENT_CODES = {
     "SLSRPT": "735",
     "IFTMIN": "610",
 }
-# These say whose list a code is from; left out, it is the UN's.
+# These elements say whose list a code is from. Without them, it is the UN's.
 _LIST_OWNERS = {"1131", "3055"}
 
 
 def _sections(layout: Layout) -> list[str]:
-    """A lone UNS opens the summary, unless most of the table comes after it."""
+    """Returns the code of each UNS: D opens the detail section, and S the summary.
+
+    A lone UNS opens the summary, unless most of the table comes after it.
+    """
     rows = [row.tag for row in table_of(layout).segments]
     if rows.count("UNS") != 1:
         return ["D", "S"]
@@ -62,119 +65,115 @@ def _sections(layout: Layout) -> list[str]:
 
 
 class Filler:
-    def __init__(self, cls: type[Message], every_value: bool) -> None:
-        self._type, self._every_value = cls._layout.id, every_value
-        self._uses = Counter[str]()
-        self._sections = _sections(cls._layout)
+    """Makes up the groups, segments and values of one message."""
 
-    def level(self, cls: type[N], every_row: bool) -> N:
+    def __init__(self, cls: type[Message], every_value: bool) -> None:
+        self._every_value = every_value
+        self._uses = Counter[str]()
+        self._values = _VALUES | {
+            "0081": _sections(cls._layout),
+            "1001": [_DOCUMENT_CODES.get(cls._layout.id, "")],
+        }
+
+    def group(self, cls: type[N], every_row: bool) -> N:
+        """Returns a message or a group with its mandatory rows, or with every row."""
         node = blank(cls, {})
         for part in cls._layout.parts:
             if part.required or every_row:
-                item = (
-                    self.level(part.cls, every_row)
-                    if issubclass(part.cls, Group)
-                    else self._segment(part.cls, cls._layout)
-                )
+                if issubclass(part.cls, Group):
+                    item: Node = self.group(part.cls, every_row)
+                else:
+                    item = self._segment(part.cls, cls._layout)
                 setattr(node, part.attr, [item] if part.max > 1 else item)
         return node
 
     def _segment(self, cls: type[Node], group: Layout) -> Node:
-        segment, layout = blank(cls, {}), cls._layout
-        for position, member in enumerate(layout.members):
-            is_telling = position < 3 and any(
-                value.id in _VALUES for value in member.values[:1]
-            )
-            if (
-                member.required
-                or position == 0
-                or is_telling
-                or (self._every_value and member.id not in _LIST_OWNERS)
-            ):
-                item = (
-                    self._composite(member, layout, group)
-                    if isinstance(member, Part)
-                    else self.value(member, layout, group)
-                )
+        """Fills the first and the mandatory elements, and early ones with a realistic value."""
+        segment = blank(cls, {})
+        for position, member in enumerate(cls._layout.members):
+            is_known = position < 3 and any(v.id in _VALUES for v in member.values[:1])
+            is_wanted = self._every_value and member.id not in _LIST_OWNERS
+            if member.required or position == 0 or is_known or is_wanted:
+                if isinstance(member, Part):
+                    item: object = self._composite(member, cls._layout, group)
+                else:
+                    item = self.value(member, cls._layout, group)
                 setattr(segment, member.attr, [item] if member.max > 1 else item)
         return segment
 
     def _composite(self, part: Part, segment: Layout, group: Layout) -> Node:
-        composite, filled = blank(part.cls, {}), set[str]()
+        """Fills components by the same rule. An optional one that repeats stays empty."""
+        composite = blank(part.cls, {})
+        skipped = set(_LIST_OWNERS)
         for position, value in enumerate(part.values):
-            is_wanted = (
-                self._every_value or (position < 3 and value.id in _VALUES)
-            ) and value.id not in _LIST_OWNERS | filled
+            is_known = position < 3 and value.id in _VALUES
+            is_wanted = (self._every_value or is_known) and value.id not in skipped
             if value.required or position == 0 or is_wanted:
                 setattr(composite, value.attr, self.value(value, segment, group))
-                filled.add(value.id)
+                skipped.add(value.id)
         return composite
 
     def next_of(self, key: str, choices: list[str]) -> str:
+        """Returns the choices in turn, one for each call with this key."""
         self._uses[key] += 1
         return choices[(self._uses[key] - 1) % len(choices)]
 
     def value(self, value: Value, segment: Layout, group: Layout) -> str | Decimal:
-        choices = {
-            "0081": self._sections,
-            "0087": [group.id[2:]],
-            "1001": [_DOCUMENT_CODES.get(self._type, "")],
-        }.get(value.id) or _VALUES.get(value.id, [""])
-        text, codes = self.next_of(value.id, choices), segment.code_lists[value.id]
+        """Returns a realistic value if one is valid, else the first code, else a filler."""
+        # 0087, in UGH and UGT, is the number of the group that they enclose.
+        choices = [group.id[2:]] if value.id == "0087" else self._values.get(value.id)
+        text = self.next_of(value.id, choices or [""])
+        codes = segment.code_lists[value.id]
         for candidate in (text, *codes) if text in codes or not codes else codes:
             if _fits(candidate, value):
                 return Decimal(candidate) if value.is_decimal else candidate
         if value.kind == "n":
             return Decimal(1) if value.is_decimal else "1".zfill(value.length)
-        text = (
-            "EXAMPLE" if value.length >= 17 else "A1" if value.kind == "an" else "A"
-        )[: value.length]
+        text = "EXAMPLE" if value.length >= 17 else "A1" if value.kind == "an" else "A"
+        text = text[: value.length]
         return text.ljust(value.length, "A") if value.fixed else text
 
 
 def _fits(text: str, value: Value) -> bool:
-    if value.kind == "n" and not (
-        text.replace(".", "", 1).isdigit() and (text[0] != "0" or value.fixed)
-    ):
+    """Says whether the text has the element's format, and would be read back unchanged."""
+    is_number = text.replace(".", "", 1).isdigit() and (text[0] != "0" or value.fixed)
+    if value.kind == "n" and not is_number:
         return False
     if value.kind == "a" and any(c.isdigit() for c in text):
         return False
-    return text.isascii() and (
-        len(text) == value.length if value.fixed else 0 < len(text) <= value.length
-    )
+    shortest = value.length if value.fixed else 1
+    return text.isascii() and shortest <= len(text) <= value.length
 
 
 def sample_message(cls: type[M], full: bool, exhaustive: bool = False) -> M:
-    """The mandatory rows, or with `full` every row.
+    """Returns a message with its mandatory rows, or with `full` every row.
 
-    A row that a collision hides is left out. `exhaustive` is for tests: it fills nearly
-    every value, and reaches a hidden row by repeating the one before it to its maximum.
+    In a table with a collision, a reader would take some segments for an earlier row with
+    the same tag. Such a row is left out. `exhaustive` is for tests: it fills nearly every
+    value, and reaches such a row by repeating the earlier one to its maximum.
     """
     filler = Filler(cls, every_value=exhaustive)
-    message = filler.level(cls, full)
-    setattr(
-        message, cls._layout.parts[0].attr, default_value(cls, cls._layout.parts[0])
-    )
-    while cls._has_collision and (clash := _first_clash(message)):
-        meant, taken = clash
-        owner, part = _holder(message, taken if exhaustive else meant)
-        items = getattr(owner, part.attr)
+    message = filler.group(cls, every_row=full)
+    header = cls._layout.parts[0]
+    setattr(message, header.attr, default_value(cls, header))
+    while cls._has_collision and (collision := _first_collision(message)):
+        meant, taken = collision
+        parent, part = _parent_and_row(message, taken if exhaustive else meant)
+        items = getattr(parent, part.attr)
         if exhaustive and part.max > 1 and len(items) < part.max:
-            spare = (
-                filler.level(part.cls, False)
-                if issubclass(part.cls, Group)
-                else items[0]
-            )
+            spare = items[0]
+            if issubclass(part.cls, Group):
+                spare = filler.group(part.cls, every_row=False)
             items[:0] = [spare] * (part.max - len(items))
         elif not exhaustive and not part.required:
-            setattr(owner, part.attr, [] if part.max > 1 else None)
+            setattr(parent, part.attr, [] if part.max > 1 else None)
         else:
             break
     return message
 
 
-def _first_clash(message: Message) -> tuple[str, str] | None:
-    """The path of the first segment that a reader would misplace, and the path it would get."""
+def _first_collision(message: Message) -> tuple[str, str] | None:
+    """Returns the path of the first segment that a reader would misplace, and its new path."""
     _, *paths = (path for path, _ in message.walk())
     for path, row in zip(paths, rows_for(message._layout, (p[-3:] for p in paths))):
         if row and row.path != path:
@@ -182,20 +181,20 @@ def _first_clash(message: Message) -> tuple[str, str] | None:
     return None
 
 
-def _holder(node: Node, path: str) -> tuple[Node, Part]:
-    """The row that the segment at `path` opens, and the last occurrence of its parent."""
+def _parent_and_row(node: Node, path: str) -> tuple[Node, Part]:
+    """Returns the last occurrence of the parent of the row that `path` opens, and that row."""
     *groups, tag = path.split("/")
-    part = next(
-        part for part in node._layout.parts if part.id == (groups[0] if groups else tag)
-    )
+    first = groups[0] if groups else tag
+    part = next(part for part in node._layout.parts if part.id == first)
     if not groups or (len(groups) == 1 and trigger_tag(part.cls) == tag):
         return node, part
     inner = items_of(node, part)[-1]
     assert isinstance(inner, Node)
-    return _holder(inner, path.partition("/")[2])
+    return _parent_and_row(inner, path.partition("/")[2])
 
 
 def sample_interchange(message: Message) -> Interchange:
+    """Wraps a message in an interchange of syntax version 3, or 4 if the message needs it."""
     tags = {segment._layout.id for _, segment in message.walk()}
     needs_4 = bool(tags & {"UGH", "UIH"}) or message.identifier.startswith("CONTRL:4")
     return Interchange(

@@ -1,1 +1,1 @@
-"""From the arguments and settings of a command to its specifications."""
+"""Works out which specifications and messages a run of `generate` or `diff` is about."""

@@ -1,28 +1,28 @@
-"""The files after `generate --for`: which are interchanges, and which messages they hold."""
+"""Tells interchanges from specifications for `generate --for`, and lists their messages."""
 
 import os
 from collections.abc import Iterator
 from pathlib import Path
 
-import typedifact
-from typedifact.tooling import Reader, UnparsedMessage
-from typedifact_cli.arguments.inputs import Input, inputs_of
-from typedifact_cli.arguments.options import Reading
-from typedifact_cli.console.terminal import counted, note
+from typedifact import EdifactError
+from typedifact.tooling import MessageIdentifier, Reader, UnparsedMessage
 
 from ..assemble.fetched import named_release
 from ..assemble.from_headers import SeenHeader
-from ..model.errors import SpecError
+from ..inputs import Input, Reading
 from ..scrape.sources import holds_specification
 
-_MOST_NOTES = 10
 
-
-def sort_out(
+def specs_and_files(
     arguments: list[Path], flagged: list[Path]
 ) -> tuple[list[Path], list[Path]]:
-    """The SPECs and the interchanges. Of `--for *.edi` the flag gets only the first file."""
-    specs, files = list[Path](), list[Path]()
+    """Sorts paths into specifications and interchanges, by their content.
+
+    The shell expands `--for *.edi` so that only the first file is `flagged`, and the others
+    arrive among the `arguments`.
+    """
+    specs: list[Path] = []
+    files: list[Path] = []
     for path in flagged:
         is_spec = os.path.isfile(path) and holds_specification(path)
         (specs if is_spec else files).append(path)
@@ -34,40 +34,36 @@ def sort_out(
 def _is_spec(path: Path) -> bool:
     if str(path) == "-" or not os.path.exists(path):
         return named_release(path) is not None
-    is_pipe = not (path.is_file() or path.is_dir())  # which a look would empty
+    is_pipe = not (path.is_file() or path.is_dir())  # looking into it would empty it
     return is_pipe or holds_specification(path)
 
 
-def headers_in(files: list[Path], options: Reading) -> list[SeenHeader]:
-    """Each identifier once, with its first file. No class would help a file that is skipped."""
+def headers_in(
+    inputs: list[Input], options: Reading
+) -> tuple[list[SeenHeader], list[str]]:
+    """Returns each identifier once, with its first file, and a note for each skipped file.
+
+    A file that cannot be read is skipped, since no generated class would help with it.
+    """
     found: dict[tuple[str, int], SeenHeader] = {}
-    faults = []
-    with inputs_of(files, reread=False) as inputs:
-        for item in inputs:
-            seen = None
-            try:
-                for seen in _sightings(item, options):
-                    found.setdefault((seen.identifier, seen.syntax), seen)
-            except typedifact.EdifactError as error:
-                cause = str(error).removeprefix("error ")
-                skipped = "the rest is skipped" if seen else "skipped"
-                faults.append(f"{item.name}: {cause}; {skipped}")
-            else:
-                faults += (
-                    [] if seen else [f"{item.name}: names no message type; skipped"]
-                )
-    for fault in faults[:_MOST_NOTES]:
-        note(fault)
-    if more := len(faults[_MOST_NOTES:]):
-        note(f"{counted(more, 'more file')} skipped; `typedifact validate` says why")
-    if not found:
-        raise SpecError("--for found no message, so there is nothing to generate")
-    return list(found.values())
+    skipped = []
+    for item in inputs:
+        header = None
+        try:
+            for header in _headers(item, options):
+                found.setdefault((header.identifier, header.syntax), header)
+            if header is None:
+                skipped.append(f"{item.name}: names no message type; skipped")
+        except EdifactError as error:
+            cause = str(error).removeprefix("error ")
+            result = "the rest is skipped" if header else "skipped"
+            skipped.append(f"{item.name}: {cause}; {result}")
+    return list(found.values()), skipped
 
 
-def _sightings(item: Input, options: Reading) -> Iterator[SeenHeader]:
+def _headers(item: Input, options: Reading) -> Iterator[SeenHeader]:
     for event in Reader(item.source, **options).events():
         if isinstance(event, UnparsedMessage):
             event.take_runs()
-            if event.identifier.partition(":")[0]:
+            if MessageIdentifier.parse(event.identifier).type:
                 yield SeenHeader(event.identifier, event.dialect.version, item.name)

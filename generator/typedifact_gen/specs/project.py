@@ -1,4 +1,4 @@
-"""The `[tool.typedifact]` table of a project's pyproject.toml."""
+"""Reads the `[tool.typedifact]` table of a project's pyproject.toml."""
 
 import os
 import tomllib
@@ -17,16 +17,18 @@ _EXAMPLES = {
 
 @dataclass(frozen=True)
 class Project:
+    """Holds the settings of the table."""
+
     file: Path
-    """From the current folder, as is `out`."""
+    """The pyproject.toml. It is relative to the current folder, as is `out`."""
     specs: list[Path]
-    """As written: names of releases, and paths from the file's folder."""
+    """The names of releases, and paths that are relative to the folder of `file`."""
     messages: list[str] | None
     out: Path | None
 
 
 def find_project() -> Project | None:
-    """The nearest pyproject.toml that has the table, from the current folder upwards."""
+    """Reads the nearest pyproject.toml that has the table, from the current folder upwards."""
     for depth in range(len(Path.cwd().parts)):
         file = Path(*[os.pardir] * depth, "pyproject.toml")
         if os.path.isfile(file):
@@ -37,6 +39,7 @@ def find_project() -> Project | None:
 
 
 def _read(file: Path) -> dict[str, object]:
+    """Parses a TOML file, also if it is in UTF-16 or has a byte order mark."""
     try:
         data = file.read_bytes()
         is_utf16 = data.startswith((b"\xff\xfe", b"\xfe\xff"))
@@ -52,32 +55,35 @@ def _read(file: Path) -> dict[str, object]:
 
 
 def _project(file: Path, table: object) -> Project:
-    def fault(cause: str) -> RequestError:
+    """Checks the keys and values of the table, and returns them."""
+
+    def invalid(cause: str) -> RequestError:
         return RequestError(f"{file}: [tool.typedifact] {cause}")
 
     def strings(key: str, value: object) -> list[str]:
         if not isinstance(value, list) or not all(map(_is_text, value)):
-            raise fault(f"{key} must be a list of strings, such as {_EXAMPLES[key]}")
+            raise invalid(f"{key} must be a list of strings, such as {_EXAMPLES[key]}")
         return value
 
     if not isinstance(table, dict):
-        raise fault("must be a table, with specs, messages and out")
+        raise invalid("must be a table, with specs, messages and out")
     for key in table:
         if key not in _EXAMPLES:
             hint = suggestion(key, _EXAMPLES) or "; it takes specs, messages and out"
-            raise fault(f"has no key {key!r}{hint}")
-    out, messages = table.get("out"), None
+            raise invalid(f"has no key {key!r}{hint}")
+    out = table.get("out")
     if out is not None and not _is_text(out):
-        raise fault(f"out must be a string, such as {_EXAMPLES['out']}")
+        raise invalid(f"out must be a string, such as {_EXAMPLES['out']}")
+    messages = None
     if "messages" in table:
         listed = " ".join(strings("messages", table["messages"]))
         messages = listed.replace(",", " ").split()
         if not messages:
-            raise fault("messages is empty; leave it out for all that specs have")
+            raise invalid("messages is empty; leave it out for all that specs have")
         try:
             selection(messages)
         except RequestError as error:
-            raise fault(f"messages: {error}") from None
+            raise invalid(f"messages: {error}") from None
     specs = [Path(spec) for spec in strings("specs", table.get("specs", []))]
     return Project(file, specs, messages, file.parent / out if out else None)
 

@@ -1,0 +1,28 @@
+"""Runs one job over many files, in worker processes if asked to."""
+
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from typing import TypeVar
+
+from ..inputs import Input
+
+T = TypeVar("T")
+
+
+def run_over(job: Callable[[Input], T], inputs: list[Input], jobs: int) -> Iterator[T]:
+    """Yields the results in the order of the inputs, however many processes work on them."""
+    if jobs == 1 or len(inputs) == 1:
+        yield from map(job, inputs)
+        return
+    chunk_size = max(1, min(16, len(inputs) // (8 * jobs)))
+    pool = ProcessPoolExecutor(pool_size(min(jobs, len(inputs))))
+    try:
+        yield from pool.map(job, inputs, chunksize=chunk_size)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def pool_size(wanted: int, platform: str = sys.platform) -> int:
+    """Caps the number of workers, since Windows cannot wait for more than 61 processes."""
+    return min(wanted, 61) if platform == "win32" else wanted
