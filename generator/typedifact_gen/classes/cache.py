@@ -27,6 +27,8 @@ _PREFIX = "typedifact_cached_"
 _FETCHED_PREFIX = "typedifact_fetched_"
 _DAY = 24 * 3600
 _MAX_SOURCE_SIZE = 1 << 26
+_UNHASHED = ("fetching", "reading", "reports", "samples", "specs")
+"""The stages that play no part in generating a package. Any other counts for the digest."""
 
 
 class CacheError(SpecError):
@@ -122,12 +124,10 @@ def _rereadable(spec: Path, scratch: Path) -> Path:
 
 
 def _digest(specs: list[Path], *request: object) -> str:
-    """Hashes all that decides the output: request, sources, included files and generator.
-
-    Every module of the generator counts, since a list of the relevant ones could go stale.
-    """
+    """Hashes all that decides the output: request, sources, included files and generator."""
     digest = hashlib.sha256(repr((typedifact.__version__, request)).encode())
-    generator = sorted(Path(__file__).parents[1].rglob("*.py"))
+    root = Path(__file__).parents[1]
+    generator = sorted(p for p in root.rglob("*.py") if p.parent.name not in _UNHASHED)
     included = [path for release in included_releases() for path in facts_of(release)]
     for source in (*generator, *included, TEMPLATES / "python", *specs):
         digest.update(os.fsencode(source.name) + b"\0")
