@@ -5,16 +5,16 @@ from datetime import UTC, datetime
 
 from typedifact import Group, GuideMessage, Message, UsageError, ValidationError
 from typedifact.guide_support import (
-    Checked,
+    CheckDigit,
     Codes,
+    DateTime,
     Format,
     Hole,
-    Line,
-    Moment,
+    Integer,
     Number,
+    SegmentLine,
     Table,
     Total,
-    Whole,
 )
 from typedifact.tooling import (
     DATE_FORMATS,
@@ -47,22 +47,24 @@ class _GuideFiller(Filler):
         self._release = release
         self._full = full
 
-    def segments(self, lines: Sequence[Line], group: Layout) -> Iterator[str]:
+    def segments(self, lines: Sequence[SegmentLine], group: Layout) -> Iterator[str]:
         """Yields the segments of a message or a group after its first, in table order."""
         for part in group.parts[1:]:
             inner = part.cls._layout
             is_group = issubclass(part.cls, Group)
             segment = inner.parts[0].cls._layout if is_group else inner
             own = [line for line in lines if line.rows[self._release] == part.attr]
-            chosen = [line for line in own for _ in range(max(line.least, self._full))]
+            chosen = [
+                line for line in own for _ in range(max(line.min_occurs, self._full))
+            ]
             if part.required and not chosen:  # an open guide need not name the row
-                chosen = own[:1] or [Line("", rows={})]
+                chosen = own[:1] or [SegmentLine("", rows={})]
             for line in chosen:
                 yield self._text(line, segment, group)
                 if is_group:
                     yield from self.segments(line.children, inner)
 
-    def _text(self, line: Line, segment: Layout, group: Layout) -> str:
+    def _text(self, line: SegmentLine, segment: Layout, group: Layout) -> str:
         """Returns a segment with the line's values, and whatever else its layout requires."""
         elements = self._elements(line, segment, group)
         for member, texts in zip(segment.members, elements, strict=True):
@@ -73,7 +75,9 @@ class _GuideFiller(Filler):
         joined = (":".join(map(_released, texts)) for texts in elements)
         return "+".join([segment.id, *joined]) + "'"
 
-    def _elements(self, line: Line, segment: Layout, group: Layout) -> list[list[str]]:
+    def _elements(
+        self, line: SegmentLine, segment: Layout, group: Layout
+    ) -> list[list[str]]:
         """Returns the components of each element, filled only where the line names them."""
         elements = [[""] * len(member.values) for member in segment.members]
         # Dates come last, since the format code (2379) beside one says how to write it.
@@ -84,7 +88,7 @@ class _GuideFiller(Filler):
             if isinstance(slot, Hole):
                 kind = slot.kind
                 code = next((t for v, t in zip(values, texts) if v.id == "2379"), "")
-                if isinstance(kind, Moment) and code and not _suits(kind, code):
+                if isinstance(kind, DateTime) and code and not _suits(kind, code):
                     position = texts.index(code, component)
                     code = kind.format or _FORMATS[kind.type]
                     texts[position] = code
@@ -103,23 +107,23 @@ class _GuideFiller(Filler):
         kind = hole.kind
         if kind.codes:
             return kind.codes[0]
-        if isinstance(kind, Checked):
+        if isinstance(kind, CheckDigit):
             return self.next_of(kind.scheme, _IDENTIFIERS[kind.scheme])
-        if isinstance(kind, Moment):
+        if isinstance(kind, DateTime):
             return _date_text(kind, code or kind.format)
         if isinstance(kind, Format):
             value = Value(value.id, "M", kind.value.format, "")
-        elif isinstance(kind, Number | Whole):
+        elif isinstance(kind, Number | Integer):
             value = Value(value.id, "M", f"n..{value.length}", "")
         text = str(self.value(value, segment, group))
-        return text.partition(".")[0] if isinstance(kind, Whole) else text
+        return text.partition(".")[0] if isinstance(kind, Integer) else text
 
 
 def _is_date(slot: Codes | Hole | Total) -> bool:
-    return isinstance(slot, Hole) and isinstance(slot.kind, Moment)
+    return isinstance(slot, Hole) and isinstance(slot.kind, DateTime)
 
 
-def _date_text(kind: Moment, code: str) -> str:
+def _date_text(kind: DateTime, code: str) -> str:
     """Writes the sample's date or time in the format `code`."""
     midnight = _MOMENT.replace(hour=0, minute=0)
     moment = midnight if kind.type == "date" else _MOMENT
@@ -130,7 +134,7 @@ def _date_text(kind: Moment, code: str) -> str:
     return write_date(moment.timetz() if kind.type == "time" else moment, code)
 
 
-def _suits(kind: Moment, code: str) -> bool:
+def _suits(kind: DateTime, code: str) -> bool:
     """Says whether the format and the field agree on being a time without a date."""
     return DATE_FORMATS.get(code, "H").startswith("H") == (kind.type == "time")
 

@@ -63,7 +63,6 @@ class UnparsedMessage:
     header: Elements = field(init=False)
     identifier: str = field(init=False)
     reference: str = field(init=False)
-    has_plain_header: bool = False
     runs: list[SegmentRange] = field(default_factory=list)
     """The segments from the header on, less the trailer and those that were taken."""
     size: int = 0
