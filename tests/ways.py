@@ -35,7 +35,7 @@ _NO_FAST_PATH = {
 }
 _NO_FAST_PATH |= {
     "_guides.reading.read_if_valid": lambda *_: None,
-    "_guides.writing.Written._write_if_valid": lambda *_: None,
+    "_guides.writing.GuideWriter._write_if_valid": lambda *_: None,
 }
 
 

@@ -12,18 +12,18 @@ def _folder(in_wheel: str, in_checkout: str) -> Path:
 
 
 TEMPLATES = _folder("templates", "templates")
-FACTS = _folder("facts", "spec_sources")
+SPEC_SOURCES = _folder("facts", "spec_sources")
 
 
-def facts_of(release: str) -> list[Path]:
+def included_files(release: str) -> list[Path]:
     """Returns the included files of a release, its table file first; none if it has none."""
-    table = FACTS / f"{release.lower()}.table"
+    table = SPEC_SOURCES / f"{release.lower()}.table"
     return (
-        [table, *sorted(FACTS.glob(f"{release.lower()}-*.txt"))]
+        [table, *sorted(SPEC_SOURCES.glob(f"{release.lower()}-*.txt"))]
         if table.is_file()
         else []
     )
 
 
 def included_releases() -> list[str]:
-    return sorted(path.stem.upper() for path in FACTS.glob("*.table"))
+    return sorted(path.stem.upper() for path in SPEC_SOURCES.glob("*.table"))

@@ -12,7 +12,7 @@ from typedifact import EdifactError, Finding, Limits, Source
 from typedifact.tooling import MessageIdentifier, Reader, UnparsedMessage
 
 
-class Reading(TypedDict):
+class ReadOptions(TypedDict):
     """Holds the keyword options that every reading command passes to `Reader`."""
 
     strict: bool
@@ -61,12 +61,12 @@ def findings_of(error: EdifactError | OSError) -> list[Finding]:
     return stated or [Finding("unreadable-file", "error", str(error))]
 
 
-def message_types(inputs: list[Input], options: Reading) -> Iterator[str]:
+def message_types(inputs: list[Input], options: ReadOptions) -> Iterator[str]:
     """Yields the type of each message in the files, without parsing any."""
     for item in inputs:
         with suppress(EdifactError):  # the command's own reading reports it
             for event in Reader(item.source, **options).events():
                 if isinstance(event, UnparsedMessage):
-                    event.take_runs()
+                    event.take_ranges()
                     if event.done:
                         yield MessageIdentifier.parse(event.identifier).type

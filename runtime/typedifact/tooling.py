@@ -12,7 +12,7 @@ from ._guides.patterns import Position, SegmentPattern, ambiguous_variants
 from ._guides.registry import GuideRegistry
 from ._guides.rows import columns_of
 from ._guides.spreadsheets import csv_text
-from ._guides.writing import Written
+from ._guides.writing import GuideWriter
 from ._interchanges.json_text import types_in, values_in
 from ._interchanges.json_to_edifact import write_edifact
 from ._interchanges.reading import read_events
@@ -68,6 +68,7 @@ __all__ = [
     "GuideChoice",
     "GuideData",
     "GuideRegistry",
+    "GuideWriter",
     "Header",
     "InvalidValue",
     "Kind",
@@ -87,7 +88,6 @@ __all__ = [
     "TableRow",
     "UnparsedMessage",
     "Value",
-    "Written",
     "ambiguous_variants",
     "blank",
     "check_value",

@@ -42,7 +42,9 @@ def test_a_piped_spec_is_keyed_on_its_content(write):
 def test_changed_facts_make_a_new_package(write, folder, tmp_path, monkeypatch):
     spec = write("own.table", TABLE.format("C"))
     monkeypatch.setattr(
-        included, "FACTS", shutil.copytree(included.FACTS, tmp_path / "facts")
+        included,
+        "SPEC_SOURCES",
+        shutil.copytree(included.SPEC_SOURCES, tmp_path / "facts"),
     )
     first = cache.cached_package([spec], ["NOTE"], None)
     assert cache.cached_package([spec], ["NOTE"], None) == first

@@ -153,9 +153,9 @@ def test_looking_into_an_archive_in_vain_borrows_nothing(fetch, write):
         SeenHeader("CONTRL:D:96A:UN", 3, "a.edi"),
         SeenHeader("NOTE:1:1:ZZ", 3, "a.edi"),
     ]
-    before = load_sources([own], sightings=seen)
+    before = load_sources([own], headers=seen)
     fetch("D96A")
-    assert load_sources([own], sightings=seen) == before
+    assert load_sources([own], headers=seen) == before
 
 
 @pytest.mark.parametrize("specs", [[Path("D97A")], []])

@@ -23,7 +23,7 @@ from ways import way
 
 import typedifact
 from typedifact import Interchange, Separators
-from typedifact._reading.careful_message import Builder
+from typedifact._reading.careful_message import MessageBuilder
 from typedifact._reading.dispatch import parse_if_valid
 from typedifact._reading.reader import Reader
 from typedifact._scanning.unparsed import UnparsedMessage
@@ -53,8 +53,8 @@ def carefully():
 
     @way("careful")
     def read(cls, unparsed):
-        builder = Builder(cls, unparsed)
-        list(builder.steps(unparsed.runs))
+        builder = MessageBuilder(cls, unparsed)
+        list(builder.steps(unparsed.ranges))
         return builder.message
 
     @way("careful")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from typedifact_gen.classes.feedback import Feedback
 from typedifact_gen.classes.lookup import Classes, find_classes
-from typedifact_gen.inputs import Input, Reading, message_types
+from typedifact_gen.inputs import Input, ReadOptions, message_types
 from typedifact_gen.model.errors import RequestError
 
 from ..console.advice import Invocation, advice_for
@@ -18,7 +18,7 @@ TERMINAL = Feedback(note, progress_bar, partial(advice_for, Invocation()))
 def classes_for(
     files: list[Path],
     inputs: list[Input],
-    options: Reading,
+    options: ReadOptions,
     packages: list[str] | None,
     specs: list[Path] | None,
     guides: list[Path] | None,

@@ -8,7 +8,7 @@ import typer
 
 from typedifact import Limits, UsageError
 from typedifact.tooling import Policy, codec_name
-from typedifact_gen.inputs import Reading
+from typedifact_gen.inputs import ReadOptions
 from typedifact_gen.model.errors import RequestError, suggestion
 
 File = Annotated[
@@ -116,7 +116,7 @@ def reading(
     limits: list[str] | None,
     severity: dict[str, str],
     any_release: bool = False,
-) -> Reading:
+) -> ReadOptions:
     """Checks the options for reading, and returns them in the form that `Reader` takes."""
     known = [field.name for field in fields(Limits)]
     values = {}
@@ -128,7 +128,7 @@ def reading(
             )
         values[name] = int(value)
     try:
-        return Reading(
+        return ReadOptions(
             strict=False,
             encoding=encoding and codec_name(encoding),
             keep_line_breaks=keep_line_breaks,

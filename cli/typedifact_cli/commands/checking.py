@@ -10,7 +10,7 @@ import typer
 from typedifact import EdifactError, Finding
 from typedifact.tooling import Reader, json_text, read_all
 from typedifact_gen.classes.lookup import Classes
-from typedifact_gen.inputs import Input, Reading, findings_of
+from typedifact_gen.inputs import Input, ReadOptions, findings_of
 from typedifact_gen.reading.parallel import run_over
 from typedifact_gen.reading.replies import replies_to
 from typedifact_gen.reading.validation import FileReport, Totals, check_file
@@ -24,7 +24,7 @@ from ..tree.printing import Tree
 
 
 def _reports(
-    inputs: list[Input], classes: Classes, options: Reading, jobs: int, fold: bool
+    inputs: list[Input], classes: Classes, options: ReadOptions, jobs: int, fold: bool
 ) -> Iterator[FileReport]:
     """Yields the report of each file, under a progress bar if the input is large."""
     total = sum(item.size for item in inputs)

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from typedifact_gen.inputs import Reading
+from typedifact_gen.inputs import ReadOptions
 from typedifact_gen.model.errors import RequestError, SpecError
-from typedifact_gen.output.folder import Plan
+from typedifact_gen.output.folder import FolderUpdate
 from typedifact_gen.specs.stated_release import check_release
 
 from ..arguments.inputs import inputs_of
@@ -88,7 +88,7 @@ def generate(
             asked.messages,
             release,
             note,
-            sightings=headers,
+            headers=headers,
             folder=asked.folder,
         )
     except RequestError as error:
@@ -107,7 +107,7 @@ def generate(
         _write(plan, sources, asked)
 
 
-def _headers(files: list[Path], options: Reading) -> "list[SeenHeader]":
+def _headers(files: list[Path], options: ReadOptions) -> "list[SeenHeader]":
     """Returns the message headers in the files of --for, and notes the files it skips."""
     from typedifact_gen.specs.for_files import headers_in
 
@@ -122,7 +122,7 @@ def _headers(files: list[Path], options: Reading) -> "list[SeenHeader]":
     return headers
 
 
-def _check(plan: Plan) -> None:
+def _check(plan: FolderUpdate) -> None:
     """Raises an error that lists the outdated files, if there are any."""
     from typedifact_gen.python.contents import removed_messages
 
@@ -138,7 +138,7 @@ def _check(plan: Plan) -> None:
     raise SpecError("\n".join(lines))
 
 
-def _write(plan: Plan, sources: "Sources", asked: "Request") -> None:
+def _write(plan: FolderUpdate, sources: "Sources", asked: "Request") -> None:
     """Writes the package, and prints a summary and notes on what may surprise the user."""
     from typedifact_gen.python.contents import removed_messages
     from typedifact_gen.specs.overlap import also_included

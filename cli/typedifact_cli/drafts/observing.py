@@ -18,8 +18,8 @@ from typedifact.tooling import (
     trigger_tag,
 )
 from typedifact_gen.classes.lookup import Classes
-from typedifact_gen.classes.registry import CommandRegistry
-from typedifact_gen.inputs import Input, Reading, findings_of
+from typedifact_gen.classes.registry import FetchingRegistry
+from typedifact_gen.inputs import Input, ReadOptions, findings_of
 
 from ..console.terminal import counted, note
 
@@ -47,7 +47,7 @@ class Occurrence:
 
 
 def read_samples(
-    inputs: Sequence[Input], classes: Classes, options: Reading
+    inputs: Sequence[Input], classes: Classes, options: ReadOptions
 ) -> list[Message]:
     messages, refusals = [], []
     for item in inputs:
@@ -62,7 +62,7 @@ def read_samples(
 
 
 def _messages_in(
-    item: Input, registry: CommandRegistry, options: Reading
+    item: Input, registry: FetchingRegistry, options: ReadOptions
 ) -> list[Message]:
     reader = Reader(item.source, **options)
     messages: list[Message] = []
@@ -72,7 +72,7 @@ def _messages_in(
             findings.append(event)
         if not isinstance(event, UnparsedMessage):
             continue
-        event.enforce(reader.limits)
+        event.check_limits(reader.limits)
         if event.done:
             message = registry.build(reader, event)
             if not isinstance(message, Message):

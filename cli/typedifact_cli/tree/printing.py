@@ -109,7 +109,7 @@ class Tree:
                     size = counted(len(event.data), "byte")
                     self._say(4, "  ", (f"binary object, {size}", "dim"))
                 elif isinstance(event, UnparsedMessage):
-                    event.enforce(reader.limits)
+                    event.check_limits(reader.limits)
                     if event.done:
                         self._findings_before(event.start)
                         self._message(event, registry.build(reader, event), registry)
@@ -150,7 +150,9 @@ class Tree:
         typed = message if isinstance(message, Message) else None
         name = f" {typed._layout.name}" if typed else ""
         self._say(4, "  ", (unparsed.identifier, "bold"), name)
-        self._segments += [(s, None) for s in (unparsed.trailer, unparsed.cut) if s]
+        self._segments += [
+            (s, None) for s in (unparsed.trailer, unparsed.truncated_segment) if s
+        ]
         self._body(_places(typed) if typed else iter(()), by_number, unparsed.trailer)
         self._segments.clear()
         self._findings([f for found in by_number.values() for f in found], 2)

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from ..home import fetched_archive
-from ..included import facts_of
+from ..included import included_files
 from ..model.errors import SpecError, spec_error
 from ..model.nodes import (
     CodeList,
@@ -73,7 +73,7 @@ class ReleaseStore:
         """Returns what comes with typedifact of a release, which may be nothing."""
         if name not in self._included:
             self._included[name] = ReleaseDefinitions(name, self.notify)
-            for path in facts_of(name):
+            for path in included_files(name):
                 for _, definition in scrape(path, name, None, self.notify):
                     self._included[name].add(definition)
         return self._included[name]
@@ -423,5 +423,5 @@ def _check_header(release: Release, message: Message) -> None:
 
 def is_borrowed_service(definition: Segment | Composite, release: Release) -> bool:
     """Says whether this is one of the ISO 9735 layouts that every release is given."""
-    service_file = str(facts_of(SERVICE)[0])
+    service_file = str(included_files(SERVICE)[0])
     return release.name != SERVICE and definition.origin.file == service_file

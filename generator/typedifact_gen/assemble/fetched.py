@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .. import home
-from ..included import facts_of, included_releases
+from ..included import included_files, included_releases
 from ..model.errors import RequestError, SpecError, suggestion
 from ..model.releases import release_name
 
@@ -26,7 +26,7 @@ def files_of(release: str, *, prefer_fetched: bool) -> list[Path]:
     The included files come first unless `prefer_fetched` is set, so that fetching a release
     does not change a generated package.
     """
-    included = facts_of(release)
+    included = included_files(release)
     archive = home.fetched_archive(release)
     if archive and (prefer_fetched or not included):
         return [archive]

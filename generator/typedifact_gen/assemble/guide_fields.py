@@ -10,10 +10,10 @@ from ..model.guides import (
     SPANS,
     CheckedMessage,
     FieldType,
-    GuidedMessage,
     GuideField,
     GuideLine,
     HoleSlot,
+    MessageGuide,
     PlacedMessage,
     TotalSlot,
     all_lines,
@@ -24,7 +24,7 @@ Fields = tuple[GuideField, ...]
 
 
 def check_message(
-    message: GuidedMessage, tables: Sequence[PlacedMessage], mistakes: Mistakes
+    message: MessageGuide, tables: Sequence[PlacedMessage], mistakes: Mistakes
 ) -> CheckedMessage:
     collector = _Collector(tables[0], mistakes)
     fields = collector.scope(message.lines, None)

@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ..model.errors import GuideError, Mistakes
-from ..model.guides import GuidedMessage, GuideLine, PlacedMessage
+from ..model.guides import GuideLine, MessageGuide, PlacedMessage
 from ..model.nodes import ENVELOPE_TAGS, Entry, Group, Message, Release, entries
 
 Rows = dict[GuideLine, tuple[Sequence[Entry], int]]
 
 
 def place(
-    message: GuidedMessage,
+    message: MessageGuide,
     identifier: str,
     release: Release,
     table: Message,
@@ -25,7 +25,7 @@ def place(
 
 
 class _Placer:
-    def __init__(self, message: GuidedMessage, release: str, table: Message) -> None:
+    def __init__(self, message: MessageGuide, release: str, table: Message) -> None:
         self._message, self._table = message, table
         self._where = f"{release} {table.id}"
 

@@ -16,10 +16,10 @@ from ..model.errors import GuideError
 from ..model.guides import (
     CHECK_DIGITS,
     MOMENTS,
-    GuidedMessage,
     GuideLine,
     HoleSlot,
     LiteralSlot,
+    MessageGuide,
     PlacedMessage,
     TotalSlot,
     all_lines,
@@ -29,7 +29,7 @@ _USUAL = {"date": "102", "datetime": "203", "time": "401"}
 _WIDTHS = {"Y": 4, "z": 5} | dict.fromkeys("ymdHMS", 2)
 
 
-def check_values(message: GuidedMessage, placed: PlacedMessage) -> Iterator[GuideError]:
+def check_values(message: MessageGuide, placed: PlacedMessage) -> Iterator[GuideError]:
     """Yields the mistakes in the values of the lines that have a row."""
     levels = [message.lines, *(line.children for line in all_lines(message.lines))]
     for siblings in levels:

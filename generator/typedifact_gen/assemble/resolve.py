@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable
 from typedifact.tooling import MessageIdentifier
 
 from ..home import fetched_archive, fetched_identifiers
-from ..included import facts_of, included_releases
+from ..included import included_files, included_releases
 from ..model.errors import RequestError, suggestion
 from ..model.nodes import Message, Release
 from ..model.releases import identifier as official_identifier
@@ -115,7 +115,7 @@ def _partial_releases(
         if is_patch:
             for wanted in sorted(asked.of(name) & store.included(name).messages.keys()):
                 store.borrow_type(name, wanted)
-        if is_official(name) and (is_patch or (name in named and facts_of(name))):
+        if is_official(name) and (is_patch or (name in named and included_files(name))):
             partial.append(name)
     return partial
 
@@ -188,7 +188,9 @@ def _not_in_release(store: ReleaseStore, release: str, message_type: str) -> str
     hint = suggestion(message_type, store.types_in(release))
     if is_official(release) and needs_fetching(store, release):
         return f"{release}:{message_type} is neither included nor fetched{hint or '.'} To use it, {download_advice(release)}"
-    if not (is_official(release) or release in store.releases or facts_of(release)):
+    if not (
+        is_official(release) or release in store.releases or included_files(release)
+    ):
         return f"the sources have no release {release}{suggestion(release, store.releases)}"
     return f"{release} has no message {message_type}{hint}"
 

@@ -66,7 +66,7 @@ def load_sources(
     need_layouts: bool = True,
     must_exist: bool = True,
     prefer_fetched: bool = False,
-    sightings: Sequence[SeenHeader] = (),
+    headers: Sequence[SeenHeader] = (),
     segments: Collection[str] = (),
     folder: Path = Path(),
 ) -> Sources:
@@ -83,24 +83,24 @@ def load_sources(
         must_exist: If false, selected messages that no source has are left out, not refused.
         prefer_fetched: If true, the name of an included release means its fetched archive,
             where there is one.
-        sightings: Selects the messages that read these headers.
+        headers: Selects the messages that read these headers.
         segments: Selects segments by tag, even if no message uses them.
         folder: Where relative paths start.
     """
     asked = selection(messages or ())
-    is_selective = messages is not None or bool(sightings or segments)
+    is_selective = messages is not None or bool(headers or segments)
     given = _names_and_paths(specs, folder)
     mistakes = Mistakes()
     files = _guide_files(given, mistakes)
     guided = [(id, m.origin) for f in files for m in f.messages for id in m.identifiers]
     identifiers = [id for id, _ in guided]
 
-    types = asked.types | _types([*identifiers, *(s.identifier for s in sightings)])
+    types = asked.types | _types([*identifiers, *(s.identifier for s in headers)])
     store = ReleaseStore(notify, types if is_selective or files else None)
     _read_specs(store, given, release, prefer_fetched=prefer_fetched)
     named = [spec for spec in given if isinstance(spec, str)]
     resolve_tables(store, asked, named, must_exist=must_exist)
-    asked = replace(asked, pinned=asked.pinned | tables_for(store, sightings))
+    asked = replace(asked, pinned=asked.pinned | tables_for(store, headers))
     selected = asked if is_selective else None
     releases, by_identifier = _assemble(
         store, identifiers, selected, segments, need_layouts=need_layouts

@@ -16,9 +16,9 @@ from pathlib import Path
 import typedifact
 
 from .. import home
-from ..included import TEMPLATES, facts_of, included_releases
+from ..included import TEMPLATES, included_files, included_releases
 from ..model.errors import SpecError
-from ..output.folder import is_whole
+from ..output.folder import is_intact
 from .feedback import SILENT, Feedback
 
 MAX_PACKAGES = 20
@@ -52,7 +52,9 @@ def cached_package(
         # A source may name any fetched release, or take definitions from it.
         fetched = [_checksums(name) for name in home.fetched_releases()]
         folder = _cache_folder() / (_PREFIX + _digest(specs, types, release, fetched))
-        if not (is_whole(folder) or _generate(specs, types, release, folder, feedback)):
+        if not (
+            is_intact(folder) or _generate(specs, types, release, folder, feedback)
+        ):
             return None
     _mark_used(folder, _PREFIX, MAX_PACKAGES)
     return folder
@@ -63,11 +65,11 @@ def fetched_package(
 ) -> Path | None:
     """Does the same for one message type of a fetched release, but gives no notes."""
     folder = _cache_folder() / (_FETCHED_PREFIX + _digest([archive], kind))
-    if not is_whole(folder):
+    if not is_intact(folder):
         quiet = feedback._replace(note=SILENT.note)
         with _locked(archive):
             if not (
-                is_whole(folder) or _generate([archive], [kind], None, folder, quiet)
+                is_intact(folder) or _generate([archive], [kind], None, folder, quiet)
             ):
                 return None
     # Recent packages are spared, since a running command imports from them as it goes.
@@ -128,7 +130,9 @@ def _digest(specs: list[Path], *request: object) -> str:
     digest = hashlib.sha256(repr((typedifact.__version__, request)).encode())
     root = Path(__file__).parents[1]
     generator = sorted(p for p in root.rglob("*.py") if p.parent.name not in _UNHASHED)
-    included = [path for release in included_releases() for path in facts_of(release)]
+    included = [
+        path for release in included_releases() for path in included_files(release)
+    ]
     for source in (*generator, *included, TEMPLATES / "python", *specs):
         digest.update(os.fsencode(source.name) + b"\0")
         for path in sorted(source.rglob("*")) if source.is_dir() else [source]:
@@ -165,11 +169,11 @@ def _generate(
             staged = Path(temp, "package")
             with feedback.progress_bar("Generating classes") as progress:
                 plan_package(releases, staged, progress, guides).apply()
-            if folder.exists() and not is_whole(folder):
+            if folder.exists() and not is_intact(folder):
                 os.rename(folder, Path(temp, "damaged"))
             os.rename(staged, folder)
     except OSError as error:
-        if not is_whole(folder):
+        if not is_intact(folder):
             raise CacheError(
                 f"cannot write the cache {folder.parent}: {error.strerror}; set TYPEDIFACT_CACHE to another folder"
             ) from None

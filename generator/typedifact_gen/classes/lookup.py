@@ -17,7 +17,7 @@ from ..model.errors import RequestError, suggestion
 from ..python.names import guide_package
 from .cache import cached_package
 from .feedback import Feedback
-from .registry import CommandRegistry
+from .registry import FetchingRegistry
 
 
 @dataclass(frozen=True)
@@ -35,11 +35,11 @@ class Classes:
     is_filter: bool = False
     """Whether a message that fits another class than `name` is read as that, and skipped."""
 
-    def registry(self, item: Input | None = None) -> CommandRegistry:
+    def registry(self, item: Input | None = None) -> FetchingRegistry:
         """Imports the classes into a new registry, whose advice is about the file `item`."""
         choice = self.choice()
         try:
-            return CommandRegistry(self.packages, choice, self.feedback, item)
+            return FetchingRegistry(self.packages, choice, self.feedback, item)
         except UsageError as error:
             raise RequestError(str(error)) from None
 

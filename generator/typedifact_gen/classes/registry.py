@@ -19,7 +19,7 @@ from .feedback import Feedback
 from .fetched import fetched
 
 
-class CommandRegistry(GuideRegistry):
+class FetchingRegistry(GuideRegistry):
     """Adds the fetched releases to a registry, for messages that have no other class."""
 
     def __init__(

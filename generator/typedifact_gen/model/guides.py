@@ -96,7 +96,7 @@ class GuideLine:
 
 
 @dataclass(frozen=True, slots=True)
-class GuidedMessage(Node):
+class MessageGuide(Node):
     name: str
     identifiers: tuple[str, ...]
     is_open: bool
@@ -107,7 +107,7 @@ class GuidedMessage(Node):
 class GuideFile(Node):
     name: str
     """The file's, less its extension."""
-    messages: tuple[GuidedMessage, ...]
+    messages: tuple[MessageGuide, ...]
 
 
 class _DataElement(NamedTuple):
@@ -208,7 +208,7 @@ class GuideField:
 
 @dataclass(frozen=True, slots=True)
 class CheckedMessage:
-    message: GuidedMessage
+    message: MessageGuide
     tables: tuple[PlacedMessage, ...]
     fields: tuple[GuideField, ...]
     own_fields: Mapping[GuideLine, tuple[GuideField, ...]]

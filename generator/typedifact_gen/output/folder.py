@@ -28,7 +28,7 @@ def _digest(data: bytes) -> str:
 
 
 @dataclass(frozen=True)
-class Plan:
+class FolderUpdate:
     """Holds the changes that bring a folder up to date. `total` counts unchanged files too."""
 
     folder: Path
@@ -102,7 +102,7 @@ def plan(
     folder: Path,
     rendered: Mapping[str, str],
     finish: Finish = lambda files: files.items(),
-) -> Plan:
+) -> FolderUpdate:
     """Works out what must change in `folder`, without writing anything.
 
     The manifest has two digests for each file: of the text as rendered, and of the file as
@@ -133,12 +133,12 @@ def plan(
         p for p in recorded if p not in rendered and _is_ours(present[p], recorded[p])
     ]
     manifest = (json.dumps({"version": 1, "files": entries}, indent=0) + "\n").encode()
-    return Plan(
+    return FolderUpdate(
         folder, len(rendered), changed, stale, None if entries == recorded else manifest
     )
 
 
-def is_whole(folder: Path) -> bool:
+def is_intact(folder: Path) -> bool:
     """Says whether the folder still has every file that was written to it, unchanged."""
     try:
         recorded = _recorded(folder)

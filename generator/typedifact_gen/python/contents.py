@@ -6,7 +6,7 @@ The old code is read as text, and never run.
 import re
 from pathlib import PurePosixPath
 
-from ..output.folder import Plan
+from ..output.folder import FolderUpdate
 
 _INDEX_ENTRY = re.compile(
     r"""["']([^"'\n]+)["']:[\s(]*["'](\w+?)_?\.(\w+?)_?:\w+["']"""
@@ -14,7 +14,7 @@ _INDEX_ENTRY = re.compile(
 _GUIDE_CLASS = re.compile(r"(?m)^class (\w+)\(\s*GuideMessage\b")
 
 
-def removed_messages(plan: Plan) -> list[str]:
+def removed_messages(plan: FolderUpdate) -> list[str]:
     """Returns the messages that a plan removes. Call it before the plan is applied.
 
     They are named as `--messages` names them, and those of a guide as in `acme.Order`.

@@ -5,14 +5,14 @@ import re
 from ..model.guides import (
     CheckedGuide,
     CheckedMessage,
-    GuidedMessage,
     GuideLine,
+    MessageGuide,
     all_lines,
 )
 from .names import numbered
 
 
-def message_key(message: GuidedMessage) -> str:
+def message_key(message: MessageGuide) -> str:
     return re.sub("(?<=[a-z0-9])(?=[A-Z])", "_", message.name).lower()
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..model.errors import SpecError
 from ..model.guides import CheckedGuide
 from ..model.nodes import Release
-from ..output.folder import Plan, plan
+from ..output.folder import FolderUpdate, plan
 from .formatting import formatted
 from .render import render_package
 
@@ -28,7 +28,7 @@ def plan_package(
     folder: Path,
     progress: Progress = lambda *_: None,
     guides: Sequence[CheckedGuide] = (),
-) -> Plan:
+) -> FolderUpdate:
     def finish(files: Mapping[str, str]) -> Iterator[tuple[str, str]]:
         modules = {path: text for path, text in files.items() if _needs_black(path)}
         yield from ((path, text) for path, text in files.items() if path not in modules)

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator, Sequence
 
 from typedifact import GuideMessage, JsonError
-from typedifact.tooling import Policy, Written, types_in, values_in
+from typedifact.tooling import GuideWriter, Policy, types_in, values_in
 
 from ..inputs import Input
 
@@ -25,7 +25,7 @@ def guided_messages(
 ) -> Iterator[str]:
     """Yields a bare message for each value, numbered from 1: a guide's JSON has no envelope."""
     for number, (place, value) in enumerate(json_values(item), 1):
-        written = Written(_object_from(value, guides, place), release, str(number))
+        written = GuideWriter(_object_from(value, guides, place), release, str(number))
         yield written.message(True, policy).serialize(strict=False)
 
 

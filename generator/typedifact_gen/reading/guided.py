@@ -13,12 +13,15 @@ from typedifact import (
 from typedifact.tooling import Reader, columns_of, errors_in, read_events
 
 from ..classes.lookup import Classes
-from ..inputs import Input, Reading, findings_of
+from ..inputs import Input, ReadOptions, findings_of
 from ..model.errors import RequestError
 
 
 def objects_in(
-    item: Input, classes: Classes, options: Reading, report: Callable[[Finding], object]
+    item: Input,
+    classes: Classes,
+    options: ReadOptions,
+    report: Callable[[Finding], object],
 ) -> Iterator[GuideMessage]:
     """Yields each message whose fields can have their types, whatever else is wrong with it.
 

@@ -14,7 +14,7 @@ from typedifact.tooling import (
 )
 
 from ..classes.lookup import Classes
-from ..inputs import Input, Reading, findings_of
+from ..inputs import Input, ReadOptions, findings_of
 from .guided import objects_in
 
 
@@ -23,7 +23,7 @@ class JsonConverter:
     """Converts files with one set of options. It can be sent to a worker process."""
 
     classes: Classes
-    options: Reading
+    options: ReadOptions
     raw: bool
     """Whether to give untyped segments."""
     lines: bool

@@ -9,7 +9,7 @@ from typedifact import EdifactError, Finding, Message, RawMessage, Source
 from typedifact.tooling import Reader, errors_in, in_file_order, read_events
 
 from ..classes.lookup import Classes
-from ..inputs import Input, Reading, findings_of
+from ..inputs import Input, ReadOptions, findings_of
 
 Repeats = Counter[tuple[str, str]]
 """Counts how often a warning came, by its code and message."""
@@ -41,7 +41,7 @@ class _WatchedFile:
 def check_file(
     item: Input,
     classes: Classes,
-    options: Reading,
+    options: ReadOptions,
     fold: bool,
     progress: Callable[[int], None] | None = None,
 ) -> FileReport:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typedifact.tooling import quote
 
 from ..model.errors import GuideError, Mistakes
-from ..model.guides import GuidedMessage, GuideFile, GuideLine
+from ..model.guides import GuideFile, GuideLine, MessageGuide
 from ..model.nodes import Origin
 from .guide_segments import read_line
 from .text import Document, prose
@@ -116,7 +116,7 @@ def _check_version(row: _Row) -> None:
         )
 
 
-def _message(row: _Row, lines: tuple[GuideLine, ...]) -> GuidedMessage:
+def _message(row: _Row, lines: tuple[GuideLine, ...]) -> MessageGuide:
     _, *words = re.finditer(r"\S+", row.raw.partition("#")[0])
     is_open = bool(words) and words[-1][0] == "open"
     if len(words) < 2 + is_open or not re.fullmatch(
@@ -144,7 +144,7 @@ def _message(row: _Row, lines: tuple[GuideLine, ...]) -> GuidedMessage:
     if not row.rows:
         raise GuideError(row.origin, 1, f"message {name[0]} has no segments")
     stated = tuple(dict.fromkeys(word[0] for word in identifiers))
-    return GuidedMessage(
+    return MessageGuide(
         name[0],
         stated,
         is_open,

@@ -7,7 +7,7 @@ from ..assemble.merging import Notify
 from ..assemble.selection import selection
 from ..assemble.sources import load
 from ..home import fetched_archive
-from ..included import facts_of
+from ..included import included_files
 from ..model.errors import RequestError
 from ..model.nodes import Release
 from ..model.releases import is_official
@@ -64,7 +64,7 @@ def _note_if_partial(
     official = [name for name in named if name and is_official(name)]
     for name, side, other in zip(named, sides, sides[::-1]):
         lacks = other.messages.keys() - side.messages.keys()
-        if not (name and name in official and facts_of(name) and lacks):
+        if not (name and name in official and included_files(name) and lacks):
             continue
         needed = [name] if is_selective else official
         cures = [download_advice(n) for n in needed if not fetched_archive(n)]

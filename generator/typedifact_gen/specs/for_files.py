@@ -9,7 +9,7 @@ from typedifact.tooling import MessageIdentifier, Reader, UnparsedMessage
 
 from ..assemble.fetched import named_release
 from ..assemble.from_headers import SeenHeader
-from ..inputs import Input, Reading
+from ..inputs import Input, ReadOptions
 from ..scrape.sources import holds_specification
 
 
@@ -39,7 +39,7 @@ def _is_spec(path: Path) -> bool:
 
 
 def headers_in(
-    inputs: list[Input], options: Reading
+    inputs: list[Input], options: ReadOptions
 ) -> tuple[list[SeenHeader], list[str]]:
     """Returns each identifier once, with its first file, and a note for each skipped file.
 
@@ -61,9 +61,9 @@ def headers_in(
     return list(found.values()), skipped
 
 
-def _headers(item: Input, options: Reading) -> Iterator[SeenHeader]:
+def _headers(item: Input, options: ReadOptions) -> Iterator[SeenHeader]:
     for event in Reader(item.source, **options).events():
         if isinstance(event, UnparsedMessage):
-            event.take_runs()
+            event.take_ranges()
             if MessageIdentifier.parse(event.identifier).type:
                 yield SeenHeader(event.identifier, event.dialect.version, item.name)

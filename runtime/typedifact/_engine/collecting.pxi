@@ -1,6 +1,6 @@
 # Collects the segments of a valid message or group, for _rules/levels.py.
 
-from .._syntax.date_formats import plainly_fits
+from .._syntax.date_formats import is_surely_valid
 
 
 def collect_segments(CompiledLayout layout not None, node, ids, bint codes_and_dates):
@@ -74,7 +74,7 @@ cdef bint is_valid_date(CompiledLayout layout, segment) except -1:
     composite = get(segment, layout.first)
     cdef Field value = layout.inner(layout.first).first.next
     text = None if composite is None else get(composite, value)
-    return isinstance(text, str) and plainly_fits(text, get(composite, value.next))
+    return isinstance(text, str) and is_surely_valid(text, get(composite, value.next))
 
 
 cdef bint is_valid_number(value) except -1:

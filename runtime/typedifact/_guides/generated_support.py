@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any, TypeVar
 
-from .._syntax.numbers import write_plainly
+from .._syntax.numbers import without_exponent
 from .._syntax.plain import Irregular
 from .kinds import RawValue, text_of
 from .lines import total_of
@@ -98,6 +98,6 @@ def padded(components: list[str], count: int) -> list[str]:
 
 def number_text(number: Decimal, digits: int = 0) -> str:
     """Writes a number for an element that holds text, with zeros up to a fixed length."""
-    text = write_plainly(number)
+    text = without_exponent(number)
     # Neither a sign nor a decimal mark counts towards the length.
     return text.zfill(digits + text.count("-") + text.count(".")) if digits else text

@@ -8,10 +8,10 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
-from .._json.common import JsonMismatch, Object, expect, only
+from .._json.common import JsonMismatch, JsonObject, expect, expect_keys
 from .._json.decoding import number_from
 from .._syntax.findings import quote
-from .._syntax.numbers import is_writable, write_plainly
+from .._syntax.numbers import is_writable, without_exponent
 from .._writing.values import type_name
 from .data import GuidePart
 from .kinds import wrong_code
@@ -65,7 +65,7 @@ def encode(value: Any, hint: Any) -> Any:
             raise JsonMismatch(
                 f"holds {value!r}; expected a finite Decimal of ordinary size"
             )
-        return write_plainly(value)
+        return without_exponent(value)
     if cls in (date, datetime, time):
         return value.isoformat()
     return "".join(value) if cls is str else value
@@ -86,7 +86,7 @@ def decode(value: Any, hint: Any) -> Any:
             for n, item in enumerate(expect(value, list))
         ]
     if is_part(hint):
-        return _decode_part(only(value, set(field_types(hint))), hint)
+        return _decode_part(expect_keys(value, set(field_types(hint))), hint)
     if hint is Decimal:
         return number_from(value, None)
     if hint in (date, datetime, time):
@@ -99,7 +99,7 @@ def decode(value: Any, hint: Any) -> Any:
     return expect(value, hint)
 
 
-def _encode_part(part: object, cls: type) -> Object:
+def _encode_part(part: object, cls: type) -> JsonObject:
     encoded = {
         name: _within(name, encode, getattr(part, name), hint)
         for name, hint in field_types(cls).items()
@@ -107,7 +107,7 @@ def _encode_part(part: object, cls: type) -> Object:
     return {name: item for name, item in encoded.items() if item not in (None, [])}
 
 
-def _decode_part(data: Object, cls: Any) -> object:
+def _decode_part(data: JsonObject, cls: Any) -> object:
     arguments = {}
     for field in fields(cls):
         hint = field_types(cls)[field.name]

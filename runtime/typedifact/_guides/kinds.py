@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeVar
 
 from .._model.layout import Value
 from .._rules.elements import check_value
-from .._syntax.date_formats import POINTS, clock_of, read_moments, split_moments
+from .._syntax.date_formats import POINTS, read_moments, split_moments, time_of_day
 from .._syntax.date_writing import write_date
 from .._syntax.dialect import Dialect
 from .._syntax.findings import quote, severity_of
@@ -21,7 +21,7 @@ from .._syntax.numbers import (
     from_spelling,
     is_writable,
     spelling_of,
-    write_plainly,
+    without_exponent,
 )
 from .check_digits import fault_in
 
@@ -119,7 +119,7 @@ class Number(Kind):
                 f"holds {number!r}; expected a finite Decimal of ordinary size",
             )
         return (
-            from_spelling(write_plainly(number))
+            from_spelling(without_exponent(number))
             if isinstance(number, Spelled)
             else number
         )
@@ -278,7 +278,7 @@ def _read_date(text: str, code: str, is_time: bool) -> datetime | time:
     if code not in POINTS:
         raise ValueError("that format is not known")
     if is_time:
-        return clock_of(split_moments(text, POINTS[code], 1)[0])
+        return time_of_day(split_moments(text, POINTS[code], 1)[0])
     (value,) = read_moments(text, POINTS[code], 1, None)
     if isinstance(value, time):
         raise ValueError("it has no date")

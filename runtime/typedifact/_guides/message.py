@@ -10,17 +10,17 @@ from dataclasses_json.core import Json
 from .._json.common import JsonMismatch, loads
 from .._messages.message import Message
 from .._reading.reader import Reader
-from .._reading.streams import only_one
+from .._reading.streams import read_single_message
 from .._scanning.source import Source
 from .._syntax.findings import Finding
 from .._syntax.limits import DEFAULT_LIMITS, Limits
 from .._syntax.policy import Policy, Severities, policy_of
-from .._writing.message import ALONE
+from .._writing.message import NO_ENVELOPE
 from .data import Breach, GuideData, generated_for
 from .json_values import decode, encode
 from .reading import from_message, read_object
 from .rows import rows_at
-from .writing import Written
+from .writing import GuideWriter
 
 G = TypeVar("G", bound="GuideMessage")
 R = TypeVar("R", bound=Callable[[Any], Iterable[Breach] | None])
@@ -59,7 +59,7 @@ class GuideMessage(GuideData):
             any_release=any_release,
         )
         kind = generated_for(cls).guide.type
-        return only_one(reader, kind, partial(read_object, cls, reader))
+        return read_single_message(reader, kind, partial(read_object, cls, reader))
 
     @classmethod
     def from_message(
@@ -84,7 +84,7 @@ class GuideMessage(GuideData):
         severity: Severities | None = None,
     ) -> Message:
         """Return the UN-typed message, in a release such as `D01B`; by default the guide's first."""
-        return Written(self, release).message(strict, policy_of(severity))
+        return GuideWriter(self, release).message(strict, policy_of(severity))
 
     def serialize(
         self, strict: bool = True, *, severity: Severities | None = None
@@ -93,11 +93,11 @@ class GuideMessage(GuideData):
 
         Errors raise ValidationError. With `strict=False` it is written as it stands.
         """
-        return Written(self).text(ALONE, strict, policy_of(severity))
+        return GuideWriter(self).text(NO_ENVELOPE, strict, policy_of(severity))
 
     def validate(self, *, severity: Severities | None = None) -> list[Finding]:
         """List what is wrong with it now, by the guide, its rules and the table."""
-        return Written(self).findings(Policy(severity, thorough=True))
+        return GuideWriter(self).findings(Policy(severity, thorough=True))
 
     @classmethod
     def rule(cls, function: R) -> R:

@@ -24,7 +24,7 @@ from .._syntax.limits import NO_LIMITS
 from .._syntax.plain import Irregular, join_segment, trimmed
 from .._syntax.policy import Policy
 from .._syntax.raw import elements_of
-from .._writing.message import ALONE, write_if_valid
+from .._writing.message import NO_ENVELOPE, write_if_valid
 from .._writing.message import validate as validate_message
 from .._writing.segment_buffer import Target
 from .._writing.values import segment_elements, type_name
@@ -102,7 +102,7 @@ def from_unparsed(
     guide = generated_for(cls).guide
     unparsed.checks_codes_and_dates = False
     with GcPause():
-        message = reader.built(
+        message = reader.typed_without_counting(
             unparsed, guide.class_of(guide.nearest_table(unparsed.identifier))
         )
         if choose:
@@ -147,7 +147,9 @@ def from_message(
         raise UsageError(
             f"{cls.__name__} is made from a typed message, not from {type_name(message)}"
         )
-    outcome = _follow(cls, *_by_the_table(cls, message, policy, ALONE, any_release))
+    outcome = _follow(
+        cls, *_by_the_table(cls, message, policy, NO_ENVELOPE, any_release)
+    )
     found = _located(outcome.findings, message, outcome.source)
     fatal = _located(outcome.fatal, message, outcome.source)
     findings = _with_earlier(found, message, policy)

@@ -12,7 +12,7 @@ from functools import cache
 from .._messages.message import Message
 from .._model.layout import Layout
 from .._model.message import AUTOMATIC, reference_field
-from .._reading.careful_message import Builder
+from .._reading.careful_message import MessageBuilder
 from .._reading.dispatch import parse_if_valid
 from .._reading.generated_support import CODECS
 from .._reading.reader import Reader
@@ -35,7 +35,7 @@ from .._syntax.plain import (
 from .._syntax.policy import Policy
 from .._syntax.trailers import make_trailer
 from .._writing.generated_support import text
-from .._writing.message import ALONE, write_message
+from .._writing.message import NO_ENVELOPE, write_message
 from .._writing.segment_buffer import Target
 from .._writing.values import segment_elements
 from .binding import bound
@@ -45,7 +45,7 @@ from .kinds import InvalidValue
 from .reading import check_written
 
 
-class Written:
+class GuideWriter:
     """Writes one object in one release: by default the guide's first."""
 
     def __init__(
@@ -74,7 +74,9 @@ class Written:
         message = self.message(strict, policy, target)
         return write_message(message, target, False, policy)
 
-    def message(self, strict: bool, policy: Policy, target: Target = ALONE) -> Message:
+    def message(
+        self, strict: bool, policy: Policy, target: Target = NO_ENVELOPE
+    ) -> Message:
         """Returns the UN-typed message."""
         if not policy.checks_warnings and (texts := self._write_if_valid()):
             return self._built(texts)
@@ -85,7 +87,7 @@ class Written:
             raise refusal(errors, "Pass strict=False to write it as it stands.")
         return message
 
-    def findings(self, policy: Policy, target: Target = ALONE) -> list[Finding]:
+    def findings(self, policy: Policy, target: Target = NO_ENVELOPE) -> list[Finding]:
         """Returns all that is wrong with the object."""
         return self._write_carefully(policy, target)[1]
 
@@ -148,8 +150,8 @@ class Written:
         *_, unparsed = (event for event in events if isinstance(event, UnparsedMessage))
         message = parse_if_valid(self._cls, unparsed)
         if message is None:
-            builder = Builder(self._cls, unparsed)
-            deque(builder.steps(unparsed.runs), maxlen=0)
+            builder = MessageBuilder(self._cls, unparsed)
+            deque(builder.steps(unparsed.ranges), maxlen=0)
             message = builder.message
         header = message._header()
         setattr(header, reference_field(header), self.reference)  # it may be automatic

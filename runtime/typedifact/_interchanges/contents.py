@@ -76,12 +76,12 @@ class Container:
         This is put off until a program asks, since writing does not need it.
         """
         if self._has_guide_objects:
-            from .._guides.writing import Written
+            from .._guides.writing import GuideWriter
 
             typed = self._messages.copy()
             for index, message in enumerate(typed):
                 if isinstance(message, GuideData):
-                    typed[index] = Written(message).message(True, DEFAULT_POLICY)
+                    typed[index] = GuideWriter(message).message(True, DEFAULT_POLICY)
             self._messages[:] = typed
             self._has_guide_objects = False
         return cast("list[AnyMessage]", self._messages)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from copy import copy
 
 from .._guides.data import GuideData, generated_for
-from .._guides.writing import Written, reference_for
+from .._guides.writing import GuideWriter, reference_for
 from .._messages.message import AnyMessage, Message, RawMessage
 from .._model.message import is_automatic, reference_field
 from .._syntax.errors import UsageError
@@ -37,17 +37,17 @@ class ReferenceNumberer:
             self._taken.add(reference)
         return None
 
-    def numbered(self, message: Sendable) -> AnyMessage | Written:
+    def numbered(self, message: Sendable) -> AnyMessage | GuideWriter:
         """Returns the message as it is to be written, with a number if it needs one."""
         number = self.number_for(message)
         if isinstance(message, GuideData):
-            return Written(message, None, number)
+            return GuideWriter(message, None, number)
         if number and isinstance(message, Message):
             return _with_reference(message, number)
         return message
 
 
-def stated_reference(message: Sendable | Written) -> str:
+def stated_reference(message: Sendable | GuideWriter) -> str:
     """Returns a message's reference, or "" if it is broken, which writing will report."""
     try:
         if isinstance(message, GuideData):
@@ -115,7 +115,7 @@ def events_with_defaults(interchange: InterchangeData) -> Iterator[InterchangeEv
                 yield from events(group)
             elif isinstance(content, Sendable):
                 message = references.numbered(content)
-                if isinstance(message, Written):
+                if isinstance(message, GuideWriter):
                     message = message.message(False, DEFAULT_POLICY)
                 yield message
             else:

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from .._guides.writing import Written
+from .._guides.writing import GuideWriter
 from .._messages.message import AnyMessage
 from .._model.layout import Segment
 from .._model.leftovers import Leftovers
 from .._rules.message_header import check_reference
-from .._rules.tags import is_service_segment
+from .._rules.tags import may_stand_between_messages
 from .._syntax.charsets import is_ascii_compatible
 from .._syntax.errors import UsageError
 from .._syntax.findings import Issue, quote
@@ -93,7 +93,7 @@ class EnvelopeWriter:
         if self._policy.checks_codes_and_dates:
             for issue in check_reference(stated_reference(message), current.references):
                 self._report(issue, "UNH")
-        if isinstance(message, Written):
+        if isinstance(message, GuideWriter):
             self._write_guided(message)
         else:
             self._write_message(message)
@@ -112,7 +112,9 @@ class EnvelopeWriter:
             text = f"{quote(content.tag)} stands outside every message"
             issue = Issue("outside-message", text)
             buffer = self._buffer()
-            buffer.add_raw(content, [] if is_service_segment(content.tag) else [issue])
+            buffer.add_raw(
+                content, [] if may_stand_between_messages(content.tag) else [issue]
+            )
             self._write_buffer(buffer)
             self._open[-1].messages += content.tag in ("UNT", "UIT")
         else:
@@ -158,7 +160,7 @@ class EnvelopeWriter:
         text = write_message(message, self.output.target, self._strict, self._policy)
         self.output.emit(text)
 
-    def _write_guided(self, message: Written) -> None:
+    def _write_guided(self, message: GuideWriter) -> None:
         self.output.emit(message.text(self.output.target, self._strict, self._policy))
 
     def _buffer(self) -> SegmentBuffer:

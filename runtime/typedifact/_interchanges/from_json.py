@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import TypeVar
 
-from .._json.common import JsonMismatch, Object, expect, only
+from .._json.common import JsonMismatch, JsonObject, expect, expect_keys
 from .._messages.message import AnyMessage, Message
 from .._messages.registry import Registry
 from .._model.amounts import note_other_marks
@@ -93,27 +93,29 @@ class _Decoder:
         except JsonMismatch as mismatch:
             raise JsonError(f"{place}{mismatch.public()}") from None
 
-    def _document(self, data: Object) -> Iterator[InterchangeEvent]:
+    def _document(self, data: JsonObject) -> Iterator[InterchangeEvent]:
         """Yields the events of a document, in which contents are nested."""
         _check_version(data)
-        only(data, {"format_version", "interchanges"})
+        expect_keys(data, {"format_version", "interchanges"})
         interchanges = expect(data.get("interchanges"), list, "interchanges")
         for index, item in enumerate(interchanges):
             try:
-                entry = only(item, {*_START_KEYS, *_END_KEYS, "contents"})
+                entry = expect_keys(item, {*_START_KEYS, *_END_KEYS, "contents"})
                 yield self._begin_interchange(entry)
                 yield from self._contents(entry)
             except JsonMismatch as mismatch:
                 raise mismatch.within("interchanges", index) from None
 
-    def _contents(self, envelope: Object) -> Iterator[InterchangeEvent]:
+    def _contents(self, envelope: JsonObject) -> Iterator[InterchangeEvent]:
         """Yields the events of an envelope's contents, and then its end."""
         for index, item in enumerate(
             expect(envelope.get("contents"), list, "contents")
         ):
             try:
                 if "ung" in expect(item, dict):
-                    yield self._begin_group(only(item, {"ung", "contents", "trailer"}))
+                    yield self._begin_group(
+                        expect_keys(item, {"ung", "contents", "trailer"})
+                    )
                     yield from self._contents(item)
                 else:
                     yield self._content(item)
@@ -121,42 +123,42 @@ class _Decoder:
                 raise mismatch.within("contents", index) from None
         yield self._end(envelope)
 
-    def _record(self, record: Object) -> Iterator[InterchangeEvent]:
+    def _record(self, record: JsonObject) -> Iterator[InterchangeEvent]:
         """Yields the event of one record of JSON Lines, if it has one."""
         if not self.open:
             if record["begin"] != "interchange":
                 raise JsonMismatch('expected "interchange"', "begin")
             _check_version(record)
-            only(record, {*_START_KEYS, "begin", "format_version"})
+            expect_keys(record, {*_START_KEYS, "begin", "format_version"})
             yield self._begin_interchange(record)
         elif "begin" in record:
             if record["begin"] != "group":
                 message = 'expected "group": the interchange has not ended'
                 raise JsonMismatch(message, "begin")
-            yield self._begin_group(only(record, {"begin", "ung"}))
+            yield self._begin_group(expect_keys(record, {"begin", "ung"}))
         elif "end" in record:
             kind = "group" if len(self.open) > 1 else "interchange"
             if record["end"] != kind:
                 raise JsonMismatch(f'expected "{kind}"', "end")
             keys = {"trailer"} if kind == "group" else _END_KEYS
-            yield self._end(only(record, {"end", *keys}))
+            yield self._end(expect_keys(record, {"end", *keys}))
         elif list(record) == ["encoding"]:
             self._interchange.encoding = encoding_from(record)
         else:
             yield self._content(record)
 
-    def _begin_interchange(self, data: Object) -> ContainerStart:
+    def _begin_interchange(self, data: JsonObject) -> ContainerStart:
         self._interchange = interchange_from(data, self._cls)
         self.open = [self._interchange]
         return ContainerStart(self._interchange)
 
-    def _begin_group(self, data: Object) -> ContainerStart:
+    def _begin_group(self, data: JsonObject) -> ContainerStart:
         if len(self.open) > 1:
             raise JsonMismatch("groups do not nest", "ung")
         self.open.append(group_from(data))
         return ContainerStart(self.open[-1])
 
-    def _content(self, data: Object) -> Content:
+    def _content(self, data: JsonObject) -> Content:
         """Decodes a content, and tells a message how its interchange is written."""
         content = content_from(data, self._registry)
         if isinstance(content, AnyMessage) and self._interchange._style.line_breaks:
@@ -165,12 +167,12 @@ class _Decoder:
             note_other_marks(content, self._interchange.separators.decimal)
         return content
 
-    def _end(self, data: Object) -> ContainerEnd:
+    def _end(self, data: JsonObject) -> ContainerEnd:
         close_from(data, self.open[-1])
         return ContainerEnd(self.open.pop())
 
 
-def _check_version(data: Object) -> None:
+def _check_version(data: JsonObject) -> None:
     if "format_version" not in data:
         message = "is missing; expected the output of `typedifact to-json`"
         raise JsonMismatch(message, "format_version")

@@ -5,7 +5,13 @@ from dataclasses import fields
 from typing import TypeVar
 
 from .. import headers
-from .._json.common import JsonMismatch, Object, expect, only, segment_from_json
+from .._json.common import (
+    JsonMismatch,
+    JsonObject,
+    expect,
+    expect_keys,
+    segment_from_json,
+)
 from .._json.decoding import decode_message, node_from_dict
 from .._messages.message import Message, RawMessage
 from .._messages.registry import Registry
@@ -23,7 +29,7 @@ _LINE_ENDS = ("", "\n", "\r\n", "\r")
 S = TypeVar("S", bound=Segment)
 
 
-def interchange_from(data: Object, cls: type[InterchangeData]) -> InterchangeData:
+def interchange_from(data: JsonObject, cls: type[InterchangeData]) -> InterchangeData:
     """Returns an empty interchange with the header and the style that `data` gives."""
     leftovers = Leftovers()
     if "unb" in data and "uib" in data:
@@ -47,14 +53,14 @@ def interchange_from(data: Object, cls: type[InterchangeData]) -> InterchangeDat
     return interchange
 
 
-def group_from(data: Object) -> FunctionalGroup:
+def group_from(data: JsonObject) -> FunctionalGroup:
     """Returns an empty group with the header that `data` gives."""
     group = FunctionalGroup()
     group.header = _header(headers.UNG, data, group._kept)
     return group
 
 
-def close_from(data: Object, envelope: Container) -> None:
+def close_from(data: JsonObject, envelope: Container) -> None:
     """Gives an envelope what is known only at its end: the trailer, and what follows."""
     envelope._trailer = _trailer(data)
     if isinstance(envelope, InterchangeData):
@@ -62,21 +68,21 @@ def close_from(data: Object, envelope: Container) -> None:
         envelope.text_after = _bytes(data, "text_after")
 
 
-def content_from(data: Object, registry: Registry) -> Content:
+def content_from(data: JsonObject, registry: Registry) -> Content:
     """Returns a stray segment, a binary object or a message, according to the keys."""
     if "segment" in data:
-        return segment_from_json(only(data, {"segment"})["segment"], "segment")
+        return segment_from_json(expect_keys(data, {"segment"})["segment"], "segment")
     if "object" in data:
-        return _binary_object(only(data, {"object", "segments"}))
+        return _binary_object(expect_keys(data, {"object", "segments"}))
     is_raw = "segments" in data
     keys = {"segments"} if is_raw else {"message", "any_release"}
-    only(data, {"type", "trailer", *keys})
+    expect_keys(data, {"type", "trailer", *keys})
     message = _raw_message(data) if is_raw else _message(data, registry)
     message._trailer = _trailer(data)
     return message
 
 
-def _segments(data: Object, *first: str) -> list[RawSegment]:
+def _segments(data: JsonObject, *first: str) -> list[RawSegment]:
     """Decodes the list `segments`, which must start with one of the tags in `first`."""
     items = expect(data.get("segments"), list, "segments")
     segments = [segment_from_json(item, "segments", n) for n, item in enumerate(items)]
@@ -85,7 +91,7 @@ def _segments(data: Object, *first: str) -> list[RawSegment]:
     return segments
 
 
-def _binary_object(data: Object) -> BinaryObject:
+def _binary_object(data: JsonObject) -> BinaryObject:
     segments = _segments(data, "UNO")
     text = expect(data["object"], str, "object")
     try:
@@ -94,14 +100,14 @@ def _binary_object(data: Object) -> BinaryObject:
         raise JsonMismatch("expected Base64", "object") from None
 
 
-def _raw_message(data: Object) -> RawMessage:
+def _raw_message(data: JsonObject) -> RawMessage:
     message = RawMessage(_segments(data, "UNH", "UIH"))
     if data.get("type", message.identifier) != message.identifier:
         raise JsonMismatch(f"the header says {quote(message.identifier)}", "type")
     return message
 
 
-def _message(data: Object, registry: Registry) -> Message:
+def _message(data: JsonObject, registry: Registry) -> Message:
     cls = registry.find(expect(data.get("type"), str, "type"))
     if cls is None:
         text = f"there is no class for {quote(data['type'])}; name its package (for the command, with --package or --spec)"
@@ -115,7 +121,7 @@ def _message(data: Object, registry: Registry) -> Message:
     return message
 
 
-def _header(cls: type[S], data: Object, leftovers: Leftovers) -> S:
+def _header(cls: type[S], data: JsonObject, leftovers: Leftovers) -> S:
     """Decodes UNB, UIB or UNG. What its class has no field for goes into `leftovers`."""
     key = cls._layout.id.lower()
     try:
@@ -127,27 +133,27 @@ def _header(cls: type[S], data: Object, leftovers: Leftovers) -> S:
     return header
 
 
-def _separators(data: Object) -> Separators:
+def _separators(data: JsonObject) -> Separators:
     names = {field.name for field in fields(Separators)}
     try:
-        return Separators(**only(data.get("separators", {}), names))
+        return Separators(**expect_keys(data.get("separators", {}), names))
     except JsonMismatch as mismatch:
         raise mismatch.within("separators") from None
     except UsageError as error:
         raise JsonMismatch(str(error), "separators") from None
 
 
-def _flag(data: Object, key: str, *, default: bool = False) -> bool:
+def _flag(data: JsonObject, key: str, *, default: bool = False) -> bool:
     return expect(data.get(key, default), bool, key)
 
 
-def _line_end(data: Object, key: str) -> str | None:
+def _line_end(data: JsonObject, key: str) -> str | None:
     if key in data and data[key] not in _LINE_ENDS:
         raise JsonMismatch("expected a line end, or an empty string", key)
     return data.get(key)
 
 
-def encoding_from(data: Object) -> str | None:
+def encoding_from(data: JsonObject) -> str | None:
     """Returns the name of the codec that `data` states, if it states one."""
     if "encoding" not in data:
         return None
@@ -157,7 +163,7 @@ def encoding_from(data: Object) -> str | None:
         raise JsonMismatch(str(error), "encoding") from None
 
 
-def _bytes(data: Object, key: str) -> bytes:
+def _bytes(data: JsonObject, key: str) -> bytes:
     """Returns bytes that JSON holds as a string, with one character for each."""
     try:
         return expect(data.get(key, ""), str, key).encode("latin-1")
@@ -166,7 +172,7 @@ def _bytes(data: Object, key: str) -> bytes:
         raise JsonMismatch(message, key) from None
 
 
-def _trailer(data: Object) -> Elements | None:
+def _trailer(data: JsonObject) -> Elements | None:
     if "trailer" not in data:
         return None
     return elements_of(segment_from_json(data["trailer"], "trailer"))

@@ -49,7 +49,7 @@ class _EventConverter:
         for event in self._reader.events_with_headers():
             if isinstance(event, UnparsedMessage):
                 yield from self._catch_up()
-                event.enforce(self._reader.limits)
+                event.check_limits(self._reader.limits)
                 if event.done:
                     yield self._registry.build(self._reader, event)
             elif isinstance(event, Header):
@@ -109,11 +109,11 @@ class _EventConverter:
         """Gives the interchange its UNB or UIB, or starts a group at its UNG."""
         if not isinstance(header.segment, UNG):
             self._interchange.header = header.segment
-            self._interchange._kept = header.kept
+            self._interchange._kept = header.leftovers
         yield from self._catch_up()
         if isinstance(header.segment, UNG):
             group = FunctionalGroup(header=header.segment)
-            group._kept = header.kept
+            group._kept = header.leftovers
             self._open.append(group)
             yield ContainerStart(group)
 

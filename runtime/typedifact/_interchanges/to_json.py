@@ -6,7 +6,7 @@ from copy import copy, deepcopy
 from dataclasses import asdict, replace
 
 from .._guides.data import GuideData
-from .._json.common import Object, segment_to_json
+from .._json.common import JsonObject, segment_to_json
 from .._json.encoding import message_to_dict, node_to_dict
 from .._messages.message import AnyMessage, Message
 from .._model.amounts import numerals_in
@@ -29,7 +29,7 @@ _REPEATING = Dialect(Separators(repetition="*"), 4)
 
 def json_records(
     events: Iterable[InterchangeEvent], findings: list[Finding]
-) -> Iterator[Object]:
+) -> Iterator[JsonObject]:
     """Yields the records of JSON Lines, and adds whatever reading finds to `findings`."""
     interchange = None
     encoding = None
@@ -58,10 +58,10 @@ def json_records(
             yield _content_record(event, marks=was_read)
 
 
-def json_document(records: Iterable[Object]) -> Object:
+def json_document(records: Iterable[JsonObject]) -> JsonObject:
     """Nests the records of JSON Lines into one document."""
-    interchanges: list[Object] = []
-    stack: list[Object] = []
+    interchanges: list[JsonObject] = []
+    stack: list[JsonObject] = []
     for record in records:
         if record.pop("begin", None):
             record.pop("format_version", None)
@@ -77,7 +77,7 @@ def json_document(records: Iterable[Object]) -> Object:
     return {"format_version": FORMAT_VERSION, "interchanges": interchanges}
 
 
-def interchange_to_json(interchange: InterchangeData) -> Object:
+def interchange_to_json(interchange: InterchangeData) -> JsonObject:
     """Returns the document for one interchange, as that would be written."""
     written = copy(interchange)
     written.separators = separators_in_una(interchange)
@@ -108,12 +108,12 @@ def _with_marks(event: InterchangeEvent, dialect: Dialect) -> InterchangeEvent:
     return event
 
 
-def _stated(**values: object) -> Object:
+def _stated(**values: object) -> JsonObject:
     """Returns the values that are neither None nor False, which JSON leaves out."""
     return {key: v for key, v in values.items() if v is not None and v is not False}
 
 
-def _header(envelope: Container) -> Object:
+def _header(envelope: Container) -> JsonObject:
     """Returns the entry `unb`, `uib` or `ung`, or none if there is no header."""
     if isinstance(envelope, InterchangeData | FunctionalGroup) and envelope.header:
         key = envelope.header._layout.id.lower()
@@ -121,7 +121,7 @@ def _header(envelope: Container) -> Object:
     return {}
 
 
-def _start_record(interchange: InterchangeData) -> Object:
+def _start_record(interchange: InterchangeData) -> JsonObject:
     style = interchange._style
     return {
         "format_version": FORMAT_VERSION,
@@ -140,14 +140,14 @@ def _start_record(interchange: InterchangeData) -> Object:
     }
 
 
-def _trailer(elements: Elements | None) -> Object:
+def _trailer(elements: Elements | None) -> JsonObject:
     """Returns the entry `trailer`, or none if no trailer was recorded."""
     if not elements:
         return {}
     return {"trailer": segment_to_json(raw_segment(join_segment(elements), _REPEATING))}
 
 
-def _end_record(envelope: Container) -> Object:
+def _end_record(envelope: Container) -> JsonObject:
     if not isinstance(envelope, InterchangeData):
         return {"end": "group", **_trailer(envelope._trailer)}
     rest = _stated(
@@ -157,7 +157,7 @@ def _end_record(envelope: Container) -> Object:
     return {"end": "interchange", **_trailer(envelope._trailer), **rest}
 
 
-def _content_record(content: Content, *, marks: bool) -> Object:
+def _content_record(content: Content, *, marks: bool) -> JsonObject:
     """Returns the record of one content. With `marks`, decimal marks stay as read."""
     if isinstance(content, Message):
         return {

@@ -2,7 +2,7 @@
 
 import io
 
-from .._guides.writing import Written
+from .._guides.writing import GuideWriter
 from .._messages.message import AnyMessage
 from .._syntax.findings import Finding
 from .._syntax.policy import Policy
@@ -25,7 +25,7 @@ class _Validator(EnvelopeWriter):
     def _write_message(self, message: AnyMessage) -> None:
         self.findings += validate_message(message, self._policy, self.output.target)
 
-    def _write_guided(self, message: Written) -> None:
+    def _write_guided(self, message: GuideWriter) -> None:
         self.findings += message.findings(self._policy, self.output.target)
 
 

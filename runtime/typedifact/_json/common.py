@@ -18,7 +18,7 @@ from .._syntax.raw import RawSegment
 
 T = TypeVar("T")
 
-Object = dict[str, Any]
+JsonObject = dict[str, Any]
 JsonField = tuple[str, int, bool, Any]
 """A field's name, its kind (TEXT, DECIMAL or NODE), whether it repeats, and its member."""
 LEFTOVER_KEYS = ("_missing", "_surplus", "_unreleased", "_followed_by", "_spelling")
@@ -48,7 +48,7 @@ class JsonMismatch(Exception):
         return JsonError(printable(f"{path}: {self.message}"))
 
 
-def _without_duplicates(pairs: list[tuple[str, object]]) -> Object:
+def _without_duplicates(pairs: list[tuple[str, object]]) -> JsonObject:
     """Builds a JSON object, and refuses a repeated key, which `json` would silently drop."""
     data = dict(pairs)
     if len(data) < len(pairs):
@@ -143,9 +143,9 @@ def json_fields(layout: Layout) -> tuple[JsonField, ...]:
     return tuple(fields)
 
 
-def only(value: object, keys: set[str]) -> Object:
+def expect_keys(value: object, keys: set[str]) -> JsonObject:
     """Returns the value if it is an object with no other keys than these, and otherwise raises."""
-    data: Object = expect(value, dict)
+    data: JsonObject = expect(value, dict)
     for key in data:
         if key not in keys:
             raise unknown_key(key, keys)

@@ -24,7 +24,7 @@ from .common import (
     LEFTOVER_KEYS,
     NODE,
     JsonMismatch,
-    Object,
+    JsonObject,
     expect,
     json_fields,
     segment_from_json,
@@ -98,7 +98,7 @@ def _decode(cls: type[N], data: object, leftovers: Leftovers) -> N:
 
 
 def _decode_incomplete(
-    cls: type[N], data: Object, leftovers: Leftovers, missing: Value | Part
+    cls: type[N], data: JsonObject, leftovers: Leftovers, missing: Value | Part
 ) -> N:
     """Handles a missing mandatory field: a header gets its default, and any other raises."""
     header = default_value(cls, missing)
@@ -118,7 +118,7 @@ def _decode_incomplete(
 def _decode_item(
     member: Value | Part,
     value: object,
-    data: Object,
+    data: JsonObject,
     leftovers: Leftovers,
     index: int | None,
 ) -> object:
@@ -145,7 +145,7 @@ def _position(value: object, minimum: int, *path: str | int) -> int:
     return position
 
 
-def _decode_other_keys(node: Node, data: Object, leftovers: Leftovers) -> None:
+def _decode_other_keys(node: Node, data: JsonObject, leftovers: Leftovers) -> None:
     """Takes leftovers and checks spellings, and refuses any other key that is not a field."""
     names = _field_names(node._layout)
     for key, value in data.items():

@@ -18,7 +18,7 @@ from .common import (
     TEXT,
     JsonField,
     JsonMismatch,
-    Object,
+    JsonObject,
     json_fields,
     segment_to_json,
 )
@@ -26,7 +26,7 @@ from .common import (
 _SURPLUS_KEYS = ("element", "repetition", "component", "value")
 
 
-def _encode(node: Node, marks: bool) -> Object:
+def _encode(node: Node, marks: bool) -> JsonObject:
     """Returns the JSON object for a node's fields, without the empty ones.
 
     The common kinds of value are handled in the loop, for speed. `_encode_item` takes
@@ -37,7 +37,7 @@ def _encode(node: Node, marks: bool) -> Object:
     fields: Iterable[tuple[JsonField, Any]] = zip(json_fields(layout), values)
     if not layout.values:  # a group: most fields are empty, and none holds a zero
         fields = compress(fields, values)
-    data: Object = {}
+    data: JsonObject = {}
     for field, value in fields:
         if value is None:
             continue
@@ -65,7 +65,7 @@ def _encode(node: Node, marks: bool) -> Object:
 
 
 def _encode_list(
-    node: Node, member: Value | Part, values: object, marks: bool, data: Object
+    node: Node, member: Value | Part, values: object, marks: bool, data: JsonObject
 ) -> list[object]:
     """Encodes a field that repeats."""
     if not isinstance(values, list):
@@ -84,7 +84,12 @@ def _encode_list(
 
 
 def _encode_item(
-    node: Node, member: Value | Part, value: object, marks: bool, data: Object, key: str
+    node: Node,
+    member: Value | Part,
+    value: object,
+    marks: bool,
+    data: JsonObject,
+    key: str,
 ) -> object:
     """Encodes any one value of a field, and raises JsonMismatch if its type is wrong.
 
@@ -110,7 +115,7 @@ def _encode_item(
 
 def node_to_dict(
     node: Node, leftovers: Leftovers | None, marks: bool = False
-) -> Object:
+) -> JsonObject:
     """Returns the JSON object for a node and its leftovers. A wrong type raises JsonError.
 
     With `marks`, it also records the numbers that came with the other decimal mark.
@@ -125,9 +130,9 @@ def node_to_dict(
     return data
 
 
-def _leftovers_by_segment(root: Node, leftovers: Leftovers) -> dict[int, Object]:
+def _leftovers_by_segment(root: Node, leftovers: Leftovers) -> dict[int, JsonObject]:
     """Returns the underscore keys that each segment's object needs, by the segment's id."""
-    extras: dict[int, Object] = defaultdict(dict)
+    extras: dict[int, JsonObject] = defaultdict(dict)
     for segment in leftovers.placeholders:
         extras[id(segment)]["_missing"] = True
     for s in leftovers.surplus:
@@ -149,7 +154,7 @@ def _leftovers_by_segment(root: Node, leftovers: Leftovers) -> dict[int, Object]
     return extras
 
 
-def _add_leftovers(node: Node, data: Object, extras: dict[int, Object]) -> None:
+def _add_leftovers(node: Node, data: JsonObject, extras: dict[int, JsonObject]) -> None:
     """Adds those keys to the objects of the segments in `data`, the JSON of `node`."""
     if isinstance(node, Segment):
         data |= extras.get(id(node), {})
@@ -162,5 +167,5 @@ def _add_leftovers(node: Node, data: Object, extras: dict[int, Object]) -> None:
                     _add_leftovers(child, child_data, extras)
 
 
-def message_to_dict(message: TypedMessage, marks: bool = False) -> Object:
+def message_to_dict(message: TypedMessage, marks: bool = False) -> JsonObject:
     return node_to_dict(message, message._kept, marks)

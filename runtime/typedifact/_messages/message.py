@@ -11,7 +11,7 @@ from .._model.layout import is_empty
 from .._model.message import TypedMessage, UntypedMessage
 from .._reading.parties import Envelope
 from .._reading.reader import Reader
-from .._reading.streams import only_one
+from .._reading.streams import read_single_message
 from .._scanning.source import Source
 from .._syntax.findings import Finding
 from .._syntax.limits import DEFAULT_LIMITS, Limits
@@ -102,7 +102,9 @@ class Message(TypedMessage, DataClassJsonMixin):
             any_release=any_release,
         )
         kind = cls._layout.id
-        return only_one(reader, kind, lambda unparsed: reader.typed(unparsed, cls))
+        return read_single_message(
+            reader, kind, lambda unparsed: reader.typed(unparsed, cls)
+        )
 
     def serialize(
         self, strict: bool = True, *, severity: Severities | None = None

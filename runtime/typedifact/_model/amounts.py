@@ -12,7 +12,7 @@ from .._syntax.numbers import (
     from_spelling,
     is_writable,
     read_numeral,
-    write_plainly,
+    without_exponent,
 )
 from .layout import Layout, Node, Part, Segment, Value, filled, items_of, walk
 
@@ -69,7 +69,7 @@ class QuantitySegment(NumberSegment):
             message = f"a quantity is an int or a finite Decimal, not {number!r}"
             raise UsageError(message)
         _, member = _place_of_number(cls._layout)
-        quantity = exact if member.is_decimal else write_plainly(exact)
+        quantity = exact if member.is_decimal else without_exponent(exact)
         return filled(cls, qualifier, quantity, unit)
 
 

@@ -9,12 +9,12 @@ from .._syntax.date_formats import (
     POINTS,
     RANGES,
     DateValue,
-    clock_of,
     read_duration,
     read_moments,
     read_months,
     read_offset,
     split_moments,
+    time_of_day,
 )
 from .._syntax.errors import UsageError
 from .._syntax.findings import quote
@@ -155,4 +155,4 @@ def _datetimes(
 def _times(formats: dict[str, str], text: str, code: str) -> list[time]:
     """Reads a point in time, or both ends of a range, as times of day."""
     letters, count = _letters(formats, code, "a time")
-    return [clock_of(parts) for parts in split_moments(text, letters, count)]
+    return [time_of_day(parts) for parts in split_moments(text, letters, count)]

@@ -64,7 +64,7 @@ def _key(issue: Issue) -> tuple[str, int | None, int | None]:
     return issue.code, issue.element, issue.component
 
 
-class Builder(Generic[M]):
+class MessageBuilder(Generic[M]):
     """Fills a message one segment at a time, whatever is wrong with them."""
 
     def __init__(
@@ -131,8 +131,8 @@ class Builder(Generic[M]):
             if step and move.target:
                 self._add_placed(step, move.target, move)
         self._report_pending()
-        if unparsed.cut:
-            self._add_unplaced(unparsed.cut)
+        if unparsed.truncated_segment:
+            self._add_unplaced(unparsed.truncated_segment)
         self._leftovers.placeholders = list(self._placeholders.values())
         if self._leftovers:
             self.message._kept = self._leftovers
@@ -284,6 +284,6 @@ class Builder(Generic[M]):
         segment = raw_segment(located.text, self._unparsed.dialect)
         unplaced = Unplaced(segment, self._previous, self._typed_count)
         self._leftovers.unplaced.append(unplaced)
-        if self._observer and located is not self._unparsed.cut:
+        if self._observer and located is not self._unparsed.truncated_segment:
             self._observer(located, None)
         return segment.tag

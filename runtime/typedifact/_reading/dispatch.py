@@ -41,16 +41,16 @@ def parse_if_valid(
 
     If `faults` is given, faulty values are collected there and do not stop the reading.
     """
-    if unparsed.cut or not header_suits_version(unparsed):
+    if unparsed.truncated_segment or not header_suits_version(unparsed):
         return None
     dialect = unparsed.dialect
     level = level_of(cls._layout)
-    text = "".join([segments.text() for segments in unparsed.runs])
+    text = "".join([segments.text() for segments in unparsed.ranges])
     try:
         if engine.is_on:
             cursor = Cursor(NO_TEXTS, dialect, faults)
             parser = compiled.Parser(text, 0, dialect.separators.decimal, cursor)
-            return parser.message(level.shape, cls)
+            return parser.message(level.compiled_layout, cls)
         message: M = _parser_of(level)(Cursor(_texts(text), dialect, faults), cls)
     except Irregular:
         return None
@@ -94,7 +94,7 @@ class RangeParser:
                 mark = dialect.separators.decimal
                 parser = compiled.Parser(self._text, self._offset, mark, self._cursor)
                 while True:
-                    yield parser.group(level.shape)
+                    yield parser.group(level.compiled_layout)
             # One slice, or `islice`, would cost the length of the range again at every fault.
             starts = range(index, len(self.texts), _SLICE)
             rest = chain.from_iterable(self.texts[n : n + _SLICE] for n in starts)

@@ -21,7 +21,7 @@ class Header(NamedTuple):
     """A typed UNB, UIB or UNG, with its leftovers and its place in the source."""
 
     segment: UNB | UIB | UNG
-    kept: Leftovers
+    leftovers: Leftovers
     located: LocatedSegment
 
 

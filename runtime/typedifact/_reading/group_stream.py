@@ -11,7 +11,7 @@ from .._scanning.source import is_live
 from .._scanning.unparsed import UnparsedMessage
 from .._syntax.errors import UsageError, refuse_to_read
 from .._syntax.findings import Finding
-from .careful_message import Builder
+from .careful_message import MessageBuilder
 from .message import check_header, finish
 from .missing_terminators import repair_terminators, whole_if_small
 from .reader import Reader
@@ -51,7 +51,7 @@ class GroupStream(Generic[M, G]):
         if unparsed.is_whole() and not is_live(reader.source):
             repair_terminators(unparsed, lambda _: cls)
         stands_in_for = check_header(cls, unparsed, any_release=reader.any_release)
-        self._builder = Builder(cls, unparsed)
+        self._builder = MessageBuilder(cls, unparsed)
         self.message = self._builder.message
         self.message._stands_in_for = stands_in_for
         self.message._envelope = unparsed.envelope
@@ -73,9 +73,9 @@ class GroupStream(Generic[M, G]):
                 yield event
 
     def _ranges(self) -> Iterator[SegmentRange]:
-        yield from self._unparsed.take_runs()
+        yield from self._unparsed.take_ranges()
         for _ in self._updates:
-            yield from self._unparsed.take_runs()
+            yield from self._unparsed.take_ranges()
 
     def _allows_fast_path(self, row: TableRow) -> bool:
         """Says whether the fast path may read a row's groups all at once.

@@ -42,7 +42,7 @@ def build(
         faults = ValueFaults()
         rejoined = 0
         message = parse_if_valid(cls, unparsed, faults)
-        if message is None or faults.issues or not unparsed.is_plainly_closed:
+        if message is None or faults.issues or not unparsed.has_expected_trailer:
             from .missing_terminators import repair_terminators
 
             if repair_terminators(unparsed, lambda _: cls):
@@ -50,10 +50,10 @@ def build(
         stands_in_for = check_header(cls, unparsed, any_release=any_release)
         unparsed.is_valid = message is not None and not faults.issues
         if message is None:
-            from .careful_message import Builder
+            from .careful_message import MessageBuilder
 
-            builder = Builder(cls, unparsed, observer)
-            for _ in builder.steps(unparsed.runs):
+            builder = MessageBuilder(cls, unparsed, observer)
+            for _ in builder.steps(unparsed.ranges):
                 if strict and unparsed.findings.overflowing:
                     break
             message = builder.message
@@ -63,7 +63,7 @@ def build(
     if stands_in_for:
         message._stands_in_for = stands_in_for
     finish(message, unparsed, rejoined)
-    message._positions = Positions(unparsed.runs, unparsed.trailer)
+    message._positions = Positions(unparsed.ranges, unparsed.trailer)
     return message
 
 
@@ -92,7 +92,7 @@ def _report_values(
     Its typed segments match those of `unparsed` one to one, which gives each its place.
     """
     level = level_of(message._layout)
-    located_at = unparsed.spot_finder()
+    located_at = unparsed.segment_locator()
     thorough = unparsed.checks_codes_and_dates
     if faults.issues and faults.leftovers:
         message._kept = faults.leftovers
@@ -120,13 +120,15 @@ def build_raw(
         message.segments += _with_bad_tags(unparsed)
     else:
         with GcPause():
-            for segments in unparsed.runs:
+            for segments in unparsed.ranges:
                 message.segments += split_range(segments)
     if observer:
         for located in unparsed.located_segments():
             observer(located, None)
-    if unparsed.cut:
-        message.segments.append(raw_segment(unparsed.cut.text, unparsed.dialect))
+    if unparsed.truncated_segment:
+        message.segments.append(
+            raw_segment(unparsed.truncated_segment.text, unparsed.dialect)
+        )
     finish(message, unparsed)
     return message
 
@@ -146,7 +148,7 @@ def _with_bad_tags(unparsed: UnparsedMessage) -> Iterator[RawSegment]:
 
 def finish(message: MessageData, unparsed: UnparsedMessage, rejoined: int = 0) -> None:
     """Checks the trailer, and gives a message its findings and what its fields cannot hold."""
-    if unparsed.trailer and not unparsed.is_plainly_closed:
+    if unparsed.trailer and not unparsed.has_expected_trailer:
         unparsed.check_trailer(rejoined)
         trailer = split_service(unparsed.trailer)
         if trailer != make_trailer(unparsed.header, unparsed.count + 1, None):

@@ -24,7 +24,7 @@ from .._syntax.errors import UnreadableError
 from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import errors_in
 from .._syntax.plain import COMPONENT, ELEMENT, SEGMENT, TAG
-from .careful_message import Builder
+from .careful_message import MessageBuilder
 from .dispatch import parse_if_valid
 
 E = TypeVar("E")
@@ -71,7 +71,7 @@ def repair_terminators(
 
 def _apply(unparsed: UnparsedMessage, points: list[SplitPoint]) -> None:
     """Splits the message in place, and carries over the findings that its envelope gave it."""
-    repaired = unparsed.recut(points, unparsed.findings.emptied())
+    repaired = unparsed.with_splits(points, unparsed.findings.emptied())
     for finding in unparsed.findings.kept:
         if finding.code in _FROM_THE_ENVELOPE:
             number = 1 if finding.segment_number == 1 else repaired.count + 1
@@ -86,7 +86,7 @@ def _split_points(
     pattern = _tag_inside(cls._layout if cls else None)
     run_ons = {(id(located.block), located.position) for located, _ in unparsed.run_ons}
     header = unparsed.start
-    for segments in unparsed.runs:
+    for segments in unparsed.ranges:
         block = segments.block
         plain = block.plain
         position = segments.position
@@ -101,7 +101,7 @@ def _split_points(
             if plain[tag_start - 1] in ELEMENT + COMPONENT:
                 is_likely = (id(block), position) in run_ons
             else:
-                is_first = segments is unparsed.runs[0] and match[1] == "BGM"
+                is_first = segments is unparsed.ranges[0] and match[1] == "BGM"
                 is_likely = cls is not None or is_first or point.is_marked
             is_header = block is header.block and position == header.position
             if is_likely and (is_header or not _ENVELOPE_TAG.match(text)):
@@ -123,12 +123,12 @@ def _count_errors(
     unparsed: UnparsedMessage, points: list[SplitPoint], class_for: ClassFinder
 ) -> int:
     """Counts the errors that these splits would leave, and each miscounted segment as one."""
-    trial = unparsed.recut(points, FindingCollector())
+    trial = unparsed.with_splits(points, FindingCollector())
     rejoined = 0
     cls = class_for(trial.identifier)
     if cls and parse_if_valid(cls, trial) is None:
-        builder = Builder(cls, trial)
-        deque(builder.steps(trial.runs), maxlen=0)
+        builder = MessageBuilder(cls, trial)
+        deque(builder.steps(trial.ranges), maxlen=0)
         rejoined = builder.rejoined
     errors = errors_in(trial.findings.kept)
     count = sum(error.code != "lost-terminator" for error in errors)

@@ -75,16 +75,16 @@ class _MessageSegments:
 
     def take_new(self, unparsed: UnparsedMessage) -> Iterator[_Item]:
         """Yields the segments and findings that a message has gained since the last call."""
-        if unparsed.done and not unparsed.is_plainly_closed:
+        if unparsed.done and not unparsed.has_expected_trailer:
             if self._repairs and unparsed.surplus() < 0 and unparsed.is_whole():
                 repair_terminators(unparsed)
             unparsed.check_trailer()
         fragments_before = unparsed.fragments_taken
-        ranges = unparsed.take_runs()
+        ranges = unparsed.take_ranges()
         has_bad_tags = unparsed.fragments_taken > fragments_before
-        ends = (unparsed.trailer, unparsed.cut) if unparsed.done else ()
+        ends = (unparsed.trailer, unparsed.truncated_segment) if unparsed.done else ()
         last = [located for located in ends if located]
-        if unparsed.findings.kept or unparsed.cut or has_bad_tags:
+        if unparsed.findings.kept or unparsed.truncated_segment or has_bad_tags:
             new = [one for segments in ranges for one in segments.located_segments()]
             first = unparsed.count - len(new) + 1
             yield from self._one_by_one(unparsed, new + last, first)
@@ -105,7 +105,7 @@ class _MessageSegments:
             segment = raw_segment(located.text, unparsed.dialect)
             if TAG.fullmatch(segment.tag):
                 self._previous_tag = segment.tag
-            elif located is not unparsed.cut and not located.is_junk:
+            elif located is not unparsed.truncated_segment and not located.is_junk:
                 issue = bad_tag(segment.tag, self._previous_tag, unparsed.dialect)
                 unparsed.report(located, issue, number)
             if pending:

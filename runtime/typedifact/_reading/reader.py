@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
@@ -31,6 +31,7 @@ class Reader:
     """Holds a source and the options for reading it, which are those of `typedifact.read`."""
 
     source: Source
+    _: KW_ONLY
     strict: bool = True
     encoding: str | None = None
     keep_line_breaks: bool = False
@@ -64,11 +65,11 @@ class Reader:
 
     def typed(self, unparsed: UnparsedMessage, cls: type[M]) -> M:
         """Returns the typed message with its findings, and counts its repeated warnings."""
-        message = self.built(unparsed, cls)
+        message = self.typed_without_counting(unparsed, cls)
         self.count_repeats(unparsed)
         return message
 
-    def built(self, unparsed: UnparsedMessage, cls: type[M]) -> M:
+    def typed_without_counting(self, unparsed: UnparsedMessage, cls: type[M]) -> M:
         """Returns the typed message to a caller that adds findings, then calls `count_repeats`."""
         return build(
             cls,

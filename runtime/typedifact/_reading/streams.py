@@ -51,7 +51,7 @@ def messages(
                 if waiting is not None:
                     yield waiting
                     waiting = None
-                event.enforce(reader.limits)
+                event.check_limits(reader.limits)
                 if not event.done:
                     continue
                 with GcPause():
@@ -98,7 +98,7 @@ def _collect(event: object, collector: FindingCollector, *, strict: bool) -> Non
         if strict and collector.overflowing:
             refuse_to_read(collector.result())
     elif isinstance(event, UnparsedMessage):
-        event.take_runs()
+        event.take_ranges()
         for finding in event.findings.kept if event.done else ():
             if finding.code == "truncated":
                 collector.add(finding)
@@ -145,7 +145,9 @@ def only_message(kind: str) -> Callable[[UnparsedMessage], bool]:
     return check
 
 
-def only_one(reader: Reader, kind: str, make: Callable[[UnparsedMessage], T]) -> T:
+def read_single_message(
+    reader: Reader, kind: str, make: Callable[[UnparsedMessage], T]
+) -> T:
     """Returns what `make` builds of the source's one message, which must be of type `kind`."""
     found = list(messages(reader, only_message(kind), make, eager=False))
     if not found:

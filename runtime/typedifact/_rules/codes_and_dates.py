@@ -10,7 +10,7 @@ from functools import cache
 from .._model.amounts import numerals_in
 from .._model.dates import DateSegment
 from .._model.layout import Layout, Segment
-from .._syntax.date_formats import mismatch, plainly_fits
+from .._syntax.date_formats import format_mismatch, is_surely_valid
 from .._syntax.findings import Issue, quote
 from .._syntax.numbers import NUMBER
 from ..headers import S004, UNB, UNG
@@ -20,12 +20,12 @@ from .elements import label
 _QUANTITY = "6060"
 
 
-def is_doubtful(segment: Segment) -> bool:
+def needs_check(segment: Segment) -> bool:
     """Says quickly whether `check_codes_and_dates` may find something in a valid segment."""
     if not has_known_codes(segment):
         return True
     if isinstance(segment, DateSegment):
-        return not plainly_fits(*segment._stated())
+        return not is_surely_valid(*segment._stated())
     return _has_quantity(segment._layout) and any(_check_quantity(segment))
 
 
@@ -50,7 +50,7 @@ def check_codes_and_dates(segment: Segment) -> Iterator[Issue]:
 def _check_date(segment: DateSegment) -> Iterator[Issue]:
     """Reports a DTM whose value does not fit its format code."""
     text, code = segment._stated()
-    if text and (why := mismatch(text, code)):
+    if text and (why := format_mismatch(text, code)):
         pattern = segment._layout.code_lists["2379"].get(code)
         format = f"{code} ({pattern})" if pattern else code
         message = f"{quote(text)} is not a value in format {format}: {why}"
@@ -83,7 +83,7 @@ def _check_preparation(stamp: S004 | None) -> Iterator[Issue]:
             (2, "0019", "time", stamp.time, {4: "401"}),
         )
         if isinstance(text, str) and text.isascii() and text.isdigit()
-        if (why := mismatch(text, codes.get(len(text), "")))
+        if (why := format_mismatch(text, codes.get(len(text), "")))
     ]
     if faults:
         component, id, _ = faults[0]

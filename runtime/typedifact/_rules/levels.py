@@ -7,13 +7,13 @@ from typing import Any
 
 from .._engine.loading import compiled, engine
 from .._model.layout import Layout, Node, Segment
-from .codes_and_dates import is_doubtful
+from .codes_and_dates import needs_check
 from .table import TableRow, table_of
 
 PlacedSegment = tuple[int, TableRow, Segment]
 """A segment's index among those of its message or group, its row, and itself."""
 
-_SHAPES: "dict[type, compiled.CompiledLayout]" = {}
+_COMPILED_LAYOUTS: "dict[type, compiled.CompiledLayout]" = {}
 
 
 class Level:
@@ -31,9 +31,9 @@ class Level:
         return self.row.children if self.row else table_of(self.message).rows
 
     @cached_property
-    def shape(self) -> "compiled.CompiledLayout":
+    def compiled_layout(self) -> "compiled.CompiledLayout":
         """Returns the layout in the form that the engine walks."""
-        return compiled.CompiledLayout(self.layout, self.rows, _SHAPES)
+        return compiled.CompiledLayout(self.layout, self.rows, _COMPILED_LAYOUTS)
 
     def segments(self, node: Node) -> list[PlacedSegment]:
         """Returns all segments of a message or group, in wire order.
@@ -42,25 +42,27 @@ class Level:
         checked.
         """
         if engine.is_on:
-            return compiled.collect_segments(self.shape, node, None, False)
+            return compiled.collect_segments(self.compiled_layout, node, None, False)
         found: list[PlacedSegment] = []
         _collect_segments(self.rows, node, found)
         return found
 
     def segments_to_check(
-        self, node: Node, ids: Container[int] = (), meaning: bool = True
+        self, node: Node, ids: Container[int] = (), codes_and_dates: bool = True
     ) -> list[PlacedSegment]:
         """Returns those of `segments` whose `id()` is in `ids`.
 
-        With `meaning`, it also returns those in which a code, date or quantity may be
+        With `codes_and_dates`, it also returns those in which a code, date or quantity may be
         wrong.
         """
         if engine.is_on:
-            return compiled.collect_segments(self.shape, node, ids, meaning)
+            return compiled.collect_segments(
+                self.compiled_layout, node, ids, codes_and_dates
+            )
         return [
             placed
             for placed in self.segments(node)
-            if id(placed[2]) in ids or (meaning and is_doubtful(placed[2]))
+            if id(placed[2]) in ids or (codes_and_dates and needs_check(placed[2]))
         ]
 
 

@@ -62,6 +62,6 @@ def stray_issue(
     return Issue("segment-out-of-place", f"{name} has no segment {tag}")
 
 
-def is_service_segment(tag: str) -> bool:
+def may_stand_between_messages(tag: str) -> bool:
     """Says whether a segment with this tag may stand between messages."""
     return tag in _SECURITY_TAGS or tag == "UIR"

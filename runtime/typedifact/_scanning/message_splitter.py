@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
-from .._rules.tags import bad_tag, is_service_segment
+from .._rules.tags import bad_tag, may_stand_between_messages
 from .._syntax.charsets import CHARSETS
 from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, Issue, quote, severity_of
@@ -133,7 +133,7 @@ class MessageSplitter:
         name = tag if TAG.fullmatch(tag) else quote(located.text, 12)
         issue = Issue("truncated", f"the input ends inside {name}; {TRUNCATED}")
         if unparsed := self._open.unparsed:
-            unparsed.cut = located
+            unparsed.truncated_segment = located
             unparsed.report(located, issue, unparsed.count + 1)
         else:
             yield finding_at(located, issue)
@@ -181,7 +181,11 @@ class MessageSplitter:
     def _recover_trailer(self) -> Iterator[UnparsedMessage]:
         """Ends the open message if its last segment has run on into its trailer."""
         unparsed = self._open.unparsed
-        if unparsed is None or unparsed.last_range is None or unparsed.cut:
+        if (
+            unparsed is None
+            or unparsed.last_range is None
+            or unparsed.truncated_segment
+        ):
             return
         last = unparsed.last_range.located_segments()[-1]
         kind = trailer_of(unparsed.header)
@@ -198,7 +202,9 @@ class MessageSplitter:
         """Passes on a segment outside every message. A series of them gets one finding."""
         tag = tag_of(located.text)
         dialect = located.block.dialect
-        is_allowed = self._open.package or self._fragments or is_service_segment(tag)
+        is_allowed = (
+            self._open.package or self._fragments or may_stand_between_messages(tag)
+        )
         if tag in ("UNB", "UIB") and self._open.interchange:
             yield finding_at(located, repeated_header(tag))
         elif located.is_junk or self._reported_outside:

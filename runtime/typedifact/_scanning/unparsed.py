@@ -63,18 +63,18 @@ class UnparsedMessage:
     header: Elements = field(init=False)
     identifier: str = field(init=False)
     reference: str = field(init=False)
-    runs: list[SegmentRange] = field(default_factory=list)
+    ranges: list[SegmentRange] = field(default_factory=list)
     """The segments from the header on, less the trailer and those that were taken."""
     size: int = 0
     """The number of characters so far."""
     count: int = 0
     """The number of segments so far, without the trailer."""
     fragments_taken: int = 0
-    """How many of the `fragments` have left with `take_runs`."""
+    """How many of the `fragments` have left with `take_ranges`."""
     trailer: LocatedSegment | None = None
-    is_plainly_closed: bool = False
+    has_expected_trailer: bool = False
     """Whether the trailer is exactly the `expected_trailer`, and so needs no check."""
-    cut: LocatedSegment | None = None
+    truncated_segment: LocatedSegment | None = None
     """The incomplete segment in which the input ended."""
     done: bool = False
     warned_of_characters: bool = False
@@ -125,7 +125,7 @@ class UnparsedMessage:
                 if issue.code == "run-on-line" and len(self.run_ons) < _MOST_RUN_ONS:
                     self.run_ons.append((located, number))
                 self.report(located, issue, number)
-        self.runs.append(segments)
+        self.ranges.append(segments)
         self.last_range = segments
         self.count += segments.size
         self.size += segments.end - segments.start
@@ -134,7 +134,7 @@ class UnparsedMessage:
         """Ends the message at its trailer, which `check_trailer` checks later."""
         self.trailer = trailer
         self.done = True
-        self.is_plainly_closed = trailer.text == self.expected_trailer()
+        self.has_expected_trailer = trailer.text == self.expected_trailer()
         for _, issue in trailer.block.issues if trailer.block.cut_from else ():
             self.report(trailer, issue, self.count + 1)
 
@@ -144,12 +144,12 @@ class UnparsedMessage:
         self.run_ons = [entry for entry in self.run_ons if entry[1] != self.count]
         if part.text.isascii():
             self.findings.retract("encoding-mismatch", self.count)
-        if self.runs:
-            last = self.runs.pop()
-            self.runs += last.replacing({last.position + last.size - 1: [part]})
+        if self.ranges:
+            last = self.ranges.pop()
+            self.ranges += last.replacing({last.position + last.size - 1: [part]})
         self.report(part, part.block.issues[0][1], self.count)
 
-    def recut(
+    def with_splits(
         self, points: Sequence[SplitPoint], findings: FindingCollector
     ) -> "UnparsedMessage":
         """Returns a copy of the message in which segments are split at these points."""
@@ -158,7 +158,7 @@ class UnparsedMessage:
             _, block, position = point.located
             by_block.setdefault(id(block), {}).setdefault(position, []).append(point)
         ranges: list[SegmentRange] = []
-        for segments in self.runs:
+        for segments in self.ranges:
             inside = range(segments.position, segments.position + segments.size)
             in_block = by_block.get(id(segments.block), {})
             parts = {n: split_at(in_block[n]) for n in in_block if n in inside}
@@ -170,7 +170,7 @@ class UnparsedMessage:
             copy.end(self.trailer)
         copy.checks_codes_and_dates &= self.checks_codes_and_dates
         copy.envelope = self.envelope
-        copy.cut = self.cut
+        copy.truncated_segment = self.truncated_segment
         copy.done = self.done
         copy.recovered = self.recovered + len(points)
         return copy
@@ -188,7 +188,9 @@ class UnparsedMessage:
 
     def is_whole(self) -> bool:
         """Says whether the message is done, and none of its segments has been taken."""
-        return self.done and sum(segments.size for segments in self.runs) == self.count
+        return (
+            self.done and sum(segments.size for segments in self.ranges) == self.count
+        )
 
     def surplus(self) -> int:
         """Returns how many more segments there are than the trailer says; fewer is negative."""
@@ -234,18 +236,18 @@ class UnparsedMessage:
         An apostrophe in a value that was not released leaves such a fragment.
         """
         count = self.fragments_taken
-        for block, start, end, _, _ in self.runs:
+        for block, start, end, _, _ in self.ranges:
             count += len(_NOT_A_TAG.findall(block.plain, start, end + 1)) - 1
         return count
 
     def located_segments(self) -> Iterator[LocatedSegment]:
-        for segments in self.runs:
+        for segments in self.ranges:
             yield from segments.located_segments()
 
-    def spot_finder(self) -> Callable[[int], LocatedSegment]:
+    def segment_locator(self) -> Callable[[int], LocatedSegment]:
         """Returns a function that locates a segment by index. Indexes must not go down."""
-        ranges = iter(self.runs)
-        current = self.runs[0]
+        ranges = iter(self.ranges)
+        current = self.ranges[0]
         texts: list[str] = []
         first = 0
 
@@ -260,14 +262,14 @@ class UnparsedMessage:
 
         return find
 
-    def take_runs(self) -> list[SegmentRange]:
+    def take_ranges(self) -> list[SegmentRange]:
         """Returns the segments so far and forgets them, so that streaming frees memory."""
         self.fragments_taken = self.fragments()
-        taken = self.runs
-        self.runs = []
+        taken = self.ranges
+        self.ranges = []
         return taken
 
-    def enforce(self, limits: Limits) -> None:
+    def check_limits(self, limits: Limits) -> None:
         """Raises if the message is too large to hold whole."""
         if self.size > limits.message_size:
             excess = (

@@ -94,17 +94,19 @@ def read_moments(
     found: list[Moment] = []
     for index, parts in reversed(list(enumerate(split_moments(text, letters, count)))):
         if letters[0] == "H":
-            found.insert(0, clock_of(parts))
+            found.insert(0, time_of_day(parts))
             continue
         day = _day(parts, latest, is_end=index > 0)
         latest = latest and day  # the start of a range is not after its end
         if "H" in parts:
-            day = datetime.combine(day, clock_of(parts)) + timedelta(parts["H"] == "24")
+            day = datetime.combine(day, time_of_day(parts)) + timedelta(
+                parts["H"] == "24"
+            )
         found.insert(0, day)
     return found
 
 
-def clock_of(parts: Parts) -> time:
+def time_of_day(parts: Parts) -> time:
     """Returns the time of day. Hour 24, the end of a day, becomes midnight."""
     if "H" not in parts:
         raise ValueError("it has no time of day")
@@ -238,14 +240,14 @@ def _valid_pattern(letters: str) -> re.Pattern[str]:
     return re.compile("".join(f"(?:{pattern})" for pattern in patterns))
 
 
-def plainly_fits(text: str, code: str) -> bool:
-    """Says whether one pattern shows a value to be valid. If not, `mismatch` must decide."""
+def is_surely_valid(text: str, code: str) -> bool:
+    """Says whether one pattern shows a value to be valid. If not, `format_mismatch` must decide."""
     return code in POINTS and _valid_pattern(POINTS[code]).fullmatch(text) is not None
 
 
-def mismatch(text: str, code: str) -> str | None:
+def format_mismatch(text: str, code: str) -> str | None:
     """Returns why a value does not fit its format. None means it fits, or the code is unknown."""
-    if plainly_fits(text, code):
+    if is_surely_valid(text, code):
         return None
     try:
         if letters := POINTS.get(code) or RANGES.get(code):
@@ -270,6 +272,6 @@ def _check_moment(parts: Parts) -> None:
     if parts.get("W") == "53":
         parts["W"] = "52"
     if "H" in parts:
-        clock_of(parts)
+        time_of_day(parts)
     if next(iter(parts)) != "H":
         _day(parts, _LAST_DAY, is_end=False)

@@ -163,7 +163,7 @@ def is_writable(number: Decimal) -> bool:
     )
 
 
-def write_plainly(number: Decimal) -> str:
+def without_exponent(number: Decimal) -> str:
     """Returns a number as text, with a point and without an exponent."""
     text = spelling_of(number)
     return spelling_of(Decimal(text)) if "E" in text.upper() else text
@@ -177,7 +177,7 @@ def write_number(number: Decimal, dialect: Dialect) -> str:
     mark = dialect.separators.decimal
     if isinstance(number, Spelled):
         if dialect.version < 4:
-            text = write_plainly(number)
+            text = without_exponent(number)
         if number.mark and dialect.keep_marks:
             mark = number.mark
     return text.replace(".", mark)

@@ -139,7 +139,7 @@ class _MessageWriter:
         if self._orphans or not buffer.accepts(plain):
             return False
         ids = self._with_leftovers
-        if ids and level.segments_to_check(group, ids, meaning=False):
+        if ids and level.segments_to_check(group, ids, codes_and_dates=False):
             return False
         if self._checks_positions:
             placed = level.segments(group)

@@ -31,7 +31,7 @@ def plain_of(level: Level, node: Node) -> tuple[str, int]:
     """
     try:
         if engine.is_on:
-            return compiled.write(level.shape, node, _write_segment)
+            return compiled.write(level.compiled_layout, node, _write_segment)
         texts: list[str] = []
         _serializer_of(level)(texts, node)
         return SEGMENT.join([*texts, ""]), len(texts)

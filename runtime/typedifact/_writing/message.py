@@ -21,17 +21,17 @@ from .careful_message import write_carefully
 from .dispatch import plain_of
 from .segment_buffer import SegmentBuffer, Target
 
-ALONE = Target()
+NO_ENVELOPE = Target()
 """The target of a message that is in no interchange."""
 
 
 def serialize(message: MessageData, strict: bool, policy: Policy) -> str:
     """Returns the text of a message on its own, in the default separators."""
-    return write_message(message, ALONE, strict=strict, policy=policy)
+    return write_message(message, NO_ENVELOPE, strict=strict, policy=policy)
 
 
 def validate(
-    message: MessageData, policy: Policy, target: Target = ALONE
+    message: MessageData, policy: Policy, target: Target = NO_ENVELOPE
 ) -> list[Finding]:
     """Returns the findings that writing the message to `target` would give."""
     target = _target_for(message, target)

@@ -11,7 +11,7 @@ from helpers import BODY, interchange, message
 from ways import WAYS, compiled, way
 
 import typedifact
-from typedifact._rules.levels import _SHAPES, level_of
+from typedifact._rules.levels import _COMPILED_LAYOUTS, level_of
 from typedifact._syntax.dialect import BARE
 from typedifact.support import Cursor, Irregular
 from unedifact.d96a.orders import Orders, Sg25Lin
@@ -97,7 +97,7 @@ def test_threads_share_layouts_and_texts():
     expected = list(map(work, range(60)))
     interval = sys.getswitchinterval()
     level_of.cache_clear()
-    _SHAPES.clear()
+    _COMPILED_LAYOUTS.clear()
     sys.setswitchinterval(1e-6)
     try:
         with ThreadPoolExecutor(4) as pool:

@@ -15,7 +15,7 @@ from ways import WAYS, agreed, all_about, outcome, way
 
 import typedifact
 from typedifact import Composite, Group, Segment
-from typedifact._reading.careful_message import Builder
+from typedifact._reading.careful_message import MessageBuilder
 from typedifact._writing.careful_segment import CarefulSegmentWriter
 from typedifact_gen.samples import sample_message
 from unedifact.d01b.orders import Orders as Orders01b
@@ -237,7 +237,7 @@ def test_a_subclass_of_a_message_is_filled_through_its_own_hooks():
 )
 def test_a_fault_costs_only_its_surroundings(name, fault, code, most, monkeypatch):
     text = message(f"{HEAD}{lines(300)}LIN+1'{fault}{lines(300)}UNS+S'")
-    careful = {Builder: 0, CarefulSegmentWriter: 0}
+    careful = {MessageBuilder: 0, CarefulSegmentWriter: 0}
 
     def count(cls, method):
         original = getattr(cls, method)
@@ -248,7 +248,7 @@ def test_a_fault_costs_only_its_surroundings(name, fault, code, most, monkeypatc
 
         monkeypatch.setattr(cls, method, counted)
 
-    count(Builder, "_read")
+    count(MessageBuilder, "_read")
     count(CarefulSegmentWriter, "add")
     with way(name):
         order = Orders.parse(text, strict=False)
@@ -257,7 +257,7 @@ def test_a_fault_costs_only_its_surroundings(name, fault, code, most, monkeypatc
     assert (finding.code, finding.segment_number) == (code, 1805)
     assert finding.path == f"SG25/{fault[:3]}"
     assert len(order.sg25_lin) == 601
-    assert careful[Builder] <= most and careful[CarefulSegmentWriter] <= 6
+    assert careful[MessageBuilder] <= most and careful[CarefulSegmentWriter] <= 6
 
 
 @pytest.mark.parametrize("version", [3, 4])
@@ -283,13 +283,13 @@ def test_on_odd_values_in_headers(version):
 def test_each_fault_of_order_costs_only_its_group(name, monkeypatch):
     faults = "LIN+1'BGM+220'", "LIN+1'CUX+2'CUX+2'QTY+21:1'", "LIN+1'ZZZ'"
     text = message(HEAD + lines(3).join(["", *faults, ""]))
-    rows, read = [], Builder._read
+    rows, read = [], MessageBuilder._read
 
     def noted(builder, located, row):
         rows.append(row.path)
         return read(builder, located, row)
 
-    monkeypatch.setattr(Builder, "_read", noted)
+    monkeypatch.setattr(MessageBuilder, "_read", noted)
     with way(name):
         order = Orders.parse(text, strict=False)
     assert len(order.sg25_lin) == 15 and len(order.findings) > 3

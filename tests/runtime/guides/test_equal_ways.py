@@ -18,7 +18,7 @@ from ways import agreed, all_about_guide, all_about_object
 import typedifact
 from typedifact._guides.data import generated_for
 from typedifact._guides.reading import read_if_valid
-from typedifact._guides.writing import Written
+from typedifact._guides.writing import GuideWriter
 from typedifact_gen.assemble.guides import check_guide
 from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.errors import Mistakes
@@ -124,7 +124,7 @@ def test_writing(guides):
             longer = [old * 2, old * 5] if isinstance(old, list) else []
             setattr(owner, name, rng.choice(ODD_VALUES + longer * 6))
             agreed(lambda item=item: all_about_object(item))
-            taken[Written(item)._write_if_valid() is not None] += 1
+            taken[GuideWriter(item)._write_if_valid() is not None] += 1
     assert min(taken[True], taken[False]) > 50
 
 
