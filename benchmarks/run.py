@@ -8,6 +8,7 @@ import json
 import os
 import platform
 import random
+import shutil
 import statistics
 import sys
 import tempfile
@@ -179,6 +180,26 @@ def compare_guide(invoice: type[typedifact.GuideMessage]) -> None:
         row(name, f"{un * 1000:.0f} ms", f"{guide * 1000:.0f} ms", f"{guide / un:.2f}×")
 
 
+def guide_edit() -> None:
+    """Times `validate --guide` after an edit to the guide, against the run after that."""
+    examples = Path(__file__).parents[1] / "examples"
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["TYPEDIFACT_CACHE"] = folder
+        guide = Path(shutil.copy(examples / "acme.guide", folder))
+        command = "validate", examples / "acme_order.edi", "--guide", guide
+        validate = partial(python, "-m", "typedifact_cli", *command)
+        validate()
+
+        def edited() -> None:
+            guide.write_text(guide.read_text() + "# An edit.\n")
+            validate()
+
+        first, second = race(edited, validate)
+        del os.environ["TYPEDIFACT_CACHE"]
+    table("`validate --guide`", "After an edit", "The next run", "Ratio")
+    row("`acme.guide`", f"{first:.2f} s", f"{second:.2f} s", f"{first / second:.2f}×")
+
+
 def guide_memory() -> None:
     table("Streaming through a guide", "Peak memory", "Time", "Seconds for each MB")
     with tempfile.TemporaryDirectory() as folder:
@@ -276,6 +297,7 @@ def main() -> None:
         new_process,
         memory,
         guide_speed,
+        guide_edit,
         guide_memory,
         growth,
         jobs,

@@ -121,7 +121,7 @@ def test_a_spec_wins(d42a, run, write):
 
 def test_a_changed_archive_makes_a_new_package(d42a):
     def packages():
-        named = cache.cached_package([Path("D42A")], ["PARCEL"], None)
+        named = cache.cached_packages([Path("D42A")], ["PARCEL"], None)[0]
         return {named, cache.fetched_package(d42a, "PARCEL")}
 
     first = packages()

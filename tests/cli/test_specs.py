@@ -46,13 +46,13 @@ def test_changed_facts_make_a_new_package(write, folder, tmp_path, monkeypatch):
         "SPEC_SOURCES",
         shutil.copytree(included.SPEC_SOURCES, tmp_path / "facts"),
     )
-    first = cache.cached_package([spec], ["NOTE"], None)
-    assert cache.cached_package([spec], ["NOTE"], None) == first
+    first = cache.cached_packages([spec], ["NOTE"], None)[0]
+    assert cache.cached_packages([spec], ["NOTE"], None)[0] == first
     facts = tmp_path / "facts/d96a.table"
     facts.write_text(
         facts.read_text().replace("an..70   Free text", "an..7    Free text")
     )
-    second = cache.cached_package([spec], ["NOTE"], None)
+    second = cache.cached_packages([spec], ["NOTE"], None)[0]
     assert (
         second != first
         and '"an..7"' in (second / "own/composites/_c108.py").read_text()
@@ -75,12 +75,31 @@ def test_the_cache_keeps_what_was_used_last(write, folder, monkeypatch):
     made = []
     for age, name in enumerate("abac"):
         made.append(
-            cache.cached_package(
+            cache.cached_packages(
                 [write(f"{name}.table", TABLE.format("C"))], ["NOTE"], None
-            )
+            )[0]
         )
         os.utime(made[-1], (age, age))
     assert set(folder.iterdir()) == {own, made[0], made[3]}
+
+
+def test_an_edit_to_a_guide_leaves_its_un_classes(write, folder):
+    guide = "typedifact-guide 1\nmessage Note NOTE:1:1:ZZ\n  FTX+{}+++{{text}}' 0..1"
+    table = write("own.table", TABLE.format("C"))
+
+    def packages(code):
+        own = write("note.guide", guide.format(code))
+        return cache.cached_packages([own, table], [], None)
+
+    classes, first = packages("AAI")
+    written = (classes / "__init__.py").stat().st_mtime_ns
+    same, second = packages("ZZZ")
+    assert (same, (same / "__init__.py").stat().st_mtime_ns) == (classes, written)
+    assert second != first and "ZZZ" in (second / "note/lines.py").read_text()
+    shutil.rmtree(classes)
+    assert packages("ZZZ") == [classes, second] and classes.is_dir()
+    write("own.table", TABLE.format("C").replace("C 1", "C 2"))
+    assert packages("ZZZ")[0] != classes
 
 
 def test_release_is_not_ignored_for_an_archive(write):

@@ -18,16 +18,19 @@ import typedifact
 from .. import home
 from ..included import TEMPLATES, included_files, included_releases
 from ..model.errors import SpecError
-from ..output.folder import is_intact
+from ..model.nodes import Release
+from ..output.folder import is_intact, plan
 from .feedback import SILENT, Feedback
 
 MAX_PACKAGES = 20
 MAX_FETCHED = 100
 _PREFIX = "typedifact_cached_"
+_BASE = "base.txt"
+"""The file in a package of guides that names the package of its UN classes."""
 _FETCHED_PREFIX = "typedifact_fetched_"
 _DAY = 24 * 3600
 _MAX_SOURCE_SIZE = 1 << 26
-_UNHASHED = ("fetching", "reading", "reports", "samples", "specs")
+_UNHASHED = ("drafts", "fetching", "reading", "reports", "samples", "specs")
 """The stages that play no part in generating a package. Any other counts for the digest."""
 
 
@@ -35,15 +38,17 @@ class CacheError(SpecError):
     """Says that the sources are valid, but their package cannot be written."""
 
 
-def cached_package(
+def cached_packages(
     specs: list[Path],
     types: list[str],
     release: str | None,
     feedback: Feedback = SILENT,
-) -> Path | None:
-    """Returns the folder of a package with these message types, generating it if need be.
+) -> list[Path]:
+    """Returns the folders of two packages, which are generated if need be.
 
-    Returns None if the sources have none of the types.
+    The first has the UN classes of these message types, and the second the guides. They
+    are apart so that an edit to a guide leaves the UN classes as they are. Without
+    guides both are one. The list is empty if the sources have none of the types.
     """
     with tempfile.TemporaryDirectory() as scratch:
         specs = [
@@ -51,27 +56,39 @@ def cached_package(
         ]
         # A source may name any fetched release, or take definitions from it.
         fetched = [_checksums(name) for name in home.fetched_releases()]
-        folder = _cache_folder() / (_PREFIX + _digest(specs, types, release, fetched))
-        if not (
-            is_intact(folder) or _generate(specs, types, release, folder, feedback)
-        ):
-            return None
-    _mark_used(folder, _PREFIX, MAX_PACKAGES)
-    return folder
+        digest = _digest(specs, types, release, fetched)
+        guides = _cache_folder() / (_PREFIX + digest)
+        base = _base_of(guides) or _generate(specs, types, release, guides, feedback)
+    if base is None:
+        return []
+    _mark_used(base, _PREFIX, MAX_PACKAGES)
+    _mark_used(guides, _PREFIX, MAX_PACKAGES)
+    return [base, guides]
+
+
+def _base_of(guides: Path) -> Path | None:
+    """Returns the package of UN classes that a package of guides needs, if both are intact."""
+    if not is_intact(guides):
+        return None
+    if not (guides / _BASE).exists():
+        return guides
+    base = guides.parent / (guides / _BASE).read_text()
+    return base if is_intact(base) else None
 
 
 def fetched_package(
     archive: Path, kind: str, feedback: Feedback = SILENT
 ) -> Path | None:
-    """Does the same for one message type of a fetched release, but gives no notes."""
+    """Returns the folder of a package with one message type of a fetched release."""
     folder = _cache_folder() / (_FETCHED_PREFIX + _digest([archive], kind))
     if not is_intact(folder):
-        quiet = feedback._replace(note=SILENT.note)
+        from ..assemble.sources import load
+
         with _locked(archive):
-            if not (
-                is_intact(folder) or _generate([archive], [kind], None, folder, quiet)
-            ):
-                return None
+            if not is_intact(folder):
+                if not (releases := load([archive], [kind], must_exist=False)):
+                    return None
+                _write_classes(releases, folder, feedback)
     # Recent packages are spared, since a running command imports from them as it goes.
     _mark_used(folder, _FETCHED_PREFIX, MAX_FETCHED, spare=_DAY)
     return folder
@@ -151,34 +168,53 @@ def _generate(
     release: str | None,
     folder: Path,
     feedback: Feedback,
-) -> bool:
-    """Writes the package to `folder`. Returns False if there is nothing to generate."""
-    # Imported here, so that a command that finds its package loads no scraper or black.
+) -> Path | None:
+    """Writes the guides to `folder`, and returns that of their UN classes; None if there are none."""
+    # Imported here, so that a command that finds its package loads no scraper or Jinja2.
     from ..assemble.sources import load_sources
-    from ..python.package import plan_package
+    from ..python.render import render_package
 
     releases, guides = load_sources(
         specs, types, release, feedback.note, must_exist=False
     )
     if not releases:
-        return False
+        return None
+    if not guides:
+        _write_classes(releases, folder, feedback)
+        return folder
+    base = folder.parent / (_PREFIX + _digest([], releases))
+    if not is_intact(base):
+        _write_classes(releases, base, feedback)
+    # Nobody reads this code, so black is spared.
+    files = render_package([], guides, base.name) | {_BASE: base.name}
+    with _staging(folder) as staged:
+        plan(staged, files).apply()
+    return base
+
+
+def _write_classes(releases: list[Release], folder: Path, feedback: Feedback) -> None:
+    from ..python.package import plan_package
+
+    with _staging(folder) as staged, feedback.progress_bar("Generating classes") as bar:
+        plan_package(releases, staged, bar).apply()
+
+
+@contextmanager
+def _staging(folder: Path) -> Iterator[Path]:
+    """Gives a folder to fill, and then renames it, so that no process sees half a package."""
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)
-        # Built aside and then renamed, so that another process never sees half a package.
         with tempfile.TemporaryDirectory(prefix=folder.name, dir=folder.parent) as temp:
-            staged = Path(temp, "package")
-            with feedback.progress_bar("Generating classes") as progress:
-                plan_package(releases, staged, progress, guides).apply()
+            yield Path(temp, "package")
             if folder.exists() and not is_intact(folder):
                 os.rename(folder, Path(temp, "damaged"))
-            os.rename(staged, folder)
+            os.rename(Path(temp, "package"), folder)
     except OSError as error:
         if not is_intact(folder):
             raise CacheError(
                 f"cannot write the cache {folder.parent}: {error.strerror}; set TYPEDIFACT_CACHE to another folder"
             ) from None
     invalidate_caches()
-    return True
 
 
 def _mark_used(folder: Path, prefix: str, keep: int, spare: float = 0) -> None:

@@ -15,7 +15,7 @@ from typedifact.tooling import DEFAULT_PACKAGES, GuideChoice
 from ..inputs import Input
 from ..model.errors import RequestError, suggestion
 from ..python.names import guide_package
-from .cache import cached_package
+from .cache import cached_packages
 from .feedback import Feedback
 from .registry import FetchingRegistry
 
@@ -121,11 +121,11 @@ def find_classes(
             files.append(guide)
     types = sorted(set(needed())) if specs and not guides else []
     sources = [*files, *specs]
-    cached = cached_package(sources, types, release, feedback) if sources else None
+    cached = cached_packages(sources, types, release, feedback) if sources else []
     if cached:
-        names.append(cached.name)
-        folders.append(cached.parent)
-    modules = _guide_modules(cached, files[0]) if files else {}
+        names.append(cached[0].name)
+        folders.append(cached[0].parent)
+    modules = _guide_modules(cached[1] if cached else None, files[0]) if files else {}
     classes = Classes(
         packages=(*names, *DEFAULT_PACKAGES),
         folders=tuple(map(str, folders)),

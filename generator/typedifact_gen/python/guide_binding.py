@@ -28,13 +28,14 @@ from .guide_names import field_of, line_label
 class BoundMessage:
     """One message of a guide, as its generated `lines.py` will describe it."""
 
-    def __init__(self, checked: CheckedMessage) -> None:
+    def __init__(self, checked: CheckedMessage, base: str = ".") -> None:
+        """`base` is the package of the UN classes; by default, that which holds the guide's."""
         self.checked = checked
         self.lines: dict[GuideLine, SegmentLine] = {}
         """Each line comes after those under it."""
         self.guide = Guide(
             "",
-            *map(_table, checked.tables),
+            *(_table(placed, base) for placed in checked.tables),
             lines=[self._line(line, False) for line in checked.message.lines],
             is_open=checked.message.is_open,
         )
@@ -99,8 +100,10 @@ class BoundMessage:
         ]
 
 
-def _table(placed: PlacedMessage) -> Table:
-    module = f"..{names.package(placed.release.name)}.{names.package(placed.table.id)}"
+def _table(placed: PlacedMessage, base: str) -> Table:
+    module = (
+        f"{base}.{names.package(placed.release.name)}.{names.package(placed.table.id)}"
+    )
     target = f"{module}:{names.message_class(placed.table)}"
     return Table(placed.identifier, placed.release.name, target)
 

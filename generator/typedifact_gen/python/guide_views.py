@@ -21,7 +21,7 @@ _TOKEN = re.compile(r"""'(?:\\.|[^'])*'|"(?:\\.|[^"])*"|#.*|\.\w+|\w+=|(\w+)""")
 
 
 def guide_views(
-    guide: CheckedGuide, name: str
+    guide: CheckedGuide, name: str, base: str
 ) -> Iterator[tuple[str, dict[str, object]]]:
     """Yields the name of each module of a guide's package, with the context of its template."""
     keys = line_keys(guide)
@@ -29,7 +29,7 @@ def guide_views(
     serializer = ModuleView("write")
     calls: list[CallView] = []
     for checked in guide.messages:
-        bound = BoundMessage(checked)
+        bound = BoundMessage(checked, base)
         calls += line_calls(bound, keys)
         infos = {
             line: LineInfo(keys[source], source.class_name, comment_on(source))

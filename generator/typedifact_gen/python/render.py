@@ -27,9 +27,12 @@ def _module(
 
 
 def render_package(
-    releases: Sequence[Release], guides: Sequence[CheckedGuide] = ()
+    releases: Sequence[Release], guides: Sequence[CheckedGuide] = (), base: str = "."
 ) -> dict[str, str]:
-    """The text of every file, not yet formatted, by its path in the package."""
+    """Returns the text of every file, not yet formatted, by its path in the package.
+
+    `base` names another package, if the guides are to take their UN classes from that.
+    """
     index: dict[str, str] = {}
     files = {"py.typed": ""}
     for release in releases:
@@ -41,17 +44,14 @@ def render_package(
                     f"{message.origin}: {message.identifier} is also the identifier of {index[message.identifier]}; "
                     "add an association code to one, or generate them into separate packages"
                 )
-            index[message.identifier] = (
-                f"{package}.{names.package(message.id)}:{names.message_class(message)}"
-            )
+            module = f"{package}.{names.package(message.id)}"
+            index[message.identifier] = f"{module}:{names.message_class(message)}"
     for guide in guides:
         folder = names.guide_package(guide.file.name)
         # A partner's guide and table often have one name, and can share its package.
-        own = {f"{folder}/{path}": text for path, text in _guide(guide)}
+        own = {f"{folder}/{path}": text for path, text in _guide(guide, base)}
         modules = [path for path in own if not path.endswith("__init__.py")]
-        if any(
-            path in files or f"{path[:-3]}/__init__.py" in files for path in modules
-        ):
+        if any(p in files or f"{p[:-3]}/__init__.py" in files for p in modules):
             raise SpecError(
                 f"{guide.file.origin.file}: another guide or a release is also called {folder}; rename this file"
             )
@@ -154,10 +154,10 @@ def _release(release: Release) -> Iterator[tuple[str, str]]:
             yield f"{folder}/{name}.py", _module(template, view.title, view=view)
 
 
-def _guide(guide: CheckedGuide) -> Iterator[tuple[str, str]]:
+def _guide(guide: CheckedGuide, base: str) -> Iterator[tuple[str, str]]:
     """Yields the path and the text of each module of a guide's package."""
     name = names.guide_package(guide.file.name)
-    for module, context in guide_views(guide, name):
+    for module, context in guide_views(guide, name, base):
         template = f"guide/{module.strip('_')}"
         source = f"the guide {name}"
         yield f"{module}.py", _module(
