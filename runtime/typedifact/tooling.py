@@ -12,6 +12,7 @@ from ._guides.patterns import Position, SegmentPattern, ambiguous_variants
 from ._guides.registry import GuideRegistry
 from ._guides.rows import columns_of
 from ._guides.spreadsheets import csv_text
+from ._guides.variants import cells_of
 from ._guides.writing import GuideWriter
 from ._interchanges.json_text import types_in, values_in
 from ._interchanges.json_to_edifact import write_edifact
@@ -44,7 +45,7 @@ from ._syntax.charsets import codec_name
 from ._syntax.date_formats import POINTS as DATE_FORMATS
 from ._syntax.date_writing import write_date
 from ._syntax.dialect import Dialect
-from ._syntax.findings import errors_in, in_file_order, printable, quote
+from ._syntax.findings import counted, errors_in, in_file_order, printable, quote
 from ._syntax.identifiers import MessageIdentifier
 from ._syntax.numbers import NUMERALS
 from ._syntax.plain import Elements, split_segment, tag_of
@@ -90,9 +91,11 @@ __all__ = [
     "Value",
     "ambiguous_variants",
     "blank",
+    "cells_of",
     "check_value",
     "codec_name",
     "columns_of",
+    "counted",
     "csv_text",
     "default_value",
     "elements_of",

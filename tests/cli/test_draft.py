@@ -10,8 +10,8 @@ import specimen
 from forked import cli
 from helpers import BODY, HEAD, codes, interchange, message
 
-from typedifact_cli.drafts import vocabulary
 from typedifact_gen.assemble.sources import load_sources
+from typedifact_gen.authoring import vocabulary
 
 D01B = "ORDERS:D:01B:UN"
 FIRST = (

@@ -13,9 +13,9 @@ from helpers import DATA, codes, needs_data, raw
 
 import typedifact
 import unedifact
-from typedifact_cli.drafts.drafting import draft_all
-from typedifact_cli.drafts.printing import guide_text
 from typedifact_gen.assemble.sources import load, load_sources
+from typedifact_gen.authoring.printing import guide_text
+from typedifact_gen.drafts.drafting import draft_all
 
 pytestmark = needs_data
 

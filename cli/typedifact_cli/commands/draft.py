@@ -34,10 +34,10 @@ def draft(
     limit: LimitOptions = None,
 ) -> None:
     """Print a guide that the messages in these files follow."""
-    from ..drafts.drafting import draft_all, fault_in
-    from ..drafts.naming import is_class_name
-    from ..drafts.observing import read_samples
-    from ..drafts.printing import guide_text
+    from typedifact_gen.authoring.naming import is_class_name
+    from typedifact_gen.authoring.printing import guide_text
+    from typedifact_gen.drafts.drafting import draft_all, fault_in
+    from typedifact_gen.drafts.samples import read_samples
 
     if name is not None and not is_class_name(name):
         raise RequestError(

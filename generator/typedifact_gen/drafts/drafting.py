@@ -5,14 +5,14 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from pathlib import Path
 
 from typedifact import Message
-from typedifact_gen.assemble.sources import load_sources
-from typedifact_gen.model.errors import RequestError, SpecError
-from typedifact_gen.model.guides import all_lines
 
+from ..assemble.sources import load_sources
+from ..authoring.naming import message_name, name_classes, name_fields
+from ..authoring.printing import flattened, guide_text
+from ..model.errors import RequestError, SpecError
+from ..model.guides import all_lines
+from .lines import shape
 from .model import Draft
-from .naming import message_name, name_classes, name_fields
-from .printing import flattened, guide_text
-from .shaping import shape
 
 
 def draft_all(

@@ -8,7 +8,7 @@ from typedifact import EdifactError
 from typedifact.tooling import NUMERALS, Value
 
 from .model import Hole, Line, value_at
-from .observing import Occurrence, Position
+from .samples import Occurrence, Position
 from .variants import can_be_literal
 
 # These only say how to read the value beside them: its list, agency, kind or format.

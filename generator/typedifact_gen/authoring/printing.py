@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from typedifact_gen.scrape.guide_format import VERSION
+from typedifact.tooling import counted
 
-from ..console.terminal import counted
-from .model import Count, Draft, Hole, Line
+from ..drafts.model import Count, Draft, Hole, Line
+from ..scrape.guide_format import VERSION
 
 _WIDEST_ALIGNED = 64
 

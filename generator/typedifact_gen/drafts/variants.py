@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 from typedifact.tooling import Dialect, Layout, check_value
 
 from .model import value_at
-from .observing import Occurrence, Position
+from .samples import Occurrence, Position
 
 T = TypeVar("T", bound=Hashable)
 

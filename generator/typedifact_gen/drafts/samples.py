@@ -12,16 +12,15 @@ from typedifact.tooling import (
     Part,
     Reader,
     UnparsedMessage,
+    counted,
     errors_in,
     items_of,
     quote,
     trigger_tag,
 )
-from typedifact_gen.classes.lookup import Classes
-from typedifact_gen.classes.registry import FetchingRegistry
-from typedifact_gen.inputs import Input, ReadOptions, findings_of
 
-from ..console.terminal import counted, note
+from ..classes.lookup import Classes
+from ..inputs import Input, ReadOptions, findings_of
 
 Position = tuple[int, int]
 """An element and a component, counted from 1."""
@@ -52,7 +51,7 @@ def read_samples(
     messages, refusals = [], []
     for item in inputs:
         try:
-            messages += _messages_in(item, classes.registry(item), options)
+            messages += _messages_in(item, classes, options)
         except (EdifactError, OSError) as error:
             first = findings_of(error)[0]
             refusals.append(f"{item.name}: {first.message}")
@@ -61,9 +60,9 @@ def read_samples(
     return messages
 
 
-def _messages_in(
-    item: Input, registry: FetchingRegistry, options: ReadOptions
-) -> list[Message]:
+def _messages_in(item: Input, classes: Classes, options: ReadOptions) -> list[Message]:
+    registry = classes.registry(item)
+    note = classes.feedback.note
     reader = Reader(item.source, **options)
     messages: list[Message] = []
     findings: list[Finding] = []

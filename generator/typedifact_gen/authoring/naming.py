@@ -8,11 +8,11 @@ from itertools import chain, count
 from typing import NamedTuple
 
 from typedifact import GuideMessage, Message
-from typedifact_gen.python.names import snake_case
 
+from ..drafts.model import Draft, Hole, Line, value_at
+from ..drafts.samples import Position
+from ..python.names import snake_case
 from . import vocabulary
-from .model import Draft, Hole, Line, value_at
-from .observing import Position
 
 _MOST_FLAT = 3
 """A line with more fields than this gets a class."""

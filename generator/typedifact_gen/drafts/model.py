@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typedifact import Message
 from typedifact.tooling import Layout, Value
 
-from .observing import Occurrence, Position, RowKey
+from .samples import Occurrence, Position, RowKey
 
 
 @dataclass(eq=False)

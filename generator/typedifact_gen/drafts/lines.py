@@ -7,7 +7,7 @@ from typedifact import Message
 from typedifact.tooling import Layout, Part
 
 from .model import Count, Draft, Hole, Line
-from .observing import Occurrence, RowKey, is_group, keyed_rows, observe, segment_layout
+from .samples import Occurrence, RowKey, is_group, keyed_rows, observe, segment_layout
 from .slots import LINE_COUNT, fill_slots, mandatory
 from .variants import Variant, merged_order, qualifier_positions, split
 
