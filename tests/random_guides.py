@@ -10,6 +10,7 @@ TABLE = (
     (ROOT / "tests/runtime/guides/lab.table")
     .read_text()
     .replace("Purpose\n  C212  C 1", "Purpose\n  C212  C 2")
+    .replace("Subject\n  C108  C 1", "Subject\n  C108  M 2")
     .replace("Digits\n", "Digits\n  6314  C 1  an..18  Measure\n")
 )
 

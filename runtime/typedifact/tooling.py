@@ -1,4 +1,4 @@
-"""What the generator and the command line need beyond the public names. It may change."""
+"""Exports what the generator and the command line need beyond the public names. It may change."""
 
 from ._api import read_all
 from ._contrl.acknowledge import references_from

@@ -14,8 +14,7 @@ from helpers import DATA, codes, needs_data, raw
 import typedifact
 import unedifact
 from typedifact_gen.assemble.sources import load, load_sources
-from typedifact_gen.authoring.printing import guide_text
-from typedifact_gen.drafts.drafting import draft_all
+from typedifact_gen.drafts.drafting import draft_guide
 
 pytestmark = needs_data
 
@@ -58,8 +57,8 @@ def drafted(generate_unformatted, tmp_path_factory):
             )
         ]
     for kind, own in samples.items():
-        drafts[kind] = draft_all([m for _, m in own], None, specs[kind])
-        (folder / f"{kind.lower()}.guide").write_text(guide_text(drafts[kind]))
+        drafts[kind] = draft_guide([m for _, m in own], None, specs[kind])
+        (folder / f"{kind.lower()}.guide").write_text(drafts[kind].text)
     guides = generate_unformatted(*load_sources([*sorted(folder.iterdir()), *kinds]))
     return guides, drafts, samples
 
@@ -75,7 +74,11 @@ def test_each_file_is_read_and_written_back(drafted):
         module = import_module(f"{guides.__name__}.{kind.lower()}")
         for path in dict.fromkeys(path for path, _ in own):
             messages = [message for source, message in own if source == path]
-            (draft,) = (d for d in drafts[kind] if type(messages[0]) in d.identifiers)
+            (draft,) = (
+                own
+                for own in drafts[kind].file.messages
+                if any(id.startswith(messages[0]._identifier) for id in own.identifiers)
+            )
             items = typedifact.iter_messages(
                 path, getattr(module, draft.name), strict=False
             )
@@ -87,7 +90,7 @@ def test_each_file_is_read_and_written_back(drafted):
                 written, sent = segments(item.to_message(release)), segments(message)
                 assert sorted(written, key=str) == sorted(sent, key=str), path.name
                 if written != sent:
-                    assert draft.reordered
+                    assert drafts[kind].reordered[draft.name]
                     reordered.add(path.name)
     assert len(samples) == 9
     assert len({path for own in samples.values() for path, _ in own}) == 32

@@ -35,28 +35,24 @@ def draft(
 ) -> None:
     """Print a guide that the messages in these files follow."""
     from typedifact_gen.authoring.naming import is_class_name
-    from typedifact_gen.authoring.printing import guide_text
-    from typedifact_gen.drafts.drafting import draft_all, fault_in
+    from typedifact_gen.drafts.drafting import draft_guide
     from typedifact_gen.drafts.samples import read_samples
 
     if name is not None and not is_class_name(name):
         raise RequestError(
             f"--name takes a class name that Python does not need, such as Order; not {name!r}"
         )
-    options, specs = (
-        reading(encoding, keep_line_breaks, limit, {}, any_release),
-        spec or [],
-    )
-    with inputs_of(files, reread=bool(specs)) as inputs:
-        classes = classes_for(files, inputs, options, None, specs, None)
+    options = reading(encoding, keep_line_breaks, limit, {}, any_release)
+    with inputs_of(files, reread=bool(spec)) as inputs:
+        classes = classes_for(files, inputs, options, None, spec, None)
         messages = read_samples(inputs, classes, options)
-    drafts = draft_all(messages, name, specs)
-    for line in guide_text(drafts).splitlines():
+    guide = draft_guide(messages, name, spec or [])
+    for line in guide.text.splitlines():
         say(line)
-    for own in drafts:
-        if tags := ", ".join(dict.fromkeys(own.reordered)):
+    for cls, tags in guide.reordered.items():
+        if tags:
             note(
-                f"the samples of {own.name} differ in the order of their {tags}; the guide reads any order, and writes its own"
+                f"the samples of {cls} differ in the order of their {', '.join(tags)}; the guide reads any order, and writes its own"
             )
-    if fault := fault_in(drafts, specs):
-        raise EdifactError(f"the draft needs an edit before use: {fault}")
+    if guide.fault:
+        raise EdifactError(f"the draft needs an edit before use: {guide.fault}")

@@ -26,6 +26,7 @@ Fields = tuple[GuideField, ...]
 def check_message(
     message: MessageGuide, tables: Sequence[PlacedMessage], mistakes: Mistakes
 ) -> CheckedMessage:
+    """Settles the fields of a message and of each of its lines."""
     collector = _Collector(tables[0], mistakes)
     fields = collector.scope(message.lines, None)
     return CheckedMessage(message, tuple(tables), fields, collector.own_fields)
@@ -34,12 +35,15 @@ def check_message(
 def shape_of(
     line: GuideLine, fields: Fields
 ) -> Literal["flat", "class", "list", "flag"]:
+    """Says where a line's fields go: into the enclosing class, their own, a list, or nowhere."""
     if line.class_name:
         return "flag" if line.class_name == "bool" else "class"
     return "list" if fields and line.max_occurs != 1 else "flat"
 
 
 class _Collector:
+    """Collects the fields of one message. Types follow the table of its first identifier."""
+
     def __init__(self, first: PlacedMessage, mistakes: Mistakes) -> None:
         self._first = first
         self._mistakes = mistakes
@@ -48,7 +52,7 @@ class _Collector:
         self.own_fields: dict[GuideLine, Fields] = {}
 
     def scope(self, lines: Sequence[GuideLine], opener: GuideLine | None) -> Fields:
-        """The fields of one class: those of the line that opens it, and of the lines in it."""
+        """Returns the fields of one class: those of its own line, and of the lines in it."""
         fields = (
             *(self._holes(opener, False) if opener else ()),
             *self._lines(lines, False),
@@ -66,31 +70,21 @@ class _Collector:
 
     def _holes(self, line: GuideLine, is_optional: bool) -> Iterator[GuideField]:
         for hole in line.holes:
-            optional, base = is_optional or hole.optional, self._base(line, hole)
+            optional = is_optional or hole.optional
             if hole.type == "lines":
-                yield GuideField(
-                    hole.name,
-                    FieldType("list", item=FieldType("str")),
-                    line,
-                    hole,
-                    optional,
-                )
+                type = FieldType("list", item=FieldType("str"))
+                yield GuideField(hole.name, type, line, hole, optional)
             else:
-                yield GuideField(
-                    hole.name, FieldType(base, optional, hole.codes), line, hole
-                )
+                type = FieldType(self._base(line, hole), optional, hole.codes)
+                yield GuideField(hole.name, type, line, hole)
 
     def _base(self, line: GuideLine, hole: HoleSlot) -> str:
-        if not (hole.type or self._first.has(line, hole)):
+        """Returns the base of a hole's type, as `FieldType` names it."""
+        if not (hole.type or self._first.element_at(line.tag, hole.at)):
             return "decimal"  # it has its mistake, and this type causes no other
         if hole.type in ("", "format"):
-            return (
-                "decimal"
-                if (hole.format or self._first.element(line, hole).format).startswith(
-                    "n.."
-                )
-                else "str"
-            )
+            format = hole.format or self._first.element(line, hole).format
+            return "decimal" if format.startswith("n..") else "str"
         return "str" if hole.type in (*CHECK_DIGITS, *SPANS) else hole.type
 
     def _lines(
@@ -105,6 +99,7 @@ class _Collector:
                 self._mistakes.add(error)
 
     def _line(self, line: GuideLine, is_optional: bool) -> Fields:
+        """Returns what a line adds to the enclosing class. `is_optional` counts its parents too."""
         if line.class_name not in ("", "bool"):
             self.own_fields[line] = self.scope(line.children, line)
             own = FieldType(
@@ -112,20 +107,14 @@ class _Collector:
                 is_optional and line.max_occurs == 1,
                 class_name=line.class_name,
             )
-            return (
-                GuideField(
-                    line.field,
-                    own if line.max_occurs == 1 else FieldType("list", item=own),
-                    line,
-                    None,
-                    is_optional,
-                ),
-            )
+            type = own if line.max_occurs == 1 else FieldType("list", item=own)
+            return (GuideField(line.field, type, line, None, is_optional),)
         inside = is_optional and line.max_occurs == 1
-        fields = self.own_fields[line] = (
+        fields = (
             *self._holes(line, inside),
             *self._lines(line.children, inside),
         )
+        self.own_fields[line] = fields
         refuse = partial(GuideError, line.origin, line.field_column)
         if line.class_name:
             if fields or (line.min_occurs, line.max_occurs) != (0, 1):
@@ -146,20 +135,13 @@ class _Collector:
                 "this line repeats and has a total in it, so it needs `field: Class`"
             )
         (only,) = fields
-        return (
-            GuideField(
-                only.name,
-                FieldType("list", item=only.type),
-                line,
-                None,
-                is_optional,
-                only,
-            ),
-        )
+        type = FieldType("list", item=only.type)
+        return (GuideField(only.name, type, line, None, is_optional, only),)
 
     def _check_path(
         self, line: GuideLine, total: TotalSlot, fields: Fields
     ) -> Iterator[GuideError]:
+        """Yields a mistake if a total's path leads nowhere, or a sum's to no number."""
         for name in total.path.split("."):
             field = next((field for field in fields if field.name == name), None)
             if field is None:
@@ -180,12 +162,14 @@ class _Collector:
 
 
 def _in_same_class(lines: Sequence[GuideLine]) -> Iterator[GuideLine]:
+    """Yields the lines, at any depth, that have no class between them and this level."""
     for line in lines:
         if line.class_name in ("", "bool"):
             yield from (line, *_in_same_class(line.children))
 
 
 def field_error(field: GuideField, cause: str) -> GuideError:
+    """Returns a mistake at the place where a field is named."""
     line = field.line
     return GuideError(
         line.origin,
@@ -195,7 +179,7 @@ def field_error(field: GuideField, cause: str) -> GuideError:
 
 
 def check_classes(messages: Sequence[CheckedMessage]) -> Iterator[GuideError]:
-    """A class name used again is the same class, so it must have the same fields."""
+    """Yields the clashes of class names. A name used again must have the same fields."""
     names: dict[str, Origin] = {}
     for checked in messages:
         message = checked.message

@@ -14,6 +14,7 @@ ON_A_MESSAGE = frozenset(name for name in dir(GuideMessage) if name[0] != "_")
 
 
 def check_names(checked: CheckedMessage) -> Iterator[GuideError]:
+    """Yields a mistake for each name that is a keyword, or that the generated code needs."""
     message = checked.message
     classes = [(message.name, message.origin, 9)]
     classes += [

@@ -11,7 +11,7 @@ from ..model.guides import CheckedGuide, GuideLine, HoleSlot, PlacedMessage, all
 
 # A Monday at midnight that starts its month and its year, so every format holds it whole.
 _START = datetime(2024, 1, 1)
-_PROBES: dict[str, list[date | time]] = {
+_SAMPLES: dict[str, list[date | time]] = {
     "date": [_START.date()],
     "datetime": [_START, _START.replace(tzinfo=UTC)],
     "time": [time(), time(tzinfo=UTC)],
@@ -49,7 +49,8 @@ def _notes(placed: PlacedMessage, line: GuideLine, hole: HoleSlot) -> Iterator[s
     for code, probe in probes.items():
         written = code if probe is None else kind.format_for(probe, codes)
         if _period(written) != _period(code):
-            listed, mark = "|".join(codes), "?" * hole.optional
+            listed = "|".join(codes)
+            mark = "?" * hole.optional
             cure = f"{{{hole.name}{mark}: {hole.type}}}:{{{hole.name}_format{mark}: {listed}}}"
             yield f"{listed} cannot tell a {_period(code)} from a {_period(written)}, so a value sent in {code} may be written back in {written}; to keep the format, write {cure}"
             return
@@ -57,7 +58,7 @@ def _notes(placed: PlacedMessage, line: GuideLine, hole: HoleSlot) -> Iterator[s
 
 def _probe(kind: DateTime, code: str) -> date | time | None:
     """Returns a value that a format can hold; None if the type has no such value."""
-    for value in _PROBES[kind.type]:
+    for value in _SAMPLES[kind.type]:
         with suppress(InvalidValue):
             kind.write(value, code)
             return value

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ..model.errors import GuideError, Mistakes
-from ..model.guides import GuideLine, MessageGuide, PlacedMessage
+from ..model.guides import GuideLine, MessageGuide, MessageTable, PlacedMessage
 from ..model.nodes import ENVELOPE_TAGS, Entry, Group, Message, Release, entries
 
 Rows = dict[GuideLine, tuple[Sequence[Entry], int]]
@@ -14,19 +14,22 @@ def place(
     message: MessageGuide,
     identifier: str,
     release: Release,
-    table: Message,
     mistakes: Mistakes,
 ) -> PlacedMessage:
     """Places a message's lines. One that has no row is left out, with those under it."""
+    table = MessageTable(identifier, release).table
     placer = _Placer(message, release.name, table)
     rows, errors = placer.level(message.lines, table.structure, None)
     mistakes.add(*errors)
-    return PlacedMessage(identifier, release, table, rows)
+    return PlacedMessage(identifier, release, rows)
 
 
 class _Placer:
+    """Gives the lines of one message their rows, level by level."""
+
     def __init__(self, message: MessageGuide, release: str, table: Message) -> None:
-        self._message, self._table = message, table
+        self._message = message
+        self._table = table
         self._where = f"{release} {table.id}"
 
     def level(
@@ -35,10 +38,15 @@ class _Placer:
         siblings: Sequence[Entry],
         parent: GuideLine | None,
     ) -> tuple[Rows, list[GuideError]]:
-        """The first row is the header or the trigger, and the message's last is its trailer."""
+        """Places the lines of the message or of one group, and those under them.
+
+        The first row is the header or the trigger, and the message's last is its trailer.
+        """
         rows: Rows = {}
         errors: list[GuideError] = []
-        counts, at, previous = Counter[int](), 1, parent
+        counts = Counter[int]()
+        at = 1
+        previous = parent
         stop = len(siblings) - (parent is None)
         for line in lines:
             own = [n for n in range(1, stop) if siblings[n].tag == line.tag]
@@ -56,7 +64,8 @@ class _Placer:
                 )
                 rows |= {line: (siblings, at)} | inner
                 errors += inner_errors
-                counts[at], previous = counts[at] + line.min_occurs, line
+                counts[at] += line.min_occurs
+                previous = line
         # A line without a row may be the misspelt one that would seem to be missing.
         if not self._message.is_open and all(line in rows for line in lines):
             errors += [
@@ -69,16 +78,16 @@ class _Placer:
     def _missing(
         self, entry: Entry, parent: GuideLine | None, later: list[GuideLine]
     ) -> GuideError:
-        if later:
-            origin, column, place = later[0].origin, later[0].column, "before this line"
-        elif parent:
-            origin, column, place = parent.origin, parent.column, f"under {parent.tag}"
-        else:
-            origin, column, place = self._message.origin, 1, "at the end"
+        """Returns the mistake of leaving out a mandatory row, at the nearest line."""
+        line = later[0] if later else parent
+        place = f"under {parent.tag}" if parent else "at the end"
+        place = "before this line" if later else place
         cause = f"{entry.tag} is mandatory in {self._where}, and must come {place}"
-        return GuideError(origin, column, cause, missing=entry.tag)
+        origin = line.origin if line else self._message.origin
+        return GuideError(origin, line.column if line else 1, cause, missing=entry.tag)
 
     def _is_full(self, entry: Entry, count: int, line: GuideLine) -> bool:
+        """Says whether a row that must already hold `count` has no room for a line."""
         return count > 0 and count + max(line.min_occurs, 1) > entry.max
 
     def _first_that_holds(
@@ -97,6 +106,7 @@ class _Placer:
         return trials[0]
 
     def _inside(self, line: GuideLine, entry: Entry) -> tuple[Rows, list[GuideError]]:
+        """Places a line's children as if the line stood in this row."""
         rows: Rows = {}
         errors: list[GuideError] = []
         if isinstance(entry, Group):
@@ -121,7 +131,9 @@ class _Placer:
         previous: GuideLine | None,
         is_full: bool,
     ) -> str:
-        tag, where = line.tag, self._where
+        """Explains why a line has no row, and says where its tag could stand."""
+        tag = line.tag
+        where = self._where
         if tag in ENVELOPE_TAGS or tag in ("UNH", "UIH"):
             return f"{tag} is implied, and has no line in a guide"
         if is_full:

@@ -16,6 +16,7 @@ from ..model.errors import GuideError
 from ..model.guides import (
     CHECK_DIGITS,
     MOMENTS,
+    AnySlot,
     GuideLine,
     HoleSlot,
     LiteralSlot,
@@ -23,9 +24,10 @@ from ..model.guides import (
     PlacedMessage,
     TotalSlot,
     all_lines,
+    value_of,
 )
 
-_USUAL = {"date": "102", "datetime": "203", "time": "401"}
+_EXAMPLE_FORMATS = {"date": "102", "datetime": "203", "time": "401"}
 _WIDTHS = {"Y": 4, "z": 5} | dict.fromkeys("ymdHMS", 2)
 
 
@@ -57,14 +59,13 @@ def _ambiguous(
             yield GuideError(line.origin, line.column, cause)
 
 
-def _fault(
-    placed: PlacedMessage, line: GuideLine, slot: LiteralSlot | HoleSlot | TotalSlot
-) -> str | None:
+def _fault(placed: PlacedMessage, line: GuideLine, slot: AnySlot) -> str | None:
+    """Says what is wrong with a slot in one release; None if nothing is."""
     release = placed.release
-    members = release.segments_for(placed.table)[line.tag].elements
+    members = placed.segment(line.tag).elements
     if slot.element > len(members):
         return f"this is past the last element: {line.tag} has {len(members)} in {release.name}"
-    if slot.component > (size := len(placed.values(line, slot.element))):
+    if slot.component > (size := len(placed.components(line.tag, slot.element))):
         return f"this is past the last component: {members[slot.element - 1].id} has {size} in {release.name}"
     element = placed.element(line, slot)
     name = f"{element.id} {element.name}"
@@ -74,7 +75,7 @@ def _fault(
     if codes is None:
         return f"this gives no literal for {release.name}"
     for code in codes:
-        fault = check_value(Value(element.id, "C", element.format, ""), code, Dialect())
+        fault = check_value(value_of(element), code, Dialect())
         if fault:
             kind = "is too long" if fault[0] == "too-long" else "does not fit"
             return f"the literal {code!r} {kind}: {name} is {element.format} in {release.name}"
@@ -91,7 +92,9 @@ def _fault(
 
 
 def _is_within(format: str, allowed: str, by_kind: bool) -> bool:
-    inner, outer = Value("", "C", format, ""), Value("", "C", allowed, "")
+    """Says whether a format is no longer than another; with `by_kind`, nor any wider."""
+    inner = Value("", "C", format, "")
+    outer = Value("", "C", allowed, "")
     if by_kind and (
         outer.kind not in ("an", inner.kind)
         or (outer.fixed and format.lstrip("an") != allowed.lstrip("an"))
@@ -101,16 +104,18 @@ def _is_within(format: str, allowed: str, by_kind: bool) -> bool:
 
 
 def _date_fault(placed: PlacedMessage, line: GuideLine, hole: HoleSlot) -> str | None:
+    """Says what is wrong with the format code of a date; None if nothing is."""
     pattern = placed.pattern(line)
     field = pattern.field_at(hole.at)
     assert field
-    at, codes = pattern.format_beside(field), pattern.formats_of(field)
+    at = pattern.format_beside(field)
+    codes = pattern.formats_of(field)
     beside = next((slot for slot in line.slots if slot.at == at), None)
     is_field = isinstance(beside, HoleSlot) and beside.type in ("", "str", "codes")
     if beside and not (is_field or isinstance(beside, LiteralSlot)):
         return f"the format code beside a {hole.type} must be a literal such as 102|203, or a field such as {{{hole.name}_format: 102|203}}"
     if not (codes or is_field):
-        return f"no format code stands beside this {hole.type}; name one, as in {{{hole.name}: {hole.type} {_USUAL[hole.type]}}}"
+        return f"no format code stands beside this {hole.type}; name one, as in {{{hole.name}: {hole.type} {_EXAMPLE_FORMATS[hole.type]}}}"
     if hole.format and hole.format not in codes:
         return f"format {hole.format} is named, but {codes[0]} stands beside it"
     element = placed.element(line, hole)
@@ -120,19 +125,18 @@ def _date_fault(placed: PlacedMessage, line: GuideLine, hole: HoleSlot) -> str |
             hole.type == "time"
         ) != letters.startswith("H"):
             return f"format {code} is not one for a {hole.type}; leave the type out to get the text"
-        min_occurs = sum(_WIDTHS.get(letter, 1) for letter in letters)
-        if not _is_within(f"an..{min_occurs}", element.format, False):
+        width = sum(_WIDTHS.get(letter, 1) for letter in letters)
+        if not _is_within(f"an..{width}", element.format, False):
             return f"format {code} is wider than {element.id} {element.name}, which is {element.format} in {placed.release.name}"
     return None
 
 
 def _left_out(placed: PlacedMessage, line: GuideLine) -> Iterator[GuideError]:
+    """Yields a mistake for each element whose mandatory value a line leaves out."""
     used = placed.pattern(line).used
-    for n, member in enumerate(
-        placed.release.segments_for(placed.table)[line.tag].elements, 1
-    ):
+    for n, member in enumerate(placed.segment(line.tag).elements, 1):
         is_used = any(element == n for element, _ in used)
-        values = enumerate(placed.values(line, n), 1)
+        values = enumerate(placed.components(line.tag, n), 1)
         lacking = (
             [(c, v) for c, v in values if v.required and (n, c) not in used]
             if is_used

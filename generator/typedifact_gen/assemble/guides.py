@@ -20,9 +20,8 @@ def check_guide(
     """
     checked = []
     for message in file.messages:
-        kind = message.identifiers[0].partition(":")[0]
         tables = [
-            place(message, id, releases[id], releases[id].messages[kind], mistakes)
+            place(message, id, releases[id], mistakes)
             for id in message.identifiers
             if id in releases
         ]

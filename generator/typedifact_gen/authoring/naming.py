@@ -1,292 +1,312 @@
-"""Names the fields and classes of a draft, and decides which lines get a class."""
+"""Names the fields and classes of a guide, and decides which lines get a class.
+
+It takes lines whose holes have no names yet. A line is named after the meaning of its
+qualifier, unless its `field` already says what it is about. The path of a total is the
+tag of the line that it counts.
+"""
 
 import keyword
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import chain, count
-from typing import NamedTuple
 
-from typedifact import GuideMessage, Message
+from typedifact.tooling import Position
 
-from ..drafts.model import Draft, Hole, Line, value_at
-from ..drafts.samples import Position
+from ..assemble.guide_names import ON_A_MESSAGE, TAKEN_CLASSES
+from ..model.guides import (
+    AnySlot,
+    GuideLine,
+    HoleSlot,
+    LiteralSlot,
+    MessageGuide,
+    MessageTable,
+    TotalSlot,
+)
+from ..model.nodes import Element, Message
 from ..python.names import snake_case
 from . import vocabulary
+from .qualifiers import qualifier_positions
+from .words import LINKS, camel_case, element_name, joined, phrase_name, plural
 
 _MOST_FLAT = 3
 """A line with more fields than this gets a class."""
-_MOST_WORDS = 5
 _LONGEST = 36
-"""A line gets a class if its fields would otherwise need longer names than this."""
-_FILLERS = frozenset({"a", "an", "the", "coded", "s"})
-_LINKS = frozenset({"of", "for", "to", "by", "in", "or", "and", "with", "on", "at"})
+"""So does one whose fields would otherwise need longer names than this."""
 # A field of one of these names would hide it from the annotations below.
 _TYPES = frozenset({"date", "datetime", "time", "str", "int", "bool", "list", "field"})
-_ON_A_MESSAGE = frozenset(dir(GuideMessage))
-_TAKEN_CLASSES = frozenset({"Decimal", "GuideMessage", "GuidePart", "Literal"})
 _MUTUALLY_DEFINED = frozenset({"ZZ", "ZZZ"})
-_MODIFIERS = frozenset({"1131", "3055"})
+_LIST_AND_AGENCY = frozenset({"1131", "3055"})
 _ITEM_NUMBER = "7140"
 
 
-class _Field(NamedTuple):
-    owner: Hole | Line
-    """What carries the name."""
-    line: Line
-
-
-def message_name(cls: type[Message]) -> str:
-    kind = cls._layout.id
-    name = vocabulary.MESSAGES.get(kind) or _camel(
-        _phrase(re.sub(r"(?i) message$", "", cls._layout.name), kind)
-    )
+def message_name(table: Message) -> str:
+    """Returns the name for the class of a message type, such as `DespatchAdvice`."""
+    title = re.sub(r"(?i) message$", "", table.name)
+    name = vocabulary.MESSAGES.get(table.id) or camel_case(phrase_name(title, table.id))
     return name if is_class_name(name) else f"{name}Message"
 
 
 def is_class_name(name: str) -> bool:
-    return bool(
-        re.fullmatch("[A-Z][A-Za-z0-9_]{0,59}", name)
-        and not keyword.iskeyword(name)
-        and name not in _TAKEN_CLASSES
-    )
+    is_free = not keyword.iskeyword(name) and name not in TAKEN_CLASSES
+    return is_free and re.fullmatch("[A-Z][A-Za-z0-9_]{0,59}", name) is not None
 
 
-def name_fields(draft: Draft) -> None:
-    _settle([f for line in draft.lines for f in _fields(line)], _ON_A_MESSAGE)
+def with_names(
+    messages: Sequence[MessageGuide],
+    tables: Sequence[Sequence[MessageTable]],
+    never_blank: Container[GuideLine] = (),
+) -> list[MessageGuide]:
+    """Names all that is in the messages of one guide. `tables` has those of each message.
 
-
-def name_classes(drafts: list[Draft]) -> None:
-    """Each class of a guide gets a name of its own, its parent's in front if need be."""
+    `never_blank` are lines that always have some value, although each hole is optional.
+    """
     taken: set[str] = set()
 
     def claim(*wishes: str) -> str:
         numbered = (f"{wishes[0]}{n}" for n in count(2))
-        free = (n for n in chain(wishes, numbered) if n not in taken)
-        name = next(filter(is_class_name, free))
-        taken.add(name)
+        free = (name for name in chain(wishes, numbered) if name not in taken)
+        taken.add(name := next(filter(is_class_name, free)))
         return name
 
-    for draft in drafts:
-        draft.name = claim(draft.name)
-    queue = [(line, draft.name) for draft in drafts for line in draft.lines]
+    names = [claim(message.name) for message in messages]
+    tops = [
+        _top_lines(*pair, never_blank) for pair in zip(messages, tables, strict=True)
+    ]
+    queue = [(line, name) for name, lines in zip(names, tops) for line in lines]
     for line, parent in queue:  # it grows, so that the outer classes choose first
-        if line.cls not in ("", "bool"):
-            parent = line.cls = claim(line.cls, parent + line.cls)
-        queue += [(child, parent) for child in line.children]
+        if line.has_class:
+            line.class_name = claim(line.class_name, parent + line.class_name)
+        inner = line.class_name if line.has_class else parent
+        queue += [(child, inner) for child in line.children]
+    return [
+        replace(message, name=name, lines=tuple(line.named(lines) for line in lines))
+        for message, name, lines in zip(messages, names, tops)
+    ]
 
 
-def _fields(line: Line) -> list[_Field]:
-    """What a line adds to the class around it."""
-    stem = _stem(line)
-    inner = [field for child in line.children for field in _fields(child)]
-    _name_holes(line)
-    own = [_Field(hole, line) for hole in line.holes.values()]
-    if line.tag == "BGM" and not (line.repeats or _may_be_blank(line)):
-        return own + inner
-    if not own and not inner and not line.repeats:
-        line.name, line.cls = (f"has_{stem}", "bool") if line.optional else ("", "")
-        return [_Field(line, line)] if line.optional else []
-    flat = [_flat_name(line, stem, field) for field in own + inner]
-    if _needs_class(line, flat):
-        _drop_stem(own + inner, stem)
-        _settle(own + inner, frozenset())
-        line.name, line.cls = _plural(stem) if line.repeats else stem, _camel(stem)
-        return [_Field(line, line)]
-    for field, name in zip(own + inner, flat):
-        field.owner.name = _plural(name) if line.repeats else name
-    return own + inner
+def _top_lines(
+    message: MessageGuide,
+    tables: Sequence[MessageTable],
+    never_blank: Container[GuideLine],
+) -> list["_Line"]:
+    lines: list[_Line] = []
+    for line in message.lines:
+        is_summary = any(before.line.tag == "UNS" for before in lines)
+        lines.append(_Line(line, tables, never_blank, is_summary))
+    _make_unique([field for line in lines for field in line.fields], ON_A_MESSAGE)
+    return lines
 
 
-def _flat_name(line: Line, stem: str, field: _Field) -> str:
-    """Names a field for the enclosing class, where it must say which line it is of."""
-    main = _main_hole(line)
-    name = field.owner.name
-    if field.owner is main:
-        return stem
-    is_qualified = line.qualifiers and stem != vocabulary.SEGMENTS.get(line.tag)
-    if is_qualified or main or "_" not in name:
-        return _joined(stem, name)
-    return name
+@dataclass(eq=False)
+class _Field:
+    """Holds the name that a hole, or a line with a class, has so far."""
+
+    name: str
+    line: "_Line"
+    element: Element | None = None
 
 
-def _drop_stem(fields: list[_Field], stem: str) -> None:
-    """Shortens `allowance.allowance_amount` to `allowance.amount`, where that is free."""
-    taken = {field.owner.name for field in fields}
-    for field in fields:
-        short = field.owner.name.removeprefix(f"{stem}_")
-        if short not in taken and short.split("_")[0] not in _LINKS and _is_free(short):
-            taken.add(short)
-            field.owner.name = short
+class _Line:
+    """Names one line, after the lines under it."""
+
+    def __init__(
+        self,
+        line: GuideLine,
+        tables: Sequence[MessageTable],
+        never_blank: Container[GuideLine],
+        is_summary: bool = False,
+    ) -> None:
+        self.line = line
+        self.is_summary = is_summary
+        self.children = [_Line(child, tables, never_blank) for child in line.children]
+        self._tables = [t for t in tables if t.element_at(line.tag, (1, 1))]
+        self._repeats = line.max_occurs != 1
+        is_blank = line not in never_blank and all(hole.optional for hole in line.holes)
+        self._may_be_blank = is_blank and (self._repeats or not line.min_occurs)
+        """Whether it could be there with no field to show for it."""
+        self._codes = {s.at: code for s in line.slots if (code := _only_code(s))}
+        positions = qualifier_positions(self._tables[0], line.tag)
+        self.qualifiers = {at: self._codes[at] for at in positions if at in self._codes}
+        self.noun = vocabulary.SEGMENTS.get(line.tag, "")
+        self.class_name = ""
+        self._own = _Field("", self)
+        self._holes = self._name_holes()
+        self.fields = self._outer_fields()
+        """What it adds to the class around it."""
+
+    @property
+    def has_class(self) -> bool:
+        return self.class_name not in ("", "bool")
+
+    def named(self, siblings: Sequence["_Line"]) -> GuideLine:
+        """Returns the line with the names that were settled."""
+        slots: list[AnySlot] = []
+        for slot in self.line.slots:
+            if isinstance(slot, HoleSlot):
+                slot = replace(slot, name=self._holes[slot.at].name)
+            elif isinstance(slot, TotalSlot):
+                counted = next(x for x in siblings if x.line.tag == slot.path)
+                slot = replace(slot, path=counted.fields[0].name)
+            slots.append(slot)
+        return replace(
+            self.line,
+            slots=tuple(slots),
+            field=self._own.name,
+            class_name=self.class_name,
+            children=tuple(child.named(self.children) for child in self.children),
+        )
+
+    def meaning(self, at: Position, code: str) -> str:
+        """Returns a name for what a code means; empty if that is not known."""
+        for table in self._tables:
+            element = table.element_at(self.line.tag, at)
+            if element and (known := vocabulary.CODES.get(element.id, {}).get(code)):
+                return known
+            stated = table.code_name(element, code)
+            if stated and code not in _MUTUALLY_DEFINED:
+                return phrase_name(stated, self.line.tag)
+        return ""
+
+    def _stem(self) -> str:
+        """Returns what the line is about: the meaning of its most telling qualifier."""
+        tag = self.line.tag
+        noun = self.noun or phrase_name(self._tables[0].segment(tag).name, tag)
+        if self.line.field or tag == "UNS" or not self.qualifiers:
+            return self.line.field or noun
+        at, code = max(self.qualifiers.items())
+        if meaning := self.meaning(at, code):
+            return meaning
+        if code in _MUTUALLY_DEFINED:
+            return f"agreed_{noun}"
+        return f"{noun}_{snake_case(code, 'code')}".replace("_n_", "_")
+
+    def _outer_fields(self) -> list[_Field]:
+        """Chooses between a flag, a class and flat fields, and names those."""
+        line = self.line
+        stem = self._stem()
+        fields = [*self._holes.values(), *(f for x in self.children for f in x.fields)]
+        if line.tag == "BGM" and not (self._repeats or self._may_be_blank):
+            return fields
+        if not fields and not self._repeats:
+            if line.min_occurs:
+                return []
+            self._own.name = f"has_{stem}"
+            self.class_name = "bool"
+            return [self._own]
+        flat = [self._flat_name(stem, field) for field in fields]
+        if self._may_be_blank or self._needs_class(flat):
+            _drop_stem(fields, stem)
+            _make_unique(fields, frozenset())
+            self._own.name = plural(stem) if self._repeats else stem
+            self.class_name = camel_case(stem)
+            return [self._own]
+        for field, name in zip(fields, flat):
+            field.name = plural(name) if self._repeats else name
+        return fields
+
+    def _flat_name(self, stem: str, field: _Field) -> str:
+        """Names a field for the enclosing class, where it must say which line it is of."""
+        main_id = vocabulary.MAIN_VALUES.get(self.line.tag)
+        holes = self._holes.values()
+        main = next((f for f in holes if f.element and f.element.id == main_id), None)
+        if field is main:
+            return stem
+        is_qualified = (self.qualifiers or self.line.field) and stem != self.noun
+        if is_qualified or main or "_" not in field.name:
+            return joined(stem, field.name)
+        return field.name
+
+    def _needs_class(self, names: list[str]) -> bool:
+        """Says whether the line's fields, under these flat names, would be too many or too long."""
+        if names[1:] and max(map(len, names)) > _LONGEST:
+            return True
+        if not self._repeats:
+            return len(names) > _MOST_FLAT or any(x.has_class for x in self.children)
+        holes = self.line.holes
+        is_simple = len(names) == len(holes) == 1 and self.line.tag != "LIN"
+        return not is_simple or holes[0].optional or holes[0].type == "lines"
+
+    def _name_holes(self) -> dict[Position, _Field]:
+        """Names each hole as if its line had a class."""
+        tag = self.line.tag
+        fields: dict[Position, _Field] = {}
+        elements: dict[str, int] = {}
+        for hole in self.line.holes:
+            table = next(t for t in self._tables if t.element_at(tag, hole.at))
+            element = table.element(self.line, hole)
+            name = hole.name or self._hole_name(table, hole)
+            if element.id in _LIST_AND_AGENCY and (hole.element, 1) in fields:
+                name = f"{fields[hole.element, 1].name}_{name}"
+            if elements.setdefault(name, hole.element) != hole.element:
+                members = table.segment(tag).elements
+                member = members[hole.element - 1]
+                is_same = member.id == members[elements[name] - 1].id
+                prefix = element_name(table.release.name_of(member))
+                name = joined("other" if is_same else prefix, name)
+            fields[hole.at] = _Field(name, self, element)
+        return fields
+
+    def _hole_name(self, table: MessageTable, hole: HoleSlot) -> str:
+        *earlier, element = table.components(self.line.tag, hole.element)[
+            : hole.component
+        ]
+        name = vocabulary.ELEMENTS.get(element.id) or element_name(element.name)
+        beside = (hole.element, hole.component + 1)
+        if element.id == _ITEM_NUMBER and beside in self._codes:
+            name = self.meaning(beside, self._codes[beside]) or name
+        repeats = sum(other.id == element.id for other in earlier)
+        return f"{name}_line_{repeats + 1}" if repeats else name
+
+
+def _only_code(slot: AnySlot) -> str:
+    """Returns the code of a slot that allows just one; otherwise nothing."""
+    codes = slot.codes if isinstance(slot, HoleSlot) else ()
+    codes = slot.codes.get("", ()) if isinstance(slot, LiteralSlot) else codes
+    return codes[0] if len(codes) == 1 else ""
 
 
 def _is_free(name: str) -> bool:
     return name[0].isalpha() and not (name in _TYPES or keyword.iskeyword(name))
 
 
-def _may_be_blank(line: Line) -> bool:
-    """Whether it could be there with no field to show for it."""
-    holes = line.holes.keys()
-    return (line.optional or line.repeats) and any(
-        holes.isdisjoint(o.cells) for o in line.occurrences
-    )
-
-
-def _needs_class(line: Line, names: list[str]) -> bool:
-    fields = len(names)
-    if _may_be_blank(line) or (fields > 1 and max(map(len, names)) > _LONGEST):
-        return True
-    if line.repeats:
-        holes = line.holes.values()
-        is_simple = fields == len(holes) == 1 and line.tag != "LIN"
-        return not is_simple or any(h.optional or h.type == "lines" for h in holes)
-    return fields > _MOST_FLAT or any(
-        child.cls not in ("", "bool") for child in line.children
-    )
-
-
-def _main_hole(line: Line) -> Hole | None:
-    id = vocabulary.MAIN_VALUES.get(line.tag)
-    return next((hole for hole in line.holes.values() if hole.value.id == id), None)
-
-
-def _stem(line: Line) -> str:
-    """What the line is about: the meaning of its most telling qualifier."""
-    noun = vocabulary.SEGMENTS.get(line.tag) or _phrase(line.layouts[0].name, line.tag)
-    if line.tag == "UNS" or not line.qualifiers:
-        return noun
-    at, code = max(line.qualifiers.items())
-    if meaning := _meaning(line, at, code):
-        return meaning
-    if code in _MUTUALLY_DEFINED:
-        return f"agreed_{noun}"
-    return f"{noun}_{snake_case(code, 'code')}".replace("_n_", "_")
-
-
-def _meaning(line: Line, at: Position, code: str) -> str:
-    for layout in line.layouts:
-        value = value_at(layout, at)
-        if value and (known := vocabulary.CODES.get(value.id, {}).get(code)):
-            return known
-        stated = layout.code_lists[value.id].get(code) if value else None
-        if stated and code not in _MUTUALLY_DEFINED:
-            return _phrase(stated, line.tag)
-    return ""
-
-
-def _name_holes(line: Line) -> None:
-    holes = line.holes
-    for (element, component), hole in holes.items():
-        value, kind = hole.value, line.slots.get((element, component + 1))
-        hole.name = vocabulary.ELEMENTS.get(value.id) or _element_name(value.name)
-        if value.id == _ITEM_NUMBER and isinstance(kind, str):
-            hole.name = _meaning(line, (element, component + 1), kind) or hole.name
-        earlier = (value_at(line.layouts[0], (element, n)) for n in range(1, component))
-        if repeats := sum(v is not None and v.id == value.id for v in earlier):
-            hole.name += f"_line_{repeats + 1}"
-        first = holes.get((element, 1))
-        if value.id in _MODIFIERS and first and first is not hole:
-            hole.name = f"{first.name}_{hole.name}"
-    seen: dict[str, int] = {}
-    for (element, _), hole in holes.items():
-        if seen.setdefault(hole.name, element) != element:
-            layout = next(x for x in line.layouts if len(x.members) >= element)
-            member, first_id = layout.members[element - 1], seen[hole.name] - 1
-            is_same = member.id == layout.members[first_id].id
-            prefix = "other" if is_same else _element_name(member.name)
-            hole.name = _joined(prefix, hole.name)
-
-
-def _settle(fields: list[_Field], reserved: frozenset[str]) -> None:
-    """Makes the names of one class differ, by what sets their lines apart."""
-    wanted, taken = Counter(f.owner.name for f in fields), set[str]()
+def _drop_stem(fields: list[_Field], stem: str) -> None:
+    """Shortens `allowance.allowance_amount` to `allowance.amount`, where that is free."""
+    taken = {field.name for field in fields}
     for field in fields:
-        own = field.owner.name
-        field.owner.name = next(
+        short = field.name.removeprefix(f"{stem}_")
+        if short not in taken and short.split("_")[0] not in LINKS and _is_free(short):
+            taken.add(short)
+            field.name = short
+
+
+def _make_unique(fields: list[_Field], reserved: frozenset[str]) -> None:
+    """Makes the names of one class differ, by what sets their lines apart."""
+    wanted = Counter(field.name for field in fields)
+    taken: set[str] = set()
+    for field in fields:
+        field.name = next(
             name
             for name in _candidates(field, taken)
-            if name not in taken
-            and (name == own or name not in wanted)
-            and name not in reserved
-            and _is_free(name)
+            if name == field.name or name not in wanted
+            if name not in taken and name not in reserved and _is_free(name)
         )
-        taken.add(field.owner.name)
+        taken.add(field.name)
 
 
 def _candidates(field: _Field, taken: set[str]) -> Iterator[str]:
-    name, line = field.owner.name, field.line
+    """Yields ever less attractive names for a field, without end."""
+    name = field.name
+    line = field.line
     yield name
     if name not in taken:
-        yield _joined(vocabulary.SEGMENTS.get(line.tag, line.tag.lower()), name)
-    if line.key.section:
+        yield joined(line.noun or line.line.tag.lower(), name)
+    if line.is_summary:
         yield f"summary_{name}"
     for at, code in line.qualifiers.items():
-        yield _joined(_meaning(line, at, code), name)
-    if isinstance(field.owner, Hole):
-        yield _element_name(field.owner.value.name)
+        yield joined(line.meaning(at, code), name)
+    if field.element:
+        yield element_name(field.element.name)
     yield f"other_{name}"
     yield from (f"{name}_{n}" for n in count(2))
-
-
-def _phrase(text: str, fallback: str) -> str:
-    """`Delivery date/time, requested` becomes `requested_delivery_date`."""
-    text = re.sub(r"\(.*?\)|'s\b", "", text.lower())
-    text = re.sub(
-        r"date(/time|/period| and/or time| or time| or period)+", "date", text
-    )
-    text = re.sub(r"\bidentifi(cation|er)\b", "id", text)
-    for long, short in vocabulary.ABBREVIATIONS.items():
-        text = text.replace(long, short)
-    text = re.sub(r"(?<=\w)/\w+", "", text)  # of "place/port", one word is enough
-    head, _, tail = text.partition(",")
-    words = snake_case(f"{tail} {head}" if len(tail.split()) == 1 else head, fallback)
-    name = _shortened([word for word in words.split("_") if word not in _FILLERS])
-    name = name or fallback.lower()
-    return name if name[0].isalpha() else f"n_{name}"
-
-
-def _shortened(words: list[str], most: int = _MOST_WORDS) -> str:
-    """Joins words into a name. One that is too long loses whole phrases or words."""
-    while len(words) > 1 and (len(words) > most or len("_".join(words)) > 50):
-        links = [n for n, word in enumerate(words) if word in _LINKS and n > 1]
-        # "Date of birth of the driver" can lose its end, "first arrival date" its start.
-        words = words[: links[-1]] if links else words[1:]
-        while len(words) > 1 and words[0] in _LINKS:
-            words = words[1:]
-    return "_".join(words)[:50]
-
-
-def _element_name(name: str) -> str:
-    name = re.sub(
-        r"(?i)(?<=\w)( description| name)? code$| (details|information)$", "", name
-    )
-    return _phrase(name, "value")
-
-
-def _joined(stem: str, name: str) -> str:
-    """Without saying a word twice: `order_number` and `reference_date` give `order_date`."""
-    stem = stem.removesuffix("_number")
-    if name == "reference_date":
-        return f"{stem.removesuffix('_reference')}_date"
-    ours, theirs = stem.split("_"), name.split("_")
-    shared = set(ours) & set(theirs) - _LINKS
-    if ours[-1] == theirs[0]:
-        theirs = [word for word in theirs if word not in shared]
-    elif not stem or (shared and len(theirs) > 1):
-        return name
-    return _shortened(ours + theirs, _MOST_WORDS + 3)
-
-
-def _plural(name: str) -> str:
-    if "_of_" in name:
-        head, _, tail = name.partition("_of_")
-        return f"{_plural(head)}_of_{tail}"
-    if name.endswith(("ss", "us", "x", "ch", "sh")):
-        return f"{name}es"
-    if re.search(r"(s|ed|[0-9]|information|equipment|_to|_by|_from)$", name):
-        return name
-    return re.sub(r"(?<=[^aeiou])y$", "ie", name) + "s"
-
-
-def _camel(name: str) -> str:
-    return "".join(word.capitalize() for word in name.split("_"))

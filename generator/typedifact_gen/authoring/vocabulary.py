@@ -1,7 +1,8 @@
-"""The words that people use for common codes, elements and segments."""
+"""Lists the words that people use for common codes, elements and segments."""
 
 
 def _table(text: str) -> dict[str, str]:
+    """Reads pairs such as `BY=buyer`, with spaces between them."""
     return dict(pair.split("=") for pair in text.split())
 
 

@@ -1,1 +1,1 @@
-"""`typedifact draft`: from a partner's files to a guide that they follow."""
+"""Drafts a guide from a partner's files, for `typedifact draft`."""

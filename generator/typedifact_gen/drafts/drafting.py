@@ -1,37 +1,68 @@
-"""Drafts each message type, and checks the result as `generate` would."""
+"""Drafts a class for each message type, and checks the result as `generate` would."""
 
-import tempfile
+import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from typedifact import Message
+from typedifact.tooling import MessageIdentifier, counted
 
-from ..assemble.sources import load_sources
-from ..authoring.naming import message_name, name_classes, name_fields
-from ..authoring.printing import flattened, guide_text
-from ..model.errors import RequestError, SpecError
-from ..model.guides import all_lines
-from .lines import shape
-from .model import Draft
+from ..assemble.guides import check_guide
+from ..assemble.sources import releases_for
+from ..authoring.naming import message_name, with_names
+from ..authoring.printing import print_guide
+from ..model.errors import Mistakes, RequestError, SpecError
+from ..model.guides import UNPRINTED, GuideFile, MessageGuide, MessageTable, all_lines
+from ..model.nodes import Release
+from .lines import LineBuilder
 
 
-def draft_all(
+class Draft(NamedTuple):
+    """Holds a drafted guide, and what its user should know about it."""
+
+    text: str
+    file: GuideFile
+    reordered: dict[str, list[str]]
+    """For each class, the tags whose variants the samples have in different orders."""
+    fault: str | None
+    """Why it cannot be used as it is."""
+
+
+class _Samples(NamedTuple):
+    """Holds the messages that one class is drafted from, and the table of each release."""
+
+    name: str
+    messages: Sequence[Message]
+    tables: dict[type[Message], MessageTable]
+
+
+def draft_guide(
     messages: Sequence[Message], name: str | None, specs: Sequence[Path]
-) -> list[Draft]:
-    """One message for each type; one for each release, where no single one fits them all."""
+) -> Draft:
+    """Drafts a class for each message type, or for each release where one cannot serve all."""
     by_type = _grouped(messages, lambda message: message._layout.id)
     if name and len(by_type) > 1:
         types = ", ".join(own[0]._layout.id for own in by_type)
         raise RequestError(f"--name is for one message type; the files have {types}")
-    drafts = []
+    identifiers = {type(own[0]): _identifier(own) for own in _grouped(messages, type)}
+    releases = releases_for(list(identifiers.values()), specs)
+
+    def samples(name: str | None, own: Sequence[Message]) -> _Samples:
+        ids = {type(message): identifiers[type(message)] for message in own}
+        tables = {cls: MessageTable(id, releases[id]) for cls, id in ids.items()}
+        return _Samples(name or message_name(tables[type(own[0])].table), own, tables)
+
+    classes = []
     for own in by_type:
-        stem, by_release = name or message_name(type(own[0])), _grouped(own, type)
-        if len(by_release) == 1 or _fit_together(own, specs):
-            drafts.append(_draft(stem, own))
-        else:
-            drafts += [_draft(stem + _release(part[0]), part) for part in by_release]
-    name_classes(drafts)
-    return drafts
+        whole = samples(name, own)
+        if len(whole.tables) == 1 or _draft([whole], releases).fault is None:
+            classes.append(whole)
+            continue
+        for part in _grouped(own, type):
+            release = MessageIdentifier.parse(part[0]._identifier).directory
+            classes.append(samples(whole.name + re.sub(r"\W", "", release), part))
+    return _draft(classes, releases)
 
 
 def _grouped(
@@ -43,35 +74,49 @@ def _grouped(
     return list(groups.values())
 
 
-def _release(message: Message) -> str:
-    return "".join(filter(str.isalnum, "".join(message._identifier.split(":")[1:3])))
+def _identifier(messages: Sequence[Message]) -> str:
+    """Returns the identifier of one class's messages, with an association code if all share it."""
+    own = messages[0]._identifier
+    sent = {
+        str(MessageIdentifier.parse(m.identifier)._replace(rest="")) for m in messages
+    }
+    with_code = re.escape(own) + ":[A-Za-z0-9._-]{1,6}"
+    return min(sent) if len(sent) == 1 and re.fullmatch(with_code, min(sent)) else own
 
 
-def _draft(name: str, messages: Sequence[Message]) -> Draft:
-    draft = shape(name, messages)
-    name_fields(draft)
-    return draft
+def _draft(classes: Sequence[_Samples], releases: dict[str, Release]) -> Draft:
+    builders = [LineBuilder(own.messages, own.tables) for own in classes]
+    unnamed = []
+    for own, builder in zip(classes, builders):
+        identifiers = tuple(table.identifier for table in own.tables.values())
+        count = counted(len(own.messages), "message")
+        comments = (f"Drafted from {count}. It allows only what was seen there.",)
+        unnamed.append(
+            MessageGuide(
+                own.name, identifiers, False, builder.lines, comments, origin=UNPRINTED
+            )
+        )
+    tables = [list(own.tables.values()) for own in classes]
+    never_blank = {line for builder in builders for line in builder.never_blank}
+    named = with_names(unnamed, tables, never_blank)
+    text, file = print_guide(GuideFile("draft", tuple(named), origin=UNPRINTED))
+    reordered = {m.name: [*dict.fromkeys(b.reordered)] for m, b in zip(named, builders)}
+    return Draft(text, file, reordered, _fault_in(file, releases, builders))
 
 
-def _fit_together(messages: Sequence[Message], specs: Sequence[Path]) -> bool:
-    trial = [_draft("Trial", messages)]
-    name_classes(trial)
-    return fault_in(trial, specs) is None
-
-
-def fault_in(drafts: Sequence[Draft], specs: Sequence[Path]) -> str | None:
-    """Why the guide would not generate, or would look for a segment in the wrong row."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "draft.guide")
-        path.write_text(guide_text(drafts), encoding="utf-8")
-        try:
-            guide = load_sources([path, *specs]).guides[0]
-        except SpecError as error:
-            return str(error).replace(f"{path}:", "line ")
-    for draft, checked in zip(drafts, guide.messages, strict=True):
-        pairs = zip(flattened(draft.lines), all_lines(checked.message.lines))
-        for (_, ours), line in pairs:
-            for cls, table in zip(draft.identifiers, checked.tables, strict=True):
-                if table.rows[line][1] != ours.indexes.get(cls):
+def _fault_in(
+    file: GuideFile, releases: dict[str, Release], builders: Sequence[LineBuilder]
+) -> str | None:
+    """Says why a guide would not generate, or would look for a segment in the wrong row."""
+    mistakes = Mistakes()
+    guide = check_guide(file, releases, mistakes)
+    try:
+        mistakes.refuse()
+    except SpecError as error:
+        return re.sub(f"(?m)^{UNPRINTED}:", "line ", str(error))
+    for checked, builder in zip(guide.messages, builders, strict=True):
+        for line, rows in zip(all_lines(checked.message.lines), builder.rows):
+            for table in checked.tables:
+                if table.rows[line][1] != rows.get(table.identifier, [None])[0]:
                     return f"line {line.origin.line}: the table has two rows for {line.tag} here, and the samples use the other"
     return None

@@ -1,4 +1,4 @@
-"""Reads the sample messages, and lays those of several releases over one another."""
+"""Reads the sample messages, in a form that is the same for every release."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -6,12 +6,15 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from typedifact import EdifactError, Finding, Group, Message, Segment
+from typedifact.guide_support import text_of
 from typedifact.tooling import (
     Layout,
     Node,
     Part,
+    Position,
     Reader,
     UnparsedMessage,
+    cells_of,
     counted,
     errors_in,
     items_of,
@@ -22,25 +25,22 @@ from typedifact.tooling import (
 from ..classes.lookup import Classes
 from ..inputs import Input, ReadOptions, findings_of
 
-Position = tuple[int, int]
-"""An element and a component, counted from 1."""
-
 
 class RowKey(NamedTuple):
-    """A row of a table, without the group number that changes with each release."""
+    """Names a row of a table, without the group number that changes with each release."""
 
     tag: str
     section: int
     """How many UNS come before it."""
     nth: int
+    """How many rows with its tag come before it in that section."""
 
 
 @dataclass(slots=True, eq=False)
 class Occurrence:
-    """A segment of a sample, with the rest of the group that it opens."""
+    """Holds a segment of a sample, with the rest of the group that it opens."""
 
     message: Message
-    segment: Segment
     cells: dict[Position, str]
     rows: "dict[RowKey, list[Occurrence]]"
 
@@ -48,7 +48,9 @@ class Occurrence:
 def read_samples(
     inputs: Sequence[Input], classes: Classes, options: ReadOptions
 ) -> list[Message]:
-    messages, refusals = [], []
+    """Returns the messages of all the files, or refuses those that cannot serve."""
+    messages = []
+    refusals = []
     for item in inputs:
         try:
             messages += _messages_in(item, classes, options)
@@ -106,8 +108,9 @@ def _repeats_an_element(message: Message) -> bool:
 
 
 def keyed_rows(layout: Layout) -> Iterator[tuple[RowKey, int, Part]]:
-    """The rows after a header or trigger, each with its index."""
-    section, seen = 0, Counter[str]()
+    """Yields the rows after a header or trigger, each with its key and index."""
+    section = 0
+    seen = Counter[str]()
     for index, part in enumerate(layout.parts[1:], 1):
         tag = trigger_tag(part.cls)
         yield RowKey(tag, section, seen[tag]), index, part
@@ -117,14 +120,16 @@ def keyed_rows(layout: Layout) -> Iterator[tuple[RowKey, int, Part]]:
             seen.clear()
 
 
-def observe(message: Message) -> Occurrence:
+def occurrence_of(message: Message) -> Occurrence:
+    """Returns a message as the occurrence of its header."""
     absent = set(map(id, message._kept.placeholders if message._kept else ()))
     rows_of: dict[Layout, list[tuple[RowKey, int, Part]]] = {}
 
     def visit(node: Node) -> Occurrence | None:
         if isinstance(node, Segment):
             is_real = id(node) not in absent
-            return Occurrence(message, node, _cells(node), {}) if is_real else None
+            cells = {at: text_of(value) for at, value in cells_of(node).items()}
+            return Occurrence(message, cells, {}) if is_real else None
         layout = node._layout
         found = visit(_nodes(node, layout.parts[0])[0])
         if found is None:
@@ -136,30 +141,12 @@ def observe(message: Message) -> Occurrence:
                 found.rows[key] = own
         return found
 
-    return visit(message) or Occurrence(message, message._header(), {}, {})
+    return visit(message) or Occurrence(message, {}, {})
 
 
 def _nodes(node: Node, part: Part) -> list[Node]:
     return [item for item in items_of(node, part) if isinstance(item, Node)]
 
 
-def _cells(segment: Segment) -> dict[Position, str]:
-    cells = {}
-    for element, member in enumerate(segment._layout.members, 1):
-        for item in items_of(segment, member)[:1]:
-            values = item._layout.fields_of(item) if isinstance(item, Node) else (item,)
-            for component, value in enumerate(values, 1):
-                if value is not None and (text := f"{value}"):
-                    # Python would print a small Decimal with an exponent.
-                    is_tiny = "E-" in text and not isinstance(value, str)
-                    cells[element, component] = f"{value:f}" if is_tiny else text
-    return cells
-
-
 def is_group(part: Part) -> bool:
     return issubclass(part.cls, Group)
-
-
-def segment_layout(part: Part) -> Layout:
-    """That of the row's segment, or of its group's trigger."""
-    return (part.cls._layout.parts[0] if is_group(part) else part).cls._layout

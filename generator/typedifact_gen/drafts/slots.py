@@ -1,177 +1,186 @@
 """Decides what stands at each position of a line: a literal, or a hole of some type."""
 
 import re
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 
-from typedifact import EdifactError
-from typedifact.tooling import NUMERALS, Value
+from typedifact.tooling import NUMERALS, InvalidValue, Position, SegmentPattern
 
-from .model import Hole, Line, value_at
-from .samples import Occurrence, Position
-from .variants import can_be_literal
+from ..model.guides import AnySlot, HoleSlot, LiteralSlot, MessageTable, value_of
+from ..model.nodes import Element
+from .variants import Variant, can_be_literal
 
 # These only say how to read the value beside them: its list, agency, kind or format.
 _MODIFIERS = frozenset({"1131", "3055", "7143", "6343", "2379"})
 _COUNTS = frozenset({"1082", "1496", "1490", "7224"})
-LINE_COUNT = ("CNT", "2")
-_FREE_TEXT, _DATE, _DATE_FORMAT = "4440", "2380", "2379"
-_MOMENTS = {
+_FREE_TEXT = "4440"
+_DATE = "2380"
+_DATE_TYPES = {
     **dict.fromkeys(("2", "3", "4", "101", "102"), "date"),
     **dict.fromkeys(("201", "202", "203", "204", "205", "303", "304"), "datetime"),
     **dict.fromkeys(("401", "402"), "time"),
 }
 _NUMBER = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
-_WHOLE = re.compile("0|[1-9][0-9]*")
+_INTEGER = re.compile("0|[1-9][0-9]*")
 
 
-def fill_slots(line: Line, codes: dict[Position, tuple[str, ...]]) -> None:
-    """`codes` are those that tell the line from its siblings."""
-    used = {at for o in line.occurrences for at in o.cells}
-    if not used and line.repeats and not line.children:
-        # A list needs something to hold, and that must not blur its siblings' codes.
-        firsts = ((n, 1) for n, _ in enumerate(line.layouts[0].members, 1))
-        used = {next((at for at in firsts if at not in codes), (1, 1))}
-    used |= set(mandatory(line, used))
-    for at in sorted(used):
-        line.slots[at] = _slot(line, at, codes.get(at, ()))
-    for element in {element for element, _ in used}:
-        _keep_literals_alive(line, element, codes)
-    if line.repeats and not line.holes and not line.children:
-        _open(line, min(used))
-    for at, hole in line.holes.items():
-        if at in line.slots and not hole.codes:
-            hole.type = _span(line, at, hole) or _type(line, at, hole.value)
+class SlotChooser:
+    """Chooses the slots of one line, so that it gives back the segments of its variant.
 
+    With `needs_hole`, the line is a list that has no children, and so must hold something.
+    """
 
-def mandatory(line: Line, used: set[Position]) -> Iterator[Position]:
-    """A guide must name these, even where a faulty sample leaves them out."""
-    for layout in line.layouts:
-        for n, member in enumerate(layout.members, 1):
-            is_used = any(element == n for element, _ in used)
-            needed = [c for c, v in enumerate(member.values, 1) if v.required]
-            if is_used or member.required:
-                yield from ((n, c) for c in needed or ([] if is_used else [1]))
+    def __init__(
+        self,
+        tag: str,
+        variant: Variant,
+        tables: Sequence[MessageTable],
+        needs_hole: bool,
+    ) -> None:
+        self._tag = tag
+        self._tables = tables
+        self._qualifiers = variant.codes
+        self._sent = [o.cells for own in variant.by_parent for o in own]
+        self._used = {at for cells in self._sent for at in cells}
+        self.never_sent = set(self._mandatory()) - self._used
+        """The positions that the UN makes mandatory, and that no sample has."""
+        self.slots: dict[Position, AnySlot] = {}
+        self._choose(needs_hole)
 
+    def _choose(self, needs_hole: bool) -> None:
+        if needs_hole and not self._used:
+            # It must not stand where the siblings have their codes.
+            count = len(self._tables[0].segment(self._tag).elements)
+            free = (n for n in range(1, count + 1) if (n, 1) not in self._qualifiers)
+            self._used = {(next(free, 1), 1)}
+        self._used |= set(self._mandatory())
+        self.slots = {at: self._slot(at) for at in sorted(self._used)}
+        for element in {element for element, _ in self._used}:
+            self._keep_literals(element)
+        if needs_hole and not any(isinstance(s, HoleSlot) for s in self.slots.values()):
+            self._open(min(self._used))
+        for at in sorted(self._used):
+            if isinstance(hole := self.slots.get(at), HoleSlot) and not hole.codes:
+                type = self._span_type(hole) or self._value_type(hole)
+                self.slots[at] = replace(hole, type=type)
 
-def _values(line: Line, at: Position) -> list[Value]:
-    return [value for layout in line.layouts if (value := value_at(layout, at))]
+    def _mandatory(self) -> Iterator[Position]:
+        """Yields what a guide must name, even where a faulty sample leaves it out."""
+        for table in self._tables:
+            for n, member in enumerate(table.segment(self._tag).elements, 1):
+                is_used = any(element == n for element, _ in self._used)
+                components = enumerate(table.components(self._tag, n), 1)
+                needed = [c for c, component in components if component.required]
+                if is_used or member.required:
+                    yield from ((n, c) for c in needed or ([] if is_used else [1]))
 
+    def elements(self, at: Position) -> list[Element]:
+        """Returns the element at a position, in each release that has one."""
+        found = (table.element_at(self._tag, at) for table in self._tables)
+        return [element for element in found if element]
 
-def _texts(line: Line, at: Position) -> set[str]:
-    return {o.cells[at] for o in line.occurrences if at in o.cells}
+    def literal(self, at: Position | None) -> str:
+        """Returns the code of the literal at a position; empty if there is none."""
+        slot = self.slots.get(at) if at else None
+        return slot.codes[""][0] if isinstance(slot, LiteralSlot) else ""
 
+    def _patterns(self, *slots: AnySlot) -> list[SegmentPattern]:
+        return [table.segment_pattern(self._tag, slots) for table in self._tables]
 
-def _hole(line: Line, at: Position, codes: tuple[str, ...] = ()) -> Hole:
-    is_always = line.occurrences and all(at in o.cells for o in line.occurrences)
-    return Hole(_values(line, at)[0], not is_always, codes=codes)
+    def _texts(self, at: Position) -> set[str]:
+        return {cells[at] for cells in self._sent if at in cells}
 
+    def _having(self, element: int) -> list[dict[Position, str]]:
+        """Returns the segments that have some value in an element."""
+        return [cells for cells in self._sent if any(n == element for n, _ in cells)]
 
-def _having(line: Line, element: int) -> list[Occurrence]:
-    return [o for o in line.occurrences if any(n == element for n, _ in o.cells)]
+    def _hole(self, at: Position, codes: tuple[str, ...] = ()) -> HoleSlot:
+        is_always = self._sent and all(at in cells for cells in self._sent)
+        type = "codes" if codes else ""
+        return HoleSlot(
+            "", not is_always, type, "", codes, element=at[0], component=at[1]
+        )
 
+    def _open(self, at: Position) -> None:
+        """Turns a literal into a hole that allows only its code."""
+        self.slots[at] = self._hole(at, tuple(self._texts(at)))
 
-def _slot(line: Line, at: Position, codes: tuple[str, ...]) -> str | Hole:
-    if any(codes):
-        return codes[0] if len(codes) == 1 else _hole(line, at, (*filter(None, codes),))
-    texts = _texts(line, at)
-    if (
-        _values(line, at)[0].id in _MODIFIERS
-        and len(texts) == 1
-        and can_be_literal(min(texts), at, line.layouts)
-        and all(at in o.cells for o in _having(line, at[0]))
-    ):
-        return min(texts)
-    return _hole(line, at)
+    def _slot(self, at: Position) -> AnySlot:
+        codes = self._qualifiers.get(at, ())
+        if codes[1:]:
+            return self._hole(at, tuple(filter(None, codes)))
+        texts = tuple(self._texts(at))
+        is_modifier = (
+            self.elements(at)[0].id in _MODIFIERS
+            and len(texts) == 1
+            and can_be_literal(
+                texts[0], [t.element_at(self._tag, at) for t in self._tables]
+            )
+            and all(at in cells for cells in self._having(at[0]))
+        )
+        if any(codes) or is_modifier:
+            return LiteralSlot({"": texts}, element=at[0], component=at[1])
+        return self._hole(at)
 
+    def _keep_literals(self, element: int) -> None:
+        """Opens a literal of an element if it would not be written just where it was sent."""
+        own = [slot for slot in self.slots.values() if slot.element == element]
+        holes = {slot.at for slot in own if isinstance(slot, HoleSlot)}
+        literals = [slot.at for slot in own if slot.at not in holes]
+        qualifiers = [at for at in literals if at in self._qualifiers]
+        having = self._having(element)
+        if any(element in pattern.optional for pattern in self._patterns(*own)):
+            is_lost = bool(qualifiers) or any(map(holes.isdisjoint, having))
+        else:
+            is_lost = len(having) < len(self._sent)
+        if literals and is_lost:
+            self._open((qualifiers or literals)[0])
 
-def _keep_literals_alive(
-    line: Line, element: int, codes: dict[Position, tuple[str, ...]]
-) -> None:
-    """A composite's literals are written only if a hole is set, or if it has no holes."""
-    holes = {at: hole for at, hole in line.holes.items() if at[0] == element}
-    literals = [at for at in line.slots if at[0] == element and at not in holes]
-    if not literals or not all(hole.optional for hole in holes.values()):
-        return
-    having = _having(line, element)
-    members = [
-        m for layout in line.layouts for m in layout.members[element - 1 : element]
-    ]
-    if all(m.required for m in members) and len(having) == len(line.occurrences):
-        return  # a mandatory composite keeps its literals
-    qualifiers = [at for at in literals if at in codes]
-    if holes:
-        is_lost = qualifiers or any(holes.keys().isdisjoint(o.cells) for o in having)
-    else:
-        is_lost = len(having) < len(line.occurrences)
-    if is_lost:
-        _open(line, (qualifiers or literals)[0])
+    def _span_type(self, hole: HoleSlot) -> str:
+        """Returns `text` or `lines` if a hole can take its repeats, whose own holes then go."""
+        patterns = self._patterns(replace(hole, type="lines"))
+        span = min((p.spans.get(hole.at, [hole.at]) for p in patterns), key=len)
+        elements = self.elements(hole.at)
+        earlier = self._tables[0].components(self._tag, hole.element)[
+            : hole.component - 1
+        ]
+        if len(span) == 1 or (earlier and earlier[-1].id == elements[0].id):
+            return ""
+        shapes = [[at in cells for at in span] for cells in self._sent]
+        if any(shape != sorted(shape, reverse=True) for shape in shapes):
+            return ""  # a gap
+        if any(shape[1] for shape in shapes):
+            self.slots = {at: s for at, s in self.slots.items() if at not in span[1:]}
+            return "lines"
+        room = min(value_of(element).length for element in elements)
+        fits = all(len(text) <= room for text in self._texts(hole.at))
+        return "text" if fits and elements[0].id == _FREE_TEXT else ""
 
+    def _value_type(self, hole: HoleSlot) -> str:
+        """Returns the type for a hole's values; empty if that of its element will do."""
+        texts = self._texts(hole.at)
+        values = list(map(value_of, self.elements(hole.at)))
+        id = values[0].id
+        if not texts or id == _DATE:
+            return self._date_type(hole) if texts else ""
+        is_count = id in _COUNTS or (self._tag, self.literal((1, 1))) == ("CNT", "2")
+        if is_count and all(map(_INTEGER.fullmatch, texts)):
+            return "int"
+        is_numeric = any(value.is_decimal for value in values)
+        if not all(map(_NUMBER.fullmatch, texts)):
+            return "str" if is_numeric else ""
+        is_decimal = all(value.is_decimal for value in values)
+        return "decimal" if (is_numeric or id in NUMERALS) and not is_decimal else ""
 
-def _open(line: Line, at: Position) -> None:
-    line.slots[at] = _hole(line, at, tuple(_texts(line, at)))
-
-
-def _span(line: Line, at: Position, hole: Hole) -> str:
-    """`text` or `lines`, if the hole can take its repeats with it; their own holes then go."""
-    span = [at]
-    while [v.id for v in _values(line, (at[0], span[-1][1] + 1))] == [
-        hole.value.id
-    ] * len(line.layouts):
-        span.append((at[0], span[-1][1] + 1))
-    before = value_at(line.layouts[0], (at[0], at[1] - 1)) if at[1] > 1 else None
-    if len(span) == 1 or (before and before.id == hole.value.id):
+    def _date_type(self, hole: HoleSlot) -> str:
+        """Returns the type of a date that has one format, and is written back exactly."""
+        pattern, *_ = self._patterns(replace(hole, type="date"))
+        code = self.literal(next(map(pattern.format_beside, pattern.fields), None))
+        if self._tag == "DTM" and (type := _DATE_TYPES.get(code)):
+            kind = replace(hole, type=type).kind()
+            with suppress(InvalidValue):
+                texts = self._texts(hole.at)
+                if all(kind.write(kind.read(t, code), code) == t for t in texts):
+                    return type
         return ""
-    shapes = {tuple(p in o.cells for p in span) for o in line.occurrences}
-    if any(list(shape) != sorted(shape, reverse=True) for shape in shapes):
-        return ""  # a gap
-    if not any(shape[1] for shape in shapes):
-        return "text" if hole.value.id == _FREE_TEXT and _fits(line, at) else ""
-    for position in span[1:]:
-        line.slots.pop(position, None)
-    return "lines"
-
-
-def _fits(line: Line, at: Position) -> bool:
-    room = min(value.length for value in _values(line, at))
-    return all(len(text) <= room for text in _texts(line, at))
-
-
-def _type(line: Line, at: Position, value: Value) -> str:
-    texts, values = _texts(line, at), _values(line, at)
-    if not texts:
-        return ""
-    if value.id == _DATE:
-        return _moment(line, at)
-    is_count = value.id in _COUNTS or (line.tag, line.slots.get((1, 1))) == LINE_COUNT
-    if is_count and all(map(_WHOLE.fullmatch, texts)):
-        return "int"
-    is_numeric = any(v.is_decimal for v in values)
-    if not all(map(_NUMBER.fullmatch, texts)):
-        return "str" if is_numeric else ""
-    if is_numeric or value.id in NUMERALS:
-        return "" if all(v.is_decimal for v in values) else "decimal"
-    return ""
-
-
-def _moment(line: Line, at: Position) -> str:
-    beside = (at[0], at[1] + 1)
-    code = line.slots.get(beside)
-    if line.tag != "DTM" or not isinstance(code, str) or code not in _MOMENTS:
-        return ""
-    if _values(line, beside)[0].id != _DATE_FORMAT:
-        return ""
-    samples = {o.cells[at]: o.segment for o in line.occurrences if at in o.cells}
-    is_exact = all(_comes_back(s, text, code) for text, s in samples.items())
-    return _MOMENTS[code] if is_exact else ""
-
-
-def _comes_back(dtm: Any, text: str, code: str) -> bool:
-    """`Any`, since each release has a DTM class of its own."""
-    try:
-        moment = dtm.as_time() if _MOMENTS[code] == "time" else dtm.as_datetime()
-        written = dtm.of("137", moment, code)
-    except (EdifactError, AttributeError):  # a table of one's own may redefine DTM
-        return False
-    composite = written._layout.fields_of(written)[0]
-    return bool(composite._layout.fields_of(composite)[1] == text)

@@ -1,4 +1,4 @@
-"""What goes wrong with specifications."""
+"""Defines the errors in specifications, and collects the mistakes in guides."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -28,7 +28,7 @@ class RequestError(SpecError):
 
 
 class GuideError(SpecError):
-    """One mistake in a guide. `missing` names what is left out, since that has no place."""
+    """Reports one mistake in a guide. `missing` names what is left out, since that has no place."""
 
     def __init__(
         self, origin: Origin, column: int, cause: str, missing: str = ""
@@ -64,12 +64,14 @@ def spec_error(origin: Origin, cause: str) -> SpecError:
 
 
 def not_understood(origin: Origin, line: str, expected: str) -> SpecError:
+    """Returns the error for a line that fits no pattern of its layout."""
     return spec_error(
         origin, f"cannot read {' '.join(line.split())[:70]!r}; expected {expected}"
     )
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
+    """Returns "; did you mean X?" for the nearest known name, or nothing if none is near."""
     close = get_close_matches(name, sorted(known), 5)
     close.sort(key=lambda other: sorted(other) != sorted(name))  # swapped letters first
     return f"; did you mean {close[0]}?" if close else ""

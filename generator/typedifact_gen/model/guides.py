@@ -1,13 +1,17 @@
-"""A partner's guide: as its file states it, and as it is once checked against the tables."""
+"""Defines the model of a partner's guide, and what checking it against the tables adds.
+
+The reader of guide files builds a `GuideFile`, and so do drafts. What a line means for a
+segment is decided by the runtime's `SegmentPattern`, which `segment_pattern` returns.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from typedifact import guide_support as runtime
-from typedifact.tooling import Kind, SegmentPattern, Value
+from typedifact.tooling import Kind, MessageIdentifier, Position, SegmentPattern, Value
 
-from .nodes import Element, Entry, Message, Node, Origin, Release, status
+from .nodes import Element, Entry, Message, Node, Origin, Release, Segment, status
 
 CHECK_DIGITS = ("gln", "gtin", "sscc", "iban", "container")
 MOMENTS = ("date", "datetime", "time")
@@ -24,30 +28,32 @@ _KINDS: dict[str, type[Kind]] = {
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Slot:
-    """What stands at one position of a segment. All three numbers count from 1."""
+    """Is the base of what stands at one position of a line. All three numbers count from 1."""
 
     element: int
     component: int
-    column: int
+    column: int = 0
 
     @property
-    def at(self) -> tuple[int, int]:
+    def at(self) -> Position:
         return self.element, self.component
 
 
 @dataclass(frozen=True, slots=True)
 class LiteralSlot(Slot):
+    """Holds a literal such as `220` or `2|64`."""
+
     codes: Mapping[str, tuple[str, ...]]
     """By release; under "" if they are the same in all."""
 
 
 @dataclass(frozen=True, slots=True)
 class HoleSlot(Slot):
-    """A hole."""
+    """Holds a hole such as `{unit?: PCE|KGM}`, which becomes a field."""
 
     name: str
     optional: bool
-    type: str
+    type: str = ""
     """One of TYPES, `format`, `codes`, or empty."""
     format: str = ""
     """A narrower format, or the format code of a date."""
@@ -67,24 +73,37 @@ class HoleSlot(Slot):
 
 @dataclass(frozen=True, slots=True)
 class TotalSlot(Slot):
+    """Holds a total such as `{= count(lines)}`."""
+
     function: Literal["count", "sum"]
     path: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+AnySlot = LiteralSlot | HoleSlot | TotalSlot
+UNPRINTED = Origin("guide")
+"""The origin of what a program has built, until it is printed."""
+
+
+@dataclass(frozen=True, slots=True, eq=False, kw_only=True)
 class GuideLine:
-    origin: Origin
-    column: int
-    text: str
+    """Holds one line of a guide: a segment, its range, and the lines of its group."""
+
     tag: str
-    slots: tuple[LiteralSlot | HoleSlot | TotalSlot, ...]
+    slots: tuple[AnySlot, ...]
     min_occurs: int
     max_occurs: int | None
-    field: str
-    class_name: str
+    """None for an open end."""
+    field: str = ""
+    class_name: str = ""
     """A class, `bool`, or empty."""
-    description: str
-    children: "tuple[GuideLine, ...]"
+    description: str = ""
+    comments: tuple[str, ...] = ()
+    """What is to be printed above it."""
+    children: "tuple[GuideLine, ...]" = ()
+    origin: Origin = UNPRINTED
+    text: str = ""
+    """The segment as the file has it."""
+    column: int = 0
     field_column: int = 0
     """Where `field: Class` stands, or would."""
     is_faulty: bool = False
@@ -97,16 +116,20 @@ class GuideLine:
 
 @dataclass(frozen=True, slots=True)
 class MessageGuide(Node):
+    """Holds one message of a guide. `name` is that of its class."""
+
     name: str
     identifiers: tuple[str, ...]
     is_open: bool
     lines: tuple[GuideLine, ...]
+    comments: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class GuideFile(Node):
+    """Holds the messages of one guide file. `name` is the file's, less its extension."""
+
     name: str
-    """The file's, less its extension."""
     messages: tuple[MessageGuide, ...]
 
 
@@ -116,63 +139,53 @@ class _DataElement(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class PlacedMessage:
-    """A guide's message in the table of one of its identifiers."""
+class MessageTable:
+    """Holds the table of one identifier, and looks up the segments of its release."""
 
     identifier: str
     release: Release
-    table: Message
-    rows: Mapping[GuideLine, tuple[Sequence[Entry], int]]
-    """Each line's row: its siblings in the table, and its index among them."""
-    _patterns: dict[GuideLine, SegmentPattern] = field(default_factory=dict)
 
-    def has(self, line: GuideLine, slot: Slot) -> bool:
-        """Says whether the line's segment has the position of a slot in this release."""
-        segment = self.release.segments_for(self.table).get(line.tag)
-        return (
-            segment is not None
-            and slot.element <= len(segment.elements)
-            and slot.component <= len(self.values(line, slot.element))
-        )
+    @property
+    def table(self) -> Message:
+        return self.release.messages[MessageIdentifier.parse(self.identifier).type]
+
+    def segment(self, tag: str) -> Segment:
+        return self.release.segments_for(self.table)[tag]
+
+    def components(self, tag: str, element: int) -> tuple[Element, ...]:
+        """Returns the components of an element; none if the segment ends before it."""
+        segment = self.release.segments_for(self.table).get(tag)
+        members = segment.elements[element - 1 : element] if segment else ()
+        return self.release.values_of(members[0]) if members else ()
+
+    def element_at(self, tag: str, at: Position) -> Element | None:
+        """Returns the simple element at a position, if the segment has that position."""
+        return next(iter(self.components(tag, at[0])[at[1] - 1 :]), None)
 
     def element(self, line: GuideLine, slot: Slot) -> Element:
-        return self.values(line, slot.element)[slot.component - 1]
+        return self.components(line.tag, slot.element)[slot.component - 1]
 
-    def values(self, line: GuideLine, element: int) -> tuple[Element, ...]:
-        return self.release.values_of(
-            self.release.segments_for(self.table)[line.tag].elements[element - 1]
-        )
+    def code_name(self, element: Element | None, code: str) -> str:
+        """Returns the UN's name for a code of an element; empty if it has none."""
+        found = self.release.code_lists.get(element.id) if element else None
+        codes = found.codes if found else ()
+        return next((known.name for known in codes if known.value == code), "")
 
     def codes(self, slot: LiteralSlot) -> tuple[str, ...] | None:
-        official = "".join(self.identifier.split(":")[1:3]).upper()
-        return next(
-            (
-                slot.codes[key]
-                for key in (self.release.name, official, "")
-                if key in slot.codes
-            ),
-            None,
-        )
+        """Returns a literal's codes in this release; None if it gives none for it."""
+        keys = self.release.name, MessageIdentifier.parse(self.identifier).directory, ""
+        return next((slot.codes[key] for key in keys if key in slot.codes), None)
 
-    def span(self, line: GuideLine, slot: Slot) -> int:
-        """Returns how many components a hole takes."""
-        return len(self.pattern(line).spans[slot.at])
+    def segment_pattern(self, tag: str, slots: Iterable[AnySlot]) -> SegmentPattern:
+        """Lays some slots over a segment in this release, as the runtime will."""
+        elements = [
+            _DataElement(member.required, list(map(value_of, self.components(tag, n))))
+            for n, member in enumerate(self.segment(tag).elements, 1)
+        ]
+        own = [self._slot(slot) for slot in slots if self.element_at(tag, slot.at)]
+        return SegmentPattern(own, elements, self.release.name)
 
-    def pattern(self, line: GuideLine) -> SegmentPattern:
-        """Lays a line over its segment in this release, as the runtime will."""
-        if line not in self._patterns:
-            segment = self.release.segments_for(self.table)[line.tag]
-            elements = [
-                _DataElement(member.required, list(map(_value, self.values(line, n))))
-                for n, member in enumerate(segment.elements, 1)
-            ]
-            slots = [self._slot(slot) for slot in line.slots if self.has(line, slot)]
-            self._patterns[line] = SegmentPattern(slots, elements, self.release.name)
-        return self._patterns[line]
-
-    def _slot(
-        self, slot: LiteralSlot | HoleSlot | TotalSlot
-    ) -> runtime.Codes | runtime.Hole | runtime.Total:
+    def _slot(self, slot: AnySlot) -> runtime.Codes | runtime.Hole | runtime.Total:
         if isinstance(slot, LiteralSlot):
             return runtime.Codes(*slot.at, *self.codes(slot) or ())
         if isinstance(slot, TotalSlot):
@@ -180,12 +193,34 @@ class PlacedMessage:
         return runtime.Hole(*slot.at, slot.name, slot.kind(), optional=slot.optional)
 
 
-def _value(element: Element) -> Value:
+def value_of(element: Element) -> Value:
+    """Returns the runtime's description of a simple element."""
     return Value(element.id, status(element.required), element.format, element.name)
 
 
 @dataclass(frozen=True, slots=True)
+class PlacedMessage(MessageTable):
+    """Holds a guide's message in the table of one of its identifiers."""
+
+    rows: Mapping[GuideLine, tuple[Sequence[Entry], int]]
+    """Each line's row: its siblings in the table, and its index among them."""
+    _patterns: dict[GuideLine, SegmentPattern] = field(default_factory=dict)
+
+    def span(self, line: GuideLine, slot: Slot) -> int:
+        """Returns how many components a hole takes."""
+        return len(self.pattern(line).spans[slot.at])
+
+    def pattern(self, line: GuideLine) -> SegmentPattern:
+        """Lays a line over its segment, once."""
+        if line not in self._patterns:
+            self._patterns[line] = self.segment_pattern(line.tag, line.slots)
+        return self._patterns[line]
+
+
+@dataclass(frozen=True, slots=True)
 class FieldType:
+    """Describes the Python type of a field."""
+
     base: str
     """`str`, `decimal`, `int`, `bool`, one of MOMENTS, `codes`, `class` or `list`."""
     optional: bool = False
@@ -196,6 +231,8 @@ class FieldType:
 
 @dataclass(frozen=True, slots=True)
 class GuideField:
+    """Describes a field of a guide's class, with the line and the hole that it comes from."""
+
     name: str
     type: FieldType
     line: GuideLine
@@ -208,6 +245,8 @@ class GuideField:
 
 @dataclass(frozen=True, slots=True)
 class CheckedMessage:
+    """Holds a message whose lines have their rows, and whose fields are settled."""
+
     message: MessageGuide
     tables: tuple[PlacedMessage, ...]
     fields: tuple[GuideField, ...]
@@ -217,19 +256,14 @@ class CheckedMessage:
 
 @dataclass(frozen=True, slots=True)
 class CheckedGuide:
+    """Holds a guide without mistakes, from which code can be generated."""
+
     file: GuideFile
     messages: tuple[CheckedMessage, ...]
 
 
 def all_lines(lines: Iterable[GuideLine]) -> Iterator[GuideLine]:
+    """Yields some lines, each followed by those under it."""
     for line in lines:
         yield line
         yield from all_lines(line.children)
-
-
-def range_text(line: GuideLine) -> str:
-    return (
-        "once"
-        if (line.min_occurs, line.max_occurs) == (1, 1)
-        else f"{line.min_occurs}..{line.max_occurs or ''}"
-    )

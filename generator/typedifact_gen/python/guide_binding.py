@@ -13,10 +13,10 @@ from typedifact.tooling import BoundLevel, Node, Rival, notes_on_look_alikes
 from ..assemble.guide_fields import shape_of
 from ..model import nodes
 from ..model.guides import (
+    AnySlot,
     CheckedGuide,
     CheckedMessage,
     GuideLine,
-    HoleSlot,
     LiteralSlot,
     PlacedMessage,
     TotalSlot,
@@ -26,7 +26,7 @@ from .guide_names import field_of, line_label
 
 
 class BoundMessage:
-    """One message of a guide, as its generated `lines.py` will describe it."""
+    """Holds one message of a guide, as its generated `lines.py` will describe it."""
 
     def __init__(self, checked: CheckedMessage, base: str = ".") -> None:
         """`base` is the package of the UN classes; by default, that which holds the guide's."""
@@ -46,6 +46,7 @@ class BoundMessage:
         return BoundLevel(self.guide.lines, layout, placed.release.name)
 
     def _line(self, line: GuideLine, is_in_optional: bool) -> SegmentLine:
+        """Describes a line. `is_in_optional` says that a line above it, in its class, is optional."""
         checked = self.checked
         fields = checked.own_fields[line]
         shape = shape_of(line, fields)
@@ -72,9 +73,7 @@ class BoundMessage:
         siblings, index = placed.rows[line]
         return names.entry_fields(siblings)[index]
 
-    def _slots(
-        self, line: GuideLine, slot: LiteralSlot | HoleSlot | TotalSlot
-    ) -> Sequence[Codes | Hole | Total]:
+    def _slots(self, line: GuideLine, slot: AnySlot) -> Sequence[Codes | Hole | Total]:
         if isinstance(slot, TotalSlot):
             return [Total(*slot.at, slot.function, slot.path)]
         if isinstance(slot, LiteralSlot):

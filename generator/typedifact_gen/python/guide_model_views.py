@@ -1,4 +1,4 @@
-"""Ready-to-print views of a guide's classes."""
+"""Prepares the dataclasses of a guide's `model.py` for its template."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -27,7 +27,7 @@ _MODULES = {
 
 
 class _Length(NamedTuple):
-    """The least and the most characters or items; 0 for no limit."""
+    """Holds the least and the most characters or items; 0 for no limit."""
 
     min_length: int
     max_length: int
@@ -35,6 +35,8 @@ class _Length(NamedTuple):
 
 @dataclass(frozen=True)
 class GuideClassView:
+    """Holds one dataclass, ready to print."""
+
     name: str
     base: str
     docstring: str
@@ -44,6 +46,8 @@ class GuideClassView:
 
 
 class ModelViews:
+    """Holds the classes of one guide file, and the imports that they need."""
+
     def __init__(
         self, guide: CheckedGuide, keys: Mapping[GuideLine | str, str]
     ) -> None:
@@ -67,7 +71,7 @@ class ModelViews:
         self.imports = self._imports()
 
     def _name(self, name: str) -> str:
-        """A field called `date` would hide the type from the lines after it."""
+        """Returns how the code refers to an imported name, which a field such as `date` may hide."""
         self._used.add(name)
         return f"_{name}" if name in self._field_names and name != "dataclass" else name
 
@@ -102,11 +106,13 @@ class ModelViews:
         uses: list[tuple[CheckedMessage, GuideLine | None]],
         keys: Mapping[GuideLine | str, str],
     ) -> GuideClassView:
+        """Prepares a class from the lines that use it; a message's class has None for its line."""
         by_name = defaultdict(list)
         for m, line in uses:
             for field in m.own_fields[line] if line else m.fields:
                 by_name[field.name].append((m, field))
-        (checked, line), fields = uses[0], []
+        checked, line = uses[0]
+        fields = []
         for field in checked.own_fields[line] if line else checked.fields:
             same = by_name[field.name]
             fields.append(
@@ -149,7 +155,7 @@ class ModelViews:
         return f"{text} | None" if type.optional else text
 
     def _declaration(self, field: GuideField, all_limits: list[list[_Length]]) -> str:
-        """A class that several lines share gets the widest of their limits."""
+        """Returns a field's declaration. If several lines share it, the widest limits hold."""
         default = (
             "None"
             if field.type.optional
@@ -157,7 +163,8 @@ class ModelViews:
         )
         arguments = [f"default={default}"] if default else []
         if field.type.item and field.may_be_empty:
-            arguments, default = [f"default_factory={self._name('list')}"], "..."
+            arguments = [f"default_factory={self._name('list')}"]
+            default = "..."
         if limits := _metadata([_widest(same) for same in zip(*all_limits)]):
             arguments.append(f"metadata={limits}")
         value = (
@@ -180,13 +187,15 @@ def _metadata(limits: list[_Length]) -> str:
 
 
 def _widest(limits: Sequence[_Length]) -> _Length:
+    """Returns the narrowest limits that include all these."""
     longest = [own.max_length for own in limits]
     return _Length(min(own.min_length for own in limits), max(longest) * all(longest))
 
 
 def _limits(checked: CheckedMessage, field: GuideField) -> list[_Length]:
     """Returns what the most generous release allows for a field, its items, and theirs."""
-    line, hole = field.line, field.hole
+    line = field.line
+    hole = field.hole
     if hole is None:
         own = _Length(line.min_occurs * (not field.may_be_empty), line.max_occurs or 0)
         inner = _limits(checked, field.inner) if field.inner else []
@@ -213,6 +222,7 @@ def _field_docstring(
     field: GuideField,
     uses: list[tuple[CheckedMessage, GuideField]],
 ) -> str:
+    """Returns a field's hover text: its lines, its element or range, and their descriptions."""
     inner = field.inner or field
     texts = ", ".join(
         dict.fromkeys(f"`{(other.inner or other).line.text}`" for _, other in uses)
@@ -226,7 +236,8 @@ def _field_docstring(
 
 
 def _how_often(field: GuideField) -> str:
-    min_occurs, max_occurs = field.line.min_occurs, field.line.max_occurs
+    min_occurs = field.line.min_occurs
+    max_occurs = field.line.max_occurs
     if field.type.base == "bool":
         return "Whether it is there"
     if max_occurs == 1:

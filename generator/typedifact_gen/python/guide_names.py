@@ -1,4 +1,4 @@
-"""The Python names of a guide's package, and of its lines."""
+"""Names the constants and functions that are generated for a guide's messages and lines."""
 
 import re
 
@@ -17,7 +17,7 @@ def message_key(message: MessageGuide) -> str:
 
 
 def line_keys(guide: CheckedGuide) -> dict[GuideLine | str, str]:
-    """For each message by name, and each line: what its constant and functions are named after."""
+    """Returns a unique stem for the names of each line, and of each message by its name."""
     stems: dict[GuideLine | str, str] = {
         m.message.name: message_key(m.message) for m in guide.messages
     }
@@ -30,12 +30,12 @@ def line_keys(guide: CheckedGuide) -> dict[GuideLine | str, str]:
 
 
 def field_of(checked: CheckedMessage, line: GuideLine) -> str:
+    """Returns the field that holds a line, or else the first that it fills."""
     return line.field or next((field.name for field in checked.own_fields[line]), "")
 
 
 def line_label(checked: CheckedMessage, line: GuideLine) -> str:
-    """How findings speak of it: `NAD+BY (buyer)`."""
-    start, field = re.split(r"(?<!\?)\{", line.text[:-1])[0].rstrip("+: "), field_of(
-        checked, line
-    )
+    """Returns what findings call a line, such as `NAD+BY (buyer)`."""
+    start = re.split(r"(?<!\?)\{", line.text[:-1])[0].rstrip("+: ")
+    field = field_of(checked, line)
     return f"{start} ({field})" if field else start

@@ -1,4 +1,4 @@
-"""The last stages in a line: render, format, and plan the output."""
+"""Renders a package, formats it, and works out what must change in its folder."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -12,12 +12,13 @@ from .formatting import formatted
 from .render import render_package
 
 Progress = Callable[[int, int], None]
-"""Told how much is done, and of how much."""
+"""Is told how much is done, and of how much."""
 
 
 def _needs_black(path: str) -> bool:
-    """Code lists are half of all lines, and are printed as black would leave them.
+    """Says whether a file must be formatted.
 
+    Code lists are half of all lines, and are printed as black would leave them.
     `make check` and `make conformance` hold them to that.
     """
     return path.endswith(".py") and not re.search(r"/codes/_\w{4}\.py$", path)
@@ -29,10 +30,13 @@ def plan_package(
     progress: Progress = lambda *_: None,
     guides: Sequence[CheckedGuide] = (),
 ) -> FolderUpdate:
+    """Returns the changes that make `folder` the package of these releases and guides."""
+
     def finish(files: Mapping[str, str]) -> Iterator[tuple[str, str]]:
         modules = {path: text for path, text in files.items() if _needs_black(path)}
         yield from ((path, text) for path, text in files.items() if path not in modules)
-        done, total = 0, sum(map(len, modules.values()))
+        done = 0
+        total = sum(map(len, modules.values()))
         for path, text in formatted(modules):
             done += len(modules[path])
             progress(done, total)

@@ -1,16 +1,16 @@
-"""A guide in words, for `inspect` and for the page that goes to a partner."""
+"""Describes a guide in words, for `inspect` and for the page that goes to a partner."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..model.guides import (
+    AnySlot,
     CheckedGuide,
     CheckedMessage,
     GuideLine,
     HoleSlot,
     LiteralSlot,
     PlacedMessage,
-    Slot,
     TotalSlot,
 )
 from ..model.nodes import Group, label
@@ -24,6 +24,8 @@ _TYPES = {
 
 @dataclass(frozen=True)
 class ValueOutline:
+    """Describes one position of a line."""
+
     element: int
     component: int
     id: str
@@ -37,6 +39,8 @@ class ValueOutline:
 
 @dataclass(frozen=True)
 class LineOutline:
+    """Describes one line. `line` is its number in the file, and `name` its segment's."""
+
     line: int
     depth: int
     text: str
@@ -80,7 +84,7 @@ def _lines(
             line.origin.line,
             depth,
             line.text,
-            first.release.segments_for(first.table)[line.tag].name,
+            first.segment(line.tag).name,
             line.description,
             _occurs(line),
             f"{line.field}: {line.class_name}" if line.field else "",
@@ -110,11 +114,10 @@ def _row(placed: PlacedMessage, line: GuideLine) -> str:
 def _value(
     tables: Sequence[PlacedMessage],
     line: GuideLine,
-    slot: LiteralSlot | HoleSlot | TotalSlot,
+    slot: AnySlot,
 ) -> ValueOutline:
-    element, hole = tables[0].element(line, slot), (
-        slot if isinstance(slot, HoleSlot) else None
-    )
+    element = tables[0].element(line, slot)
+    hole = slot if isinstance(slot, HoleSlot) else None
     formats = {
         placed.release.name: placed.element(line, slot).format for placed in tables
     }
@@ -128,27 +131,22 @@ def _value(
         slot.component,
         element.id,
         element.name,
-        _is_required(tables[0], line, slot),
+        not tables[0].pattern(line).may_lack(slot.at),
         hole.format if hole and hole.type == "format" else format,
         hole.name if hole else "",
         _content(tables, line, slot),
     )
 
 
-def _is_required(placed: PlacedMessage, line: GuideLine, slot: Slot) -> bool:
-    return not placed.pattern(line).may_lack(slot.at)
-
-
 def _content(
     tables: Sequence[PlacedMessage],
     line: GuideLine,
-    slot: LiteralSlot | HoleSlot | TotalSlot,
+    slot: AnySlot,
 ) -> list[str]:
+    """Says what must stand at a position: a sentence, or a code to a line."""
+
     def meaning(placed: PlacedMessage, code: str) -> str:
-        codes = placed.release.code_lists.get(placed.element(line, slot).id)
-        name = (
-            next((c.name for c in codes.codes if c.value == code), "") if codes else ""
-        )
+        name = placed.code_name(placed.element(line, slot), code)
         return f"{code} = {name}" if name else code
 
     if isinstance(slot, TotalSlot):
@@ -175,10 +173,10 @@ def _content(
 
 
 def as_lines(guide: CheckedGuide) -> Iterator[str]:
+    """Yields the lines that `inspect` prints for a guide."""
     for message in outline(guide):
         yield f"guide {guide.file.name}: {message.name} {' '.join(message.identifiers)}{' open' * message.open}"
         for line in message.lines:
-            text, rows = "  " * (line.depth + 1) + line.text, "/".join(
-                dict.fromkeys(line.rows.values())
-            )
+            text = "  " * (line.depth + 1) + line.text
+            rows = "/".join(dict.fromkeys(line.rows.values()))
             yield f"{text:<60} {line.occurs:<10} {rows:<10} line {line.line:<4} {line.field}".rstrip()

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from typedifact.tooling import quote
+from typedifact.tooling import MessageIdentifier, quote
 
 from ..model.errors import GuideError, Mistakes
 from ..model.guides import GuideFile, GuideLine, MessageGuide
@@ -21,11 +21,13 @@ _DEEPEST = 30
 
 
 @dataclass
-class _Row:
+class _FileLine:
+    """Holds a line of the file as text, with its description and the lines under it."""
+
     raw: str
     origin: Origin
     description: str = ""
-    rows: "list[_Row]" = field(default_factory=list)
+    rows: "list[_FileLine]" = field(default_factory=list)
 
     @property
     def indent(self) -> int:
@@ -53,11 +55,12 @@ def read_guide(document: Document, name: str, mistakes: Mistakes) -> GuideFile:
     )
 
 
-def _outline(document: Document, mistakes: Mistakes) -> _Row:
-    """The first line, with the messages under it, and under each line those indented further."""
-    stack: list[_Row] = []
+def _outline(document: Document, mistakes: Mistakes) -> _FileLine:
+    """Returns the first line, with the messages under it, and theirs by their indentation."""
+    stack: list[_FileLine] = []
     for index, raw in enumerate(document.lines):
-        row, text = _Row(re.sub(r"\s", " ", raw), document.origin(index)), raw.strip()
+        row = _FileLine(re.sub(r"\s", " ", raw), document.origin(index))
+        text = raw.strip()
         if not text or text[0] == "#":
             continue
         if not stack:
@@ -77,8 +80,8 @@ def _outline(document: Document, mistakes: Mistakes) -> _Row:
     return stack[0]
 
 
-def _place(row: _Row, stack: list[_Row], mistakes: Mistakes) -> None:
-    """A segment under `message` may stand at the margin, as it does when pasted."""
+def _place(row: _FileLine, stack: list[_FileLine], mistakes: Mistakes) -> None:
+    """Puts a line under its parent. A segment may stand at the margin, as it does when pasted."""
     if row.raw.split()[0] == "message":
         del stack[1:]
     elif len(stack) == 1:
@@ -100,7 +103,7 @@ def _place(row: _Row, stack: list[_Row], mistakes: Mistakes) -> None:
     siblings.append(row)
 
 
-def _check_version(row: _Row) -> None:
+def _check_version(row: _FileLine) -> None:
     match = re.fullmatch(r"typedifact-guide ([0-9]{1,9})", prose([row.raw]))
     if match is None:
         raise GuideError(
@@ -116,7 +119,8 @@ def _check_version(row: _Row) -> None:
         )
 
 
-def _message(row: _Row, lines: tuple[GuideLine, ...]) -> MessageGuide:
+def _message(row: _FileLine, lines: tuple[GuideLine, ...]) -> MessageGuide:
+    """Reads a line such as `message Order ORDERS:D:96A:UN`."""
     _, *words = re.finditer(r"\S+", row.raw.partition("#")[0])
     is_open = bool(words) and words[-1][0] == "open"
     if len(words) < 2 + is_open or not re.fullmatch(
@@ -128,6 +132,7 @@ def _message(row: _Row, lines: tuple[GuideLine, ...]) -> MessageGuide:
             "expected a class and identifiers, as in 'message Order ORDERS:D:96A:UN'",
         )
     name, *identifiers = words[: len(words) - is_open]
+    type = MessageIdentifier.parse(identifiers[0][0]).type
     for word in identifiers:
         if not _IDENTIFIER.fullmatch(word[0]):
             raise GuideError(
@@ -135,7 +140,7 @@ def _message(row: _Row, lines: tuple[GuideLine, ...]) -> MessageGuide:
                 word.start() + 1,
                 f"{quote(word[0])} is not an identifier such as ORDERS:D:96A:UN",
             )
-        if word[0].split(":")[0] != identifiers[0][0].split(":")[0]:
+        if MessageIdentifier.parse(word[0]).type != type:
             raise GuideError(
                 row.origin,
                 word.start() + 1,
@@ -154,7 +159,7 @@ def _message(row: _Row, lines: tuple[GuideLine, ...]) -> MessageGuide:
     )
 
 
-def _line(row: _Row, mistakes: Mistakes) -> GuideLine:
+def _line(row: _FileLine, mistakes: Mistakes) -> GuideLine:
     return replace(
         read_line(row.raw, row.origin, mistakes),
         description=row.description,

@@ -8,15 +8,24 @@ from typing import NamedTuple
 from typedifact.tooling import quote
 
 from ..model.errors import GuideError, Mistakes, suggestion
-from ..model.guides import TYPES, GuideLine, HoleSlot, LiteralSlot, Slot, TotalSlot
+from ..model.guides import (
+    TYPES,
+    AnySlot,
+    GuideLine,
+    HoleSlot,
+    LiteralSlot,
+    Slot,
+    TotalSlot,
+)
 from ..model.nodes import Origin
 
-_TERMINATORS = "'’‘ʼ′´"
-_NAME, _CLASS = "[a-z][A-Za-z0-9_]{0,79}", "[A-Z][A-Za-z0-9_]{0,79}"
-_TAG = re.compile(rf" *([A-Z][A-Z0-9]{{2}}) *(?=[+{_TERMINATORS}])")
+TERMINATORS = "'’‘ʼ′´"
+_NAME = "[a-z][A-Za-z0-9_]{0,79}"
+_CLASS = "[A-Z][A-Za-z0-9_]{0,79}"
+_TAG = re.compile(rf" *([A-Z][A-Z0-9]{{2}}) *(?=[+{TERMINATORS}])")
 # A position holds one thing in braces, or else text in which ? releases the next character.
 _POSITION = re.compile(
-    rf"([+:]) *(?:\{{([^{{}}]*)\}} *|((?:\?.|[^+:?{{}}{_TERMINATORS}])*))"
+    rf"([+:]) *(?:\{{([^{{}}]*)\}} *|((?:\?.|[^+:?{{}}{TERMINATORS}])*))"
 )
 _HOLE = re.compile(rf"({_NAME}) *(\?)? *(?:: *(\S.*))?")
 _COMPUTED = re.compile(rf"(count|sum) *\( *({_NAME}(?:\.{_NAME})*) *\)")
@@ -29,7 +38,7 @@ _TAIL = re.compile(
 
 
 class _Tail(NamedTuple):
-    """What follows the segment on its line."""
+    """Holds what follows the segment on its line."""
 
     min_occurs: int
     max_occurs: int | None
@@ -41,7 +50,7 @@ class _Tail(NamedTuple):
 def read_line(raw: str, origin: Origin, mistakes: Mistakes) -> GuideLine:
     """Reads as much of a line as it can. The result has no children or description yet."""
     start = len(raw) - len(raw.lstrip()) + 1
-    slots: list[LiteralSlot | HoleSlot | TotalSlot] = []
+    slots: list[AnySlot] = []
     errors: list[GuideError] = []
     try:
         end = _read_segment(raw, origin, slots, errors)
@@ -53,13 +62,11 @@ def read_line(raw: str, origin: Origin, mistakes: Mistakes) -> GuideLine:
         tail = _Tail(1, 1, f"line_{origin.line}", f"Line_{origin.line}", start)
     mistakes.add(*errors)
     return GuideLine(
-        origin,
-        start,
+        origin=origin,
+        column=start,
         text=raw[start - 1 : end] + "'",
         tag=raw[start - 1 : start + 2].upper(),
         slots=tuple(slots),
-        description="",
-        children=(),
         is_faulty=bool(errors),
         **tail._asdict(),
     )
@@ -68,7 +75,7 @@ def read_line(raw: str, origin: Origin, mistakes: Mistakes) -> GuideLine:
 def _read_segment(
     raw: str,
     origin: Origin,
-    slots: list[LiteralSlot | HoleSlot | TotalSlot],
+    slots: list[AnySlot],
     errors: list[GuideError],
 ) -> int:
     """Adds each slot, or its error, to the lists. Returns the index of the terminator."""
@@ -77,7 +84,8 @@ def _read_segment(
         cause = f"cannot read {quote(raw.strip())}; expected a segment such as NAD+BY+{{buyer}}'"
         raise GuideError(origin, len(raw) - len(raw.lstrip()) + 1, cause)
     at = tag.end()
-    element = component = 0
+    element = 0
+    component = 0
     while match := _POSITION.match(raw, at):
         element += match[1] == "+"
         component = 1 if match[1] == "+" else component + 1
@@ -93,7 +101,7 @@ def _read_segment(
         except GuideError as error:
             errors.append(error)
         at = match.end()
-    if at < len(raw) and raw[at] in _TERMINATORS:
+    if at < len(raw) and raw[at] in TERMINATORS:
         return at
     cause = "the segment has no ' at its end"
     if re.match(r"\{[^}]*(?:\{|$)", raw[at:]):
@@ -119,6 +127,7 @@ def _read_tail(raw: str, at: int, origin: Origin) -> _Tail:
 
 
 def _codes(text: str, where: Slot, origin: Origin) -> tuple[str, ...]:
+    """Splits a text at its bars, and undoes its release characters."""
     pieces = re.findall(r"((?:\?.|[^|])*)\|", text + "|")
     codes = tuple(re.sub(r"\?(.)", r"\1", piece.strip()) for piece in pieces)
     if not codes or not all(code and code.isprintable() for code in codes):
@@ -130,19 +139,16 @@ def _codes(text: str, where: Slot, origin: Origin) -> tuple[str, ...]:
     return tuple(dict.fromkeys(codes))
 
 
-def _in_braces(
-    text: str, where: Slot, origin: Origin
-) -> LiteralSlot | HoleSlot | TotalSlot:
+def _in_braces(text: str, where: Slot, origin: Origin) -> AnySlot:
+    """Reads what stands in braces: a hole, a total, or a literal for each release."""
     if text.startswith("="):
         return _after_equals(text[1:].strip(), where, origin)
     hole = _HOLE.fullmatch(text)
     if hole is None:
         cause = "expected {name}, {name?} or {name: type}, where a name starts with a small letter"
         raise GuideError(origin, where.column, f"cannot read {quote(text)}; {cause}")
-    make, stated = (
-        partial(HoleSlot, hole[1], bool(hole[2]), **asdict(where)),
-        hole[3] or "",
-    )
+    make = partial(HoleSlot, hole[1], bool(hole[2]), **asdict(where))
+    stated = hole[3] or ""
     if stated in ("", *TYPES):
         return make(type=stated)
     if moment := _MOMENT.fullmatch(stated):

@@ -35,7 +35,7 @@ def is_blank(composite: Any) -> bool:
     return all(value is None for value in composite._layout.fields_of(composite))
 
 
-def first(occurrences: list[T]) -> T | None:
+def first(occurrences: list[Any]) -> Any:
     """Returns the first occurrence of an element that may repeat."""
     return occurrences[0] if occurrences else None
 

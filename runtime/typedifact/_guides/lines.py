@@ -5,7 +5,7 @@ Elements and components are counted from 1.
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal, localcontext
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from importlib import import_module
 from typing import Literal, NamedTuple
 
@@ -162,13 +162,7 @@ class Guide:
 
     def table_for(self, identifier: str) -> Table | None:
         """Returns the table with a header's association code, or else one that accepts any."""
-        by_association = {
-            own.association: table
-            for table, own in reversed(self._identifiers.items())
-            if agrees(identifier, table.identifier)
-        }
-        sent = MessageIdentifier.parse(identifier).association
-        return by_association.get(sent) or by_association.get("")
+        return _table_for(self.tables, identifier)
 
     def nearest_table(self, identifier: str) -> Table:
         """Returns the table for a header, or else that of the nearest release."""
@@ -179,13 +173,26 @@ class Guide:
 
     def table_named(self, release: str | None) -> Table:
         """Returns a table by a release such as `D96A`, or by its identifier; None is the first."""
+        if release is None:
+            return self.tables[0]
         wanted = str(release).upper().replace(".", "")
         for table, own in self._identifiers.items():
             names = table.release, own.directory, own.release.upper()
-            if release in (None, table.identifier) or wanted in names:
+            if release == table.identifier or wanted in names:
                 return table
         known = ", ".join(dict.fromkeys(table.release for table in self.tables))
         raise UsageError(f"the guide has no release {release!r}; it has {known}")
+
+
+@lru_cache(maxsize=256)
+def _table_for(tables: tuple[Table, ...], identifier: str) -> Table | None:
+    by_association = {
+        MessageIdentifier.parse(table.identifier).association: table
+        for table in reversed(tables)
+        if agrees(identifier, table.identifier)
+    }
+    sent = MessageIdentifier.parse(identifier).association
+    return by_association.get(sent) or by_association.get("")
 
 
 @cache

@@ -122,7 +122,7 @@ def test_writing(guides):
             owner, name = rng.choice(list(fields_in(item)))
             old = getattr(owner, name)
             longer = [old * 2, old * 5] if isinstance(old, list) else []
-            setattr(owner, name, rng.choice(ODD_VALUES + longer * 6))
+            setattr(owner, name, rng.choice(ODD_VALUES + longer * 6 + [old] * 4))
             agreed(lambda item=item: all_about_object(item))
             taken[GuideWriter(item)._write_if_valid() is not None] += 1
     assert min(taken[True], taken[False]) > 50
