@@ -21,18 +21,15 @@ def _stdnum(name: str) -> Any:
     return import_module(f"stdnum.{name}")
 
 
-@cache
-def _share(digits: str) -> int:
-    return int(_stdnum("ean").calc_check_digit(digits))
+class _Shares(dict[str, int]):
+    """Remembers what a few digits add to a GS1 check digit, which is a sum modulo 10."""
+
+    def __missing__(self, digits: str) -> int:
+        self[digits] = int(_stdnum("ean").calc_check_digit(digits))
+        return self[digits]
 
 
-def _gs1_digit(text: str) -> str:
-    """Returns the check digit of a GS1 number.
-
-    It is a sum modulo 10, so the share of each four digits can be remembered.
-    """
-    shares = _share(text[-5:-1]) + _share(text[-9:-5]) + _share(text[-13:-9])
-    return str((shares + _share(text[:-13])) % 10)
+_SHARE = _Shares()
 
 
 def fault_in(scheme: str, text: str) -> str | None:
@@ -45,7 +42,8 @@ def fault_in(scheme: str, text: str) -> str | None:
                 f"{', '.join(map(str, shorter))} or {longest}" if shorter else longest
             )
             return f"a {scheme.upper()} has {sizes} digits"
-        digit = _gs1_digit(text)
+        shares = _SHARE[text[-5:-1]] + _SHARE[text[-9:-5]] + _SHARE[text[-13:-9]]
+        digit = "0123456789"[(shares + _SHARE[text[:-13]]) % 10]
     elif scheme == "container":
         if not re.fullmatch("[A-Z]{4}[0-9]{7}", text):
             return "a container number has four capitals and seven digits"

@@ -192,7 +192,7 @@ class CheckDigit(Text):
         self.scheme = scheme
 
     def read(self, raw: RawValue, code: str) -> str:
-        text = text_of(raw)
+        text = raw if type(raw) is str else text_of(raw)
         if why := fault_in(self.scheme, text):
             raise InvalidValue("bad-value", f"is {quote(text)}; {why}", text)
         if self.scheme == "iban" and text[2:4] in _NEVER_ISSUED:

@@ -137,8 +137,11 @@ def _moment_text(letters: str, value: object) -> str:
     if isinstance(value, datetime | time):
         numbers |= {"H": value.hour, "M": value.minute, "S": value.second}
         numbers["F"] = value.microsecond // 1000
-    texts = {c: f"{n:0{_WIDTHS.get(c, 2)}}" for c, n in numbers.items()} | {"T": "T"}
-    return "".join(texts.get(c) or _offset_text(value, c) for c in letters)
+    texts = {
+        c: str(numbers[c]).zfill(_WIDTHS.get(c, 2)) for c in letters if c in numbers
+    }
+    texts["T"] = "T"
+    return "".join([texts.get(c) or _offset_text(value, c) for c in letters])
 
 
 def _day_numbers(letters: str, day: date) -> dict[str, int]:

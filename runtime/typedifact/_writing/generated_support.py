@@ -53,8 +53,9 @@ def digits(value: Decimal, limit: int) -> str:
         if len(written) <= limit:
             if written.isdigit():
                 return written
-            if value.is_finite() and "E" not in written and "e" not in written:
-                return written.replace(".", MARK)
+            whole, _, fraction = written.partition(".")
+            if fraction.isdigit():  # so there is no exponent
+                return whole + MARK + fraction
     return _counted_digits(value, limit)
 
 
