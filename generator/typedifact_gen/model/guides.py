@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 from typedifact import guide_support as runtime
 from typedifact.tooling import Kind, MessageIdentifier, Position, SegmentPattern, Value
 
-from .nodes import Element, Entry, Message, Node, Origin, Release, Segment, status
+from .nodes import Code, Element, Entry, Message, Node, Origin, Release, Segment, status
 
 CHECK_DIGITS = ("gln", "gtin", "sscc", "iban", "container")
 MOMENTS = ("date", "datetime", "time")
@@ -45,6 +45,8 @@ class LiteralSlot(Slot):
 
     codes: Mapping[str, tuple[str, ...]]
     """By release; under "" if they are the same in all."""
+    optional: bool = False
+    """Whether it may be absent on reading, as `[9]` may."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +60,10 @@ class HoleSlot(Slot):
     format: str = ""
     """A narrower format, or the format code of a date."""
     codes: tuple[str, ...] = ()
+    code_list: str = ""
+    """The name of one of the guide's code lists, if the type is `codes`."""
+    max_components: int = 0
+    """The limit in `lines 2`; 0 for none."""
 
     def kind(self, is_decimal: bool = False) -> Kind:
         """Returns the runtime's type for this hole. One with no type follows its element."""
@@ -93,6 +99,8 @@ class GuideLine:
     min_occurs: int
     max_occurs: int | None
     """None for an open end."""
+    optional_elements: frozenset[int] = frozenset()
+    """The composites that stand in brackets, and so may be absent as a whole."""
     field: str = ""
     class_name: str = ""
     """A class, `bool`, or empty."""
@@ -126,11 +134,23 @@ class MessageGuide(Node):
 
 
 @dataclass(frozen=True, slots=True)
+class GuideCodeList(Node):
+    """Holds a list of codes that a guide names. An open list allows other codes too."""
+
+    name: str
+    codes: tuple[Code, ...]
+    is_open: bool = False
+    comments: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
 class GuideFile(Node):
     """Holds the messages of one guide file. `name` is the file's, less its extension."""
 
     name: str
     messages: tuple[MessageGuide, ...]
+    code_lists: tuple[GuideCodeList, ...] = ()
+    comments: tuple[str, ...] = ()
 
 
 class _DataElement(NamedTuple):
