@@ -90,6 +90,7 @@ _BINARY_KINDS = {
     rb"\x89PNG|\xff\xd8\xff|GIF8": "an image",
     rb"MZ|\x7fELF": "a program",
 }
+# In a folder, a fault stops the run only in a file with such a name. Others are skipped.
 _DOCUMENT_NAME = re.compile(r"(?i)[^.]*|.*\.(?:te?xt|x?html?|[0-9]{2}[A-Z])")
 _INTERCHANGE = re.compile(rb"UNA\W|U[NI][BH][+\x1d]")
 _TEXT_KINDS = {

@@ -68,7 +68,7 @@ class _Clarification:
 
 
 def read_message(document: Document, release: str | None) -> tuple[str | None, Message]:
-    """Returns the message, and its release: the one that it states, or else `release`."""
+    """Returns the release that a document states, or else `release`, and then its message."""
     lines = document.lines
     start = document.line_of(HEADING)
     message_type, release = _type_and_release(document, release)

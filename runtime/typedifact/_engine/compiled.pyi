@@ -25,5 +25,8 @@ def write(
     layout: CompiledLayout, node: Node, fallback: Callable[[type, object], str]
 ) -> tuple[str, int]: ...
 def collect_segments(
-    layout: CompiledLayout, node: Node, ids: Container[int] | None, codes_and_dates: bool
+    layout: CompiledLayout,
+    node: Node,
+    ids: Container[int] | None,
+    codes_and_dates: bool,
 ) -> list[tuple[int, Any, Segment]]: ...

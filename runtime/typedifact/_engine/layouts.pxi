@@ -36,7 +36,7 @@ cdef enum:  # as in _syntax/plain.py
     ELEMENT = 0x1D
     COMPONENT = 0x1F
 
-cdef enum Kind:
+cdef enum FieldKind:
     TEXT, NUMERAL, LETTERS, DIGITS, DECIMAL, COMPOSITE, ONE_SEGMENT, GROUP
 
 ctypedef unsigned long long Tag  # three characters of 21 bits
@@ -66,7 +66,7 @@ cdef class Field:
     cdef str name
     cdef object owner, member, row
     cdef Py_ssize_t offset  # of its slot in the owner's instances; 0 if it has none
-    cdef Kind kind
+    cdef FieldKind kind
     cdef bint required, is_quantity
     cdef Py_ssize_t max_occurs, min_length, max_length
     cdef Tag tag
@@ -129,7 +129,7 @@ cdef class CompiledLayout:
         return self.known[cls]
 
 
-cdef Kind kind_of(value):
+cdef FieldKind kind_of(value):
     if value.is_decimal:
         return DECIMAL
     if value.is_numeral:

@@ -5,7 +5,7 @@ from typing import TypeVar
 from .._model.layout import Part, Segment, Value, blank
 from .._model.leftovers import Leftovers, Surplus
 from .._rules.elements import ElementRule, check_element, element_rules, label
-from .._rules.wrong_separator import check_segment
+from .._rules.segment import check_segment
 from .._syntax.dialect import Dialect
 from .._syntax.findings import Issue, severity_of
 from .._syntax.numbers import read_number, read_numeral

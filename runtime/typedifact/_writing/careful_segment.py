@@ -6,7 +6,7 @@ from .._model.layout import Segment
 from .._model.leftovers import Leftovers, Surplus
 from .._reading.generated_support import CODECS, matches_layout
 from .._rules.codes_and_dates import check_codes_and_dates
-from .._rules.wrong_separator import check_segment
+from .._rules.segment import check_segment
 from .._syntax.plain import Irregular, join_segment, put_value
 from .segment_buffer import SegmentBuffer
 from .values import segment_elements

@@ -1,7 +1,8 @@
-"""Finds a `+` that was typed for a `:`, or the reverse, and reports it once.
+"""Checks one segment on the careful path, for both reading and writing.
 
-One wrong separator shifts every value after it, which would otherwise give many
-findings.
+`elements.py` has the checks of each value. This module adds the search for a `+` that
+was typed for a `:`, or the reverse. One wrong separator shifts every value after it,
+which would otherwise give many findings.
 """
 
 from collections.abc import Iterator
