@@ -3,6 +3,7 @@
 from ._guides.careful_reading import FieldValues as Found
 from ._guides.careful_writing import SegmentSink as Out
 from ._guides.data import GuidePart
+from ._guides.date_kinds import DateOrDateTime, DateTime, PastDate
 from ._guides.generated_support import (
     ABSENT,
     check_totals,
@@ -19,18 +20,27 @@ from ._guides.generated_support import (
 )
 from ._guides.kinds import (
     CheckDigit,
-    DateTime,
+    ClosedList,
     Format,
     Integer,
-    JoinedText,
     Number,
     OneOf,
+    OpenList,
     Text,
-    TextLines,
     text_of,
 )
-from ._guides.lines import Codes, Guide, Hole, SegmentLine, Table, Total, total_of
+from ._guides.lines import (
+    Codes,
+    Guide,
+    Hole,
+    Ignored,
+    SegmentLine,
+    Table,
+    Total,
+    total_of,
+)
 from ._guides.message import GuideMessage
+from ._guides.span_kinds import JoinedText, TextLines, Words
 from ._guides.version_2 import Checked, Joined, Line, Moment, Several, Whole, length
 from ._syntax.plain import DATA_STAR
 
@@ -39,7 +49,9 @@ __all__ = [
     "DATA_STAR",
     "CheckDigit",
     "Checked",
+    "ClosedList",
     "Codes",
+    "DateOrDateTime",
     "DateTime",
     "Format",
     "Found",
@@ -47,6 +59,7 @@ __all__ = [
     "GuideMessage",
     "GuidePart",
     "Hole",
+    "Ignored",
     "Integer",
     "Joined",
     "JoinedText",
@@ -54,7 +67,9 @@ __all__ = [
     "Moment",
     "Number",
     "OneOf",
+    "OpenList",
     "Out",
+    "PastDate",
     "SegmentLine",
     "Several",
     "Table",
@@ -62,6 +77,7 @@ __all__ = [
     "TextLines",
     "Total",
     "Whole",
+    "Words",
     "check_totals",
     "each",
     "first",

@@ -8,9 +8,16 @@ from ._guides.check_digits import LENGTHS as CHECKED_LENGTHS
 from ._guides.choice import GuideChoice, Rival, notes_on_look_alikes
 from ._guides.data import GuideData, generated_for
 from ._guides.kinds import InvalidValue, Kind
-from ._guides.patterns import Position, SegmentPattern, ambiguous_variants
+from ._guides.lines import Slot
+from ._guides.patterns import (
+    IMPLIED_IN_UNH,
+    Position,
+    SegmentPattern,
+    ambiguous_variants,
+)
 from ._guides.registry import GuideRegistry
 from ._guides.rows import columns_of
+from ._guides.span_kinds import Span
 from ._guides.spreadsheets import csv_text
 from ._guides.variants import cells_of
 from ._guides.writing import GuideWriter
@@ -57,6 +64,7 @@ __all__ = [
     "CHECKED_LENGTHS",
     "DATE_FORMATS",
     "DEFAULT_PACKAGES",
+    "IMPLIED_IN_UNH",
     "NUMBER_OF",
     "NUMERALS",
     "TRAILER_OF",
@@ -86,6 +94,8 @@ __all__ = [
     "SegmentOutsideMessage",
     "SegmentPattern",
     "ServiceSegment",
+    "Slot",
+    "Span",
     "TableRow",
     "UnparsedMessage",
     "Value",

@@ -70,10 +70,16 @@ class _Collector:
 
     def _holes(self, line: GuideLine, is_optional: bool) -> Iterator[GuideField]:
         for hole in line.holes:
-            optional = is_optional or hole.optional
+            is_bracketed = hole.element in line.optional_elements
+            optional = is_optional or hole.optional or is_bracketed
             if hole.type == "lines":
                 type = FieldType("list", item=FieldType("str"))
                 yield GuideField(hole.name, type, line, hole, optional)
+            elif hole.code_list:
+                listed = self._first.code_lists.get(hole.code_list)
+                type = FieldType("codes", optional, class_name=hole.code_list)
+                type = FieldType("str", optional) if listed and listed.is_open else type
+                yield GuideField(hole.name, type, line, hole)
             else:
                 type = FieldType(self._base(line, hole), optional, hole.codes)
                 yield GuideField(hole.name, type, line, hole)
@@ -85,6 +91,8 @@ class _Collector:
         if hole.type in ("", "format"):
             format = hole.format or self._first.element(line, hole).format
             return "decimal" if format.startswith("n..") else "str"
+        if hole.type == "past date":
+            return "date"
         return "str" if hole.type in (*CHECK_DIGITS, *SPANS) else hole.type
 
     def _lines(

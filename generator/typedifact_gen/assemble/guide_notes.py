@@ -14,6 +14,7 @@ _START = datetime(2024, 1, 1)
 _SAMPLES: dict[str, list[date | time]] = {
     "date": [_START.date()],
     "datetime": [_START, _START.replace(tzinfo=UTC)],
+    "moment": [_START.date(), _START, _START.replace(tzinfo=UTC)],
     "time": [time(), time(tzinfo=UTC)],
 }
 
@@ -39,7 +40,7 @@ def _notes(placed: PlacedMessage, line: GuideLine, hole: HoleSlot) -> Iterator[s
     codes = pattern.formats_of(field)
     probes = {code: _probe(kind, code) for code in codes}
     for code in (code for code, probe in probes.items() if probe is None):
-        has_zone = hole.type == "date" and set(DATE_FORMATS[code]) & set("zZ")
+        has_zone = kind.type == "date" and set(DATE_FORMATS[code]) & set("zZ")
         cure = (
             "make it a datetime" if has_zone else "leave the type out to get the text"
         )

@@ -1,27 +1,41 @@
 """Finds the row of each line of a guide in one release's table."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ..model.errors import GuideError, Mistakes
 from ..model.guides import GuideLine, MessageGuide, MessageTable, PlacedMessage
-from ..model.nodes import ENVELOPE_TAGS, Entry, Group, Message, Release, entries
+from ..model.nodes import ENVELOPE_TAGS, Entry, Group, Message, entries
 
 Rows = dict[GuideLine, tuple[Sequence[Entry], int]]
 
 
 def place(
-    message: MessageGuide,
-    identifier: str,
-    release: Release,
-    mistakes: Mistakes,
+    message: MessageGuide, table: MessageTable, mistakes: Mistakes
 ) -> PlacedMessage:
     """Places a message's lines. One that has no row is left out, with those under it."""
-    table = MessageTable(identifier, release).table
-    placer = _Placer(message, release.name, table)
-    rows, errors = placer.level(message.lines, table.structure, None)
+    structure = table.table.structure
+    lines = message.lines
+    header: Rows = {}
+    if lines and lines[0].tag == structure[0].tag == "UNH":
+        header[lines[0]] = structure, 0
+        mistakes.add(*_check_header(lines[0]))
+    placer = _Placer(message, table.release.name, table.table)
+    rows, errors = placer.level(lines[len(header) :], structure, None)
     mistakes.add(*errors)
-    return PlacedMessage(identifier, release, rows)
+    return PlacedMessage(
+        table.identifier, table.release, header | rows, code_lists=table.code_lists
+    )
+
+
+def _check_header(line: GuideLine) -> Iterator[GuideError]:
+    """Yields a mistake if a UNH line has a range, or lines under it."""
+    if (line.min_occurs, line.max_occurs) != (1, 1):
+        cause = "every message has one UNH, so this line takes no range"
+        yield GuideError(line.origin, line.column, cause)
+    for child in line.children[:1]:
+        cause = "UNH opens no group, so no line can stand under it"
+        yield GuideError(child.origin, child.column, cause)
 
 
 class _Placer:
@@ -134,6 +148,8 @@ class _Placer:
         """Explains why a line has no row, and says where its tag could stand."""
         tag = line.tag
         where = self._where
+        if tag == self._table.structure[0].tag == "UNH":
+            return "a UNH line must be the first of its message"
         if tag in ENVELOPE_TAGS or tag in ("UNH", "UIH"):
             return f"{tag} is implied, and has no line in a guide"
         if is_full:

@@ -6,19 +6,23 @@ from collections.abc import Iterator
 from typedifact.tooling import (
     CHECKED_LENGTHS,
     DATE_FORMATS,
+    IMPLIED_IN_UNH,
     Dialect,
     Value,
     ambiguous_variants,
     check_value,
 )
 
-from ..model.errors import GuideError
+from ..model.errors import GuideError, suggestion
 from ..model.guides import (
     CHECK_DIGITS,
     MOMENTS,
+    NEEDS_FORMAT_2,
+    TYPES,
     AnySlot,
     GuideLine,
     HoleSlot,
+    IgnoredSlot,
     LiteralSlot,
     MessageGuide,
     PlacedMessage,
@@ -27,27 +31,52 @@ from ..model.guides import (
     value_of,
 )
 
-_EXAMPLE_FORMATS = {"date": "102", "datetime": "203", "time": "401"}
+_EXAMPLE_FORMATS = {
+    "date": "102",
+    "datetime": "203",
+    "time": "401",
+    "moment": "102",
+    "past date": "101",
+}
 _WIDTHS = {"Y": 4, "z": 5} | dict.fromkeys("ymdHMS", 2)
 
 
-def check_values(message: MessageGuide, placed: PlacedMessage) -> Iterator[GuideError]:
+def check_values(
+    message: MessageGuide, placed: PlacedMessage, version: int
+) -> Iterator[GuideError]:
     """Yields the mistakes in the values of the lines that have a row."""
     levels = [message.lines, *(line.children for line in all_lines(message.lines))]
     for siblings in levels:
         by_row: dict[int, list[GuideLine]] = defaultdict(list)
         for line in (line for line in siblings if line in placed.rows):
-            errors = [
-                GuideError(line.origin, slot.column, why)
-                for slot in line.slots
-                if (why := _fault(placed, line, slot))
-            ]
+            errors = list(_check_line(placed, line, version))
             yield from errors
             if not (errors or line.is_faulty):
                 by_row[placed.rows[line][1]].append(line)
                 yield from () if message.is_open else _left_out(placed, line)
         for variants in by_row.values():
             yield from _ambiguous(placed, variants)
+
+
+def _check_line(
+    placed: PlacedMessage, line: GuideLine, version: int
+) -> Iterator[GuideError]:
+    """Yields a mistake for each faulty slot of a line."""
+    for slot in line.slots:
+        why = _position_fault(placed, line, slot) or _value_fault(placed, line, slot)
+        if why and version < 2 and _has_brackets(line, slot.element):
+            why += f". An optional literal {NEEDS_FORMAT_2}"
+        if why:
+            yield GuideError(line.origin, slot.column, why)
+
+
+def _has_brackets(line: GuideLine, element: int) -> bool:
+    """Says whether an element has a literal that format 2 would read as optional."""
+    literals = (
+        s for s in line.slots if isinstance(s, LiteralSlot) and s.element == element
+    )
+    listed = [literal.codes[""] for literal in literals if "" in literal.codes]
+    return any(codes[0][0] == "[" or codes[-1][-1] == "]" for codes in listed)
 
 
 def _ambiguous(
@@ -59,30 +88,79 @@ def _ambiguous(
             yield GuideError(line.origin, line.column, cause)
 
 
-def _fault(placed: PlacedMessage, line: GuideLine, slot: AnySlot) -> str | None:
-    """Says what is wrong with a slot in one release; None if nothing is."""
+def _position_fault(
+    placed: PlacedMessage, line: GuideLine, slot: AnySlot
+) -> str | None:
+    """Says why a slot cannot stand where it does in one release; None if it can."""
     release = placed.release
     members = placed.segment(line.tag).elements
     if slot.element > len(members):
         return f"this is past the last element: {line.tag} has {len(members)} in {release.name}"
+    member = members[slot.element - 1]
     if slot.component > (size := len(placed.components(line.tag, slot.element))):
-        return f"this is past the last component: {members[slot.element - 1].id} has {size} in {release.name}"
-    element = placed.element(line, slot)
-    name = f"{element.id} {element.name}"
-    if isinstance(slot, TotalSlot):
+        return (
+            f"this is past the last component: {member.id} has {size} in {release.name}"
+        )
+    if line.tag == "UNH" and slot.element in IMPLIED_IN_UNH and not line.is_faulty:
+        return "the reference and the identifier are implied; leave them empty, as in UNH+++{access_reference}'"
+    if slot.element not in line.optional_elements:
         return None
-    codes = placed.codes(slot) if isinstance(slot, LiteralSlot) else slot.codes
-    if codes is None:
-        return f"this gives no literal for {release.name}"
-    for code in codes:
-        fault = check_value(value_of(element), code, Dialect())
-        if fault:
-            kind = "is too long" if fault[0] == "too-long" else "does not fit"
-            return f"the literal {code!r} {kind}: {name} is {element.format} in {release.name}"
+    if isinstance(slot, TotalSlot):
+        return "a total is always written, so it cannot stand in brackets"
+    is_first = slot.at == min(s.at for s in line.slots if s.element == slot.element)
+    if member.required and is_first:
+        return f"{member.id} {release.name_of(member)} is mandatory in {release.name}, so it cannot stand in brackets"
+    return None
+
+
+def _value_fault(placed: PlacedMessage, line: GuideLine, slot: AnySlot) -> str | None:
+    """Says what is wrong with the codes or the type of a slot in one release; None if nothing is."""
+    if isinstance(slot, TotalSlot | IgnoredSlot):
+        return None
+    if why := _code_fault(placed, line, slot):
+        return why
     if isinstance(slot, LiteralSlot):
         return None
     if slot.type in MOMENTS:
         return None if line.is_faulty else _date_fault(placed, line, slot)
+    if slot.max_components and (room := placed.span(line, slot)) < slot.max_components:
+        return f"{slot.type} {slot.max_components} is too many: there is room for {room} here in {placed.release.name}"
+    return _format_fault(placed, line, slot)
+
+
+def _code_fault(
+    placed: PlacedMessage, line: GuideLine, slot: LiteralSlot | HoleSlot
+) -> str | None:
+    """Names the first code of a literal, a hole or its list that the element cannot hold."""
+    release = placed.release.name
+    element = placed.element(line, slot)
+    codes = placed.codes(slot) if isinstance(slot, LiteralSlot) else slot.codes
+    if codes is None:
+        return f"this gives no literal for {release}"
+    listed = slot.code_list if isinstance(slot, HoleSlot) else ""
+    if listed:
+        if listed not in placed.code_lists:
+            hint = suggestion(listed, placed.code_lists) or suggestion(
+                listed.lower(), TYPES
+            )
+            cure = hint or f"; start one with the line 'codes {listed}'"
+            return f"there is no code list {listed}{cure}"
+        codes = tuple(code.value for code in placed.code_lists[listed].codes)
+    for code in codes:
+        if fault := check_value(value_of(element), code, Dialect()):
+            what = (
+                f"the code {code!r} of {listed}" if listed else f"the literal {code!r}"
+            )
+            kind = "is too long" if fault[0] == "too-long" else "does not fit"
+            return f"{what} {kind}: {element.id} {element.name} is {element.format} in {release}"
+    return None
+
+
+def _format_fault(placed: PlacedMessage, line: GuideLine, slot: HoleSlot) -> str | None:
+    """Says so if a hole's format, or the length of its identifier, is wider than the UN's."""
+    release = placed.release
+    element = placed.element(line, slot)
+    name = f"{element.id} {element.name}"
     narrower = slot.format or (
         f"an..{CHECKED_LENGTHS[slot.type][0]}" if slot.type in CHECK_DIGITS else ""
     )
@@ -133,8 +211,11 @@ def _date_fault(placed: PlacedMessage, line: GuideLine, hole: HoleSlot) -> str |
 
 def _left_out(placed: PlacedMessage, line: GuideLine) -> Iterator[GuideError]:
     """Yields a mistake for each element whose mandatory value a line leaves out."""
-    used = placed.pattern(line).used
+    pattern = placed.pattern(line)
+    used = pattern.written
     for n, member in enumerate(placed.segment(line.tag).elements, 1):
+        if n in pattern.implied:
+            continue
         is_used = any(element == n for element, _ in used)
         values = enumerate(placed.components(line.tag, n), 1)
         lacking = (
@@ -149,8 +230,18 @@ def _left_out(placed: PlacedMessage, line: GuideLine) -> Iterator[GuideError]:
                 if value
                 else f"{member.id} {placed.release.name_of(member)}"
             )
-            later = [slot.column for slot in line.slots if slot.at > (n, component)]
-            cause = f"{what} is mandatory in {placed.release.name}, and is left out (element {n}, component {component})"
+            later = [
+                slot.column
+                for slot in line.slots
+                if slot.at > (n, component)
+                or (slot.at == (n, component) and isinstance(slot, IgnoredSlot))
+            ]
+            how = (
+                "{_} is not written"
+                if (n, component) in pattern.used
+                else "is left out"
+            )
+            cause = f"{what} is mandatory in {placed.release.name}, and {how} (element {n}, component {component})"
             yield GuideError(
                 line.origin,
                 later[0] if later else line.column + len(line.text) - 1,

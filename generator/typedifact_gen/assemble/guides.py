@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 
 from ..model.errors import Mistakes
-from ..model.guides import CheckedGuide, GuideFile
+from ..model.guides import CheckedGuide, GuideFile, MessageTable
 from ..model.nodes import Release
+from .guide_code_lists import check_code_lists
 from .guide_fields import check_classes, check_message
 from .guide_names import check_names
 from .guide_rows import place
@@ -18,15 +19,19 @@ def check_guide(
 
     The result may be used only if no mistake was found.
     """
+    mistakes.add(*check_code_lists(file))
+    code_lists = {own.name: own for own in reversed(file.code_lists)}
     checked = []
     for message in file.messages:
         tables = [
-            place(message, id, releases[id], mistakes)
+            place(
+                message, MessageTable(id, releases[id], code_lists=code_lists), mistakes
+            )
             for id in message.identifiers
             if id in releases
         ]
         for placed in tables:
-            mistakes.add(*check_values(message, placed))
+            mistakes.add(*check_values(message, placed, file.version))
         if tables:
             checked.append(check_message(message, tables, mistakes))
             mistakes.add(*check_names(checked[-1]))

@@ -9,20 +9,35 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from typedifact import guide_support as runtime
-from typedifact.tooling import Kind, MessageIdentifier, Position, SegmentPattern, Value
+from typedifact.tooling import (
+    Kind,
+    MessageIdentifier,
+    Position,
+    SegmentPattern,
+    Span,
+    Value,
+)
+from typedifact.tooling import Slot as RuntimeSlot
 
 from .nodes import Code, Element, Entry, Message, Node, Origin, Release, Segment, status
 
 CHECK_DIGITS = ("gln", "gtin", "sscc", "iban", "container")
-MOMENTS = ("date", "datetime", "time")
-SPANS = ("text", "lines")
+MOMENTS = ("date", "datetime", "time", "moment", "past date")
+SPANS = ("text", "lines", "words")
 TYPES = ("str", "decimal", "int", *MOMENTS, *CHECK_DIGITS, *SPANS)
+VERSION = 2
+"""The latest version of the guide format."""
+NEEDS_FORMAT_2 = "needs format 2; change the first line to 'typedifact-guide 2'"
+_TYPES_OF_FORMAT_2 = ("moment", "past date", "words")
 _KINDS: dict[str, type[Kind]] = {
     "str": runtime.Text,
     "decimal": runtime.Number,
     "int": runtime.Integer,
+}
+_SPAN_KINDS: dict[str, type[Span]] = {
     "text": runtime.JoinedText,
     "lines": runtime.TextLines,
+    "words": runtime.Words,
 }
 
 
@@ -66,8 +81,17 @@ class HoleSlot(Slot):
     """The limit in `lines 2`; 0 for none."""
 
     def kind(self, is_decimal: bool = False) -> Kind:
-        """Returns the runtime's type for this hole. One with no type follows its element."""
+        """Returns the runtime's type for this hole. One with no type follows its element.
+
+        For a hole that names a code list, use `MessageTable.kind`.
+        """
         name: Any = self.type or ("decimal" if is_decimal else "str")
+        if name in _SPAN_KINDS:
+            return _SPAN_KINDS[name](self.max_components)
+        if name == "moment":
+            return runtime.DateOrDateTime(self.format)
+        if name == "past date":
+            return runtime.PastDate(self.format)
         if name in MOMENTS:
             return runtime.DateTime(name, self.format)
         if name in CHECK_DIGITS:
@@ -75,6 +99,12 @@ class HoleSlot(Slot):
         if name == "codes":
             return runtime.OneOf(*self.codes)
         return runtime.Format(self.format) if name == "format" else _KINDS[name]()
+
+    @property
+    def needs_format_2(self) -> bool:
+        return self.type in _TYPES_OF_FORMAT_2 or bool(
+            self.code_list or self.max_components
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,7 +115,12 @@ class TotalSlot(Slot):
     path: str
 
 
-AnySlot = LiteralSlot | HoleSlot | TotalSlot
+@dataclass(frozen=True, slots=True)
+class IgnoredSlot(Slot):
+    """Holds `{_}`, which accepts any value or none. It has no field, and is not written."""
+
+
+AnySlot = LiteralSlot | HoleSlot | TotalSlot | IgnoredSlot
 UNPRINTED = Origin("guide")
 """The origin of what a program has built, until it is printed."""
 
@@ -142,6 +177,11 @@ class GuideCodeList(Node):
     is_open: bool = False
     comments: tuple[str, ...] = ()
 
+    def kind(self) -> Kind:
+        """Returns the runtime's type for a hole that names this list."""
+        cls = runtime.OpenList if self.is_open else runtime.ClosedList
+        return cls(self.name, {code.value: code.name for code in self.codes})
+
 
 @dataclass(frozen=True, slots=True)
 class GuideFile(Node):
@@ -151,6 +191,8 @@ class GuideFile(Node):
     messages: tuple[MessageGuide, ...]
     code_lists: tuple[GuideCodeList, ...] = ()
     comments: tuple[str, ...] = ()
+    version: int = VERSION
+    """The format that its text is in. The printer chooses that anew."""
 
 
 class _DataElement(NamedTuple):
@@ -164,6 +206,8 @@ class MessageTable:
 
     identifier: str
     release: Release
+    code_lists: Mapping[str, GuideCodeList] = field(default_factory=dict, kw_only=True)
+    """The guide's own lists, by their names."""
 
     @property
     def table(self) -> Message:
@@ -196,21 +240,34 @@ class MessageTable:
         keys = self.release.name, MessageIdentifier.parse(self.identifier).directory, ""
         return next((slot.codes[key] for key in keys if key in slot.codes), None)
 
-    def segment_pattern(self, tag: str, slots: Iterable[AnySlot]) -> SegmentPattern:
+    def kind(self, hole: HoleSlot, is_decimal: bool = False) -> Kind:
+        """Returns the runtime's type for a hole, which may name one of the guide's lists."""
+        own = self.code_lists.get(hole.code_list)
+        return own.kind() if own else hole.kind(is_decimal)
+
+    def segment_pattern(
+        self, tag: str, slots: Iterable[AnySlot], optional_elements: Iterable[int] = ()
+    ) -> SegmentPattern:
         """Lays some slots over a segment in this release, as the runtime will."""
         elements = [
             _DataElement(member.required, list(map(value_of, self.components(tag, n))))
             for n, member in enumerate(self.segment(tag).elements, 1)
         ]
         own = [self._slot(slot) for slot in slots if self.element_at(tag, slot.at)]
-        return SegmentPattern(own, elements, self.release.name)
+        bracketed = [n for n in optional_elements if n <= len(elements)]
+        return SegmentPattern(tag, own, elements, self.release.name, bracketed)
 
-    def _slot(self, slot: AnySlot) -> runtime.Codes | runtime.Hole | runtime.Total:
+    def _slot(self, slot: AnySlot) -> RuntimeSlot:
         if isinstance(slot, LiteralSlot):
-            return runtime.Codes(*slot.at, *self.codes(slot) or ())
+            codes = self.codes(slot) or ()
+            return runtime.Codes(*slot.at, *codes, optional=slot.optional)
         if isinstance(slot, TotalSlot):
             return runtime.Total(*slot.at, slot.function, slot.path)
-        return runtime.Hole(*slot.at, slot.name, slot.kind(), optional=slot.optional)
+        if isinstance(slot, IgnoredSlot):
+            return runtime.Ignored(*slot.at)
+        return runtime.Hole(
+            *slot.at, slot.name, self.kind(slot), optional=slot.optional
+        )
 
 
 def value_of(element: Element) -> Value:
@@ -226,14 +283,18 @@ class PlacedMessage(MessageTable):
     """Each line's row: its siblings in the table, and its index among them."""
     _patterns: dict[GuideLine, SegmentPattern] = field(default_factory=dict)
 
-    def span(self, line: GuideLine, slot: Slot) -> int:
-        """Returns how many components a hole takes."""
-        return len(self.pattern(line).spans[slot.at])
+    def span(self, line: GuideLine, hole: HoleSlot) -> int:
+        """Returns how many components a hole may fill."""
+        kind = hole.kind()
+        count = len(self.pattern(line).spans[hole.at])
+        return kind.room(count) if isinstance(kind, Span) else count
 
     def pattern(self, line: GuideLine) -> SegmentPattern:
         """Lays a line over its segment, once."""
         if line not in self._patterns:
-            self._patterns[line] = self.segment_pattern(line.tag, line.slots)
+            self._patterns[line] = self.segment_pattern(
+                line.tag, line.slots, line.optional_elements
+            )
         return self._patterns[line]
 
 
@@ -242,10 +303,11 @@ class FieldType:
     """Describes the Python type of a field."""
 
     base: str
-    """`str`, `decimal`, `int`, `bool`, one of MOMENTS, `codes`, `class` or `list`."""
+    """`str`, `decimal`, `int`, `bool`, `date`, `datetime`, `time`, `moment`, `codes`, `class` or `list`."""
     optional: bool = False
     codes: tuple[str, ...] = ()
     class_name: str = ""
+    """The name of its class, or of the enum of its code list."""
     item: "FieldType | None" = None
 
 

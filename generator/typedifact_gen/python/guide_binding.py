@@ -7,8 +7,16 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 
 from typedifact import support
-from typedifact.guide_support import Codes, Guide, Hole, SegmentLine, Table, Total
-from typedifact.tooling import BoundLevel, Node, Rival, notes_on_look_alikes
+from typedifact.guide_support import (
+    Codes,
+    Guide,
+    Hole,
+    Ignored,
+    SegmentLine,
+    Table,
+    Total,
+)
+from typedifact.tooling import BoundLevel, Node, Rival, Slot, notes_on_look_alikes
 
 from ..assemble.guide_fields import shape_of
 from ..model import nodes
@@ -17,6 +25,7 @@ from ..model.guides import (
     CheckedGuide,
     CheckedMessage,
     GuideLine,
+    IgnoredSlot,
     LiteralSlot,
     PlacedMessage,
     TotalSlot,
@@ -66,6 +75,7 @@ class BoundMessage:
             field="" if shape == "flat" else field_of(checked, line),
             needed=is_needed and not is_optional and line.max_occurs == 1,
             children=[self._line(child, is_inner_optional) for child in line.children],
+            bracketed=sorted(line.optional_elements),
         )
         return self.lines[line]
 
@@ -73,7 +83,9 @@ class BoundMessage:
         siblings, index = placed.rows[line]
         return names.entry_fields(siblings)[index]
 
-    def _slots(self, line: GuideLine, slot: AnySlot) -> Sequence[Codes | Hole | Total]:
+    def _slots(self, line: GuideLine, slot: AnySlot) -> Sequence[Slot]:
+        if isinstance(slot, IgnoredSlot):
+            return [Ignored(*slot.at)]
         if isinstance(slot, TotalSlot):
             return [Total(*slot.at, slot.function, slot.path)]
         if isinstance(slot, LiteralSlot):
@@ -82,12 +94,12 @@ class BoundMessage:
                 for p in self.checked.tables
             }
             return [
-                Codes(*slot.at, *codes, release=release)
+                Codes(*slot.at, *codes, release=release, optional=slot.optional)
                 for release, codes in by_release.items()
                 if codes
             ]
         type = next(f.type for f in self.checked.own_fields[line] if f.hole is slot)
-        kind = slot.kind(type.base == "decimal")
+        kind = self.checked.tables[0].kind(slot, type.base == "decimal")
         return [
             Hole(
                 *slot.at,

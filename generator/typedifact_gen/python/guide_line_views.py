@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from typedifact.guide_support import Codes, Hole, SegmentLine, Total
+from typedifact.guide_support import Codes, Ignored, SegmentLine, Total
+from typedifact.tooling import Slot
 
 from ..model.guides import GuideLine
 from .guide_binding import BoundMessage
@@ -54,6 +55,7 @@ def _line_arguments(line: SegmentLine, children: list[str]) -> list[str]:
         f"field={literal(line.field)}": line.shape != "flat",
         "needed=True": line.needed,
         f"children=[{', '.join(children)}]": bool(children),
+        f"bracketed={list(line.bracketed)}": bool(line.bracketed),
     }
     return [
         literal(line.label),
@@ -63,12 +65,15 @@ def _line_arguments(line: SegmentLine, children: list[str]) -> list[str]:
     ]
 
 
-def _slot_call(slot: Codes | Hole | Total) -> str:
-    if isinstance(slot, Total):
+def _slot_call(slot: Slot) -> str:
+    if isinstance(slot, Ignored):
+        arguments = []
+    elif isinstance(slot, Total):
         arguments = [literal(slot.function), literal(slot.path)]
     elif isinstance(slot, Codes):
         arguments = [*map(literal, slot.codes)]
         arguments += [f"release={literal(slot.release)}"] if slot.release else []
+        arguments += ["optional=True"] * slot.optional
     else:
         arguments = [literal(slot.name), kind_call(slot.kind)]
         arguments += ["optional=True"] * slot.optional

@@ -3,12 +3,16 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from typedifact.tooling import counted
+
 from ..model.guides import (
+    SPANS,
     AnySlot,
     CheckedGuide,
     CheckedMessage,
     GuideLine,
     HoleSlot,
+    IgnoredSlot,
     LiteralSlot,
     PlacedMessage,
     TotalSlot,
@@ -18,7 +22,8 @@ from ..model.nodes import Group, label
 _TYPES = {
     "int": "A whole number", "decimal": "A number", "date": "A date", "datetime": "A date and time",
     "time": "A time", "gln": "A GLN", "gtin": "A GTIN", "sscc": "An SSCC", "iban": "An IBAN",
-    "container": "A container number",
+    "container": "A container number", "moment": "A date, with or without a time",
+    "past date": "A date in the past",
 }  # fmt: skip
 
 
@@ -131,10 +136,12 @@ def _value(
         slot.component,
         element.id,
         element.name,
-        not tables[0].pattern(line).may_lack(slot.at),
+        not (
+            isinstance(slot, IgnoredSlot) or tables[0].pattern(line).may_lack(slot.at)
+        ),
         hole.format if hole and hole.type == "format" else format,
         hole.name if hole else "",
-        _content(tables, line, slot),
+        [*_content(tables, line, slot), *_condition(tables[0], line, slot)],
     )
 
 
@@ -149,6 +156,8 @@ def _content(
         name = placed.code_name(placed.element(line, slot), code)
         return f"{code} = {name}" if name else code
 
+    if isinstance(slot, IgnoredSlot):
+        return ["Any value; it is not read"]
     if isinstance(slot, TotalSlot):
         return [f"The {'number' if slot.function == 'count' else 'sum'} of {slot.path}"]
     if isinstance(slot, LiteralSlot):
@@ -159,21 +168,51 @@ def _content(
             for placed in tables
             for code in placed.codes(slot) or ()
         ]
+    if slot.code_list:
+        return list(_listed(tables[0], line, slot))
     if slot.codes:
         return [meaning(tables[0], code) for code in slot.codes]
-    if slot.type in ("text", "lines"):
-        return [
-            f"Text, in up to {min(placed.span(line, slot) for placed in tables)} components"
-        ]
-    if slot.type in _TYPES:
-        return [
-            _TYPES[slot.type] + (f" in format {slot.format}" if slot.format else "")
-        ]
-    return []
+    return _type_in_words(tables, line, slot)
+
+
+def _listed(placed: PlacedMessage, line: GuideLine, hole: HoleSlot) -> Iterator[str]:
+    """Yields the codes of a hole's list. The UN's name stands in only for one that has none."""
+    code_list = placed.code_lists[hole.code_list]
+    if code_list.description:
+        yield code_list.description
+    for code in code_list.codes:
+        name = code.name or placed.code_name(placed.element(line, hole), code.value)
+        text = f"{code.value} = {name}" if name else code.value
+        yield f"{text} ({code.description})" if code.description else text
+    if code_list.is_open:
+        yield "Other codes may be sent too"
+
+
+def _type_in_words(
+    tables: Sequence[PlacedMessage], line: GuideLine, hole: HoleSlot
+) -> list[str]:
+    if hole.type in SPANS:
+        count = min(placed.span(line, hole) for placed in tables)
+        how = ", split between words" * (hole.type == "words")
+        return [f"Text, in up to {counted(count, 'component')}{how}"]
+    format = f" in format {hole.format}" if hole.format else ""
+    return [_TYPES[hole.type] + format] if hole.type in _TYPES else []
+
+
+def _condition(placed: PlacedMessage, line: GuideLine, slot: AnySlot) -> list[str]:
+    """Says so if a position in brackets is needed whenever its composite is sent."""
+    if slot.element not in line.optional_elements or isinstance(slot, IgnoredSlot):
+        return []
+    composite = placed.segment(line.tag).elements[slot.element - 1].id
+    is_needed = slot.at not in placed.pattern(line).may_be_empty
+    return [f"Mandatory if {composite} is sent"] * is_needed
 
 
 def as_lines(guide: CheckedGuide) -> Iterator[str]:
     """Yields the lines that `inspect` prints for a guide."""
+    for own in guide.file.code_lists:
+        yield f"guide {guide.file.name}: codes {own.name}{' open' * own.is_open}"
+        yield from (f"  {code.value:<6} {code.name}".rstrip() for code in own.codes)
     for message in outline(guide):
         yield f"guide {guide.file.name}: {message.name} {' '.join(message.identifiers)}{' open' * message.open}"
         for line in message.lines:

@@ -20,6 +20,7 @@ from typedifact.tooling import (
     DATE_FORMATS,
     Layout,
     MessageIdentifier,
+    Slot,
     Value,
     generated_for,
     write_date,
@@ -29,7 +30,7 @@ from ..model.errors import RequestError, suggestion
 from .messages import Filler
 
 _MOMENT = datetime(2026, 1, 15, 9, 30)
-_FORMATS = {"date": "102", "datetime": "203", "time": "401"}
+_FORMATS = {"date": "102", "datetime": "203", "time": "401", "moment": "102"}
 _IDENTIFIERS = {
     "gln": ["2000000000015", "2000000000022", "2000000000053"],
     "gtin": ["2000000000039", "2000000000046"],
@@ -64,16 +65,27 @@ class _GuideFiller(Filler):
                 if is_group:
                     yield from self.segments(line.children, inner)
 
+    def header(
+        self, lines: Sequence[SegmentLine], message: Layout, identifier: str
+    ) -> str:
+        """Returns the UNH, with the values of the guide's line for it if there is one."""
+        part = message.parts[0]
+        own = [line for line in lines if line.rows[self._release] == part.attr]
+        later = self._filled(own[0], part.cls._layout, message)[2:] if own else []
+        return "+".join(["UNH", "1", identifier, *later]) + "'"
+
     def _text(self, line: SegmentLine, segment: Layout, group: Layout) -> str:
-        """Returns a segment with the line's values, and whatever else its layout requires."""
+        return "+".join([segment.id, *self._filled(line, segment, group)]) + "'"
+
+    def _filled(self, line: SegmentLine, segment: Layout, group: Layout) -> list[str]:
+        """Returns each element with the line's values, and whatever else its layout requires."""
         elements = self._elements(line, segment, group)
         for member, texts in zip(segment.members, elements, strict=True):
             if member.required or any(texts):
                 for n, value in enumerate(member.values):
                     if not texts[n] and (value.required or not any(texts)):
                         texts[n] = str(self.value(value, segment, group))
-        joined = (":".join(map(_released, texts)) for texts in elements)
-        return "+".join([segment.id, *joined]) + "'"
+        return [":".join(map(_released, texts)) for texts in elements]
 
     def _elements(
         self, line: SegmentLine, segment: Layout, group: Layout
@@ -94,9 +106,13 @@ class _GuideFiller(Filler):
                     texts[position] = code
                 value = values[component - 1]
                 texts[component - 1] = self._field(slot, value, code, segment, group)
-            elif not isinstance(slot, Codes):
+            elif isinstance(slot, Total):
                 texts[component - 1] = "0"  # a total, which writing computes
-            elif slot.codes and slot.release in (None, self._release):
+            elif (
+                isinstance(slot, Codes)
+                and slot.codes
+                and slot.release in (None, self._release)
+            ):
                 texts[component - 1] = slot.codes[0]
         return elements
 
@@ -105,8 +121,8 @@ class _GuideFiller(Filler):
     ) -> str:
         """Returns text that suits the type of a field. `code` is the format of a date."""
         kind = hole.kind
-        if kind.codes:
-            return kind.codes[0]
+        if kind.codes or kind.names:
+            return next(iter(kind.codes or kind.names))
         if isinstance(kind, CheckDigit):
             return self.next_of(kind.scheme, _IDENTIFIERS[kind.scheme])
         if isinstance(kind, DateTime):
@@ -119,7 +135,7 @@ class _GuideFiller(Filler):
         return text.partition(".")[0] if isinstance(kind, Integer) else text
 
 
-def _is_date(slot: Codes | Hole | Total) -> bool:
+def _is_date(slot: Slot) -> bool:
     return isinstance(slot, Hole) and isinstance(slot.kind, DateTime)
 
 
@@ -180,7 +196,8 @@ def guided_sample(
         components.insert(3, "")  # UIH has a sub-function before the agency
         text = f"UIH+{':'.join(components)}+1'{''.join(body)}UIT+1+{len(body) + 2}'"
     else:
-        text = f"UNH+1+{table.identifier}'{''.join(body)}UNT+{len(body) + 2}+1'"
+        header = filler.header(guide.lines, typed._layout, table.identifier)
+        text = f"{header}{''.join(body)}UNT+{len(body) + 2}+1'"
     try:
         item = cls.parse(text, strict=guide.is_open)
         # Only the UN message that was read has the rows that an open guide leaves out.

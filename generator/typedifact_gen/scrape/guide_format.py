@@ -1,17 +1,28 @@
 """Reads a partner's guide; docs/guides.md describes the format."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from typedifact.tooling import MessageIdentifier, quote
 
 from ..model.errors import GuideError, Mistakes
-from ..model.guides import GuideFile, GuideLine, MessageGuide
+from ..model.guides import (
+    NEEDS_FORMAT_2,
+    VERSION,
+    GuideCodeList,
+    GuideFile,
+    GuideLine,
+    MessageGuide,
+)
 from ..model.nodes import Origin
+from .guide_codes import read_code, read_heading
 from .guide_segments import read_line
+from .guide_slots import FileContext
 from .text import Document, prose
 
-VERSION = 1
+KEYWORDS = ("message", "codes")
+"""The words that start a message or a code list, however they are indented."""
 SIGNATURE = re.compile(r"(?:\s*#.*\n)*\s*typedifact-guide\b")
 
 _IDENTIFIER = re.compile(
@@ -33,30 +44,43 @@ class _FileLine:
     def indent(self) -> int:
         return len(self.raw) - len(self.raw.lstrip())
 
+    @property
+    def first_word(self) -> str:
+        return self.raw.split()[0]
+
 
 def read_guide(document: Document, name: str, mistakes: Mistakes) -> GuideFile:
     """Reads as much of a guide as it can. Only a file that is no guide at all raises."""
     top = _outline(document, mistakes)
+    version = _version(top)
+    blocks = {word: [r for r in top.rows if r.first_word == word] for word in KEYWORDS}
+    code_lists = tuple(_code_lists(blocks["codes"], version, mistakes))
+    file = FileContext(version, {code_list.name for code_list in code_lists})
     messages = []
-    for row in top.rows:
-        lines = tuple(_line(inner, mistakes) for inner in row.rows)
+    for row in blocks["message"]:
+        lines = tuple(_line(inner, file, mistakes) for inner in row.rows)
         try:
             messages.append(_message(row, lines))
         except GuideError as error:
             mistakes.add(error)
-    if not top.rows:
+    if not blocks["message"]:
         raise GuideError(
             top.origin,
             1,
             "the guide has no line such as 'message Order ORDERS:D:96A:UN'",
         )
     return GuideFile(
-        name, tuple(messages), origin=top.origin, description=top.description
+        name,
+        tuple(messages),
+        code_lists,
+        version=version,
+        origin=top.origin,
+        description=top.description,
     )
 
 
 def _outline(document: Document, mistakes: Mistakes) -> _FileLine:
-    """Returns the first line, with the messages under it, and theirs by their indentation."""
+    """Returns the first line, with the lists and messages under it, and their lines under those."""
     stack: list[_FileLine] = []
     for index, raw in enumerate(document.lines):
         row = _FileLine(re.sub(r"\s", " ", raw), document.origin(index))
@@ -64,7 +88,7 @@ def _outline(document: Document, mistakes: Mistakes) -> _FileLine:
         if not text or text[0] == "#":
             continue
         if not stack:
-            _check_version(row)
+            _version(row)
         elif text[0] == ">":
             stack[-1].description = prose([stack[-1].description, text[1:]])
             continue
@@ -82,8 +106,12 @@ def _outline(document: Document, mistakes: Mistakes) -> _FileLine:
 
 def _place(row: _FileLine, stack: list[_FileLine], mistakes: Mistakes) -> None:
     """Puts a line under its parent. A segment may stand at the margin, as it does when pasted."""
-    if row.raw.split()[0] == "message":
+    if row.first_word in KEYWORDS:
         del stack[1:]
+    elif stack[1:] and stack[1].first_word == "codes":
+        del stack[2:]
+        stack[1].rows.append(row)
+        return
     elif len(stack) == 1:
         raise GuideError(
             row.origin,
@@ -103,7 +131,8 @@ def _place(row: _FileLine, stack: list[_FileLine], mistakes: Mistakes) -> None:
     siblings.append(row)
 
 
-def _check_version(row: _FileLine) -> None:
+def _version(row: _FileLine) -> int:
+    """Reads the first line of the file."""
     match = re.fullmatch(r"typedifact-guide ([0-9]{1,9})", prose([row.raw]))
     if match is None:
         raise GuideError(
@@ -117,6 +146,29 @@ def _check_version(row: _FileLine) -> None:
             1,
             f"this typedifact reads guides up to version {VERSION}, not {match[1]}; upgrade it",
         )
+    return int(match[1])
+
+
+def _code_lists(
+    rows: list[_FileLine], version: int, mistakes: Mistakes
+) -> Iterator[GuideCodeList]:
+    """Yields each code list whose heading can be read, with those of its codes that can."""
+    for row in rows:
+        if version < 2:
+            mistakes.add(
+                GuideError(row.origin, row.indent + 1, f"a code list {NEEDS_FORMAT_2}")
+            )
+        codes = []
+        for inner in row.rows:
+            try:
+                codes.append(read_code(inner.raw, inner.origin, inner.description))
+            except GuideError as error:
+                mistakes.add(error)
+        try:
+            heading = read_heading(row.raw, row.origin)
+            yield replace(heading, codes=tuple(codes), description=row.description)
+        except GuideError as error:
+            mistakes.add(error)
 
 
 def _message(row: _FileLine, lines: tuple[GuideLine, ...]) -> MessageGuide:
@@ -159,9 +211,9 @@ def _message(row: _FileLine, lines: tuple[GuideLine, ...]) -> MessageGuide:
     )
 
 
-def _line(row: _FileLine, mistakes: Mistakes) -> GuideLine:
+def _line(row: _FileLine, file: FileContext, mistakes: Mistakes) -> GuideLine:
     return replace(
-        read_line(row.raw, row.origin, mistakes),
+        read_line(row.raw, row.origin, file, mistakes),
         description=row.description,
-        children=tuple(_line(inner, mistakes) for inner in row.rows),
+        children=tuple(_line(inner, file, mistakes) for inner in row.rows),
     )

@@ -15,7 +15,9 @@ class BoundLine(SegmentPattern):
         self.line = line
         self.row = row
         self.layout = row.segment._layout
-        super().__init__(line.slots, self.layout.members, release)
+        super().__init__(
+            self.layout.id, line.slots, self.layout.members, release, line.bracketed
+        )
         self.max_occurs = line.max_occurs or row.part.max
         self.level: BoundLevel | None = None
         if row.trigger:

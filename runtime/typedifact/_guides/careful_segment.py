@@ -7,9 +7,11 @@ from .._syntax.findings import Issue
 from .._syntax.numbers import NUMBER
 from .._syntax.plain import Elements, join_segment, put_value, trimmed
 from .binding import BoundLine
+from .date_kinds import DateTime
 from .generated_support import number_text
-from .kinds import DateTime, InvalidValue, Span, text_of
+from .kinds import InvalidValue, text_of
 from .patterns import Field, Position
+from .span_kinds import Span
 from .variants import field_issue
 
 

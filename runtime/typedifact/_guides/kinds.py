@@ -1,17 +1,17 @@
-"""Defines the types of a guide's fields, which convert values from and to the UN classes."""
+"""Defines the types of a guide's fields, which convert values from and to the UN classes.
+
+Dates are in `date_kinds.py`, and texts of several components in `span_kinds.py`.
+"""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from datetime import date, datetime, time
 from decimal import Decimal
-from functools import lru_cache
-from typing import Any, Literal, TypeVar
+from types import MappingProxyType
+from typing import Any, TypeVar
 
 from .._model.layout import Value
 from .._rules.elements import check_value
-from .._syntax.date_formats import POINTS, read_moments, split_moments, time_of_day
-from .._syntax.date_writing import write_date
 from .._syntax.dialect import Dialect
 from .._syntax.findings import quote, severity_of
 from .._syntax.numbers import (
@@ -28,6 +28,7 @@ from .check_digits import fault_in
 T = TypeVar("T")
 
 _ANY_NUMBER = Dialect(version=4)
+_MOST_CODES_SHOWN = 12
 _NEVER_ISSUED = ("00", "01", "99")  # modulo 97, they equal 97, 98 and 02
 _is_simple_number = re.compile(r"0|-?[1-9][0-9]*(?:\.[0-9]+)?").fullmatch
 
@@ -61,7 +62,7 @@ def text_of(raw: RawValue) -> str:
     return "".join(raw) if isinstance(raw, str) else spelling_of(raw)
 
 
-def _expect(value: object, cls: type[T], but: type | tuple[()] = ()) -> T:
+def expect_type(value: object, cls: type[T], but: type | tuple[()] = ()) -> T:
     """Returns a value if it is of the class `cls`, and not of its subclass `but`."""
     if not isinstance(value, cls) or isinstance(value, but):
         raise InvalidValue(
@@ -75,6 +76,10 @@ class Kind:
 
     codes: tuple[str, ...] = ()
     """The only values that it allows, if it lists any."""
+    list_name = ""
+    """The name of the guide's code list, if it has one."""
+    names: Mapping[str, str] = MappingProxyType({})
+    """The name of each code in that list."""
     spans = False
     """Whether it takes a component and its repeats, as a list."""
 
@@ -94,7 +99,7 @@ class Text(Kind):
         return text_of(raw)
 
     def write(self, value: object, code: str) -> str:
-        return text_of(_expect(value, str))
+        return text_of(expect_type(value, str))
 
 
 class Number(Kind):
@@ -112,7 +117,7 @@ class Number(Kind):
         )
 
     def write(self, value: object, code: str) -> Decimal:
-        number = _expect(value, Decimal)
+        number = expect_type(value, Decimal)
         if not is_writable(number):
             raise InvalidValue(
                 "wrong-type",
@@ -142,7 +147,9 @@ class Integer(Kind):
         )
 
     def write(self, value: object, code: str) -> Decimal:
-        return Decimal(value if type(value) is int else _expect(value, int, but=bool))
+        return Decimal(
+            value if type(value) is int else expect_type(value, int, but=bool)
+        )
 
 
 class Format(Kind):
@@ -176,10 +183,38 @@ class OneOf(Text):
         return text
 
 
-def wrong_code(text: str, codes: Sequence[str]) -> InvalidValue:
-    """Returns the refusal of a text that is none of the codes."""
+class ClosedList(OneOf):
+    """Limits a field to one of a guide's code lists. `enum` is the class of its members."""
+
+    def __init__(
+        self, name: str, names: Mapping[str, str], enum: Callable[[str], str] = str
+    ) -> None:
+        super().__init__(*names)
+        self.list_name = name
+        self.names = names
+        self._members = {code: enum(code) for code in names}
+
+    def read(self, raw: RawValue, code: str) -> Any:
+        text = raw if type(raw) is str else text_of(raw)
+        if text not in self._members:
+            raise wrong_code(text, self.codes, self.list_name)
+        return self._members[text]
+
+
+class OpenList(Text):
+    """Gives a field the type `str`, and a code list that takes the place of the UN's."""
+
+    def __init__(self, name: str, names: Mapping[str, str]) -> None:
+        self.list_name = name
+        self.names = names
+
+
+def wrong_code(text: str, codes: Sequence[str], list_name: str = "") -> InvalidValue:
+    """Returns the refusal of a text that is none of the codes. A long list is only named."""
     *others, last = map(repr, codes)
     expected = f"{', '.join(others)} or {last}" if others else last
+    if list_name and len(codes) > _MOST_CODES_SHOWN:
+        expected = f"one of the {len(codes)} codes of {list_name}"
     return InvalidValue(
         "wrong-code", f"is {quote(text) if text else 'empty'}; expected {expected}"
     )
@@ -200,130 +235,3 @@ class CheckDigit(Text):
             why = f"is {quote(text)}; an IBAN's check digits are 02 to 98"
             raise InvalidValue("bad-value", why, text, is_writable=True)
         return text
-
-
-class DateTime(Kind):
-    """Gives a field the type `date`, `datetime` or `time`.
-
-    `format` is for a value that is sent with no format code.
-    """
-
-    def __init__(
-        self, type: Literal["date", "datetime", "time"], format: str = ""
-    ) -> None:
-        self.type = type
-        self.format = format
-
-    def read(self, raw: RawValue, code: str) -> Any:
-        text = text_of(raw)
-        code = code or self.format
-        try:
-            moment = _read_date(text, code, self.type == "time")
-        except (ValueError, OverflowError) as error:
-            format = f"in format {code}: {error}" if code else "without a format code"
-            why = f"is {quote(text)}, which is no {self.type} {format}"
-            raise InvalidValue("bad-value", why) from None
-        if self.type != "date" or not isinstance(moment, datetime):
-            return moment
-        if moment.time() != time():
-            why = f"is {quote(text)}; a date has no room for the time {moment.time()}"
-            raise InvalidValue("lost-precision", why, moment.date())
-        return moment.date()
-
-    def format_for(self, value: object, codes: Sequence[str]) -> str:
-        """Chooses the first format that holds a value whole, or else the first of all."""
-        for code in codes:
-            with suppress(InvalidValue):
-                if self.loss(value, code) is None:
-                    return code
-        return codes[0]
-
-    def loss(self, value: object, code: str) -> InvalidValue | None:
-        """Returns a warning if a format would give back another value than it was given."""
-        back = self.read(self.write(value, code), code)
-        # `==` is false for every time in the repeated hour of a clock change.
-        if isinstance(value, date | time) and _clock(back) == _clock(value):
-            return None
-        why = f"is {value}, of which format {code} holds only {back}"
-        return InvalidValue("lost-precision", why)
-
-    def write(self, value: object, code: str) -> str:
-        code = code or self.format
-        if self.type == "date":
-            value = datetime.combine(_expect(value, date, but=datetime), time())
-        moment = (
-            _expect(value, time) if self.type == "time" else _expect(value, datetime)
-        )
-        try:
-            if code not in POINTS:
-                raise ValueError("that format is not known")
-            if moment.tzinfo and not set(POINTS[code]) & set("zZ"):
-                raise ValueError("it would lose its time zone")
-            return write_date(moment, code)
-        except ValueError as error:
-            format = f"in format {code}: {error}" if code else "without a format code"
-            raise InvalidValue("bad-value", f"cannot be written {format}") from None
-
-
-def _clock(value: date | time) -> object:
-    """Returns what a value shows on the calendar and the clock, with its offset."""
-    if isinstance(value, datetime | time):
-        return value.replace(tzinfo=None), value.utcoffset()
-    return value
-
-
-@lru_cache(maxsize=4096)
-def _read_date(text: str, code: str, is_time: bool) -> datetime | time:
-    """Reads a text in a date format. A date comes back as its midnight."""
-    if code not in POINTS:
-        raise ValueError("that format is not known")
-    if is_time:
-        return time_of_day(split_moments(text, POINTS[code], 1)[0])
-    (value,) = read_moments(text, POINTS[code], 1, None)
-    if isinstance(value, time):
-        raise ValueError("it has no date")
-    return value if isinstance(value, datetime) else datetime.combine(value, time())
-
-
-class Span(Kind):
-    """Is the base of the types that take a component and its repeats."""
-
-    spans = True
-
-    def split(self, value: object, length: int, count: int) -> list[str]:
-        """Cuts a field's value into at most `count` components of `length` characters."""
-        raise NotImplementedError
-
-
-class JoinedText(Span):
-    """Is the type `text`: one `str`, which is cut wherever a component is full."""
-
-    def read(self, raw: list[str], code: str) -> str:
-        return "".join(raw)
-
-    def write(self, value: object, code: str) -> str:
-        return text_of(_expect(value, str))
-
-    def split(self, value: object, length: int, count: int) -> list[str]:
-        text = self.write(value, "")
-        if len(text) > length * count:
-            why = f"has {len(text)} characters; expected at most {length * count}"
-            raise InvalidValue("too-long", why)
-        return [text[n : n + length] for n in range(0, len(text), length)]
-
-
-class TextLines(Span):
-    """Is the type `lines`: a list with an item for each component."""
-
-    def read(self, raw: list[str], code: str) -> list[str]:
-        return raw
-
-    def write(self, value: object, code: str) -> list[str]:
-        return [text_of(_expect(line, str)) for line in _expect(value, list)]
-
-    def split(self, value: object, length: int, count: int) -> list[str]:
-        lines = self.write(value, "")
-        if len(lines) > count:
-            why = f"has {len(lines)} lines; expected at most {count}"
-            raise InvalidValue("too-many-components", why)
-        return lines

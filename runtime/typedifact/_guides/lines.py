@@ -14,18 +14,35 @@ from .._rules.message_header import agrees
 from .._rules.releases import nearest
 from .._syntax.errors import UsageError
 from .._syntax.identifiers import MessageIdentifier
-from .kinds import Kind, Number, TextLines
+from .kinds import Kind, Number
+from .span_kinds import TextLines
 
 
 class Codes:
-    """Describes a literal: any of its codes is read, and the first is written."""
+    """Describes a literal: any of its codes is read, and the first is written.
+
+    If it is `optional`, it may be absent on reading.
+    """
 
     def __init__(
-        self, element: int, component: int, *codes: str, release: str | None = None
+        self,
+        element: int,
+        component: int,
+        *codes: str,
+        release: str | None = None,
+        optional: bool = False,
     ) -> None:
         self.at = (element, component)
         self.codes = codes
         self.release = release
+        self.optional = optional
+
+
+class Ignored:
+    """Describes `{_}`: a position that may have any value or none, and is not written."""
+
+    def __init__(self, element: int, component: int) -> None:
+        self.at = (element, component)
 
 
 class Hole:
@@ -64,7 +81,7 @@ class Total:
         self.name = f"{function}({path})"
 
 
-Slot = Codes | Hole | Total
+Slot = Codes | Hole | Total | Ignored
 LineShape = Literal["flat", "class", "list", "flag"]
 """Where a line's values go: into the enclosing class, their own, a list, or nowhere."""
 
@@ -75,6 +92,7 @@ class SegmentLine:
     `label` is what findings call it, and `rows` names its field in the UN class of each
     release. `max_occurs` is None for an open end. Unless the line is flat, `field` holds
     its object, its list or its flag. It is `needed` if its class cannot be made without it.
+    `bracketed` has the elements that stand in brackets, and so may be absent as a whole.
     """
 
     def __init__(
@@ -88,6 +106,7 @@ class SegmentLine:
         field: str = "",
         needed: bool = False,
         children: Sequence["SegmentLine"] = (),
+        bracketed: Sequence[int] = (),
     ) -> None:
         self.label = label
         self.slots = slots
@@ -98,6 +117,7 @@ class SegmentLine:
         self.field = field
         self.needed = needed
         self.children = children
+        self.bracketed = bracketed
 
     @cached_property
     def inner_fields(self) -> dict[str, object]:

@@ -11,8 +11,9 @@ from functools import cached_property
 from typing import Protocol
 
 from .._model.layout import Value
-from .kinds import DateTime, Format, Text
-from .lines import Codes, Hole, Slot, Total
+from .date_kinds import DateTime
+from .kinds import Format, Text
+from .lines import Codes, Hole, Ignored, Slot, Total
 
 Position = tuple[int, int]
 """An element and a component, both counted from 1."""
@@ -20,6 +21,8 @@ Field = Hole | Total
 Accepted = frozenset[str | Decimal]
 
 _DATE_FORMAT = "2379"
+IMPLIED_IN_UNH = (1, 2)
+"""The reference and the identifier, which a UNH line leaves empty."""
 
 
 class DataElement(Protocol):
@@ -33,34 +36,74 @@ class DataElement(Protocol):
 
 
 class SegmentPattern:
-    """Lays the literals and fields of a line over the data elements of its segment."""
+    """Lays the literals and fields of a line over the data elements of its segment.
+
+    `bracketed` has the elements that the line puts in brackets.
+    """
 
     def __init__(
-        self, slots: Iterable[Slot], elements: Sequence[DataElement], release: str
+        self,
+        tag: str,
+        slots: Iterable[Slot],
+        elements: Sequence[DataElement],
+        release: str,
+        bracketed: Iterable[int] = (),
     ) -> None:
         self.elements = elements
-        own = [
+        self.bracketed = frozenset(bracketed)
+        self.implied = IMPLIED_IN_UNH if tag == "UNH" else ()
+        """The elements that the line says nothing about, since every message has them."""
+        self._slots = [
             s for s in slots if not isinstance(s, Codes) or s.release in (None, release)
         ]
         self.literals = {
-            s.at: self._spelled(s) for s in own if isinstance(s, Codes) and s.codes
+            s.at: self._spelled(s)
+            for s in self._slots
+            if isinstance(s, Codes) and s.codes
         }
-        self.fields = [s for s in own if not isinstance(s, Codes)]
-        taken = {slot.at for slot in own}
+        self.fields = [s for s in self._slots if isinstance(s, Hole | Total)]
+        taken = {slot.at for slot in self._slots}
         self.spans = {field.at: self._span(field, taken) for field in self.fields}
         """The positions that each field takes."""
         choices = {f.at: f.kind.codes for f in self.fields if f.kind.codes}
         self.coded = dict(sorted((self.literals | choices).items()))
         """The codes that are allowed, wherever the line lists them."""
-        self.used = {*self.literals, *(at for s in self.spans.values() for at in s)}
+        self.written = {*self.literals, *(at for s in self.spans.values() for at in s)}
+        """The positions that have a literal or a field."""
+        self.used = self.written | self._ignored()
+        """The positions that may have a value."""
         self.optional = self._optional_elements()
         """The elements that may be absent as a whole, literals included."""
+
+    def _ignored(self) -> set[Position]:
+        """Returns the positions where any value is accepted, and none is read or written."""
+        ignored = {slot.at for slot in self._slots if isinstance(slot, Ignored)}
+        for n in self.implied:
+            ignored |= {(n, c) for c, _ in enumerate(self.elements[n - 1].values, 1)}
+        return ignored
+
+    @cached_property
+    def may_be_empty(self) -> set[Position]:
+        """The literals and fields that may be absent, whatever else their element has."""
+        alone = (n for n in self.bracketed if len(self.elements[n - 1].values) == 1)
+        marked = (s for s in self._slots if not isinstance(s, Ignored) and s.optional)
+        return {*(slot.at for slot in marked), *((n, 1) for n in alone)}
+
+    @cached_property
+    def left_out_if_empty(self) -> set[int]:
+        """The elements that are not written, literals included, unless a field has a value."""
+        return {field.at[0] for field in self.fields} & set(self.optional)
 
     @cached_property
     def taken_as_text(self) -> set[Position]:
         """The fields whose codes and dates the guide leaves to the UN's lists and formats."""
         fields = (f for f in self.fields if isinstance(f.kind, Text | Format))
-        return {field.at for field in fields if not field.kind.codes}
+        return {f.at for f in fields if not (f.kind.codes or f.kind.names)}
+
+    @cached_property
+    def with_open_list(self) -> list[Field]:
+        """The fields that have a code list, and allow other codes too."""
+        return [f for f in self.fields if f.kind.names and not f.kind.codes]
 
     def value_at(self, at: Position) -> Value:
         return self.elements[at[0] - 1].values[at[1] - 1]
@@ -74,7 +117,7 @@ class SegmentPattern:
         return tuple(c.replace(",", ".") if is_number else c for c in slot.codes)
 
     def _span(self, field: Field, taken: set[Position]) -> list[Position]:
-        """Returns a field's own position, and for `text` or `lines` those of its repeats."""
+        """Returns a field's own position, and for a type such as `lines` those of its repeats."""
         element, first = field.at
         values = self.elements[element - 1].values
         span = [field.at]
@@ -85,17 +128,19 @@ class SegmentPattern:
         return span
 
     def _optional_elements(self) -> list[int]:
-        """Lists the elements whose fields are all optional, and whose literals the UN can spare."""
+        """Lists the elements in brackets, and those whose fields are all optional.
+
+        One that the UN makes mandatory keeps its literals, and so is not among them.
+        """
         with_fields = {field.at[0] for field in self.fields}
         needed = {field.at[0] for field in self.fields if not field.optional}
         with_literals = {element for element, _ in self.literals}
         needed |= {n for n in with_literals if self.elements[n - 1].required}
-        return sorted(with_fields - needed)
+        return sorted((with_fields - needed) | self.bracketed)
 
     def may_lack(self, at: Position) -> bool:
         """Says whether a segment may have no value at a position that the line uses."""
-        field = self.field_at(at)
-        return at[0] in self.optional or bool(field and field.optional)
+        return at[0] in self.optional or at in self.may_be_empty
 
     def format_beside(self, field: Field) -> Position | None:
         """Returns where the format code of a date stands, if its composite has one."""

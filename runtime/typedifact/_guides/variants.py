@@ -10,9 +10,11 @@ from .._rules.elements import label
 from .._syntax.findings import Issue, quote
 from .._syntax.numbers import NUMBER
 from .binding import BoundLine, BoundRow
+from .date_kinds import DateTime
 from .generated_support import span_texts
-from .kinds import DateTime, InvalidValue, RawValue, TextLines, text_of, wrong_code
+from .kinds import InvalidValue, RawValue, text_of, wrong_code
 from .patterns import Field, Position
+from .span_kinds import TextLines
 
 Cells = dict[Position, RawValue]
 

@@ -5,8 +5,10 @@ Their `parser` and `serializer` are never imported: the careful path does all th
 
 from collections.abc import Sequence
 
-from .kinds import CheckDigit, DateTime, Integer, JoinedText, TextLines
+from .date_kinds import DateTime
+from .kinds import CheckDigit, Integer
 from .lines import LineShape, SegmentLine, Slot
+from .span_kinds import JoinedText, TextLines
 
 Checked = CheckDigit
 Joined = JoinedText

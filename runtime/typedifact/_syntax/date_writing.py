@@ -26,8 +26,11 @@ _WIDTHS = {"Y": 4, "j": 3, "F": 3} | dict.fromkeys("uspqbaw", 1)
 _AFTER_D96A = frozenset({"205", "208", "209", "210", "308", "406", "719"})
 
 
-def write_date(value: object, code: str) -> str:
-    """Returns a value as text, in the format with this code."""
+def write_date(value: object, code: str, first_year: int = FIRST_YEAR) -> str:
+    """Returns a value as text, in the format with this code.
+
+    A year of two digits must be one of the hundred that start with `first_year`.
+    """
     if isinstance(value, tuple) and len(value) != 2:
         raise ValueError(f"a range has a start and an end, not {len(value)} values")
     if code == OFFSET and isinstance(value, timezone):
@@ -35,9 +38,9 @@ def write_date(value: object, code: str) -> str:
     if code in MONTHS and type(value) is int and not value % MONTHS[code]:
         return str(value // MONTHS[code])
     if code in POINTS:
-        return _moment_text(POINTS[code], value)
+        return _moment_text(POINTS[code], value, first_year)
     if code in RANGES and isinstance(value, tuple):
-        return "".join(_moment_text(RANGES[code], end) for end in value)
+        return "".join(_moment_text(RANGES[code], end, first_year) for end in value)
     if code in (*SECONDS, MINUTES_AND_SECONDS) and isinstance(value, timedelta):
         count, rest = divmod(value, timedelta(seconds=SECONDS.get(code, 1)))
         if rest:
@@ -126,14 +129,16 @@ def _offset_text(value: Moment, letter: str) -> str:
     return f"{sign}{hours:02}{minutes:02}" if letter == "z" else f"{sign}{hours:02}"
 
 
-def _moment_text(letters: str, value: object) -> str:
+def _moment_text(letters: str, value: object, first_year: int) -> str:
     """Writes one date, time or datetime in the format that the letters spell."""
     kind = time if letters[0] == "H" else datetime if "H" in letters else date
     if not isinstance(value, date | time) or not isinstance(value, kind):
         raise ValueError(f"it is not for a {type(value).__name__}")
     if set(letters) & set("xX"):
         raise ValueError("the value has no shift or period")
-    numbers = _day_numbers(letters, value) if isinstance(value, date) else {}
+    numbers = (
+        _day_numbers(letters, value, first_year) if isinstance(value, date) else {}
+    )
     if isinstance(value, datetime | time):
         numbers |= {"H": value.hour, "M": value.minute, "S": value.second}
         numbers["F"] = value.microsecond // 1000
@@ -144,12 +149,12 @@ def _moment_text(letters: str, value: object) -> str:
     return "".join([texts.get(c) or _offset_text(value, c) for c in letters])
 
 
-def _day_numbers(letters: str, day: date) -> dict[str, int]:
+def _day_numbers(letters: str, day: date, first_year: int) -> dict[str, int]:
     """Returns the number that each letter of a format stands for on this day."""
     week = day.isocalendar()
     year = week.year if "W" in letters else day.year
-    if "y" in letters and not FIRST_YEAR <= year < FIRST_YEAR + 100:
-        raise ValueError(f"two digits stand for {FIRST_YEAR} to {FIRST_YEAR + 99}")
+    if "y" in letters and not first_year <= year < first_year + 100:
+        raise ValueError(f"two digits stand for {first_year} to {first_year + 99}")
     numbers = {"C": year // 100, "Y": year, "y": year % 100, "m": day.month}
     numbers |= {"d": day.day, "j": day.timetuple().tm_yday}
     numbers |= {"W": week.week, "u": week.weekday}

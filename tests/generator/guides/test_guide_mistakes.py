@@ -1,16 +1,13 @@
 """A mistake in a guide is named with its line, column and cause."""
 
 import codecs
-import re
 from dataclasses import replace
 
 import pytest
 from helpers import ROOT
 
 from typedifact_gen.assemble.sources import load_sources
-from typedifact_gen.model.errors import SpecError
 from typedifact_gen.model.guides import all_lines
-from typedifact_gen.python.render import render_package
 
 LAB = ROOT / "tests/runtime/guides/lab.table"
 ACME = (ROOT / "examples/acme.guide").read_text()
@@ -19,31 +16,12 @@ START = f"{FIRST}message M PROBE:1:1:ZZ\n"
 HEAD = f"{START}  BGM'\n"
 
 
-@pytest.fixture
-def check(write):
-    """The text has a ^ before each place that the error must name, and it names no other."""
-
-    def run(text, cause, *specs):
-        path = write("a.guide", text.replace("^", ""))
-        places = [
-            f"{path}:{number}:{len(before.replace('^', '')) + 1}"
-            for number, line in enumerate(text.split("\n"), 1)
-            for before in (line[:n] for n, c in enumerate(line) if c == "^")
-        ]
-        with pytest.raises(SpecError, match=re.escape(cause)) as caught:
-            render_package(*load_sources([path, *specs]))
-        said = str(caught.value).splitlines()
-        assert [line.partition(": ")[0] for line in said] == places, said
-
-    return run
-
-
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("^# Nothing.", "expected 'typedifact-guide 1' as the first line"),
-        ("^message M PROBE:1:1:ZZ", "expected 'typedifact-guide 1'"),
-        ("^typedifact-guide 2", "up to version 1, not 2"),
+        ("^# Nothing.", "expected 'typedifact-guide 2' as the first line"),
+        ("^message M PROBE:1:1:ZZ", "expected 'typedifact-guide 2'"),
+        ("^typedifact-guide 3", "up to version 2, not 3"),
         (f"^{FIRST}", "has no line such as 'message"),
         (f"{FIRST}  ^BGM'", "must come first"),
         (f"{FIRST}message ^order PROBE:1:1:ZZ\n  BGM'", "expected a class"),

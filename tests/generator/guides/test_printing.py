@@ -3,13 +3,11 @@
 from dataclasses import replace
 
 import pytest
+from guide_text import meaning, read
 from helpers import ROOT
 
 from typedifact_gen.authoring.printing import print_guide
-from typedifact_gen.model.errors import Mistakes
-from typedifact_gen.model.guides import LiteralSlot, all_lines
-from typedifact_gen.scrape.guide_format import read_guide
-from typedifact_gen.scrape.text import Document
+from typedifact_gen.model.guides import LiteralSlot
 
 GUIDES = [
     *sorted(ROOT.glob("examples/*.guide")),
@@ -17,30 +15,12 @@ GUIDES = [
 ]
 
 
-def read(text):
-    mistakes = Mistakes()
-    file = read_guide(Document("own.guide", text), "own", mistakes)
-    mistakes.refuse()
-    return file
-
-
-def meaning(file, with_places=False):
-    return [
-        (message.name, message.identifiers, message.is_open, message.description)
-        + (line.tag, line.min_occurs, line.max_occurs, line.field, line.class_name)
-        + (line.description, len(line.children))
-        + ((line.origin, line.column, line.text) if with_places else ())
-        + tuple(s if with_places else replace(s, column=0) for s in line.slots)
-        for message in file.messages
-        for line in all_lines(message.lines)
-    ]
-
-
 @pytest.mark.parametrize("path", GUIDES, ids=lambda path: path.name)
 def test_a_printed_guide_is_read_back_with_its_places(path):
     file = read(path.read_text())
     text, printed = print_guide(file)
     assert meaning(read(text)) == meaning(file)
+    assert read(text).code_lists == file.code_lists
     assert meaning(read(text), True) == meaning(printed, True)
 
 
