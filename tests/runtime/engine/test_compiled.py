@@ -141,7 +141,7 @@ def test_nothing_leaks():
     "text", ["", "U", "UNH", "UNH\x1d1", "UNH\x1d1\x1dORDERS\x1fD\x1f96A\x1fUN"]
 )
 def test_text_that_ends_too_soon_is_never_read_past(text):
-    shape = level_of(Orders._layout).shape
+    shape = level_of(Orders._layout).compiled_layout
     for at in (-5, 0, 99):
         with pytest.raises((Irregular, IndexError, ValueError)):
             compiled.Parser(text, at, ".", Cursor([""], BARE)).message(shape, Orders)
