@@ -14,9 +14,29 @@ TABLE = (
     .replace("Digits\n", "Digits\n  6314  C 1  an..18  Measure\n")
 )
 
-# What may stand at a position, with the values that fit it. `{}` is a hole's name.
+HEAD = """typedifact-guide 2
+codes Letter
+  C  Third
+  F  Sixth
+codes Hint open
+  A  First
+codes Digit
+  1   One
+  02  Two
+codes Period
+  102  Day
+  203  Minute
+"""
+
+# What may stand at a position, with the values that fit it. `{}` is a hole's name,
+# and `-` is no value.
 _CODE = {"A": "A", "B": "B", "C": "C", "A|D": "A D", "{}: B|E": "B E", "{}": "A X"}
+_CODE |= {"[A|G]": "A G -", "{}: Letter": "C F", "{}: Hint": "A X", "{_}": "Z -"}
 _TEXT = {
+    "{_}": "HI -",
+    "{}: Letter": "F",
+    "{}: past date 101": "550101",
+    "{}: moment 203": "202601150000",
     "X*": "X*",
     "{}": "HI 1,5 A*B",
     "{}: decimal": "1.5 007",
@@ -32,25 +52,33 @@ _NUMBER = {
     "{}: int": "7",
     "{}: str": "1.0",
     "{}: 1|2": "2",
+    "[1]": "1 -",
+    "{}: Digit": "1 02",
+    "{_}": "0 -",
 }
 _DIGITS = {"0001": "0001", "{}": "0123", "{}: int": "0007", "{}: decimal": "0065"}
 _MEASURE = {"2.5": "2.5", "{}": "1.5 1,5 AB", "{}: decimal": "1.5"}
 _DATE = {"{}: date": "20260115", "{}: datetime": "20260115", "{}": "20260115 20260231"}
+_DATE |= {"{}: moment": "20260115 20260115 202601150930", "{}: past date": "19550101"}
 _FORMAT = {"102": "102", "102|203": "102", "203|102": "102", "{}: 102|610": "102"}
+_FORMAT |= {"[102|203]": "102 - 203", "{}: Period": "102 102 203", "[101|102]": "102"}
 _WORDS = {"{}: text": "HELLO:YOU A", "{}: lines": "A:B A", "{}": "HI"}
+_WORDS |= {"{}: words": "HELLO:YOU A::B", "{}: words 2": "A:B A", "{}: lines 2": "A:B"}
+_WORDS |= {"{}: text 1": "HELLO", "{_}": "HI"}
 _ITEM = [_TEXT, _CODE]
 _SEGMENTS = {
+    "UNH": [[_TEXT], [_NUMBER, _CODE]],
     "BGM": [[_CODE], [{"{}": "N1"}], [_CODE]],
     "DTM": [[_CODE, _DATE, _FORMAT]],
     "VAL": [[_CODE], [_TEXT], [_NUMBER], [_DIGITS], [_MEASURE]],
-    "FTX": [[_CODE], [_WORDS]],
+    "FTX": [[_CODE], [_WORDS, {"": "-"}, {"": "-", "{_}": "X -", "[Q]": "Q -"}]],
     "CCI": [[_CODE], [_CODE], [_CODE, _TEXT]],
     "PIA": [[_CODE], _ITEM],
     "PAC": [[_NUMBER]],
     "LIN": [[_NUMBER], _ITEM],
     "QTY": [[_CODE], [_NUMBER]],
 }
-_ROWS = {"": "BGM DTM VAL FTX CCI PIA PAC", "PAC": "LIN", "LIN": "QTY CCI"}
+_ROWS = {"": "UNH BGM DTM VAL FTX CCI PIA PAC", "PAC": "LIN", "LIN": "QTY CCI"}
 _RANGES = [(1, 1), (1, 1), (0, 1), (0, 1), (0, 3), (1, None), (2, 2)]
 _FAULTS = ["", "", "A", "B", "Z", "0", "1.25", "203", "202601150930", "A*B", ":A", "+A"]
 
@@ -63,6 +91,8 @@ class Line:
     range: tuple
     tail: str
     children: list
+    bracketed: tuple = ()
+    """The indexes of the elements in brackets."""
 
 
 def _lines(rng, parent, numbers):
@@ -80,7 +110,10 @@ def _lines(rng, parent, numbers):
                 tail = f"f{number}: bool"
             span = rng.choice(_RANGES[:3] if tag == "BGM" else _RANGES)
             span = (0, 1) if tail.endswith("bool") else span
-            yield Line(tag, elements, span, tail, list(_lines(rng, tag, numbers)))
+            span = (1, 1) if tag == "UNH" else span
+            bracketed = tuple(n for n in range(len(elements)) if rng.random() < 0.15)
+            children = list(_lines(rng, tag, numbers))
+            yield Line(tag, elements, span, tail, children, bracketed)
 
 
 def _slot(rng, kinds, numbers, position):
@@ -88,7 +121,7 @@ def _slot(rng, kinds, numbers, position):
         return "", [""]
     text, values = rng.choice(list(kinds.items()))
     if "{}" not in text:
-        return text, values.split()
+        return text, [value.strip("-") for value in values.split()]
     optional = rng.random() < 0.4
     name = f"f{next(numbers)}{'?' * optional}"
     return f"{{{text.format(name)}}}", values.split() + [""] * optional
@@ -96,7 +129,9 @@ def _slot(rng, kinds, numbers, position):
 
 def _printed(lines, depth=1):
     for line in lines:
-        text = "+".join(":".join(text for text, _ in own) for own in line.elements)
+        texts = (":".join(text for text, _ in own) for own in line.elements)
+        texts = (f"[{t}]" if n in line.bracketed else t for n, t in enumerate(texts))
+        text = "++" * (line.tag == "UNH") + "+".join(texts)
         least, most = line.range
         yield f"{'  ' * depth}{line.tag}+{text}' {least}..{most or ''} {line.tail}"
         yield from _printed(line.children, depth + 1)
@@ -144,7 +179,8 @@ def _segments(rng, lines):
         for _ in range(rng.randint(least, min(most or 2, 2))):
             elements = (
                 ":".join(rng.choice(values) for _, values in own).rstrip(":")
-                for own in line.elements
+                * (n not in line.bracketed or rng.random() < 0.6)
+                for n, own in enumerate(line.elements)
             )
             yield "+".join([line.tag, *elements]).rstrip("+")
             yield from _segments(rng, line.children)
@@ -163,5 +199,6 @@ def message(rng, lines):
         components[rng.randrange(len(components))] = rng.choice(_FAULTS)
         changed = "+".join(map(":".join, elements)).rstrip("+")
         segments[at : at + (change < 4)] = [changed]
-    body = "".join(f"{segment}'" for segment in segments)
-    return f"UNH+1+PROBE:1:1:ZZ'{body}UNT+{len(segments) + 2}+1'"
+    later = segments.pop(0)[3:] if segments[:1] and segments[0][:3] == "UNH" else ""
+    body = "".join(f"{segment}'" for segment in segments if segment[:3] != "UNH")
+    return f"UNH+1+PROBE:1:1:ZZ{later}'{body}UNT+{len(segments) + 2}+1'"

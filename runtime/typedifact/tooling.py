@@ -6,6 +6,7 @@ from ._engine.loading import engine
 from ._guides.binding import BoundLevel, BoundLine, BoundRow
 from ._guides.check_digits import LENGTHS as CHECKED_LENGTHS
 from ._guides.choice import GuideChoice, Rival, notes_on_look_alikes
+from ._guides.code_names import CodeNames, code_names
 from ._guides.data import GuideData, generated_for
 from ._guides.kinds import InvalidValue, Kind
 from ._guides.lines import Slot
@@ -72,6 +73,7 @@ __all__ = [
     "BoundLevel",
     "BoundLine",
     "BoundRow",
+    "CodeNames",
     "Dialect",
     "Elements",
     "GuideChoice",
@@ -103,6 +105,7 @@ __all__ = [
     "blank",
     "cells_of",
     "check_value",
+    "code_names",
     "codec_name",
     "columns_of",
     "counted",

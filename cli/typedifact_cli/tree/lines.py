@@ -6,10 +6,12 @@ from functools import lru_cache
 
 from typedifact.tooling import (
     TRAILER_OF,
+    CodeNames,
     Dialect,
     Elements,
     Layout,
     Part,
+    Position,
     Value,
     elements_of,
     raw_segment,
@@ -43,15 +45,30 @@ class TreeLines:
         return "".join(as_line(line, sys.stdout) for line in lines)
 
     def segment(
-        self, text: str, dialect: Dialect, layout: Layout | None, path: str, depth: int
+        self,
+        text: str,
+        dialect: Dialect,
+        layout: Layout | None,
+        path: str,
+        depth: int,
+        names: CodeNames,
     ) -> str:
-        """Returns the heading and the values of a segment that is given in plain form."""
+        """Returns the heading and the values of a segment that is given in plain form.
+
+        `names` are a guide's names for its codes, which take the place of the UN's.
+        """
         is_short = len(text) <= _MAX_CACHED_LENGTH
         lines = self._cached_segment if is_short else self._segment
-        return lines(text, dialect, layout, path, depth)
+        return lines(text, dialect, layout, path, depth, names)
 
     def _segment(
-        self, text: str, dialect: Dialect, layout: Layout | None, path: str, depth: int
+        self,
+        text: str,
+        dialect: Dialect,
+        layout: Layout | None,
+        path: str,
+        depth: int,
+        names: CodeNames,
     ) -> str:
         raw = raw_segment(text, dialect)
         name = layout.name if layout else ""
@@ -71,7 +88,7 @@ class TreeLines:
         # Without a syntax version, only the layout tells a repetition separator from data.
         for n in layout.repeatable if layout else ():
             elements[n : n + 1] = split_segment(text)[n : n + 1]
-        values = self._values(elements, layout, labels, path, depth + 1)
+        values = self._values(elements, layout, labels, dict(names), path, depth + 1)
         return heading + "".join(values)
 
     def _values(
@@ -79,6 +96,7 @@ class TreeLines:
         elements: Elements,
         layout: Layout | None,
         labels: dict[int, str],
+        names: dict[Position, str],
         path: str,
         depth: int,
     ) -> Iterator[str]:
@@ -100,16 +118,23 @@ class TreeLines:
                         value = values[index]
                         own = f"{here}.{value.attr}" if is_composite and here else here
                         line = self._cached_value if len(text) < 20 else self._value
-                        yield line(inner, layout, value, text, own)
+                        name = None if count else names.get((position, index + 1))
+                        yield line(inner, layout, value, text, own, name)
                     elif text:
                         component = f".{index + 1}" * (len(components) > 1)
                         title = labels.get(position, f"element {position}{component}")
                         yield self._line(inner, title, "", [(text, "bold")], "")
 
     def _value(
-        self, depth: int, layout: Layout, value: Value, text: str, path: str
+        self,
+        depth: int,
+        layout: Layout,
+        value: Value,
+        text: str,
+        path: str,
+        name: str | None,
     ) -> str:
-        meaning = layout.code_lists[value.id].get(text)
+        meaning = name or layout.code_lists[value.id].get(text)
         shown: list[Styled] = [(text, "bold"), f" {meaning}" if meaning else ""]
         return self._line(depth, f"{value.id} {value.name}", "", shown, path)
 

@@ -10,6 +10,7 @@ from typedifact import Finding, Group, Message, RawMessage, Segment
 from typedifact.headers import UIB, UNB, UNG
 from typedifact.tooling import (
     BinaryData,
+    CodeNames,
     GuideRegistry,
     Header,
     Layout,
@@ -21,6 +22,7 @@ from typedifact.tooling import (
     ServiceSegment,
     TableRow,
     UnparsedMessage,
+    code_names,
     items_of,
     tag_of,
 )
@@ -52,12 +54,19 @@ def _typed_segments(
                 yield from _typed_segments(item, here, (*groups, (heading, here)))
 
 
-def _places(message: Message) -> Iterator[tuple[str, _Groups]]:
-    """Yields the path and the groups of each segment, except placeholders for missing ones."""
+def _places(
+    message: Message, registry: Registry
+) -> Iterator[tuple[str, _Groups, CodeNames]]:
+    """Yields each segment's path, its groups, and the names that a guide gives its codes.
+
+    The placeholders for missing segments are left out.
+    """
+    outcome = registry.outcome if isinstance(registry, GuideRegistry) else None
+    names = code_names(outcome.cls, message) if outcome else {}
     absent = set(map(id, message._kept.placeholders if message._kept else ()))
     for segment, path, groups in _typed_segments(message, "message", ()):
         if id(segment) not in absent:
-            yield path, groups
+            yield path, groups, names.get(id(segment), ())
 
 
 def _with_advice(finding: Finding, identifier: str, registry: Registry) -> Finding:
@@ -153,13 +162,15 @@ class Tree:
         self._segments += [
             (s, None) for s in (unparsed.trailer, unparsed.truncated_segment) if s
         ]
-        self._body(_places(typed) if typed else iter(()), by_number, unparsed.trailer)
+        self._body(
+            _places(typed, registry) if typed else iter(()), by_number, unparsed.trailer
+        )
         self._segments.clear()
         self._findings([f for found in by_number.values() for f in found], 2)
 
     def _body(
         self,
-        places: Iterator[tuple[str, _Groups]],
+        places: Iterator[tuple[str, _Groups, CodeNames]],
         by_number: dict[int | None, list[Finding]],
         trailer: LocatedSegment | None,
     ) -> None:
@@ -172,7 +183,7 @@ class Tree:
             if found := by_number.pop(number, None):
                 missing = [f for f in found if f.code == "missing-segment"]
                 self._findings(missing, 2 + len(open_groups))
-            path, groups = next(places) if row else ("", open_groups)
+            path, groups, names = next(places) if row else ("", open_groups, ())
             if located is trailer:
                 groups = ()
             for depth, group in enumerate(groups, 2):
@@ -183,7 +194,7 @@ class Tree:
                     )
             open_groups = groups
             layout = row.part.cls._layout if row else None
-            self._segment(located, layout, path, 2 + len(groups))
+            self._segment(located, layout, path, 2 + len(groups), names)
             if found:
                 others = [f for f in found if f.code != "missing-segment"]
                 self._findings(others, 3 + len(groups))
@@ -214,10 +225,15 @@ class Tree:
         sys.stdout.write(self._lines.wrapped(indent, *spans))
 
     def _segment(
-        self, located: LocatedSegment, layout: Layout | None, path: str, depth: int
+        self,
+        located: LocatedSegment,
+        layout: Layout | None,
+        path: str,
+        depth: int,
+        names: CodeNames = (),
     ) -> None:
         path = path if self._paths else ""
         dialect = located.block.dialect
         sys.stdout.write(
-            self._lines.segment(located.text, dialect, layout, path, depth)
+            self._lines.segment(located.text, dialect, layout, path, depth, names)
         )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from typedifact import guide_support, support
 from typedifact.guide_support import CheckDigit, DateTime, Format, SegmentLine
-from typedifact.tooling import Kind
+from typedifact.tooling import Kind, Span
 
 from .names import snake_case
 from .text import literal
@@ -83,6 +83,8 @@ class ModuleView:
     def constant(self, kind: Kind) -> str:
         """Returns the name of a constant that holds a field type."""
         call = kind_call(kind)
+        if kind.list_name:
+            return call
         if call not in self.constants:
             words = snake_case(call.replace("OneOf", "Codes"), "").split("_")[:4]
             self.constants[call] = self._names.new("_" + "_".join(words).upper())
@@ -98,11 +100,25 @@ class ModuleView:
 LineInfos = Mapping[SegmentLine, LineInfo]
 
 
+def list_constant(name: str) -> str:
+    """Names the constant for a code list. Its mixed case keeps it apart from all other names."""
+    return f"{name}_codes"
+
+
 def kind_call(kind: Kind) -> str:
-    """Returns the call that makes a field type, such as `CheckDigit("gln")`."""
+    """Returns the call that makes a field type, such as `CheckDigit("gln")`.
+
+    For a code list it is the name of the constant in `lines.py`.
+    """
+    if kind.list_name:
+        return list_constant(kind.list_name)
+    if isinstance(kind, Span):
+        return f"{type(kind).__name__}({kind.max_components or ''})"
     arguments = kind.codes
     if isinstance(kind, DateTime):
-        arguments = kind.type, kind.format
+        arguments = (
+            (kind.type, kind.format) if type(kind) is DateTime else (kind.format,)
+        )
     elif isinstance(kind, CheckDigit):
         arguments = (kind.scheme,)
     elif isinstance(kind, Format):

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from typedifact.guide_support import Codes, Ignored, SegmentLine, Total
 from typedifact.tooling import Slot
 
-from ..model.guides import GuideLine
+from ..model.guides import GuideCodeList, GuideLine
 from .guide_binding import BoundMessage
-from .guide_functions import kind_call
+from .guide_functions import kind_call, list_constant
 from .text import literal
 
 Keys = Mapping[GuideLine | str, str]
@@ -21,6 +21,19 @@ class CallView(NamedTuple):
     name: str
     function: str
     arguments: list[str]
+
+
+def list_call(code_list: GuideCodeList) -> CallView:
+    """Returns the statement for a code list, which the parser and the serializer import too."""
+    name = code_list.name
+    kind = code_list.kind()
+    names = "".join(
+        f"{literal(code)}: {literal(text)}, " for code, text in kind.names.items()
+    )
+    arguments = [literal(name), f"{{{names}}}", *[f"model.{name}"] * bool(kind.codes)]
+    return CallView(
+        f"codes {name}", list_constant(name), type(kind).__name__, arguments
+    )
 
 
 def line_calls(bound: BoundMessage, keys: Keys) -> Iterator[CallView]:

@@ -13,15 +13,20 @@ from ..model.guides import (
     CheckedGuide,
     CheckedMessage,
     FieldType,
+    GuideCodeList,
     GuideField,
     GuideLine,
 )
+from ..model.nodes import CodeList
+from .guide_hover_text import class_docstring, field_docstring
+from .names import code_members
+from .segment_views import CodeListView
 from .text import docstring, literal
 from .views import Imports, imports
 
 _MODULES = {
     "dataclass": "dataclasses", "field": "dataclasses", "date": "datetime", "datetime": "datetime",
-    "time": "datetime", "Decimal": "decimal", "Literal": "typing",
+    "time": "datetime", "Decimal": "decimal", "Literal": "typing", "StrEnum": "enum",
     "GuideMessage": "typedifact.guide_support", "GuidePart": "typedifact.guide_support",
 }  # fmt: skip
 
@@ -68,6 +73,7 @@ class ModelViews:
                     uses[line.class_name].append((checked, line))
             uses[checked.message.name].append((checked, None))
         self.classes = [self._class(name, own, keys) for name, own in uses.items()]
+        self.enums = list(map(self._enum, guide.file.code_lists))
         self.imports = self._imports()
 
     def _name(self, name: str) -> str:
@@ -100,6 +106,23 @@ class ModelViews:
             ]
         )
 
+    def _enum(self, own: GuideCodeList) -> CodeListView:
+        """Prepares the enum of a code list. Its members are named as those of the UN's lists."""
+        self._used.add("StrEnum")
+        names = code_members(CodeList("", own.name, own.codes, origin=own.origin))
+        members = [
+            (
+                f"{name} = {literal(code.value)}",
+                docstring(
+                    f"{code.value}: {code.name}" if code.name else code.value,
+                    code.description,
+                ),
+            )
+            for name, code in zip(names, own.codes, strict=True)
+        ]
+        title = f"The codes of {own.name}.{' Others may be sent too.' * own.is_open}"
+        return CodeListView(own.name, docstring(title, own.description), members)
+
     def _class(
         self,
         name: str,
@@ -118,23 +141,12 @@ class ModelViews:
             fields.append(
                 (
                     self._declaration(field, [_limits(*use) for use in same]),
-                    _field_docstring(checked, field, same),
+                    field_docstring(field, same),
                 )
             )
+        text = class_docstring(uses)
         if line:
-            texts = dict.fromkeys(f"`{own.text}`" for _, own in uses if own)
-            return GuideClassView(
-                name,
-                self._name("GuidePart"),
-                docstring(line.description, *texts),
-                fields,
-                [],
-            )
-        message = checked.message
-        text = docstring(
-            message.description,
-            f"{', '.join(message.identifiers)}{'; open' * message.is_open}.",
-        )
+            return GuideClassView(name, self._name("GuidePart"), text, fields, [])
         return GuideClassView(
             name,
             self._name("GuideMessage"),
@@ -146,6 +158,8 @@ class ModelViews:
     def _annotation(self, type: FieldType) -> str:
         if type.item:
             text = f"{self._name('list')}[{self._annotation(type.item)}]"
+        elif type.base == "moment":
+            text = f"{self._name('date')} | {self._name('datetime')}"
         elif type.codes:
             text = f"{self._name('Literal')}[{', '.join(map(literal, type.codes))}]"
         else:
@@ -214,38 +228,5 @@ def _limits(checked: CheckedMessage, field: GuideField) -> list[_Length]:
     if field.type.base != "str":
         return []
     is_fixed = all(".." not in format for format in formats)
-    return [_Length(size * is_fixed, size * span)]
-
-
-def _field_docstring(
-    checked: CheckedMessage,
-    field: GuideField,
-    uses: list[tuple[CheckedMessage, GuideField]],
-) -> str:
-    """Returns a field's hover text: its lines, its element or range, and their descriptions."""
-    inner = field.inner or field
-    texts = ", ".join(
-        dict.fromkeys(f"`{(other.inner or other).line.text}`" for _, other in uses)
-    )
-    element = checked.tables[0].element(inner.line, inner.hole) if inner.hole else None
-    about = [f"{element.id} {element.name.rstrip('.')}."] if element else []
-    if field.hole is None:
-        about.append(f"{_how_often(field)}.")
-    descriptions = dict.fromkeys(f.line.description for f in (field, inner))
-    return docstring(" ".join([texts, *about]), *descriptions)
-
-
-def _how_often(field: GuideField) -> str:
-    min_occurs = field.line.min_occurs
-    max_occurs = field.line.max_occurs
-    if field.type.base == "bool":
-        return "Whether it is there"
-    if max_occurs == 1:
-        return "Exactly one" if min_occurs else "At most one"
-    if max_occurs is None:
-        return f"At least {min_occurs}" if min_occurs else "Any number"
-    if min_occurs == max_occurs:
-        return f"Exactly {max_occurs}"
-    return (
-        f"From {min_occurs} to {max_occurs}" if min_occurs else f"At most {max_occurs}"
-    )
+    spaces = (span - 1) * (hole.type == "words")
+    return [_Length(size * is_fixed, size * span + spaces)]

@@ -36,6 +36,8 @@ def field_of(checked: CheckedMessage, line: GuideLine) -> str:
 
 def line_label(checked: CheckedMessage, line: GuideLine) -> str:
     """Returns what findings call a line, such as `NAD+BY (buyer)`."""
-    start = re.split(r"(?<!\?)\{", line.text[:-1])[0].rstrip("+: ")
+    start = re.split(r"(?<!\?)(?:\[ *)*\{", line.text[:-1])[0].rstrip("+: ")
+    if line.optional_elements and start.count("[") > start.count("]"):
+        start = start.rpartition("+")[0].rstrip("+: ")
     field = field_of(checked, line)
     return f"{start} ({field})" if field else start

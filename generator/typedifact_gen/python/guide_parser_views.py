@@ -7,7 +7,7 @@ They raise `Irregular` wherever the runtime's careful path might make a finding.
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 
-from typedifact.guide_support import Hole, Number, OneOf, Text, Total
+from typedifact.guide_support import Hole, Number, OneOf, OpenList, Text, Total
 from typedifact.tooling import BoundLevel, BoundLine, BoundRow, Position, Value
 
 from .guide_functions import (
@@ -16,6 +16,7 @@ from .guide_functions import (
     ModuleView,
     Variables,
     block,
+    kind_call,
     refuse_if,
     tuple_of,
 )
@@ -76,20 +77,39 @@ class _Segment:
 
     def has_code(self, line: BoundLine, at: Position, negated: bool = False) -> str:
         """Returns a test that a line allows the code at a position, or that it does not."""
-        codes = [literal(code) for code in line.coded[at]]
-        if line.value_at(at).is_decimal:
-            codes = [f"Decimal({code.replace(',', '.')})" for code in codes]
-        field = line.field_at(at)
-        is_optional = bool(field and field.optional)
-        codes += ["None"] * is_optional
-        if codes[1:]:
-            test = f"{self.value(at)} {'not in' if negated else 'in'} {tuple_of(codes)}"
-        else:
-            test = f"{self.value(at)} {'!=' if negated else '=='} {codes[0]}"
-        if is_optional or at[0] not in line.optional:
+        test = self._is_listed(line, at, negated)
+        if at in line.may_be_empty or at[0] not in line.optional:
             return test
         blank = f"is_blank({self.element(at[0])})"
         return f"({test} and not {blank})" if negated else f"({test} or {blank})"
+
+    def _is_listed(self, line: BoundLine, at: Position, negated: bool) -> str:
+        """Returns the same test for the value alone, without regard to its composite."""
+        value = self.value(at)
+        among = "not in" if negated else "in"
+        field = line.field_at(at)
+        codes = [literal(code) for code in line.coded[at]]
+        if line.value_at(at).is_decimal:
+            codes = [f"Decimal({code.replace(',', '.')})" for code in codes]
+        elif field and field.kind.list_name:
+            test = f"{value} {among} {kind_call(field.kind)}.names"
+            if at not in line.may_be_empty:
+                return test
+            return (
+                f"({value} is not None and {test})"
+                if negated
+                else f"({value} is None or {test})"
+            )
+        codes += ["None"] * (at in line.may_be_empty)
+        if codes[1:]:
+            return f"{value} {among} {tuple_of(codes)}"
+        return f"{value} {'!=' if negated else '=='} {codes[0]}"
+
+    def is_missing(self, line: BoundLine, at: Position, is_empty: str) -> str:
+        """Turns a test that a required field is empty into one that this is a fault."""
+        if at[0] not in line.bracketed:
+            return is_empty
+        return f"({is_empty} and not is_blank({self.element(at[0])}))"
 
     def fits(self, line: BoundLine, is_open: bool, soft: bool = True) -> str:
         """Returns a test that the segment is this variant; without `soft`, that it nearly is."""
@@ -177,7 +197,9 @@ class ReaderView:
 
     def _has_choice(self, row: BoundRow) -> bool:
         """Says whether a segment of a row may be one of several lines, or of none."""
-        return len(row.lines) > 1 or (self._is_open and bool(row.coded))
+        return len(row.lines) > 1 or (
+            self._is_open and bool(row.coded) and not row.is_header
+        )
 
     def _only_line(
         self, line: BoundLine, items: str, targets: Targets
@@ -257,7 +279,10 @@ class ReaderView:
         faults = []
         if not self._has_choice(line.row):
             faults += [segment.has_code(line, at, negated=True) for at in line.coded]
-        faults += [f"{segment.value(at)} is None" for at in _must_be_set(line)]
+        faults += [
+            segment.is_missing(line, at, f"{segment.value(at)} is None")
+            for at in _must_be_set(line)
+        ]
         yield from refuse_if(*faults, *(() if self._is_open else segment.extras(line)))
         for field in line.fields:
             if isinstance(field, Total):
@@ -280,9 +305,9 @@ class ReaderView:
         texts = self._variables.new("texts")
         yield f"{texts} = span_texts({', '.join(map(segment.value, line.spans[hole.at]))})"
         value = f'{self._module.constant(hole.kind)}.read({texts}, "")'
-        if not hole.optional:
-            yield from refuse_if(f"not {texts}")
-        elif line.line.inner_fields[hole.name] is None:
+        if hole.at not in line.may_be_empty:
+            yield from refuse_if(segment.is_missing(line, hole.at, f"not {texts}"))
+        if line.may_lack(hole.at) and line.line.inner_fields[hole.name] is None:
             value += f" if {texts} else None"
         yield f"{target} = {value}"
 
@@ -292,14 +317,16 @@ class ReaderView:
         """Returns the expression for a field's value."""
         raw = segment.value(field.at)
         element = line.value_at(field.at)
-        as_held = (Number,) if element.is_decimal else (Text, OneOf)
+        as_held = (Number,) if element.is_decimal else (Text, OneOf, OpenList)
         if type(field.kind) in as_held:
             return raw
         code = literal(line.implied_format(field))
         if beside := line.format_beside(field):
             code = f"{segment.value(beside)} or {code}"
         value = f"{self._module.constant(field.kind)}.read({raw}, {code})"
-        return f"None if {raw} is None else {value}" if field.optional else value
+        return (
+            f"None if {raw} is None else {value}" if line.may_lack(field.at) else value
+        )
 
 
 def _must_be_set(line: BoundLine) -> Iterator[Position]:
@@ -307,7 +334,8 @@ def _must_be_set(line: BoundLine) -> Iterator[Position]:
     for field in line.fields:
         member = line.layout.members[field.at[0] - 1]
         is_mandatory = member.required and line.value_at(field.at).required
-        if not (field.optional or field.kind.spans or field.kind.codes or is_mandatory):
+        is_checked = field.kind.spans or field.kind.codes or is_mandatory
+        if not (is_checked or field.at in line.may_be_empty):
             yield field.at
 
 

@@ -28,6 +28,7 @@ from .guide_functions import (
     ModuleView,
     Variables,
     block,
+    kind_call,
     refuse_if,
     tuple_of,
 )
@@ -194,31 +195,38 @@ class _SegmentWriter:
     def _element(self, n: int, member: Value | Part) -> _Text:
         """Joins an element's components, and checks that none of the mandatory ones is empty."""
         line = self._line
+        if n in line.implied:
+            return _Text()
         texts = [
             self._texts.get((n, c), _Text()) for c, _ in enumerate(member.values, 1)
         ]
         fields = [self._texts[f.at].if_set for f in line.fields if f.at[0] == n]
-        tests = fields if n in line.optional else [text.if_set for text in texts]
+        tests = (
+            fields if n in line.left_out_if_empty else [text.if_set for text in texts]
+        )
         tests = [test for test in tests if test != "False"]
         if_set = "True" if "True" in tests else " or ".join(tests) or "False"
-        self._check_mandatory(member, texts, if_set)
+        self._check_mandatory(n, texts, if_set)
         repeats = {at for span in line.spans.values() for at in span[1:]}
         kept = [text for c, text in enumerate(texts, 1) if (n, c) not in repeats]
         terms = _joined(COMPONENT, kept)
         if member.max > 1 and tests:
             terms = (f'({_Text(terms).code}).replace("*", DATA_STAR)',)
-        if n in line.optional and any(at[0] == n for at in line.literals):
+        if n in line.left_out_if_empty and any(at[0] == n for at in line.literals):
             terms = (f'({_Text(terms).code} if {if_set} else "")',)
         return _Text(terms, if_set)
 
-    def _check_mandatory(
-        self, member: Value | Part, texts: list[_Text], if_set: str
-    ) -> None:
+    def _check_mandatory(self, n: int, texts: list[_Text], if_set: str) -> None:
+        """Refuses an element that lacks what the UN requires of it, or what its brackets do."""
+        line = self._line
+        member = line.layout.members[n - 1]
+        needed = line.spans.keys() - line.may_be_empty if n in line.bracketed else set()
         faults = []
         if member.required and if_set != "True":
             faults.append(f"not ({if_set})")
-        for value, text in zip(member.values, texts) if if_set != "False" else ():
-            if value.required and text.if_set not in ("True", if_set):
+        for c, text in enumerate(texts, 1) if if_set != "False" else ():
+            is_needed = member.values[c - 1].required or (n, c) in needed
+            if is_needed and text.if_set not in ("True", if_set):
                 faults.append(f"({if_set}) and not {text.if_set}")
         self.statements += refuse_if(*faults)
 
@@ -231,23 +239,25 @@ class _SegmentWriter:
         kind = self._module.constant(hole.kind)
         parts = f"{kind}.split({given}, {element.length}, {len(span)})"
         value = f"[{self._from_text('part', element)} for part in {parts}]"
-        if hole.optional:
+        is_optional = line.may_lack(hole.at)
+        if is_optional:
             value = f"[] if {given} is None else {value}"
         name = self._assigned(hole.name, value)
-        self.statements += refuse_if(*[f"not {name}"] * (not hole.optional))
+        self.statements += refuse_if(*[f"not {name}"] * (not is_optional))
         is_last = all(
-            at[0] != hole.at[0] or at in span or at < hole.at for at in line.used
+            at[0] != hole.at[0] or at in span or at < hole.at for at in line.written
         )
         parts = name if is_last else f"padded({name}, {len(span)})"
-        return _Text((f"COMPONENT.join({parts})",), name if hole.optional else "True")
+        return _Text((f"COMPONENT.join({parts})",), name if is_optional else "True")
 
     def _value(self, field: Hole | Total) -> _Text:
         if isinstance(field, Total):
             total = f"total_of(item, {literal(field.function)}, {literal(field.path)})"
             return _always(self._written(field, total, True))
         given = _field(field.name, self._items)
-        text = self._written(field, given, field.needed or field.optional)
-        if not field.optional:
+        is_optional = self._line.may_lack(field.at)
+        text = self._written(field, given, field.needed or is_optional)
+        if not is_optional:
             return _always(text)
         name = self._assigned(field.name, f'"" if {given} is None else {text}')
         return _Text((name,), name)
@@ -267,7 +277,8 @@ class _SegmentWriter:
             # Here a sign and a decimal mark count towards the length.
             return f"digits({raw}, {element.length - 2})"
         if isinstance(kind, OneOf) and _is_free_text(element):
-            return f"one_of({given}, {tuple_of(map(literal, kind.codes))})"
+            listed = f"{kind_call(kind)}.names"
+            return f"one_of({given}, {listed if kind.list_name else tuple_of(map(literal, kind.codes))})"
         if isinstance(kind, CheckDigit) and _is_free_text(element):
             return f'{self._module.constant(kind)}.read({self._from_text(raw, element)}, "")'
         return self._converted(kind, raw, element)

@@ -8,7 +8,7 @@ from typedifact import guide_support, support
 from ..model.guides import CheckedGuide
 from .guide_binding import BoundMessage
 from .guide_functions import LineInfo, ModuleView
-from .guide_line_views import CallView, comment_on, line_calls
+from .guide_line_views import comment_on, line_calls, list_call
 from .guide_model_views import ModelViews
 from .guide_names import line_keys
 from .guide_parser_views import ReaderView
@@ -27,7 +27,8 @@ def guide_views(
     keys = line_keys(guide)
     parser = ModuleView("read")
     serializer = ModuleView("write")
-    calls: list[CallView] = []
+    calls = list(map(list_call, guide.file.code_lists))
+    lists = {call.name for call in calls}
     for checked in guide.messages:
         bound = BoundMessage(checked, base)
         calls += line_calls(bound, keys)
@@ -44,7 +45,7 @@ def guide_views(
             writer = WriterView(serializer, infos).message(level, info)
             serializer.add_entry(message.name, placed.identifier, writer)
     model = ModelViews(guide, keys)
-    exports = {cls.name for cls in model.classes}
+    exports = {cls.name for cls in model.classes} | {enum.name for enum in model.enums}
     title = guide.file.description or f"The classes of the guide {name}."
     yield "__init__", {
         "title": docstring(title, indent=0),
@@ -53,20 +54,20 @@ def guide_views(
     }
     yield "model", {"model": model}
     code = (text for call in calls for text in (call.function, *call.arguments))
-    yield "lines", {"calls": calls, "imports": _imports_for(code)}
+    yield "lines", {"calls": calls, "imports": _imports_for(code, set())}
     for module, view in (("parser", parser), ("serializer", serializer)):
         code = (text for f in view.functions for text in (f.signature, *f.body))
         yield module, {
             "view": view,
-            "imports": _imports_for([*view.constants, *code, "Any"]),
+            "imports": _imports_for([*view.constants, *code, "Any"], lists),
         }
 
 
-def _imports_for(code: Iterable[str]) -> Imports:
-    """Returns the imports of the names that some lines of code use."""
+def _imports_for(code: Iterable[str], in_lines: set[str]) -> Imports:
+    """Returns the imports of the names that some code uses. `in_lines` are those of `lines.py`."""
     used = {name for line in code for name in _TOKEN.findall(line)}
     standard = {"decimal": used & {"Decimal"}, "typing": used & {"Any"}}
     ours = {m.__name__: used & set(m.__all__) for m in (guide_support, support)}
-    relative = {".": used & {"model"}}
+    relative = {".": used & {"model"}, ".lines": used & in_lines}
     sections = (imports(own, set(), {}).sections for own in (standard, ours, relative))
     return Imports([section for own in sections for section in own])

@@ -64,6 +64,7 @@ class BoundRow:
         self.trigger = part.cls._layout.parts[0] if is_group else None
         self.segment = self.trigger.cls if self.trigger else part.cls
         self.prefix = f"{prefix}{part.id}/" if is_group else prefix
+        self.is_header = self.segment._layout.id == "UNH"
         self.path = self.prefix + self.segment._layout.id
         self.lines = [BoundLine(line, self, release) for line in lines]
         self.coded = {at for line in self.lines for at in line.coded}
@@ -83,10 +84,10 @@ class BoundLevel:
         self.prefix = prefix
         self.rows: list[BoundRow] = []
         self.unused: list[Part] = []
-        for part in layout.parts[1:]:
+        for part in layout.parts:  # the first has a line only if it is UNH
             if variants := [line for line in lines if line.rows[release] == part.attr]:
                 self.rows.append(BoundRow(part, variants, release, prefix))
-            else:
+            elif part is not layout.parts[0]:
                 self.unused.append(part)
         self.lines = [line for row in self.rows for line in row.lines]
 
@@ -95,6 +96,15 @@ class BoundLevel:
         """The path and position of each field whose codes and dates the UN's lists judge."""
         lines = self.all_lines()
         return {(line.row.path, at) for line in lines for at in line.taken_as_text}
+
+    @cached_property
+    def with_open_list(self) -> dict[str, list[BoundLine]]:
+        """The lines that have a field with an open code list, by their paths."""
+        found: dict[str, list[BoundLine]] = {}
+        for line in self.all_lines():
+            if line.with_open_list:
+                found.setdefault(line.row.path, []).append(line)
+        return found
 
     def all_lines(self) -> Iterator[BoundLine]:
         """Yields the lines of this level, each followed by those under it."""

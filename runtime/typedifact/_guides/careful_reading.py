@@ -15,7 +15,15 @@ from .findings import GuideFindings
 from .json_values import field_types, is_part, without_none
 from .lines import Total, total_of
 from .patterns import Field
-from .variants import assign, cells_of, first_segment, issue_at, read_segment, stray
+from .variants import (
+    assign,
+    cells_of,
+    first_segment,
+    issue_at,
+    read_segment,
+    stray,
+    unlisted_codes,
+)
 
 
 class FieldValues(dict[str, Any]):
@@ -143,6 +151,16 @@ class CarefulReader:
         segment = occurrences[line.max_occurs].segment
         self._findings.add(segment, Issue("too-many-repeats", message), line.row.path)
 
+    def _check_codes_and_dates(self, line: BoundLine, segment: Segment) -> None:
+        """Runs the checks that are made only on request, by the UN's lists and the open ones."""
+        for issue in check_codes_and_dates(segment):
+            if (issue.element, issue.component or 1) in line.taken_as_text:
+                self._findings.add(segment, issue, line.row.path)
+        for issue in (
+            unlisted_codes(line, cells_of(segment)) if line.with_open_list else ()
+        ):
+            self._findings.add(segment, issue, line.row.path)
+
     def _take(self, line: BoundLine, one: _Occurrence, outer: FieldValues) -> None:
         """Puts the values of one occurrence of a line, and of its group, into their fields."""
         shape = line.line.shape
@@ -156,9 +174,7 @@ class CarefulReader:
                 fields[field.name] = value
         _note_places(line, one.segment, fields, outer)
         if self._findings.collector.policy.checks_codes_and_dates:
-            for issue in check_codes_and_dates(one.segment):
-                if (issue.element, issue.component or 1) in line.taken_as_text:
-                    self._findings.add(one.segment, issue, line.row.path)
+            self._check_codes_and_dates(line, one.segment)
         if line.level:
             self._level(one.node, line.level, fields)
         if shape == "flag":

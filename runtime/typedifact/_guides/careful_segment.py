@@ -36,12 +36,15 @@ def write_segment(
                 if loss := field.kind.loss(value, code):
                     raise loss
             elif value is not None:
-                texts.update(
-                    zip(line.spans[field.at], _texts(line, field, value, mark))
-                )
+                parts = _texts(line, field, value, mark)
+                texts.update(zip(line.spans[field.at], parts))
+                if isinstance(field.kind, Span) and (
+                    loss := field.kind.loss(value, parts)
+                ):
+                    raise loss
         except InvalidValue as invalid:
             issues.append(field_issue(line, field, invalid))
-    absent = set(line.optional) - {at[0] for at, text in texts.items() if text}
+    absent = line.left_out_if_empty - {at[0] for at, text in texts.items() if text}
     elements: Elements = [[[line.layout.id]]]
     for (element, component), text in (literals | texts).items():
         if element not in absent:

@@ -33,6 +33,8 @@ class SegmentSink:
         self._lines = {line.line: line for line in plan.all_lines()}
         self._reference = reference
         self._mark = mark
+        self._first_number = 1 if plan.rows and plan.rows[0].is_header else 2
+        """The header is segment 1, and is among the texts only if the guide has a line for it."""
 
     def put(self, line: SegmentLine, *values: object) -> None:
         """Writes a line's segment, given a value for each of its fields and totals."""
@@ -69,7 +71,7 @@ class SegmentSink:
 
     def _report(self, line: SegmentLine, issue: Issue, plain: str | None) -> None:
         path = self._lines[line].row.path
-        number = len(self.texts) + 2  # the header comes before them
+        number = len(self.texts) + self._first_number
         finding = finding_in(plain, issue, BARE, self._reference, number, path)
         self.findings.append(finding)
 

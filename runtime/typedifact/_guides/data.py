@@ -1,6 +1,7 @@
 """Defines what a guide's objects hold. `GuideMessage` extends that with reading and writing."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, fields, is_dataclass
 from functools import cache, cached_property
 from importlib import import_module
@@ -9,6 +10,7 @@ from typing import Any, ClassVar
 from .._messages.message import Message
 from .._reading.parties import Envelope
 from .._syntax.findings import Finding, Severity
+from .date_kinds import moment_from_iso
 from .lines import Guide
 
 
@@ -43,6 +45,7 @@ class GuidePart:
         metadata = {field.name: field.metadata for field in fields(source)}
         for field in arguments["fields"]:
             _limit_items(field["schema"], metadata.get(field["name"], {}))
+            _keep_midnight(field)
         return schema
 
 
@@ -132,6 +135,26 @@ def _limit_items(schema: Any, metadata: Mapping[str, Any]) -> None:
         schema = _unwrapped(_unwrapped(schema)["items_schema"])
         schema.update({name: n for name, n in limits.items() if name != "items"})
         _limit_items(schema, limits)
+
+
+def _keep_midnight(holder: Any) -> None:
+    """Makes pydantic read a `moment` as our JSON does. It would take midnight for a `date`."""
+    key = "items_schema" if "items_schema" in holder else "schema"
+    inner = holder.get(key)
+    if inner is None or holder["type"] == "function-before":
+        return
+    if inner["type"] == "union":
+        function = {"type": "no-info", "function": _as_moment}
+        holder[key] = {"type": "function-before", "function": function, "schema": inner}
+    else:
+        _keep_midnight(inner)
+
+
+def _as_moment(value: object) -> object:
+    """Converts a text in ISO 8601, and leaves anything else for pydantic to judge."""
+    with suppress(ValueError):
+        return moment_from_iso(value) if isinstance(value, str) else value
+    return value
 
 
 def _unwrapped(schema: Any) -> Any:

@@ -117,6 +117,8 @@ class DateOrDateTime(DateTime):
 
     def format_for(self, value: object, codes: Sequence[str]) -> str:
         """Chooses as for any date, but among the formats that the value can be written in."""
+        if not isinstance(value, date):
+            return codes[0]
         possible = []
         for code in codes:
             with suppress(InvalidValue):
@@ -135,6 +137,13 @@ class DateOrDateTime(DateTime):
                 "bad-value", f"cannot be written in format {code}: {why}"
             )
         return super().write(day if has_time else datetime.combine(day, time()), code)
+
+
+def moment_from_iso(text: str) -> date:
+    """Reads ISO 8601 as a `date`, or as a `datetime` if it has a time, be that midnight."""
+    with suppress(ValueError):
+        return date.fromisoformat(text)
+    return datetime.fromisoformat(text)
 
 
 def _clock(value: date | time) -> object:

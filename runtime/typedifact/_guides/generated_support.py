@@ -4,7 +4,7 @@ They handle only what is valid. At anything else they raise `Irregular`, or let 
 `InvalidValue` of a field's type pass, and the careful path starts again.
 """
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from decimal import Decimal
 from typing import Any, TypeVar
 
@@ -76,7 +76,7 @@ def flag(value: bool) -> bool:
     return value
 
 
-def one_of(value: object, codes: tuple[str, ...]) -> str:
+def one_of(value: object, codes: Container[str]) -> str:
     """Returns a value if it is one of a field's codes."""
     if isinstance(value, str) and value in codes:
         return value

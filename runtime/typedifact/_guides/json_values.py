@@ -4,7 +4,9 @@ from collections.abc import Callable
 from dataclasses import MISSING, fields
 from datetime import date, datetime, time
 from decimal import Decimal
-from functools import cache
+from enum import EnumType
+from functools import cache, reduce
+from operator import or_
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
@@ -14,7 +16,8 @@ from .._syntax.findings import quote
 from .._syntax.numbers import is_writable, without_exponent
 from .._writing.values import type_name
 from .data import GuidePart
-from .kinds import wrong_code
+from .date_kinds import moment_from_iso
+from .kinds import text_of, wrong_code
 
 _WRONG_SUBCLASS: dict[type, type] = {date: datetime, int: bool}
 
@@ -30,7 +33,8 @@ def without_none(hint: Any) -> tuple[Any, bool]:
     """Returns a type without its `| None`, and whether None is allowed beside it."""
     if get_origin(hint) not in (Union, UnionType):
         return hint, False
-    return next(arg for arg in get_args(hint) if arg is not NoneType), True
+    others = [arg for arg in get_args(hint) if arg is not NoneType]
+    return reduce(or_, others), NoneType in get_args(hint)
 
 
 def item_type(hint: Any) -> Any:
@@ -44,16 +48,38 @@ def is_part(hint: Any) -> bool:
     return isinstance(hint, type) and issubclass(hint, GuidePart)
 
 
+def _class_of(hint: Any) -> Any:
+    """Returns the class that a value must have. A code may be given as a plain `str`."""
+    if get_origin(hint) is Literal or isinstance(hint, EnumType):
+        return str
+    return get_origin(hint) or hint
+
+
+def _code(text: str, hint: Any) -> object:
+    """Returns a code as a value of a `Literal` or an enum, or raises JsonMismatch."""
+    if isinstance(hint, EnumType):
+        try:
+            return hint(text)
+        except ValueError:
+            refusal = wrong_code(text_of(text), list(map(text_of, hint)), hint.__name__)
+            raise JsonMismatch(refusal.why) from None
+    if text not in get_args(hint):
+        raise JsonMismatch(wrong_code(text, get_args(hint)).why)
+    return text
+
+
 def encode(value: Any, hint: Any) -> Any:
     """Converts a value of the type `hint` to JSON values, or raises JsonMismatch."""
     hint, is_optional = without_none(hint)
     if value is None and is_optional:
         return None
-    cls: Any = str if get_origin(hint) is Literal else get_origin(hint) or hint
+    if isinstance(hint, UnionType):  # a `moment`
+        hint = datetime if isinstance(value, datetime) else date
+    cls = _class_of(hint)
     if not isinstance(value, cls) or isinstance(value, _WRONG_SUBCLASS.get(cls, ())):
         raise JsonMismatch(f"holds {type_name(value)}; expected {cls.__name__}")
-    if get_origin(hint) is Literal and value not in get_args(hint):
-        raise JsonMismatch(wrong_code(value, get_args(hint)).why)
+    if cls is str and hint is not str:
+        _code(value, hint)
     if cls is list:
         return [
             _within(n, encode, item, get_args(hint)[0]) for n, item in enumerate(value)
@@ -76,10 +102,8 @@ def decode(value: Any, hint: Any) -> Any:
     hint, is_optional = without_none(hint)
     if value is None and is_optional:
         return None
-    if get_origin(hint) is Literal:
-        if expect(value, str) not in get_args(hint):
-            raise JsonMismatch(wrong_code(value, get_args(hint)).why)
-        return value
+    if get_origin(hint) is Literal or isinstance(hint, EnumType):
+        return _code(expect(value, str), hint)
     if get_origin(hint) is list:
         return [
             _within(n, decode, item, get_args(hint)[0])
@@ -89,14 +113,18 @@ def decode(value: Any, hint: Any) -> Any:
         return _decode_part(expect_keys(value, set(field_types(hint))), hint)
     if hint is Decimal:
         return number_from(value, None)
+    if isinstance(hint, UnionType):  # a `moment`
+        return _from_iso(expect(value, str), moment_from_iso, "date or datetime")
     if hint in (date, datetime, time):
-        try:
-            return hint.fromisoformat(expect(value, str))
-        except ValueError:
-            raise JsonMismatch(
-                f"{quote(value)} is not a {hint.__name__} in ISO 8601"
-            ) from None
+        return _from_iso(expect(value, str), hint.fromisoformat, hint.__name__)
     return expect(value, hint)
+
+
+def _from_iso(text: str, parse: Callable[[str], object], name: str) -> object:
+    try:
+        return parse(text)
+    except ValueError:
+        raise JsonMismatch(f"{quote(text)} is not a {name} in ISO 8601") from None
 
 
 def _encode_part(part: object, cls: type) -> JsonObject:

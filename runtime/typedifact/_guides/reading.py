@@ -35,6 +35,7 @@ from .findings import GuideFindings, in_wire_order
 from .kinds import InvalidValue
 from .lines import Table
 from .rules import apply_rules
+from .variants import cells_of, fits, unlisted_codes
 
 G = TypeVar("G", bound=GuideData)
 _ABOUT_THE_HEADER = ("wrong-message", "other-release")
@@ -281,7 +282,9 @@ def _follow(cls: type[GuideData], findings: GuideFindings, is_valid: bool) -> Ou
     reader = CarefulReader(findings, generated.guide.is_open)
     fields: FieldValues | None = None
     item = None
-    if is_valid and not _has_code_or_date_issue(level, findings):
+    if is_valid and not _has_code_or_date_issue(
+        level, findings, generated.guide.is_open
+    ):
         item = read_if_valid(cls, table, message)
     if item is None:
         fields = reader.read(level)
@@ -307,13 +310,27 @@ def read_if_valid(cls: type[G], table: Table, message: Message) -> G | None:
     return None
 
 
-def _has_code_or_date_issue(level: BoundLevel, findings: GuideFindings) -> bool:
+def _has_code_or_date_issue(
+    level: BoundLevel, findings: GuideFindings, is_open: bool
+) -> bool:
     """Says whether `validate` might warn about a value, which generated code does not check."""
     if not findings.collector.policy.checks_codes_and_dates:
         return False
     message = findings.message
-    return any(
+    return _has_unlisted_code(level, message, is_open) or any(
         (row.path, (issue.element, issue.component or 1)) in level.taken_as_text
         for _, row, segment in level_of(message._layout).segments_to_check(message)
         for issue in check_codes_and_dates(segment)
     )
+
+
+def _has_unlisted_code(level: BoundLevel, message: Message, is_open: bool) -> bool:
+    """Says whether a segment has a code that is not in the open list of its line."""
+    for path, segment in message.walk() if level.with_open_list else ():
+        if lines := level.with_open_list.get(path):
+            cells = cells_of(segment)
+            if any(
+                any(unlisted_codes(x, cells)) and fits(x, cells, is_open) for x in lines
+            ):
+                return True
+    return False

@@ -60,8 +60,9 @@ def _classes_along(cls: type, steps: list[str]) -> list[Any]:
     for step in steps:
         known = field_types(classes[-1]) if is_part(classes[-1]) else {}
         if step not in known:
+            name = getattr(classes[-1], "__name__", "date")  # a union has no name
             raise UsageError(
-                f"{classes[-1].__name__} has no field {quote(step)}; its paths are {', '.join(paths_of(cls)) or 'none'}"
+                f"{name} has no field {quote(step)}; its paths are {', '.join(paths_of(cls)) or 'none'}"
             )
         classes.append(item_type(known[step]))
     return classes

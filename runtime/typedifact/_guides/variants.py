@@ -1,7 +1,7 @@
 """Decides which variant of a row a segment is, reads its fields, and lists its faults."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator
 from decimal import Decimal
 from typing import NamedTuple, cast
 
@@ -33,14 +33,20 @@ def cells_of(segment: Segment) -> Cells:
 
 def _mismatches(line: BoundLine, cells: Cells, is_open: bool) -> list[Position]:
     """Returns the positions at which a segment's codes are not those of a line."""
-    present = {element for element, _ in cells}
-    optional = {field.at for field in line.fields if field.optional}
     found = [at for at in line.must_lack(is_open) if at in cells]
     for at, codes in line.coded.items():
-        may_lack = at in optional or (at[0] in line.optional and at[0] not in present)
-        if not (_is_among(cells[at], codes) if at in cells else may_lack):
+        if not (
+            _is_among(cells[at], codes) if at in cells else _may_lack(line, at, cells)
+        ):
             found.append(at)
     return found
+
+
+def _may_lack(line: BoundLine, at: Position, cells: Cells) -> bool:
+    """Says whether a position may be empty, given what else its element has."""
+    return at in line.may_be_empty or (
+        at[0] in line.optional and all(element != at[0] for element, _ in cells)
+    )
 
 
 def fits(line: BoundLine, cells: Cells, is_open: bool) -> bool:
@@ -56,7 +62,7 @@ def first_segment(item: Node) -> Segment:
     return cast("Segment", first)
 
 
-def _is_among(raw: RawValue, codes: Sequence[str]) -> bool:
+def _is_among(raw: RawValue, codes: Collection[str]) -> bool:
     if isinstance(raw, Decimal) and raw.is_finite():
         return any(
             NUMBER.fullmatch(code) and Decimal(code.replace(",", ".")) == raw
@@ -73,6 +79,8 @@ def assign(
     A segment that fits no line exactly goes to the nearest that has room for it, so that
     one wrong code is one finding, and not a stray segment beside a missing one.
     """
+    if row.is_header:
+        return [row.lines[0] for _ in all_cells]
     misses = [
         {line: _mismatches(line, cells, is_open) for line in row.lines}
         for cells in all_cells
@@ -196,6 +204,15 @@ def field_issue(line: BoundLine, field: Field, invalid: InvalidValue) -> Issue:
     return issue_at(line, field.at, invalid.code, f"{where} {invalid.why}")
 
 
+def unlisted_codes(line: BoundLine, cells: Cells) -> Iterator[Issue]:
+    """Reports each value that is not among the codes of its field's open list."""
+    for field in line.with_open_list:
+        if field.at in cells and not _is_among(cells[field.at], field.kind.names):
+            code = quote(text_of(cells[field.at]))
+            why = f"is {code}, which is not in the list {field.kind.list_name}"
+            yield field_issue(line, field, InvalidValue("unknown-code", why))
+
+
 def _extras(line: BoundLine, segment: Segment, cells: Cells) -> Iterator[Issue]:
     """Reports the values and the repetitions that a line has no place for."""
     name = line.line.label
@@ -224,7 +241,7 @@ def _field(line: BoundLine, field: Field, cells: Cells, code: str) -> object:
         raw = span_texts(*map(cells.get, line.spans[field.at])) or None
     if raw is not None:
         return field.kind.read(raw, code)
-    if field.optional:
+    if _may_lack(line, field.at, cells):
         return None
     raise InvalidValue(
         "missing-value",

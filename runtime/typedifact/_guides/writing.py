@@ -16,6 +16,7 @@ from .._reading.careful_message import MessageBuilder
 from .._reading.dispatch import parse_if_valid
 from .._reading.generated_support import CODECS
 from .._reading.reader import Reader
+from .._rules.message_header import suits_every_version
 from .._scanning.unparsed import UnparsedMessage
 from .._syntax.charsets import can_encode
 from .._syntax.dialect import BARE
@@ -42,6 +43,7 @@ from .binding import bound
 from .careful_writing import CarefulWriter, SegmentSink
 from .data import GuideData, generated_for, rules_of
 from .kinds import InvalidValue
+from .patterns import IMPLIED_IN_UNH
 from .reading import check_written
 
 
@@ -62,6 +64,8 @@ class GuideWriter:
             self._stands_in_for = source.identifier
         self._cls = guide.class_of(self._table)
         self.reference = reference or reference_for(item)
+        first_row = guide.lines[0].rows[self._table.release]
+        self._has_header_line = first_row == self._cls._layout.parts[0].attr
 
     def text(self, target: Target, strict: bool, policy: Policy) -> str:
         """Returns the message's text, in the separators of `target`."""
@@ -99,6 +103,10 @@ class GuideWriter:
         try:
             texts = [self._header(is_careful=False)]
             write(texts, self._item)
+            if self._has_header_line:
+                texts[:2] = [_with_later_elements(*texts[:2])]
+                if not suits_every_version(split_segment(texts[0])):
+                    raise Irregular
         except (Irregular, InvalidValue, AttributeError, TypeError, ArithmeticError):
             return None  # the last three: a field's type is wrong
         return texts
@@ -116,7 +124,10 @@ class GuideWriter:
             writer.write(line, writer.fields)
         if unwritable := errors_in(sink.findings):
             return None, unwritable
-        message = self._built([self._header(is_careful=True), *sink.texts])
+        texts = [self._header(is_careful=True), *sink.texts]
+        if self._has_header_line:
+            texts[:2] = [_with_later_elements(*texts[:2])]
+        message = self._built(texts)
         cls = type(self._item)
         return message, check_written(cls, message, policy, target, sink.findings)
 
@@ -139,6 +150,8 @@ class GuideWriter:
         if is_careful:
             return join_segment(segment_elements(header)[0])
         plain: str = CODECS[type(header)].write(header)
+        if self._has_header_line:
+            return plain  # it is checked once it has that line's elements
         if plain.count(ELEMENT) > 2 or plain.count(COMPONENT) > 4:
             raise Irregular  # whether so much fits depends on the syntax version
         return plain
@@ -175,6 +188,12 @@ def _plain_header(layout: Layout, identifier: str) -> tuple[str, str]:
             "",
         )
     return f"UNH{ELEMENT}", ELEMENT + COMPONENT.join(parts)
+
+
+def _with_later_elements(header: str, line: str) -> str:
+    """Returns a UNH with the reference and identifier of `header`, and the rest from `line`."""
+    count = 1 + len(IMPLIED_IN_UNH)
+    return ELEMENT.join(header.split(ELEMENT)[:count] + line.split(ELEMENT)[count:])
 
 
 def _trailer(texts: list[str]) -> str:

@@ -3,6 +3,7 @@
 import copy
 import dataclasses
 import enum
+import os
 import random
 import subprocess
 import sys
@@ -25,9 +26,9 @@ from typedifact_gen.model.errors import Mistakes
 from typedifact_gen.scrape.guide_format import read_guide
 from typedifact_gen.scrape.text import Document
 
-SEED = 0
+SEED = int(os.environ.get("TYPEDIFACT_SEED", "0"))
 GUIDES = 40
-HEAD = "typedifact-guide 1\n"
+HEAD = random_guides.HEAD
 
 
 class Word(str, enum.Enum):  # noqa: UP042
@@ -49,6 +50,7 @@ ODD_VALUES = [
         True,
         7,
     ),
+    *("C", "02", "203", "AB CD EF", "ABCDEFG", "A  B ", date(1955, 1, 1)),
     *(Decimal(2), Decimal("-0.50"), Decimal("1E+3"), Decimal("NaN"), 1.5, 10**9),
     *(date(2026, 4, 15), datetime(2026, 4, 15, 9, 30), [], [""], ["A"] * 4, [None]),
 ]
@@ -96,7 +98,7 @@ def test_reading(guides):
 
 def test_the_generated_reader_takes_every_valid_message(guides):
     taken = Counter()
-    for item in valid_objects(guides, 25):
+    for item in valid_objects(guides, 40):
         cls = type(item)
         (table,) = generated_for(cls).guide.tables
         if not item.findings:
