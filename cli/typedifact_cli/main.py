@@ -15,6 +15,7 @@ from .commands.draft import draft
 from .commands.fetch import fetch
 from .commands.format import format
 from .commands.generate import generate
+from .commands.import_guide import import_
 from .commands.sample import sample
 from .commands.to_csv import to_csv
 from .console.streams import drop_unwritten_output, prepare_streams
@@ -40,6 +41,7 @@ _COMMANDS: list[tuple[Callable[..., None], str]] = [
     (checking.ack, "order.edi > contrl.edi"),
     (sample, "ORDERS --release D96A"),
     (draft, "inbox/ --name Order > acme.guide"),
+    (import_, "acme-orders.pdf > acme.guide"),
     (fetch, "D97A"),
     (generate, "--for inbox/ --out my_edi"),
     (reports.inspect, "D96A --segments NAD,QTY"),
@@ -48,7 +50,7 @@ _COMMANDS: list[tuple[Callable[..., None], str]] = [
     (reports.docs, "d96a.zip --messages INVOIC --out site"),
 ]
 for _command, _example in _COMMANDS:
-    _name = _command.__name__.replace("_", "-")
+    _name = _command.__name__.rstrip("_").replace("_", "-")
     app.command(
         _name,
         cls=PlainCommand,

@@ -20,7 +20,7 @@ from ._guides.registry import GuideRegistry
 from ._guides.rows import columns_of
 from ._guides.span_kinds import Span
 from ._guides.spreadsheets import csv_text
-from ._guides.variants import cells_of
+from ._guides.variants import cells_of, read_segment
 from ._guides.writing import GuideWriter
 from ._interchanges.json_text import types_in, values_in
 from ._interchanges.json_to_edifact import write_edifact
@@ -41,7 +41,7 @@ from ._model.layout import (
 )
 from ._reading.envelope import Header
 from ._reading.reader import Reader
-from ._rules.elements import check_value
+from ._rules.elements import check_elements, check_value
 from ._rules.placing import rows_for
 from ._rules.releases import likely_release, nearest, official_release
 from ._rules.table import TableRow, table_of
@@ -53,7 +53,14 @@ from ._syntax.charsets import codec_name
 from ._syntax.date_formats import POINTS as DATE_FORMATS
 from ._syntax.date_writing import write_date
 from ._syntax.dialect import Dialect
-from ._syntax.findings import counted, errors_in, in_file_order, printable, quote
+from ._syntax.findings import (
+    counted,
+    errors_in,
+    in_file_order,
+    printable,
+    quote,
+    severity_of,
+)
 from ._syntax.identifiers import MessageIdentifier
 from ._syntax.numbers import NUMERALS
 from ._syntax.plain import Elements, split_segment, tag_of
@@ -104,6 +111,7 @@ __all__ = [
     "ambiguous_variants",
     "blank",
     "cells_of",
+    "check_elements",
     "check_value",
     "code_names",
     "codec_name",
@@ -131,10 +139,12 @@ __all__ = [
     "raw_segment",
     "read_all",
     "read_events",
+    "read_segment",
     "references_from",
     "reflow",
     "rows_for",
     "segment_to_json",
+    "severity_of",
     "split_segment",
     "table_of",
     "tag_of",

@@ -154,3 +154,13 @@ def severities(ignore: Ignore, warn: Warn, error: Error) -> dict[str, str]:
     except UsageError as refusal:
         raise RequestError(str(refusal)) from None
     return found
+
+
+def check_class_name(name: str | None) -> None:
+    """Refuses a --name that a new guide's class cannot have."""
+    from typedifact_gen.authoring.naming import is_class_name
+
+    if name is not None and not is_class_name(name):
+        raise RequestError(
+            f"--name takes a class name that Python does not need, such as Order; not {name!r}"
+        )

@@ -5,7 +5,6 @@ from typing import Annotated
 import typer
 
 from typedifact import EdifactError
-from typedifact_gen.model.errors import RequestError
 
 from ..arguments.classes import classes_for
 from ..arguments.inputs import inputs_of
@@ -16,6 +15,7 @@ from ..arguments.options import (
     KeepLineBreaks,
     LimitOptions,
     SpecOptions,
+    check_class_name,
     reading,
 )
 from ..console.terminal import note, say
@@ -34,14 +34,10 @@ def draft(
     limit: LimitOptions = None,
 ) -> None:
     """Print a guide that the messages in these files follow."""
-    from typedifact_gen.authoring.naming import is_class_name
     from typedifact_gen.drafts.drafting import draft_guide
     from typedifact_gen.drafts.samples import read_samples
 
-    if name is not None and not is_class_name(name):
-        raise RequestError(
-            f"--name takes a class name that Python does not need, such as Order; not {name!r}"
-        )
+    check_class_name(name)
     options = reading(encoding, keep_line_breaks, limit, {}, any_release)
     with inputs_of(files, reread=bool(spec)) as inputs:
         classes = classes_for(files, inputs, options, None, spec, None)

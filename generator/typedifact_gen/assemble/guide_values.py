@@ -164,12 +164,12 @@ def _format_fault(placed: PlacedMessage, line: GuideLine, slot: HoleSlot) -> str
     narrower = slot.format or (
         f"an..{CHECKED_LENGTHS[slot.type][0]}" if slot.type in CHECK_DIGITS else ""
     )
-    if narrower and not _is_within(narrower, element.format, slot.type == "format"):
+    if narrower and not is_within(narrower, element.format, slot.type == "format"):
         return f"{slot.format or slot.type} is wider than {name}, which is {element.format} in {release.name}"
     return None
 
 
-def _is_within(format: str, allowed: str, by_kind: bool) -> bool:
+def is_within(format: str, allowed: str, by_kind: bool) -> bool:
     """Says whether a format is no longer than another; with `by_kind`, nor any wider."""
     inner = Value("", "C", format, "")
     outer = Value("", "C", allowed, "")
@@ -204,7 +204,7 @@ def _date_fault(placed: PlacedMessage, line: GuideLine, hole: HoleSlot) -> str |
         ) != letters.startswith("H"):
             return f"format {code} is not one for a {hole.type}; leave the type out to get the text"
         width = sum(_WIDTHS.get(letter, 1) for letter in letters)
-        if not _is_within(f"an..{width}", element.format, False):
+        if not is_within(f"an..{width}", element.format, False):
             return f"format {code} is wider than {element.id} {element.name}, which is {element.format} in {placed.release.name}"
     return None
 

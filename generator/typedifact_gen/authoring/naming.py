@@ -1,7 +1,8 @@
 """Names the fields and classes of a guide, and decides which lines get a class.
 
 It takes lines whose holes have no names yet. A line is named after the meaning of its
-qualifier, unless its `field` already says what it is about. The path of a total is the
+qualifier. Its `field` may hold the partner's name for it, which yields only to the
+vocabulary. The path of a total is the
 tag of the line that it counts.
 """
 
@@ -107,6 +108,12 @@ class _Field:
     line: "_Line"
     element: Element | None = None
 
+    @property
+    def is_main(self) -> bool:
+        """Whether it stands for its whole line, and so takes that line's name."""
+        main_id = vocabulary.MAIN_VALUES.get(self.line.line.tag)
+        return self.element is None or self.element.id == main_id
+
 
 class _Line:
     """Names one line, after the lines under it."""
@@ -158,25 +165,25 @@ class _Line:
             children=tuple(child.named(self.children) for child in self.children),
         )
 
-    def meaning(self, at: Position, code: str) -> str:
-        """Returns a name for what a code means; empty if that is not known."""
+    def meaning(self, at: Position, code: str, label: str = "") -> str:
+        """Returns a name for what a code means: the vocabulary's, `label`, or the UN's."""
         for table in self._tables:
             element = table.element_at(self.line.tag, at)
             if element and (known := vocabulary.CODES.get(element.id, {}).get(code)):
                 return known
             stated = table.code_name(element, code)
             if stated and code not in _MUTUALLY_DEFINED:
-                return phrase_name(stated, self.line.tag)
-        return ""
+                return label or phrase_name(stated, self.line.tag)
+        return label
 
     def _stem(self) -> str:
         """Returns what the line is about: the meaning of its most telling qualifier."""
         tag = self.line.tag
         noun = self.noun or phrase_name(self._tables[0].segment(tag).name, tag)
-        if self.line.field or tag == "UNS" or not self.qualifiers:
+        if tag == "UNS" or not self.qualifiers:
             return self.line.field or noun
         at, code = max(self.qualifiers.items())
-        if meaning := self.meaning(at, code):
+        if meaning := self.meaning(at, code, self.line.field):
             return meaning
         if code in _MUTUALLY_DEFINED:
             return f"agreed_{noun}"
@@ -187,7 +194,7 @@ class _Line:
         line = self.line
         stem = self._stem()
         fields = [*self._holes.values(), *(f for x in self.children for f in x.fields)]
-        if line.tag == "BGM" and not (self._repeats or self._may_be_blank):
+        if line.tag in ("UNH", "BGM") and not (self._repeats or self._may_be_blank):
             return fields
         if not fields and not self._repeats:
             if line.min_occurs:
@@ -208,9 +215,7 @@ class _Line:
 
     def _flat_name(self, stem: str, field: _Field) -> str:
         """Names a field for the enclosing class, where it must say which line it is of."""
-        main_id = vocabulary.MAIN_VALUES.get(self.line.tag)
-        holes = self._holes.values()
-        main = next((f for f in holes if f.element and f.element.id == main_id), None)
+        main = next((hole for hole in self._holes.values() if hole.is_main), None)
         if field is main:
             return stem
         is_qualified = (self.qualifiers or self.line.field) and stem != self.noun
@@ -300,6 +305,8 @@ def _candidates(field: _Field, taken: set[str]) -> Iterator[str]:
     name = field.name
     line = field.line
     yield name
+    if line.line.field:
+        yield line.line.field if field.is_main else joined(line.line.field, name)
     if name not in taken:
         yield joined(line.noun or line.line.tag.lower(), name)
     if line.is_summary:

@@ -109,7 +109,10 @@ class _Printer:
         indent = "  " * depth
         self.rows += _comments(line.comments, indent)
         text, slots = _segment(line, indent, self._context)
-        origin = self._add(f"{text:{width}}  {_tail(line)}", line.description)
+        row = f"{text:{width}}  {_tail(line)}"
+        if line.remark:
+            row = f"{row.rstrip():{width + 6}}  # {_one_line(line.remark)}"
+        origin = self._add(row, line.description)
         return replace(
             line,
             slots=slots,

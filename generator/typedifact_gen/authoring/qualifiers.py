@@ -17,6 +17,10 @@ _QUALIFIERS: dict[str, tuple[Position, ...]] = {
     "UNS": ((1, 1),),
 }
 _UNIT = "6411"
+MODIFIERS = frozenset({"1131", "3055", "7143", "6343", "2379"})
+"""The elements that only say how to read the value beside them: its list, agency, kind or format."""
+COUNTS = frozenset({"1082", "1496", "1490", "7224"})
+"""The elements that number or count things."""
 
 
 def qualifier_positions(table: MessageTable, tag: str) -> tuple[Position, ...]:

@@ -8,6 +8,32 @@ from . import vocabulary
 LINKS = frozenset({"of", "for", "to", "by", "in", "or", "and", "with", "on", "at"})
 _FILLERS = frozenset({"a", "an", "the", "coded", "s"})
 _MOST_WORDS = 5
+_LONGEST_LABEL = 50
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+_LEAD_IN = re.compile(r"^angaben? (?:de[rs]|von|zu[mr]?) ")
+_ARTICLES = frozenset(
+    [
+        "a",
+        "an",
+        "the",
+        "der",
+        "die",
+        "das",
+        "des",
+        "dem",
+        "den",
+        "ein",
+        "eine",
+        "einer",
+        "eines",
+        "le",
+        "la",
+        "les",
+    ]
+)
+_SENTENCE = frozenset(
+    ["segment", "this", "is", "used", "dieses", "diese", "wird", "dient", "hier", "ce"]
+)
 
 
 def phrase_name(text: str, fallback: str) -> str:
@@ -25,6 +51,18 @@ def phrase_name(text: str, fallback: str) -> str:
     name = _shortened([word for word in words.split("_") if word not in _FILLERS])
     name = name or fallback.lower()
     return name if name[0].isalpha() else f"n_{name}"
+
+
+def label_name(label: str) -> str:
+    """Makes a name of a partner's label for a line; nothing if the label is a sentence."""
+    text = re.sub(r"\(.*?(?:\)|$)", "", label.lower()).translate(_UMLAUTS)
+    words = re.findall(r"[^\W_]+", _LEAD_IN.sub("", text.strip()))
+    if _SENTENCE.intersection(words) or label.endswith("."):
+        return ""
+    words = [word for word in words if word not in _ARTICLES]
+    name = snake_case(" ".join(words), "0") if words else ""
+    is_short = len(words) <= _MOST_WORDS and len(name) <= _LONGEST_LABEL
+    return name if is_short and not name.startswith("n_") else ""
 
 
 def _shortened(words: list[str], most: int = _MOST_WORDS) -> str:

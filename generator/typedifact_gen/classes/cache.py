@@ -30,7 +30,15 @@ _BASE = "base.txt"
 _FETCHED_PREFIX = "typedifact_fetched_"
 _DAY = 24 * 3600
 _MAX_SOURCE_SIZE = 1 << 26
-_UNHASHED = ("drafts", "fetching", "reading", "reports", "samples", "specs")
+_UNHASHED = (
+    "drafts",
+    "fetching",
+    "published",
+    "reading",
+    "reports",
+    "samples",
+    "specs",
+)
 """The stages that play no part in generating a package. Any other counts for the digest."""
 
 

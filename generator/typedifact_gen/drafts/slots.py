@@ -7,13 +7,11 @@ from dataclasses import replace
 
 from typedifact.tooling import NUMERALS, InvalidValue, Position, SegmentPattern
 
+from ..authoring.qualifiers import COUNTS, MODIFIERS
 from ..model.guides import AnySlot, HoleSlot, LiteralSlot, MessageTable, value_of
 from ..model.nodes import Element
 from .variants import Variant, can_be_literal
 
-# These only say how to read the value beside them: its list, agency, kind or format.
-_MODIFIERS = frozenset({"1131", "3055", "7143", "6343", "2379"})
-_COUNTS = frozenset({"1082", "1496", "1490", "7224"})
 _FREE_TEXT = "4440"
 _DATE = "2380"
 _DATE_TYPES = {
@@ -112,7 +110,7 @@ class SlotChooser:
             return self._hole(at, tuple(filter(None, codes)))
         texts = tuple(self._texts(at))
         is_modifier = (
-            self.elements(at)[0].id in _MODIFIERS
+            self.elements(at)[0].id in MODIFIERS
             and len(texts) == 1
             and can_be_literal(
                 texts[0], [t.element_at(self._tag, at) for t in self._tables]
@@ -164,7 +162,7 @@ class SlotChooser:
         id = values[0].id
         if not texts or id == _DATE:
             return self._date_type(hole) if texts else ""
-        is_count = id in _COUNTS or (self._tag, self.literal((1, 1))) == ("CNT", "2")
+        is_count = id in COUNTS or (self._tag, self.literal((1, 1))) == ("CNT", "2")
         if is_count and all(map(_INTEGER.fullmatch, texts)):
             return "int"
         is_numeric = any(value.is_decimal for value in values)

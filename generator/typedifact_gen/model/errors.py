@@ -34,6 +34,7 @@ class GuideError(SpecError):
         self, origin: Origin, column: int, cause: str, missing: str = ""
     ) -> None:
         super().__init__(f"{origin}:{column}: {cause}")
+        self.cause = cause
         self.place = origin.file, origin.line, column, missing
 
 
@@ -50,6 +51,12 @@ class Mistakes:
         """Keeps the first at each place. Others there follow from it, or from another release."""
         for error in errors:
             self._found.setdefault(error.place, error)
+
+    def by_line(self) -> dict[int, str]:
+        """Returns the cause of the first mistake in each line."""
+        return {
+            at[1]: self._found[at].cause for at in sorted(self._found, reverse=True)
+        }
 
     def refuse(self) -> None:
         """Raises one error with a line for each mistake, if there are any."""

@@ -142,6 +142,8 @@ class GuideLine:
     description: str = ""
     comments: tuple[str, ...] = ()
     """What is to be printed above it."""
+    remark: str = ""
+    """A short comment that is to be printed at its end."""
     children: "tuple[GuideLine, ...]" = ()
     origin: Origin = UNPRINTED
     text: str = ""

@@ -25,7 +25,7 @@ KEYWORDS = ("message", "codes")
 """The words that start a message or a code list, however they are indented."""
 SIGNATURE = re.compile(r"(?:\s*#.*\n)*\s*typedifact-guide\b")
 
-_IDENTIFIER = re.compile(
+IDENTIFIER = re.compile(
     r"[A-Z][A-Z0-9]{0,5}(?::[A-Za-z0-9.]{1,3}){3}(?::[A-Za-z0-9._-]{1,6})?"
 )
 _DEEPEST = 30
@@ -186,7 +186,7 @@ def _message(row: _FileLine, lines: tuple[GuideLine, ...]) -> MessageGuide:
     name, *identifiers = words[: len(words) - is_open]
     type = MessageIdentifier.parse(identifiers[0][0]).type
     for word in identifiers:
-        if not _IDENTIFIER.fullmatch(word[0]):
+        if not IDENTIFIER.fullmatch(word[0]):
             raise GuideError(
                 row.origin,
                 word.start() + 1,

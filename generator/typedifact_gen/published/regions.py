@@ -1,0 +1,275 @@
+"""Divides a document's lines among its segment tables: the heading, each row, and the notes."""
+
+import re
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from .alignment import Aligned, Place
+from .headings import group_of, is_contents_line, leading_tag, usage_in
+from .pages import TextLine, Word, phrases
+from .rows import RowLine
+from .tokens import tag_in
+
+_NOTES = re.compile(
+    r"(?i)(?:segment )?(?:examples?|samples?|beispiel|exemple|bemerkung|remarks?|notes?|comments?)\w*\b"
+)
+
+
+@dataclass(eq=False)
+class RowRegion:
+    """Holds a row with its place in the segment, and the words of its remarks, line by line."""
+
+    row: RowLine
+    place: Place | None
+    remark: list[list[Word]] = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class TableRegion:
+    """Holds the lines of one segment table."""
+
+    tag: str
+    rows: list[RowRegion]
+    title: TextLine | None = None
+    """The line of its heading that has its tag."""
+    above_title: list[TextLine] = field(default_factory=list)
+    """The start of its title's text, where that stands at the bottom of its cell."""
+    heading: list[TextLine] = field(default_factory=list)
+    notes: list[TextLine] = field(default_factory=list)
+
+
+def find_regions(
+    lines: Sequence[TextLine], rows: Sequence[RowLine], aligned: Sequence[Aligned]
+) -> tuple[list[TextLine], list[TableRegion]]:
+    """Returns the lines before the first table, and the tables."""
+    tables: list[TableRegion] = []
+    for row, (tag, starts_table, place) in zip(rows, aligned, strict=True):
+        if starts_table:
+            tables.append(TableRegion(tag, []))
+        if tables and (place or row.marks or row.formats):
+            tables[-1].rows.append(RowRegion(row, place))
+    tables = [table for table in tables if table.rows]
+    column_heads = _column_heads(lines, tables)
+    is_beside = _has_remarks_beside(tables)
+    starts = []
+    for before, table in zip([None, *tables], tables):
+        after = before.rows[-1].row.index + 1 if before else 0
+        starts.append(_find_heading(table, lines, after, column_heads))
+    for table, end in zip(tables, [*starts[1:], len(lines)]):
+        body = lines[table.rows[0].row.index - len(_above(table)) : end]
+        _divide(
+            table, [line for line in body if line.text not in column_heads], is_beside
+        )
+    return list(lines[: starts[0]] if starts else lines), tables
+
+
+def _above(table: TableRegion) -> list[TextLine]:
+    """Returns the lines between a table's title and its first row, which may be that row's."""
+    if table.title in table.heading:
+        return table.heading[table.heading.index(table.title) + 1 :]
+    return []
+
+
+def _column_heads(lines: Sequence[TextLine], tables: Sequence[TableRegion]) -> set[str]:
+    """Returns the texts that recur above first rows, and so also on a table's later pages."""
+    firsts = [table.rows[0].row.index for table in tables]
+    counts = Counter(
+        text
+        for index in firsts
+        for text in {
+            x.text
+            for x in lines[max(0, index - 8) : index]
+            if not leading_tag(x) and not group_of(x)
+        }
+    )
+    return {
+        text
+        for text, count in counts.items()
+        if count >= max(3, len(tables) / 4)
+        and not re.search(": *[^ ]", text)
+        and not _NOTES.match(text)
+    }
+
+
+def _right_edge(row: RowLine) -> float:
+    """Returns where a row's last status or format ends; 0 if none stands right of its id."""
+    ends = [(m.word, m.right) for m in row.marks] + [
+        (w, w.right) for _, w in row.formats
+    ]
+    return max(
+        (x for w, x in ends if w.left > row.id_word.right and w.y < row.line.y + 7),
+        default=0,
+    )
+
+
+def _has_remarks_beside(tables: Sequence[TableRegion]) -> bool:
+    """Says whether remarks have a column right of the statuses, or else stand under the name."""
+    rows = [region.row for table in tables for region in table.rows]
+    beside = [
+        row
+        for row in rows
+        if 0 < _right_edge(row) < row.line.words[-1].left
+        and not row.line.words[-1].text.isdigit()
+    ]
+    return len(beside) > len(rows) / 10
+
+
+def _find_heading(
+    table: TableRegion, lines: Sequence[TextLine], after: int, column_heads: set[str]
+) -> int:
+    """Finds a table's heading among the lines since the last table, and returns its start."""
+    first = table.rows[0].row
+    own = [
+        n
+        for n in range(max(after, first.index - 70), first.index + 1)
+        if lines[n].page.number >= first.line.page.number - 1
+        and not is_contents_line(lines[n])
+    ]
+    titles = [n for n in own if leading_tag(lines[n]) == table.tag]
+    titles = titles or [n for n in own[-6:] if table.tag in map(tag_in, lines[n].words)]
+
+    def rank(n: int) -> tuple[bool, bool, bool, int]:
+        is_labelled = lines[n].text.lower().startswith("segment")
+        has_status = bool(
+            usage_in(lines[n], lines[n - 1 : n + 2 : 2] if n else ()).status
+        )
+        is_near = lines[n].page is first.line.page
+        return has_status or is_labelled, is_near, len(lines[n].words) > 1, n
+
+    start = max(titles, key=rank, default=first.index)
+    table.title = lines[start] if titles else None
+    # The lines of its groups stand above it, with little between them.
+    gap = 0
+    title = start
+    for n in reversed([n for n in own if n < title]):
+        if group_of(lines[n]) and not _ends_a_table(lines[n + 1 : start]):
+            start = n
+            gap = 0
+        elif (gap := gap + 1) > 6 or (
+            lines[n].page is not lines[start].page and after == 0
+        ):
+            break
+    if table.title and start == title:
+        table.above_title = _in_same_cell(
+            lines[max(after, title - 8) : title], table.title
+        )
+        start -= len(table.above_title)
+    while (
+        start > after
+        and lines[start - 1].page is lines[start].page
+        and _is_furniture(lines[start - 1], lines[start], column_heads)
+    ):
+        start -= 1
+    table.heading = list(lines[start : first.index])
+    return start
+
+
+def _in_same_cell(before: Sequence[TextLine], title: TextLine) -> list[TextLine]:
+    """Returns the lines above a title that are in its ruled row, to the right of its tag."""
+    x = title.words[-1].left
+    same = [line for line in before if _cell_of(line, x) == _cell_of(title, x)]
+    is_beside = all(line.words[0].left > title.words[0].right + 40 for line in same)
+    return same if is_beside and len(same) < 6 and _cell_of(title, x)[1] else []
+
+
+def _ends_a_table(between: Sequence[TextLine]) -> bool:
+    """Says whether lines under a group's line show that it belongs to what came before."""
+    return any(
+        _NOTES.match(line.text) and len(line.words) < 3 for line in between[-3:]
+    ) and not any(":" in x.text[:10] and group_of(x) for x in between)
+
+
+def _is_furniture(line: TextLine, below: TextLine, column_heads: set[str]) -> bool:
+    """Says whether a line above a heading belongs to it: it recurs, or shares a cell with it."""
+    return line.text in column_heads or below.y - line.y < 6.5
+
+
+def _cell_of(line: TextLine, x: float) -> tuple[int, int]:
+    """Returns the page of a line, and how many ruling lines at some x are above it."""
+    heights = sorted({r.y for r in line.page.rules if r.left <= x <= r.right})
+    return line.page.number, bisect_left(heights, line.y - 1)
+
+
+def _divide(table: TableRegion, lines: list[TextLine], is_beside: bool) -> None:
+    """Gives each line of a table to its row, and what follows the last row to the notes."""
+    regions = {region.row.line: region for region in table.rows}
+    id_left = min(region.row.id_word.left for region in table.rows)
+    edges: dict[int, float] = {}
+    for line, region in regions.items():
+        edges[line.page.number] = max(
+            edges.get(line.page.number, 0), _right_edge(region.row)
+        )
+    edge = max(edges.values()) if is_beside else 0
+    cells: dict[tuple[int, int], list[TextLine]] = {}
+    for line in [*regions, *([table.title] if table.title else [])]:
+        cells.setdefault(_cell_of(line, edge + 60), []).append(line)
+    current = None
+    is_over = False
+    for line in lines:
+        if line in regions:
+            current = regions[line]
+            is_over = False
+        elif current:
+            is_last = current is table.rows[-1]
+            is_left = (
+                line.words[0].left < id_left + 8
+                and abs(line.y - current.row.line.y) > 6.5
+            )
+            is_over |= (
+                is_left
+                and (is_beside or bool(_NOTES.match(line.text)))
+                and (
+                    is_last
+                    or (
+                        line.page is current.row.line.page
+                        and _NOTES.match(line.text) is not None
+                    )
+                )
+            )
+        # Text may be centred in its cell or stand at the bottom, and so above the id.
+        sharing = (
+            cells.get(_cell_of(line, edge + 60), [])
+            if is_beside and line.page.rules
+            else []
+        )
+        owner = (
+            regions.get(sharing[0])
+            if len(sharing) == 1 and sharing[0].y > line.y
+            else None
+        )
+        if is_over:
+            table.notes.append(line)
+        elif owner := owner or current:
+            page_edge = edges.get(line.page.number) or edge
+            if words := _remark_words(line, owner.row, page_edge if is_beside else 0):
+                owner.remark.append(words)
+
+
+def _remark_words(line: TextLine, row: RowLine, edge: float) -> list[Word]:
+    """Returns the words of a line that are remarks on a row, and not its name or status."""
+    if edge:
+        words = [word for word in line.words if word.left > edge]
+        # A column of sample values has them after their separators.
+        while words and words[0].text[0] in "+:" and len(phrases(words)[0]) < 4:
+            words = words[len(phrases(words)[0]) :]
+        return words
+    marks = [mark.word for mark in row.marks] + [word for _, word in row.formats]
+    if line is row.line:
+        end = min(
+            (w.left for w in marks if w.left > row.id_word.right + 20), default=1e9
+        )
+        words = [w for w in line.words if row.id_word.right < w.left < end]
+        colons = [n for n, word in enumerate(words) if word.text[-1] in ":."]
+        return words[colons[0] + 1 :] if colons else words if end == 1e9 else []
+    start = max(
+        (
+            w.right
+            for w in marks
+            if w in line.words and w.left <= row.id_word.right + 40
+        ),
+        default=0,
+    )
+    words = [word for word in line.words if word.left >= start]
+    return words if re.search(r"\w", " ".join(word.text for word in words)) else []
