@@ -69,7 +69,22 @@ CASES = {
     ),
     "TwoFormats": (
         ["BGM+220+1'DTM+137:202601150930:203'UNS+S'", f"{HEAD}UNS+S'"],
+        "DTM+137:{issued: moment}:102|203'",
+    ),
+    "DayAndMonth": (
+        ["BGM+220+1'DTM+137:202601:610'UNS+S'", f"{HEAD}UNS+S'"],
         "DTM+137:{issued}:{issued_format}'",
+    ),
+    "NoSeconds": (
+        [
+            f"BGM+220+1'DTM+137:{d}'UNS+S'"
+            for d in ("20260115093000:204", "202601150930:203", "20260115:102")
+        ],
+        "DTM+137:{issued}:{issued_format}'",
+    ),
+    "SometimesAnAgency": (
+        [f"{HEAD}NAD+BY+1::9'UNS+S'", f"{HEAD}NAD+BY+2'UNS+S'"],
+        "NAD+BY+{buyer}::{buyer_id_agency?}'",
     ),
     "WrongCount": ([f"{BODY}CNT+2:7'"], "CNT+2:{line_count: int}'"),
     "LeadingZero": ([f"{HEAD}LIN+01'UNS+S'"], "LIN+{number}' 1.. lines: "),
@@ -228,3 +243,16 @@ def test_a_table_of_ones_own(write):
 def test_refusals(text, options, status, says):
     result = cli("draft", "-", *options, stdin=text)
     assert (result.returncode, result.out) == (status, "") and says in result.err
+
+
+def test_the_later_elements_of_unh(write):
+    texts = [message(BODY), message(BODY, "2").replace(":UN'", ":UN+TRIP 7+1:F'")]
+    guide = drafted(*texts)
+    assert lines_of(guide)[0:3:2] == [
+        "typedifact-guide 2",
+        "  UNH+++{common_access_reference?}+{sequence_of_transfers?}:{first_and_last_transfer?}'",
+    ]
+    options = "--guide", write("own.guide", guide)
+    records = cli("to-json", "-", *options, stdin="".join(texts)).out
+    back = cli("from-json", "-", *options, stdin=records).out
+    assert back.replace("\n", "") == "".join(texts)

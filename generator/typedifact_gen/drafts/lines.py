@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from typedifact import Message
-from typedifact.tooling import Layout, Part
+from typedifact.tooling import IMPLIED_IN_UNH, Layout, Part
 
 from ..authoring.qualifiers import qualifier_positions
 from ..model.guides import GuideLine, HoleSlot, LiteralSlot, MessageTable, TotalSlot
@@ -38,7 +38,27 @@ class LineBuilder:
         """The lines that have a value in some hole wherever they were sent."""
         samples = list(map(occurrence_of, messages))
         layouts = {table.identifier: cls._layout for cls, table in tables.items()}
-        self.lines = _with_line_count(list(self._level(samples, layouts)), samples)
+        lines = [*self._header(samples, layouts), *self._level(samples, layouts)]
+        self.lines = _with_line_count(lines, samples)
+
+    def _header(
+        self, samples: list[Occurrence], layouts: dict[str, Layout]
+    ) -> Iterator[GuideLine]:
+        """Yields a UNH line if some sample has a value after its identifier."""
+        rows = {id: (0, layout.parts[0]) for id, layout in layouts.items()}
+        later = [
+            {
+                at: text
+                for at, text in sample.cells.items()
+                if at[0] not in IMPLIED_IN_UNH
+            }
+            for sample in samples
+        ]
+        if any(later) and all(part.id == "UNH" for _, part in rows.values()):
+            headers = [
+                [Occurrence(s.message, cells, {})] for s, cells in zip(samples, later)
+            ]
+            yield self._line("UNH", Variant(headers, {}), rows)
 
     def _level(
         self, parents: list[Occurrence], layouts: dict[str, Layout]

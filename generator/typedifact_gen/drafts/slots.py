@@ -5,7 +5,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from typedifact.tooling import NUMERALS, InvalidValue, Position, SegmentPattern
+from typedifact.guide_support import DateOrDateTime
+from typedifact.tooling import (
+    IMPLIED_IN_UNH,
+    NUMERALS,
+    InvalidValue,
+    Position,
+    SegmentPattern,
+)
 
 from ..authoring.qualifiers import COUNTS, MODIFIERS
 from ..model.guides import AnySlot, HoleSlot, LiteralSlot, MessageTable, value_of
@@ -61,12 +68,14 @@ class SlotChooser:
         for at in sorted(self._used):
             if isinstance(hole := self.slots.get(at), HoleSlot) and not hole.codes:
                 type = self._span_type(hole) or self._value_type(hole)
-                self.slots[at] = replace(hole, type=type)
+                self.slots[at] = replace(hole, type=type or self._moment_type(hole))
 
     def _mandatory(self) -> Iterator[Position]:
         """Yields what a guide must name, even where a faulty sample leaves it out."""
         for table in self._tables:
             for n, member in enumerate(table.segment(self._tag).elements, 1):
+                if self._tag == "UNH" and n in IMPLIED_IN_UNH:
+                    continue
                 is_used = any(element == n for element, _ in self._used)
                 components = enumerate(table.components(self._tag, n), 1)
                 needed = [c for c, component in components if component.required]
@@ -182,3 +191,32 @@ class SlotChooser:
                 if all(kind.write(kind.read(t, code), code) == t for t in texts):
                     return type
         return ""
+
+    def _moment_type(self, hole: HoleSlot) -> str:
+        """Returns `moment` for a date that comes with and without a time; else nothing.
+
+        Its format codes then become a literal, so each value must choose the one it came in.
+        """
+        if self._tag != "DTM" or self.elements(hole.at)[0].id != _DATE:
+            return ""
+        pattern, *_ = self._patterns(replace(hole, type="moment"))
+        at = next(map(pattern.format_beside, pattern.fields), None)
+        if at is None:
+            return ""
+        sent = {(cells.get(hole.at, ""), cells.get(at, "")) for cells in self._sent}
+        codes = tuple(sorted({code for _, code in sent}))
+        if set(map(_DATE_TYPES.get, codes)) != {"date", "datetime"}:
+            return ""
+        if not all(_is_written_back(text, code, codes) for text, code in sent):
+            return ""
+        self.slots[at] = LiteralSlot({"": codes}, element=at[0], component=at[1])
+        return "moment"
+
+
+def _is_written_back(text: str, code: str, codes: Sequence[str]) -> bool:
+    """Says whether a `moment` beside these format codes gives a date back as it was sent."""
+    kind = DateOrDateTime()
+    with suppress(InvalidValue):
+        value = kind.read(text, code)
+        return kind.format_for(value, codes) == code and kind.write(value, code) == text
+    return False
