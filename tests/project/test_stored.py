@@ -19,6 +19,7 @@ from unedifact.d96a.orders import Orders
 
 V1 = ROOT / "tests/stored/v1"
 V2 = ROOT / "tests/stored/v2"
+V3 = ROOT / "tests/stored/v3"
 
 
 def check_package(name):
@@ -122,3 +123,45 @@ def test_package_and_pickle_of_a_guide(monkeypatch):
     advice = check_guide(import_module("stored_v2.carrier"))
     stored = pickle.loads((V2 / "advice.pickle").read_bytes())
     assert (stored, stored.source) == (advice, advice.source)
+
+
+def check_format_2(module):
+    text = (V3 / "visit.edi").read_text().strip()
+    visit = module.Visit.parse(text)
+    assert visit == module.Visit(
+        case="CASE-7",
+        reason=module.Reason.METER_REPLACED,
+        note="RING TWICE AND WAIT",
+        address=["QUAY 7", "GATE B"],
+        key="0123456789AB",
+        issued=date(2026, 1, 15),
+        slots=[date(2026, 2, 1), datetime(2026, 2, 2)],
+        born=date(1955, 1, 1),
+        people=[
+            module.Person(role="TEN", name="MILLER", unit="B", floor=module.Floor("1")),
+            module.Person(role="OWN"),
+        ],
+    )
+    assert visit.people[0].floor is module.Floor.CODE_1ST_FLOOR
+    assert {member.name: member.value for member in module.Reason} == {
+        "METER_REPLACED": "Z74",
+        "ZAHLER_GEPRUFT": "Z75",
+        "CODE_A_B": "a b",
+    }
+    assert codes(visit.validate()) == ["unknown-code"]
+    assert visit == module.Visit.from_json((V3 / "visit.json").read_text())
+    written = text.replace("20260115", "20260115:102").replace("92+EXTRA", "9")
+    assert agreed(lambda: [visit.serialize()]) == [written.replace("OWN", "OWN+++9")]
+    return visit
+
+
+def test_guide_format_2(from_guide):
+    check_format_2(from_guide(V3 / "utility.guide", V3 / "visits.table"))
+
+
+def test_package_and_pickle_of_format_2(monkeypatch):
+    monkeypatch.syspath_prepend(V3)
+    visit = check_format_2(import_module("stored_v3.utility"))
+    stored = pickle.loads((V3 / "visit.pickle").read_bytes())
+    assert (stored, stored.source) == (visit, visit.source)
+    assert stored.reason is visit.reason
