@@ -89,7 +89,8 @@ def scraper_seeds():
 
 def guide_seeds():
     first, *messages = (LAB / "lab.guide").read_bytes().split(b"\n\n")
-    return [first + b"\n" + message for message in messages]
+    seeds = [first + b"\n" + message for message in messages]
+    return [*seeds, (LAB / "additions.guide").read_bytes()]
 
 
 def values(data):
@@ -221,6 +222,6 @@ def read_through_guide(data, cls):
     findings = item.validate()
     with contextlib.suppress(EdifactError):
         item.serialize(strict=False)
-    if not errors(findings):
+    if not errors(findings) and all(f.code != "lost-precision" for f in findings):
         assert cls.parse(item.serialize()) == item
     return True

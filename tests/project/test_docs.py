@@ -110,7 +110,7 @@ def test_every_finding_code_is_documented_with_its_severity():
         for path in ROOT.glob(pattern)
     )
     not_codes = re.compile(
-        r"utf-|iso8859-|latin-|to-json|to-csv|from-json|function-wrap|no-info|free-thr"
+        r"utf-|iso8859-|latin-|to-json|to-csv|from-json|function-|no-info|free-thr"
     )
     in_source = {
         code

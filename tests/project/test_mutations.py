@@ -19,6 +19,7 @@ PIECES = [
 GUIDE_PIECES = [
     *(bytes([c]) for c in b"'+:?|{}=#>.\n \"\\0\x00\xff"),
     *b"{a} {a?} {a:text} {a:date} {=count(a)} 0..1 1.. a:A a:bool open message".split(),
+    *b"[ ] [9] {_} {a:Reason} {a:words} {a:moment} codes UNH+++".split(),
     b"9" * 30,
 ]
 
@@ -80,3 +81,14 @@ def test_reading_through_a_guide(from_guide):
         for cls in (lab.Shapes, lab.Peek)
     ]
     assert 40 < sum(outcomes) < 190
+
+
+def test_format_2(from_guide, tmp_path):
+    guide = fuzz_targets.LAB / "additions.guide"
+    texts = mutations([guide.read_bytes()], 80, 0, GUIDE_PIECES)
+    assert 5 < sum(fuzz_targets.scrape_guide(data, tmp_path) for data in texts) < 70
+    cls = from_guide(guide, fuzz_targets.LAB / "lab.table").Reading
+    messages = mutations([guide.with_suffix(".edi").read_bytes()], 100, 0)
+    assert (
+        20 < sum(fuzz_targets.read_through_guide(data, cls) for data in messages) < 95
+    )
