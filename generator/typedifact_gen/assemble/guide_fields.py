@@ -35,7 +35,7 @@ def check_message(
 def shape_of(
     line: GuideLine, fields: Fields
 ) -> Literal["flat", "class", "list", "flag"]:
-    """Says where a line's fields go: into the enclosing class, their own, a list, or nowhere."""
+    """Says where a line's fields go. `LineShape` in the runtime explains the four answers."""
     if line.class_name:
         return "flag" if line.class_name == "bool" else "class"
     return "list" if fields and line.max_occurs != 1 else "flat"

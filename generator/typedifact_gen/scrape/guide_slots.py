@@ -98,7 +98,7 @@ class SlotReader:
             return replace(hole, type="codes", code_list=stated)
         hint = (
             hint
-            or "; expected str, decimal, int, a format, a date, codes or a check digit"
+            or "; expected str, decimal, int, a format, a date, text, lines, codes or a check digit"
         )
         raise self._mistake(f"there is no type {quote(stated)}{hint}")
 

@@ -113,8 +113,8 @@ class CarefulReader:
                     self._lost |= {v.line.field for v in row.lines if row.trigger}
                 continue
             values, faults = read_segment(line, segment, cells, self._is_open)
-            for issue, is_fatal, is_writable in faults:
-                is_mild = is_writable and self._findings.is_writing
+            for issue, is_fatal, warns_on_writing in faults:
+                is_mild = warns_on_writing and self._findings.is_writing
                 severity: Severity | None = "warning" if is_mild else None
                 self._findings.add(segment, issue, row.path, is_fatal, severity)
             for field, value in zip(line.fields, values):

@@ -83,7 +83,10 @@ class Total:
 
 Slot = Codes | Hole | Total | Ignored
 LineShape = Literal["flat", "class", "list", "flag"]
-"""Where a line's values go: into the enclosing class, their own, a list, or nowhere."""
+"""Where a line's values go: into the enclosing class, a class of their own, or a list.
+
+A flag has no values. It is a `bool` field that says whether its segment was sent.
+"""
 
 
 class SegmentLine:

@@ -159,7 +159,7 @@ class Fault(NamedTuple):
     issue: Issue
     is_fatal: bool = False
     """Whether it leaves a field with no value that its type allows."""
-    is_writable: bool = False
+    warns_on_writing: bool = False
     """Whether it is only a warning in a message that is being written."""
 
 
@@ -189,7 +189,7 @@ def read_segment(
                 faults[beside] = cause._replace(is_fatal=is_fatal or cause.is_fatal)
             else:
                 issue = field_issue(line, field, invalid)
-                faults[field.at] = Fault(issue, is_fatal, invalid.is_writable)
+                faults[field.at] = Fault(issue, is_fatal, invalid.warns_on_writing)
     found = [
         *faults.values(),
         *map(Fault, [] if is_open else _extras(line, segment, cells)),
