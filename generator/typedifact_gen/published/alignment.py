@@ -139,7 +139,8 @@ def _steps(
         elif element != current and element in composites and component:
             score += _ENTERS_COMPOSITE if component == 1 else _ENTERS_MIDWAY
         if place.id == ids[-1] or is_misprint(ids[-1], place.id):
-            yield index, score + skipped, place
+            # Of a component's repeats, the first is meant if nothing else tells.
+            yield index, score + skipped - component / 1000, place
         skipped += _SKIPPED
         if place.required and element not in composites:
             skipped += _SKIPS_MANDATORY

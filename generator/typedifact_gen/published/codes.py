@@ -31,6 +31,7 @@ _SAMPLE = re.compile(
 )
 _WORD = re.compile(r"[^\W\d_][a-zäöüß.-]+")
 _RANGE = re.compile(r"\b\w{1,3} ?(?:[-–]|to|bis) ?[0-9]+\b")
+_ALTERNATIVES = re.compile(r"(?:(?: or | oder | ou |, ?| / )[A-Z0-9]+)+\.?")
 _ELLIPSIS = re.compile(r"(?:\.{3}|…|[0-9A-Z]+(?:nn|xx)+)(?:\s|$)")
 
 
@@ -44,6 +45,8 @@ class CodeTests(NamedTuple):
     is_coded: bool
     may_be_coded: bool = True
     """False for long text, in whose remarks an equals sign only explains something."""
+    is_shown: Callable[[str], bool] = lambda _: False
+    """Whether an example has it."""
 
 
 class FoundCodes(NamedTuple):
@@ -67,6 +70,7 @@ class CodeFinder:
                     tests.is_coded
                     and tests.is_known(code.text)
                     and _is_apart(code, name)
+                    and not name.text.startswith("=")
                 ):
                     pairs.update(_alignments(code, name))
         self._columns = {pair for pair, count in pairs.items() if count >= 3}
@@ -85,8 +89,15 @@ class CodeFinder:
             found = quoted or dict(_in_prose(rest, tests, bool(codes)))
             codes |= {code: name for code, name in found.items() if code not in codes}
             source = "pairs" if quoted else source
+        # Of an element without codes, "10 = line number" only explains the example.
+        is_listed = tests.is_coded or (source == "column" and all(codes.values()))
+        is_example = len(codes) == 1 or all(map(tests.is_shown, codes))
+        if codes and is_example and not is_listed:
+            return FoundCodes(
+                {}, source, False, joined_lines(list(map(text_of, remark)))
+            )
         prose = joined_lines(rest)
-        is_sample = bool(_SAMPLE.search(_before_codes(remark, codes)))
+        is_sample = not is_listed or bool(_SAMPLE.search(_before_codes(remark, codes)))
         if source == "text" and _SAMPLE.search(prose):
             return FoundCodes({}, source, False, prose)  # "e.g. DE" is no list
         is_sample |= any(_ELLIPSIS.match(text_of(line)) for line in remark)
@@ -125,6 +136,8 @@ class CodeFinder:
         if not re.fullmatch(r"[\w./+-]+", code.text) or not tests.fits(code.text):
             return False
         name = line[1] if line[1:] else None
+        if name and name.text.startswith("="):
+            return False
         own = _alignments(code, name or code)
         if name:
             sides = {side for side, _, _ in own & self._columns}
@@ -229,7 +242,10 @@ def _in_prose(
                 has_others or is_letter or _CONDITION.search(text[: match.start()])
             )
             if tests.is_known(code) and (is_first or not is_doubtful):
-                yield code, _name([text[match.end() :]]) * is_first
+                after = text[match.end() :]
+                others = _ALTERNATIVES.fullmatch(after) and re.findall(_CODE, after)
+                yield code, _name([after]) * (is_first and not others)
+                yield from ((other, "") for other in others or () if tests.fits(other))
 
 
 def _before_codes(remark: Remark, codes: dict[str, str]) -> str:

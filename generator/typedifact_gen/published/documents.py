@@ -18,6 +18,7 @@ from .word import read_word
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 """The start of an old .doc, and of a .docx that is encrypted."""
 _XML = re.compile(rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*<")
+_AHB_TITLE = re.compile(r"(?i:anwendungshandbuch)|\bAHB\b")
 _FEWEST_WORDS = 5
 """On the average page. A scan has none, or a stamp."""
 
@@ -72,7 +73,7 @@ def _of_pages(pages: list[Page]) -> PublishedGuide:
             "it has no text, so it is probably a scan; ask your partner for the original file"
         )
     title = " ".join(line.text for line in pages[0].lines[:15])
-    if re.search(r"(?i:anwendungshandbuch)|\bAHB\b", title) and "MIG" not in title:
+    if _AHB_TITLE.search(title) and "nachrichtenbeschreibung" not in title.lower():
         raise DocumentError(AHB)
     lines = body_lines(pages)
     return PublishedGuide(identifier_in(lines), partial(read_tables, lines))

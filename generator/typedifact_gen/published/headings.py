@@ -23,6 +23,9 @@ _LABELLED_STATUS = re.compile(
 _LABELLED_MAX = re.compile(
     r"(?i)\b(?:max[a-z. ]{0,14}|repeats?|repetitions?|occurrences?|wdh\.?) ?: *>?([0-9]{1,7})\b"
 )
+_LABELLED = re.compile(
+    r"(?i)(?:usage|status|level|pos|max|rep|occ|elements)[\w. ]{0,14}:"
+)
 _GROUP_FILLER = re.compile(
     r"(?i)(?:segment|group|gruppe|groupe|segmentgruppe|grp\w*|SG|GR[0-9]+)\W*"
 )
@@ -135,6 +138,7 @@ def _label(words: Sequence[Word]) -> list[Word]:
         if (
             group
             and not group[-1].text.endswith(":")
+            and not _LABELLED.match(text_of(group))
             and not status_with_count(group[0])
         ):
             return group

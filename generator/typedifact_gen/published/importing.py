@@ -23,6 +23,7 @@ from ..model.guides import (
     all_lines,
 )
 from ..model.nodes import ENVELOPE_TAGS
+from ..model.releases import is_official
 from .checking import ExampleChecker, overview_reviews
 from .documents import open_document
 from .identifiers import association_codes
@@ -88,14 +89,24 @@ def import_guide(
             raise DocumentError(
                 "it names no EDIFACT message with its release; if it is a guide to one, give that as in --message ORDERS:D:96A:UN"
             )
-        release = releases_for([stated], specs)[stated]
-        table = MessageTable(stated, release)
+        table = _message_table(stated, specs)
         importer = _Importer(document.contents(table), table, document.unit)
         return importer.run(name or message_name(table.table), path.stem)
     except RecursionError:
         raise DocumentError(f"{path}: it is nested too deeply") from None
     except (DocumentError, RequestError) as error:
         raise type(error)(f"{path}: {error}") from None
+
+
+def _message_table(identifier: str, specs: Sequence[Path]) -> MessageTable:
+    """Returns the UN's table of a message, which the reading of a document rests on."""
+    try:
+        return MessageTable(identifier, releases_for([identifier], specs)[identifier])
+    except RequestError:
+        if specs or is_official(MessageIdentifier.parse(identifier).directory):
+            raise
+    cure = "describe the message in the table format, and give that file with --spec"
+    raise DocumentError(f"{identifier} is in no UN directory; {cure}")
 
 
 class _Importer:

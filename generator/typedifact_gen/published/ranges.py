@@ -38,7 +38,12 @@ def settle_usages(top: Sequence[PlacedTable], overview: Mapping[int, Usage]) -> 
             or listed.status
             or ("optional" if not one.entry.required else "required")
         )
-        status = "unused" if own.status == "unused" else status
+        # The UN's triggers are all mandatory, so any other status is the partner's word.
+        if status == "required" and own.status in ("optional", "dependent"):
+            status = "optional"
+            one.table.review("its group is required, but it is not; it was taken as optional")
+        elif own.status == "unused":
+            status = "unused"
         one.table.usage = Usage(
             status, group.max or listed.max, own.label or group.label
         )
@@ -83,7 +88,7 @@ def range_of(one: PlacedTable, is_one_thing: bool) -> tuple[int, int | None]:
         most == limit > 1
         and is_one_thing
         and one.table.tag in _SAID_ONCE
-        and limit < _LONG_LIST
+        and limit <= _LONG_LIST
     ):
         one.table.review(
             f"the maximum of {limit} is only the UN's; with one qualifier it was taken as 1"

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from .alignment import Aligned, Place
-from .headings import group_of, is_contents_line, leading_tag, usage_in
+from .headings import group_of, labelled_usage, is_contents_line, leading_tag, usage_in
 from .pages import TextLine, Word, phrases
 from .rows import RowLine
 from .tokens import tag_in
@@ -132,9 +132,9 @@ def _find_heading(
 
     def rank(n: int) -> tuple[bool, bool, bool, int]:
         is_labelled = lines[n].text.lower().startswith("segment")
-        has_status = bool(
-            usage_in(lines[n], lines[n - 1 : n + 2 : 2] if n else ()).status
-        )
+        near = lines[n - 1 : n + 2 : 2] if n else ()
+        beside = [x for x in (lines[n], *near) if abs(x.y - lines[n].y) < 6.5]
+        has_status = bool(usage_in(lines[n], near).status or labelled_usage(beside).status)
         is_near = lines[n].page is first.line.page
         return has_status or is_labelled, is_near, len(lines[n].words) > 1, n
 

@@ -18,6 +18,10 @@ _NEAR = 6.5
 """A cell whose text is centred may have its baseline this far from that of the id."""
 
 
+Column = tuple[bool, int]
+"""A column of statuses: whether it is right of the ids, and its order on that side."""
+
+
 class Mark(NamedTuple):
     """Holds a status that stands in a row."""
 
@@ -26,6 +30,8 @@ class Mark(NamedTuple):
     right: float
     is_sure: bool
     """Whether it must be a status: it stands before the id, or before a format."""
+    follows_one: bool
+    """Whether it comes straight after another status or a format."""
 
     @property
     def column(self) -> int:
@@ -44,16 +50,11 @@ class RowLine:
     marks: list[Mark] = field(default_factory=list)
     formats: list[tuple[str, Word]] = field(default_factory=list)
     """Each format, with its last word."""
+    statuses: dict[Column, Status] = field(default_factory=dict)
 
-    def statuses(self) -> dict[tuple[bool, int], Status]:
-        """Returns each status by whether it stands right of the id, and its order on that side."""
-        counts = Counter[bool]()
-        found = {}
-        for mark in self.marks:
-            is_right = mark.word.left > self.id_word.right
-            found[is_right, counts[is_right]] = mark.status
-            counts[is_right] += 1
-        return found
+    def marks_on(self, is_right: bool) -> list[Mark]:
+        """Returns the marks that stand right of the id, or those left of it."""
+        return [m for m in self.marks if (m.word.left > self.id_word.right) == is_right]
 
 
 def find_rows(lines: Sequence[TextLine], known: Container[str]) -> list[RowLine]:
@@ -79,7 +80,10 @@ def find_rows(lines: Sequence[TextLine], known: Container[str]) -> list[RowLine]
             )
         return is_known and is_in_column and not row.id_word.text.startswith("DE")
 
-    return list(filter(is_row, rows))
+    rows = list(filter(is_row, rows))
+    for is_right in (False, True):
+        _assign_columns(rows, is_right)
+    return rows
 
 
 def _candidates(
@@ -165,8 +169,10 @@ def _read_marks(row: RowLine, words: list[Word]) -> None:
             has_format = end < len(words) and bool(format_at(words, end)[0])
             is_sure = index < id_index or has_format
             if is_sure or is_placed or end == len(words) or words[end] in starts:
+                right = words[end - 1].right
+                follows_one = index == last_end
                 row.marks.append(
-                    Mark(status, words[index], words[end - 1].right, is_sure)
+                    Mark(status, words[index], right, is_sure, follows_one)
                 )
                 last_end = end
         index = end if status else index + 1
@@ -177,10 +183,13 @@ def _drop_false_marks(rows: list[RowLine]) -> None:
     counts = Counter(mark.column for row in rows for mark in row.marks)
     lefts = Counter(round(mark.word.left) for row in rows for mark in row.marks)
     sure: dict[int, set[int]] = defaultdict(set)
+    # Columns may move from page to page. But if most rows have a status straight after
+    # another or after the format, then that is where the document has them.
+    following = sum(any(mark.follows_one for mark in row.marks) for row in rows)
     for row in rows:
-        sure[row.line.page.number] |= {
-            mark.column for mark in row.marks if mark.is_sure
-        }
+        second = [m for m in row.marks if m.follows_one and following > len(rows) * 0.6]
+        first = [mark for mark in row.marks if mark.is_sure]
+        sure[row.line.page.number] |= {mark.column for mark in first + second[:1]}
 
     def is_in_a_column(mark: Mark, page: int) -> bool:
         around = range(mark.column - 3, mark.column + 4)
@@ -197,6 +206,27 @@ def _drop_false_marks(rows: list[RowLine]) -> None:
     most_formats = _usual_most(len(row.formats) for row in rows)
     for row in rows:
         del row.marks[most_marks:], row.formats[most_formats:]
+
+
+def _assign_columns(rows: list[RowLine], is_right: bool) -> None:
+    """Notes the column of each status on one side of the ids.
+
+    A row that leaves a column blank takes its columns from the nearest row that does not.
+    """
+    count = _usual_most(len(row.marks_on(is_right)) for row in rows)
+    whole: dict[int, list[RowLine]] = defaultdict(list)
+    for row in (row for row in rows if len(row.marks_on(is_right)) == count):
+        whole[row.line.page.number].append(row)
+    for row in rows:
+        nearby = whole[row.line.page.number]
+        model = min(nearby, key=lambda one: abs(one.index - row.index), default=row)
+        columns = [mark.column for mark in model.marks_on(is_right)]
+        marks = row.marks_on(is_right)
+        for order, mark in enumerate(marks):
+            if len(marks) < len(columns):
+                distances = [abs(column - mark.column) for column in columns]
+                order = distances.index(min(distances))
+            row.statuses.setdefault((is_right, order), mark.status)
 
 
 def _usual_most(counts: Iterable[int]) -> int:

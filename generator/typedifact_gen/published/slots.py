@@ -132,10 +132,14 @@ class LineSlots:
         self, n: int, rows: dict[int, ElementRow], required: set[int]
     ) -> bool:
         """Says whether the partner requires a composite that the UN does not."""
-        if (whole := self._rows.get((n, 0))) and whole.status:
-            return whole.status == "required"
-        # A component's M holds only if its composite is there, unless the M is the partner's own.
         components = self._message.components(self._table.tag, n)
+        if (whole := self._rows.get((n, 0))) and whole.status:
+            # If it needs none of its components, it cannot be needed itself.
+            is_empty = required and all(
+                row.status == "optional" for row in rows.values()
+            )
+            return whole.status == "required" and not is_empty
+        # A component's M holds only if its composite is there, unless the M is the partner's own.
         is_own = any(not components[c - 1].required for c in required)
         is_shown = [any(at[0] == n for at in values) for values in self._shown]
         stated = any(rows[c].status == "required" for c in required)

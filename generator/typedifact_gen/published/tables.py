@@ -15,12 +15,13 @@ from .headings import group_of, labelled_usage, leading_tag, tags_above, usage_i
 from .model import Contents, ElementRow, SegmentTable, Status, Usage
 from .pages import TextLine
 from .regions import RowRegion, TableRegion, find_regions
-from .rows import find_rows
+from .rows import Column, find_rows
 from .tokens import GROUP, joined_lines
 
 _NOTE_LABEL = re.compile(
     r"(?i)(?:segment )?(?:bemerkung|remarks?|notes?|comments?)\w* ?(?::|$) *"
 )
+_CODED_IN_ENVELOPE = frozenset({"0001", "0002", "0007", "0029", "0031", "0035"})
 _LONGEST_NOTE = 60
 """In lines. What follows the last table of a chapter is not all about that table."""
 
@@ -104,7 +105,8 @@ def _overview(lines: Sequence[TextLine], tags: set[str]) -> list[tuple[str, int]
         if group_of(line):
             is_group_unused = usage_in(line).status == "unused"
         elif tag in tags:
-            runs += [[]] if tag == "UNH" else []
+            if tag == "UNH" or any(last == "UNT" for last, _ in runs[-1][-1:]):
+                runs.append([])
             if tag == "UNT" or not (
                 is_group_unused or usage_in(line).status == "unused"
             ):
@@ -210,9 +212,11 @@ class _RowReader:
             row = region.row
             page = row.line.page.number
             found = finder.find(region.remark, own)
-            status = row.statuses().get(self._column) or (
-                "optional" if found.codes and self._blank else self._blank
-            )
+            is_composite = region.place is not None and not region.place.at[1]
+            status = row.statuses.get(self._column) or self._blank
+            if self._column not in row.statuses and self._blank:
+                # A blank composite leaves it to its components.
+                status = "" if is_composite else "optional" if found.codes else status
             format = row.formats[-1][0] if row.formats else ""
             if format and not self._has_dots and ".." not in format:
                 format = re.sub("(?<=[an])(?=[0-9])", "..", format)
@@ -239,7 +243,9 @@ class _RowReader:
         if element is None:
             is_simple = region.row.ids[-1].isdigit()
             return CodeTests(
-                lambda code: is_simple and len(code) <= 14, lambda _: False, False
+                lambda code: is_simple and len(code) <= 14,
+                lambda _: False,
+                region.row.ids[-1] in _CODED_IN_ENVELOPE,
             )
         shown = {values_of(example).get(at) for example in table.examples}
         listed = self._message.release.code_lists.get(element.id)
@@ -250,13 +256,15 @@ class _RowReader:
             known.__contains__,
             is_coded(element) or listed is not None,
             may_be_coded=value.length <= 17 or listed is not None,
+            is_shown=shown.__contains__,
         )
 
 
 def is_coded(element: Element) -> bool:
     """Says whether an element takes codes, by its name and its length."""
     is_named_so = re.search(r"(?i)qualifier|coded$", element.name) is not None
-    return is_named_so or value_of(element).length <= 3 or element.id == "0057"
+    is_short = value_of(element).length <= 3 and element.format.startswith("a")
+    return is_named_so or is_short or element.id == "0057"
 
 
 def _take_star(region: RowRegion) -> bool:
@@ -267,15 +275,15 @@ def _take_star(region: RowRegion) -> bool:
     return has_star
 
 
-def _partners_column(rows: Sequence[RowRegion]) -> tuple[tuple[bool, int], Status]:
+def _partners_column(rows: Sequence[RowRegion]) -> tuple[Column, Status]:
     """Returns the column of the partner's statuses, and what a blank in it means.
 
     Of two columns, the UN's is the one that agrees with the directory.
     """
-    counts = Counter[tuple[bool, int]]()
-    agreeing = Counter[tuple[bool, int]]()
+    counts = Counter[Column]()
+    agreeing = Counter[Column]()
     with_unused = set()
-    placed = [(row.row.statuses(), row.place) for row in rows if row.place]
+    placed = [(row.row.statuses, row.place) for row in rows if row.place]
     for statuses, place in placed:
         for column, status in statuses.items():
             counts[column] += 1

@@ -90,6 +90,8 @@ _BINARY_KINDS = {
     rb"\x89PNG|\xff\xd8\xff|GIF8": "an image",
     rb"MZ|\x7fELF": "a program",
 }
+_PUBLISHED_GUIDE = re.compile(rb"(?s)%PDF|\xd0\xcf\x11\xe0|.{0,500}<M_[A-Z]{6}\b")
+_IMPORT_FIRST = "If it is a partner's guide, run `typedifact import {} > partner.guide` first, and give that file"
 # In a folder, a fault stops the run only in a file with such a name. Others are skipped.
 _DOCUMENT_NAME = re.compile(r"(?i)[^.]*|.*\.(?:te?xt|x?html?|[0-9]{2}[A-Z])")
 _INTERCHANGE = re.compile(rb"UNA\W|U[NI][BH][+\x1d]")
@@ -128,6 +130,9 @@ def scrape(
         has_guide |= found is None
         scraped += found or []
     if not scraped and not has_guide:
+        if any(file.path.endswith("word/document.xml") for file in files):
+            advice = _IMPORT_FIRST.format(source)
+            raise SpecError(f"{source}: this seems to be a Word file. {advice}")
         reasons = "".join(f"\n  {line}" for line in skipped[:5])
         raise SpecError(f"{source}: holds no specification. {ACCEPTED}{reasons}")
     for line in skipped:
@@ -166,7 +171,7 @@ def _scrape_file(
     else:
         complaint = f"{file.path}: this seems to be {_seems_to_be(file, data)}"
         if file.named or file.official:
-            raise SpecError(f"{complaint}. {ACCEPTED}")
+            raise SpecError(f"{complaint}. {_advice(file.path, data)}")
     if not file.may_be_prose:
         skipped.append(f"{complaint}; skipped")
     return []
@@ -316,6 +321,11 @@ def _same_version_letter(scraped: list[Scraped]) -> list[Scraped]:
         if re.fullmatch("S[0-9]{2}[A-Z]", name) and "D" + name[1:] not in stated
     }
     return [(renamed.get(name, name), found) for name, found in scraped]
+
+
+def _advice(path: str, data: bytes) -> str:
+    """Returns what to do about a file that was given as a specification, and is none."""
+    return _IMPORT_FIRST.format(path) if _PUBLISHED_GUIDE.match(data) else ACCEPTED
 
 
 def _seems_to_be(file: File, data: bytes) -> str:
