@@ -125,7 +125,7 @@ class Filler:
         text = self.next_of(value.id, choices or [""])
         codes = segment.code_lists[value.id]
         for candidate in (text, *codes) if text in codes or not codes else codes:
-            if _fits(candidate, value):
+            if fits(candidate, value):
                 return Decimal(candidate) if value.is_decimal else candidate
         if value.kind == "n":
             return Decimal(1) if value.is_decimal else "1".zfill(value.length)
@@ -134,7 +134,7 @@ class Filler:
         return text.ljust(value.length, "A") if value.fixed else text
 
 
-def _fits(text: str, value: Value) -> bool:
+def fits(text: str, value: Value) -> bool:
     """Says whether the text has the element's format, and would be read back unchanged."""
     is_number = text.replace(".", "", 1).isdigit() and (text[0] != "0" or value.fixed)
     if value.kind == "n" and not is_number:

@@ -1,0 +1,82 @@
+"""`sample --guide` gives a message that its guide accepts without a warning."""
+
+import pytest
+from forked import cli
+from helpers import ROOT
+
+from typedifact.tooling import DATE_FORMATS
+from typedifact_gen.samples.dates import date_text
+
+TABLE = ROOT / "tests/runtime/guides/lab.table"
+HEAD = "typedifact-guide 2\nmessage A PROBE:1:1:ZZ\n  BGM+220'\n"
+
+
+@pytest.fixture
+def sample(write):
+    """Returns the segments of a guide's full sample, once `validate` has accepted it."""
+
+    def run(guide, name="PROBE", specs=("--spec", TABLE)):
+        options = "--guide", write("own.guide", guide), *specs
+        result = cli("sample", name, "--full", *options)
+        assert result.returncode == 0, result.err
+        verdict = cli("validate", "-", *options, stdin=result.out)
+        assert verdict.out == "1 file, 1 message: valid\n"
+        return result.out.splitlines()[3:-2]
+
+    return run
+
+
+def test_a_date_that_is_read_as_text_has_the_format_beside_it(sample):
+    formats = "303", "106", "501", "718", "802", "804", "406"
+    lines = (f"  DTM+{n}:{{v{n}}}:{code}'\n" for n, code in enumerate(formats, 1))
+    assert sample(HEAD + "".join(lines) + "  DTM+8:{v}:{format: 401|303}'\n")[1:] == [
+        "DTM+1:202601150930?+00:303'",
+        "DTM+2:0115:106'",
+        "DTM+3:09301700:501'",
+        "DTM+4:2026011520260116:718'",
+        "DTM+5:12:802'",
+        "DTM+6:14:804'",
+        "DTM+7:?+0000:406'",
+        "DTM+8:0930:401'",
+    ]
+
+
+def test_the_formats_of_a_point_in_time_have_a_sample():
+    # These two name a shift, which no Python value has.
+    assert [code for code in DATE_FORMATS if not date_text(code)] == ["8", "9"]
+    assert (date_text("404"), date_text("Z01")) == ("093000+00", "")
+
+
+def test_a_time_has_no_day_and_a_date_no_time_of_day(sample):
+    lines = "  DTM+1:{at: time}:402'\n  DTM+2:{day: date}:203'\n"
+    assert sample(HEAD + lines)[1:] == ["DTM+1:093000:402'", "DTM+2:202601150000:203'"]
+
+
+def test_optional_variants_stop_at_the_maximum_of_their_row(sample):
+    lines = "".join(f"  DTM+{n}:{{v{n}: date}}:102'  0..1\n" for n in range(1, 12))
+    found = sample(HEAD + lines + "  DTM+137:{issued: date}:102'\n")
+    assert found[1:] == [f"DTM+{n}:20260115:102'" for n in (*range(1, 9), 137)]
+
+
+@pytest.mark.parametrize("kind", ["", " open"])
+def test_totals_are_computed(sample, kind):
+    lines = """  PAC+{count}'  2..  packs: Pack
+  CNT+2+{= count(packs)}'
+"""
+    guide = HEAD.replace("ZZ", "ZZ" + kind) + lines
+    assert sample(guide)[1:] == ["PAC+1'", "PAC+1'", "CNT+2+2'"]
+
+
+def test_an_open_guide_has_totals_and_the_rows_that_it_does_not_name(sample):
+    guide = """typedifact-guide 1
+message A ORDERS:D:96A:UN open
+  LIN+{number: int}'  1..  lines: Line
+  CNT+2:{= count(lines)}'
+"""
+    found = sample(guide, "ORDERS", ())
+    assert found == ["BGM'", "DTM+137'", "LIN+1'", "UNS+S'", "CNT+2:1'"]
+
+
+def test_the_name_of_a_class_wins_over_the_type_of_an_earlier_one(sample):
+    guide = HEAD + "message Probe PROBE:1:1:ZZ\n  BGM+221'\n"
+    assert sample(guide, "Probe") == ["BGM+221'"]
