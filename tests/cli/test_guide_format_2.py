@@ -52,15 +52,13 @@ def test_sample(full):
     assert cli("validate", "-", *OPTIONS, stdin=text).out.endswith(": valid\n")
 
 
-def test_inspect_and_the_site(write, tmp_path):
+def test_inspect(write):
     text = SPECS[0].read_text().replace("Plain order", "<b>Plain\x1b[2J")
     specs = write("own.guide", text), SPECS[1]
     shown = cli("inspect", *specs).out
     assert "guide own: codes Kind open\n  220    <b>Plain\\x1b[2J\n" in shown
-    assert cli("docs", *specs, "--out", tmp_path / "site").returncode == 0
-    page = (tmp_path / "site/guide-own.html").read_text()
+    described = cli("inspect", *specs, "--json").out
     for words in (
-        "220 = &lt;b&gt;Plain",
         "Z74 = Meter replaced (Also for a repair.)",
         "Other codes may be sent too",
         "Any value; it is not read",
@@ -68,4 +66,4 @@ def test_inspect_and_the_site(write, tmp_path):
         "Text, in up to 2 components",
         "Sent only for packed goods.",
     ):
-        assert words in page
+        assert words in described

@@ -288,7 +288,8 @@ def test_the_page_for_a_partner_stands_alone(sources, write, tmp_path):
     assert cli("docs", guide, sources[1], "--out", tmp_path / "site").returncode == 0
     page = (tmp_path / "site/guide-shop.html").read_text()
     assert 'href="guide-shop.html"' in (tmp_path / "site/index.html").read_text()
-    assert "137 = Document/message date/time" in page and "The number of boxes" in page
+    assert "<code>137</code> Document/message date/time" in page
+    assert "The number of segments BOX (no. 4)" in page
     assert "&lt;script&gt;" in page and "<script" not in page
     assert {link[0] for link in re.findall(r'(?:href|src)="(?!data:)(.*?)"', page)} == {
         "#"

@@ -14,6 +14,7 @@ from typedifact.tooling import json_text
 from typedifact_gen.model.errors import RequestError
 from typedifact_gen.model.nodes import Release
 
+from ..arguments.classes import TERMINAL
 from ..arguments.specs import (
     Messages,
     OptionalSpecs,
@@ -139,7 +140,9 @@ def docs(
     """Write a static reference site that works offline."""
     from typedifact_gen.output.folder import plan
     from typedifact_gen.reports.site.pages import site_files
+    from typedifact_gen.samples.examples import guide_examples
 
     releases, guides = load_specs(specs, messages, release, prefer_fetched=True)
-    plan(out, site_files(releases, guides)).apply()
+    examples = guide_examples(guides, TERMINAL)
+    plan(out, site_files(releases, guides, examples)).apply()
     say(f"{out / 'index.html'}: {summary(releases)}", to=sys.stderr)

@@ -8,7 +8,7 @@ import sys
 import tempfile
 import time
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib import invalidate_caches
 from pathlib import Path
@@ -18,6 +18,7 @@ import typedifact
 from .. import home
 from ..included import TEMPLATES, included_files, included_releases
 from ..model.errors import SpecError
+from ..model.guides import CheckedGuide
 from ..model.nodes import Release
 from ..output.folder import is_intact, plan
 from .feedback import SILENT, Feedback
@@ -72,6 +73,17 @@ def cached_packages(
     _mark_used(base, _PREFIX, MAX_PACKAGES)
     _mark_used(guides, _PREFIX, MAX_PACKAGES)
     return [base, guides]
+
+
+def package_of_guide(guide: CheckedGuide, feedback: Feedback = SILENT) -> Path:
+    """Returns the folder of the package for a guide that is loaded already."""
+    tables = (table for message in guide.messages for table in message.tables)
+    releases = list({table.release.name: table.release for table in tables}.values())
+    folder = _cache_folder() / (_PREFIX + _digest([], guide.file, releases))
+    base = _base_of(folder) or _write_guides(releases, [guide], folder, feedback)
+    _mark_used(base, _PREFIX, MAX_PACKAGES)
+    _mark_used(folder, _PREFIX, MAX_PACKAGES)
+    return folder
 
 
 def _base_of(guides: Path) -> Path | None:
@@ -180,7 +192,6 @@ def _generate(
     """Writes the guides to `folder`, and returns that of their UN classes; None if there are none."""
     # Imported here, so that a command that finds its package loads no scraper or Jinja2.
     from ..assemble.sources import load_sources
-    from ..python.render import render_package
 
     releases, guides = load_sources(
         specs, types, release, feedback.note, must_exist=False
@@ -190,6 +201,18 @@ def _generate(
     if not guides:
         _write_classes(releases, folder, feedback)
         return folder
+    return _write_guides(releases, guides, folder, feedback)
+
+
+def _write_guides(
+    releases: list[Release],
+    guides: Sequence[CheckedGuide],
+    folder: Path,
+    feedback: Feedback,
+) -> Path:
+    """Writes the guides to `folder`, and returns that of their UN classes."""
+    from ..python.render import render_package
+
     base = folder.parent / (_PREFIX + _digest([], releases))
     if not is_intact(base):
         _write_classes(releases, base, feedback)

@@ -14,8 +14,9 @@ from typedifact.tooling import DEFAULT_PACKAGES, GuideChoice
 
 from ..inputs import Input
 from ..model.errors import RequestError, suggestion
+from ..model.guides import CheckedGuide
 from ..python.names import guide_package
-from .cache import cached_packages
+from .cache import cached_packages, package_of_guide
 from .feedback import Feedback
 from .registry import FetchingRegistry
 
@@ -136,6 +137,15 @@ def find_classes(
     )
     classes.registry()  # a wrong name should fail before any work starts
     return classes
+
+
+def classes_of_guide(
+    guide: CheckedGuide, feedback: Feedback
+) -> list[type[GuideMessage]]:
+    """Generates a guide that is loaded already into the cache, and imports its classes."""
+    package = package_of_guide(guide, feedback)
+    module = f"{package.name}.{guide_package(guide.file.name)}.model"
+    return Classes((), (str(package.parent),), (module,), feedback).guide_classes()
 
 
 def _guide_modules(package: Path | None, first_file: Path) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""Describes a guide in words, for `inspect` and for the page that goes to a partner."""
+"""Describes a guide in words, for `inspect`."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ from ..model.guides import (
 )
 from ..model.nodes import Group, label
 
-_TYPES = {
+TYPES_IN_WORDS = {
     "int": "A whole number", "decimal": "A number", "date": "A date", "datetime": "A date and time",
     "time": "A time", "gln": "A GLN", "gtin": "A GTIN", "sscc": "An SSCC", "iban": "An IBAN",
     "container": "A container number", "moment": "A date, with or without a time",
@@ -196,7 +196,7 @@ def _type_in_words(
         how = ", split between words" * (hole.type == "words")
         return [f"Text, in up to {counted(count, 'component')}{how}"]
     format = f" in format {hole.format}" if hole.format else ""
-    return [_TYPES[hole.type] + format] if hole.type in _TYPES else []
+    return [TYPES_IN_WORDS[hole.type] + format] if hole.type in TYPES_IN_WORDS else []
 
 
 def _condition(placed: PlacedMessage, line: GuideLine, slot: AnySlot) -> list[str]:

@@ -1,0 +1,51 @@
+"""Makes the example messages for the site's pages of guides."""
+
+from collections.abc import Iterator, Sequence
+
+from typedifact import EdifactError, GuideMessage
+from typedifact.guide_support import SegmentLine
+from typedifact.tooling import generated_for
+
+from ..classes.feedback import Feedback
+from ..classes.lookup import classes_of_guide
+from ..model.errors import SpecError
+from ..model.examples import Example, Examples
+from ..model.guides import CheckedGuide
+from .guides import GuideSample
+
+
+def guide_examples(guides: Sequence[CheckedGuide], feedback: Feedback) -> Examples:
+    """Returns the examples of each message. One that cannot be made is left out, with a note."""
+    found = {}
+    for guide in guides:
+        try:
+            classes = classes_of_guide(guide, feedback)
+        except SpecError as error:
+            feedback.note(f"the page of {guide.file.name} has no examples: {error}")
+            continue
+        for cls in classes:
+            found[guide.file.name, cls.__name__] = tuple(_examples(cls, feedback))
+    return found
+
+
+def _examples(cls: type[GuideMessage], feedback: Feedback) -> Iterator[Example]:
+    """Yields a message with every line, for the first identifier of each release."""
+    guide = generated_for(cls).guide
+    lines = list(_all_lines(guide.lines))
+    for release in dict.fromkeys(table.release for table in guide.tables):
+        table = next(table for table in guide.tables if table.release == release)
+        try:
+            sample = GuideSample(cls, table, full=True)
+            segments = sample.segments()
+        except EdifactError as error:
+            feedback.note(f"the site lacks an example in {release}, since {error}")
+            continue
+        texts = sample.by_line()
+        by_line = {n: texts[line] for n, line in enumerate(lines) if line in texts}
+        yield Example(table.identifier, tuple(segments), by_line)
+
+
+def _all_lines(lines: Sequence[SegmentLine]) -> Iterator[SegmentLine]:
+    for line in lines:
+        yield line
+        yield from _all_lines(line.children)
