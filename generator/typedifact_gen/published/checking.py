@@ -18,7 +18,7 @@ from ..model.guides import CheckedMessage, GuideLine
 from ..model.nodes import ENVELOPE_TAGS
 from ..python.guide_binding import BoundMessage
 from .examples import elements_of, values_of
-from .model import Example, Review, SegmentTable
+from .model import Example, OverviewEntry, Review, SegmentTable
 
 
 class ExampleChecker:
@@ -63,12 +63,12 @@ def _first_fault(example: Example, line: BoundLine) -> str | None:
 
 
 def overview_reviews(
-    overview: Sequence[tuple[str, int]], tables: Sequence[SegmentTable]
+    overview: Sequence[OverviewEntry], tables: Sequence[SegmentTable]
 ) -> Iterator[Review]:
     """Yields a review for each tag that the overview lists more or less often than it has tables."""
-    listed = Counter(tag for tag, _ in overview if tag not in ENVELOPE_TAGS)
+    listed = Counter(e.tag for e in overview if e.tag not in ENVELOPE_TAGS)
     found = Counter(table.tag for table in tables)
-    for tag, page in dict(reversed(overview)).items():
+    for tag, page in {e.tag: e.page for e in reversed(overview)}.items():
         # An overview that lists a row once, however many variants it has, is no contradiction.
         if listed[tag] > found[tag]:
             yield Review(

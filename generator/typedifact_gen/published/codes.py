@@ -19,7 +19,7 @@ Remark = Sequence[Sequence[Word]]
 _QUOTES = "'\"‘’“”„`´"
 _CODE = r"[A-Z0-9](?:[A-Za-z0-9_./-]*[A-Za-z0-9])?"
 _PAIR = re.compile(
-    rf"(?:^|(?<=[\s(,;]))[{_QUOTES}]?({_CODE})[{_QUOTES}]? ?(?:=>?|[-–—:](?= )) ?(?=[^\s{_QUOTES}])"
+    rf"(?:^|(?<=[\s(,;]))[{_QUOTES}]?({_CODE})[{_QUOTES}]? ?(=>?|[-–—:](?= )) ?(?=[^\s{_QUOTES}])"
 )
 _QUOTED = re.compile(rf"(?<!\w)[{_QUOTES}]({_CODE})[{_QUOTES}](?!\w)")
 _CONDITION = re.compile(
@@ -64,7 +64,10 @@ class CodeFinder:
 
     def __init__(self, remarks: Iterable[tuple[Remark, CodeTests]]) -> None:
         pairs = Counter[tuple[str, int, int]]()
+        signs = Counter[str]()
         for remark, tests in remarks:
+            for match in filter(None, map(_PAIR.match, map(text_of, remark))):
+                signs[match[2]] += tests.is_coded and tests.is_known(match[1])
             for code, name, *_ in (line for line in remark if line[1:]):
                 if (
                     tests.is_coded
@@ -74,6 +77,12 @@ class CodeFinder:
                 ):
                     pairs.update(_alignments(code, name))
         self._columns = {pair for pair, count in pairs.items() if count >= 3}
+        self._signs = {
+            "=",
+            "=>",
+            *(sign for sign, count in signs.items() if count >= 5),
+        }
+        """What the document puts between a code and its name."""
         self._edges = {(side, x) for side, x, _ in self._columns}
 
     def find(self, remark: Remark, tests: CodeTests) -> FoundCodes:
@@ -120,7 +129,7 @@ class CodeFinder:
                 name_left = line[1].left if line[1:] else None
             elif is_under_name and (source == "column" or not _PAIR.match(text)):
                 entries[-1][1].append(text)
-            elif source != "column" and (pairs := _pairs(text, tests)):
+            elif source != "column" and (pairs := _pairs(text, tests, self._signs)):
                 source = "pairs"
                 entries += [(code, [name]) for code, name in pairs]
                 start = pairs[-1][1].partition(" ")[0]
@@ -186,7 +195,7 @@ def _name(lines: list[str]) -> str:
     return name[1:-1] if re.fullmatch(r"\([^()]*\)", name) else name
 
 
-def _pairs(text: str, tests: CodeTests) -> list[tuple[str, str]]:
+def _pairs(text: str, tests: CodeTests, signs: set[str]) -> list[tuple[str, str]]:
     """Returns each `CODE = name` in a line."""
     matches: list[re.Match[str]] = []
     for match in _PAIR.finditer(text) if tests.may_be_coded else ():
@@ -197,19 +206,23 @@ def _pairs(text: str, tests: CodeTests) -> list[tuple[str, str]]:
             and "(" in text[matches[-1].end() : match.start()]
         )
         if not (is_aside or _CONDITION.search(before)) and _is_pair(
-            match, tests, bool(matches)
+            match, tests, bool(matches), signs
         ):
             matches.append(match)
     ends = [match.start() for match in matches[1:]] + [len(text)]
     return [(m[1], text[m.end() : end].strip(" ,;/")) for m, end in zip(matches, ends)]
 
 
-def _is_pair(match: re.Match[str], tests: CodeTests, follows_one: bool) -> bool:
-    """Says whether a match is a code. Only an equals sign vouches for one that is not known."""
+def _is_pair(
+    match: re.Match[str], tests: CodeTests, follows_one: bool, signs: set[str]
+) -> bool:
+    """Says whether a match is a code. Only one of `signs` vouches for one that is not known."""
     code = match[1]
     is_first = match.start() == 0
-    if "=" in match[0] and code == code.upper():
-        return tests.fits(code) and (is_first or tests.is_coded)
+    if match[2] in signs and code == code.upper():
+        is_clear = "=" in match[2] or (match[2] == ":" and follows_one)
+        if is_first or (is_clear and tests.is_coded):
+            return tests.fits(code)
     return tests.is_coded and tests.is_known(code) and (is_first or follows_one)
 
 

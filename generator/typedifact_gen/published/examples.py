@@ -12,7 +12,7 @@ from .pages import TextLine
 _START = re.compile(r"(?<![\w+:])([A-Z]{3}) ?\+")
 _BODY = re.compile(rf"(?:\?.|[^{TERMINATORS}])*(?=[{TERMINATORS}]|$)")
 LABEL = re.compile(
-    r"(?i)[^\w\[\]]*(?:(?:segment |edifact )?(?:examples?|samples?|beispiele?|exemples?|bsp)(?: segments?| [0-9]+)?\W*)?"
+    r"(?i)[^\w\[\]]*(?:(?:segment |edifact )?(?:examples?|samples?|beispiele?|exemples?|bsp|ex|e\. ?g|z\. ?b)(?: segments?| [0-9]+)?\W*)?"
 )
 """What may stand before an example on its line."""
 _MOST_LINES = 8

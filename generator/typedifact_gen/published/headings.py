@@ -18,29 +18,46 @@ from .tokens import (
 _LEADING = -0.8
 _MENTIONED = -3.0
 _LABELLED_STATUS = re.compile(
-    r"(?i)\b(?:usage|status|use|option|st)\b[\w ()]{0,10}: *(.{1,30})"
+    r"(?i)\b(?:usage|status|use|option|st)\b[\w ()]{0,10}: *(?=(.{1,30}))"
 )
 _LABELLED_MAX = re.compile(
-    r"(?i)\b(?:max[a-z. ]{0,14}|repeats?|repetitions?|occurrences?|wdh\.?) ?: *>?([0-9]{1,7})\b"
+    r"(?i)\b(?:max[a-z. ]{0,14}|repeats?|repetitions?|occurrences?|wdh\.?) ?: *(?:max\.? ?|up to )?>?([0-9]{1,7})\b"
 )
 _LABELLED = re.compile(
-    r"(?i)(?:usage|status|level|pos|max|rep|occ|elements)[\w. ]{0,14}:"
+    r"(?i)(?:usage(?!s? notes)|status|level|pos|max|rep|occ|elements)[\w. ]{0,14}:"
 )
 _GROUP_FILLER = re.compile(
     r"(?i)(?:segment|group|gruppe|groupe|segmentgruppe|grp\w*|SG|GR[0-9]+)\W*"
 )
+_TIMES = re.compile(
+    r"(?i)\b(?:(?:up to|at most|max\w*\.?|bis zu) ([0-9]{1,7})|([0-9]{1,7}) ?(?:times|x|-?mal)|once|einmal)\b"
+)
+_CARDINALITY = re.compile(r"[\[(]?([01])\.\.([0-9]{1,7}|[nN*])[\])]?")
+_STRUCTURE = re.compile(r"[A-Z]{3}-(?:\w{3,5}-|$)")
+"""The members of a group, as in `DTM-LOC-SG7`, which may be wrapped to a line of their own."""
 _LEADER = re.compile(r"\.{5}|(?:\. ){4}")
 """The dots in a table of contents."""
 
 
 def leading_tag(line: TextLine) -> str:
-    """Returns the tag that a line starts with, after any numbers, statuses and groups."""
+    """Returns the tag that a line starts with, after any numbers, statuses and groups.
+
+    A title such as `3.2 Order date (DTM)` has it at its end instead.
+    """
     for word in line.words[:8]:
+        if _STRUCTURE.match(word.text):
+            break
         if tag := tag_in(word):
             return "" if re.search("['’‘]", line.text) and "+" in word.text else tag
         if not (is_filler(word) or _GROUP_FILLER.fullmatch(word.text)):
             break
-    return ""
+    last = line.words[-1]
+    is_title = len(line.words) < 8 and re.fullmatch(r"\([A-Z]{3}\)", last.text)
+    return (
+        tag_in(last)
+        if is_title and line.text[0].isalnum() and not line.text[0].islower()
+        else ""
+    )
 
 
 def tags_above(lines: Sequence[TextLine]) -> dict[str, float]:
@@ -60,6 +77,8 @@ def group_of(line: TextLine) -> int | None:
     if match is None or _LEADER.search(line.text):
         return None
     before = line.words[: len(line.text[: match.start()].split())]
+    if before[1:] and before[0].text == "Group:" and tag_in(before[1]):
+        del before[1]  # the tag of its trigger
     is_heading = all(is_filler(w) or _GROUP_FILLER.fullmatch(w.text) for w in before)
     return int(match[1]) if is_heading else None
 
@@ -88,6 +107,10 @@ def usage_in(line: TextLine, near: Sequence[TextLine] = ()) -> Usage:
 
 def _range_in(words: Sequence[Word]) -> tuple[Status, int | None]:
     """Returns the partner's status among some words, and the maximum after the last status."""
+    for word in words:
+        if match := _CARDINALITY.fullmatch(word.text):
+            most = int(match[2]) if match[2].isdecimal() else None
+            return "required" if match[1] == "1" else "optional", most or None
     statuses: list[tuple[Status, str]] = []
     maximum = None
     starts = {group[0] for group in phrases(words)}
@@ -123,7 +146,8 @@ def _range_in(words: Sequence[Word]) -> tuple[Status, int | None]:
         for s, text in statuses
         if text.lower() not in ("m", "c", "mandatory", "conditional")
     ]
-    return (own or [status for status, _ in statuses] or [""])[-1], maximum
+    status = (own or [status for status, _ in statuses] or [""])[-1]
+    return status, maximum
 
 
 def _label(words: Sequence[Word]) -> list[Word]:
@@ -141,12 +165,17 @@ def _label(words: Sequence[Word]) -> list[Word]:
             and not _LABELLED.match(text_of(group))
             and not status_with_count(group[0])
         ):
-            return group
+            return (
+                group[:-1] if re.fullmatch(r"\([A-Z]{3}\)", group[-1].text) else group
+            )
     return []
 
 
 def labelled_usage(lines: Sequence[TextLine]) -> Usage:
-    """Reads a status and a maximum that have labels, as in `Usage: Mandatory` and `Max Use: 9`."""
+    """Reads a status and a maximum that have labels, as in `Usage: Mandatory` and `Max Use: 9`.
+
+    Of two on one line, the first is the UN's.
+    """
     usage = Usage()
     for line in lines:
         for match in _LABELLED_STATUS.finditer(line.text):
@@ -156,9 +185,64 @@ def labelled_usage(lines: Sequence[TextLine]) -> Usage:
             bracketed = [status_named(w) for w in words[1:2] if w.startswith("(")]
             first = status_named(words[0]) if words else ""
             usage.status = pair or next(filter(None, bracketed), first) or usage.status
-        if stated := _LABELLED_MAX.search(line.text):
-            usage.max = usage.max or int(stated[1]) or None
+        if stated := _LABELLED_MAX.findall(line.text):
+            usage.max = usage.max or int(stated[-1]) or None
     return usage
+
+
+def _usage_in_words(lines: Sequence[TextLine]) -> Usage:
+    """Reads a line such as `Optional, up to 5 times`."""
+    for line in lines:
+        if len(line.words[0].text) > 4 and (status := status_at(line.words, 0)[0]):
+            return Usage(status, _times_in(line.text.partition(". ")[0]))
+    return Usage()
+
+
+def _times_in(text: str) -> int | None:
+    match = _TIMES.search(text)
+    return int(match[1] or match[2] or 1) or None if match else None
+
+
+def heading_usages(
+    heading: Sequence[TextLine], title: TextLine | None
+) -> dict[TextLine, Usage]:
+    """Returns the usage that a heading gives its title, and each of its groups' lines."""
+    owners = [line for line in heading if line is title or group_of(line)]
+    blocks = {line: [line] for line in owners}
+    current = None
+    for line, below in zip(heading, [*heading[1:], None]):
+        if line in blocks:
+            # Labels such as "Usage:" under the tag are the segment's, even below "Group:".
+            current = current if title and current is title else line
+        elif below and below in blocks and stands_above(line, below):
+            blocks[below].insert(0, line)
+        elif current:
+            blocks[current].append(line)
+    usages = {}
+    for line, block in blocks.items():
+        start = heading.index(line)
+        near = [x for x in heading[max(0, start - 1) : start + 3] if x not in blocks]
+        own = usage_in(line, near)
+        found = [labelled_usage(block), own, _usage_in_words(block[1:3])]
+        usages[line] = Usage(
+            next((usage.status for usage in found if usage.status), ""),
+            next((usage.max for usage in found if usage.max), None),
+            own.label,
+        )
+    return usages
+
+
+def stands_above(line: TextLine, below: TextLine) -> bool:
+    """Says whether a line belongs to the next: it shares its cell, or opens a box beside it."""
+    is_box = line.text.startswith("Pos") and _LABELLED_MAX.search(line.text)
+    return line.page is below.page and (below.y - line.y < 6.5 or bool(is_box))
+
+
+def is_labelled_usage(line: TextLine) -> bool:
+    """Says whether a line of a heading gives a status, a level or the like under a label."""
+    return any(
+        _LABELLED.match(text_of(group)) for group in phrases(line.words)
+    ) or bool(labelled_usage([line]).status)
 
 
 def is_contents_line(line: TextLine) -> bool:

@@ -313,7 +313,7 @@ def _refuse_if_too_few(
     rows = [row for table in tables for row in table.rows if row.status != "unused"]
     lost = sum(row.at is None for row in rows)
     found = {table.tag for table in contents.tables}
-    listed = {tag for tag, _ in contents.overview} - _ENVELOPE
+    listed = {entry.tag for entry in contents.overview} - _ENVELOPE
     shown = {example.text[:3] for example in contents.stray_examples} | found
     if placed < _FEWEST_TABLES:
         raise _too_little(

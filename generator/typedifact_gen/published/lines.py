@@ -1,6 +1,5 @@
 """Builds the lines of a guide, still without names, from a document's placed tables."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -13,15 +12,13 @@ from ..authoring.qualifiers import qualifier_positions
 from ..authoring.words import label_name
 from ..model.guides import GuideCodeList, GuideLine, LiteralSlot, MessageTable
 from ..model.nodes import Entry, Group
-from .model import SegmentTable, Usage
+from .model import ElementRow, SegmentTable, Usage
+from .notes import CONDITION
 from .placing import PlacedTable
 from .ranges import copies_maximums, range_of
 from .slots import LineSlots
 from .variants import merge
 
-_CONDITION = re.compile(
-    r"(?i)\b(?:if|only|when|unless|must|wenn|nur|falls|sofern|muss|si)\b"
-)
 _LONGEST_DESCRIPTION = 1500
 
 
@@ -129,7 +126,7 @@ class LineBuilder:
             min_occurs=least,
             max_occurs=most,
             field=self._label(table, literals, has_siblings),
-            description=" ".join(_description(table))[:_LONGEST_DESCRIPTION],
+            description=" ".join(self._description(table, own))[:_LONGEST_DESCRIPTION],
             children=self._level(one.children, entries, table.page),
         )
         self.sources[line] = Source(table, own.code_lists)
@@ -161,18 +158,33 @@ class LineBuilder:
         names = (name for name in map(label_name, labels) if name != generic)
         return next(filter(None, names), "")
 
+    def _description(self, table: SegmentTable, own: LineSlots) -> Iterator[str]:
+        """Yields the partner's words on a line: its label, its notes, and those of its rows."""
+        if table.usage.label:
+            yield table.usage.label.rstrip(".:") + "."
+        if table.usage.status == "dependent":
+            yield "It is needed only in some cases."
+        if table.notes:
+            yield table.notes
+        for row in (row for row in table.rows if row.at and row.status != "unused"):
+            if row.at and isinstance(own.slots.get(row.at), LiteralSlot):
+                yield from self._own_code_names(table, row, row.at)
+            remark = f": {row.remark.rstrip('.')}" if row.remark else ""
+            if row.status == "dependent":
+                yield f"{row.id} is needed only in some cases{remark}."
+            elif CONDITION.search(remark):
+                yield f"{row.id}{remark}."
 
-def _description(table: SegmentTable) -> Iterator[str]:
-    """Yields the partner's words on a line: its label, its notes, and the conditions of its rows."""
-    if table.usage.label:
-        yield table.usage.label.rstrip(".:") + "."
-    if table.usage.status == "dependent":
-        yield "It is dependent."
-    if table.notes:
-        yield table.notes
-    for row in table.rows:
-        if (
-            row.remark and row.status != "unused" and _CONDITION.search(row.remark)
-        ) or row.status == "dependent":
-            is_dependent = " is dependent" * (row.status == "dependent")
-            yield f"{row.id}{is_dependent}{': ' * bool(row.remark)}{row.remark.rstrip('.')}."
+    def _own_code_names(
+        self, table: SegmentTable, row: ElementRow, at: Position
+    ) -> Iterator[str]:
+        """Yields the name of a literal that is the partner's own, which a line has no place for."""
+        element = self._message.element_at(table.tag, at)
+        for code, name in row.codes.items():
+            is_new = name and name not in table.usage.label
+            if (
+                is_new
+                and code.startswith("Z")
+                and not self._message.code_name(element, code)
+            ):
+                yield f"{code} means: {name.rstrip('.')}."

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from .pages import Page, TextLine
-from .tokens import GROUP, ids_in, is_filler, status_with_count, tag_in
+from .tokens import GROUP, format_at, ids_in, is_filler, status_with_count, tag_in
 
 _MARGIN = 0.14
 """The share of a page's height, at its top and at its bottom, in which they are looked for."""
@@ -31,7 +31,9 @@ def body_lines(pages: Sequence[Page]) -> list[TextLine]:
 def _may_be_data(lines: list[TextLine], pages: int) -> bool:
     """Says whether lines that recur may be the headings of segments, which often open a page."""
     first = next((word for word in lines[0].words if not is_filler(word)), None)
-    if status_with_count(lines[0].words[0]):
+    words = lines[0].words
+    has_format = any(format_at(words, n)[0] for n in range(len(words)))
+    if status_with_count(words[0]) or (has_format and any(map(ids_in, words))):
         return True
     if GROUP.search(lines[0].text) or ids_in(lines[0].words[0]):
         return len({line.text for line in lines}) > 1 or len(lines) < 0.8 * pages

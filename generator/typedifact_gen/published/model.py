@@ -41,6 +41,8 @@ class ElementRow:
     is_sample: bool = False
     """Whether the document gives the codes only by way of example."""
     remark: str = ""
+    has_un_format: bool = False
+    """Whether its format stands among the columns that repeat the UN's definition."""
 
 
 @dataclass
@@ -73,13 +75,22 @@ class SegmentTable:
             self.reviews.append(Review(page or self.page, text))
 
 
+class OverviewEntry(NamedTuple):
+    """Holds a segment that a document's overview lists as used."""
+
+    tag: str
+    page: int
+    usage: Usage
+    group: dict[int, Usage]
+    """The group that it opens, if any, under its printed number."""
+
+
 @dataclass
 class Contents:
     """Holds the segment tables of a document, in their order, and its overview."""
 
     tables: list[SegmentTable]
-    overview: list[tuple[str, int]] = field(default_factory=list)
-    """The tag and the page of each segment that the overview lists as used."""
+    overview: list[OverviewEntry] = field(default_factory=list)
     group_usages: dict[int, Usage] = field(default_factory=dict)
     """What the document says of each group anywhere, if it always says the same."""
     stray_examples: list[Example] = field(default_factory=list)

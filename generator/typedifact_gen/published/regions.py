@@ -3,11 +3,18 @@
 import re
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 
 from .alignment import Aligned, Place
-from .headings import group_of, labelled_usage, is_contents_line, leading_tag, usage_in
+from .headings import (
+    group_of,
+    is_contents_line,
+    labelled_usage,
+    leading_tag,
+    stands_above,
+    usage_in,
+)
 from .pages import TextLine, Word, phrases
 from .rows import RowLine
 from .tokens import tag_in
@@ -38,6 +45,14 @@ class TableRegion:
     """The start of its title's text, where that stands at the bottom of its cell."""
     heading: list[TextLine] = field(default_factory=list)
     notes: list[TextLine] = field(default_factory=list)
+    column_heads: Container[str] = ()
+    """The texts that stand above the first row of every table."""
+
+    def below_title(self) -> list[TextLine]:
+        """Returns the lines between its title and its first row, which may be that row's."""
+        if self.title in self.heading:
+            return self.heading[self.heading.index(self.title) + 1 :]
+        return []
 
 
 def find_regions(
@@ -56,32 +71,27 @@ def find_regions(
     starts = []
     for before, table in zip([None, *tables], tables):
         after = before.rows[-1].row.index + 1 if before else 0
+        table.column_heads = column_heads
         starts.append(_find_heading(table, lines, after, column_heads))
     for table, end in zip(tables, [*starts[1:], len(lines)]):
-        body = lines[table.rows[0].row.index - len(_above(table)) : end]
+        body = lines[table.rows[0].row.index - len(table.below_title()) : end]
         _divide(
             table, [line for line in body if line.text not in column_heads], is_beside
         )
     return list(lines[: starts[0]] if starts else lines), tables
 
 
-def _above(table: TableRegion) -> list[TextLine]:
-    """Returns the lines between a table's title and its first row, which may be that row's."""
-    if table.title in table.heading:
-        return table.heading[table.heading.index(table.title) + 1 :]
-    return []
-
-
 def _column_heads(lines: Sequence[TextLine], tables: Sequence[TableRegion]) -> set[str]:
     """Returns the texts that recur above first rows, and so also on a table's later pages."""
     firsts = [table.rows[0].row.index for table in tables]
+    tags = {table.tag for table in tables}
     counts = Counter(
         text
         for index in firsts
         for text in {
             x.text
             for x in lines[max(0, index - 8) : index]
-            if not leading_tag(x) and not group_of(x)
+            if leading_tag(x) not in tags and not group_of(x)
         }
     )
     return {
@@ -134,7 +144,9 @@ def _find_heading(
         is_labelled = lines[n].text.lower().startswith("segment")
         near = lines[n - 1 : n + 2 : 2] if n else ()
         beside = [x for x in (lines[n], *near) if abs(x.y - lines[n].y) < 6.5]
-        has_status = bool(usage_in(lines[n], near).status or labelled_usage(beside).status)
+        has_status = bool(
+            usage_in(lines[n], near).status or labelled_usage(beside).status
+        )
         is_near = lines[n].page is first.line.page
         return has_status or is_labelled, is_near, len(lines[n].words) > 1, n
 
@@ -183,7 +195,7 @@ def _ends_a_table(between: Sequence[TextLine]) -> bool:
 
 def _is_furniture(line: TextLine, below: TextLine, column_heads: set[str]) -> bool:
     """Says whether a line above a heading belongs to it: it recurs, or shares a cell with it."""
-    return line.text in column_heads or below.y - line.y < 6.5
+    return line.text in column_heads or stands_above(line, below)
 
 
 def _cell_of(line: TextLine, x: float) -> tuple[int, int]:

@@ -65,6 +65,7 @@ def find_rows(lines: Sequence[TextLine], known: Container[str]) -> list[RowLine]
     starts = {row.line for row in rows}
     for row in rows:
         _read_marks(row, _words_of(row, lines, starts))
+    _drop_reference_letters(rows)
     _drop_false_marks(rows)
     marked = [row for row in rows if row.marks or row.formats]
     # A row may lack its status, but then its id must stand where the others do.
@@ -176,6 +177,14 @@ def _read_marks(row: RowLine, words: list[Word]) -> None:
                 )
                 last_end = end
         index = end if status else index + 1
+
+
+def _drop_reference_letters(rows: list[RowLine]) -> None:
+    """Drops the letters before the ids if they only count the rows, as A, B, C and so on."""
+    letters = Counter(row.line.words[0].text for row in rows)
+    if letters["B"] >= 3 and letters["A"] >= letters["B"] >= letters["C"]:
+        for row in rows:
+            row.marks = [m for m in row.marks if m.word is not row.line.words[0]]
 
 
 def _drop_false_marks(rows: list[RowLine]) -> None:

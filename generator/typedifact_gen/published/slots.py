@@ -21,11 +21,14 @@ from ..model.nodes import Code, CompositeUse, Element
 from .examples import values_of
 from .model import ElementRow, SegmentTable
 
-# Countries, currencies, units, terms of delivery, languages, places and container types.
 # These lists are long and kept elsewhere, so a few of their codes are often just samples.
-_OUTSIDE_LISTS = frozenset(
-    {"3207", "3239", "8453", "6345", "6411", "4053", "3453", "3225", "8155"}
-)
+# With each stands how many codes may be a sample.
+_OUTSIDE_LISTS = {
+    # Countries, currencies, units, terms of delivery and languages
+    **dict.fromkeys(["3207", "3239", "6345", "6411", "4053", "3453"], 4),
+    # Places, nationalities and container types
+    **dict.fromkeys(["3225", "8453", "8155"], 50),
+}
 _DAYS = frozenset({"2", "3", "4", "101", "102"})
 _DATE = "2380"
 
@@ -200,7 +203,7 @@ class LineSlots:
             and at not in self._qualifiers
             and id not in MODIFIERS
         )
-        return is_vague or id in _OUTSIDE_LISTS
+        return is_vague or len(row.codes) <= _OUTSIDE_LISTS.get(id, 0)
 
     def _coded_hole(
         self, row: ElementRow, at: Position, optional: bool, is_open: bool
@@ -224,15 +227,8 @@ class LineSlots:
     def _plain_hole(self, row: ElementRow, at: Position, optional: bool) -> HoleSlot:
         element = self._element(at)
         hole = HoleSlot("", optional, element=at[0], component=at[1])
-        format = row.format or element.format
-        if not is_within(format, element.format, by_kind=True):
-            if not is_within(format, element.format, by_kind=False):
-                self._table.review(
-                    f"{row.id} is {format} here, but {element.format} is the most that the UN allows",
-                    row.page,
-                )
-            format = element.format
         shown = [values[at] for values in self._shown if at in values]
+        format = self._format(row, element, shown)
         is_counter = element.id in COUNTS or (
             element.id == "6066" and self._is_line_count()
         )
@@ -249,6 +245,25 @@ class LineSlots:
         )
         is_numeral = element.id in NUMERALS and format.startswith("an")
         return replace(hole, type="decimal") if is_numeral and is_number else hole
+
+    def _format(self, row: ElementRow, element: Element, shown: list[str]) -> str:
+        """Returns a row's format, or the UN's if that of the row cannot be right."""
+        format = row.format or element.format
+        here = f"{row.id} is {format} here"
+        if not is_within(format, element.format, by_kind=False):
+            why = f"{here}, but {element.format} is the most that the UN allows"
+        elif not is_within(format, element.format, by_kind=True):
+            return element.format
+        elif (
+            row.has_un_format
+            and format != element.format
+            and not _all_fit(shown, replace(element, format=format))
+        ):
+            why = f"{here}, against both the UN and the example, so the UN's {element.format} was taken"
+        else:
+            return format
+        self._table.review(why, row.page)
+        return element.format
 
     def _is_line_count(self) -> bool:
         return (1, 1) in self._rows and list(self._rows[1, 1].codes) == ["2"]
@@ -312,6 +327,10 @@ class LineSlots:
                 )
                 self.code_lists.pop(beside, None)
         return slots
+
+
+def _all_fit(texts: list[str], element: Element) -> bool:
+    return not any(check_value(value_of(element), text, Dialect()) for text in texts)
 
 
 def _date_type(codes: "list[str] | tuple[str, ...]") -> str:

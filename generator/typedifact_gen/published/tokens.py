@@ -21,14 +21,14 @@ _IDS = re.compile(
     r"(?:([CScs][0-9]{3})[./:-]?)?(?:(?:DE|[Ee])?([0-9]{4})(?:[_/#(-][0-9]{1,2}\)?)?)?[:*]?"
 )
 _TAG = re.compile(
-    r"\(?(?:(?:SG|GR|G)[0-9]+[-/.>_])*([A-Z]{3})(?:[-+/_(][\w+:()]*)?[:.,)]?"
+    r"[(\[]?(?:(?:SG|GR|G)[0-9]+[-/.>_])*([A-Z]{3})(?:[-+/_(][\w+:()-]*)?[:.,)\]]?"
 )
 _FORMAT = re.compile(
     r"(?i)\(?(an|a|n) ?(\.{1,3}|…|[0-9]{1,2} ?/)? ?([1-9][0-9]{0,3})\)?"
 )
 _STATUS_WITH_COUNT = re.compile(r"\(?([MRCODNXAK])[/,-]?([0-9]{1,7})\)?")
 _FILLER = re.compile(
-    r"(?i)[0-9.,/_-]+\)?|\W+|[A-Z]|[A-Z]{3}[0-9]{2,4}(?:[-.][0-9]+)?|SG[0-9]+\W?|use|used|not"
+    r"(?i)[0-9.,/_-]+[):]?|\W+|[A-Z]|[A-Z]{3}[0-9]{2,4}(?:[-.][0-9]+)?|(?:SG[0-9]+\W?)+|use|used|not"
     r"|(?:segment|seg|tag|no|nr|pos|de)\W*"
 )
 GROUP = re.compile(
@@ -77,7 +77,8 @@ def format_at(words: Sequence[Word], index: int) -> tuple[str, int]:
         match = _FORMAT.fullmatch(" ".join(word.text for word in words[index:end]))
         # "a 3" is prose, and "A1" is a code.
         if match and (match[2] or (end == index + 1 and match[1] not in "AN")):
-            return f"{match[1].lower()}{'..' * bool(match[2])}{match[3]}", end
+            is_fixed = (match[2] or match[3]).strip(" /") == match[3]  # as in 13/13
+            return f"{match[1].lower()}{'' if is_fixed else '..'}{match[3]}", end
         if words[index].text.lstrip("(")[:1] not in "aAnN":
             break
     return "", index

@@ -184,21 +184,23 @@ class _Layout:
             y += _LINE
             for tabs, piece in enumerate(line.split("\t")):
                 x = _after_tab(x, piece, stops, box) if tabs else x
-                for word in piece.split():
-                    # The margin leaves a gap before the next cell's text.
-                    if (
-                        x + _width(word) > box.right - _SIZE / 2
-                        and x > indent + _SIZE
-                        and self._words
-                        and self._words[-1].y == y
-                    ):
-                        x = indent
-                        y += _LINE
-                    right = min(x + _width(word), max(x + 1, box.right - _SIZE * 0.6))
-                    self._words.append(Word(word, x, right, y, _SIZE))
-                    x = right + _SPACE
+                x, y = self._place(piece, x, y, _Box(indent, box.right))
             x = indent
         return y
+
+    def _place(self, text: str, x: float, y: float, box: _Box) -> tuple[float, float]:
+        """Places a text without tabs, wrapping it, and returns where the next word would start."""
+        for word in text.split():
+            follows_one = self._words and self._words[-1].y == y
+            # The margin leaves a gap before the next cell's text.
+            is_full = x + _width(word) > box.right - _SIZE / 2
+            if follows_one and is_full and x > box.left + _SIZE:
+                x = box.left
+                y += _LINE
+            right = min(x + _width(word), max(x + 1, box.right - _SIZE * 0.6))
+            self._words.append(Word(word, x, right, y, _SIZE))
+            x = right + _SPACE
+        return (x if text.strip() else x + _SPACE), y
 
 
 def _after_tab(x: float, text: str, stops: list[tuple[float, str]], box: _Box) -> float:

@@ -17,21 +17,14 @@ from generator.published.acme.word import parts_of
 from helpers import ROOT
 
 
-def layouts(failing=""):
-    fails = pytest.mark.xfail(strict=True, reason="this layout is read wrongly")
-    return [pytest.param(n, marks=[fails] * (n in failing.split())) for n in FILES]
-
-
-@pytest.mark.parametrize("name", layouts(failing="gefeg-tabs.docx"))
+@pytest.mark.parametrize("name", FILES)
 def test_every_table_and_example_is_found(imported, name):
     guide = imported(name)
     assert HEADER in guide.text.splitlines()
     assert (guide.segments, guide.examples, guide.fitting_examples) == (17, 17, 17)
 
 
-@pytest.mark.parametrize(
-    "name", layouts(failing="eancom.pdf automotive.pdf eancom.docx gefeg-tabs.docx")
-)
+@pytest.mark.parametrize("name", FILES)
 def test_the_lines_are_those_of_the_guide(imported, name):
     lines = without_names(imported(name).text)
     if not name.startswith("eancom"):
@@ -40,14 +33,14 @@ def test_the_lines_are_those_of_the_guide(imported, name):
     assert lines == LINES
 
 
-@pytest.mark.parametrize("name", layouts())
+@pytest.mark.parametrize("name", FILES)
 def test_each_line_names_the_page_where_its_table_starts(imported, name):
     lines = segment_lines(imported(name).text)
     pages = [int(re.search(r"# page (\d+)$", line)[1]) for line in lines]
     assert pages == [first for first, _ in sheet_of(name).spans[1:-1]]
 
 
-@pytest.mark.parametrize("name", layouts(failing="gefeg-tabs.docx"))
+@pytest.mark.parametrize("name", FILES)
 def test_codes_have_their_names_even_over_a_page_break(imported, name):
     assert any(first < last for first, last in sheet_of(name).spans)
     lists = code_lists(imported(name).text).values()
@@ -57,12 +50,7 @@ def test_codes_have_their_names_even_over_a_page_break(imported, name):
     assert {"Z01": "Tail lift needed", "Z02": "Call before delivery"} in lists
 
 
-@pytest.mark.parametrize(
-    "name",
-    layouts(
-        failing="edisim.pdf automotive.pdf homemade.pdf homemade.docx edisim-tabs.docx"
-    ),
-)
+@pytest.mark.parametrize("name", FILES)
 def test_conditions_become_descriptions_and_margins_do_not(imported, name):
     text = imported(name).text
     described = " ".join(re.findall(r"(?m)^ *> (.*)", text))
