@@ -22,6 +22,7 @@ from pathlib import Path
 
 import invoices
 from dataclasses_json import DataClassJsonMixin
+from importing import importing
 from measuring import DATA, Work, python, race, row, table
 from speed import commands, other_inputs, speed
 
@@ -302,6 +303,7 @@ def main() -> None:
         growth,
         jobs,
         generator,
+        importing,
     ):
         if section.__name__ in sys.argv[1:] or not sys.argv[1:]:
             section()

@@ -108,9 +108,7 @@ class TreeLines:
             is_composite = isinstance(member, Part)
             inner = depth + is_composite
             for count, components in enumerate(occurrences):
-                here = ""
-                if path and member and count < member.max:
-                    here = f"{path}.{member.attr}" + f"[{count}]" * (member.max > 1)
+                here = _path_of(member, count, path)
                 if member and is_composite and components:
                     yield self.heading(depth, f"{member.id} {member.name}", "dim", "")
                 for index, text in enumerate(components):
@@ -162,3 +160,10 @@ class TreeLines:
             text = self.wrapped(column if value else indent, *spans)
         below = path_lines(path, indent, self._width) if path else []
         return text + "".join(as_line([(line, "dim")], out) for line in below)
+
+
+def _path_of(member: Part | Value | None, count: int, segment_path: str) -> str:
+    """Returns the Python path of one occurrence of an element; empty if it has no field."""
+    if not (segment_path and member and count < member.max):
+        return ""
+    return f"{segment_path}.{member.attr}" + f"[{count}]" * (member.max > 1)

@@ -105,7 +105,9 @@ def plural(name: str) -> str:
         return f"{plural(head)}_of_{tail}"
     if name.endswith(("ss", "us", "x", "ch", "sh")):
         return f"{name}es"
-    if re.search(r"(s|ed|[0-9]|information|equipment|_to|_by|_from)$", name):
+    if re.search(
+        r"(s|ed|[0-9]|information|equipment|_to|_by|_from|daten|eiten|ungen)$", name
+    ):
         return name
     return re.sub(r"(?<=[^aeiou])y$", "ie", name) + "s"
 

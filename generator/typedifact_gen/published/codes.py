@@ -31,7 +31,7 @@ _SAMPLE = re.compile(
 )
 _WORD = re.compile(r"[^\W\d_][a-zäöüß.-]+")
 _RANGE = re.compile(r"\b\w{1,3} ?(?:[-–]|to|bis) ?[0-9]+\b")
-_ALTERNATIVES = re.compile(r"(?:(?: or | oder | ou |, ?| / )[A-Z0-9]+)+\.?")
+_ALTERNATIVES = re.compile(r"(?:(?: or | oder | bzw\. | ou |, ?| / )[A-Z0-9]+)+\.?")
 _ELLIPSIS = re.compile(r"(?:\.{3}|…|[0-9A-Z]+(?:nn|xx)+)(?:\s|$)")
 
 
@@ -147,11 +147,7 @@ class CodeFinder:
         name = line[1] if line[1:] else None
         if name and name.text.startswith("="):
             return False
-        own = _alignments(code, name or code)
-        if name:
-            sides = {side for side, _, _ in own & self._columns}
-        else:
-            sides = {side for side, x, _ in own if (side, x) in self._edges}
+        sides = self._sides(code, name)
         is_known = tests.is_coded and tests.is_known(code.text)
         is_a_word = _WORD.fullmatch(code.text) is not None
         if not name:
@@ -161,6 +157,13 @@ class CodeFinder:
             return _is_apart(code, name) or (not is_a_word and code.text[-1] == "-")
         # Columns may move from page to page, so a wide gap after a known code will do.
         return is_known and name.left - code.right > code.size
+
+    def _sides(self, code: Word, name: Word | None) -> set[str]:
+        """Returns the edges of a word, left or right, that lie in a column of codes."""
+        own = _alignments(code, name or code)
+        if name:
+            return {side for side, _, _ in own & self._columns}
+        return {side for side, x, _ in own if (side, x) in self._edges}
 
 
 def _is_apart(code: Word, name: Word) -> bool:

@@ -1,7 +1,8 @@
 """Reads the heading above a segment table, and the lines of a message's overview."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from .model import Status, Usage
 from .pages import TextLine, Word, phrases, text_of
@@ -35,6 +36,7 @@ _TIMES = re.compile(
 _CARDINALITY = re.compile(r"[\[(]?([01])\.\.([0-9]{1,7}|[nN*])[\])]?")
 _STRUCTURE = re.compile(r"[A-Z]{3}-(?:\w{3,5}-|$)")
 """The members of a group, as in `DTM-LOC-SG7`, which may be wrapped to a line of their own."""
+_UN_STATUSES = ("m", "c", "mandatory", "conditional")
 _LEADER = re.compile(r"\.{5}|(?:\. ){4}")
 """The dots in a table of contents."""
 
@@ -111,53 +113,60 @@ def _range_in(words: Sequence[Word]) -> tuple[Status, int | None]:
         if match := _CARDINALITY.fullmatch(word.text):
             most = int(match[2]) if match[2].isdecimal() else None
             return "required" if match[1] == "1" else "optional", most or None
-    statuses: list[tuple[Status, str]] = []
-    maximum = None
+    found = list(_statuses_in(words))
+    if not found:
+        return "", None
+    # The UN's own are only ever M and C, so any other is the partner's.
+    own = [one for one in found if one.text.lower() not in _UN_STATUSES]
+    return (own or found)[-1].status, found[-1].max
+
+
+class _Stated(NamedTuple):
+    """Holds a status in a heading, its text, and the number that follows it."""
+
+    status: Status
+    text: str
+    max: int | None
+
+
+def _statuses_in(words: Sequence[Word]) -> Iterator[_Stated]:
+    """Yields the statuses of a heading: those before its label, apart, or with a number."""
     starts = {group[0] for group in phrases(words)}
     is_leading = True
+    has_one = False
     index = 0
     while index < len(words):
         word = words[index]
         status, end = status_at(words, index)
-        after = [w.text for w in words[end : end + 2] if w.text not in "-–/"][:1]
-        count = re.sub("[.,>)]", "", after[0]) if after else ""
-        is_alone = word in starts and (
-            end == len(words) or words[end] in starts or words[end].text[0] == "("
-        )
-        if pair := status_with_count(word):
-            if is_leading or is_alone:
-                statuses.append((pair[0], word.text.strip("(")[0]))
-                maximum = pair[1]
-        elif status and (
-            is_leading
-            or is_alone
-            or count.isdecimal()
-            or (statuses and word.text[0] == "(")
-        ):
-            statuses.append((status, word.text.strip("(")))
-            maximum = int(count[:9]) if count.isdecimal() and count[0] != "0" else None
-        is_leading &= bool(
-            is_filler(word) or tag_in(word) or _GROUP_FILLER.fullmatch(word.text)
-        )
+        count = _count_in(words[end : end + 2])
+        ends_phrase = all(w in starts or w.text[0] == "(" for w in words[end : end + 1])
+        is_placed = is_leading or (word in starts and ends_phrase)
+        if (pair := status_with_count(word)) and is_placed:
+            has_one = True
+            yield _Stated(pair[0], word.text.strip("(")[0], pair[1])
+        elif status and (is_placed or count or (has_one and word.text[0] == "(")):
+            has_one = True
+            maximum = int(count[:9]) if count[:1] not in ("", "0") else None
+            yield _Stated(status, word.text.strip("("), maximum)
+        is_leading &= _is_before_label(word)
         index = end if status else index + 1
-    # The UN's own are only ever M and C, so any other is the partner's.
-    own = [
-        s
-        for s, text in statuses
-        if text.lower() not in ("m", "c", "mandatory", "conditional")
-    ]
-    status = (own or [status for status, _ in statuses] or [""])[-1]
-    return status, maximum
+
+
+def _count_in(words: Sequence[Word]) -> str:
+    """Returns the digits of the number that some words start with, after any dash."""
+    text = next((word.text for word in words if word.text not in "-–/"), "")
+    digits = re.sub("[.,>)]", "", text)
+    return digits if digits.isdecimal() else ""
+
+
+def _is_before_label(word: Word) -> bool:
+    return bool(is_filler(word) or tag_in(word) or _GROUP_FILLER.fullmatch(word.text))
 
 
 def _label(words: Sequence[Word]) -> list[Word]:
     """Returns the first phrase of a heading that is no tag, group, number or status."""
     for group in phrases(words):
-        while group and (
-            is_filler(group[0])
-            or tag_in(group[0])
-            or _GROUP_FILLER.fullmatch(group[0].text)
-        ):
+        while group and _is_before_label(group[0]):
             group = group[1:]
         if (
             group

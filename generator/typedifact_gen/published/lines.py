@@ -1,5 +1,6 @@
 """Builds the lines of a guide, still without names, from a document's placed tables."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -19,6 +20,8 @@ from .ranges import copies_maximums, range_of
 from .slots import LineSlots
 from .variants import merge
 
+_FRAGMENT = re.compile("(?:für|zur|zum|for|to|of) ")
+"""The rest of a label such as "Segment for the currency"."""
 _LONGEST_DESCRIPTION = 1500
 
 
@@ -155,8 +158,8 @@ class LineBuilder:
                 if not self._message.code_name(element, c)
             ]
         generic = label_name(self._message.segment(table.tag).name)
-        names = (name for name in map(label_name, labels) if name != generic)
-        return next(filter(None, names), "")
+        names = (label_name(label) for label in labels if not _FRAGMENT.match(label))
+        return next((name for name in names if name not in ("", generic)), "")
 
     def _description(self, table: SegmentTable, own: LineSlots) -> Iterator[str]:
         """Yields the partner's words on a line: its label, its notes, and those of its rows."""

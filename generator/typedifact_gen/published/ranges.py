@@ -1,5 +1,6 @@
 """Decides how often each line of an imported guide may occur."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from ..model.nodes import Group
@@ -9,6 +10,9 @@ from .placing import PlacedTable
 # With one qualifier, each of these says one thing, which nobody sends twice.
 _SAID_ONCE = frozenset({"DTM", "MOA", "NAD", "CUX", "PRI", "QTY", "CNT"})
 _LONG_LIST = 100
+_REPEATS = re.compile(
+    r"(?i)more than (?:1|one)|repeat|several|multiple|mehrfach|wiederhol"
+)
 
 
 def all_tables(placed: Sequence[PlacedTable]) -> Iterator[PlacedTable]:
@@ -28,37 +32,31 @@ def settle_usages(top: Sequence[PlacedTable], overview: Mapping[int, Usage]) -> 
         u.status not in ("", "required") or (u.max or 1) > 1 for u in bare
     )
     for one in triggers:
-        own = one.table.usage
-        group = _of_group(one)
         listed = overview.get(next(reversed(one.table.groups), 0), Usage())
-        if has_one_pair and not group.status:
-            group = own
-        status = (
-            group.status
-            or listed.status
-            or ("optional" if not one.entry.required else "required")
-        )
-        # The UN's triggers are all mandatory, so any other status is the partner's word.
-        if status == "required" and own.status in ("optional", "dependent"):
-            status = "optional"
-            one.table.review("its group is required, but it is not; it was taken as optional")
-        elif own.status == "unused":
-            status = "unused"
-        one.table.usage = Usage(
-            status, group.max or listed.max, own.label or group.label
-        )
-        if (
-            one.table.tag == "LIN"
-            and group.max == 1
-            and one.entry.max > 1
-            and has_one_pair
-        ):
-            one.table.usage.max = None
-            one.table.review("LIN is marked as occurring once, and was taken to repeat")
-        elif not (group.status or listed.status):
-            one.table.review(
-                "no status was found for this group, so the UN's was taken"
-            )
+        _settle_usage(one, listed, has_one_pair)
+
+
+def _settle_usage(one: PlacedTable, listed: Usage, has_one_pair: bool) -> None:
+    """Settles the usage of one trigger. `listed` is what the document says of its group elsewhere."""
+    table = one.table
+    own = table.usage
+    group = _of_group(one)
+    if has_one_pair and not group.status:
+        group = own
+    status = group.status or listed.status
+    if not status:
+        status = "required" if one.entry.required else "optional"
+        table.review("no status was found for this group, so the UN's was taken")
+    # The UN's triggers are all mandatory, so any other status is the partner's word.
+    if status == "required" and own.status in ("optional", "dependent"):
+        status = "optional"
+        table.review("its group is required, but it is not; it was taken as optional")
+    elif own.status == "unused":
+        status = "unused"
+    table.usage = Usage(status, group.max or listed.max, own.label or group.label)
+    if has_one_pair and table.tag == "LIN" and group.max == 1 < one.entry.max:
+        table.usage.max = None
+        table.review("LIN is marked as occurring once, and was taken to repeat")
 
 
 def _of_group(one: PlacedTable) -> Usage:
@@ -88,6 +86,7 @@ def range_of(one: PlacedTable, is_one_thing: bool) -> tuple[int, int | None]:
         most == limit > 1
         and is_one_thing
         and one.table.tag in _SAID_ONCE
+        and not _REPEATS.search(one.table.notes)
         and limit <= _LONG_LIST
     ):
         one.table.review(

@@ -1,5 +1,6 @@
 """Divides a document's lines among its segment tables: the heading, each row, and the notes."""
 
+import math
 import re
 from bisect import bisect_left
 from collections import Counter
@@ -15,7 +16,7 @@ from .headings import (
     stands_above,
     usage_in,
 )
-from .pages import TextLine, Word, phrases
+from .pages import TextLine, Word, phrases, text_of
 from .rows import RowLine
 from .tokens import tag_in
 
@@ -137,24 +138,12 @@ def _find_heading(
         if lines[n].page.number >= first.line.page.number - 1
         and not is_contents_line(lines[n])
     ]
-    titles = [n for n in own if leading_tag(lines[n]) == table.tag]
-    titles = titles or [n for n in own[-6:] if table.tag in map(tag_in, lines[n].words)]
-
-    def rank(n: int) -> tuple[bool, bool, bool, int]:
-        is_labelled = lines[n].text.lower().startswith("segment")
-        near = lines[n - 1 : n + 2 : 2] if n else ()
-        beside = [x for x in (lines[n], *near) if abs(x.y - lines[n].y) < 6.5]
-        has_status = bool(
-            usage_in(lines[n], near).status or labelled_usage(beside).status
-        )
-        is_near = lines[n].page is first.line.page
-        return has_status or is_labelled, is_near, len(lines[n].words) > 1, n
-
-    start = max(titles, key=rank, default=first.index)
-    table.title = lines[start] if titles else None
+    title = _title_among(own, lines, table)
+    table.title = None if title is None else lines[title]
+    title = first.index if title is None else title
+    start = title
     # The lines of its groups stand above it, with little between them.
     gap = 0
-    title = start
     for n in reversed([n for n in own if n < title]):
         if group_of(lines[n]) and not _ends_a_table(lines[n + 1 : start]):
             start = n
@@ -176,6 +165,24 @@ def _find_heading(
         start -= 1
     table.heading = list(lines[start : first.index])
     return start
+
+
+def _title_among(
+    own: list[int], lines: Sequence[TextLine], table: TableRegion
+) -> int | None:
+    """Returns the index of the line that is most like a table's title, if any has its tag."""
+    titles = [n for n in own if leading_tag(lines[n]) == table.tag]
+    titles = titles or [n for n in own[-6:] if table.tag in map(tag_in, lines[n].words)]
+
+    def rank(n: int) -> tuple[bool, bool, bool, int]:
+        is_labelled = lines[n].text.lower().startswith("segment")
+        near = lines[n - 1 : n + 2 : 2] if n else ()
+        beside = [x for x in (lines[n], *near) if abs(x.y - lines[n].y) < 6.5]
+        status = usage_in(lines[n], near).status or labelled_usage(beside).status
+        is_near = lines[n].page is table.rows[0].row.line.page
+        return bool(status) or is_labelled, is_near, len(lines[n].words) > 1, n
+
+    return max(titles, key=rank, default=None)
 
 
 def _in_same_cell(before: Sequence[TextLine], title: TextLine) -> list[TextLine]:
@@ -207,7 +214,6 @@ def _cell_of(line: TextLine, x: float) -> tuple[int, int]:
 def _divide(table: TableRegion, lines: list[TextLine], is_beside: bool) -> None:
     """Gives each line of a table to its row, and what follows the last row to the notes."""
     regions = {region.row.line: region for region in table.rows}
-    id_left = min(region.row.id_word.left for region in table.rows)
     edges: dict[int, float] = {}
     for line, region in regions.items():
         edges[line.page.number] = max(
@@ -224,33 +230,12 @@ def _divide(table: TableRegion, lines: list[TextLine], is_beside: bool) -> None:
             current = regions[line]
             is_over = False
         elif current:
-            is_last = current is table.rows[-1]
-            is_left = (
-                line.words[0].left < id_left + 8
-                and abs(line.y - current.row.line.y) > 6.5
-            )
-            is_over |= (
-                is_left
-                and (is_beside or bool(_NOTES.match(line.text)))
-                and (
-                    is_last
-                    or (
-                        line.page is current.row.line.page
-                        and _NOTES.match(line.text) is not None
-                    )
-                )
-            )
+            is_over |= _starts_notes(line, current, table, is_beside)
         # Text may be centred in its cell or stand at the bottom, and so above the id.
-        sharing = (
-            cells.get(_cell_of(line, edge + 60), [])
-            if is_beside and line.page.rules
-            else []
-        )
-        owner = (
-            regions.get(sharing[0])
-            if len(sharing) == 1 and sharing[0].y > line.y
-            else None
-        )
+        is_ruled = is_beside and line.page.rules
+        sharing = cells.get(_cell_of(line, edge + 60), []) if is_ruled else []
+        is_above = len(sharing) == 1 and sharing[0].y > line.y
+        owner = regions.get(sharing[0]) if is_above else None
         if is_over:
             table.notes.append(line)
         elif owner := owner or current:
@@ -259,8 +244,24 @@ def _divide(table: TableRegion, lines: list[TextLine], is_beside: bool) -> None:
                 owner.remark.append(words)
 
 
+def _starts_notes(
+    line: TextLine, current: RowRegion, table: TableRegion, is_beside: bool
+) -> bool:
+    """Says whether a line under a row is no longer that row's."""
+    id_left = min(region.row.id_word.left for region in table.rows)
+    if line.words[0].left >= id_left + 8 or abs(line.y - current.row.line.y) <= 6.5:
+        return False
+    is_labelled = _NOTES.match(line.text) is not None
+    if current is table.rows[-1]:
+        return is_beside or is_labelled
+    return is_labelled and line.page is current.row.line.page
+
+
 def _remark_words(line: TextLine, row: RowLine, edge: float) -> list[Word]:
-    """Returns the words of a line that are remarks on a row, and not its name or status."""
+    """Returns the words of a line that are remarks on a row, and not its name or status.
+
+    `edge` is where the column of remarks starts, or 0 if they stand under the name.
+    """
     if edge:
         words = [word for word in line.words if word.left > edge]
         # A column of sample values has them after their separators.
@@ -269,19 +270,19 @@ def _remark_words(line: TextLine, row: RowLine, edge: float) -> list[Word]:
         return words
     marks = [mark.word for mark in row.marks] + [word for _, word in row.formats]
     if line is row.line:
-        end = min(
-            (w.left for w in marks if w.left > row.id_word.right + 20), default=1e9
-        )
-        words = [w for w in line.words if row.id_word.right < w.left < end]
-        colons = [n for n, word in enumerate(words) if word.text[-1] in ":."]
-        return words[colons[0] + 1 :] if colons else words if end == 1e9 else []
-    start = max(
-        (
-            w.right
-            for w in marks
-            if w in line.words and w.left <= row.id_word.right + 40
-        ),
-        default=0,
-    )
+        return _after_name(row, marks)
+    near = [w for w in marks if w in line.words and w.left <= row.id_word.right + 40]
+    start = max((word.right for word in near), default=0)
     words = [word for word in line.words if word.left >= start]
-    return words if re.search(r"\w", " ".join(word.text for word in words)) else []
+    return words if re.search(r"\w", text_of(words)) else []
+
+
+def _after_name(row: RowLine, marks: list[Word]) -> list[Word]:
+    """Returns the remarks on a row's own line, which follow a colon after the element's name."""
+    lefts = [word.left for word in marks if word.left > row.id_word.right + 20]
+    end = min(lefts, default=math.inf)
+    words = [word for word in row.line.words if row.id_word.right < word.left < end]
+    colons = [n for n, word in enumerate(words) if word.text[-1] in ":."]
+    if colons:
+        return words[colons[0] + 1 :]
+    return [] if lefts else words

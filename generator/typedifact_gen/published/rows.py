@@ -187,18 +187,25 @@ def _drop_reference_letters(rows: list[RowLine]) -> None:
             row.marks = [m for m in row.marks if m.word is not row.line.words[0]]
 
 
-def _drop_false_marks(rows: list[RowLine]) -> None:
-    """Drops the letters that are codes or words: those outside every column of statuses."""
-    counts = Counter(mark.column for row in rows for mark in row.marks)
-    lefts = Counter(round(mark.word.left) for row in rows for mark in row.marks)
+def _sure_columns(rows: list[RowLine]) -> dict[int, set[int]]:
+    """Returns the columns of each page that must hold statuses, since they may move.
+
+    If most rows have a status straight after another or after the format, that is one.
+    """
     sure: dict[int, set[int]] = defaultdict(set)
-    # Columns may move from page to page. But if most rows have a status straight after
-    # another or after the format, then that is where the document has them.
     following = sum(any(mark.follows_one for mark in row.marks) for row in rows)
     for row in rows:
         second = [m for m in row.marks if m.follows_one and following > len(rows) * 0.6]
         first = [mark for mark in row.marks if mark.is_sure]
         sure[row.line.page.number] |= {mark.column for mark in first + second[:1]}
+    return sure
+
+
+def _drop_false_marks(rows: list[RowLine]) -> None:
+    """Drops the letters that are codes or words: those outside every column of statuses."""
+    counts = Counter(mark.column for row in rows for mark in row.marks)
+    lefts = Counter(round(mark.word.left) for row in rows for mark in row.marks)
+    sure = _sure_columns(rows)
 
     def is_in_a_column(mark: Mark, page: int) -> bool:
         around = range(mark.column - 3, mark.column + 4)

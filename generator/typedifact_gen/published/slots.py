@@ -124,12 +124,18 @@ class LineSlots:
             for c in list(slots)[:1]:
                 slots[c] = self._coded_hole(rows[c], (n, c), c not in required, False)
         slots = self._with_date(n, self._with_spans(n, slots), rows)
-        holes = [slot for slot in slots.values() if isinstance(slot, HoleSlot)]
-        if may_be_absent and len(holes) == 1:
-            slots[holes[0].component] = replace(holes[0], optional=True)
-        elif may_be_absent and not all(hole.optional for hole in holes):
-            self.optional_elements.add(n)
         self.slots |= {(n, c): slot for c, slot in slots.items()}
+        if may_be_absent:
+            self._make_optional(
+                n, [s for s in slots.values() if isinstance(s, HoleSlot)]
+            )
+
+    def _make_optional(self, n: int, holes: list[HoleSlot]) -> None:
+        """Lets a composite be absent as a whole."""
+        if len(holes) == 1:
+            self.slots[holes[0].at] = replace(holes[0], optional=True)
+        elif not all(hole.optional for hole in holes):
+            self.optional_elements.add(n)
 
     def _is_required(
         self, n: int, rows: dict[int, ElementRow], required: set[int]
@@ -162,6 +168,10 @@ class LineSlots:
                 row.page,
             )
             codes = dict.fromkeys(shown, "")
+        elif not codes and at in self._qualifiers[:1] and row.status == "required":
+            self._table.review(
+                f"no codes were found for {row.id}, so any is accepted", row.page
+            )
         elif codes and row.code_source == "text":
             codes |= {code: "" for code in shown if code not in codes}
         for code in [
