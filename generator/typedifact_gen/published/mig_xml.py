@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from ..model.guides import MessageTable
+from ..scrape.guide_format import IDENTIFIER
 from .alignment import align, places_of
 from .examples import segments_in
 from .model import Contents, ElementRow, Example, SegmentTable, Usage
@@ -30,7 +31,8 @@ def read_mig(data: bytes) -> Element:
 
 def identifier_in_mig(root: Element) -> str | None:
     codes = [root.findtext(f".//S_UNH//D_{id}/Code", "").strip() for id in _IDENTIFIER]
-    return ":".join(codes) if all(codes) else None
+    identifier = ":".join(codes)
+    return identifier if IDENTIFIER.fullmatch(identifier) else None
 
 
 def mig_contents(root: Element, message: MessageTable) -> Contents:
