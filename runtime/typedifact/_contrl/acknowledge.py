@@ -15,7 +15,7 @@ from .._syntax.charsets import can_encode, declared_codec, is_in_version
 from .._syntax.dialect import needs_una
 from .._syntax.errors import UsageError
 from ..headers import S002, S003, UNB
-from .verdicts import Answer, is_contrl
+from .answer import Answer, is_contrl
 
 P = TypeVar("P", S002, S003)
 
