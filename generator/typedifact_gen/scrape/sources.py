@@ -325,7 +325,9 @@ def _same_version_letter(scraped: list[Scraped]) -> list[Scraped]:
 
 def _advice(path: str, data: bytes) -> str:
     """Returns what to do about a file that was given as a specification, and is none."""
-    return _IMPORT_FIRST.format(path) if _PUBLISHED_GUIDE.match(data) else ACCEPTED
+    if _PUBLISHED_GUIDE.match(data):
+        return f"{_IMPORT_FIRST.format(path)}. {ACCEPTED}"
+    return ACCEPTED
 
 
 def _seems_to_be(file: File, data: bytes) -> str:

@@ -24,19 +24,13 @@ class DateTime(Kind):
         self.type = type
         self.format = format
 
-    def read(self, raw: RawValue, date_format: str) -> Any:
+    def read(self, raw: RawValue, code: str) -> Any:
         text = text_of(raw)
-        date_format = date_format or self.format
+        code = code or self.format
         try:
-            moment = _read_date(
-                text, date_format, self.type == "time", self._latest(date_format)
-            )
+            moment = _read_date(text, code, self.type == "time", self._latest(code))
         except (ValueError, OverflowError) as error:
-            format = (
-                f"in format {date_format}: {error}"
-                if date_format
-                else "without a format code"
-            )
+            format = f"in format {code}: {error}" if code else "without a format code"
             why = f"is {quote(text)}, which is no {self.type} {format}"
             raise InvalidValue("bad-value", why) from None
         if self.type != "date" or not isinstance(moment, datetime):
@@ -46,29 +40,29 @@ class DateTime(Kind):
             raise InvalidValue("lost-precision", why, moment.date())
         return moment.date()
 
-    def _latest(self, date_format: str) -> date | None:
+    def _latest(self, code: str) -> date | None:
         """Returns the last day that a two-digit year may stand for; None for the usual years."""
         return None
 
     def format_for(self, value: object, codes: Sequence[str]) -> str:
         """Chooses the first format that holds a value whole, or else the first of all."""
-        for date_format in codes:
+        for code in codes:
             with suppress(InvalidValue):
-                if self.loss(value, date_format) is None:
-                    return date_format
+                if self.loss(value, code) is None:
+                    return code
         return codes[0]
 
-    def loss(self, value: object, date_format: str) -> InvalidValue | None:
+    def loss(self, value: object, code: str) -> InvalidValue | None:
         """Returns a warning if a format would give back another value than it was given."""
-        back = self.read(self.write(value, date_format), date_format)
+        back = self.read(self.write(value, code), code)
         # `==` is false for every time in the repeated hour of a clock change.
         if isinstance(value, date | time) and _clock(back) == _clock(value):
             return None
-        why = f"is {value}, of which format {date_format} holds only {back}"
+        why = f"is {value}, of which format {code} holds only {back}"
         return InvalidValue("lost-precision", why)
 
-    def write(self, value: object, date_format: str) -> str:
-        date_format = date_format or self.format
+    def write(self, value: object, code: str) -> str:
+        code = code or self.format
         if self.type == "date":
             value = datetime.combine(expect_type(value, date, but=datetime), time())
         moment = (
@@ -77,22 +71,18 @@ class DateTime(Kind):
             else expect_type(value, datetime)
         )
         try:
-            if date_format not in POINTS:
+            if code not in POINTS:
                 raise ValueError("that format is not known")
-            if moment.tzinfo and not set(POINTS[date_format]) & set("zZ"):
+            if moment.tzinfo and not set(POINTS[code]) & set("zZ"):
                 raise ValueError("it would lose its time zone")
-            return self._text(moment, date_format)
+            return self._text(moment, code)
         except ValueError as error:
-            format = (
-                f"in format {date_format}: {error}"
-                if date_format
-                else "without a format code"
-            )
+            format = f"in format {code}: {error}" if code else "without a format code"
             raise InvalidValue("bad-value", f"cannot be written {format}") from None
 
-    def _text(self, moment: datetime | time, date_format: str) -> str:
+    def _text(self, moment: datetime | time, code: str) -> str:
         """Writes a value in a known format, or raises ValueError."""
-        return write_date(moment, date_format)
+        return write_date(moment, code)
 
 
 class PastDate(DateTime):
@@ -101,14 +91,14 @@ class PastDate(DateTime):
     def __init__(self, format: str = "") -> None:
         super().__init__("date", format)
 
-    def _latest(self, date_format: str) -> date | None:
-        return date.today() if "y" in POINTS.get(date_format, "") else None
+    def _latest(self, code: str) -> date | None:
+        return date.today() if "y" in POINTS.get(code, "") else None
 
-    def _text(self, moment: datetime | time, date_format: str) -> str:
+    def _text(self, moment: datetime | time, code: str) -> str:
         assert isinstance(moment, datetime)
-        text = write_date(moment, date_format, first_year=moment.year - 1)
-        if latest := self._latest(date_format):
-            back = _read_date(text, date_format, False, latest)
+        text = write_date(moment, code, first_year=moment.year - 1)
+        if latest := self._latest(code):
+            back = _read_date(text, code, False, latest)
             # The first week of a year may start in the year before.
             if isinstance(back, datetime) and abs(back.year - moment.year) > 1:
                 raise ValueError(f"two digits would be read as {back.year}")
@@ -121,34 +111,32 @@ class DateOrDateTime(DateTime):
     def __init__(self, format: str = "") -> None:
         super().__init__("moment", format)
 
-    def read(self, raw: RawValue, date_format: str) -> Any:
-        moment = super().read(raw, date_format)
-        return moment if "H" in POINTS[date_format or self.format] else moment.date()
+    def read(self, raw: RawValue, code: str) -> Any:
+        moment = super().read(raw, code)
+        return moment if "H" in POINTS[code or self.format] else moment.date()
 
     def format_for(self, value: object, codes: Sequence[str]) -> str:
         """Chooses as for any date, but among the formats that the value can be written in."""
         if not isinstance(value, date):
             return codes[0]
         possible = []
-        for date_format in codes:
+        for code in codes:
             with suppress(InvalidValue):
-                self.write(value, date_format)
-                possible.append(date_format)
+                self.write(value, code)
+                possible.append(code)
         own = [c for c in codes if ("H" in POINTS[c]) == isinstance(value, datetime)]
         return super().format_for(value, possible or own or codes)
 
-    def write(self, value: object, date_format: str) -> str:
-        date_format = date_format or self.format
+    def write(self, value: object, code: str) -> str:
+        code = code or self.format
         day = expect_type(value, date)
         has_time = isinstance(day, datetime)
-        if date_format in POINTS and ("H" in POINTS[date_format]) != has_time:
+        if code in POINTS and ("H" in POINTS[code]) != has_time:
             why = f"that is not one for a {'datetime' if has_time else 'date'}"
             raise InvalidValue(
-                "bad-value", f"cannot be written in format {date_format}: {why}"
+                "bad-value", f"cannot be written in format {code}: {why}"
             )
-        return super().write(
-            day if has_time else datetime.combine(day, time()), date_format
-        )
+        return super().write(day if has_time else datetime.combine(day, time()), code)
 
 
 def moment_from_iso(text: str) -> date:
@@ -167,14 +155,14 @@ def _clock(value: date | time) -> object:
 
 @lru_cache(maxsize=4096)
 def _read_date(
-    text: str, date_format: str, is_time: bool, latest: date | None
+    text: str, code: str, is_time: bool, latest: date | None
 ) -> datetime | time:
     """Reads a text in a date format. A date comes back as its midnight."""
-    if date_format not in POINTS:
+    if code not in POINTS:
         raise ValueError("that format is not known")
     if is_time:
-        return time_of_day(split_moments(text, POINTS[date_format], 1)[0])
-    (value,) = read_moments(text, POINTS[date_format], 1, latest)
+        return time_of_day(split_moments(text, POINTS[code], 1)[0])
+    (value,) = read_moments(text, POINTS[code], 1, latest)
     if isinstance(value, time):
         raise ValueError("it has no date")
     return value if isinstance(value, datetime) else datetime.combine(value, time())

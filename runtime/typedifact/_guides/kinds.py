@@ -79,7 +79,7 @@ def expect_type(value: object, cls: type[T], but: type | tuple[()] = ()) -> T:
 class Kind:
     """Is the base of the field types.
 
-    `date_format` is the format code that stands beside a date, such as `102`. Only the
+    `code` is the format code that stands beside a date, such as `102`. Only the
     types for dates use it.
     """
 
@@ -92,11 +92,11 @@ class Kind:
     spans = False
     """Whether it takes a component and its repeats, as a list."""
 
-    def read(self, raw: Any, date_format: str) -> Any:
+    def read(self, raw: Any, code: str) -> Any:
         """Converts a UN class's value to a field's, or raises InvalidValue."""
         raise NotImplementedError
 
-    def write(self, value: object, date_format: str) -> Any:
+    def write(self, value: object, code: str) -> Any:
         """Converts a field's value to a UN class's. Only its Python type is checked."""
         raise NotImplementedError
 
@@ -104,17 +104,17 @@ class Kind:
 class Text(Kind):
     """Gives a field the type `str`."""
 
-    def read(self, raw: RawValue, date_format: str) -> str:
+    def read(self, raw: RawValue, code: str) -> str:
         return text_of(raw)
 
-    def write(self, value: object, date_format: str) -> str:
+    def write(self, value: object, code: str) -> str:
         return text_of(expect_type(value, str))
 
 
 class Number(Kind):
     """Gives a field the type `Decimal`."""
 
-    def read(self, raw: RawValue, date_format: str) -> Decimal:
+    def read(self, raw: RawValue, code: str) -> Decimal:
         if isinstance(raw, Decimal) and raw.is_finite():
             return raw
         if type(raw) is str and _is_simple_number(raw):
@@ -125,7 +125,7 @@ class Number(Kind):
             "not-a-number", f"is {quote(text_of(raw))}; expected a number"
         )
 
-    def write(self, value: object, date_format: str) -> Decimal:
+    def write(self, value: object, code: str) -> Decimal:
         number = expect_type(value, Decimal)
         if not is_writable(number):
             raise InvalidValue(
@@ -142,20 +142,20 @@ class Number(Kind):
 class Integer(Kind):
     """Gives a field the type `int`."""
 
-    def read(self, raw: RawValue, date_format: str) -> int:
+    def read(self, raw: RawValue, code: str) -> int:
         if type(raw) is Decimal and (whole := int(raw)) == raw:
             return whole
         if type(raw) is str and raw.isdecimal() and raw.isascii():
             return int(Decimal(raw))  # `int` alone refuses thousands of digits
         with suppress(InvalidValue):
-            number = Number().read(raw, date_format)
+            number = Number().read(raw, code)
             if (whole := int(number)) == number:
                 return whole
         raise InvalidValue(
             "bad-value", f"is {quote(text_of(raw))}; expected a whole number"
         )
 
-    def write(self, value: object, date_format: str) -> Decimal:
+    def write(self, value: object, code: str) -> Decimal:
         return Decimal(
             value if type(value) is int else expect_type(value, int, but=bool)
         )
@@ -169,15 +169,15 @@ class Format(Kind):
         self.value = Value("0000", "M", format, "")
         self._plain = Number() if self.value.is_decimal else Text()
 
-    def read(self, raw: RawValue, date_format: str) -> Any:
-        value = self._plain.read(raw, date_format)
+    def read(self, raw: RawValue, code: str) -> Any:
+        value = self._plain.read(raw, code)
         fault = check_value(self.value, text_of(raw), _ANY_NUMBER)
         if fault and severity_of(fault[0]) == "error":
             raise InvalidValue(*fault, value)
         return value
 
-    def write(self, value: object, date_format: str) -> Any:
-        return self._plain.write(value, date_format)
+    def write(self, value: object, code: str) -> Any:
+        return self._plain.write(value, code)
 
 
 class OneOf(Text):
@@ -186,7 +186,7 @@ class OneOf(Text):
     def __init__(self, *codes: str) -> None:
         self.codes = codes
 
-    def read(self, raw: RawValue, date_format: str) -> Any:
+    def read(self, raw: RawValue, code: str) -> Any:
         if (text := text_of(raw)) not in self.codes:
             raise wrong_code(text, self.codes)
         return text
@@ -203,7 +203,7 @@ class ClosedList(OneOf):
         self.names = names
         self._members = {code: enum(code) for code in names}
 
-    def read(self, raw: RawValue, date_format: str) -> Any:
+    def read(self, raw: RawValue, code: str) -> Any:
         text = raw if type(raw) is str else text_of(raw)
         if text not in self._members:
             raise wrong_code(text, self.codes, self.list_name)
@@ -235,7 +235,7 @@ class CheckDigit(Text):
     def __init__(self, scheme: str) -> None:
         self.scheme = scheme
 
-    def read(self, raw: RawValue, date_format: str) -> str:
+    def read(self, raw: RawValue, code: str) -> str:
         text = raw if type(raw) is str else text_of(raw)
         if why := fault_in(self.scheme, text):
             raise InvalidValue("bad-value", f"is {quote(text)}; {why}", text)

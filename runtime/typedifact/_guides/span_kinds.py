@@ -18,7 +18,7 @@ class Span(Kind):
         """Returns how many components it may fill, of the `count` that the segment has."""
         return min(count, self.max_components or count)
 
-    def read(self, raw: list[str], date_format: str) -> Any:
+    def read(self, raw: list[str], code: str) -> Any:
         value = self._joined(raw)
         if 0 < self.max_components < len(raw):
             why = f"has {len(raw)} components; expected at most {self.max_components}"
@@ -43,7 +43,7 @@ class JoinedText(Span):
     def _joined(self, components: list[str]) -> str:
         return "".join(components)
 
-    def write(self, value: object, date_format: str) -> str:
+    def write(self, value: object, code: str) -> str:
         return text_of(expect_type(value, str))
 
     def split(self, value: object, length: int, count: int) -> list[str]:
@@ -98,7 +98,7 @@ class TextLines(Span):
     def _joined(self, components: list[str]) -> list[str]:
         return components
 
-    def write(self, value: object, date_format: str) -> list[str]:
+    def write(self, value: object, code: str) -> list[str]:
         return [text_of(expect_type(line, str)) for line in expect_type(value, list)]
 
     def split(self, value: object, length: int, count: int) -> list[str]:
