@@ -5,7 +5,6 @@ reads does not wait for those to load.
 """
 
 import io
-import os
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
@@ -15,13 +14,14 @@ from .._guides.data import GuideData, generated_for
 from .._messages.message import Message
 from .._messages.registry import DEFAULT_PACKAGES, Registry
 from .._reading.parties import Party
-from .._syntax.charsets import CHARSETS
+from .._syntax.charsets import CHARSETS, is_ascii_compatible
 from .._syntax.dialect import LEVEL_A, Separators
 from .._syntax.errors import UsageError
 from .._syntax.findings import Finding
 from .._syntax.policy import Policy, Severities
-from ..headers import S001, S002, S003, S004, S302, UIB, UNB
+from ..headers import S001, S002, S003, S302, UIB, UNB
 from .contents import FunctionalGroup, InterchangeData, Sendable, Writable
+from .new_headers import new_reference, reply_header, time_stamp, with_reference
 
 if TYPE_CHECKING:
     from .interchange_writer import InterchangeWriter
@@ -76,7 +76,7 @@ class Interchange(InterchangeData):
         source = S002(*_components(sender))
         target = S003(*_components(recipient))
         if reference is None:
-            reference = str(10**13 + int.from_bytes(os.urandom(8)) % (9 * 10**13))
+            reference = new_reference()
         if interactive:
             self.header = UIB(
                 syntax,
@@ -85,11 +85,55 @@ class Interchange(InterchangeData):
                 interchange_recipient=target,
             )
         else:
-            prepared = prepared or datetime.now()
-            day = prepared.strftime("%Y%m%d" if syntax_version == 4 else "%y%m%d")
-            when = S004(day, prepared.strftime("%H%M"))
+            when = time_stamp(prepared, str(syntax_version))
             self.header = UNB(syntax, source, target, when, reference)
         self.header.test_indicator = "1" if test else None
+
+    def reply(
+        self,
+        messages: Iterable[Sendable],
+        *,
+        reference: str | None = None,
+        prepared: datetime | None = None,
+    ) -> "Interchange":
+        """Returns an interchange that takes messages back to the sender of this one.
+
+        It has the same syntax version, character set, separators and test indicator.
+        """
+        if self.header is None:
+            raise UsageError(
+                "these messages have no envelope, so there is no sender to reply to"
+            )
+        header = reply_header(self.header, reference or new_reference(), prepared)
+        reply = self._written_alike(header, messages)
+        # A partner on EBCDIC or UTF-16 can read nothing else.
+        if self.encoding and not is_ascii_compatible(self.encoding):
+            reply.encoding = self.encoding
+        return reply
+
+    def with_messages(
+        self, messages: Iterable[Sendable], *, reference: str | None = None
+    ) -> "Interchange":
+        """Returns an interchange with this header and a new reference, to forward messages."""
+        other = self._written_alike(None, messages)
+        other.encoding = self.encoding
+        if self.header:
+            reference = reference or new_reference()
+            other.header, other._kept = with_reference(
+                self.header, self._kept, reference
+            )
+        return other
+
+    def _written_alike(
+        self, header: UNB | UIB | None, messages: Iterable[Sendable]
+    ) -> "Interchange":
+        """Returns a new interchange with the separators and line ends of this one."""
+        if not isinstance(messages, Iterable):
+            raise UsageError("give a list of messages, even if there is only one")
+        other = Interchange._as_read(header, self.separators, self.una, self.line_end)
+        other._style = replace(self._style)
+        other._set_messages(messages)
+        return other
 
     def serialize(
         self, strict: bool = True, *, severity: Severities | None = None

@@ -1,8 +1,15 @@
 """Says who sent a message to whom, going by the header of its interchange."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import datetime
+from typing import TypeVar
 
+from .._syntax.findings import quote
 from ..headers import S002, S003, UIB, UNB
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,9 +45,58 @@ class Envelope:
         dialogue = self.header.dialogue_reference
         return dialogue.initiator_control_reference if dialogue else ""
 
+    @property
+    def test(self) -> bool:
+        """Whether the sender marked it as a test. Some write 0 for a live interchange."""
+        return self.header.test_indicator in tuple("123456789")
+
+    @property
+    def prepared(self) -> datetime | None:
+        """When it was prepared, by the sender's clock; None if it gives no valid date."""
+        if isinstance(self.header, UNB):
+            stamp = self.header.date_and_time_of_preparation
+            return _moment(stamp.date, stamp.time) if stamp else None
+        start = self.header.date_and_or_time_of_initiation
+        if start is None or start.event_date is None:
+            return None
+        return _moment(str(start.event_date).zfill(6), start.event_time or "0000")
+
+
+def _moment(day: str, time: str) -> datetime | None:
+    """Reads a header's date of 6 or 8 digits, and its time of 4 or 6."""
+    if not re.fullmatch("(?:[0-9]{2}){3,4} (?:[0-9]{2}){2,3}", f"{day} {time}"):
+        return None
+    format = ("%y%m%d" if len(day) == 6 else "%Y%m%d") + "%H%M%S"
+    try:
+        return datetime.strptime(day + time.ljust(6, "0"), format)
+    except ValueError:
+        return None
+
 
 def _party(party: S002 | S003 | None) -> Party:
     """Returns the Party for a sender or recipient, from its first three components."""
     if party is None:
         return Party("")
     return Party(*[getattr(party, member.attr) for member in party._layout.members[:3]])
+
+
+def for_sender(entries: Mapping[Party | str, T], sender: Party | None) -> T | None:
+    """Returns the entry whose key names a sender most exactly, or None if none names it."""
+    if sender is None:
+        return None
+    keys = sender, Party(sender.identification, sender.qualifier), sender.identification
+    return next((entries[key] for key in keys if key in entries), None)
+
+
+def sender_of(envelope: object) -> Party | None:
+    """Returns the sender of a message's envelope; None if it came without one."""
+    return envelope.sender if isinstance(envelope, Envelope) else None
+
+
+def named_sender(sender: Party | None) -> str:
+    """Names a sender in the text of a finding."""
+    return (
+        f"the sender {quote(sender.identification)}"
+        if sender
+        else "a message without an envelope"
+    )
