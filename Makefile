@@ -72,6 +72,7 @@ conformance: $(READY) ## Generate four whole releases and exercise every message
 fuzz: $(READY) ## Run atheris on the reader, the engine, the scrapers and the guide reader, FUZZ_SECONDS each
 	$(BIN)/pip install --quiet --disable-pip-version-check atheris==3.0.0
 	$(BIN)/python tools/fuzz.py reader $(FUZZ_SECONDS)
+	$(BIN)/python tools/fuzz.py receive $(FUZZ_SECONDS)
 	$(BIN)/python tools/fuzz.py engine $(FUZZ_SECONDS)
 	$(BIN)/python tools/sanitize.py tools/fuzz.py engine replay
 	$(BIN)/python tools/fuzz.py scrapers $(FUZZ_SECONDS)

@@ -225,3 +225,60 @@ def read_through_guide(data, cls):
     if not errors(findings) and all(f.code != "lost-precision" for f in findings):
         assert cls.parse(item.serialize()) == item
     return True
+
+
+def receive_and_explain(data):
+    """Returns how many messages were accepted, rejected, and explained from our CONTRL."""
+    deliveries = list(typedifact.receive(data, partners={"SENDER": [Orders]}))
+    accepted = rejected = explained = 0
+    for delivery in deliveries:
+        messages = delivery.interchange.messages
+        refused = [r for r in delivery.rejected if r.reference is not None]
+        others = [m for m in messages if all(m is not a for a in delivery.accepted)]
+        assert [m.reference for m in others] == [r.reference for r in refused]
+        assert len(delivery.accepted) + len(refused) == len(messages)
+        assert not any(errors(m.findings) for m in delivery.accepted)
+        assert all(errors(r.findings) and r.original in data for r in delivery.rejected)
+        assert all(r.original for r in refused)
+        accepted += len(delivery.accepted)
+        rejected += len(refused)
+        if answer := delivery.acknowledge(each_message=True):
+            contrl = answer.serialize()
+            assert typedifact.explain(contrl)
+            if len(deliveries) == 1:
+                explained += _compare_verdicts(delivery, contrl, data)
+    with contextlib.suppress(EdifactError):
+        found = typedifact.read(data, strict=False)
+        assert accepted + rejected == sum(len(one.messages) for one in found)
+    return accepted, rejected, explained
+
+
+def _compare_verdicts(delivery, contrl, sent):
+    messages = delivery.interchange.messages
+    references = [m.reference[:14] for m in messages]
+    has_objects = any(
+        e.objects for e in (delivery.interchange, *delivery.interchange.groups)
+    )
+    if len(set(references)) < len(references) or has_objects:
+        return 0  # a CONTRL cannot tell them apart
+    verdicts = {v.message: v for v in typedifact.explain(contrl, sent)}
+    for item, reference in zip(messages, references):
+        verdict = verdicts[reference]
+        assert verdict.accepted == any(item is a for a in delivery.accepted)
+        if any(f.message_reference for f in verdict.findings):
+            assert _places(verdict.findings) == _places(item.findings)
+    return len(messages)
+
+
+def _places(findings):
+    """Where the errors between UNH and UNT are. CONTRL has no element for one too many."""
+    return {
+        (
+            (f.segment_number, f.line, f.offset, f.element, f.component)
+            if f.code != "too-many-elements"
+            else (f.segment_number, f.line, f.offset, None, None)
+        )
+        for f in errors(findings)
+        if f.segment_number
+        if f.tag not in ("UNH", "UNT") or f.message.endswith("before this one")
+    }

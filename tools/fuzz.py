@@ -1,4 +1,4 @@
-"""Runs atheris on a target of tests/fuzz_targets.py: `fuzz.py reader|engine|scrapers|guides SECONDS`.
+"""Runs atheris on a target of tests/fuzz_targets.py: `fuzz.py reader|receive|engine|scrapers|guides SECONDS`.
 
 With `replay` for SECONDS, it only runs the inputs found so far. That is how they get under
 AddressSanitizer, whose library would keep atheris from seeing any coverage.
@@ -26,6 +26,7 @@ def main() -> None:
     (folder / "corpus").mkdir(parents=True, exist_ok=True)
     seeds, target = {
         "reader": (targets.reader_seeds, targets.read_interchange),
+        "receive": (targets.reader_seeds, targets.receive_and_explain),
         "engine": (targets.engine_seeds, targets.compare_ways),
         "scrapers": (targets.scraper_seeds, partial(targets.scrape, folder=folder)),
         "guides": (targets.guide_seeds, partial(targets.scrape_guide, folder=folder)),

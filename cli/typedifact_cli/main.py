@@ -12,11 +12,13 @@ from typedifact_gen.model.errors import RequestError
 
 from .commands import as_json, checking, reports
 from .commands.draft import draft
+from .commands.explain import explain
 from .commands.fetch import fetch
 from .commands.format import format
 from .commands.generate import generate
 from .commands.import_guide import import_
 from .commands.sample import sample
+from .commands.split import split
 from .commands.to_csv import to_csv
 from .console.streams import drop_unwritten_output, prepare_streams
 from .console.terminal import complain
@@ -39,6 +41,8 @@ _COMMANDS: list[tuple[Callable[..., None], str]] = [
     (as_json.from_json, "order.json > order.edi"),
     (to_csv, "meters.edi --guide mscons.guide --rows values"),
     (checking.ack, "order.edi > contrl.edi"),
+    (explain, "contrl.edi --sent order.edi"),
+    (split, "orders.edi --out single/"),
     (sample, "ORDERS --release D96A"),
     (draft, "inbox/ --name Order > acme.guide"),
     (import_, "acme-orders.pdf > acme.guide"),

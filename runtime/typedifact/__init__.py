@@ -9,6 +9,7 @@ from ._model.lazy import lazy_exports
 from ._model.leftovers import Surplus, Unplaced
 from ._moved import register_old_modules
 from ._reading.parties import Envelope, Party
+from ._reading.rejection import Rejection
 from ._scanning.source import Source
 from ._syntax.dialect import Separators
 from ._syntax.errors import (
@@ -26,12 +27,16 @@ from ._syntax.raw import BinaryObject, RawSegment
 if TYPE_CHECKING:
     from ._api import find, find_all, iter_messages, iter_segments, read, stream_groups
     from ._contrl.acknowledge import acknowledge
+    from ._contrl.explain import Verdict, explain
     from ._guides.data import Breach
     from ._guides.message import GuideMessage
     from ._interchanges.contents import FunctionalGroup
     from ._interchanges.interchange import Interchange
     from ._interchanges.interchange_writer import InterchangeWriter
     from ._reading.group_stream import GroupStream
+    from ._receiving.delivery import Delivery
+    from ._receiving.partners import Partner
+    from ._receiving.receive import receive
 else:
     # A program that only parses a message should not wait for these.
     __getattr__, __dir__ = lazy_exports(
@@ -49,6 +54,11 @@ else:
             "Breach": "_guides.data",
             "GuideMessage": "_guides.message",
             "acknowledge": "_contrl.acknowledge",
+            "explain": "_contrl.explain",
+            "Verdict": "_contrl.explain",
+            "Delivery": "_receiving.delivery",
+            "Partner": "_receiving.partners",
+            "receive": "_receiving.receive",
             "InterchangeWriter": "_interchanges.interchange_writer",
         },
     )
@@ -62,6 +72,7 @@ __all__ = [
     "BinaryObject",
     "Breach",
     "Composite",
+    "Delivery",
     "EdifactError",
     "Envelope",
     "Finding",
@@ -75,9 +86,11 @@ __all__ = [
     "LimitError",
     "Limits",
     "Message",
+    "Partner",
     "Party",
     "RawMessage",
     "RawSegment",
+    "Rejection",
     "Segment",
     "Separators",
     "Source",
@@ -86,11 +99,14 @@ __all__ = [
     "UnreadableError",
     "UsageError",
     "ValidationError",
+    "Verdict",
     "acknowledge",
+    "explain",
     "find",
     "find_all",
     "iter_messages",
     "iter_segments",
     "read",
+    "receive",
     "stream_groups",
 ]

@@ -1,9 +1,10 @@
 """Holds the public functions for reading interchanges and searching messages."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
 from decimal import Decimal
 from functools import partial
+from types import UnionType
 from typing import TypeVar, overload
 
 from ._guides.data import GuideData, GuidePart, generated_for
@@ -17,7 +18,9 @@ from ._model.layout import Group, Node, Segment, first_value
 from ._reading.group_stream import GroupStream
 from ._reading.raw_segments import raw_segments
 from ._reading.reader import Reader
+from ._reading.rejection import Rejection
 from ._reading.streams import is_of_type, messages
+from ._scanning.recording import Recording
 from ._scanning.source import Source, is_in_memory
 from ._syntax.errors import UsageError
 from ._syntax.limits import DEFAULT_LIMITS, Limits
@@ -68,11 +71,6 @@ def read(
         registry = GuideRegistry(packages, GuideChoice(guides))
     else:
         registry = Registry(packages)
-    return read_all(reader, registry)
-
-
-def read_all(reader: Reader, registry: Registry) -> list[Interchange]:
-    """Reads every interchange of a reader's source, with the classes of `registry`."""
     events = read_events(reader, registry, Interchange)
     # Pausing the garbage collector affects every thread, so never wait for a file meanwhile.
     with GcPause() if is_in_memory(reader.source) else nullcontext():
@@ -90,6 +88,7 @@ def iter_messages(
     limits: Limits = DEFAULT_LIMITS,
     severity: Severities | None = None,
     any_release: bool = False,
+    on_error: Callable[[Rejection], object] | None = None,
 ) -> Iterator[N]: ...
 
 
@@ -105,6 +104,7 @@ def iter_messages(
     limits: Limits = DEFAULT_LIMITS,
     severity: Severities | None = None,
     any_release: bool = False,
+    on_error: Callable[[Rejection], object] | None = None,
 ) -> Iterator[AnyMessage]: ...
 
 
@@ -119,11 +119,13 @@ def iter_messages(
     limits: Limits = DEFAULT_LIMITS,
     severity: Severities | None = None,
     any_release: bool = False,
+    on_error: Callable[[Rejection], object] | None = None,
 ) -> Iterator[AnyMessage | GuideData]:
     """Streams the messages of one type, or all of them if no class is given.
 
     Other types are skipped. The same type in another release is a `wrong-message` error,
-    or with `any_release` a warning.
+    or with `any_release` a warning. With `on_error`, a message that would raise
+    ValidationError is passed to that function instead, and reading goes on.
     """
     reader = Reader(
         source,
@@ -134,16 +136,36 @@ def iter_messages(
         severity=severity,
         any_release=any_release,
     )
+    if on_error:
+        reader.recording = Recording()
     if cls is None:
         build = partial(Registry(packages).build, reader)
-        return messages(reader, lambda _: True, build)
+        return messages(reader, lambda _: True, build, on_error=on_error)
+    if not (isinstance(cls, type) and issubclass(cls, Message | GuideData)):
+        raise _not_one_class(cls)
     if issubclass(cls, GuideData):
         from ._guides.reading import read_object
 
         is_wanted = partial(is_of_type, kind=generated_for(cls).guide.type)
-        return messages(reader, is_wanted, partial(read_object, cls, reader))
+        return messages(
+            reader, is_wanted, partial(read_object, cls, reader), on_error=on_error
+        )
     is_wanted = partial(is_of_type, kind=cls._layout.id)
-    return messages(reader, is_wanted, lambda unparsed: reader.typed(unparsed, cls))
+    return messages(
+        reader,
+        is_wanted,
+        lambda unparsed: reader.typed(unparsed, cls),
+        on_error=on_error,
+    )
+
+
+def _not_one_class(given: object) -> UsageError:
+    """Returns the error for a `cls` that is no message class."""
+    if isinstance(given, tuple | list | set | frozenset | UnionType):
+        return UsageError(
+            "iter_messages takes one class; to read with several, use typedifact.receive"
+        )
+    return UsageError(f"iter_messages takes a message class, not {given!r}")
 
 
 def iter_segments(

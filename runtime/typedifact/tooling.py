@@ -1,7 +1,6 @@
 """Exports what the generator and the command line need beyond the public names. It may change."""
 
-from ._api import read_all
-from ._contrl.acknowledge import references_from
+from ._contrl.acknowledge import checked_options, references_from
 from ._engine.loading import engine
 from ._guides.binding import BoundLevel, BoundLine, BoundRow
 from ._guides.check_digits import LENGTHS as CHECKED_LENGTHS
@@ -41,6 +40,9 @@ from ._model.layout import (
 )
 from ._reading.envelope import Header
 from ._reading.reader import Reader
+from ._receiving.accepted import from_accepted
+from ._receiving.receive import deliveries
+from ._receiving.splitting import split
 from ._rules.elements import check_elements, check_value
 from ._rules.placing import rows_for
 from ._rules.releases import likely_release, nearest, official_release
@@ -113,15 +115,18 @@ __all__ = [
     "cells_of",
     "check_elements",
     "check_value",
+    "checked_options",
     "code_names",
     "codec_name",
     "columns_of",
     "counted",
     "csv_text",
     "default_value",
+    "deliveries",
     "elements_of",
     "engine",
     "errors_in",
+    "from_accepted",
     "generated_for",
     "identifiers_in",
     "in_file_order",
@@ -137,7 +142,6 @@ __all__ = [
     "printable",
     "quote",
     "raw_segment",
-    "read_all",
     "read_events",
     "read_segment",
     "references_from",
@@ -145,6 +149,7 @@ __all__ = [
     "rows_for",
     "segment_to_json",
     "severity_of",
+    "split",
     "split_segment",
     "table_of",
     "tag_of",

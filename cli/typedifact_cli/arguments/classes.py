@@ -37,6 +37,6 @@ def classes_for(
         name=name,
         is_filter=is_filter,
     )
-    for text in classes.choice().notes():
+    for text in classes.notes():
         note(text)
     return classes

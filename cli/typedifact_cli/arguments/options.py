@@ -51,8 +51,8 @@ SpecOptions = Annotated[
 
 _GUIDE = typer.Option(
     "--guide",
-    metavar="FILE",
-    help="A guide, or a Python file that imports a guide's classes and adds rules. May be repeated.",
+    metavar="[SENDER=]FILE",
+    help="A guide, or a Python file that imports a guide's classes and adds rules. With SENDER, it is only for that sender. May be repeated.",
 )
 Guides = Annotated[list[Path] | None, _GUIDE]
 NeededGuides = Annotated[list[Path], _GUIDE]

@@ -7,10 +7,11 @@ from typing import Annotated
 
 import typer
 
-from typedifact import EdifactError, Finding
-from typedifact.tooling import Reader, json_text, read_all
+from typedifact import EdifactError, Finding, UsageError, acknowledge
+from typedifact.tooling import Reader, checked_options, json_text
 from typedifact_gen.classes.lookup import Classes
 from typedifact_gen.inputs import Input, ReadOptions, findings_of
+from typedifact_gen.model.errors import RequestError
 from typedifact_gen.reading.parallel import run_over
 from typedifact_gen.reading.replies import replies_to
 from typedifact_gen.reading.validation import FileReport, Totals, check_file
@@ -132,6 +133,21 @@ def ack(
             help="The first reply's interchange reference, from which further replies count on; random by default."
         ),
     ] = None,
+    each_message: Annotated[
+        bool, typer.Option("--each-message", help="List the accepted messages too.")
+    ] = False,
+    receipt: Annotated[
+        bool,
+        typer.Option(
+            "--receipt", help="Say only that it has arrived, with no verdict."
+        ),
+    ] = False,
+    identifier: Annotated[
+        str | None,
+        typer.Option(
+            metavar="IDENTIFIER", help="A market's own, such as CONTRL:D:3:UN:2.0b."
+        ),
+    ] = None,
     guide: opt.Guides = None,
     name: opt.ClassName = None,
     package: opt.Packages = None,
@@ -147,13 +163,15 @@ def ack(
     """Print the CONTRL that answers each interchange in a file."""
     severity = opt.severities(ignore, warn, error)
     options = opt.reading(encoding, keep_line_breaks, limit, severity, any_release)
+    try:
+        answer = partial(
+            acknowledge, **checked_options(each_message, receipt, identifier)._asdict()
+        )
+    except UsageError as refusal:
+        raise RequestError(str(refusal)) from None
     findings: list[Finding] = []
     with inputs_of([file], reread=bool(spec)) as (item,):
         classes = classes_for([file], [item], options, package, spec, guide, name)
-        try:
-            found = read_all(Reader(item.source, **options), classes.registry(item))
-        except EdifactError as refusal:
-            raise typer.Exit(int(report(item.name, findings_of(refusal)))) from None
-    for reply in replies_to(found, reference, findings):
-        BinaryOutput().write(reply)
+        for reply in replies_to(item, classes, options, answer, reference, findings):
+            BinaryOutput().write(reply)
     raise typer.Exit(int(report(item.name, findings)))

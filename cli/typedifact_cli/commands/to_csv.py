@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from typedifact import Finding
-from typedifact.tooling import csv_text, errors_in, printable
-from typedifact_gen.reading.guided import columns_by_class, objects_in
+from typedifact.tooling import csv_text, printable
+from typedifact_gen.reading.guided import accepted_rows, columns_by_class
 
 from ..arguments import options as opt
 from ..arguments.classes import classes_for
@@ -56,16 +56,13 @@ def to_csv(
         columns = columns_by_class(classes.guide_classes(), rows)
         for item in inputs:
             findings: list[Finding] = []
-            for message in objects_in(item, classes, options, findings.append):
-                own = columns.get(type(message))
-                if errors_in(message.findings):
-                    continue
-                if own and not header:
-                    _print_rows([header := own])
-                if own == header:
-                    _print_rows(row.values() for row in message.rows(rows))
+            for found in accepted_rows(item, classes, options, rows, findings.append):
+                if found.columns and not header:
+                    _print_rows([header := found.columns])
+                if found.columns == header:
+                    _print_rows(found.rows)
                 else:
-                    text = f"a {type(message).__name__} is left out: it has other columns than the table; choose one class with --name"
+                    text = f"a {found.class_name} is left out: it has other columns than the table; choose one class with --name"
                     findings.append(Finding("wrong-message", "error", text))
             failed |= report(item.name, findings)
     if not header:

@@ -8,7 +8,7 @@ import sys
 import tempfile
 import time
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib import invalidate_caches
 from pathlib import Path
@@ -52,12 +52,14 @@ def cached_packages(
     types: list[str],
     release: str | None,
     feedback: Feedback = SILENT,
+    in_use: Collection[Path] = (),
 ) -> list[Path]:
     """Returns the folders of two packages, which are generated if need be.
 
     The first has the UN classes of these message types, and the second the guides. They
     are apart so that an edit to a guide leaves the UN classes as they are. Without
     guides both are one. The list is empty if the sources have none of the types.
+    The packages `in_use` are not removed to make room.
     """
     with tempfile.TemporaryDirectory() as scratch:
         specs = [
@@ -70,8 +72,9 @@ def cached_packages(
         base = _base_of(guides) or _generate(specs, types, release, guides, feedback)
     if base is None:
         return []
-    _mark_used(base, _PREFIX, MAX_PACKAGES)
-    _mark_used(guides, _PREFIX, MAX_PACKAGES)
+    keep = max(MAX_PACKAGES, len(in_use) + 2)
+    _mark_used(base, _PREFIX, keep)
+    _mark_used(guides, _PREFIX, keep)
     return [base, guides]
 
 

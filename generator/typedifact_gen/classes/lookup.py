@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from runpy import run_path
 
-from typedifact import GuideMessage, UsageError
+from typedifact import GuideMessage, Party, UsageError
 from typedifact.tooling import DEFAULT_PACKAGES, GuideChoice
 
 from ..inputs import Input
@@ -20,6 +20,9 @@ from .cache import cached_packages, package_of_guide
 from .feedback import Feedback
 from .registry import FetchingRegistry
 
+Guides = tuple[str | Path, ...]
+"""Generated modules by name, and the user's own Python files."""
+
 
 @dataclass(frozen=True)
 class Classes:
@@ -28,44 +31,79 @@ class Classes:
     packages: tuple[str, ...]
     folders: tuple[str, ...]
     """The folders to import the packages and guides from."""
-    guides: tuple[str | Path, ...]
-    """Generated modules by name, and the user's own Python files."""
+    guides: Guides
     feedback: Feedback
     name: str | None = None
     """The one guide class that is asked for."""
     is_filter: bool = False
     """Whether a message that fits another class than `name` is read as that, and skipped."""
+    by_sender: tuple[tuple[str, Guides], ...] = ()
+    """The guides that are bound to a sender. `guides` serve all other senders."""
+
+    @property
+    def has_guides(self) -> bool:
+        return bool(self.guides or self.by_sender)
 
     def registry(self, item: Input | None = None) -> FetchingRegistry:
         """Imports the classes into a new registry, whose advice is about the file `item`."""
-        choice = self.choice()
+        self.guide_classes()  # raises for a wrong name
+        by_sender = {
+            key: self._choice(guides)
+            for sender, guides in self.by_sender
+            for key in _keys_of(sender)
+        }
+        choice = self._choice(self.guides)
         try:
-            return FetchingRegistry(self.packages, choice, self.feedback, item)
+            return FetchingRegistry(
+                self.packages, choice, self.feedback, item, by_sender
+            )
         except UsageError as error:
             raise RequestError(str(error)) from None
 
-    def choice(self) -> GuideChoice:
-        """Returns what chooses a guide class for each message."""
-        named = self.guide_classes()
-        if self.name and self.is_filter:
-            return GuideChoice(self._all_guide_classes(), named[0])
-        return GuideChoice(named)
+    def notes(self) -> list[str]:
+        """Says which guide classes will not get the messages that they are for."""
+        notes = (
+            note for guides in self._lists() for note in self._choice(guides).notes()
+        )
+        return list(dict.fromkeys(notes))
 
     def guide_classes(self) -> list[type[GuideMessage]]:
-        """Returns the class that `name` asks for, or else all of them."""
-        classes = self._all_guide_classes()
-        found = [cls for cls in classes if self.name in (None, cls.__name__)]
-        if self.name is None or found:
-            return found[:1] if self.name else found
-        known = [cls.__name__ for cls in classes]
+        """Returns the class that `name` asks for in each sender's guides, or else all classes."""
+        lists = [self._classes_of(guides) for guides in self._lists()]
+        every = list(dict.fromkeys(cls for classes in lists for cls in classes))
+        if self.name is None:
+            return every
+        if found := [cls for cls in map(self._named, lists) if cls]:
+            return list(dict.fromkeys(found))
+        known = [cls.__name__ for cls in every]
         raise RequestError(
             f"the guide has no message class {self.name}{suggestion(self.name, known) or '.'} It has {', '.join(known)}"
         )
 
-    def _all_guide_classes(self) -> list[type[GuideMessage]]:
+    def _lists(self) -> list[Guides]:
+        return [self.guides, *(guides for _, guides in self.by_sender)]
+
+    def _choice(self, guides: Guides) -> GuideChoice:
+        """Returns what chooses among the classes of some guides for each message."""
+        classes = self._classes_of(guides)
+        named = self._named(classes)
+        if named and not self.is_filter:
+            return GuideChoice([named])
+        return GuideChoice(classes, named)
+
+    def _named(self, classes: list[type[GuideMessage]]) -> type[GuideMessage] | None:
+        return next((cls for cls in classes if cls.__name__ == self.name), None)
+
+    def _classes_of(self, guides: Guides) -> list[type[GuideMessage]]:
         # Appended, so that nothing in these folders can hide an installed module.
         sys.path += [folder for folder in self.folders if folder not in sys.path]
-        return [cls for guide in self.guides for cls in _classes_in(guide)]
+        return [cls for guide in guides for cls in _classes_in(guide)]
+
+
+def _keys_of(sender: str) -> list[Party | str]:
+    """Returns whom a SENDER stands for. After its last colon there may be a qualifier."""
+    identification, _, qualifier = sender.rpartition(":")
+    return [sender, Party(identification, qualifier)] if identification else [sender]
 
 
 @cache
@@ -105,38 +143,58 @@ def find_classes(
     `needed` gives the message types to generate. That takes a pass over the input, so it
     is called only if there are `specs`, and no guides to name the types.
     """
-    for guide in guides:
-        if not guide.exists():
-            raise RequestError(f"{guide}: no such file or folder")
     names = []
     folders = []
     for package in packages:
         is_path = os.sep in package or "/" in package
         names.append(Path(package).resolve().name if is_path else package)
         folders.append(Path(package).resolve().parent if is_path else Path.cwd())
-    files = []
-    for guide in guides:
-        if guide.suffix == ".py":
-            folders += [guide.resolve().parent, Path.cwd()]
-        else:
-            files.append(guide)
     types = sorted(set(needed())) if specs and not guides else []
-    sources = [*files, *specs]
-    cached = cached_packages(sources, types, release, feedback) if sources else []
-    if cached:
-        names.append(cached[0].name)
-        folders.append(cached[0].parent)
-    modules = _guide_modules(cached[1] if cached else None, files[0]) if files else {}
+    found: dict[str, Guides] = {}
+    in_use: list[Path] = []
+    # Each sender gets a package of their own, since two may call their files the same.
+    for sender, own in _by_sender(guides).items():
+        files = [guide for guide in own if guide.suffix != ".py"]
+        for script in (guide for guide in own if guide.suffix == ".py"):
+            folders += [script.resolve().parent, Path.cwd()]
+        sources = [*files, *specs]
+        cached = (
+            cached_packages(sources, types, release, feedback, in_use)
+            if sources
+            else []
+        )
+        in_use += cached
+        if cached:
+            names.append(cached[0].name)
+            folders.append(cached[0].parent)
+        modules = (
+            _guide_modules(cached[1] if cached else None, files[0]) if files else {}
+        )
+        found[sender] = tuple(_in_given_order(own, modules))
     classes = Classes(
-        packages=(*names, *DEFAULT_PACKAGES),
-        folders=tuple(map(str, folders)),
-        guides=tuple(_in_given_order(guides, modules)),
+        packages=tuple(dict.fromkeys([*names, *DEFAULT_PACKAGES])),
+        folders=tuple(dict.fromkeys(map(str, folders))),
+        guides=found.pop("", ()),
         feedback=feedback,
         name=name,
         is_filter=is_filter,
+        by_sender=tuple(found.items()),
     )
     classes.registry()  # a wrong name should fail before any work starts
     return classes
+
+
+def _by_sender(arguments: Sequence[Path]) -> dict[str, list[Path]]:
+    """Sorts guides given as `FILE` or `SENDER=FILE` by their sender, which is empty for a `FILE`."""
+    guides: dict[str, list[Path]] = {} if arguments else {"": []}
+    for argument in arguments:
+        sender, _, file = str(argument).partition("=")
+        is_bound = sender and file and not argument.exists()
+        guide = Path(file) if is_bound else argument
+        if not guide.exists():
+            raise RequestError(f"{guide}: no such file or folder")
+        guides.setdefault(sender if is_bound else "", []).append(guide)
+    return guides
 
 
 def classes_of_guide(

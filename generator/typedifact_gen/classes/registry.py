@@ -1,9 +1,9 @@
 """Finds the class for a message header: in the packages, or else in a fetched release."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
-from typedifact import Message, RawMessage
+from typedifact import Message, Party, RawMessage
 from typedifact.tooling import (
     GuideChoice,
     GuideRegistry,
@@ -28,10 +28,11 @@ class FetchingRegistry(GuideRegistry):
         choice: GuideChoice,
         feedback: Feedback,
         item: Input | None,
+        by_sender: Mapping[Party | str, GuideChoice],
     ) -> None:
         self.advice = partial(feedback.advice, item)
-        insists = bool(choice.classes)
-        super().__init__(packages, choice, insists=insists, advice=self.advice)
+        insists = bool(choice.classes or by_sender)
+        super().__init__(packages, choice, insists, self.advice, by_sender)
         self.missed: str | None = None
         """The identifier that was last looked for, if it had no class."""
         self._packages = packages

@@ -51,7 +51,7 @@ class JsonConverter:
         if self.raw:
             segments = self._segments(item, findings)
             yield from map(json_text, segments if self.lines else [list(segments)])
-        elif self.classes.guides:
+        elif self.classes.has_guides:
             for found in objects_in(item, self.classes, self.options, findings.append):
                 yield json_text(found.to_dict())
         else:

@@ -1,1 +1,1 @@
-"""Builds the CONTRL message that acknowledges or rejects an interchange."""
+"""Builds the CONTRL that answers an interchange, and reads one that a partner sent."""

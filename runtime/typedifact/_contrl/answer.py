@@ -2,15 +2,15 @@
 
 UCI answers for the interchange, UCF for a group, and UCM for a message or package. UCS
 and UCD point to a faulty segment and element. A group or message without errors is not
-listed, since acknowledging the level above covers it.
+listed unless that is asked for, since acknowledging the level above covers it.
 """
 
 import re
 from collections.abc import Collection, Iterator
 from itertools import chain, groupby, islice, repeat
+from typing import NamedTuple
 
-from .._interchanges.contents import Container, FunctionalGroup
-from .._interchanges.interchange import Interchange
+from .._interchanges.contents import Container, FunctionalGroup, InterchangeData
 from .._messages.message import AnyMessage, Message, RawMessage
 from .._messages.registry import DEFAULT_PACKAGES, Registry
 from .._model.layout import Part, Value
@@ -27,8 +27,9 @@ from .._syntax.plain import (
     trimmed,
     value_at,
 )
-from .._syntax.raw import BinaryObject, elements_of
+from .._syntax.raw import BinaryObject, RawSegment, elements_of
 from .._writing.values import segment_elements
+from ..headers import UNB
 
 # The findings that each syntax error code (0085) stands for. Any other is 18, unspecified.
 _FINDINGS_OF = {
@@ -57,6 +58,7 @@ _ERROR_CODES = {name: code for code, names in _FINDINGS_OF.items() for name in n
 _ABOUT_A_GROUP = re.compile("^SG[0-9]+ |^the group of ")
 _REJECTED = "4"
 _ACKNOWLEDGED = "7"
+_RECEIVED = "8"
 _LEVEL_TAGS = {
     "UCI": ("UNB", "UNZ"),
     "UCF": ("UNG", "UNE"),
@@ -105,38 +107,88 @@ def _copied_element(
     return [text[: value.length] for value, text in pairs]
 
 
-class Answer:
-    """Builds the CONTRL for an interchange in one syntax version, as `text` and as `message`."""
+def syntax_version(interchange: InterchangeData) -> int:
+    """Returns the syntax version in which to answer an interchange, if that can be done."""
+    header = interchange.header
+    stated = header.syntax_identifier.syntax_version_number if header else ""
+    return int(stated) if stated in ("1", "2", "3", "4") else 3
 
-    def __init__(self, interchange: Interchange, version: int) -> None:
+
+def rejected_envelopes(interchange: InterchangeData) -> dict[int, list[Finding]]:
+    """Returns the errors that reject an interchange or a group as a whole, by its `id`.
+
+    A message is accepted if it has no error and none of its envelopes is rejected. Without
+    an envelope, each message stands alone.
+    """
+    if interchange.header is None or not errors_in(interchange.findings):
+        return {}
+    answer = Answer(interchange, syntax_version(interchange))
+    answer.verdicts()
+    return answer.rejected
+
+
+class AnswerOptions(NamedTuple):
+    """Holds the choices of `acknowledge` that shape the CONTRL message."""
+
+    each_message: bool = False
+    receipt: bool = False
+    identifier: str | None = None
+
+
+_USUAL = AnswerOptions()
+
+
+def contrl_class(identifier: str | None, version: int) -> type[Message]:
+    """Returns the class for an identifier, or else that of the syntax version."""
+    registry = Registry(DEFAULT_PACKAGES)
+    usual = "CONTRL:4:1:UN" if version == 4 else "CONTRL:D:3:UN"
+    if cls := registry.find(identifier or usual) or registry.find(usual):
+        return cls
+    raise UsageError(f"the package unedifact has no {usual}")
+
+
+class Answer:
+    """Judges an interchange, and writes the CONTRL that says so in one syntax version."""
+
+    def __init__(
+        self,
+        interchange: InterchangeData,
+        version: int,
+        options: AnswerOptions = _USUAL,
+    ) -> None:
         self._interchange = interchange
         self._version = version
-        self._identifier = "CONTRL:4:1:UN" if version == 4 else "CONTRL:D:3:UN"
-        cls = Registry(DEFAULT_PACKAGES).find(self._identifier)
-        if cls is None:
-            raise UsageError(f"the package unedifact has no {self._identifier}")
-        _, uci, messages, groups = cls._layout.parts
+        self._options = options
+        self.cls = contrl_class(options.identifier, version)
+        _, uci, messages, groups = self.cls._layout.parts
         self._layouts = {
             "UCI": uci.cls._layout,
             "UCM": messages.cls._layout.parts[0].cls._layout,
             "UCF": groups.cls._layout.parts[0].cls._layout,
         }
         header = segment_elements(interchange.header)[0] if interchange.header else []
-        subject = self._copied("UCI", header, (5, 2, 3))
-        if subject is None:
-            reason = "UNB lacks its sender, recipient or reference"
-            raise UsageError(f"{reason}, so it cannot be answered")
-        self.subject = subject
-        """The reference, sender and recipient of the interchange that is answered."""
-        self.text = self._text()
-        self.message: Message = cls.parse(self.text)
+        self.subject = self._copied("UCI", header, (5, 2, 3))
+        """The reference, sender and recipient of the interchange; None if it lacks one."""
+        self.rejected: dict[int, list[Finding]] = {}
+        """The errors of each envelope that `verdicts` has rejected, by its `id`."""
 
-    def _text(self) -> str:
+    def verdicts(self) -> list[_ReplySegment]:
+        """Returns the segments of the CONTRL between its header and its trailer."""
+        subject = self.subject or []
+        if self._options.receipt:
+            return [("UCI", [*subject, [_RECEIVED]])]
+        return self._envelope(
+            "UCI", subject, self._interchange, self._interchange_errors()
+        )
+
+    def can_name(self, message: AnyMessage) -> bool:
+        """Says whether a faulty message can be rejected without the others of its envelope."""
+        return is_contrl(message) or not isinstance(self._message(message), Finding)
+
+    def text(self) -> str:
         """Writes the CONTRL from UNH to UNT, in the default separators."""
-        errors = self._interchange_errors()
-        body = self._envelope("UCI", self.subject, self._interchange, errors)
-        identifier = MessageIdentifier.parse(self._identifier)
-        segments = [("UNH", [["1"], identifier.components]), *body]
+        identifier = self._options.identifier or self.cls._identifier
+        segments = [("UNH", [["1"], identifier.split(":")]), *self.verdicts()]
         segments.append(("UNT", [[str(len(segments) + 1)], ["1"]]))
         plain = "".join(
             join_segment(trimmed([[[tag]], *([list(f)] for f in fields)])) + SEGMENT
@@ -163,8 +215,10 @@ class Answer:
         """Returns the errors of the interchange itself, without those of its parts."""
         interchange = self._interchange
         # Wherever the input was cut, the interchange has lost its trailer.
-        if any(error.code == "truncated" for error in errors_in(interchange.findings)):
-            return [_CUT_OFF]
+        if cuts := [
+            e for e in errors_in(interchange.findings) if e.code == "truncated"
+        ]:
+            return cuts
         in_groups = {id(f) for group in interchange.groups for f in group._findings}
         return [e for e in _own_errors(interchange) if id(e) not in in_groups]
 
@@ -173,12 +227,17 @@ class Answer:
         if finding.element is None:
             return []
         numbers = [finding.element + 1, finding.component]
-        if self._version == 4 and not finding.component:
+        if (
+            self.cls._identifier == "CONTRL:4:1:UN"
+            and self._version == 4
+            and not finding.component
+        ):
             numbers.append(finding.repetition)  # S011 may not have both
         return [str(min(n, _MAX_POSITION)) if n else "" for n in numbers]
 
     def _rejection(self, tag: str, subject: _Fields, error: Finding) -> _ReplySegment:
         """Returns a UCI, UCF or UCM that rejects its subject because of an error."""
+        error = _CUT_OFF if tag == "UCI" and error.code == "truncated" else error
         fields = [*subject, [_REJECTED], [_error_code(error)]]
         if error.tag and error.tag in _LEVEL_TAGS[tag]:
             fields.append([error.tag])
@@ -208,6 +267,7 @@ class Answer:
                 break
             below += answer
         if errors:
+            self.rejected[id(envelope)] = errors
             return [self._rejection(tag, subject, errors[0])]
         return [(tag, [*subject, [_ACKNOWLEDGED]]), *below]
 
@@ -219,14 +279,18 @@ class Answer:
         header = segment_elements(group.header)[0] if group.header else []
         subject = self._copied("UCF", header, (5, 2, 3))
         answer = self._envelope("UCF", subject or [], group, _own_errors(group))
-        if len(answer) == 1 and answer[0][1][-1] == [_ACKNOWLEDGED]:
-            return []
-        return answer if subject else _UNNAMED
+        rejects = id(group) in self.rejected or any(
+            errors_in(part.findings) for part in _parts_of(group)
+        )
+        if subject and (rejects or self._options.each_message):
+            return answer
+        return _UNNAMED if rejects else []
 
     def _message(self, message: AnyMessage) -> list[_ReplySegment] | Finding:
         """Returns the UCM, UCS and UCD for a message's errors, or an error as `_group` does."""
         errors = errors_in(message.findings)
-        if not errors:
+        is_listed = errors or self._options.each_message
+        if not (is_listed and isinstance(self._interchange.header, UNB)):
             return []
         if isinstance(message, RawMessage):
             header = elements_of(message.segments[0])
@@ -237,8 +301,8 @@ class Answer:
                 put_value(header, element=2, repetition=1, component=4, value=agency)
         subject = self._copied("UCM", header, (1, 2))
         if subject is None or not subject[1]:
-            return _UNNAMED
-        verdict = "UCM", [*subject, [_REJECTED]]
+            return _UNNAMED if errors else []
+        verdict = "UCM", [*subject, [_REJECTED if errors else _ACKNOWLEDGED]]
         if own := [error for error in errors if _is_about_message(error)]:
             verdict = self._rejection("UCM", subject, own[0])
         inside = [e for e in errors if not _is_about_message(e) and e.segment_number]
@@ -284,7 +348,9 @@ class Answer:
 
 _CUT_OFF = Finding("truncated", "error", "UNZ is missing", tag="UNZ")
 _UNNAMED = Finding(
-    "missing-value", "error", "a faulty part lacks the values that name it"
+    "missing-value",
+    "error",
+    "a faulty message or group lacks the values that name it, so all beside it is rejected too",
 )
 
 
@@ -298,6 +364,12 @@ def _is_about_element(error: Finding) -> bool:
 
 def _package_errors(package: BinaryObject) -> list[Finding]:
     return errors_in(package.segments[0].findings) if package.segments else []
+
+
+def _parts_of(group: FunctionalGroup) -> Iterator[AnyMessage | RawSegment]:
+    """Yields what carries the findings on each message and package that a CONTRL answers."""
+    yield from (message for message in group.messages if not is_contrl(message))
+    yield from (package.segments[0] for package in group.objects if package.segments)
 
 
 def _own_errors(envelope: Container) -> list[Finding]:

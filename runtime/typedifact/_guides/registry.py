@@ -1,10 +1,11 @@
 """Reads each message with the guide class that is for it, if there is one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
 
 from .._messages.message import AnyMessage
 from .._messages.registry import Advice, Registry
+from .._reading.parties import Party, for_sender, named_sender, sender_of
 from .._reading.reader import Reader
 from .._rules.message_header import advice_for_programs
 from .._scanning.unparsed import UnparsedMessage
@@ -22,21 +23,28 @@ class GuideRegistry(Registry):
         choice: GuideChoice,
         insists: bool = False,
         advice: Advice = advice_for_programs,
+        by_sender: Mapping[Party | str, GuideChoice] | None = None,
     ) -> None:
         super().__init__(packages, advice)
         self._choice = choice
+        self._by_sender = by_sender or {}
+        """The guides that are bound to a sender. `choice` serves all others."""
         self._insists = insists
         self.outcome: Outcome | None = None
         """What became of the latest message; None if no guide was for it."""
 
     def build(self, reader: Reader, unparsed: UnparsedMessage) -> AnyMessage:
         self.outcome = None
-        if candidates := self._choice.candidates(unparsed.identifier):
-            choose = partial(self._choice.best, candidates)
+        sender = sender_of(unparsed.envelope) if self._by_sender else None
+        choice = for_sender(self._by_sender, sender) or self._choice
+        if candidates := choice.candidates(unparsed.identifier):
+            choose = partial(choice.best, candidates)
             self.outcome = from_unparsed(reader, unparsed, candidates[0], choose)
             self.outcome.source.findings[:] = self.outcome.findings
             return self.outcome.source
         if self._insists:
             text = f"the guide has no message {quote(unparsed.identifier)}"
+            if not choice.classes:
+                text = f"no guide is given for {named_sender(sender)}"
             unparsed.report(unparsed.start, Issue("wrong-message", text, 2), 1)
         return super().build(reader, unparsed)

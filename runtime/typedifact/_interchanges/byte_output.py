@@ -116,6 +116,12 @@ class ByteOutput:
         syntax = replace(syntax, character_encoding_coded=code)
         return replace(header, syntax_identifier=syntax)
 
+    def emit_encoded(self, data: bytes) -> None:
+        """Writes whole segments that are bytes already, with line ends around them."""
+        self.emit("")
+        self._write(data)
+        self._held_line_end = self._interchange.line_end
+
     def emit_object(self, data: bytes) -> None:
         """Writes the bytes of a binary object, with no line end before them."""
         self._held_line_end = ""  # it would count as the object's first bytes

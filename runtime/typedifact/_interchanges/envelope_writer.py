@@ -99,6 +99,11 @@ class EnvelopeWriter:
             self._write_message(message)
         current.messages += 1
 
+    def copy_message(self, original: bytes) -> None:
+        """Writes a message that is already in the separators and the encoding of the interchange."""
+        self.output.emit_encoded(original)
+        self._open[-1].messages += 1
+
     def content(self, content: Content) -> None:
         """Writes a whole group, a binary object, a stray segment or a message."""
         if isinstance(content, FunctionalGroup):

@@ -5,7 +5,7 @@ A consumer can so convert a file of any size without holding all its messages.
 """
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from .._messages.message import AnyMessage
 from .._syntax.errors import refuse_to_read
@@ -38,36 +38,62 @@ def assemble(
     strict: bool = False,
     new_collector: Callable[[], FindingCollector] = FindingCollector,
 ) -> list[D]:
+    """Builds all the interchanges that some events describe."""
+    add = Assembler(cls, strict, new_collector).add
+    return [interchange for event in events if (interchange := add(event))]
+
+
+class Assembler(Generic[D]):
     """Builds interchanges from events, putting each content into its envelope.
 
     With `strict`, it raises at the first message or interchange that has errors.
     """
-    interchanges: list[D] = []
-    stack: list[Container] = []
-    collectors = [new_collector()]  # findings may precede their interchange
-    for event in events:
+
+    def __init__(
+        self, cls: type[D], strict: bool, new_collector: Callable[[], FindingCollector]
+    ) -> None:
+        self._cls = cls
+        self._strict = strict
+        self._new_collector = new_collector
+        self.open: list[Container] = []
+        """The interchange that is being built, and then any group in it."""
+        self._collectors = [new_collector()]  # findings may precede their interchange
+
+    def add(self, event: InterchangeEvent) -> D | None:
+        """Takes the next event, and returns the interchange if that is now whole."""
         if isinstance(event, Finding):
-            collectors[-1].add(event)
-            is_about_object = event.tag == "UNP" and event.code != "outside-message"
-            if is_about_object and stack and stack[-1].objects:
-                stack[-1].objects[-1].segments[0].findings.append(event)
-            if strict and collectors[-1].overflowing:
-                refuse_to_read(collectors[-1].result())
+            self._add_finding(event)
         elif isinstance(event, ContainerStart):
             if isinstance(event.envelope, FunctionalGroup):
-                stack[-1]._add(event.envelope)
-                collectors.append(new_collector())
-            stack.append(event.envelope)
+                self.open[-1]._add(event.envelope)
+                self._collectors.append(self._new_collector())
+            self.open.append(event.envelope)
         elif isinstance(event, ContainerEnd):
-            stack.pop()._findings = collectors.pop().result()
-            if isinstance(event.envelope, cls):
-                if strict:
+            self.open.pop()._findings = self._collectors.pop().result()
+            if isinstance(event.envelope, self._cls):
+                if self._strict:
                     refuse_to_read(event.envelope._envelope_findings())
-                interchanges.append(event.envelope)
-                collectors.append(new_collector())
+                self._collectors.append(self._new_collector())
+                return event.envelope
         else:
-            if strict and isinstance(event, AnyMessage) and errors_in(event.findings):
-                earlier = [f for collector in collectors for f in collector.result()]
-                refuse_to_read([*earlier, *event.findings])
-            stack[-1]._add(event)
-    return interchanges
+            if (
+                self._strict
+                and isinstance(event, AnyMessage)
+                and errors_in(event.findings)
+            ):
+                refuse_to_read([*self.pending_findings(), *event.findings])
+            self.open[-1]._add(event)
+        return None
+
+    def pending_findings(self) -> list[Finding]:
+        """Returns the findings of the envelopes that have not ended, or not yet begun."""
+        return [f for collector in self._collectors for f in collector.result()]
+
+    def _add_finding(self, finding: Finding) -> None:
+        collector = self._collectors[-1]
+        collector.add(finding)
+        is_about_object = finding.tag == "UNP" and finding.code != "outside-message"
+        if is_about_object and self.open and self.open[-1].objects:
+            self.open[-1].objects[-1].segments[0].findings.append(finding)
+        if self._strict and collector.overflowing:
+            refuse_to_read(collector.result())

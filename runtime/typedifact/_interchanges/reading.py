@@ -12,6 +12,7 @@ from .._scanning.unparsed import (
     UnparsedMessage,
     split_service,
 )
+from .._syntax.errors import UnreadableError
 from .._syntax.findings import Finding
 from .._syntax.raw import BinaryObject, raw_segment
 from ..headers import UNG
@@ -20,10 +21,17 @@ from .events import ContainerEnd, ContainerStart, InterchangeEvent
 
 
 def read_events(
-    reader: Reader, registry: Registry, cls: type[InterchangeData] = InterchangeData
+    reader: Reader,
+    registry: Registry,
+    cls: type[InterchangeData] = InterchangeData,
+    *,
+    ends_at_trailer: bool = False,
 ) -> Iterator[InterchangeEvent]:
-    """Yields all that a source holds. Errors do not stop it: they come as findings."""
-    return _EventConverter(reader, registry, cls).events()
+    """Yields all that a source holds. Errors do not stop it: they come as findings.
+
+    With `ends_at_trailer`, an interchange ends without waiting for what may follow it.
+    """
+    return _EventConverter(reader, registry, cls, ends_at_trailer).events()
 
 
 class _EventConverter:
@@ -34,8 +42,15 @@ class _EventConverter:
     """
 
     def __init__(
-        self, reader: Reader, registry: Registry, cls: type[InterchangeData]
+        self,
+        reader: Reader,
+        registry: Registry,
+        cls: type[InterchangeData],
+        ends_at_trailer: bool,
     ) -> None:
+        self._ends_at_trailer = ends_at_trailer
+        self._is_closed = False
+        """Whether the end of the interchange was yielded at its trailer."""
         self._reader = reader
         self._registry = registry
         self._cls = cls
@@ -45,6 +60,14 @@ class _EventConverter:
         self._object: BinaryObject | None = None
 
     def events(self) -> Iterator[InterchangeEvent]:
+        try:
+            yield from self._converted()
+        except UnreadableError:
+            yield from self._pending_end()  # what came before it is whole
+            raise
+        yield from self._pending_end()
+
+    def _converted(self) -> Iterator[InterchangeEvent]:
         text_before = b""
         for event in self._reader.events_with_headers():
             if isinstance(event, UnparsedMessage):
@@ -67,12 +90,11 @@ class _EventConverter:
                 yield from self._catch_up()
                 if event.line_end != self._interchange.line_end:
                     self._interchange._style.ending = event.line_end
-                self._has_ended = True
+                self._has_ended = not self._is_closed
             elif isinstance(event, Finding):
                 yield event
             else:
                 yield from self._other_content(event)
-        yield from self._pending_end()
 
     def _start(self, start: InterchangeStart, text_before: bytes) -> None:
         """Begins a new interchange, and records how it is written."""
@@ -88,6 +110,7 @@ class _EventConverter:
                 style.after_una = start.after_una
         self._decoder = start.decoder
         self._open = []
+        self._is_closed = False
 
     def _catch_up(self) -> Iterator[ContainerStart]:
         """Updates the interchange's encoding, and yields its start if that is still due.
@@ -134,6 +157,9 @@ class _EventConverter:
             self._open[-1]._trailer = split_service(located) if located else None
             if tag == "UNE":
                 yield ContainerEnd(self._open.pop())
+            elif located and self._ends_at_trailer:
+                self._is_closed = True
+                yield ContainerEnd(self._interchange)
         elif tag == "UNP" and self._object:
             yield self._object
             self._object = None

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from importlib import import_module
 
 from .._reading.reader import Reader
-from .._rules.message_header import advice_for_programs, agrees
+from .._rules.message_header import advice_for_programs, agrees, unknown_message
 from .._rules.releases import nearest
 from .._scanning.unparsed import UnparsedMessage
 from .._syntax.errors import UsageError
@@ -94,4 +94,8 @@ class Registry:
             return reader.typed(unparsed, cls)
         identifier = unparsed.identifier
         advice = self._advice(identifier, self.nearest(identifier, syntax))
-        return reader.untyped(unparsed, RawMessage, advice)
+        message = reader.untyped(
+            unparsed, RawMessage, unknown_message(identifier, advice)
+        )
+        message._advice = advice
+        return message

@@ -1,18 +1,19 @@
 """Reads and checks the headers of interchanges and functional groups."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from .._model.leftovers import Leftovers
 from .._rules.message_header import check_reference
-from .._scanning.blocks import InterchangeStart, LocatedSegment, finding_at
+from .._scanning.blocks import Block, InterchangeStart, LocatedSegment, finding_at
 from .._scanning.unparsed import EnvelopeEvent, ServiceSegment, UnparsedMessage
 from .._syntax.findings import Finding
+from .._syntax.plain import SEGMENT, tag_of
 from .._syntax.policy import Policy
 from ..headers import UIB, UNB, UNG
 from .careful_segment import read_carefully
 from .generated_support import matches_layout
-from .parties import Envelope
+from .parties import Envelope, Party
 
 _CLASSES: dict[str, type[UNB | UIB | UNG]] = {"UNB": UNB, "UIB": UIB, "UNG": UNG}
 
@@ -26,24 +27,25 @@ class Header(NamedTuple):
 
 
 def with_headers(
-    events: Iterable[EnvelopeEvent], policy: Policy
+    events: Iterable[EnvelopeEvent], policy: Callable[[], Policy]
 ) -> Iterator[EnvelopeEvent | Header]:
     """Yields the events, with a Header and its findings in place of each UNB, UIB and UNG.
 
     It also tells each message its envelope, and checks that no two share a reference.
+    `policy` gives the policy of the interchange that is being read.
     """
     references: set[str] = set()
     envelope = None
     for event in events:
         if isinstance(event, UnparsedMessage):
             event.envelope = envelope
-            if policy.checks_codes_and_dates and event.done:
+            if event.done and policy().checks_codes_and_dates:
                 for issue in check_reference(event.reference, references):
                     event.report(event.start, issue, 1)
         elif isinstance(event, ServiceSegment):
             if event.located and event.tag in _CLASSES:
                 references.clear()
-                header, findings = _read_header(event.tag, event.located, policy)
+                header, findings = _read_header(event.tag, event.located, policy())
                 if not isinstance(header.segment, UNG):
                     envelope = Envelope(header.segment)
                 yield header
@@ -53,6 +55,16 @@ def with_headers(
             references.clear()
             envelope = None
         yield event
+
+
+def sender_in(block: Block) -> Party | None:
+    """Returns the sender, if a block starts with the header of an interchange."""
+    text = block.plain.split(SEGMENT, 2)[1]
+    if tag_of(text) not in ("UNB", "UIB"):
+        return None
+    cls: type[UNB | UIB] = UNB if tag_of(text) == "UNB" else UIB
+    header, _ = read_carefully(cls, text, block.dialect, Leftovers(), check=False)
+    return Envelope(header).sender
 
 
 def _read_header(

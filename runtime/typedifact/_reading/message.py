@@ -7,9 +7,10 @@ from .._model.garbage_collection import GcPause
 from .._model.message import MessageData, TypedMessage, UntypedMessage
 from .._rules.codes_and_dates import check_codes_and_dates
 from .._rules.levels import level_of
-from .._rules.message_header import check_identifier, check_raw_header, unknown_message
+from .._rules.message_header import check_identifier, check_raw_header
 from .._rules.tags import bad_tag
 from .._scanning.unparsed import UnparsedMessage, split_service
+from .._syntax.findings import Issue
 from .._syntax.plain import TAG
 from .._syntax.raw import RawSegment, raw_segment
 from .._syntax.trailers import make_trailer
@@ -108,14 +109,12 @@ def _report_values(
 
 
 def build_raw(
-    cls: type[U], unparsed: UnparsedMessage, advice: str, observer: "Observer | None"
+    cls: type[U], unparsed: UnparsedMessage, why: Issue, observer: "Observer | None"
 ) -> U:
-    """Returns a message of untyped segments. `advice` says how to get a class for it."""
-    unknown = unknown_message(unparsed.identifier, advice)
-    for issue in (unknown, *check_raw_header(unparsed.header)):
+    """Returns a message of untyped segments, which reports `why` it has no class."""
+    for issue in (why, *check_raw_header(unparsed.header)):
         unparsed.report(unparsed.start, issue, 1)
     message = cls([])
-    message._advice = advice
     if unparsed.fragments():
         message.segments += _with_bad_tags(unparsed)
     else:

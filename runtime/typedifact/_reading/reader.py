@@ -1,22 +1,24 @@
 """Joins the steps of reading: scanning, splitting into messages, and typing them."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
-from functools import partial
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from .._model.message import TypedMessage, UntypedMessage
+from .._scanning.blocks import Block, InterchangeStart, OtherText, Scanned
 from .._scanning.message_splitter import MessageSplitter
+from .._scanning.recording import Recording
 from .._scanning.scanner import scan
 from .._scanning.source import Feed, Source
 from .._scanning.unparsed import EnvelopeEvent, UnparsedMessage
 from .._syntax.finding_collector import FindingCollector
-from .._syntax.findings import Finding
+from .._syntax.findings import Finding, Issue
 from .._syntax.limits import DEFAULT_LIMITS, Limits
 from .._syntax.policy import Policy, Severities
-from .envelope import Header, with_headers
+from .envelope import Header, sender_in, with_headers
 from .message import build, build_raw
+from .parties import Party, for_sender
 
 if TYPE_CHECKING:
     from .careful_message import Observer
@@ -24,6 +26,15 @@ if TYPE_CHECKING:
 E = TypeVar("E")
 M = TypeVar("M", bound=TypedMessage)
 U = TypeVar("U", bound=UntypedMessage)
+
+_AS_GRADED = Policy(thorough=True)
+
+
+class SenderOptions(NamedTuple):
+    """Holds the options of reading that may differ from one sender to the next."""
+
+    policy: Policy
+    any_release: bool
 
 
 @dataclass
@@ -44,6 +55,10 @@ class Reader:
     """If given, a message keeps a warning once, and its repeats are counted here."""
     observer: "Observer | None" = None
     """If given, it is told of each segment of each message that is built."""
+    recording: Recording | None = None
+    """If given, it keeps the bytes of the source."""
+    by_sender: Mapping[Party | str, SenderOptions] | None = None
+    """The options that hold while an interchange of a certain sender is read."""
 
     def __post_init__(self) -> None:
         self.policy = Policy(self.severity, self.thorough)
@@ -51,6 +66,10 @@ class Reader:
     def collector(self) -> FindingCollector:
         """Returns an empty finding collector with this reader's limit and severities."""
         return FindingCollector(self.limits.findings, self.policy)
+
+    def graded_collector(self) -> FindingCollector:
+        """Returns a collector for findings that `events` has graded, which regrades none."""
+        return FindingCollector(self.limits.findings, _AS_GRADED)
 
     def events(self, fragments: bool = False) -> Iterator[EnvelopeEvent]:
         """Yields the source's unparsed messages, service segments and findings, in order.
@@ -61,7 +80,9 @@ class Reader:
 
     def events_with_headers(self) -> Iterator[EnvelopeEvent | Header]:
         """Yields the events, with UNB, UIB and UNG typed and checked."""
-        return self._graded(with_headers(self._split(fragments=False), self.policy))
+        split = self._split(fragments=False)
+        events = self._graded(with_headers(split, lambda: self.policy))
+        return self.recording.watching(events) if self.recording else events
 
     def typed(self, unparsed: UnparsedMessage, cls: type[M]) -> M:
         """Returns the typed message with its findings, and counts its repeated warnings."""
@@ -79,19 +100,43 @@ class Reader:
             observer=self.observer,
         )
 
-    def untyped(self, unparsed: UnparsedMessage, cls: type[U], advice: str) -> U:
-        """Returns a message of untyped segments. `advice` says how to get a class for it."""
-        message = build_raw(cls, unparsed, advice, observer=self.observer)
+    def untyped(self, unparsed: UnparsedMessage, cls: type[U], why: Issue) -> U:
+        """Returns a message of untyped segments, which reports `why` it has no class."""
+        message = build_raw(cls, unparsed, why, observer=self.observer)
         self.count_repeats(unparsed)
         return message
 
     def _split(self, fragments: bool) -> Iterator[EnvelopeEvent]:
         """Scans the source, and splits it into messages and what stands around them."""
         folds = self.repeats is not None
-        collector = partial(FindingCollector, self.limits.findings, self.policy, folds)
-        feed = Feed(self.source, self.encoding)
+        record = self.recording.add if self.recording else None
+        feed = Feed(self.source, self.encoding, record)
         blocks = scan(feed, self.limits, self.keep_line_breaks, fragments)
+        if self.by_sender:
+            blocks = self._with_options_of(self.by_sender, blocks)
+
+        def collector() -> FindingCollector:
+            return FindingCollector(self.limits.findings, self.policy, folds)
+
         return MessageSplitter(collector, fragments).events(blocks)
+
+    def _with_options_of(
+        self, senders: Mapping[Party | str, SenderOptions], scanned: Iterator[Scanned]
+    ) -> Iterator[Scanned]:
+        """Switches to a sender's options before anything of their interchange is judged."""
+        usual = SenderOptions(self.policy, self.any_release)
+        held: list[Scanned] = []
+        for item in scanned:
+            is_leading = isinstance(item, OtherText) and not item.is_last
+            if is_leading or isinstance(item, InterchangeStart):
+                held.append(item)
+                continue
+            if held:
+                sender = sender_in(item) if isinstance(item, Block) else None
+                self.policy, self.any_release = for_sender(senders, sender) or usual
+                yield from held
+                held.clear()
+            yield item
 
     def _graded(self, events: Iterator[E | Finding]) -> Iterator[E | Finding]:
         """Gives each finding the severity that the policy asks, and drops the ignored ones."""

@@ -2,16 +2,17 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator
-from typing import Protocol, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 from .._model.garbage_collection import GcPause
+from .._scanning.recording import Span
 from .._scanning.source import is_live
-from .._scanning.unparsed import ServiceSegment, UnparsedMessage
+from .._scanning.unparsed import SegmentOutsideMessage, ServiceSegment, UnparsedMessage
 from .._syntax.errors import UnreadableError, ValidationError, refuse_to_read
-from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, errors_in, quote
 from .._syntax.identifiers import MessageIdentifier
 from .reader import Reader
+from .rejection import Rejection
 
 
 class HasFindings(Protocol):
@@ -22,6 +23,7 @@ class HasFindings(Protocol):
 
 
 T = TypeVar("T", bound=HasFindings)
+_TRAILERS = ("UNE", "UNZ", "UIZ", "UNP")
 _SMALL = 20_000  # segments
 
 
@@ -30,89 +32,169 @@ def messages(
     wanted: Callable[[UnparsedMessage], bool],
     make: Callable[[UnparsedMessage], T],
     eager: bool = True,
+    on_error: Callable[[Rejection], object] | None = None,
 ) -> Iterator[T]:
     """Yields what `make` builds of each wanted message.
 
     The envelope's findings go to the nearest message. Unless reading is strict and `eager`,
     a message waits until the next one starts, so that it can take the findings of a
     trailer. From a live source it waits no longer than UNZ.
+
+    `on_error` is given what would otherwise raise ValidationError.
     """
-    collector = reader.collector()
-    yields_at_once = eager and reader.strict
-    yields_at_trailer = eager and is_live(reader.source)
-    waiting: T | None = None
-    yielded_at_trailer: T | None = None
-    # The garbage collector runs when allocations outnumber releases. Letting go of an old
-    # message just after building a new one keeps the two level, so it need not run at all.
-    recent: deque[T | None] = deque(maxlen=2)
-    try:
-        for event in reader.events_with_headers():
-            if isinstance(event, UnparsedMessage) and wanted(event):
-                if waiting is not None:
+    return _MessageStream(reader, make, eager, on_error).messages(wanted)
+
+
+class _MessageStream(Generic[T]):
+    """Holds the state of `messages`."""
+
+    def __init__(
+        self,
+        reader: Reader,
+        make: Callable[[UnparsedMessage], T],
+        eager: bool,
+        on_error: Callable[[Rejection], object] | None,
+    ) -> None:
+        self._reader = reader
+        self._make = make
+        self._on_error = on_error
+        self._yields_at_once = eager and reader.strict
+        self._yields_at_trailer = eager and is_live(reader.source)
+        self._collector = reader.collector()
+        self._strays: Span | None = None
+        """The segments outside every message that `on_error` is still to be given."""
+        # The garbage collector runs when allocations outnumber releases. Letting go of an old
+        # message just after building a new one keeps the two level, so it need not run at all.
+        self._recent: deque[T | None] = deque(maxlen=2)
+
+    def messages(self, wanted: Callable[[UnparsedMessage], bool]) -> Iterator[T]:
+        reader = self._reader
+        waiting: T | None = None
+        yielded_at_trailer: T | None = None
+        try:
+            for event in reader.events_with_headers():
+                if self._strays and not isinstance(
+                    event, SegmentOutsideMessage | Finding
+                ):
+                    self._report_envelope(None)
+                if isinstance(event, UnparsedMessage) and wanted(event):
+                    if waiting is not None:
+                        yield waiting
+                        waiting = None
+                    event.check_limits(reader.limits)
+                    waiting = self._built(event) if event.done else None
+                    if waiting is not None and self._yields_at_once:
+                        yield waiting
+                        waiting = None
+                elif (
+                    waiting is not None
+                    and self._yields_at_trailer
+                    and _ends_interchange(event)
+                ):
+                    waiting.findings.extend(self._take_findings())
                     yield waiting
+                    yielded_at_trailer = waiting
                     waiting = None
-                event.check_limits(reader.limits)
-                if not event.done:
-                    continue
-                with GcPause():
-                    waiting = make(event)
-                    recent.append(waiting if event.count < _SMALL else None)
-                if collector.kept or collector.has_errors:
-                    waiting.findings[:0] = collector.result()
-                    collector = reader.collector()
-                if yields_at_once:
-                    if event.findings.has_errors or waiting.findings:
-                        refuse_to_read(waiting.findings)
-                    yield waiting
-                    waiting = None
-            elif waiting is not None and yields_at_trailer and _ends_interchange(event):
-                waiting.findings.extend(collector.result())
-                collector = reader.collector()
+                else:
+                    self._pass_over(event)
+        except UnreadableError:
+            if waiting is not None:
                 yield waiting
-                yielded_at_trailer = waiting
-                waiting = None
-            else:
-                _collect(event, collector, strict=reader.strict)
-    except UnreadableError:
+            raise
         if waiting is not None:
+            waiting.findings.extend(self._take_findings())
             yield waiting
-        raise
-    if waiting is not None:
-        waiting.findings.extend(collector.result())
-        yield waiting
-    else:
-        _report_last(collector.result(), yielded_at_trailer, strict=reader.strict)
+        else:
+            self._report_envelope(yielded_at_trailer)
+
+    def _take_findings(self) -> list[Finding]:
+        """Returns the envelope's findings since they were last taken."""
+        findings = self._collector.result()
+        self._collector = self._reader.collector()
+        return findings
+
+    def _built(self, unparsed: UnparsedMessage) -> T | None:
+        """Returns a message with the envelope's findings before its own; None if it is rejected."""
+        has_earlier = self._collector.kept or self._collector.has_errors
+        earlier = self._take_findings() if has_earlier else []
+        try:
+            with GcPause():
+                message = self._make(unparsed)
+                self._recent.append(message if unparsed.count < _SMALL else None)
+        except ValidationError as error:
+            if self._on_error is None:
+                raise
+            self._reject(unparsed, [*earlier, *error.findings])
+            return None
+        if earlier:
+            message.findings[:0] = earlier
+        if self._yields_at_once and (unparsed.findings.has_errors or message.findings):
+            if self._on_error and errors_in(message.findings):
+                self._reject(unparsed, message.findings)
+                return None
+            refuse_to_read(message.findings)
+        self._forget_before(unparsed)
+        return message
+
+    def _reject(self, unparsed: UnparsedMessage, findings: list[Finding]) -> None:
+        recording = self._reader.recording
+        assert recording and self._on_error
+        original = recording.bytes_of(recording.span_of(unparsed))
+        self._forget_before(unparsed)
+        self._on_error(
+            Rejection(unparsed.reference, unparsed.identifier, findings, original)
+        )
+
+    def _forget_before(self, unparsed: UnparsedMessage) -> None:
+        if self._reader.recording:
+            last = unparsed.last_range or unparsed.start
+            self._reader.recording.forget(last.block.source.offset)
+
+    def _pass_over(self, event: object) -> None:
+        """Collects a finding of the envelope, or drops a message that is not wanted.
+
+        Of such a message's findings, only that the input ends inside it matters.
+        """
+        collector = self._collector
+        if isinstance(event, Finding):
+            collector.add(event)
+            if self._reader.strict and collector.overflowing and not self._on_error:
+                refuse_to_read(collector.result())
+        elif isinstance(event, UnparsedMessage):
+            event.take_ranges()
+            self._forget_before(event)
+            for finding in event.findings.kept if event.done else ():
+                if finding.code == "truncated":
+                    collector.add(finding)
+        elif self._on_error and self._reader.strict and collector.has_errors:
+            # The next message is not to blame for a trailer, or for a stray segment.
+            if isinstance(event, ServiceSegment) and event.tag in _TRAILERS:
+                self._report_envelope(None)
+            elif isinstance(event, SegmentOutsideMessage) and self._reader.recording:
+                span = self._reader.recording.span_of(event.located)
+                self._strays = (self._strays or span)._replace(end=span.end)
+
+    def _report_envelope(self, message: T | None) -> None:
+        """Reports the findings that no waiting message took, or adds them to an earlier one."""
+        findings = self._take_findings()
+        errors = errors_in(findings)
+        strays = self._strays
+        self._strays = None
+        if message is not None and not self._reader.strict:
+            message.findings.extend(findings)
+        elif errors and self._on_error:
+            recording = self._reader.recording
+            original = recording.bytes_of(strays) if recording and strays else b""
+            self._on_error(Rejection(None, None, findings, original))
+        elif self._reader.strict:
+            refuse_to_read(findings)
+        elif errors:
+            text = f"no message was found to carry these errors: {errors[0]}"
+            raise ValidationError(text, errors)
 
 
 def _ends_interchange(event: object) -> bool:
     return isinstance(event, ServiceSegment) and event.tag in ("UNZ", "UIZ")
-
-
-def _collect(event: object, collector: FindingCollector, *, strict: bool) -> None:
-    """Collects a finding of the envelope, or drops a message that is not wanted.
-
-    Of such a message's findings, only that the input ends inside it matters.
-    """
-    if isinstance(event, Finding):
-        collector.add(event)
-        if strict and collector.overflowing:
-            refuse_to_read(collector.result())
-    elif isinstance(event, UnparsedMessage):
-        event.take_ranges()
-        for finding in event.findings.kept if event.done else ():
-            if finding.code == "truncated":
-                collector.add(finding)
-
-
-def _report_last(findings: list[Finding], message: T | None, *, strict: bool) -> None:
-    """Raises the findings that no waiting message took, or adds them to an earlier one."""
-    if strict:
-        refuse_to_read(findings)
-    elif message is not None:
-        message.findings.extend(findings)
-    elif errors := errors_in(findings):
-        text = f"no message was found to carry these errors: {errors[0]}"
-        raise ValidationError(text, errors)
 
 
 def is_of_type(unparsed: UnparsedMessage, kind: str) -> bool:

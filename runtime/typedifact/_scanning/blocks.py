@@ -129,6 +129,8 @@ class OtherText(NamedTuple):
     source: SourceText
     data: bytes
     is_last: bool
+    size: int
+    """The number of bytes that it took up in the source."""
 
 
 class BinaryData(NamedTuple):

@@ -44,7 +44,8 @@ def seek_start(buffer: Buffer, *, first: bool, fragments: bool) -> Iterator[Othe
         message = f"more than {_LONGEST_PREAMBLE} characters that are not EDIFACT follow the interchange"
         raise buffer.error("not-edifact", message)
     source_text = buffer.take(start.start() if start else len(head))
-    yield OtherText(source_text, buffer.feed.as_bytes(source_text.wire), not start)
+    data = buffer.feed.as_bytes(source_text.wire)
+    yield OtherText(source_text, data, not start, buffer.feed.width(source_text.wire))
 
 
 def open_interchange(

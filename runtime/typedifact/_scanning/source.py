@@ -8,7 +8,7 @@ import codecs
 import io
 import os
 import re
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
 from functools import partial
 from typing import Protocol
@@ -44,6 +44,10 @@ Source = bytes | bytearray | memoryview | str | os.PathLike[str] | Readable
 """EDIFACT content, the path of a file, or a file open for binary reading."""
 
 
+Recorder = Callable[[bytes, Callable[[], bytes]], None]
+"""Is given each chunk of a source, and a function that reads the next."""
+
+
 def is_in_memory(source: Source) -> bool:
     return isinstance(source, bytes | bytearray | memoryview | str)
 
@@ -58,7 +62,10 @@ def is_live(source: Source) -> bool:
 class Feed:
     """Supplies the text of a source, one chunk at a time."""
 
-    def __init__(self, source: Source, encoding: str | None) -> None:
+    def __init__(
+        self, source: Source, encoding: str | None, record: Recorder | None = None
+    ) -> None:
+        self._record = record
         self.encoding = codec_name(encoding) if encoding is not None else None
         self.is_str = isinstance(source, str)
         self.decoded = False
@@ -76,9 +83,12 @@ class Feed:
 
     def width(self, text: str) -> int:
         """Returns how many bytes `text` took up in the source."""
-        if self.decoded:
-            return len(text.encode(self.wide_codec or "utf-8", "replace"))
-        return len(text)
+        return len(self.encoded(text)) if self.decoded else len(text)
+
+    def encoded(self, text: str) -> bytes:
+        """Returns the bytes that `text` had in the source. A `str` counts as UTF-8."""
+        codec = (self.wide_codec or "utf-8") if self.decoded else "latin-1"
+        return text.encode(codec, "replace")
 
     def as_bytes(self, text: str) -> bytes:
         """Returns text as the bytes that were read, or in UTF-8 if it was decoded."""
@@ -91,6 +101,8 @@ class Feed:
         try:
             if isinstance(source, str):
                 self.decoded = True
+                if self._record:
+                    self._record(self.encoded(source), bytes)
                 yield from (source[n : n + CHUNK] for n in range(0, len(source), CHUNK))
             elif isinstance(source, bytes | bytearray | memoryview):
                 yield from self._decode(io.BytesIO(source))
@@ -109,12 +121,12 @@ class Feed:
 
     def _decode(self, file: Readable) -> Iterator[str]:
         """Yields the chunks of a binary file, decoded only if scanning needs that."""
-        chunk = _read(file, at_least=12)  # enough to tell UTF-32
+        chunk = self._next_bytes(file, at_least=12)  # enough to tell UTF-32
         codec = self._codec_for(chunk)
         if codec is None:
             while chunk:
                 yield chunk.decode("latin-1")
-                chunk = _read(file)
+                chunk = self._next_bytes(file)
             return
         self.decoded = True
         self.wide_codec = codec
@@ -132,7 +144,13 @@ class Feed:
             if not chunk:
                 return
             offset += len(chunk)
-            chunk = _read(file)
+            chunk = self._next_bytes(file)
+
+    def _next_bytes(self, file: Readable, at_least: int = 1) -> bytes:
+        chunk = _read(file, at_least)
+        if self._record:
+            self._record(chunk, partial(_read, file))
+        return chunk
 
     def _codec_for(self, head: bytes) -> str | None:
         """Returns the codec to decode with at once, if separators are not ASCII bytes."""

@@ -46,6 +46,7 @@ ERRORS = frozenset(
         "not-alphabetic",
         "not-in-guide",
         "outside-message",
+        "rejected",
         "repeated-header",
         "segment-out-of-place",
         "too-long",

@@ -1,0 +1,124 @@
+"""Implements `receive`, which reads what many partners send and never raises for its content."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from .._contrl.answer import rejected_envelopes
+from .._guides.registry import GuideRegistry
+from .._interchanges.contents import Container
+from .._interchanges.events import Assembler, ContainerEnd, ContainerStart
+from .._interchanges.interchange import Interchange
+from .._reading.reader import Reader
+from .._reading.rejection import Rejection
+from .._scanning.source import Source, is_live
+from .._syntax.dialect import LEVEL_A
+from .._syntax.findings import Finding, errors_in, in_file_order
+from .._syntax.limits import DEFAULT_LIMITS, Limits
+from .._syntax.policy import Severities
+from .delivery import Delivery, Received
+from .originals import OriginalMessage, Unreadable, read_with_originals
+from .partners import Classes, PartnerRegistry, Partners
+
+
+def receive(
+    source: Source,
+    classes: Classes = (),
+    *,
+    partners: Partners | None = None,
+    encoding: str | None = None,
+    keep_line_breaks: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+    severity: Severities | None = None,
+    any_release: bool = False,
+) -> Iterator[Delivery]:
+    """Yields a Delivery for each interchange in `source`, and holds only one at a time.
+
+    `partners` has the classes for each sender, and `classes` serve all other senders.
+    Every message is either accepted or rejected. Only a limit and a file that cannot be
+    read raise.
+    """
+    registry = PartnerRegistry(classes, partners)
+    reader = Reader(
+        source,
+        strict=False,
+        encoding=encoding,
+        keep_line_breaks=keep_line_breaks,
+        limits=limits,
+        severity=severity,
+        any_release=any_release,
+    )
+    reader.by_sender = registry.options(severity, any_release)
+    # A partner on a socket may be waiting for the answer before it sends more.
+    return deliveries(reader, registry, ends_at_trailer=is_live(source))
+
+
+class _Arrival(NamedTuple):
+    """Holds a message until the end of its interchange shows whether it is accepted."""
+
+    read: OriginalMessage
+    item: Received | None
+    envelopes: list[Container]
+
+
+def deliveries(
+    reader: Reader, registry: GuideRegistry, *, ends_at_trailer: bool = False
+) -> Iterator[Delivery]:
+    """Yields a Delivery for each interchange of a lenient reader's source."""
+    assembler = Assembler(Interchange, False, reader.graded_collector)
+    arrivals: list[_Arrival | Rejection] = []
+    for event in read_with_originals(reader, registry, ends_at_trailer=ends_at_trailer):
+        if isinstance(event, OriginalMessage):
+            outcome = registry.outcome
+            item = event.message if outcome is None else None
+            if outcome and outcome.item is not None:
+                item = outcome.typed()
+            arrivals.append(_Arrival(event, item, assembler.open.copy()))
+            assembler.add(event.message)
+        elif isinstance(event, Rejection):
+            arrivals.append(event)
+        elif isinstance(event, Unreadable):
+            yield _sorted(
+                _broken_off(assembler, event.rest.findings), [*arrivals, event.rest]
+            )
+            return
+        elif interchange := assembler.add(event):
+            yield _sorted(interchange, arrivals)
+            arrivals = []
+    if arrivals:  # text after the last interchange of a live source
+        yield _sorted(_broken_off(assembler, []), arrivals)
+
+
+def _broken_off(
+    assembler: Assembler[Interchange], errors: list[Finding]
+) -> Interchange:
+    """Ends the interchange in which reading stopped, or an empty one if none is open."""
+    if not assembler.open:
+        assembler.add(ContainerStart(Interchange._as_read(None, LEVEL_A, False, "")))
+    if assembler.open[1:]:
+        assembler.add(ContainerEnd(assembler.open[1]))
+    for error in errors:
+        assembler.add(error)
+    interchange = assembler.add(ContainerEnd(assembler.open[0]))
+    assert interchange
+    return interchange
+
+
+def _sorted(interchange: Interchange, arrivals: list[_Arrival | Rejection]) -> Delivery:
+    """Accepts each message that has no error, unless one of its envelopes is rejected."""
+    delivery = Delivery(interchange, [], [])
+    rejected = rejected_envelopes(interchange)
+    for arrival in arrivals:
+        if isinstance(arrival, Rejection):
+            delivery.rejected.append(arrival)
+            continue
+        message, original = arrival.read
+        around = (f for one in arrival.envelopes for f in rejected.get(id(one), ()))
+        findings = in_file_order(dict.fromkeys([*message.findings, *around]))
+        if arrival.item is None or errors_in(findings):
+            rejection = Rejection(
+                message.reference, message.identifier, findings, original
+            )
+            delivery.rejected.append(rejection)
+        else:
+            delivery.accepted.append(arrival.item)
+    return delivery
