@@ -181,6 +181,18 @@ def compare_guide(invoice: type[typedifact.GuideMessage]) -> None:
         row(name, f"{un * 1000:.0f} ms", f"{guide * 1000:.0f} ms", f"{guide / un:.2f}×")
 
 
+def receive_memory() -> None:
+    """Shows whether `receive` holds on to the interchanges that it has yielded."""
+    table("Receiving", "Peak memory", "Time", "Seconds for each MB")
+    valid = b"".join(invoices.chunks(1, 1))
+    pair = valid + valid.replace(b"RFF+ON:", b"RFF+LONG:")
+    with tempfile.TemporaryDirectory() as folder:
+        for count in (10_000, 100_000):
+            name = f"`receive`, {count:,} interchanges, half of them faulty"
+            loop = "receive(path, [invoic.Invoic])"
+            memory_row(name, Path(folder, "inbox.edi"), [pair] * (count // 2), loop)
+
+
 def guide_edit() -> None:
     """Times `validate --guide` after an edit to the guide, against the run after that."""
     examples = Path(__file__).parents[1] / "examples"
@@ -297,6 +309,7 @@ def main() -> None:
         json_speed,
         new_process,
         memory,
+        receive_memory,
         guide_speed,
         guide_edit,
         guide_memory,
