@@ -1,6 +1,17 @@
-"""Runs the command for `python -m typedifact_cli`."""
+"""Starts the command, for the `typedifact` script and for `python -m typedifact_cli`."""
 
-from .main import main
+import gc
+
+
+def start() -> None:
+    """Imports and runs the command. Modules are never garbage, so the collector skips them."""
+    gc.disable()
+    from .main import main
+
+    gc.freeze()
+    gc.enable()
+    main()
+
 
 if __name__ == "__main__":
-    main()
+    start()

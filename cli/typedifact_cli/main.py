@@ -1,30 +1,57 @@
 """Lists the subcommands, and turns their errors into messages and exit codes."""
 
 import sys
-from collections.abc import Callable
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 import typedifact
 from typedifact.tooling import engine
 from typedifact_gen.model.errors import RequestError
 
-from .commands import as_json, checking, reports
-from .commands.draft import draft
-from .commands.explain import explain
-from .commands.fetch import fetch
-from .commands.format import format
-from .commands.generate import generate
-from .commands.import_guide import import_
-from .commands.sample import sample
-from .commands.split import split
-from .commands.to_csv import to_csv
+from .commands.loading import LazyCommands
+from .console.conversion import convert_late
 from .console.streams import drop_unwritten_output, prepare_streams
 from .console.terminal import complain
-from .console.usage import PlainCommand
+
+_COMMANDS = [
+    ("checking.validate", "inbox/ --spec d99b.zip"),
+    ("checking.show", "order.edi --paths"),
+    ("format.format", "order.edi > readable.edi"),
+    ("as_json.to_json", "order.edi > order.json"),
+    ("as_json.from_json", "order.json > order.edi"),
+    ("to_csv.to_csv", "meters.edi --guide mscons.guide --rows values"),
+    ("checking.ack", "order.edi > contrl.edi"),
+    ("explain.explain", "contrl.edi --sent order.edi"),
+    ("split.split", "orders.edi --out single/"),
+    ("sample.sample", "ORDERS --release D96A"),
+    ("draft.draft", "inbox/ --name Order > acme.guide"),
+    ("import_guide.import_", "acme-orders.pdf > acme.guide"),
+    ("fetch.fetch", "D97A"),
+    ("generate.generate", "--for inbox/ --out my_edi"),
+    ("reports.inspect", "D96A --segments NAD,QTY"),
+    ("reports.extract", "d99b.zip --messages ORDERS --out tables"),
+    ("reports.diff", "D96A D01B --messages ORDERS"),
+    ("reports.docs", "d96a.zip --messages INVOIC --out site"),
+]
+"""The function of each subcommand in `commands/`, and the arguments of its example."""
+
+
+class _Group(TyperGroup):
+    """Has the subcommands of `_COMMANDS`, and imports only those that are used."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.commands: Any = LazyCommands(_COMMANDS)
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        convert_late(self.get_params(ctx))
+        return super().parse_args(ctx, args)
+
 
 app = typer.Typer(
+    cls=_Group,
     help="Generate typed Python from UN/EDIFACT directories, and work with interchanges.",
     epilog="Example: typedifact validate orders.edi",
     no_args_is_help=True,
@@ -32,35 +59,6 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-
-_COMMANDS: list[tuple[Callable[..., None], str]] = [
-    (checking.validate, "inbox/ --spec d99b.zip"),
-    (checking.show, "order.edi --paths"),
-    (format, "order.edi > readable.edi"),
-    (as_json.to_json, "order.edi > order.json"),
-    (as_json.from_json, "order.json > order.edi"),
-    (to_csv, "meters.edi --guide mscons.guide --rows values"),
-    (checking.ack, "order.edi > contrl.edi"),
-    (explain, "contrl.edi --sent order.edi"),
-    (split, "orders.edi --out single/"),
-    (sample, "ORDERS --release D96A"),
-    (draft, "inbox/ --name Order > acme.guide"),
-    (import_, "acme-orders.pdf > acme.guide"),
-    (fetch, "D97A"),
-    (generate, "--for inbox/ --out my_edi"),
-    (reports.inspect, "D96A --segments NAD,QTY"),
-    (reports.extract, "d99b.zip --messages ORDERS --out tables"),
-    (reports.diff, "D96A D01B --messages ORDERS"),
-    (reports.docs, "d96a.zip --messages INVOIC --out site"),
-]
-for _command, _example in _COMMANDS:
-    _name = _command.__name__.rstrip("_").replace("_", "-")
-    app.command(
-        _name,
-        cls=PlainCommand,
-        short_help=(_command.__doc__ or "").partition("\n")[0],  # or it would be cut
-        epilog=f"\b\nExample: typedifact {_name} {_example}",
-    )(_command)
 
 
 def _print_version(asked: bool) -> None:

@@ -1,31 +1,9 @@
 """Exports what the generator and the command line need beyond the public names. It may change."""
 
-from ._contrl.acknowledge import checked_options, references_from
+from typing import TYPE_CHECKING
+
 from ._engine.loading import engine
-from ._guides.binding import BoundLevel, BoundLine, BoundRow
 from ._guides.check_digits import LENGTHS as CHECKED_LENGTHS
-from ._guides.choice import GuideChoice, Rival, notes_on_look_alikes
-from ._guides.code_names import CodeNames, code_names
-from ._guides.data import GuideData, generated_for
-from ._guides.kinds import InvalidValue, Kind
-from ._guides.lines import Slot
-from ._guides.patterns import (
-    IMPLIED_IN_UNH,
-    Position,
-    SegmentPattern,
-    ambiguous_variants,
-)
-from ._guides.registry import GuideRegistry
-from ._guides.rows import columns_of
-from ._guides.span_kinds import Span
-from ._guides.spreadsheets import csv_text
-from ._guides.variants import cells_of, read_segment
-from ._guides.writing import GuideWriter
-from ._interchanges.json_text import types_in, values_in
-from ._interchanges.json_to_edifact import write_edifact
-from ._interchanges.reading import read_events
-from ._interchanges.to_json import json_document, json_records
-from ._json.common import json_text, segment_to_json
 from ._messages.registry import DEFAULT_PACKAGES, Registry, identifiers_in
 from ._model.amounts import NUMBER_OF
 from ._model.layout import (
@@ -38,18 +16,13 @@ from ._model.layout import (
     items_of,
     trigger_tag,
 )
+from ._model.lazy import lazy_exports
 from ._reading.envelope import Header
 from ._reading.reader import Reader
-from ._receiving.accepted import from_accepted
-from ._receiving.receive import deliveries
-from ._receiving.splitting import split
 from ._rules.elements import check_elements, check_value
-from ._rules.placing import rows_for
 from ._rules.releases import likely_release, nearest, official_release
 from ._rules.table import TableRow, table_of
 from ._scanning.blocks import BinaryData, LocatedSegment
-from ._scanning.mojibake import mojibake_score
-from ._scanning.reflowing import reflow
 from ._scanning.unparsed import SegmentOutsideMessage, ServiceSegment, UnparsedMessage
 from ._syntax.charsets import codec_name
 from ._syntax.date_formats import POINTS as DATE_FORMATS
@@ -69,6 +42,87 @@ from ._syntax.plain import Elements, split_segment, tag_of
 from ._syntax.policy import Policy
 from ._syntax.raw import elements_of, raw_segment
 from ._syntax.trailers import TRAILER_OF
+
+if TYPE_CHECKING:
+    from ._contrl.acknowledge import checked_options, references_from
+    from ._guides.binding import BoundLevel, BoundLine, BoundRow
+    from ._guides.choice import GuideChoice
+    from ._guides.code_names import CodeNames, code_names
+    from ._guides.data import GuideData, generated_for
+    from ._guides.fitting import Rival, notes_on_look_alikes
+    from ._guides.kinds import InvalidValue, Kind
+    from ._guides.lines import Slot
+    from ._guides.patterns import (
+        IMPLIED_IN_UNH,
+        Position,
+        SegmentPattern,
+        ambiguous_variants,
+    )
+    from ._guides.registry import GuideRegistry
+    from ._guides.rows import columns_of
+    from ._guides.span_kinds import Span
+    from ._guides.spreadsheets import csv_text
+    from ._guides.variants import cells_of, read_segment
+    from ._guides.writing import GuideWriter
+    from ._interchanges.json_text import types_in, values_in
+    from ._interchanges.json_to_edifact import write_edifact
+    from ._interchanges.reading import read_events
+    from ._interchanges.to_json import json_document, json_records
+    from ._json.common import json_text, segment_to_json
+    from ._receiving.accepted import from_accepted
+    from ._receiving.receive import deliveries
+    from ._receiving.splitting import split
+    from ._rules.placing import rows_for
+    from ._scanning.mojibake import mojibake_score
+    from ._scanning.reflowing import reflow
+else:
+    # A command should not wait for the parts that it does not use.
+    __getattr__, __dir__ = lazy_exports(
+        __name__,
+        {
+            "checked_options": "_contrl.acknowledge",
+            "from_accepted": "_receiving.accepted",
+            "deliveries": "_receiving.receive",
+            "split": "_receiving.splitting",
+            "references_from": "_contrl.acknowledge",
+            "BoundLevel": "_guides.binding",
+            "BoundLine": "_guides.binding",
+            "BoundRow": "_guides.binding",
+            "GuideChoice": "_guides.choice",
+            "Rival": "_guides.fitting",
+            "notes_on_look_alikes": "_guides.fitting",
+            "CodeNames": "_guides.code_names",
+            "code_names": "_guides.code_names",
+            "GuideData": "_guides.data",
+            "generated_for": "_guides.data",
+            "InvalidValue": "_guides.kinds",
+            "Kind": "_guides.kinds",
+            "Slot": "_guides.lines",
+            "IMPLIED_IN_UNH": "_guides.patterns",
+            "Position": "_guides.patterns",
+            "SegmentPattern": "_guides.patterns",
+            "ambiguous_variants": "_guides.patterns",
+            "GuideRegistry": "_guides.registry",
+            "columns_of": "_guides.rows",
+            "Span": "_guides.span_kinds",
+            "csv_text": "_guides.spreadsheets",
+            "cells_of": "_guides.variants",
+            "read_segment": "_guides.variants",
+            "GuideWriter": "_guides.writing",
+            "types_in": "_interchanges.json_text",
+            "values_in": "_interchanges.json_text",
+            "write_edifact": "_interchanges.json_to_edifact",
+            "read_events": "_interchanges.reading",
+            "json_document": "_interchanges.to_json",
+            "json_records": "_interchanges.to_json",
+            "json_text": "_json.common",
+            "segment_to_json": "_json.common",
+            "rows_for": "_rules.placing",
+            "mojibake_score": "_scanning.mojibake",
+            "reflow": "_scanning.reflowing",
+        },
+        __package__,
+    )
 
 __all__ = [
     "CHECKED_LENGTHS",

@@ -7,13 +7,13 @@ from typing import Annotated
 
 import typer
 
-from typedifact import EdifactError, Finding, UsageError, acknowledge
-from typedifact.tooling import Reader, checked_options, json_text
+from typedifact import EdifactError, Finding, UsageError
+from typedifact.tooling import Reader
+from typedifact_gen.classes.feedback import SILENT
 from typedifact_gen.classes.lookup import Classes
 from typedifact_gen.inputs import Input, ReadOptions, findings_of
 from typedifact_gen.model.errors import RequestError
 from typedifact_gen.reading.parallel import run_over
-from typedifact_gen.reading.replies import replies_to
 from typedifact_gen.reading.validation import FileReport, Totals, check_file
 
 from ..arguments import options as opt
@@ -21,7 +21,6 @@ from ..arguments.classes import classes_for
 from ..arguments.inputs import inputs_of
 from ..console.findings import folded, print_finding, print_totals, report
 from ..console.terminal import BinaryOutput, progress_bar, say
-from ..tree.printing import Tree
 
 
 def _reports(
@@ -31,7 +30,8 @@ def _reports(
     total = sum(item.size for item in inputs)
     is_large = total > 2**20
     done = 0
-    with progress_bar("Validating") as progress:
+    has_bar = is_large or len(inputs) > 100
+    with (progress_bar if has_bar else SILENT.progress_bar)("Validating") as progress:
         job = partial(check_file, classes=classes, options=options, fold=fold)
         if is_large and (jobs == 1 or len(inputs) == 1):  # a worker cannot move the bar
             job = partial(job, progress=lambda read: progress(done + read, total))
@@ -40,7 +40,7 @@ def _reports(
             if checked.findings:
                 progress(total, total)  # hides the bar while they are printed
             yield checked
-            if is_large or len(inputs) > 100:
+            if has_bar:
                 progress(done, total)
 
 
@@ -80,6 +80,8 @@ def validate(
                 for finding, times in folded(checked.findings, checked.repeats):
                     print_finding(checked.name, finding, times)
     if as_json:
+        from typedifact.tooling import json_text
+
         result = {"format_version": 1, "files": reports, "summary": asdict(totals)}
         say(json_text(result))
     else:
@@ -112,6 +114,8 @@ def show(
     error: opt.Error = None,
 ) -> None:
     """Print a file as a tree, with names, the meanings of codes, and findings."""
+    from ..tree.printing import Tree
+
     severity = opt.severities(ignore, warn, error)
     options = opt.reading(encoding, keep_line_breaks, limit, severity, any_release)
     tree = Tree(paths)
@@ -161,6 +165,10 @@ def ack(
     error: opt.Error = None,
 ) -> None:
     """Print the CONTRL that answers each interchange in a file."""
+    from typedifact import acknowledge
+    from typedifact.tooling import checked_options
+    from typedifact_gen.reading.replies import replies_to
+
     severity = opt.severities(ignore, warn, error)
     options = opt.reading(encoding, keep_line_breaks, limit, severity, any_release)
     try:

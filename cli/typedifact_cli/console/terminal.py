@@ -5,7 +5,6 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
-from multiprocessing import parent_process
 from typing import TextIO
 from unicodedata import combining, east_asian_width
 
@@ -106,11 +105,17 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def _is_worker() -> bool:
+    from multiprocessing import parent_process
+
+    return parent_process() is not None
+
+
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
     """Gives a function that takes the work done and the total, and draws a bar on a terminal."""
     # Worker processes draw none, since they would draw over each other.
-    if not sys.stderr.isatty() or parent_process():
+    if not sys.stderr.isatty() or _is_worker():
         yield lambda _done, _total: None
         return
     from rich.console import Console

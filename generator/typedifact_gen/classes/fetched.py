@@ -9,8 +9,6 @@ from typedifact.tooling import MessageIdentifier, Registry, official_release
 
 from .. import home
 from ..assemble.fetched import download_advice
-from ..fetching.store import is_intact
-from .cache import CacheError, fetched_package
 from .feedback import Feedback
 
 
@@ -62,6 +60,9 @@ class FetchedClasses:
 
     def _packages(self, release: str, kind: str, feedback: Feedback) -> list[str]:
         """Makes the message's package importable and lists it, or records why there is none."""
+        from ..fetching.store import is_intact
+        from .cache import CacheError, fetched_package
+
         archive = home.archive_path(release)
         try:
             if folder := fetched_package(archive, kind, feedback):

@@ -7,18 +7,21 @@ from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 from pathlib import Path
-from runpy import run_path
+from typing import TYPE_CHECKING
 
-from typedifact import GuideMessage, Party, UsageError
+from typedifact import Party, UsageError
 from typedifact.tooling import DEFAULT_PACKAGES, GuideChoice
 
 from ..inputs import Input
 from ..model.errors import RequestError, suggestion
-from ..model.guides import CheckedGuide
-from ..python.names import guide_package
-from .cache import cached_packages, package_of_guide
 from .feedback import Feedback
 from .registry import FetchingRegistry
+
+# Guides and the cache are imported where they are used, since most commands need neither.
+if TYPE_CHECKING:
+    from typedifact import GuideMessage
+
+    from ..model.guides import CheckedGuide
 
 Guides = tuple[str | Path, ...]
 """Generated modules by name, and the user's own Python files."""
@@ -67,7 +70,7 @@ class Classes:
         )
         return list(dict.fromkeys(notes))
 
-    def guide_classes(self) -> list[type[GuideMessage]]:
+    def guide_classes(self) -> "list[type[GuideMessage]]":
         """Returns the class that `name` asks for in each sender's guides, or else all classes."""
         lists = [self._classes_of(guides) for guides in self._lists()]
         every = list(dict.fromkeys(cls for classes in lists for cls in classes))
@@ -91,10 +94,12 @@ class Classes:
             return GuideChoice([named])
         return GuideChoice(classes, named)
 
-    def _named(self, classes: list[type[GuideMessage]]) -> type[GuideMessage] | None:
+    def _named(
+        self, classes: "list[type[GuideMessage]]"
+    ) -> "type[GuideMessage] | None":
         return next((cls for cls in classes if cls.__name__ == self.name), None)
 
-    def _classes_of(self, guides: Guides) -> list[type[GuideMessage]]:
+    def _classes_of(self, guides: Guides) -> "list[type[GuideMessage]]":
         # Appended, so that nothing in these folders can hide an installed module.
         sys.path += [folder for folder in self.folders if folder not in sys.path]
         return [cls for guide in guides for cls in _classes_in(guide)]
@@ -107,8 +112,12 @@ def _keys_of(sender: str) -> list[Party | str]:
 
 
 @cache
-def _classes_in(guide: str | Path) -> list[type[GuideMessage]]:
+def _classes_in(guide: str | Path) -> "list[type[GuideMessage]]":
     """Imports a generated module or runs a Python file, and returns its guide classes."""
+    from runpy import run_path
+
+    from typedifact import GuideMessage
+
     try:
         if isinstance(guide, str):
             names = vars(import_module(guide))
@@ -158,11 +167,11 @@ def find_classes(
         for script in (guide for guide in own if guide.suffix == ".py"):
             folders += [script.resolve().parent, Path.cwd()]
         sources = [*files, *specs]
-        cached = (
-            cached_packages(sources, types, release, feedback, in_use)
-            if sources
-            else []
-        )
+        cached = []
+        if sources:
+            from .cache import cached_packages
+
+            cached = cached_packages(sources, types, release, feedback, in_use)
         in_use += cached
         if cached:
             names.append(cached[0].name)
@@ -198,9 +207,12 @@ def _by_sender(arguments: Sequence[Path]) -> dict[str, list[Path]]:
 
 
 def classes_of_guide(
-    guide: CheckedGuide, feedback: Feedback
-) -> list[type[GuideMessage]]:
+    guide: "CheckedGuide", feedback: Feedback
+) -> "list[type[GuideMessage]]":
     """Generates a guide that is loaded already into the cache, and imports its classes."""
+    from ..python.names import guide_package
+    from .cache import package_of_guide
+
     package = package_of_guide(guide, feedback)
     module = f"{package.name}.{guide_package(guide.file.name)}.model"
     return Classes((), (str(package.parent),), (module,), feedback).guide_classes()
@@ -224,6 +236,8 @@ def _in_given_order(
         if guide.suffix == ".py":
             yield guide
             continue
+        from ..python.names import guide_package
+
         for file in sorted(guide.rglob("*")) if guide.is_dir() else [guide]:
             if module := remaining.pop(guide_package(file.stem), None):
                 yield module

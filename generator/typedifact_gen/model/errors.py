@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import TYPE_CHECKING
 
 from typedifact import EdifactError
 
-from .nodes import Origin
+if TYPE_CHECKING:
+    from .nodes import Origin
 
 
 class SpecError(EdifactError):
@@ -31,7 +33,7 @@ class GuideError(SpecError):
     """Reports one mistake in a guide. `missing` names what is left out, since that has no place."""
 
     def __init__(
-        self, origin: Origin, column: int, cause: str, missing: str = ""
+        self, origin: "Origin", column: int, cause: str, missing: str = ""
     ) -> None:
         super().__init__(f"{origin}:{column}: {cause}")
         self.cause = cause
@@ -66,11 +68,11 @@ class Mistakes:
             )
 
 
-def spec_error(origin: Origin, cause: str) -> SpecError:
+def spec_error(origin: "Origin", cause: str) -> SpecError:
     return SpecError(f"{origin}: {cause}")
 
 
-def not_understood(origin: Origin, line: str, expected: str) -> SpecError:
+def not_understood(origin: "Origin", line: str, expected: str) -> SpecError:
     """Returns the error for a line that fits no pattern of its layout."""
     return spec_error(
         origin, f"cannot read {' '.join(line.split())[:70]!r}; expected {expected}"

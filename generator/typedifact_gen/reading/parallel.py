@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from typing import TypeVar
 
 from ..inputs import Input
@@ -15,6 +14,8 @@ def run_over(job: Callable[[Input], T], inputs: list[Input], jobs: int) -> Itera
     if jobs == 1 or len(inputs) == 1:
         yield from map(job, inputs)
         return
+    from concurrent.futures import ProcessPoolExecutor
+
     chunk_size = max(1, min(16, len(inputs) // (8 * jobs)))
     pool = ProcessPoolExecutor(pool_size(min(jobs, len(inputs))))
     try:

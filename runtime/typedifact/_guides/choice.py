@@ -5,18 +5,17 @@ that file's classes the message takes the one whose required literals it has.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import permutations
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from .._messages.message import Message
-from .._model.layout import Node, items_of
 from .._rules.releases import nearest
 from .._syntax.errors import UsageError
-from .binding import BoundLevel, BoundLine, BoundRow, bound
 from .data import GuideData, generated_for
-from .lines import Guide, Table
-from .variants import cells_of, first_segment, fits
+
+# `fitting` is imported where it is used, since a command without guides has a choice too.
+if TYPE_CHECKING:
+    from .lines import Guide, Table
 
 GuideClass = type[GuideData]
 
@@ -60,7 +59,7 @@ class GuideChoice:
             and tables[cls].target == tables[first].target
         ]
 
-    def _tables(self, identifier: str) -> dict[GuideClass, Table]:
+    def _tables(self, identifier: str) -> "dict[GuideClass, Table]":
         """Returns the classes that accept a header, or else are nearest to it, with their tables."""
         guides = {cls: generated_for(cls).guide for cls in self.classes}
         accepting = {
@@ -80,11 +79,12 @@ class GuideChoice:
         Of several that fit, it is one with the very identifier, then the one that
         requires the most literals, and then the first.
         """
+        from .fitting import fit_of
 
         def rank(cls: GuideClass) -> tuple[int, int, bool, bool, int]:
             guide = generated_for(cls).guide
             table = guide.nearest_table(message.identifier)
-            fit = _fit(bound(guide, table, message._layout), message, guide.is_open)
+            fit = fit_of(guide, table, message)
             is_exact = table.identifier == message.identifier
             is_preferred = cls is self._preferred
             return (
@@ -105,6 +105,8 @@ class GuideChoice:
                 listing[table.identifier].append(cls)
         notes = []
         for identifier, classes in listing.items():
+            from .fitting import notes_on_look_alikes, rival_of
+
             used = self.candidates(identifier) if classes[1:] else classes
             if self._preferred not in used:
                 notes += [
@@ -113,13 +115,13 @@ class GuideChoice:
                     if cls not in used
                 ]
                 rivals = [
-                    _rival(c, identifier) for c in classes if c in used and used[1:]
+                    rival_of(c, identifier) for c in classes if c in used and used[1:]
                 ]
                 notes += notes_on_look_alikes(identifier, rivals)
         return notes
 
 
-def _guide(cls: GuideClass) -> Guide:
+def _guide(cls: GuideClass) -> "Guide":
     return generated_for(cls).guide
 
 
@@ -130,109 +132,3 @@ def _file_of(cls: GuideClass) -> str:
 
 def _name(cls: GuideClass) -> str:
     return f"{_file_of(cls).rpartition('.')[2]}.{cls.__name__}"
-
-
-class _Fit(NamedTuple):
-    """Counts how a message compares with the lines that a class requires and that have literals."""
-
-    other_codes: int = 0
-    """How many are missing where a segment with other codes stands."""
-    missing: int = 0
-    found: int = 0
-
-    def plus(self, other: "_Fit") -> "_Fit":
-        return _Fit(*map(sum, zip(self, other)))
-
-
-def _fit(level: BoundLevel, node: Node, is_open: bool) -> _Fit:
-    """Compares a message, or one group, with the lines that require literals."""
-    total = _Fit()
-    for line in filter(_required_literals, level.lines):
-        total = total.plus(_line_fit(line, node, is_open))
-    return total
-
-
-def _line_fit(line: BoundLine, node: Node, is_open: bool) -> _Fit:
-    """Compares a line with the segments in its row, up to the first that fits."""
-    best = None
-    has_stray = False
-    for item in items_of(node, line.row.part):
-        if not isinstance(item, Node):
-            continue
-        cells = cells_of(first_segment(item))
-        if not fits(line, cells, is_open):
-            has_stray |= bool(cells) and not any(
-                fits(v, cells, is_open) for v in line.row.lines
-            )
-            continue
-        inner = _fit(line.level, item, is_open) if line.level else _Fit()
-        own = inner.plus(_Fit(found=bool(line.coded)))
-        if not own.missing:
-            return own
-        best = min(best or own, own)
-    return best or _Fit(has_stray, 1)
-
-
-def _required_literals(line: BoundLine) -> int:
-    """Counts the lines with literals that a line makes necessary, itself included."""
-    inner = line.level.lines if line.level else []
-    return bool(line.line.min_occurs) and bool(line.coded) + sum(
-        map(_required_literals, inner)
-    )
-
-
-class Rival(NamedTuple):
-    """Describes one of several classes for an identifier."""
-
-    name: str
-    level: BoundLevel
-    is_open: bool
-
-
-def _rival(cls: GuideClass, identifier: str) -> Rival:
-    guide = _guide(cls)
-    table = guide.nearest_table(identifier)
-    level = bound(guide, table, guide.class_of(table)._layout)
-    return Rival(cls.__name__, level, guide.is_open)
-
-
-def notes_on_look_alikes(identifier: str, rivals: Sequence[Rival]) -> Iterator[str]:
-    """Yields a note for each class whose valid messages may be read as another's."""
-    ranks = [
-        (-sum(_required_literals(x) for x in rival.level.lines), n)
-        for n, rival in enumerate(rivals)
-    ]
-    for (rank, winner), (other_rank, loser) in permutations(zip(ranks, rivals), 2):
-        if rank < other_rank and _may_fit(winner.level, loser.level, loser.is_open):
-            yield (
-                f"{winner.name} and {loser.name} cannot be told apart by their required "
-                f"literals, so a message of {identifier} that fits both is read as {winner.name}"
-            )
-
-
-def _may_fit(level: BoundLevel, other: BoundLevel, is_open: bool) -> bool:
-    """Says whether a message that is valid by `other` can have the literals that `level` requires."""
-    rows = {row.part.attr: row for row in other.rows}
-    return all(
-        _may_hold(rows.get(row.part.attr), line, is_open)
-        for row in level.rows
-        for line in row.lines
-        if _required_literals(line)
-    )
-
-
-def _may_hold(row: BoundRow | None, line: BoundLine, is_open: bool) -> bool:
-    """Says whether another class's row can hold a segment that fits a line."""
-    if is_open and (
-        row is None or sum(v.line.min_occurs for v in row.lines) < row.part.max
-    ):
-        return True  # it has room for a segment that the guide does not name
-    for variant in row.lines if row else ():
-        differences = line.differences(variant) & line.coded.keys()
-        if differences & variant.coded.keys() if is_open else differences:
-            continue
-        if not (line.level and variant.level) or _may_fit(
-            line.level, variant.level, is_open
-        ):
-            return True
-    return False

@@ -5,13 +5,14 @@ from contextlib import suppress
 from dataclasses import dataclass, fields, is_dataclass
 from functools import cache, cached_property
 from importlib import import_module
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from .._messages.message import Message
 from .._reading.parties import Envelope
 from .._syntax.findings import Finding, Severity
-from .date_kinds import moment_from_iso
-from .lines import Guide
+
+if TYPE_CHECKING:
+    from .lines import Guide
 
 
 @dataclass(frozen=True, slots=True)
@@ -152,6 +153,8 @@ def _keep_midnight(holder: Any) -> None:
 
 def _as_moment(value: object) -> object:
     """Converts a text in ISO 8601, and leaves anything else for pydantic to judge."""
+    from .date_kinds import moment_from_iso
+
     with suppress(ValueError):
         return moment_from_iso(value) if isinstance(value, str) else value
     return value

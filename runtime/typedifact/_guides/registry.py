@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from functools import partial
+from typing import TYPE_CHECKING
 
 from .._messages.message import AnyMessage
 from .._messages.registry import Advice, Registry
@@ -11,7 +12,9 @@ from .._rules.message_header import advice_for_programs
 from .._scanning.unparsed import UnparsedMessage
 from .._syntax.findings import Issue, quote
 from .choice import GuideChoice
-from .reading import Outcome, from_unparsed
+
+if TYPE_CHECKING:
+    from .reading import Outcome
 
 
 class GuideRegistry(Registry):
@@ -38,6 +41,8 @@ class GuideRegistry(Registry):
         sender = sender_of(unparsed.envelope) if self._by_sender else None
         choice = for_sender(self._by_sender, sender) or self._choice
         if candidates := choice.candidates(unparsed.identifier):
+            from .reading import from_unparsed
+
             choose = partial(choice.best, candidates)
             self.outcome = from_unparsed(reader, unparsed, candidates[0], choose)
             self.outcome.source.findings[:] = self.outcome.findings

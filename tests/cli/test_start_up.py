@@ -1,0 +1,50 @@
+"""A command imports only what it uses."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+ORDER = Path(__file__).parents[2] / "examples/order.edi"
+PROGRAM = """
+import atexit, sys
+from typedifact_cli.__main__ import start
+atexit.register(lambda: print(*sys.modules, file=sys.stderr))
+start()
+"""
+HEAVY = (
+    "black",
+    "concurrent",
+    "jinja2",
+    "multiprocessing",
+    "pydantic",
+    "pypdfium2",
+    "rich",
+    "stdnum",
+    "typedifact._contrl",
+    "typedifact._guides.kinds",
+    "typedifact._guides.lines",
+    "typedifact._guides.reading",
+    "typedifact._json",
+    "typedifact._writing.message",
+    "typedifact_cli.commands.generate",
+    "typedifact_cli.tree",
+    "typedifact_gen.classes.cache",
+    "typedifact_gen.model.nodes",
+    "typedifact_gen.python",
+    "typedifact_gen.scrape",
+)
+
+
+def test_a_plain_validate_imports_no_heavy_module():
+    command = [sys.executable, "-c", PROGRAM, "validate", ORDER]
+    result = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert result.stdout == "1 file, 1 message: valid\n"
+    loaded = result.stderr.split()
+    assert "typedifact_cli.commands.checking" in loaded
+    assert [name for name in HEAVY if name in loaded] == []
+
+
+def test_every_name_of_tooling_can_be_imported():
+    from typedifact import tooling
+
+    assert [name for name in tooling.__all__ if not hasattr(tooling, name)] == []
