@@ -3,7 +3,7 @@
 import codecs
 import io
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 from .._syntax.charsets import (
     can_encode,
@@ -62,7 +62,24 @@ def separators_in_una(interchange: InterchangeData) -> Separators:
     """
     if interchange._style.was_read or written_dialect(interchange).version == 4:
         return interchange.separators
-    return replace(interchange.separators, repetition=None)
+    return _without_repetition(interchange.separators)
+
+
+@lru_cache(maxsize=64)
+def _without_repetition(separators: Separators) -> Separators:
+    return replace(separators, repetition=None)
+
+
+@lru_cache(maxsize=64)
+def _una(s: Separators, blank_decimal: bool, codec: str) -> str:
+    """Returns the text of UNA. Raises UsageError if a reader could not take it."""
+    una = f"UNA{s.component}{s.element}{' ' if blank_decimal else s.decimal}"
+    una += f"{s.release or ' '}{s.repetition or ' '}{s.terminator}"
+    # A reader takes UNA byte by byte, before it knows the character set.
+    as_read = can_encode(una, codec) and una.encode(codec).decode("latin-1")
+    if is_ascii_compatible(codec) and as_read != una:
+        raise UsageError("separators beyond ASCII need the character set UNOC")
+    return una
 
 
 def _target(interchange: InterchangeData, dialect: Dialect) -> Target:
@@ -133,7 +150,8 @@ class ByteOutput:
         done = 0
         while done < len(data):
             chunk = data[done : done + _LARGEST_WRITE]
-            done += when_ready(partial(_write_some, self._file, chunk))
+            count = _write_some(self._file, chunk)
+            done += count or when_ready(partial(_write_some, self._file, chunk))
         self.write_failed = False
 
     def emit(self, text: str) -> None:
@@ -161,13 +179,7 @@ class ByteOutput:
     def _write_una(self) -> None:
         s = separators_in_una(self._interchange)
         style = self._interchange._style
-        codec = self.target.codec
-        una = f"UNA{s.component}{s.element}{' ' if style.blank_decimal else s.decimal}"
-        una += f"{s.release or ' '}{s.repetition or ' '}{s.terminator}"
-        # A reader takes UNA byte by byte, before it knows the character set.
-        as_read = can_encode(una, codec) and una.encode(codec).decode("latin-1")
-        if is_ascii_compatible(codec) and as_read != una:
-            raise UsageError("separators beyond ASCII need the character set UNOC")
+        una = _una(s, style.blank_decimal, self.target.codec)
         self.emit(una + self._interchange.line_end)
         if style.after_una is not None:
             self._held_line_end = style.after_una

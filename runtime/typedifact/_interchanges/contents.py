@@ -112,11 +112,14 @@ class Container:
         Groups, objects and stray segments go where they were read, and new ones last.
         Among themselves, groups keep the order of their list.
         """
+        groups = self._groups()
+        others: list[Content] = [*groups, *self.objects, *self.unplaced]
+        if not others:
+            yield from self._messages[:]
+            return
         numbered = enumerate(self._others)
         places = {id(other): (before, order) for order, (before, other) in numbered}
         last = (len(self._messages), len(places))
-        groups = self._groups()
-        others: list[Content] = [*groups, *self.objects, *self.unplaced]
         ranked = sorted(others, key=lambda other: places.get(id(other), last))
         written = 0
         next_group = iter(groups)

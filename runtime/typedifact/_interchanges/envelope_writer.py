@@ -12,7 +12,7 @@ from .._syntax.charsets import is_ascii_compatible
 from .._syntax.errors import UsageError
 from .._syntax.findings import Issue, quote
 from .._syntax.plain import Elements, put_value, split_segment, value_at
-from .._syntax.policy import DEFAULT_POLICY, Policy
+from .._syntax.policy import DEFAULT_POLICY, NO_FINDINGS, Policy
 from .._syntax.raw import BinaryObject, RawSegment, elements_of
 from .._syntax.trailers import (
     MIXED_ENVELOPE,
@@ -52,6 +52,8 @@ class EnvelopeWriter:
 
     Subclasses override the `_write_` methods to collect findings instead of raising.
     """
+
+    _collects_findings = False
 
     def __init__(
         self,
@@ -169,7 +171,9 @@ class EnvelopeWriter:
         self.output.emit(message.text(self.output.target, self._strict, self._policy))
 
     def _buffer(self) -> SegmentBuffer:
-        return SegmentBuffer(self.output.target, self._policy)
+        is_judged = self._strict or self._collects_findings
+        policy = self._policy if is_judged else NO_FINDINGS
+        return SegmentBuffer(self.output.target, policy)
 
     def _report(self, issue: Issue, path: str | None = None) -> None:
         """Reports an issue that belongs to no segment being written."""

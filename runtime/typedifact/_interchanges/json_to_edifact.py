@@ -19,6 +19,8 @@ from .from_json import events_by_value
 class _LenientWriter(EnvelopeWriter):
     """Writes leniently, and reports the errors that strict writing would refuse."""
 
+    _collects_findings = True
+
     def __init__(
         self,
         interchange: InterchangeData,

@@ -15,6 +15,8 @@ from .envelope_writer import EnvelopeWriter
 class _Validator(EnvelopeWriter):
     """Collects the findings of everything that it is asked to write."""
 
+    _collects_findings = True
+
     def __init__(self, interchange: InterchangeData, policy: Policy) -> None:
         super().__init__(interchange, io.BytesIO(), strict=False, policy=policy)
         self.findings: list[Finding] = []

@@ -40,4 +40,6 @@ class Leftovers:
     """Elements whose repetition separators were read as data, and go back unreleased."""
 
     def __bool__(self) -> bool:
-        return any((self.unplaced, self.surplus, self.placeholders, self.unreleased))
+        return bool(
+            self.unplaced or self.surplus or self.placeholders or self.unreleased
+        )

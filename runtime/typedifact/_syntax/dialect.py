@@ -74,6 +74,7 @@ LEVEL_A_4 = Separators(repetition="*")
 LEVEL_B = Separators(component="\x1f", element="\x1d", terminator="\x1c", release=None)
 
 
+@lru_cache(maxsize=64)
 def needs_una(separators: Separators, version: int) -> bool:
     """Says whether a UNA must state these separators, because they are not the defaults."""
     if version == 4:
@@ -168,6 +169,15 @@ class Dialect:
         return any(c in RESERVED and c != plain for c, plain in self._plain_of.items())
 
     @cached_property
+    def _reserved_as_data(self) -> tuple[str, ...]:
+        """Returns the control characters of plain form that are no separators here."""
+        return tuple(c for c in RESERVED if c not in self._plain_of)
+
+    @cached_property
+    def terminator_pattern(self) -> re.Pattern[str]:
+        return re.compile(re.escape(self.separators.terminator))
+
+    @cached_property
     def padding(self) -> re.Pattern[str]:
         """Matches the blanks that may stand between segments."""
         in_use = {*self._plain_of, self.separators.release} - {"\r", "\n"}
@@ -234,9 +244,12 @@ class Dialect:
         for c in self.dropped:
             if c in wire:
                 wire = wire.replace(c, "")
-        plain_of = self._plain_of
         release = self.separators.release
-        if self._clashes or any(c in wire for c in RESERVED if c not in plain_of):
+        needs_care = self._clashes
+        for c in self._reserved_as_data:
+            if c in wire:
+                needs_care = True
+        if needs_care:
             text = self._to_plain_slowly(wire)
         else:
             text = self._swap_to_plain(wire)

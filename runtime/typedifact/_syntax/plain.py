@@ -23,6 +23,7 @@ DATA_STAR = ESCAPE + "s"
 
 TAG = re.compile(r"[A-Z][A-Z0-9]{2}")
 
+_TRAILING = ELEMENT + COMPONENT
 _ESCAPES = re.compile(ESCAPE + ".")
 Elements = list[list[list[str]]]
 """A split segment: elements, their occurrences, their components. The tag comes first."""
@@ -47,15 +48,15 @@ def split_segment(plain: str) -> Elements:
     Empty ones before a repetition separator stay, since that may turn out to be data.
     """
     elements: Elements = []
-    for element in plain.rstrip(ELEMENT + COMPONENT).split(ELEMENT):
-        element = element.rstrip(COMPONENT)
-        if not element:
-            elements.append([])
-        elif REPEAT in element:
-            parts = element.split(REPEAT)
+    for element in plain.rstrip(_TRAILING).split(ELEMENT):
+        if REPEAT in element:
+            parts = element.rstrip(COMPONENT).split(REPEAT)
             elements.append([part.split(COMPONENT) if part else [] for part in parts])
+        elif COMPONENT not in element:
+            elements.append([[element]] if element else [])
         else:
-            elements.append([element.split(COMPONENT)])
+            element = element.rstrip(COMPONENT)
+            elements.append([element.split(COMPONENT)] if element else [])
     if ESCAPE in plain:
         return [[[unescape(v) for v in part] for part in parts] for parts in elements]
     return elements
@@ -63,11 +64,14 @@ def split_segment(plain: str) -> Elements:
 
 def join_segment(elements: Elements, repeatable: frozenset[int] = frozenset()) -> str:
     """Joins a split segment into plain form. `repeatable` holds the positions that may repeat."""
-    texts = []
-    for position, occurrences in enumerate(elements):
-        parts = [COMPONENT.join(map(escape, part)) for part in occurrences]
+    texts: list[str] = []
+    for occurrences in elements:
+        parts = []
+        for part in occurrences:  # a comprehension would cost a call
+            is_plain = "".join(part).isprintable()
+            parts.append(COMPONENT.join(part if is_plain else map(escape, part)))
         text = REPEAT.join(parts).rstrip(COMPONENT)
-        texts.append(text.replace("*", DATA_STAR) if position in repeatable else text)
+        texts.append(text.replace("*", DATA_STAR) if len(texts) in repeatable else text)
     return ELEMENT.join(texts).rstrip(ELEMENT)
 
 
@@ -106,11 +110,14 @@ def put_value(
     elements: Elements, element: int, repetition: int, component: int, value: str
 ) -> None:
     """Sets the value at a position counted from 1, and fills any gap with empty values."""
-    elements += [[] for _ in range(element + 1 - len(elements))]
+    while len(elements) <= element:
+        elements.append([])
     occurrences = elements[element]
-    occurrences += [[] for _ in range(repetition - len(occurrences))]
+    while len(occurrences) < repetition:
+        occurrences.append([])
     components = occurrences[repetition - 1]
-    components += [""] * (component - len(components))
+    while len(components) < component:
+        components.append("")
     components[component - 1] = value
 
 

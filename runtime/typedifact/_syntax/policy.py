@@ -27,6 +27,9 @@ _GROUP = re.compile(r"SG[0-9]+")
 class Policy:
     """Holds the caller's rules for severities. With `thorough`, every optional check is on."""
 
+    checks_errors = True
+    """Whether a writer must look for the errors that it could write all the same."""
+
     def __init__(
         self, severity: Severities | None = None, thorough: bool = False
     ) -> None:
@@ -122,9 +125,25 @@ def _covers(stated: str, path: str) -> bool:
     return stated in ("", path)
 
 
+class _Indifferent(Policy):
+    """Ignores every finding."""
+
+    checks_errors = False
+
+    def severity(
+        self, code: str, path: str | None, default: Severity | None = None
+    ) -> Severity | None:
+        return None
+
+
 DEFAULT_POLICY = Policy()
+_THOROUGH_POLICY = Policy(thorough=True)
+NO_FINDINGS: Policy = _Indifferent()
+"""The policy of lenient writing, whose findings nobody gets to see."""
 
 
-def policy_of(severity: Severities | None) -> Policy:
+def policy_of(severity: Severities | None, thorough: bool = False) -> Policy:
     """Returns the policy for a caller's `severity=`, shared if that is None."""
-    return DEFAULT_POLICY if severity is None else Policy(severity)
+    if severity is None:
+        return _THOROUGH_POLICY if thorough else DEFAULT_POLICY
+    return Policy(severity, thorough)

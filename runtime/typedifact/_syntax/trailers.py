@@ -126,13 +126,13 @@ def make_trailer(header: Elements, count: int, as_read: Elements | None) -> Elem
     kept.
     """
     kind = trailer_of(header)
-    trailer = [[list(part) for part in element] for element in as_read or []]
+    trailer = [[*map(list, element)] for element in as_read or []]
     put_value(trailer, 0, 1, 1, kind.tag)
     keep_omissions = kind.optional and as_read is not None
     stated = value_at(trailer, kind.count_at)
     if stated or not keep_omissions:
-        width = len(stated) if _COUNT.fullmatch(stated) and stated[0] == "0" else 1
-        put_value(trailer, kind.count_at, 1, 1, f"{count:0{width}}")
+        width = len(stated) if stated[:1] == "0" and _COUNT.fullmatch(stated) else 1
+        put_value(trailer, kind.count_at, 1, 1, str(count).zfill(width))
     if value_at(trailer, kind.reference_at) or not keep_omissions:
         put_value(trailer, kind.reference_at, 1, 1, reference_of(header))
     return trailer

@@ -17,13 +17,16 @@ def when_ready(attempt: Callable[[], T | None]) -> T:
     It polls, since not every file has a descriptor, nor every system a way to wait on
     one.
     """
+    if (result := attempt()) is not None:
+        return result
     pause = 0.0001
     deadline = time.monotonic() + PATIENCE
-    while (result := attempt()) is None:
+    while result is None:
         if time.monotonic() > deadline:
             waited = f"{PATIENCE:g} seconds"
             message = f"the file is non-blocking, and was not ready for {waited}"
             raise BlockingIOError(errno.EAGAIN, message)
         time.sleep(pause)
         pause = min(2 * pause, 0.02)
+        result = attempt()
     return result

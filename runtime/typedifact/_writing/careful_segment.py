@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 
-from .._model.layout import Segment
+from .._model.layout import Part, Segment
 from .._model.leftovers import Leftovers, Surplus
 from .._reading.generated_support import CODECS, matches_layout
 from .._rules.codes_and_dates import check_codes_and_dates
 from .._rules.segment import check_segment
-from .._syntax.plain import Irregular, join_segment, put_value
+from .._syntax.plain import COMPONENT, ELEMENT, Irregular, put_value
 from .segment_buffer import SegmentBuffer
 from .values import segment_elements
 
@@ -43,14 +43,15 @@ class CarefulSegmentWriter:
             put_value(elements, one.element, one.repetition, one.component, one.value)
         # A value of the wrong type was left out, and must not be reported as missing too.
         mistyped = {issue.element for issue in issues}
-        for issue in check_segment(segment._layout, elements, dialect):
+        layout = segment._layout
+        for issue in check_segment(layout, elements, dialect) if buffer.errors else ():
             if issue.element is None or issue.element not in mistyped:
                 issues.append(issue)
         if dialect.version >= 4 and (separator := dialect.repetition):
             for position in self._unreleased.get(key, ()):
                 if position < len(elements) and elements[position]:
                     elements[position] = _split_at(elements[position][0], separator)
-        buffer.add(elements, issues + code_issues, segment._layout, path)
+        buffer.add(elements, issues + code_issues, layout, path)
 
     def _plain_if_valid(self, segment: Segment) -> str | None:
         """Returns the plain form of a segment that is valid and that the target can carry."""
@@ -62,14 +63,38 @@ class CarefulSegmentWriter:
             except (Irregular, AttributeError, TypeError):
                 return None
         elif layout.id in ("UNB", "UNG"):  # they have no codec
-            elements, issues = segment_elements(segment, dialect)
-            plain = "" if issues else join_segment(elements)
+            plain = _plain_header(segment)
         else:
             return None
         varies = layout.id in _VARY_BY_VERSION
         if varies and not matches_layout(layout, plain, dialect.version):
             return None
         return plain if self._buffer.accepts(plain) else None
+
+
+def _plain_header(header: Segment) -> str:
+    """Returns a UNB or UNG in plain form, or "" unless all its values are printable text."""
+    layout = header._layout
+    elements = [layout.id]
+    for member, item in zip(layout.members, layout.fields_of(header)):
+        if item is None:
+            elements.append("")
+            continue
+        values: tuple[object, ...] = (item,)
+        if isinstance(member, Part):
+            if not isinstance(item, member.cls):
+                return ""
+            values = item._layout.fields_of(item)
+        texts = []
+        for value in values:
+            if value is None:
+                texts.append("")
+            elif isinstance(value, str) and value.isprintable():
+                texts.append(value)
+            else:
+                return ""
+        elements.append(COMPONENT.join(texts).rstrip(COMPONENT))
+    return ELEMENT.join(elements).rstrip(ELEMENT)
 
 
 def _split_at(components: list[str], separator: str) -> list[list[str]]:

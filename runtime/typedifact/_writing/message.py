@@ -10,7 +10,7 @@ from .._rules.message_header import agrees, suits_every_version
 from .._syntax.charsets import can_encode
 from .._syntax.findings import Finding
 from .._syntax.plain import ELEMENT, SEGMENT, Irregular, join_segment, split_segment
-from .._syntax.policy import Policy
+from .._syntax.policy import NO_FINDINGS, Policy
 from .._syntax.trailers import (
     check_trailer_shape,
     identifier_of,
@@ -63,6 +63,7 @@ def write_message(
 ) -> str:
     """Returns a message's text for `target`. With `strict`, errors raise ValidationError."""
     target = _target_for(message, target)
+    policy = policy if strict else NO_FINDINGS
     text = None
     if isinstance(message, TypedMessage) and not policy.checks_warnings:
         text = write_if_valid(message, target)

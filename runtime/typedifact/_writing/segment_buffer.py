@@ -72,6 +72,8 @@ class SegmentBuffer:
         self.target = target
         self.warnings = policy.checks_warnings
         """Whether warnings are looked for too."""
+        self.errors = policy.checks_errors
+        """Whether to look for the errors that do not stop lenient writing."""
         self.findings = FindingCollector(policy=policy)
         self.texts: list[str] = []
         self.reference: str | None = None
