@@ -1,7 +1,10 @@
 """Finds the class for a message's header, in the indexes of generated packages."""
 
+import sys
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from importlib import import_module
+from types import ModuleType
 
 from .._reading.reader import Reader
 from .._rules.message_header import advice_for_programs, agrees, unknown_message
@@ -17,15 +20,52 @@ Advice = Callable[[str, str | None], str]
 """Says what to do about an identifier that has no class, given the nearest that has one."""
 
 
+def _package(name: str) -> ModuleType:
+    """Imports a generated package."""
+    try:
+        package = sys.modules.get(name)
+        if package is None or not hasattr(package, "MESSAGES"):
+            package = import_module(name)
+    except (ImportError, ValueError, TypeError) as error:
+        raise UsageError(f"cannot import the package {name!r}: {error}") from None
+    if not isinstance(getattr(package, "MESSAGES", None), dict):
+        raise UsageError(f"{name!r} is not a package that typedifact generated")
+    return package
+
+
 def identifiers_in(package: str) -> dict[str, str]:
     """Returns a generated package's index, which maps identifiers to `module:Class`."""
-    try:
-        index = getattr(import_module(package), "MESSAGES", None)
-    except (ImportError, ValueError, TypeError) as error:
-        raise UsageError(f"cannot import the package {package!r}: {error}") from None
-    if not isinstance(index, dict):
-        raise UsageError(f"{package!r} is not a package that typedifact generated")
+    index: dict[str, str] = _package(package).MESSAGES
     return index
+
+
+@lru_cache(maxsize=1024)
+def _class_in(
+    packages: tuple[ModuleType, ...], identifier: str
+) -> type[Message] | None:
+    """Returns the class for an identifier. A variant ranks before the UN's message."""
+    matches = []
+    for order, package in enumerate(packages):
+        for known, target in package.MESSAGES.items():
+            if not agrees(identifier, known):
+                continue
+            is_variant = bool(MessageIdentifier.parse(known).association)
+            if known == identifier or not is_variant:
+                matches.append((not is_variant, order, package.__name__, target))
+    if not matches:
+        return None
+    _, _, package_name, target = min(matches)
+    module, _, name = target.partition(":")
+    cls: type[Message] = getattr(import_module(f"{package_name}.{module}"), name)
+    return cls
+
+
+@lru_cache(maxsize=256)
+def _nearest_in(
+    packages: tuple[ModuleType, ...], identifier: str, syntax: int
+) -> str | None:
+    known = (known for package in packages for known in package.MESSAGES)
+    return nearest(identifier, known, syntax)
 
 
 class Registry:
@@ -39,40 +79,20 @@ class Registry:
         self, packages: Iterable[str], advice: Advice = advice_for_programs
     ) -> None:
         names = [packages] if isinstance(packages, str) else packages
-        self._indexes = [(name, identifiers_in(name)) for name in names]
+        self._modules = tuple(map(_package, names))
         self._advice = advice
-        self._found: dict[str, type[Message]] = {}
 
     def find(self, identifier: str) -> type[Message] | None:
         """Returns the class for a message identifier, or None if no package has one."""
-        if identifier not in self._found:
-            # A variant with the header's association code ranks before the UN's message.
-            matches = []
-            for order, (package, index) in enumerate(self._indexes):
-                for known, target in index.items():
-                    if not agrees(identifier, known):
-                        continue
-                    is_variant = bool(MessageIdentifier.parse(known).association)
-                    if known == identifier or not is_variant:
-                        matches.append((not is_variant, order, package, target))
-            if not matches:
-                return None
-            _, _, package, target = min(matches)
-            module, _, name = target.partition(":")
-            if len(self._found) > 1000:  # headers can vary without end
-                self._found.clear()
-            cls = getattr(import_module(f"{package}.{module}"), name)
-            self._found[identifier] = cls
-        return self._found[identifier]
+        return _class_in(self._modules, identifier)
 
     def nearest(self, identifier: str, syntax: int) -> str | None:
         """Returns the identifier of the nearest release that has a class for this type."""
-        known = (known for _, index in self._indexes for known in index)
-        return nearest(identifier, known, syntax)
+        return _nearest_in(self._modules, identifier, syntax)
 
     def build(self, reader: Reader, unparsed: UnparsedMessage) -> AnyMessage:
         """Parses a message with the class for its header, or as a RawMessage if it has none."""
-        if cls := self._found.get(unparsed.identifier):
+        if cls := _class_in(self._modules, unparsed.identifier):
             return reader.typed(unparsed, cls)
         syntax = unparsed.dialect.version
 

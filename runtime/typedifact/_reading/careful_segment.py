@@ -15,19 +15,15 @@ S = TypeVar("S", bound=Segment)
 
 
 def read_carefully(
-    cls: type[S], plain: str, dialect: Dialect, leftovers: Leftovers, check: bool = True
+    cls: type[S], plain: str, dialect: Dialect, leftovers: Leftovers
 ) -> tuple[S, list[Issue]]:
-    """Returns the typed segment and its issues. Values without a field go to `leftovers`.
-
-    A caller that knows the segment to be valid saves time with `check=False`.
-    """
+    """Returns the typed segment and its issues. Values without a field go to `leftovers`."""
     elements = split_segment(plain)
     segment = blank(cls, {})
     issues = []
     if REPEAT in plain:
         issues += _resolve_repeats(segment, elements, dialect, leftovers)
-    if check:
-        issues += check_segment(cls._layout, elements, dialect)
+    issues += check_segment(cls._layout, elements, dialect)
     members = dict(enumerate(cls._layout.members, 1))
     for position, occurrences in enumerate(elements):
         member = members.get(position)

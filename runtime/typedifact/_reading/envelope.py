@@ -7,12 +7,12 @@ from .._model.leftovers import Leftovers
 from .._rules.message_header import check_reference
 from .._scanning.blocks import Block, InterchangeStart, LocatedSegment, finding_at
 from .._scanning.unparsed import EnvelopeEvent, ServiceSegment, UnparsedMessage
-from .._syntax.findings import Finding
+from .._syntax.findings import Finding, Issue
 from .._syntax.plain import SEGMENT, tag_of
 from .._syntax.policy import Policy
 from ..headers import UIB, UNB, UNG
 from .careful_segment import read_carefully
-from .generated_support import matches_layout
+from .header_segment import header_if_valid
 from .parties import Envelope, Party
 
 _CLASSES: dict[str, type[UNB | UIB | UNG]] = {"UNB": UNB, "UIB": UIB, "UNG": UNG}
@@ -70,12 +70,16 @@ def sender_in(block: Block) -> Party | None:
 def _read_header(
     tag: str, located: LocatedSegment, policy: Policy
 ) -> tuple[Header, list[Finding]]:
-    """Reads a header on the careful path. Its formats vary by version, so it has no codec."""
+    """Reads a header: on the careful path if it has a fault, or if it is a UIB."""
     cls = _CLASSES[tag]
     dialect = located.block.dialect
     leftovers = Leftovers()
-    check = not matches_layout(cls._layout, located.text, dialect.version)
-    segment, issues = read_carefully(cls, located.text, dialect, leftovers, check=check)
+    issues: list[Issue] = []
+    segment = None
+    if cls is not UIB:
+        segment = header_if_valid(cls, located.text, dialect.version)
+    if segment is None:
+        segment, issues = read_carefully(cls, located.text, dialect, leftovers)
     if policy.checks_codes_and_dates:
         from .._rules.codes_and_dates import check_codes_and_dates
 

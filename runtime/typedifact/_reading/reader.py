@@ -15,7 +15,7 @@ from .._scanning.unparsed import EnvelopeEvent, UnparsedMessage
 from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, Issue
 from .._syntax.limits import DEFAULT_LIMITS, Limits
-from .._syntax.policy import Policy, Severities
+from .._syntax.policy import Policy, Severities, policy_of
 from .envelope import Header, sender_in, with_headers
 from .message import build, build_raw
 from .parties import Party, for_sender
@@ -61,7 +61,7 @@ class Reader:
     """The options that hold while an interchange of a certain sender is read."""
 
     def __post_init__(self) -> None:
-        self.policy = Policy(self.severity, self.thorough)
+        self.policy = policy_of(self.severity, self.thorough)
 
     def collector(self) -> FindingCollector:
         """Returns an empty finding collector with this reader's limit and severities."""

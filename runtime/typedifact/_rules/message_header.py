@@ -44,6 +44,7 @@ def agrees(identifier: str, known: str) -> bool:
     return sent.components[:3] == own.components[:3]
 
 
+@lru_cache(maxsize=256)
 def advice_for_programs(identifier: str, nearest: str | None) -> str:
     """Tells a programmer how to get a class for an identifier that has none.
 

@@ -1,7 +1,6 @@
 """Holds the text that has been read from a source and not yet scanned."""
 
 import re
-from functools import lru_cache
 
 from .._syntax.dialect import Dialect
 from .._syntax.errors import UnreadableError, unreadable
@@ -11,7 +10,6 @@ from .sniffing import why_no_terminators
 from .source import Feed
 
 LOOKAHEAD = 512
-_LINE_END = re.compile(r"\r\n|\r|\n|")
 
 
 class Buffer:
@@ -65,46 +63,61 @@ class Buffer:
 
         Both start `ahead` characters on. Returns how many characters are buffered.
         """
-        buffered = self.fill(0)
-        searched = 0
+        buffered = len(self._text) - self._at
+        searched = ahead
         while buffered < ahead + size and not self._exhausted:
-            if enough.search(self._text, self._at + max(ahead, searched - LOOKAHEAD)):
+            if enough.search(self._text, self._at + searched):
                 break
-            searched = buffered
+            searched = max(ahead, buffered - LOOKAHEAD)
             buffered = self.fill(buffered + 1)
         return buffered
 
+    def position(self) -> SourceText:
+        """Returns the line and offset of the current position, without any text."""
+        return SourceText("", self._line, self._offset)
+
     def take(self, size: int) -> SourceText:
-        """Consumes `size` buffered characters. `take(0)` gives the current position."""
-        wire = self.peek(size)
-        source_text = SourceText(wire, self._line, self._offset)
-        if wire:
-            self._at += len(wire)
+        """Consumes `size` buffered characters, and returns them with their position."""
+        line = self._line
+        offset = self._offset
+        return SourceText(self.drop(size), line, offset)
+
+    def drop(self, size: int) -> str:
+        """Consumes `size` buffered characters, and returns only their text."""
+        wire = self._text[self._at : self._at + size]
+        if not wire:
+            return wire
+        self._at += len(wire)
+        self._offset += self.feed.width(wire)
+        if "\n" in wire or "\r" in wire:
             completes_crlf = self._after_cr and wire[0] == "\n"
             self._line += count_line_breaks(wire, len(wire)) - completes_crlf
-            self._offset += self.feed.width(wire)
-            self.line_prefix = last_line(self.line_prefix + wire[-LONGEST_LINE:])
-            self._after_cr = wire[-1] == "\r"
-        return source_text
+            self.line_prefix = "" if wire[-1] in "\r\n" else last_line(wire)
+        else:
+            self.line_prefix = (self.line_prefix + wire[-LONGEST_LINE:])[-LONGEST_LINE:]
+        self._after_cr = wire[-1] == "\r"
+        return wire
 
     def skip(self, padding: re.Pattern[str], enough: re.Pattern[str]) -> int:
         """Consumes any padding, and then does what `fill_until` does."""
         while True:
             buffered = self.fill_until(enough)
-            match = self.match(padding)
+            match = padding.match(self._text, self._at)
             if not match or not match[0]:
                 return buffered
-            self.take(len(match[0]))
+            self.drop(len(match[0]))
 
     def skip_to_segment(self, dialect: Dialect) -> int:
         """Consumes the padding before a segment. Returns 0 at the end of the input."""
-        return self.skip(dialect.padding, _literal(dialect.separators.terminator))
+        return self.skip(dialect.padding, dialect.terminator_pattern)
 
     def line_end(self, ahead: int = 0) -> str:
         """Returns the line break that stands `ahead` characters on, or ""."""
         self.fill(ahead + 2)
-        match = self.match(_LINE_END, ahead)
-        return match[0] if match else ""
+        pair = self._text[self._at + ahead : self._at + ahead + 2]
+        if pair == "\r\n":
+            return pair
+        return pair[:1] if pair[:1] in "\r\n" else ""
 
     def error(self, code: str, message: str) -> UnreadableError:
         """Returns the error for input that is unreadable at the current position."""
@@ -124,7 +137,7 @@ class Buffer:
         skipped = release + dialect.dropped
         while start > self._at and self._text[start - 1] in skipped:
             start -= 1
-        return self._text.count(release, start, index) % 2 == 1
+        return start < index and self._text.count(release, start, index) % 2 == 1
 
     def segment_size(self, dialect: Dialect) -> int:
         """Buffers the next segment, and returns its length with its terminator.
@@ -151,13 +164,13 @@ class Buffer:
     ) -> int:
         """Returns the length of the whole buffered segments before the next boundary.
 
-        `boundary` matches a terminator and then the tag of a segment that needs its
-        own block. `hint` matches that tag alone, and is much faster to search for.
+        `boundary` matches a terminator and then the tag of a segment that must start a
+        block. `hint` matches that tag alone, and is much faster to search for.
         """
         terminator = dialect.separators.terminator
         # A block no longer than the limit cannot hide a segment that exceeds it.
         stop = min(len(self._text), self._at + self.limits.segment_length)
-        found = hint.search(self._text, self._at, stop)
+        found = hint.search(self._text, self._at + 1, stop)
         start = self._text.rfind(terminator, self._at, found.start()) if found else stop
         for match in boundary.finditer(self._text, max(start, self._at), stop):
             if not self._is_released(match.start(), dialect):
@@ -166,8 +179,3 @@ class Buffer:
             if not self._is_released(stop, dialect):
                 return stop + 1 - self._at
         return 0
-
-
-@lru_cache(maxsize=64)
-def _literal(character: str) -> re.Pattern[str]:
-    return re.compile(re.escape(character))

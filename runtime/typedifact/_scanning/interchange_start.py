@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
-from .._syntax.dialect import BARE, LEVEL_A, LEVEL_A_4, Separators, dialect_of
+from .._syntax.dialect import BARE, LEVEL_A, LEVEL_A_4, Dialect, Separators, dialect_of
 from .._syntax.errors import UsageError, unreadable
 from .._syntax.plain import SEGMENT, Elements, split_segment, value_at
 from . import sniffing
@@ -57,7 +58,7 @@ def open_interchange(
     before this one, and `line_breaks` says whether CR and LF in a segment are data.
     """
     buffer.fill_until(_ENOUGH_TO_START)
-    start = buffer.take(0)
+    start = buffer.position()
     una, separators = _take_una(buffer, previous)
     after_una = buffer.line_end() if una else ""
     # Syntax 3 serves until the header has told the true version.
@@ -74,25 +75,48 @@ def open_interchange(
     line_end = buffer.line_end(size)
     has_own_line = line_end and "\n" not in wire and "\r" not in wire
     width = len(buffer.line_prefix) + size if has_own_line else 0
-    header = split_segment(dialect.to_plain(wire).split(SEGMENT)[1])
-    charset, version, encoding_code = _declared_syntax(header)
-    if not una and separators == LEVEL_A and version in (0, 4):
-        separators = LEVEL_A_4
-    dialect = dialect_of(separators, version, bool(una), line_breaks)
+    dialect, charset, encoding_code = _syntax_of(
+        _first_element(wire, dialect), separators, bool(una), line_breaks
+    )
     decoder = Decoder(buffer.feed, charset, encoding_code, una)
     return InterchangeStart(dialect, decoder, una, after_una, line_end, wire, width)
+
+
+def _first_element(header: str, dialect: Dialect) -> str:
+    """Returns a header up to the end of its first element, which declares the syntax."""
+    separators = dialect.separators
+    tag, element, rest = header.partition(separators.element)
+    first = tag + element + rest.partition(separators.element)[0]
+    return header if separators.release and separators.release in first else first
+
+
+@lru_cache(maxsize=64)
+def _syntax_of(
+    header: str, separators: Separators, has_una: bool, line_breaks: bool
+) -> tuple[Dialect, str | None, str]:
+    """Returns the dialect, character set and encoding code that a header's start declares."""
+    plain = dialect_of(separators, 3, has_una, line_breaks).to_plain(header)
+    elements = split_segment(plain.split(SEGMENT)[1])
+    charset, version, encoding_code = _declared_syntax(elements)
+    if not has_una and separators == LEVEL_A and version in (0, 4):
+        separators = LEVEL_A_4
+    return dialect_of(separators, version, has_una, line_breaks), charset, encoding_code
 
 
 def _take_una(buffer: Buffer, previous: Separators | None) -> tuple[str, Separators]:
     """Consumes UNA. Returns its text, or "" if there is none, and the separators."""
     try:
         if una := sniffing.read_una(buffer.peek(LOOKAHEAD)):
-            wire = buffer.take(una.end).wire
-            return re.sub("[\r\n]", "", wire[:-1]) + wire[-1], una.separators
-        head = re.sub("[\r\n]", "", buffer.peek(20))
+            wire = buffer.drop(una.end)
+            return _unwrapped(wire[:-1]) + wire[-1], una.separators
+        head = _unwrapped(buffer.peek(20))
         return "", sniffing.default_separators(head, previous)
     except UsageError as error:
         raise buffer.error("bad-una", str(error)) from None
+
+
+def _unwrapped(text: str) -> str:
+    return text.replace("\r", "").replace("\n", "")
 
 
 def _declared_syntax(header: Elements) -> tuple[str | None, int, str]:

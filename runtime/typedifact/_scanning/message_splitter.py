@@ -284,7 +284,8 @@ class MessageSplitter:
 
 def _text_findings(segments: SegmentRange) -> Iterator[Finding]:
     """Yields the scanner's findings on segments that belong to no message."""
-    return (finding_at(located, issue) for located, issue in issues_in(segments))
+    for located, issue in issues_in(segments) if segments.block.issues else ():
+        yield finding_at(located, issue)
 
 
 def _unknown_syntax(located: LocatedSegment, header: Elements) -> Iterator[Finding]:

@@ -7,7 +7,7 @@ not have, and the one with the lower score is taken.
 
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 
 _ALPHABETS = (
     "ąćęłńóśźż",
@@ -82,6 +82,7 @@ def _script(c: str) -> str:
     return "CJK" if script in ("HIRAGANA", "KATAKANA", "KATAKANA-HIRAGANA") else script
 
 
+@lru_cache(maxsize=1024)
 def _character_score(c: str) -> int:
     """Scores a character by how rare it is in business text."""
     category = unicodedata.category(c)
@@ -94,6 +95,7 @@ def _character_score(c: str) -> int:
     return 0 if is_sign else _RARE
 
 
+@lru_cache(maxsize=1024)
 def _pair_score(first: str, second: str) -> int:
     """Scores two neighbouring characters by how rarely they stand together."""
     if first.isascii() and second.isascii():

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
+from .._syntax.dialect import Dialect
 from .._syntax.limits import Limits
 from .._syntax.plain import ELEMENT, SEGMENT, split_segment, value_at
 from .blocks import BinaryData, Block, InterchangeEnd, InterchangeStart, Scanned
@@ -20,7 +21,8 @@ from .text_warnings import needless_releases, run_on_lines
 _BOUNDARY = re.compile(wrapped("U", "[NI]") + r"([ABZO])[\r\n]{0,4}[^A-Za-z0-9 \r\n]")
 """Matches a tag that changes how the text after it is read, such as UNA, UNB, UNZ or UNO.
 
-Such a segment gets a block of its own. Group 1 is the tag's last letter.
+No block goes on past such a segment, except past the UNB that opens the interchange.
+Group 1 is the tag's last letter.
 """
 _NEXT_HEADER = re.compile(r"UNA[^A-Za-z0-9]{5}|U[NI]B\+[A-Z]{4}:")
 """Matches the next interchange inside a UNZ that has lost its terminator."""
@@ -30,11 +32,19 @@ _HIGH_BYTES = "".join(map(chr, range(0x80, 0x100)))
 
 
 @lru_cache(maxsize=64)
-def _boundary_after(terminator: str) -> re.Pattern[str]:
-    """Returns a pattern for a terminator, any padding, and then a `_BOUNDARY` tag."""
+def _patterns_for(terminator: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
+    """Returns two patterns for what may end a block.
+
+    The first matches a terminator, any padding, and then a `_BOUNDARY` tag. The second
+    matches a line end and then a whole UNZ that has only letters, digits and signs.
+    """
     # Whatever is no letter or digit may be padding; a false alarm only shortens a block.
     end = re.escape(terminator)
-    return re.compile(f"{end}[^{end}A-Z0-9]*+{_BOUNDARY.pattern}")
+    boundary = re.compile(f"{end}[^{end}A-Z0-9]*+{_BOUNDARY.pattern}")
+    trailer = re.compile(
+        rf"[\r\n]*+UNZ(?=[^A-Za-z0-9 ])(?:(?!{end})[!-~]){{1,60}}+{end}"
+    )
+    return boundary, trailer
 
 
 def scan(
@@ -66,29 +76,29 @@ def _scan_interchange(buffer: Buffer, start: InterchangeStart) -> Iterator[Scann
     A UNB that is sent twice in a row starts no new interchange.
     """
     dialect = start.dialect
-    boundary_ahead = _boundary_after(dialect.separators.terminator)
-    blocks = 0
+    taken = 0  # characters, in the blocks so far
     while True:
         line_end = buffer.line_end()
         if not buffer.skip_to_segment(dialect):
             break
         match = buffer.match(_BOUNDARY)
         letter = match[1] if match else ""
-        if letter in ("A", "B") and blocks and buffer.match(START):
+        if letter in ("A", "B") and taken and buffer.match(START):
             reach = len(start.header) + (32 if letter == "A" else 0)
             buffer.fill(reach)
             is_same = start.header in buffer.peek(reach)
-            if not (is_same and letter == "B" and blocks == 1 and dialect.version):
-                end = buffer.take(0)
+            follows_header = taken == len(start.header)
+            if not (is_same and letter == "B" and follows_header and dialect.version):
+                end = buffer.position()
                 yield InterchangeEnd(line_end, end, "same" if is_same else "other")
                 return
-        blocks += 1
-        size = buffer.segment_size(dialect)
+        size = buffer.segment_size(dialect) if taken else len(start.header)
         following = _NEXT_HEADER.search(buffer.peek(size), 4) if letter == "Z" else None
         if following:
             size = following.start()
-        elif not letter:
-            size = max(size, buffer.block_size(dialect, boundary_ahead, _BOUNDARY))
+        elif not letter or (letter == "B" and not taken):
+            size, letter = _extended(buffer, dialect, size, letter)
+        taken += size
         block = _take_block(buffer, size, start)
         block.next_tag = following[0][:3] if following else ""
         yield block
@@ -97,12 +107,35 @@ def _scan_interchange(buffer: Buffer, start: InterchangeStart) -> Iterator[Scann
         elif letter == "Z":
             line_end = buffer.line_end()
             break
-    yield InterchangeEnd(line_end, buffer.take(0))
+    yield InterchangeEnd(line_end, buffer.position())
+
+
+def _extended(
+    buffer: Buffer, dialect: Dialect, first: int, letter: str
+) -> tuple[int, str]:
+    """Returns how far a block can go on past its first segment, and "Z" if it includes UNZ.
+
+    UNB and UNZ join only a block of ASCII. They then play no part in settling the
+    encoding, and UNB need not wait for that.
+    """
+    boundary, trailer = _patterns_for(dialect.separators.terminator)
+    size = buffer.block_size(dialect, boundary, _BOUNDARY)
+    if size < first:
+        return first, letter
+    if not buffer.peek(size).isascii():
+        return first if letter else size, letter
+    match = buffer.match(trailer, size)
+    if match and match[0].isascii() and not _NEXT_HEADER.search(match[0]):
+        release = dialect.separators.release
+        is_released = release is not None and release in match[0]
+        if not is_released and size + len(match[0]) <= buffer.limits.segment_length:
+            return size + len(match[0]), "Z"
+    return size, letter
 
 
 def _take_block(buffer: Buffer, size: int, start: InterchangeStart) -> Block:
     """Consumes `size` characters, and returns them as a decoded block with its issues."""
-    if not start.decoder.is_settled and not buffer.peek(size).isascii():
+    if not buffer.peek(size).isascii() and not start.decoder.is_settled:
         _settle_encoding(buffer, size, start)
     dialect = start.dialect
     prefix = buffer.line_prefix
@@ -178,7 +211,7 @@ def _take_bytes(buffer: Buffer, size: int, element_separator: str) -> bytes:
     trailer = "UNP" + re.escape(element_separator)
     for gap, blanks in ((0, ""), (line_end, r"\s*"), (0, r"\s*")):
         if buffer.match(re.compile(blanks + trailer), gap + size):
-            buffer.take(gap)
+            buffer.drop(gap)
             break
     else:
         message = f"UNP does not follow the {size} bytes that UNO announces"

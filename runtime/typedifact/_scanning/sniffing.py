@@ -41,6 +41,7 @@ LOOK_ALIKE = re.compile(rf"(?:{_LOOK_ALIKE})(?=\s*\Z)")
 """Matches what word processors make of an apostrophe, at the end of a text."""
 _LOOK_ALIKE_THEN_TAG = re.compile(rf"({_LOOK_ALIKE})\s*([A-Z]{{3}})\+")
 
+_UNA_TAG = re.compile(_UNA)
 _SHORT_UNA = re.compile(f"{_UNA}([^A-Za-z0-9]{{0,30}}){_HEADER}")
 _UNA_BODY = re.compile(_UNA + f"(.){_WRAP}" * 4 + "(.)", re.DOTALL)
 _TERMINATOR = re.compile(rf"([\r\n])(?=\s*{_HEADER})|{_WRAP}(.)", re.DOTALL)
@@ -73,8 +74,12 @@ def read_una(text: str) -> Una | None:
     mark, the release character, the repetition separator and the segment terminator.
     A space stands for one that is not used.
     """
-    if not re.match(_UNA, text):
-        return None
+    if short := _SHORT_UNA.match(text):
+        return _read_known_una(short[0])  # nothing after the header's tag matters
+    return _read_una(text) if _UNA_TAG.match(text) else None
+
+
+def _read_una(text: str) -> Una:
     short = _SHORT_UNA.match(text)
     count = len(re.sub("[\r\n]", "", short[1])) if short else 6
     # After five characters, a line end may be the sixth: the terminator.
@@ -101,6 +106,9 @@ def read_una(text: str) -> Una | None:
     except UsageError as error:
         raise UsageError(_too_few(5) if count == 5 else f"in UNA, {error}") from None
     return Una(separators, last.end())
+
+
+_read_known_una = lru_cache(maxsize=64)(_read_una)
 
 
 def default_separators(head: str, previous: Separators | None) -> Separators:

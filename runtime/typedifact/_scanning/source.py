@@ -25,6 +25,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
+_MARKS = tuple(_BYTE_ORDER_MARKS)
 _UNMARKED = {
     rb"(?:[^\0]\0\0\0){3}": "utf-32-le",
     rb"(?:\0\0\0[^\0]){3}": "utf-32-be",
@@ -49,7 +50,7 @@ Recorder = Callable[[bytes, Callable[[], bytes]], None]
 
 
 def is_in_memory(source: Source) -> bool:
-    return isinstance(source, bytes | bytearray | memoryview | str)
+    return isinstance(source, (bytes, bytearray, memoryview, str))
 
 
 def is_live(source: Source) -> bool:
@@ -104,13 +105,14 @@ class Feed:
                 if self._record:
                     self._record(self.encoded(source), bytes)
                 yield from (source[n : n + CHUNK] for n in range(0, len(source), CHUNK))
-            elif isinstance(source, bytes | bytearray | memoryview):
-                yield from self._decode(io.BytesIO(source))
+            elif isinstance(source, (bytes, bytearray, memoryview)):
+                memory = io.BytesIO(source)
+                yield from self._decode(lambda least: memory.read(max(least, CHUNK)))
             elif isinstance(source, os.PathLike):
                 with open(source, "rb") as file:
-                    yield from self._decode(file)
+                    yield from self._decode(partial(_read, file))
             elif hasattr(source, "read"):
-                yield from self._decode(source)
+                yield from self._decode(partial(_read, source))
             else:
                 raise UsageError(
                     "a source is EDIFACT content (bytes or str), a Path or a binary file, "
@@ -119,14 +121,14 @@ class Feed:
         except OSError as error:
             raise file_error(error) from error
 
-    def _decode(self, file: Readable) -> Iterator[str]:
-        """Yields the chunks of a binary file, decoded only if scanning needs that."""
-        chunk = self._next_bytes(file, at_least=12)  # enough to tell UTF-32
+    def _decode(self, read: Callable[[int], bytes]) -> Iterator[str]:
+        """Yields chunks, decoded only if scanning needs that. `read` takes their least size."""
+        chunk = self._next_bytes(read, at_least=12)  # enough to tell UTF-32
         codec = self._codec_for(chunk)
         if codec is None:
             while chunk:
                 yield chunk.decode("latin-1")
-                chunk = self._next_bytes(file)
+                chunk = self._next_bytes(read)
             return
         self.decoded = True
         self.wide_codec = codec
@@ -144,28 +146,28 @@ class Feed:
             if not chunk:
                 return
             offset += len(chunk)
-            chunk = self._next_bytes(file)
+            chunk = self._next_bytes(read)
 
-    def _next_bytes(self, file: Readable, at_least: int = 1) -> bytes:
-        chunk = _read(file, at_least)
+    def _next_bytes(self, read: Callable[[int], bytes], at_least: int = 1) -> bytes:
+        chunk = read(at_least)
         if self._record:
-            self._record(chunk, partial(_read, file))
+            self._record(chunk, partial(read, 1))
         return chunk
 
     def _codec_for(self, head: bytes) -> str | None:
         """Returns the codec to decode with at once, if separators are not ASCII bytes."""
         if self.encoding and self.encoding not in ("utf-16", "utf-32"):
             return None if is_ascii_compatible(self.encoding) else self.encoding
-        for mark, codec in _BYTE_ORDER_MARKS.items():
+        for mark, codec in _BYTE_ORDER_MARKS.items() if head.startswith(_MARKS) else ():
             if head.startswith(mark):
                 return codec
-        for pattern, codec in _UNMARKED.items():
-            if b"\0" in head[:2] and re.match(pattern, head):
+        for pattern, codec in _UNMARKED.items() if b"\0" in head[:2] else ():
+            if re.match(pattern, head):
                 return codec
         return f"{self.encoding}-le" if self.encoding else None
 
 
-def _read(file: Readable, at_least: int = 1) -> bytes:
+def _read(file: Readable, at_least: int) -> bytes:
     """Returns the bytes that have arrived, waiting only for `at_least` or the end."""
     data = b""
     while len(data) < at_least and (chunk := when_ready(partial(_read_once, file))):

@@ -61,7 +61,9 @@ def run_on_lines(block: Block, width: int) -> Iterator[tuple[int, Issue]]:
     s = block.dialect.separators
     end = "\r" if "\r" in wire else "\n"
     released = s.release is not None and s.release + s.terminator + end in wire
-    if not released and wire.count(end) == wire.count(s.terminator + end):
+    lines = wire.count(end)
+    is_mixed = end == "\r" and wire.count("\n") not in (0, lines)
+    if not (released or is_mixed) and lines == wire.count(s.terminator + end):
         return
     next_line = re.compile(rf"[\r\n]+[ \t]*([A-Z]{{3}}){re.escape(s.element)}")
     for position, (start, stop) in enumerate(block.spans):

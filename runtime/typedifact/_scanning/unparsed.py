@@ -311,10 +311,11 @@ EnvelopeEvent = (
 
 def split_service(located: LocatedSegment) -> Elements:
     """Splits a header or trailer as it was meant, so that `UNT+5:1` reads as `UNT+5+1`."""
-    if TRAILER_WITH_COLON.fullmatch(located.text):
-        return split_segment(located.text.replace(COMPONENT, ELEMENT))
-    elements = split_segment(located.text)
-    if REPEAT in located.text:
+    text = located.text
+    if COMPONENT in text and TRAILER_WITH_COLON.fullmatch(text):
+        return split_segment(text.replace(COMPONENT, ELEMENT))
+    elements = split_segment(text)
+    if REPEAT in text:
         # Nothing that identifies or counts may repeat, so here the separator is data.
         separator = located.block.dialect.repetition or "*"
         return [[as_one_occurrence(e, separator)] if e else e for e in elements]
