@@ -8,6 +8,7 @@ import io
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
+from functools import cache
 from typing import TYPE_CHECKING, TypeVar
 
 from .._guides.data import GuideData, generated_for
@@ -151,9 +152,7 @@ class Interchange(InterchangeData):
         self, file: Writable, strict: bool = True, *, severity: Severities | None = None
     ) -> "InterchangeWriter":
         """Write to a binary file, adding messages one at a time within a `with` block."""
-        from .interchange_writer import InterchangeWriter
-
-        return InterchangeWriter(self, file, strict, severity)
+        return _writer_class()(self, file, strict, severity)
 
     def validate(self, *, severity: Severities | None = None) -> list[Finding]:
         """What is wrong with the interchange as it stands now, code lists included."""
@@ -183,6 +182,13 @@ class Interchange(InterchangeData):
         from .from_json import interchange_from_json
 
         return interchange_from_json(text, Registry(packages), cls, index)
+
+
+@cache  # an import statement costs a twentieth of writing a small interchange
+def _writer_class() -> "type[InterchangeWriter]":
+    from .interchange_writer import InterchangeWriter
+
+    return InterchangeWriter
 
 
 def _components(party: Party | str) -> tuple[str, str | None, str | None]:

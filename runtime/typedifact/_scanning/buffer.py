@@ -49,7 +49,7 @@ class Buffer:
             while buffered < size and not self._exhausted:
                 chunks.append(self.feed.next_chunk())
                 buffered += len(chunks[-1])
-                self._exhausted = not chunks[-1]
+                self._exhausted = not chunks[-1] or self.feed.is_drained
                 if stop and stop in chunks[-1]:
                     break
             self._text = "".join(chunks)

@@ -63,8 +63,7 @@ def open_interchange(
     after_una = buffer.line_end() if una else ""
     # Syntax 3 serves until the header has told the true version.
     dialect = dialect_of(separators, 3, bool(una), line_breaks)
-    buffer.skip_to_segment(dialect)
-    if una and not buffer.fill(1):
+    if not buffer.skip_to_segment(dialect) and una:
         message = "the input ends after UNA; the file is probably truncated"
         raise buffer.error("truncated", message)
     size = buffer.segment_size(dialect)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from .._syntax.findings import Finding, Issue, quote
-from .._syntax.plain import ELEMENT, Elements, value_at
+from .._syntax.plain import Elements, value_at
 from .._syntax.trailers import (
     MIXED_ENVELOPE,
     TRAILER_OF,
@@ -168,19 +168,6 @@ def _check_trailer(
 ) -> Iterator[EnvelopeEvent]:
     """Yields the findings of an envelope's trailer, and then the trailer itself."""
     kind = trailer_of(envelope.header)
-    count = envelope.groups or envelope.messages
-    reference = reference_of(envelope.header)
-    expected = f"{kind.tag}{ELEMENT}{count}{ELEMENT}{reference}"
-    is_right = located.text == expected and kind.count_at == 1 and count > 0
-    if not is_right or located.block.cut_from or not reference.isprintable():
-        yield from _trailer_findings(envelope, located, trailer)
-    yield ServiceSegment(kind.tag, located)
-
-
-def _trailer_findings(
-    envelope: OpenEnvelope, located: LocatedSegment, trailer: Elements
-) -> Iterator[Finding]:
-    kind = trailer_of(envelope.header)
     unit = "byte" if kind.tag == "UNP" else "group" if envelope.groups else "message"
     count = envelope.groups or envelope.messages
     objects = 0 if envelope.groups else envelope.objects
@@ -189,8 +176,8 @@ def _trailer_findings(
         issues.append(Issue("empty-envelope", f"the {kind.holder} has no messages"))
     issues += check_trailer_separators(located.text, located.block.dialect.separators)
     issues += check_trailer(envelope.header, trailer, count, unit, objects)
-    for issue in issues:
-        yield finding_at(located, issue)
+    yield from (finding_at(located, issue) for issue in issues)
+    yield ServiceSegment(kind.tag, located)
 
 
 def repeated_header(tag: str) -> Issue:

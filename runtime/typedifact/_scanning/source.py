@@ -73,6 +73,8 @@ class Feed:
         """Whether the chunks are real text, and not bytes. The first chunk settles it."""
         self.wide_codec: str | None = None
         """The codec of bytes that are decoded at once, such as UTF-16."""
+        self.is_drained = False
+        """Whether it is known, without asking for more, that the last chunk has come."""
         self._chunks = self._open(source)
 
     def next_chunk(self) -> str:
@@ -107,7 +109,9 @@ class Feed:
                 yield from (source[n : n + CHUNK] for n in range(0, len(source), CHUNK))
             elif isinstance(source, (bytes, bytearray, memoryview)):
                 memory = io.BytesIO(source)
-                yield from self._decode(lambda least: memory.read(max(least, CHUNK)))
+                for chunk in self._decode(lambda least: memory.read(max(least, CHUNK))):
+                    self.is_drained = len(chunk) < CHUNK and not self.decoded
+                    yield chunk
             elif isinstance(source, os.PathLike):
                 with open(source, "rb") as file:
                     yield from self._decode(partial(_read, file))

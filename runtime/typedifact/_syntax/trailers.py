@@ -134,5 +134,6 @@ def make_trailer(header: Elements, count: int, as_read: Elements | None) -> Elem
         width = len(stated) if stated[:1] == "0" and _COUNT.fullmatch(stated) else 1
         put_value(trailer, kind.count_at, 1, 1, str(count).zfill(width))
     if value_at(trailer, kind.reference_at) or not keep_omissions:
-        put_value(trailer, kind.reference_at, 1, 1, reference_of(header))
+        reference = value_at(header, kind.header_reference_at)
+        put_value(trailer, kind.reference_at, 1, 1, reference)
     return trailer

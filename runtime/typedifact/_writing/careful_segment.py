@@ -1,7 +1,5 @@
 """Writes one typed segment on the careful path, with the leftovers of lenient reading."""
 
-from collections import defaultdict
-
 from .._model.layout import Part, Segment
 from .._model.leftovers import Leftovers, Surplus
 from .._reading.generated_support import CODECS, matches_layout
@@ -19,12 +17,13 @@ class CarefulSegmentWriter:
 
     def __init__(self, buffer: SegmentBuffer, leftovers: Leftovers | None) -> None:
         self._buffer = buffer
-        self._surplus: dict[int, list[Surplus]] = defaultdict(list)
-        self._unreleased: dict[int, list[int]] = defaultdict(list)
-        for surplus in leftovers.surplus if leftovers else ():
-            self._surplus[id(surplus.segment)].append(surplus)
-        for segment, position in leftovers.unreleased if leftovers else ():
-            self._unreleased[id(segment)].append(position)
+        self._surplus: dict[int, list[Surplus]] = {}
+        self._unreleased: dict[int, list[int]] = {}
+        if leftovers is not None:
+            for surplus in leftovers.surplus:
+                self._surplus.setdefault(id(surplus.segment), []).append(surplus)
+            for segment, position in leftovers.unreleased:
+                self._unreleased.setdefault(id(segment), []).append(position)
 
     def add(self, segment: Segment, path: str, original: Segment | None = None) -> None:
         """Adds a segment with its leftovers, or with those of the `original` it is a copy of."""
