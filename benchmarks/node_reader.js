@@ -1,5 +1,6 @@
-// Reads a file with the `edifact` package, once for each line of input, and prints how
-// many segments it found. It prints nothing at all if the package is not installed.
+// Reads files with the `edifact` package, for each line of input as often as the first
+// argument says, and prints how many segments they have. It prints nothing at all if the
+// package is not installed, or if it refuses a file.
 const fs = require("fs");
 const path = require("path");
 const readline = require("readline");
@@ -12,9 +13,10 @@ try {
   process.exit();
 }
 
-const text = fs.readFileSync(process.argv[2], "latin1");
+const repeats = Number(process.argv[2]);
+const texts = process.argv.slice(3).map((name) => fs.readFileSync(name, "latin1"));
 
-function read() {
+function read(text) {
   const parser = new Parser();
   const segments = [];
   let elements, components;
@@ -28,6 +30,16 @@ function read() {
   return segments.length;
 }
 
-for (let round = 0; round < 30; round++) read();
+function readAll() {
+  let segments = 0;
+  for (let n = 0; n < repeats; n++) for (const text of texts) segments += read(text);
+  return segments / repeats;
+}
+
+try {
+  for (let round = 0; round < 30; round++) readAll();
+} catch {
+  process.exit();
+}
 console.log("warm");
-readline.createInterface({ input: process.stdin }).on("line", () => console.log(read()));
+readline.createInterface({ input: process.stdin }).on("line", () => console.log(readAll()));

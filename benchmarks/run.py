@@ -24,6 +24,7 @@ import invoices
 from dataclasses_json import DataClassJsonMixin
 from importing import importing
 from measuring import DATA, Work, python, race, row, table
+from small_files import small_files
 from speed import commands, other_inputs, speed
 
 import typedifact
@@ -304,6 +305,7 @@ def main() -> None:
     )
     for section in (
         speed,
+        small_files,
         other_inputs,
         commands,
         json_speed,

@@ -82,16 +82,23 @@ def writing(data: bytes, strict: bool = True) -> list[str]:
 
 
 @contextmanager
-def node_reader(data: bytes, segments: int) -> Iterator[Work | None]:
-    """Gives a function that has a warm Node.js read the data, or None without its `edifact`."""
+def node_reader(
+    files: list[bytes], segments: int | None = None, repeats: int = 1
+) -> Iterator[Work | None]:
+    """Gives a function that has a warm Node.js read each of the files `repeats` times.
+
+    It gives None without the `edifact` package, or if that refuses a file.
+    """
     if not (node := shutil.which("node")):
         yield None
         return
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "input.edi").write_bytes(data)
+        paths = [Path(folder, f"{n}.edi") for n in range(len(files))]
+        for path, data in zip(paths, files):
+            path.write_bytes(data)
         script = Path(__file__).with_name("node_reader.js")
         with subprocess.Popen(
-            [node, script, Path(folder, "input.edi")],
+            [node, script, str(repeats), *paths],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             bufsize=0,
@@ -100,7 +107,7 @@ def node_reader(data: bytes, segments: int) -> Iterator[Work | None]:
             def once() -> None:
                 assert child.stdin and child.stdout
                 child.stdin.write(b"\n")
-                if int(child.stdout.readline()) != segments:
+                if segments not in (int(child.stdout.readline()), None):
                     sys.exit("The Node.js reader found another number of segments")
 
             yield once if child.stdout and child.stdout.readline() else None
@@ -122,7 +129,7 @@ def speed() -> None:
         "Lenient, a stray segment in every message": lambda: streaming(stray, False),
     }
     table("200 invoices, times pydifact", *TITLES)
-    with node_reader(data, count) as node:
+    with node_reader([data], count) as node:
         base, ratios = against(
             their_reading(data), [*works.values(), *([node] if node else [])], rounds=11
         )
