@@ -27,7 +27,7 @@ _NO_FAST_PATH = {
     "_reading.message.parse_if_valid": lambda *_: None,
     "_reading.valid_groups.SegmentCursor._valid_groups": lambda *_: None,
     "_reading.generated_support.Cursor.segment": _irregular,
-    "_reading.envelope.matches_layout": lambda *_: False,
+    "_reading.envelope.header_if_valid": lambda *_: None,
     "_reading.splitting._NOT_SIMPLY_SPLIT": ("",),
     "_writing.message.plain_of": _irregular,
     "_writing.careful_message.plain_of": _irregular,

@@ -36,7 +36,7 @@ def _patterns_for(terminator: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
     """Returns two patterns for what may end a block.
 
     The first matches a terminator, any padding, and then a `_BOUNDARY` tag. The second
-    matches a line end and then a whole UNZ that has only letters, digits and signs.
+    matches a line end and then a short, whole UNZ of visible ASCII.
     """
     # Whatever is no letter or digit may be padding; a false alarm only shortens a block.
     end = re.escape(terminator)
@@ -84,23 +84,21 @@ def _scan_interchange(buffer: Buffer, start: InterchangeStart) -> Iterator[Scann
         match = buffer.match(_BOUNDARY)
         letter = match[1] if match else ""
         if letter in ("A", "B") and taken and buffer.match(START):
-            reach = len(start.header) + (32 if letter == "A" else 0)
-            buffer.fill(reach)
-            is_same = start.header in buffer.peek(reach)
+            is_same = _repeats_header(buffer, start, letter)
             follows_header = taken == len(start.header)
             if not (is_same and letter == "B" and follows_header and dialect.version):
                 end = buffer.position()
                 yield InterchangeEnd(line_end, end, "same" if is_same else "other")
                 return
         size = buffer.segment_size(dialect) if taken else len(start.header)
-        following = _NEXT_HEADER.search(buffer.peek(size), 4) if letter == "Z" else None
-        if following:
-            size = following.start()
+        next_tag = ""
+        if letter == "Z":
+            size, next_tag = _trailer_size(buffer, size)
         elif not letter or (letter == "B" and not taken):
             size, letter = _extended(buffer, dialect, size, letter)
         taken += size
         block = _take_block(buffer, size, start)
-        block.next_tag = following[0][:3] if following else ""
+        block.next_tag = next_tag
         yield block
         if letter == "O" and block.plain[1:5] == "UNO" + ELEMENT:
             yield from _scan_object(buffer, block, start)
@@ -108,6 +106,19 @@ def _scan_interchange(buffer: Buffer, start: InterchangeStart) -> Iterator[Scann
             line_end = buffer.line_end()
             break
     yield InterchangeEnd(line_end, buffer.position())
+
+
+def _repeats_header(buffer: Buffer, start: InterchangeStart, letter: str) -> bool:
+    """Says whether the next UNB, or the one after the next UNA, is this interchange's own."""
+    reach = len(start.header) + (32 if letter == "A" else 0)
+    buffer.fill(reach)
+    return start.header in buffer.peek(reach)
+
+
+def _trailer_size(buffer: Buffer, size: int) -> tuple[int, str]:
+    """Returns the length of UNZ, and the tag of the next header if it runs on into that."""
+    following = _NEXT_HEADER.search(buffer.peek(size), 4)
+    return (following.start(), following[0][:3]) if following else (size, "")
 
 
 def _extended(

@@ -62,7 +62,9 @@ def run_on_lines(block: Block, width: int) -> Iterator[tuple[int, Issue]]:
     end = "\r" if "\r" in wire else "\n"
     released = s.release is not None and s.release + s.terminator + end in wire
     lines = wire.count(end)
-    is_mixed = end == "\r" and wire.count("\n") not in (0, lines)
+    # Another program may have added the envelope, with other line ends than the messages'.
+    has_envelope = wire.startswith(("UNB", "UIB")) or "UNZ" in wire[-64:]
+    is_mixed = has_envelope and end == "\r" and wire.count("\n") not in (0, lines)
     if not (released or is_mixed) and lines == wire.count(s.terminator + end):
         return
     next_line = re.compile(rf"[\r\n]+[ \t]*([A-Z]{{3}}){re.escape(s.element)}")
