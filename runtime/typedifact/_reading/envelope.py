@@ -63,8 +63,11 @@ def sender_in(block: Block) -> Party | None:
     if tag_of(text) not in ("UNB", "UIB"):
         return None
     cls: type[UNB | UIB] = UNB if tag_of(text) == "UNB" else UIB
-    header, _ = read_carefully(cls, text, block.dialect, Leftovers(), check=False)
-    return Envelope(header).sender
+    header = header_if_valid(UNB, text, block.dialect.version)
+    if header is not None:
+        return Envelope(header).sender
+    faulty, _ = read_carefully(cls, text, block.dialect, Leftovers())
+    return Envelope(faulty).sender
 
 
 def _read_header(
