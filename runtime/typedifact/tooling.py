@@ -59,15 +59,17 @@ if TYPE_CHECKING:
         ambiguous_variants,
     )
     from ._guides.registry import GuideRegistry
-    from ._guides.rows import columns_of
+    from ._guides.rows import columns_of, rows_at
     from ._guides.span_kinds import Span
-    from ._guides.spreadsheets import csv_text
+    from ._guides.spreadsheets import CsvDialect
     from ._guides.variants import cells_of, read_segment
     from ._guides.writing import GuideWriter
+    from ._interchanges.from_xml import xml_to_edifact
     from ._interchanges.json_text import types_in, values_in
     from ._interchanges.json_to_edifact import write_edifact
     from ._interchanges.reading import read_events
     from ._interchanges.to_json import json_document, json_records
+    from ._interchanges.to_xml import XML_END, XML_START, xml_texts
     from ._json.common import json_text, segment_to_json
     from ._receiving.accepted import from_accepted
     from ._receiving.receive import deliveries
@@ -75,6 +77,8 @@ if TYPE_CHECKING:
     from ._rules.placing import rows_for
     from ._scanning.mojibake import mojibake_score
     from ._scanning.reflowing import reflow
+    from ._xml.parsing import top_elements
+    from ._xml.reading import XmlOptions, identifier_in
 else:
     # A command should not wait for the parts that it does not use.
     __getattr__, __dir__ = lazy_exports(
@@ -105,7 +109,6 @@ else:
             "GuideRegistry": "_guides.registry",
             "columns_of": "_guides.rows",
             "Span": "_guides.span_kinds",
-            "csv_text": "_guides.spreadsheets",
             "cells_of": "_guides.variants",
             "read_segment": "_guides.variants",
             "GuideWriter": "_guides.writing",
@@ -119,6 +122,15 @@ else:
             "segment_to_json": "_json.common",
             "rows_for": "_rules.placing",
             "mojibake_score": "_scanning.mojibake",
+            "XML_START": "_interchanges.to_xml",
+            "XML_END": "_interchanges.to_xml",
+            "xml_texts": "_interchanges.to_xml",
+            "xml_to_edifact": "_interchanges.from_xml",
+            "XmlOptions": "_xml.reading",
+            "identifier_in": "_xml.reading",
+            "top_elements": "_xml.parsing",
+            "CsvDialect": "_guides.spreadsheets",
+            "rows_at": "_guides.rows",
             "reflow": "_scanning.reflowing",
         },
         __package__,
@@ -132,11 +144,14 @@ __all__ = [
     "NUMBER_OF",
     "NUMERALS",
     "TRAILER_OF",
+    "XML_END",
+    "XML_START",
     "BinaryData",
     "BoundLevel",
     "BoundLine",
     "BoundRow",
     "CodeNames",
+    "CsvDialect",
     "Dialect",
     "Elements",
     "GuideChoice",
@@ -164,6 +179,7 @@ __all__ = [
     "TableRow",
     "UnparsedMessage",
     "Value",
+    "XmlOptions",
     "ambiguous_variants",
     "blank",
     "cells_of",
@@ -174,7 +190,6 @@ __all__ = [
     "codec_name",
     "columns_of",
     "counted",
-    "csv_text",
     "default_value",
     "deliveries",
     "elements_of",
@@ -182,6 +197,7 @@ __all__ = [
     "errors_in",
     "from_accepted",
     "generated_for",
+    "identifier_in",
     "identifiers_in",
     "in_file_order",
     "items_of",
@@ -200,6 +216,7 @@ __all__ = [
     "read_segment",
     "references_from",
     "reflow",
+    "rows_at",
     "rows_for",
     "segment_to_json",
     "severity_of",
@@ -207,9 +224,12 @@ __all__ = [
     "split_segment",
     "table_of",
     "tag_of",
+    "top_elements",
     "trigger_tag",
     "types_in",
     "values_in",
     "write_date",
     "write_edifact",
+    "xml_texts",
+    "xml_to_edifact",
 ]

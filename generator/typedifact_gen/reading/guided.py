@@ -1,9 +1,8 @@
-"""Reads the objects of a guide from a file, and lays them out as the rows of a table."""
+"""Reads the objects of a guide from a file."""
 
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import NamedTuple
 
 from typedifact import (
     EdifactError,
@@ -11,20 +10,15 @@ from typedifact import (
     GuideMessage,
     Message,
     RawMessage,
-    UsageError,
 )
 from typedifact.tooling import (
     GuideRegistry,
     Reader,
-    columns_of,
-    errors_in,
-    from_accepted,
     read_events,
 )
 
 from ..classes.lookup import Classes
 from ..inputs import Input, ReadOptions, findings_of
-from ..model.errors import RequestError
 
 
 def objects_in(
@@ -38,8 +32,8 @@ def objects_in(
     If one class was asked for by name, the messages of other classes are skipped.
     """
     registry = classes.registry(item)
-    take = partial(_wanted_object, registry, classes.guide_classes())
-    with _reporting(report):
+    take = partial(wanted_object, registry, classes.guide_classes())
+    with reporting(report):
         for event in read_events(Reader(item.source, **options), registry):
             if isinstance(event, Finding):
                 report(event)
@@ -50,44 +44,7 @@ def objects_in(
                 yield from [found] if found else ()
 
 
-class MessageRows(NamedTuple):
-    """Holds the rows of one message in a table."""
-
-    class_name: str
-    columns: list[str] | None
-    """None if its class lacks the path of the rows."""
-    rows: list[list[object]]
-
-
-def accepted_rows(
-    item: Input,
-    classes: Classes,
-    options: ReadOptions,
-    path: str,
-    report: Callable[[Finding], object],
-) -> Iterator[MessageRows]:
-    """Yields the rows at `path` of each message that a CONTRL would accept."""
-    registry = classes.registry(item)
-    wanted = classes.guide_classes()
-    columns = columns_by_class(wanted, path)
-
-    def rows_of(message: Message | RawMessage) -> MessageRows | None:
-        found = _wanted_object(registry, wanted)
-        if found is None or errors_in(message.findings):
-            return None
-        own = columns.get(type(found))
-        rows = [list(row.values()) for row in found.rows(path)] if own else []
-        return MessageRows(type(found).__name__, own, rows)
-
-    with _reporting(report):
-        for result in from_accepted(Reader(item.source, **options), registry, rows_of):
-            if isinstance(result, Finding):
-                report(result)
-            else:
-                yield result
-
-
-def _wanted_object(
+def wanted_object(
     registry: GuideRegistry, wanted: Container[type]
 ) -> GuideMessage | None:
     """Returns the object of the message that was just read, if its class is wanted."""
@@ -101,7 +58,7 @@ def _wanted_object(
 
 
 @contextmanager
-def _reporting(report: Callable[[Finding], object]) -> Iterator[None]:
+def reporting(report: Callable[[Finding], object]) -> Iterator[None]:
     """Reports an error that ends the reading of a file, in place of raising it."""
     try:
         yield
@@ -110,17 +67,3 @@ def _reporting(report: Callable[[Finding], object]) -> Iterator[None]:
             raise
         for finding in findings_of(error):
             report(finding)
-
-
-def columns_by_class(guides: Iterable[type], path: str) -> dict[type, list[str]]:
-    """Returns the columns of the rows at `path`, for each class that has that path."""
-    found: dict[type, list[str]] = {}
-    refusals = []
-    for cls in guides:
-        try:
-            found[cls] = list(columns_of(cls, path))
-        except UsageError as refusal:
-            refusals.append(str(refusal))
-    if not found:
-        raise RequestError("\n".join(refusals))
-    return found

@@ -30,11 +30,11 @@ def _routes(cls: type, skip: str) -> Iterator[tuple[tuple[str, ...], bool]]:
 
 
 @cache
-def columns_of(cls: type, path: str) -> dict[str, Column]:
+def columns_of(cls: type, path: str, taken: tuple[str, ...] = ()) -> dict[str, Column]:
     """Names the columns of the table that has a row for each item at a path.
 
     The innermost value keeps its name, and a parent's that would clash gets its class's
-    name before it. The lists of parents choose last.
+    name before it. The lists of parents choose last. No column gets a `taken` name.
     """
     steps = path.split(".") if path else []
     classes = _classes_along(cls, steps)
@@ -46,7 +46,7 @@ def columns_of(cls: type, path: str) -> dict[str, Column]:
     named: dict[str, Column] = {}
     for (depth, route), _ in sorted(columns, key=lambda c: (c[1], -c[0][0])):
         name = "_".join(route) or steps[-1]
-        while name in named:
+        while name in named or name in taken:
             owner = re.sub("(?<=[a-z0-9])(?=[A-Z])", "_", classes[depth].__name__)
             name = f"{owner.lower()}_{name}"
         named[name] = depth, route
@@ -77,8 +77,11 @@ def paths_of(cls: type) -> Iterator[str]:
             yield from (f"{name}.{path}" for path in paths_of(inner))
 
 
-def rows_at(item: object, path: str) -> list[dict[str, object]]:
-    """Returns a row for each item at a path, with the values of its parents."""
+def rows_at(item: object, path: str, decimal: str = ".") -> list[dict[str, object]]:
+    """Returns a row for each item at a path, with the values of its parents.
+
+    `decimal` is the mark for the numbers in a list, which becomes one text.
+    """
     cls: type = type(item)
     columns = columns_of(cls, path)
     steps = path.split(".") if path else []
@@ -87,7 +90,7 @@ def rows_at(item: object, path: str) -> list[dict[str, object]]:
         own: object, depth: int, parents: dict[str, object]
     ) -> Iterator[dict[str, object]]:
         row = parents | {
-            name: _cell(own, route)
+            name: _cell(own, route, decimal)
             for name, (at, route) in columns.items()
             if at == depth
         }
@@ -100,20 +103,20 @@ def rows_at(item: object, path: str) -> list[dict[str, object]]:
     return list(rows(item, 0, dict.fromkeys(columns)))
 
 
-def _cell(value: object, route: tuple[str, ...]) -> object:
+def _cell(value: object, route: tuple[str, ...], decimal: str) -> object:
     for name in route:
         value = None if value is None else getattr(value, name)
-    return (cell_text(value) or None) if isinstance(value, list) else value
+    return (cell_text(value, decimal) or None) if isinstance(value, list) else value
 
 
-def cell_text(value: object) -> str:
+def cell_text(value: object, decimal: str) -> str:
     """Spells a value for a table. A list has one item to a line."""
     if isinstance(value, list):
-        return "\n".join(map(cell_text, value))
+        return "\n".join(cell_text(item, decimal) for item in value)
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, Decimal):
-        return f"{Decimal(value):f}"
+        return f"{Decimal(value):f}".replace(".", decimal)
     if isinstance(value, date | time):
         return value.isoformat()
     return "" if value is None else str(value)

@@ -5,32 +5,47 @@ import io
 import re
 from collections.abc import Callable, Iterable
 
+from .._syntax.errors import UsageError
 from .._syntax.numbers import NUMBER
 from .rows import cell_text
 
-# A spreadsheet may start a cell after a semicolon, a tab or a line break too: its user
-# chooses the separators, and quotes count only at the start of a cell.
-_PIECE = re.compile(r"[^;\t\r\n]+")
 _FORMULA = re.compile(r'[\s"]*[=+@-]')
+_DELIMITERS = ",;\t|: "
 
 
-def csv_text(
-    rows: Iterable[Iterable[object]], shown: Callable[[str], str] = str
-) -> str:
-    """Returns rows as CSV. Each cell passes through `shown`, for a terminal."""
-    text = io.StringIO()
-    csv.writer(text).writerows(
-        [shown(_guarded(value)) for value in row] for row in rows
-    )
-    return text.getvalue()
+class CsvDialect:
+    """Holds the delimiter and the decimal mark that a spreadsheet expects."""
 
+    def __init__(self, delimiter: str = ",", decimal: str = ".") -> None:
+        if len(delimiter) != 1 or delimiter not in _DELIMITERS:
+            raise UsageError(
+                f"the delimiter is one of , ; | : a space or a tab, not {delimiter!r}"
+            )
+        if decimal not in (".", ","):
+            raise UsageError(f"the decimal mark is . or , not {decimal!r}")
+        self._delimiter = delimiter
+        self.decimal = decimal
+        # A spreadsheet's user chooses the separators, and quotes count only at the start
+        # of a cell. So it may start one at each usual separator that is not the delimiter.
+        comma = "" if delimiter == "," else ","
+        self._piece = re.compile(f"[^;{comma}\t\r\n]+")
 
-def _guarded(value: object) -> str:
-    """Puts an apostrophe before all that a spreadsheet would run as a formula."""
-    if not isinstance(value, str):
-        return cell_text(value)
-    text = _PIECE.sub(_guarded_piece, value)
-    return f"'{text}" if text.startswith(("\t", "\r", "\n")) else text
+    def text(
+        self, rows: Iterable[Iterable[object]], shown: Callable[[str], str] = str
+    ) -> str:
+        """Returns rows as CSV. Each cell passes through `shown`, for a terminal."""
+        text = io.StringIO()
+        csv.writer(text, delimiter=self._delimiter).writerows(
+            [shown(self._guarded(value)) for value in row] for row in rows
+        )
+        return text.getvalue()
+
+    def _guarded(self, value: object) -> str:
+        """Puts an apostrophe before all that a spreadsheet would run as a formula."""
+        if not isinstance(value, str):
+            return cell_text(value, self.decimal)
+        text = self._piece.sub(_guarded_piece, value)
+        return f"'{text}" if text.startswith(("\t", "\r", "\n")) else text
 
 
 def _guarded_piece(piece: re.Match[str]) -> str:

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import pytest
 
-from typedifact.tooling import csv_text
+from typedifact.tooling import CsvDialect
 
 GUIDE = """typedifact-guide 1
 message Load PROBE:1:1:ZZ
@@ -69,4 +69,4 @@ def test_the_lists_of_parents_are_columns_and_take_no_name_from_another(load):
     ],
 )
 def test_only_what_could_be_a_formula_is_guarded(value, cell):
-    assert list(csv.reader(io.StringIO(csv_text([[value]])))) == [[cell]]
+    assert list(csv.reader(io.StringIO(CsvDialect().text([[value]])))) == [[cell]]

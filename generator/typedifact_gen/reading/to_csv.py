@@ -1,0 +1,81 @@
+"""Lays the accepted messages of a guide out as the rows of one table."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from typedifact import Finding, Message, RawMessage, UsageError
+from typedifact.tooling import Reader, columns_of, errors_in, from_accepted, rows_at
+
+from ..classes.lookup import Classes
+from ..inputs import Input, ReadOptions
+from ..model.errors import RequestError
+from .guided import reporting, wanted_object
+
+_ENVELOPE_COLUMNS = ("file", "sender", "recipient", "interchange", "message", "test")
+
+
+class MessageRows(NamedTuple):
+    """Holds the rows of one message in a table."""
+
+    class_name: str
+    columns: list[str] | None
+    """None if its class lacks the path of the rows."""
+    rows: list[list[object]]
+
+
+class Table:
+    """Makes a row for each item at `path`. With `envelope`, each starts with where it came from."""
+
+    def __init__(
+        self, classes: Classes, path: str, decimal: str, envelope: bool
+    ) -> None:
+        self._classes = classes
+        self._path = path
+        self._decimal = decimal
+        self._first = _ENVELOPE_COLUMNS if envelope else ()
+        self.columns: dict[type, list[str]] = {}
+        """The columns for each class that has the path."""
+        refusals = []
+        guides: list[type] = [*classes.guide_classes()]
+        for cls in guides:
+            try:
+                self.columns[cls] = [*self._first, *columns_of(cls, path, self._first)]
+            except UsageError as refusal:
+                refusals.append(str(refusal))
+        if not self.columns:
+            raise RequestError("\n".join(refusals))
+
+    def accepted_rows(
+        self, item: Input, options: ReadOptions, report: Callable[[Finding], object]
+    ) -> Iterator[MessageRows]:
+        """Yields the rows of each message in a file that a CONTRL would accept."""
+        registry = self._classes.registry(item)
+        wanted = self._classes.guide_classes()
+
+        def rows_of(message: Message | RawMessage) -> MessageRows | None:
+            found = wanted_object(registry, wanted)
+            if found is None or errors_in(message.findings):
+                return None
+            columns = self.columns.get(type(found))
+            first = _origin(item, message) if self._first else []
+            rows = rows_at(found, self._path, self._decimal) if columns else []
+            values = [[*first, *row.values()] for row in rows]
+            return MessageRows(type(found).__name__, columns, values)
+
+        with reporting(report):
+            for result in from_accepted(
+                Reader(item.source, **options), registry, rows_of
+            ):
+                if isinstance(result, Finding):
+                    report(result)
+                else:
+                    yield result
+
+
+def _origin(item: Input, message: Message | RawMessage) -> list[object]:
+    """Returns the values of the envelope's columns. A bare message has only two of them."""
+    envelope = message.envelope
+    if envelope is None:
+        return [item.name, None, None, None, message.reference, None]
+    parties = envelope.sender.identification, envelope.recipient.identification
+    return [item.name, *parties, envelope.reference, message.reference, envelope.test]
