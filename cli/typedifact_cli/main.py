@@ -21,6 +21,8 @@ _COMMANDS = [
     ("format.format", "order.edi > readable.edi"),
     ("as_json.to_json", "order.edi > order.json"),
     ("as_json.from_json", "order.json > order.edi"),
+    ("as_xml.to_xml", "order.edi > order.xml"),
+    ("as_xml.from_xml", "order.xml > order.edi"),
     ("to_csv.to_csv", "meters.edi --guide mscons.guide --rows values"),
     ("checking.ack", "order.edi > contrl.edi"),
     ("explain.explain", "contrl.edi --sent order.edi"),

@@ -19,6 +19,7 @@ from ._syntax.errors import (
     UnreadableError,
     UsageError,
     ValidationError,
+    XmlError,
 )
 from ._syntax.findings import Finding
 from ._syntax.limits import Limits
@@ -100,6 +101,7 @@ __all__ = [
     "UsageError",
     "ValidationError",
     "Verdict",
+    "XmlError",
     "acknowledge",
     "explain",
     "find",

@@ -165,3 +165,22 @@ def test_package_and_pickle_of_format_2(monkeypatch):
     stored = pickle.loads((V3 / "visit.pickle").read_bytes())
     assert (stored, stored.source) == (visit, visit.source)
     assert stored.reason is visit.reason
+
+
+def test_xml(monkeypatch):
+    stored = typedifact.Interchange.from_xml(V3 / "order.xml")
+    assert stored.serialize() == (V3 / "order.edi").read_bytes()
+    (order,) = stored.messages
+    assert order.ftx[0].text_literal.free_text == "<Öl> & 'more'"
+    assert order.sg25_lin[0].sg28_pri[0].pri.price_information.price == Decimal("1.50")
+
+
+@pytest.mark.parametrize(
+    ("folder", "package", "file"),
+    [(V1, "stored_v1", "interchanges.edi"), (V2, "stored_v2", "advice.edi")],
+)
+def test_xml_with_the_packages_of_earlier_releases(monkeypatch, folder, package, file):
+    monkeypatch.syspath_prepend(folder)
+    found = typedifact.read(folder / file, [package], strict=False)
+    last = found[-1].messages[0]
+    assert type(last).from_xml(last.to_xml()).serialize() == last.serialize()

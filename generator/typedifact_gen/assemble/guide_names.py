@@ -10,7 +10,11 @@ from ..model.guides import CheckedMessage
 from .guide_fields import field_error
 
 TAKEN_CLASSES = frozenset({"Decimal", "GuideMessage", "GuidePart", "Literal"})
-ON_A_MESSAGE = frozenset(name for name in dir(GuideMessage) if name[0] != "_")
+HIDDEN_BY_A_FIELD = frozenset({"to_xml", "from_xml"})
+"""The methods that came after the first release, when a field could already have their name."""
+ON_A_MESSAGE = (
+    frozenset(n for n in dir(GuideMessage) if n[0] != "_") - HIDDEN_BY_A_FIELD
+)
 
 
 def check_names(checked: CheckedMessage) -> Iterator[GuideError]:

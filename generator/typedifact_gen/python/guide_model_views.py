@@ -8,6 +8,7 @@ from typing import NamedTuple
 from typedifact.tooling import CHECKED_LENGTHS
 
 from ..assemble.guide_fields import shape_of
+from ..assemble.guide_names import HIDDEN_BY_A_FIELD
 from ..model.guides import (
     CHECK_DIGITS,
     CheckedGuide,
@@ -138,12 +139,10 @@ class ModelViews:
         fields = []
         for field in checked.own_fields[line] if line else checked.fields:
             same = by_name[field.name]
-            fields.append(
-                (
-                    self._declaration(field, [_limits(*use) for use in same]),
-                    field_docstring(field, same),
-                )
-            )
+            declaration = self._declaration(field, [_limits(*use) for use in same])
+            if line is None and field.name in HIDDEN_BY_A_FIELD:
+                declaration += "  # type: ignore[assignment]"
+            fields.append((declaration, field_docstring(field, same)))
         text = class_docstring(uses)
         if line:
             return GuideClassView(name, self._name("GuidePart"), text, fields, [])

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable
+from dataclasses import field
 from functools import partial
 from typing import Any, TypeVar
 
@@ -138,3 +139,39 @@ class GuideMessage(GuideData):
     @classmethod
     def from_json(cls: type[G], text: str | bytes | bytearray) -> G:
         return cls.from_dict(loads(text))
+
+    def to_xml(
+        self,
+        strict: bool = True,
+        *,
+        indent: int | None = None,
+        severity: Severities | None = None,
+    ) -> str:
+        """Return the XML of ISO/TS 20625 for its UN message, in the guide's first release."""
+        return self.to_message(None, strict, severity=severity).to_xml(
+            False, indent=indent
+        )
+
+    @classmethod
+    def from_xml(
+        cls: type[G],
+        source: Source,
+        strict: bool = True,
+        *,
+        keep_line_breaks: bool = False,
+        limits: Limits = DEFAULT_LIMITS,
+        severity: Severities | None = None,
+        any_release: bool = False,
+    ) -> G:
+        """Read the one message in a document of that XML, and take the fields from it."""
+        from .._xml.reading import XmlOptions, only_message_in
+        from .from_xml import object_from_xml
+
+        options = XmlOptions(limits, severity, any_release, keep_line_breaks)
+        return object_from_xml(cls, only_message_in(source, limits), strict, options)
+
+    def __init_subclass__(cls) -> None:
+        # A guide may have a field of either name, whose default must not be the method.
+        for name in {"to_xml", "from_xml"} & cls.__annotations__.keys():
+            if name not in vars(cls):
+                setattr(cls, name, field())

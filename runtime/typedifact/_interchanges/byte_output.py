@@ -70,11 +70,17 @@ def _without_repetition(separators: Separators) -> Separators:
     return replace(separators, repetition=None)
 
 
+def una_characters(interchange: InterchangeData) -> str:
+    """Returns the six characters that follow the tag UNA."""
+    s = separators_in_una(interchange)
+    decimal = " " if interchange._style.blank_decimal else s.decimal
+    return f"{s.component}{s.element}{decimal}{s.release or ' '}{s.repetition or ' '}{s.terminator}"
+
+
 @lru_cache(maxsize=64)
-def _una(s: Separators, blank_decimal: bool, codec: str) -> str:
+def _una(characters: str, codec: str) -> str:
     """Returns the text of UNA. Raises UsageError if a reader could not take it."""
-    una = f"UNA{s.component}{s.element}{' ' if blank_decimal else s.decimal}"
-    una += f"{s.release or ' '}{s.repetition or ' '}{s.terminator}"
+    una = f"UNA{characters}"
     # A reader takes UNA byte by byte, before it knows the character set.
     as_read = can_encode(una, codec) and una.encode(codec).decode("latin-1")
     if is_ascii_compatible(codec) and as_read != una:
@@ -177,9 +183,8 @@ class ByteOutput:
             self._write(data)
 
     def _write_una(self) -> None:
-        s = separators_in_una(self._interchange)
         style = self._interchange._style
-        una = _una(s, style.blank_decimal, self.target.codec)
+        una = _una(una_characters(self._interchange), self.target.codec)
         self.emit(una + self._interchange.line_end)
         if style.after_una is not None:
             self._held_line_end = style.after_una

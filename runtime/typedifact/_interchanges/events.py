@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import Generic, NamedTuple, TypeVar
 
 from .._messages.message import AnyMessage
-from .._syntax.errors import refuse_to_read
+from .._syntax.errors import UsageError, refuse_to_read
 from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, errors_in
 from .contents import Container, Content, FunctionalGroup, InterchangeData
@@ -41,6 +41,15 @@ def assemble(
     """Builds all the interchanges that some events describe."""
     add = Assembler(cls, strict, new_collector).add
     return [interchange for event in events if (interchange := add(event))]
+
+
+def chosen(interchanges: list[D], index: int) -> D:
+    """Returns the interchange that a caller's `index=` asks for."""
+    if not -len(interchanges) <= index < len(interchanges):
+        raise UsageError(
+            f"index is {index}, and there are {len(interchanges)} interchanges"
+        )
+    return interchanges[index]
 
 
 class Assembler(Generic[D]):

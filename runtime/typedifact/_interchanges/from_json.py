@@ -11,7 +11,7 @@ from .._messages.registry import Registry
 from .._model.amounts import note_other_marks
 from .._syntax.errors import JsonError, UsageError
 from .contents import Container, Content, InterchangeData
-from .events import ContainerEnd, ContainerStart, InterchangeEvent, assemble
+from .events import ContainerEnd, ContainerStart, InterchangeEvent, assemble, chosen
 from .json_items import (
     close_from,
     content_from,
@@ -69,9 +69,7 @@ def interchange_from_json(
     if index is None and len(found) != 1:
         advice = f"; choose one with index=0 to {len(found) - 1}" if found else ""
         raise JsonError(f"interchanges: there are {len(found)}, not one{advice}")
-    if not -len(found) <= (index or 0) < len(found):
-        raise UsageError(f"index is {index}, and there are {len(found)} interchanges")
-    return found[index or 0]
+    return chosen(found, index or 0)
 
 
 class _Decoder:

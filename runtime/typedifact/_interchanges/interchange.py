@@ -15,10 +15,12 @@ from .._guides.data import GuideData, generated_for
 from .._messages.message import Message
 from .._messages.registry import DEFAULT_PACKAGES, Registry
 from .._reading.parties import Party
+from .._scanning.source import Source
 from .._syntax.charsets import CHARSETS, is_ascii_compatible
 from .._syntax.dialect import LEVEL_A, Separators
 from .._syntax.errors import UsageError
 from .._syntax.findings import Finding
+from .._syntax.limits import DEFAULT_LIMITS, Limits
 from .._syntax.policy import Policy, Severities
 from ..headers import S001, S002, S003, S302, UIB, UNB
 from .contents import FunctionalGroup, InterchangeData, Sendable, Writable
@@ -182,6 +184,48 @@ class Interchange(InterchangeData):
         from .from_json import interchange_from_json
 
         return interchange_from_json(text, Registry(packages), cls, index)
+
+    def to_xml(
+        self,
+        strict: bool = True,
+        *,
+        indent: int | None = None,
+        severity: Severities | None = None,
+    ) -> str:
+        """Returns the interchange as the XML of ISO/TS 20625, whose root is `List`.
+
+        Errors raise ValidationError. With `strict=False`, only what XML cannot hold does.
+        """
+        from .to_xml import interchange_to_xml
+
+        if strict:
+            self.serialize(severity=severity)
+        return interchange_to_xml(self, indent, Policy(severity))
+
+    @classmethod
+    def from_xml(
+        cls: type[_I],
+        source: Source,
+        packages: Iterable[str] = DEFAULT_PACKAGES,
+        *,
+        index: int | None = None,
+        strict: bool = True,
+        keep_line_breaks: bool = False,
+        limits: Limits = DEFAULT_LIMITS,
+        severity: Severities | None = None,
+        any_release: bool = False,
+    ) -> _I:
+        """Reverses `to_xml`. XML that is damaged or has an unknown element raises XmlError.
+
+        If the document holds several interchanges, `index` says which.
+        """
+        from .._xml.reading import XmlOptions
+        from .from_xml import interchange_from_xml
+
+        options = XmlOptions(limits, severity, any_release, keep_line_breaks)
+        return interchange_from_xml(
+            source, Registry(packages), cls, strict, index, options
+        )
 
 
 @cache  # an import statement costs a twentieth of writing a small interchange

@@ -166,6 +166,43 @@ class Message(TypedMessage, DataClassJsonMixin):
             message._stands_in_for = message.identifier
         return message
 
+    def to_xml(
+        self,
+        strict: bool = True,
+        *,
+        indent: int | None = None,
+        severity: Severities | None = None,
+    ) -> str:
+        """Returns the message as the XML of ISO/TS 20625.
+
+        Errors raise ValidationError. With `strict=False`, only what XML cannot hold does.
+        """
+        from .._xml.writing import message_to_xml
+
+        if strict:
+            self.serialize(severity=severity)
+        return message_to_xml(self, indent)
+
+    @classmethod
+    def from_xml(
+        cls: type[M],
+        source: Source,
+        strict: bool = True,
+        *,
+        keep_line_breaks: bool = False,
+        limits: Limits = DEFAULT_LIMITS,
+        severity: Severities | None = None,
+        any_release: bool = False,
+    ) -> M:
+        """Reverses `to_xml`. XML that is damaged or has an unknown element raises XmlError.
+
+        Errors in the message raise ValidationError. With `strict=False` they go to `findings`.
+        """
+        from .._xml.reading import XmlOptions, message_from_xml
+
+        options = XmlOptions(limits, severity, any_release, keep_line_breaks)
+        return message_from_xml(cls, source, strict, options)
+
     @classmethod
     def schema(
         cls: type[M], *, infer_missing: bool = False, **options: object

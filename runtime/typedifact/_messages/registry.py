@@ -90,6 +90,10 @@ class Registry:
         """Returns the identifier of the nearest release that has a class for this type."""
         return _nearest_in(self._modules, identifier, syntax)
 
+    def advice_on(self, identifier: str, nearest: str | None) -> str:
+        """Says how to get a class for an identifier that has none."""
+        return self._advice(identifier, nearest)
+
     def build(self, reader: Reader, unparsed: UnparsedMessage) -> AnyMessage:
         """Parses a message with the class for its header, or as a RawMessage if it has none."""
         if cls := _class_in(self._modules, unparsed.identifier):

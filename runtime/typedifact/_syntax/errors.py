@@ -32,6 +32,10 @@ class JsonError(EdifactError, ValueError):
     """JSON does not fit the model; the message starts with the path of the value."""
 
 
+class XmlError(EdifactError, ValueError):
+    """XML is damaged, or does not fit the message; its finding has the line."""
+
+
 class UsageError(EdifactError, ValueError):
     """An argument or a value cannot be used for what was asked."""
 

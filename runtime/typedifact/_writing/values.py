@@ -46,7 +46,9 @@ def contents(owner: object, member: Value | Part, issues: list[Issue]) -> list[o
     return []
 
 
-def _text(owner: object, member: Value, value: object, dialect: Dialect) -> str | Issue:
+def value_text(
+    owner: object, member: Value, value: object, dialect: Dialect
+) -> str | Issue:
     """Returns the text of one value, or an issue if its type is wrong."""
     if value is None:
         return ""
@@ -87,7 +89,7 @@ def _components(
     A mistyped value is left empty, and its issue goes to `out`.
     """
     if isinstance(member, Value):
-        text = _text(owner, member, item, dialect)
+        text = value_text(owner, member, item, dialect)
         if isinstance(text, str):
             return [text]
         out.append(text)
@@ -97,7 +99,7 @@ def _components(
         return []
     texts = []
     for index, value in enumerate(member.values, 1):
-        text = _text(item, value, getattr(item, value.attr), dialect)
+        text = value_text(item, value, getattr(item, value.attr), dialect)
         if isinstance(text, Issue):
             out.append(text._replace(component=index))
             text = ""

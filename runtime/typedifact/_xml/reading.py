@@ -1,0 +1,290 @@
+"""Turns the XML of a message into segments, which the ordinary reader then types and checks."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from .._model.layout import Layout, Segment, Value
+from .._model.message import TypedMessage
+from .._reading.reader import Reader
+from .._reading.streams import read_single_message
+from .._scanning.source import Source
+from .._syntax.dialect import Dialect
+from .._syntax.errors import XmlError, refuse_to_read
+from .._syntax.findings import Finding, quote
+from .._syntax.limits import NO_LIMITS, Limits
+from .._syntax.plain import (
+    SEGMENT,
+    Elements,
+    join_segment,
+    put_value,
+    trimmed,
+    value_at,
+)
+from .._syntax.policy import Severities
+from .._syntax.trailers import check_trailer, make_trailer, trailer_of
+from .names import positions_in
+from .parsing import Element, bad_xml, top_elements
+
+M = TypeVar("M", bound=TypedMessage)
+
+ENVELOPE_NAMES = tuple(
+    f"S_{tag}" for tag in ("UNA", "UNB", "UIB", "UNG", "UNE", "UNZ", "UIZ")
+)
+_IDENTIFIER = ("D_0065", "D_0052", "D_0054", "D_0051", "D_0057")
+_INDENTATION = re.compile(r"\A[ \t]*\n[ \t\n]*|\n[ \t\n]*\Z")
+_WIRE = Dialect(line_breaks=True)
+
+
+@dataclass(frozen=True)
+class XmlOptions:
+    """Holds the options of reading XML, which mean what they do for `typedifact.read`."""
+
+    limits: Limits
+    severity: Severities | None = None
+    any_release: bool = False
+    keep_line_breaks: bool = False
+
+
+def unknown(element: Element, parent: str) -> XmlError:
+    return bad_xml(
+        f"there is no element {quote(element.name)} in {parent}", element.line
+    )
+
+
+def children_of(element: Element) -> list[Element]:
+    """Returns the children of an element that must have no text of its own."""
+    if text := element.text.strip():
+        raise bad_xml(
+            f"{element.name} holds elements, not the text {quote(text)}", element.line
+        )
+    return element.children
+
+
+def identifier_in(message: Element) -> str:
+    """Returns the message identifier in the header of a message's element."""
+    header = message.children[0] if message.children else message
+    if header.name not in ("S_UNH", "S_UIH"):
+        raise bad_xml(f"{message.name} must start with S_UNH", header.line)
+    composites = (c for c in header.children if c.name in ("C_S009", "C_S306"))
+    values = {
+        value.name: value.text.strip() for c in composites for value in c.children
+    }
+    return ":".join(values.get(name, "") for name in _IDENTIFIER).rstrip(":")
+
+
+class SegmentReader:
+    """Reads the values of segments from their elements."""
+
+    def __init__(self, keep_line_breaks: bool) -> None:
+        self._keep_line_breaks = keep_line_breaks
+
+    def elements(self, element: Element, layout: Layout) -> Elements:
+        """Returns a segment split as on the wire. The order of its values does not matter."""
+        elements: Elements = [[[layout.id]]]
+        elements += [[] for _ in layout.members]
+        positions = positions_in(layout)
+        for child in children_of(element):
+            if child.name not in positions:
+                raise unknown(child, element.name)
+            (index,) = positions[child.name]
+            member = layout.members[index]
+            occurrences = elements[index + 1]
+            if len(occurrences) == member.max:
+                raise _repeated(child, element)
+            if isinstance(member, Value):
+                occurrences.append([self._text(child)])
+            else:
+                occurrences.append(self._components(child, member.cls._layout))
+        return trimmed(elements)
+
+    def _components(self, element: Element, layout: Layout) -> list[str]:
+        texts: dict[int, str] = {}
+        positions = positions_in(layout)
+        for child in children_of(element):
+            if child.name not in positions:
+                raise unknown(child, element.name)
+            (index,) = positions[child.name]
+            if index in texts:
+                raise _repeated(child, element)
+            texts[index] = self._text(child)
+        return [texts.get(n, "") for n in range(max(texts, default=-1) + 1)]
+
+    def _text(self, element: Element) -> str:
+        if element.children:
+            raise unknown(element.children[0], element.name)
+        if "\n" in element.text and not self._keep_line_breaks:
+            return _INDENTATION.sub("", element.text)
+        return element.text
+
+    def trailer(self, element: Element, header: Elements) -> Elements:
+        """Returns the trailer that closes a header."""
+        kind = trailer_of(header)
+        trailer: Elements = [[[kind.tag]]]
+        places = {f"D_{kind.count_id}": kind.count_at}
+        places["D_0300" if kind.tag == "UIZ" else f"D_{kind.reference_id}"] = (
+            kind.reference_at
+        )
+        for child in children_of(element):
+            for value in children_of(child) if child.name == "C_S302" else [child]:
+                if value.name not in places:
+                    raise unknown(value, element.name)
+                if value_at(trailer, places[value.name]):
+                    raise _repeated(value, element)
+                put_value(trailer, places[value.name], 1, 1, self._text(value))
+        return trimmed(trailer)
+
+
+def _repeated(child: Element, parent: Element) -> XmlError:
+    return bad_xml(f"{child.name} occurs too often in {parent.name}", child.line)
+
+
+def trailer_warnings(
+    header: Elements, trailer: Elements, count: int, unit: str, line: int
+) -> Iterator[Finding]:
+    """Yields a warning for a count or a reference that writing will put right."""
+    for issue in check_trailer(header, trailer, count, unit):
+        if issue.code in ("wrong-count", "wrong-reference") and value_at(
+            trailer, issue.element or 0
+        ):
+            tag = value_at(trailer, 0)
+            yield Finding(
+                issue.code,
+                "warning",
+                f"{issue.message}; the right value is written",
+                line,
+                tag=tag,
+                path=tag,
+            )
+
+
+class MessageReader:
+    """Reads the element of one message. `lines` has the line of each of its segments."""
+
+    def __init__(self, options: XmlOptions) -> None:
+        self._options = options
+        self._segments = SegmentReader(options.keep_line_breaks)
+        self._texts: list[str] = []
+        self.lines: list[int] = []
+
+    def read(self, element: Element, cls: type[M]) -> M:
+        """Returns the typed message, with findings that have the lines of the XML."""
+        identifier_in(element)  # raises if it has no header
+        if element.name != f"M_{cls._layout.id}":
+            raise bad_xml(
+                f"the element is {element.name}, but the message is {cls._layout.id}",
+                element.line,
+            )
+        header = self._segments.elements(
+            element.children[0], cls._layout.parts[0].cls._layout
+        )
+        children = element.children
+        last = (
+            children.pop()
+            if children[-1].name == f"S_{trailer_of(header).tag}"
+            else None
+        )
+        self._add_rows(element, cls._layout)
+        count = len(self._texts) + 1
+        self.lines.append((last or element).line)
+        trailer = self._segments.trailer(last, header) if last else None
+        right = make_trailer(header, count, trailer)
+        message = self._typed([*self._texts, join_segment(right), ""], cls)
+        message.findings[:] = map(self.located, message.findings)
+        if trailer:
+            message.findings.extend(
+                trailer_warnings(header, trailer, count, "segment", self.lines[-1])
+            )
+        return message
+
+    def located(self, finding: Finding) -> Finding:
+        """Gives a finding on the message the line at which its segment starts in the XML."""
+        number = min(finding.segment_number or 1, len(self.lines))
+        return replace(finding, line=self.lines[number - 1], offset=None)
+
+    def _typed(self, texts: list[str], cls: type[M]) -> M:
+        text = _WIRE.to_wire(SEGMENT.join(texts))
+        reader = Reader(
+            text,
+            strict=False,
+            keep_line_breaks=True,
+            limits=replace(NO_LIMITS, findings=self._options.limits.findings),
+            severity=self._options.severity,
+            any_release=self._options.any_release,
+        )
+        message = read_single_message(
+            reader, cls._layout.id, lambda unparsed: reader.typed(unparsed, cls)
+        )
+        message._line_breaks = self._options.keep_line_breaks
+        message._positions = None
+        return message
+
+    def _add_rows(self, element: Element, layout: Layout) -> None:
+        """Adds the segments of a message or group, which must be in the order of its table.
+
+        In EDIFACT only that order says which group a segment is in.
+        """
+        positions = positions_in(layout)
+        row = 0
+        count = 0
+        for child in children_of(element):
+            if child.name not in positions:
+                raise unknown(child, element.name)
+            if _is_empty_group(child):
+                continue
+            is_full = count >= layout.parts[row].max
+            later = [n for n in positions[child.name] if n >= row + is_full]
+            if not later:
+                raise _out_of_place(child, element, row in positions[child.name])
+            if not count and later[0]:
+                raise bad_xml(
+                    f"{element.name} must start with S_{layout.parts[0].id}", child.line
+                )
+            count = count + 1 if later[0] == row else 1
+            row = later[0]
+            inner = layout.parts[row].cls
+            if issubclass(inner, Segment):
+                elements = self._segments.elements(child, inner._layout)
+                self._texts.append(join_segment(elements, inner._layout.repeatable))
+                self.lines.append(child.line)
+            else:
+                self._add_rows(child, inner._layout)
+
+
+def _is_empty_group(element: Element) -> bool:
+    return element.name[0] == "G" and not children_of(element)
+
+
+def _out_of_place(child: Element, parent: Element, is_repeat: bool) -> XmlError:
+    if is_repeat:
+        return _repeated(child, parent)
+    return bad_xml(f"{child.name} must come earlier in {parent.name}", child.line)
+
+
+def only_message_in(source: Source, limits: Limits) -> Element:
+    """Returns the element of a document's one message, which may stand in a `List`."""
+    found = None
+    for element in top_elements(source, limits):
+        if element.name.startswith("M_") and found:
+            raise bad_xml(
+                "the document has several messages; use Interchange.from_xml",
+                element.line,
+            )
+        if element.name.startswith("M_"):
+            found = element
+        elif element.name not in ENVELOPE_NAMES:
+            raise unknown(element, "an interchange")
+    if found is None:
+        raise bad_xml("the document has no message", None)
+    return found
+
+
+def message_from_xml(
+    cls: type[M], source: Source, strict: bool, options: XmlOptions
+) -> M:
+    """Implements `Message.from_xml`."""
+    message = MessageReader(options).read(only_message_in(source, options.limits), cls)
+    if strict:
+        refuse_to_read(message.findings)
+    return message
