@@ -21,6 +21,7 @@ from importlib import import_module
 from pathlib import Path
 
 import invoices
+from converting import xml_memory
 from dataclasses_json import DataClassJsonMixin
 from importing import importing
 from measuring import DATA, Work, python, race, row, table
@@ -312,6 +313,7 @@ def main() -> None:
         new_process,
         memory,
         receive_memory,
+        xml_memory,
         guide_speed,
         guide_edit,
         guide_memory,
