@@ -67,7 +67,7 @@ else:
 register_old_modules(__name__)
 register_segment_converter(LoneSegmentConverter())
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "BinaryObject",
