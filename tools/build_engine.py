@@ -1,5 +1,6 @@
 """Compiles the optional engine: as a hook of the build backend, or by hand into a folder."""
 
+import os
 import shutil
 import sys
 import sysconfig
@@ -23,7 +24,7 @@ def build(root: Path, scratch: Path) -> Path:
     source = root.resolve() / "runtime" / PACKAGE / "compiled.pyx"
     if translate(str(source), output_file=str(scratch / "compiled.c")).num_errors:
         raise RuntimeError(f"Cython cannot translate {source}")
-    # Debugging symbols would be most of its size.
+    # Debugging symbols would be most of its size. gcc and clang both take this flag.
     flags = [] if sys.platform == "win32" else ["-g0"]
     module = Extension(
         "typedifact._engine.compiled", ["compiled.c"], extra_compile_args=flags
@@ -40,10 +41,14 @@ def build(root: Path, scratch: Path) -> Path:
 
 
 class EngineHook(BuildHookInterface[Any]):
-    """Puts the engine into a wheel or an editable install, or warns if it cannot be built."""
+    """Puts the engine into a wheel or an editable install, or warns if it cannot be built.
+
+    With TYPEDIFACT_REQUIRE_ENGINE=1 the build fails instead, as that of a release must.
+    """
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         root = Path(self.root)
+        is_required = os.environ.get("TYPEDIFACT_REQUIRE_ENGINE", "") not in ("", "0")
         in_place = root / "runtime" / PACKAGE / MODULE
         if version == "editable":
             # A module built from older source must go even if this build fails. Nor may it
@@ -51,10 +56,14 @@ class EngineHook(BuildHookInterface[Any]):
             in_place.unlink(missing_ok=True)
         self._scratch = tempfile.TemporaryDirectory()
         if sysconfig.get_config_var("Py_GIL_DISABLED"):
+            if is_required:
+                raise RuntimeError("a free-threaded Python cannot use the engine")
             return  # _engine/loading.py would not import it
         try:
             module = build(root, Path(self._scratch.name))
         except Exception as error:  # each platform fails in its own way
+            if is_required:
+                raise
             self.app.display_warning(
                 f"typedifact goes without its compiled engine, and is slower: {error}"
             )
