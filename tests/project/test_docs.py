@@ -57,8 +57,8 @@ def test_page(page, tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     for name in [name for name in sys.modules if name.partition(".")[0] == "my_edi"]:
         del sys.modules[name]  # another page generated its own
-    text, scope = page.read_text(), {}
-    for language, block, printed in BLOCK.findall(text):
+    scope = {}
+    for language, block, printed in BLOCK.findall(page.read_text()):
         if language == "python":
             with contextlib.redirect_stdout(io.StringIO()) as output:
                 exec(compile(block, str(page), "exec"), scope)
@@ -73,12 +73,42 @@ def test_page(page, tmp_path, monkeypatch):
             assert block in [
                 path.read_text() for path in (ROOT / "examples").glob("*.table")
             ]
-    for link in re.findall(r"\]\((?!https?:)([^)#]+)", text):
-        assert (page.parent / link).exists()
 
 
-def test_the_readme_lists_every_page_and_shows_a_current_diagram():
+def prose(page):
+    """The text of a page without its code blocks."""
+    return BLOCK.sub("", page.read_text())
+
+
+def anchors(page):
+    """The anchors that GitHub gives to the headings of a page."""
+    headings = re.findall(r"^#+ (.*)$", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+
+
+@pytest.mark.parametrize(
+    "page", sorted({*PAGES, *ROOT.glob("*.md")}), ids=lambda page: page.name
+)
+def test_links_lead_to_a_file_and_a_heading(page):
+    broken = []
+    for link in re.findall(r"\]\((?!https?:)([^)]+)\)", prose(page)):
+        file, _, anchor = link.partition("#")
+        target = page.parent / file if file else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            broken.append(link)
+    assert broken == []
+
+
+def test_the_un_text_in_examples_is_the_one_in_spec_sources():
+    source = ROOT / "spec_sources/d01c-conqva-untdid.txt"
+    assert (ROOT / "examples/conqva.txt").read_bytes() == source.read_bytes()
+
+
+def test_the_readme_lists_every_page():
     assert all(f"(docs/{page.name})" in PAGES[0].read_text() for page in PAGES[1:])
+
+
+def test_the_diagram_is_current():
     (release,) = load([Path("D96A")], ["APERAK"])
     _, (panel,) = message_table(release, release.messages["APERAK"])
     assert (ROOT / "docs/aperak.svg").read_text() == environment().get_template(
