@@ -1,4 +1,4 @@
-"""Reads a partner's guide; docs/guides.md describes the format."""
+"""Reads a partner's guide; docs/guide-format.md describes the format."""
 
 import re
 from collections.abc import Iterator
