@@ -20,6 +20,7 @@ from ..headers import UIB, UNB
 from .contents import InterchangeData, Writable
 
 _LARGEST_WRITE = 1 << 18
+_MOST_UNWRITTEN = 1 << 14  # characters
 
 
 def _write_some(file: Writable, data: bytes) -> int | None:
@@ -99,7 +100,11 @@ def _target(interchange: InterchangeData, dialect: Dialect) -> Target:
 
 
 class ByteOutput:
-    """Encodes the text of one interchange, and writes it to a file."""
+    """Encodes the text of one interchange, and writes it to a file.
+
+    Short texts are gathered, since each write costs as much as a segment. They reach
+    the file at `flush` or `end` at the latest.
+    """
 
     def __init__(self, interchange: InterchangeData, file: Writable) -> None:
         self._interchange = interchange
@@ -107,13 +112,15 @@ class ByteOutput:
         self._dialect = written_dialect(interchange)
         self.target = _target(interchange, self._dialect)
         self._encoder: tuple[str, codecs.IncrementalEncoder] | None = None
+        self._unwritten = ""
         self._held_line_end = ""
         self.write_failed = False
         """Whether a write failed, so that the file has only part of it."""
 
     def begin(self) -> None:
         """Writes what precedes the header: any other text, and UNA."""
-        self._write_other_text(self._interchange.text_before)
+        if self._interchange.text_before:
+            self._write_other_text(self._interchange.text_before)
         if self._interchange.una:
             self._write_una()
 
@@ -123,10 +130,13 @@ class ByteOutput:
         if ending is not None:
             self._held_line_end = ending
         self.emit("")
-        self._write_other_text(self._interchange.text_after)
+        if self._interchange.text_after:
+            self._write_other_text(self._interchange.text_after)
+        self.flush()
 
     def follow_encoding(self) -> None:
         """Switches to the interchange's encoding, which JSON Lines may state late."""
+        self.flush()
         self.target = _target(self._interchange, self._dialect)
 
     def true_header(self, header: UNB | UIB) -> UNB | UIB:
@@ -142,12 +152,14 @@ class ByteOutput:
     def emit_encoded(self, data: bytes) -> None:
         """Writes whole segments that are bytes already, with line ends around them."""
         self.emit("")
+        self.flush()
         self._write(data)
         self._held_line_end = self._interchange.line_end
 
     def emit_object(self, data: bytes) -> None:
         """Writes the bytes of a binary object, with no line end before them."""
         self._held_line_end = ""  # it would count as the object's first bytes
+        self.flush()
         self._write(data)
 
     def _write(self, data: bytes) -> None:
@@ -162,12 +174,21 @@ class ByteOutput:
 
     def emit(self, text: str) -> None:
         """Writes text, but holds back its last line end: the file's last may differ."""
+        line_end = self._interchange.line_end if text else ""
+        self._unwritten += self._held_line_end + text.removesuffix(line_end)
+        self._held_line_end = line_end
+        if len(self._unwritten) > _MOST_UNWRITTEN:
+            self.flush()
+
+    def flush(self) -> None:
+        """Encodes the text that has been gathered, and gives it to the file."""
+        text = self._unwritten
+        if not text:
+            return
+        self._unwritten = ""
         codec = self.target.codec
         if self._encoder is None or self._encoder[0] != codec:
             self._encoder = codec, codecs.getincrementalencoder(codec)()
-        line_end = self._interchange.line_end if text else ""
-        text = self._held_line_end + text.removesuffix(line_end)
-        self._held_line_end = line_end
         try:
             self._write(self._encoder[1].encode(text))
         except UnicodeError:
@@ -176,11 +197,11 @@ class ByteOutput:
     def _write_other_text(self, data: bytes) -> None:
         """Writes text from outside the interchange, transcoded for a codec like UTF-16."""
         codec = self.target.codec
-        if data and not is_ascii_compatible(codec):
-            self._held_line_end = data.decode("utf-8", "backslashreplace")
-            self.emit("")
-        elif data:
+        if is_ascii_compatible(codec):
+            self.flush()
             self._write(data)
+        else:
+            self._unwritten += data.decode("utf-8", "backslashreplace")
 
     def _write_una(self) -> None:
         style = self._interchange._style

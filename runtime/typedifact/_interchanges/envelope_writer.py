@@ -19,6 +19,7 @@ from .._syntax.trailers import (
     check_trailer_shape,
     make_trailer,
     trailer_of,
+    usual_trailer,
 )
 from .._writing.careful_segment import CarefulSegmentWriter
 from .._writing.message import write_message
@@ -149,8 +150,12 @@ class EnvelopeWriter:
         count = closing.groups or closing.messages
         if closing.header:
             kind = trailer_of(closing.header)
-            trailer = make_trailer(closing.header, count, closing.envelope._trailer)
-            issues = list(check_trailer_shape(kind, trailer))
+            as_read = closing.envelope._trailer
+            trailer = usual_trailer(closing.header, count)
+            issues: list[Issue] = []
+            if trailer is None or as_read not in (None, trailer):
+                trailer = make_trailer(closing.header, count, as_read)
+                issues += check_trailer_shape(kind, trailer)
             if not count and not kind.optional:
                 text = f"the {kind.holder} has no messages"
                 issues.append(Issue("empty-envelope", text))

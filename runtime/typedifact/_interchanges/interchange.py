@@ -21,12 +21,13 @@ from .._syntax.dialect import LEVEL_A, Separators
 from .._syntax.errors import UsageError
 from .._syntax.findings import Finding
 from .._syntax.limits import DEFAULT_LIMITS, Limits
-from .._syntax.policy import Policy, Severities
+from .._syntax.policy import Policy, Severities, policy_of
 from ..headers import S001, S002, S003, S302, UIB, UNB
 from .contents import FunctionalGroup, InterchangeData, Sendable, Writable
 from .new_headers import new_reference, reply_header, time_stamp, with_reference
 
 if TYPE_CHECKING:
+    from .envelope_writer import EnvelopeWriter
     from .interchange_writer import InterchangeWriter
 
 # Not `Self`, which jedi cannot follow through a class method.
@@ -146,15 +147,18 @@ class Interchange(InterchangeData):
         Errors raise ValidationError. With `strict=False` it is written as it stands.
         """
         buffer = io.BytesIO()
-        with self.writer(buffer, strict, severity=severity):
-            pass
+        writer = _writer_class()(self, buffer, strict, policy_of(severity))
+        writer.begin()
+        writer.end()
         return buffer.getvalue()
 
     def writer(
         self, file: Writable, strict: bool = True, *, severity: Severities | None = None
     ) -> "InterchangeWriter":
         """Write to a binary file, adding messages one at a time within a `with` block."""
-        return _writer_class()(self, file, strict, severity)
+        from .interchange_writer import InterchangeWriter
+
+        return InterchangeWriter(self, file, strict, severity)
 
     def validate(self, *, severity: Severities | None = None) -> list[Finding]:
         """What is wrong with the interchange as it stands now, code lists included."""
@@ -229,10 +233,10 @@ class Interchange(InterchangeData):
 
 
 @cache  # an import statement costs a twentieth of writing a small interchange
-def _writer_class() -> "type[InterchangeWriter]":
-    from .interchange_writer import InterchangeWriter
+def _writer_class() -> "type[EnvelopeWriter]":
+    from .envelope_writer import EnvelopeWriter
 
-    return InterchangeWriter
+    return EnvelopeWriter
 
 
 def _components(party: Party | str) -> tuple[str, str | None, str | None]:

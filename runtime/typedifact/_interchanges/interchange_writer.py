@@ -30,6 +30,7 @@ class InterchangeWriter:
 
     def __enter__(self) -> Self:
         self._writer.begin()
+        self._writer.output.flush()
         return self
 
     def __exit__(
@@ -46,6 +47,7 @@ class InterchangeWriter:
         """Write one message. If it is refused, nothing of it is written."""
         self._refuse_if_broken()
         self._writer.message(message)
+        self._writer.output.flush()
 
     @contextmanager
     def group(self, header: UNG) -> Iterator[None]:
@@ -53,9 +55,11 @@ class InterchangeWriter:
         self._refuse_if_broken()
         self._writer.begin_group(FunctionalGroup(header=header))
         try:
+            self._writer.output.flush()
             yield
             self._refuse_if_broken()
             self._writer.end()
+            self._writer.output.flush()
         except BaseException as error:
             self._failure = error
             raise

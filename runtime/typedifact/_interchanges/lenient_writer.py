@@ -38,6 +38,7 @@ class LenientWriter(EnvelopeWriter):
             self.end()
         elif not isinstance(event, Finding):
             self.content(event)
+        self.output.flush()
 
     def _write_buffer(self, buffer: SegmentBuffer) -> None:
         super()._write_buffer(buffer)

@@ -10,7 +10,6 @@ from .._scanning.unparsed import (
     SegmentOutsideMessage,
     ServiceSegment,
     UnparsedMessage,
-    split_service,
 )
 from .._syntax.errors import UnreadableError
 from .._syntax.findings import Finding
@@ -153,8 +152,8 @@ class _EventConverter:
         located = event.located
         tag = event.tag if isinstance(event, ServiceSegment) else ""
         yield from self._catch_up()
-        if tag in ("UNE", "UNZ", "UIZ"):
-            self._open[-1]._trailer = split_service(located) if located else None
+        if isinstance(event, ServiceSegment) and tag in ("UNE", "UNZ", "UIZ"):
+            self._open[-1]._trailer = event.trailer
             if tag == "UNE":
                 yield ContainerEnd(self._open.pop())
             elif located and self._ends_at_trailer:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from .._syntax.findings import Finding, Issue, quote
-from .._syntax.plain import Elements, value_at
+from .._syntax.plain import COMPONENT, Elements, value_at
 from .._syntax.trailers import (
     MIXED_ENVELOPE,
     TRAILER_OF,
@@ -16,6 +16,7 @@ from .._syntax.trailers import (
     check_trailer_separators,
     reference_of,
     trailer_of,
+    usual_trailer,
 )
 from .blocks import InterchangeEnd, LocatedSegment, SourceText, finding_at
 from .unparsed import EnvelopeEvent, ServiceSegment, UnparsedMessage
@@ -89,7 +90,8 @@ class Nesting:
             yield from self.close_contents(located)
             self.group = None
         else:
-            yield from self.close_group(located)
+            if self._has_open_contents():
+                yield from self.close_group(located)
             self.interchange = None
         if not self.interchange and self._earlier_messages:
             total = envelope.messages + self._earlier_messages
@@ -125,8 +127,9 @@ class Nesting:
         If the next UNB only repeats this one, or nothing stands between the two, the
         finding is a repeated header rather than a missing UNZ.
         """
-        is_between_messages = not (self.unparsed or self.group or self.package)
-        yield from self.close_group(event.end)
+        is_between_messages = not self._has_open_contents()
+        if not is_between_messages:
+            yield from self.close_group(event.end)
         if (envelope := self.interchange) is None:
             return
         self.interchange = None
@@ -140,6 +143,9 @@ class Nesting:
             yield ServiceSegment(TRAILER_OF[tag].tag, None)
         else:
             yield from self._close(envelope, event.end)
+
+    def _has_open_contents(self) -> bool:
+        return bool(self.unparsed or self.group or self.package)
 
     def _close(self, envelope: OpenEnvelope, at: _Place) -> Iterator[EnvelopeEvent]:
         """Yields the finding for a missing trailer, and an event that stands in for it."""
@@ -171,13 +177,16 @@ def _check_trailer(
     unit = "byte" if kind.tag == "UNP" else "group" if envelope.groups else "message"
     count = envelope.groups or envelope.messages
     objects = 0 if envelope.groups else envelope.objects
-    issues = [issue for _, issue in located.block.issues if located.block.cut_from]
+    block = located.block
+    issues = [issue for _, issue in block.issues] if block.cut_from else []
     if not count and kind.tag in ("UNE", "UNZ"):
         issues.append(Issue("empty-envelope", f"the {kind.holder} has no messages"))
-    issues += check_trailer_separators(located.text, located.block.dialect.separators)
-    issues += check_trailer(envelope.header, trailer, count, unit, objects)
-    yield from (finding_at(located, issue) for issue in issues)
-    yield ServiceSegment(kind.tag, located)
+    if COMPONENT in located.text or trailer != usual_trailer(envelope.header, count):
+        issues += check_trailer_separators(located.text, block.dialect.separators)
+        issues += check_trailer(envelope.header, trailer, count, unit, objects)
+    for issue in issues:
+        yield finding_at(located, issue)
+    yield ServiceSegment(kind.tag, located, trailer)
 
 
 def repeated_header(tag: str) -> Issue:

@@ -289,6 +289,8 @@ class ServiceSegment(NamedTuple):
 
     tag: str
     located: LocatedSegment | None
+    trailer: Elements | None = None
+    """The elements of a trailer that was sent."""
 
 
 class SegmentOutsideMessage(NamedTuple):

@@ -49,7 +49,7 @@ MIXED_ENVELOPE = Issue(
 
 
 def trailer_of(header: Elements) -> Trailer:
-    return TRAILER_OF[value_at(header, 0)]
+    return TRAILER_OF[header[0][0][0]]
 
 
 def reference_of(header: Elements) -> str:
@@ -117,6 +117,18 @@ def check_trailer_shape(kind: Trailer, trailer: Elements) -> Iterator[Issue]:
         if sum(map(len, occurrences)) > 1:
             message = f"element {position} of {kind.tag} has several values; expected 1"
             yield Issue("too-many-components", message, position, component=2)
+
+
+def usual_trailer(header: Elements, count: int) -> Elements | None:
+    """Returns the trailer of just the count and the reference, which needs no check.
+
+    The result is None for an interactive header, and for one without a reference.
+    """
+    kind = trailer_of(header)
+    reference = value_at(header, kind.header_reference_at)
+    if kind.optional or not reference:
+        return None
+    return [[[kind.tag]], [[str(count)]], [[reference]]]
 
 
 def make_trailer(header: Elements, count: int, as_read: Elements | None) -> Elements:

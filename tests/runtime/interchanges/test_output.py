@@ -121,3 +121,25 @@ def test_nothing_follows_a_failed_write():
             writer.write(order())
         del file.write
     assert b"UNZ" not in file.data
+
+
+def test_each_step_of_a_writer_reaches_the_file_at_once():
+    file = io.BytesIO()
+    header = (
+        typedifact.read(
+            "UNB+UNOC:3+A+B+260101:1200+1'UNG+ORDERS+A+B+260101:1200+7+UN+D:96A'UNE+0+7'UNZ+1+1'",
+            strict=False,
+        )[0]
+        .groups[0]
+        .header
+    )
+    with typedifact.Interchange(sender="A", recipient="B", reference="1").writer(
+        file
+    ) as writer:
+        assert file.getvalue().endswith(b"+1'")
+        with writer.group(header):
+            assert file.getvalue().endswith(b"+7+UN+D:96A'")
+            writer.write(order())
+            assert file.getvalue().split(b"'")[-2].startswith(b"UNT+")
+        assert file.getvalue().endswith(b"UNE+1+7'")
+    assert file.getvalue().endswith(b"UNZ+1+1'")
