@@ -235,7 +235,7 @@ class _Importer:
                     fault = checker.fault_in(example, line)
                     fits = fault is None or checker.fits_elsewhere(example)
                     if fault:
-                        how = "fits only another table" if fits else "does not fit"
+                        how = "fits only another line" if fits else "does not fit"
                         table.review(
                             f"the example {example.text}' {how}: {fault}", example.page
                         )
