@@ -190,3 +190,9 @@ def test_no_line_takes_a_made_up_qualifier(name):
 def test_what_is_no_guide_to_a_un_message_is_refused(name, cause):
     with pytest.raises(DocumentError, match=cause):
         import_guide(DATA / "published" / name)
+
+
+def test_a_lone_country_in_a_column_of_codes_is_marked_as_a_sample():
+    text = imported("edilektro-invoic-d96a-1.2.pdf").text
+    assert "ALI+DE" not in text
+    assert "the codes of 3239 may be only a sample" in text

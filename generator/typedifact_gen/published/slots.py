@@ -29,6 +29,8 @@ _OUTSIDE_LISTS = {
     # Places, nationalities and container types
     **dict.fromkeys(["3225", "8453", "8155"], 50),
 }
+_COUNTRIES = ("3207", "3239")
+"""Documents print their own country as a sample even in a column of codes."""
 _DAYS = frozenset({"2", "3", "4", "101", "102"})
 _DATE = "2380"
 
@@ -206,7 +208,7 @@ class LineSlots:
         id = self._element(at).id
         if id == "2379" or (at in self._qualifiers and self._has_siblings):
             return False
-        if row.is_sample or row.code_source == "column":
+        if row.is_sample or (row.code_source == "column" and id not in _COUNTRIES):
             return row.is_sample
         is_vague = (
             row.code_source == "text"
