@@ -80,3 +80,9 @@ message A ORDERS:D:96A:UN open
 def test_the_name_of_a_class_wins_over_the_type_of_an_earlier_one(sample):
     guide = HEAD + "message Probe PROBE:1:1:ZZ\n  BGM+221'\n"
     assert sample(guide, "Probe") == ["BGM+221'"]
+
+
+def test_parties_get_different_identifiers(sample):
+    guide = "typedifact-guide 2\nmessage A ORDERS:D:96A:UN\n  BGM+220'\n  DTM+137:{day}'\n  NAD+BY+{a}'\n  NAD+SU+{b}'\n  UNS+S'\n"
+    parties = [line for line in sample(guide, "A", ()) if line.startswith("NAD")]
+    assert parties == ["NAD+BY+2000000000015'", "NAD+SU+2000000000022'"]

@@ -137,7 +137,7 @@ def test_sample(run):
     ]
     assert "DTM+137:202601150930:203'\nBOX+EXAMPLE+1+RED'\nCNT+2:1'" in full
     assert run("validate", "-", stdin=full).returncode == 0
-    assert "It has MEMO, NOTE" in run("sample", "INVOIC").err
+    assert "It has MEMO, NOTE, as the classes " in run("sample", "INVOIC").err
 
 
 def test_the_sample_of_an_open_guide_has_the_mandatory_rows(sources, write):

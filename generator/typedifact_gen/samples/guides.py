@@ -90,9 +90,11 @@ def _class_and_table(
             except UsageError as error:
                 refusal = str(error)
     types = sorted({generated_for(cls).guide.type for cls in guides})
+    classes = ", ".join(cls.__name__ for cls in guides)
+    known = f"It has {', '.join(types)}, as the classes {classes}"
     raise RequestError(
         refusal
-        or f"the guide has no message {name}{suggestion(name.upper(), types) or '.'} It has {', '.join(types)}"
+        or f"the guide has no message {name}{suggestion(name.upper(), types) or '.'} {known}"
     )
 
 
