@@ -67,7 +67,7 @@ def start_up(package: str = "unedifact", folder: Path | None = None) -> str:
     ours, floor = (
         statistics.median(times[n] / times[0] for times in rounds) for n in (1, 2)
     )
-    return f"{ours:.1f}× pydifact's; importing dataclasses-json alone is {floor:.1f}×"
+    return f"{ours:.1f} times as long as pydifact; importing dataclasses-json alone takes {floor:.1f} times as long"
 
 
 def new_process() -> None:
@@ -180,7 +180,7 @@ def compare_guide(invoice: type[typedifact.GuideMessage]) -> None:
     table("200 invoices, CPU time", "UN classes", "Guide", "Ratio")
     for name, pair in pairs.items():
         un, guide = race(*pair, rounds=15, clock=time.process_time)
-        row(name, f"{un * 1000:.0f} ms", f"{guide * 1000:.0f} ms", f"{guide / un:.2f}×")
+        row(name, f"{un * 1000:.0f} ms", f"{guide * 1000:.0f} ms", f"{guide / un:.2f}")
 
 
 def receive_memory() -> None:
@@ -212,7 +212,7 @@ def guide_edit() -> None:
         first, second = race(edited, validate)
         del os.environ["TYPEDIFACT_CACHE"]
     table("`validate --guide`", "After an edit", "The next run", "Ratio")
-    row("`acme.guide`", f"{first:.2f} s", f"{second:.2f} s", f"{first / second:.2f}×")
+    row("`acme.guide`", f"{first:.2f} s", f"{second:.2f} s", f"{first / second:.2f}")
 
 
 def guide_memory() -> None:
@@ -246,7 +246,7 @@ def growth() -> None:
             partial(typedifact.read, make(n), strict=False) for n in (20_000, 80_000)
         ]
         small, large = race(*works, rounds=3)
-        row(name, f"{large / small:.1f}×")
+        row(name, f"{large / small:.1f}")
 
 
 def jobs() -> None:

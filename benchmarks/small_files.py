@@ -105,7 +105,7 @@ def one_order() -> None:
         2,
         "Importing typer and dataclasses-json",
     ):
-        row(name, f"{statistics.median(times[n] / times[0] for times in rounds):.1f}×")
+        row(name, f"{statistics.median(times[n] / times[0] for times in rounds):.1f}")
 
 
 def small_files() -> None:
