@@ -50,7 +50,9 @@ def _settle_usage(one: PlacedTable, listed: Usage, has_one_pair: bool) -> None:
     # The UN's triggers are all mandatory, so any other status is the partner's word.
     if status == "required" and own.status in ("optional", "dependent"):
         status = "optional"
-        table.review("its group is required, but it is not; it was taken as optional")
+        table.review(
+            "the document requires this segment's group but not the segment, so the line is optional"
+        )
     elif own.status == "unused":
         status = "unused"
     table.usage = Usage(status, group.max or listed.max, own.label or group.label)

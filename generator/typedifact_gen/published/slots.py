@@ -261,7 +261,7 @@ class LineSlots:
     def _format(self, row: ElementRow, element: Element, shown: list[str]) -> str:
         """Returns a row's format, or the UN's if that of the row cannot be right."""
         format = row.format or element.format
-        here = f"{row.id} is {format} here"
+        here = f"the document gives {row.id} as {format}"
         if not is_within(format, element.format, by_kind=False):
             why = f"{here}, but {element.format} is the most that the UN allows"
         elif not is_within(format, element.format, by_kind=True):
@@ -271,7 +271,7 @@ class LineSlots:
             and format != element.format
             and not _all_fit(shown, replace(element, format=format))
         ):
-            why = f"{here}, against both the UN and the example, so the UN's {element.format} was taken"
+            why = f"{here}, which its own example does not fit, so the UN's {element.format} was taken"
         else:
             return format
         self._table.review(why, row.page)
