@@ -8,16 +8,18 @@ import codecs
 import io
 import os
 import re
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import Protocol
+from typing import BinaryIO, Protocol
 
 from .._syntax.charsets import codec_name, is_ascii_compatible
 from .._syntax.errors import UsageError, file_error, unreadable
 from .._syntax.waiting import when_ready
 
 CHUNK = 1 << 16
+_HEAD = 12
+"""So many bytes are enough to tell UTF-32."""
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -25,7 +27,6 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
-_MARKS = tuple(_BYTE_ORDER_MARKS)
 _UNMARKED = {
     rb"(?:[^\0]\0\0\0){3}": "utf-32-le",
     rb"(?:\0\0\0[^\0]){3}": "utf-32-be",
@@ -33,6 +34,8 @@ _UNMARKED = {
     rb"(?:\0[^\0]){3}": "utf-16-be",
 }
 """Without a byte-order mark, the zero bytes of three ASCII characters tell the codec."""
+_MAY_BE_WIDE = re.compile(rb"(?s)\xff\xfe|\xfe\xff|.?\0")
+_IN_MEMORY = (bytes, bytearray, memoryview)
 
 
 class Readable(Protocol):
@@ -50,7 +53,7 @@ Recorder = Callable[[bytes, Callable[[], bytes]], None]
 
 
 def is_in_memory(source: Source) -> bool:
-    return isinstance(source, (bytes, bytearray, memoryview, str))
+    return isinstance(source, (_IN_MEMORY, str))
 
 
 def is_live(source: Source) -> bool:
@@ -61,11 +64,12 @@ def is_live(source: Source) -> bool:
 
 
 class Feed:
-    """Supplies the text of a source, one chunk at a time."""
+    """Supplies the text of a source, one chunk at a time. Close it when you are done."""
 
     def __init__(
         self, source: Source, encoding: str | None, record: Recorder | None = None
     ) -> None:
+        self._source = source
         self._record = record
         self.encoding = codec_name(encoding) if encoding is not None else None
         self.is_str = isinstance(source, str)
@@ -75,14 +79,31 @@ class Feed:
         """The codec of bytes that are decoded at once, such as UTF-16."""
         self.is_drained = False
         """Whether it is known, without asking for more, that the last chunk has come."""
-        self._chunks = self._open(source)
+        self._read: Callable[[int], bytes] | None = None
+        """Reads at least so many bytes, if there are. None until the source is opened."""
+        self._own_file: BinaryIO | None = None
+        self._decoder: codecs.IncrementalDecoder | None = None
+        self._offset = 0
+        """How much of a `str`, or of bytes that are decoded at once, has been read."""
 
     def next_chunk(self) -> str:
         """Returns more text, or "" at the end."""
-        return next(self._chunks, "")
+        if isinstance(self._source, str):
+            return self._next_slice(self._source)
+        data = self._next_bytes()
+        if self._decoder:
+            return self._decode(self._decoder, data)
+        self.is_drained = len(data) < CHUNK and isinstance(self._source, _IN_MEMORY)
+        return data.decode("latin-1")
 
     def close(self) -> None:
-        self._chunks.close()
+        """Closes the file of a path, and lets go of the source: messages keep their feed."""
+        self._source = b""
+        self._read = None
+        self._record = None
+        if self._own_file:
+            self._own_file.close()
+            self._own_file = None
 
     def width(self, text: str) -> int:
         """Returns how many bytes `text` took up in the source."""
@@ -99,76 +120,77 @@ class Feed:
             return text.encode("utf-8", "backslashreplace")
         return text.encode("latin-1")
 
-    def _open(self, source: Source) -> Generator[str, None, None]:
-        """Yields the chunks of any kind of source."""
+    def _next_slice(self, source: str) -> str:
+        if self._record and not self.decoded:
+            self._record(source.encode("utf-8", "replace"), bytes)
+        self.decoded = True
+        start = self._offset
+        self._offset += CHUNK
+        self.is_drained = self._offset >= len(source)
+        return source[start : self._offset]
+
+    def _next_bytes(self) -> bytes:
+        """Reads on. The first call opens the source, and sees if it must be decoded at once."""
         try:
-            if isinstance(source, str):
-                self.decoded = True
-                if self._record:
-                    self._record(self.encoded(source), bytes)
-                yield from (source[n : n + CHUNK] for n in range(0, len(source), CHUNK))
-            elif isinstance(source, (bytes, bytearray, memoryview)):
-                memory = io.BytesIO(source)
-                for chunk in self._decode(lambda least: memory.read(max(least, CHUNK))):
-                    self.is_drained = len(chunk) < CHUNK and not self.decoded
-                    yield chunk
-            elif isinstance(source, os.PathLike):
-                with open(source, "rb") as file:
-                    yield from self._decode(partial(_read, file))
-            elif hasattr(source, "read"):
-                yield from self._decode(partial(_read, source))
+            if self._read:
+                data = self._read(1)
             else:
-                raise UsageError(
-                    "a source is EDIFACT content (bytes or str), a Path or a binary file, "
-                    f"not {type(source).__name__}"
-                )
+                self._read = self._open(self._source)
+                data = self._read(_HEAD)
+                if self.encoding or _MAY_BE_WIDE.match(data):
+                    self._choose_decoder(data)
         except OSError as error:
             raise file_error(error) from error
+        if self._record:
+            self._record(data, partial(self._read, 1))
+        return data
 
-    def _decode(self, read: Callable[[int], bytes]) -> Iterator[str]:
-        """Yields chunks, decoded only if scanning needs that. `read` takes their least size."""
-        chunk = self._next_bytes(read, at_least=12)  # enough to tell UTF-32
-        codec = self._codec_for(chunk)
-        if codec is None:
-            while chunk:
-                yield chunk.decode("latin-1")
-                chunk = self._next_bytes(read)
-            return
-        self.decoded = True
-        self.wide_codec = codec
-        decoder = codecs.getincrementaldecoder(codec)()
-        offset = 0
+    def _open(self, source: Source) -> Callable[[int], bytes]:
+        if isinstance(source, _IN_MEMORY):
+            memory = io.BytesIO(source)
+            return lambda least: memory.read(max(least, CHUNK))
+        if isinstance(source, os.PathLike):
+            self._own_file = open(source, "rb")  # noqa: SIM115
+            return partial(_read, self._own_file)
+        if hasattr(source, "read"):
+            return partial(_read, source)
+        raise UsageError(
+            "a source is EDIFACT content (bytes or str), a Path or a binary file, "
+            f"not {type(source).__name__}"
+        )
+
+    def _choose_decoder(self, head: bytes) -> None:
+        if codec := _wide_codec(head, self.encoding):
+            self.decoded = True
+            self.wide_codec = codec
+            self._decoder = codecs.getincrementaldecoder(codec)()
+
+    def _decode(self, decoder: codecs.IncrementalDecoder, data: bytes) -> str:
+        """Decodes `data`, and reads on while that gives no whole character."""
         while True:
             try:
-                text = decoder.decode(chunk, final=not chunk)
+                text = decoder.decode(data, final=not data)
             except UnicodeError as error:
-                offset += getattr(error, "start", 0)
-                message = f"the input is not valid {codec} near byte {offset}"
+                offset = self._offset + getattr(error, "start", 0)
+                message = f"the input is not valid {self.wide_codec} near byte {offset}"
                 raise unreadable("bad-encoding", message, offset=offset) from None
-            if text:
-                yield text
-            if not chunk:
-                return
-            offset += len(chunk)
-            chunk = self._next_bytes(read)
+            self._offset += len(data)
+            if text or not data:
+                return text
+            data = self._next_bytes()
 
-    def _next_bytes(self, read: Callable[[int], bytes], at_least: int = 1) -> bytes:
-        chunk = read(at_least)
-        if self._record:
-            self._record(chunk, partial(read, 1))
-        return chunk
 
-    def _codec_for(self, head: bytes) -> str | None:
-        """Returns the codec to decode with at once, if separators are not ASCII bytes."""
-        if self.encoding and self.encoding not in ("utf-16", "utf-32"):
-            return None if is_ascii_compatible(self.encoding) else self.encoding
-        for mark, codec in _BYTE_ORDER_MARKS.items() if head.startswith(_MARKS) else ():
-            if head.startswith(mark):
-                return codec
-        for pattern, codec in _UNMARKED.items() if b"\0" in head[:2] else ():
-            if re.match(pattern, head):
-                return codec
-        return f"{self.encoding}-le" if self.encoding else None
+def _wide_codec(head: bytes, encoding: str | None) -> str | None:
+    """Returns the codec to decode with at once, if separators are not ASCII bytes."""
+    if encoding and encoding not in ("utf-16", "utf-32"):
+        return None if is_ascii_compatible(encoding) else encoding
+    for mark, codec in _BYTE_ORDER_MARKS.items():
+        if head.startswith(mark):
+            return codec
+    for pattern, codec in _UNMARKED.items():
+        if re.match(pattern, head):
+            return codec
+    return f"{encoding}-le" if encoding else None
 
 
 def _read(file: Readable, at_least: int) -> bytes:

@@ -102,9 +102,12 @@ def _swapper(swaps: dict[str, str]) -> Callable[[str], str]:
     return swap
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Dialect:
-    """Holds everything about an interchange that changes how its text is read or written."""
+    """Holds everything about an interchange that changes how its text is read or written.
+
+    Take one from `dialect_of`. Dialects compare by identity, which makes them cheap keys.
+    """
 
     separators: Separators = LEVEL_A_4
     version: int = 0
@@ -126,6 +129,11 @@ class Dialect:
         if self.version == 0:
             return given if given == "*" else None
         return given if self.version >= 4 else None
+
+    @cached_property
+    def with_line_breaks(self) -> "Dialect":
+        """Returns the same dialect, except that CR and LF are data."""
+        return replace(self, line_breaks=True)
 
     @cached_property
     def dropped(self) -> str:

@@ -73,7 +73,7 @@ def write_message(
 def _target_for(message: MessageData, target: Target) -> Target:
     """Lets the target carry line breaks as data, if the message was read with them."""
     if message._line_breaks and not target.dialect.line_breaks:
-        return replace(target, dialect=replace(target.dialect, line_breaks=True))
+        return replace(target, dialect=target.dialect.with_line_breaks)
     return target
 
 
