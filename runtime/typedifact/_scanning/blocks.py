@@ -35,6 +35,14 @@ def last_line(text: str) -> str:
     return text[max(text.rfind("\n"), text.rfind("\r")) + 1 :]
 
 
+def line_end_at(text: str, index: int) -> str:
+    """Returns the line break that starts at an index, or ""."""
+    first = text[index : index + 1]
+    if first not in "\r\n":
+        return ""
+    return "\r\n" if text.startswith("\r\n", index) else first
+
+
 class SourceText(NamedTuple):
     """Holds text as it was sent (`wire`), and the line and offset of its start."""
 

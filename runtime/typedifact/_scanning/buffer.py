@@ -5,7 +5,7 @@ import re
 from .._syntax.dialect import Dialect
 from .._syntax.errors import UnreadableError, unreadable
 from .._syntax.limits import Limits
-from .blocks import LONGEST_LINE, SourceText, count_line_breaks, last_line
+from .blocks import LONGEST_LINE, SourceText, count_line_breaks, last_line, line_end_at
 from .sniffing import why_no_terminators
 from .source import Feed
 
@@ -23,8 +23,8 @@ class Buffer:
         self.limits = limits
         self._text = ""
         self._at = 0
-        self._line = 1
-        self._offset = 0
+        self.line = 1
+        self.offset = 0
         self._after_cr = False
         self._exhausted = False
         self.line_prefix = ""
@@ -74,12 +74,12 @@ class Buffer:
 
     def position(self) -> SourceText:
         """Returns the line and offset of the current position, without any text."""
-        return SourceText("", self._line, self._offset)
+        return SourceText("", self.line, self.offset)
 
     def take(self, size: int) -> SourceText:
         """Consumes `size` buffered characters, and returns them with their position."""
-        line = self._line
-        offset = self._offset
+        line = self.line
+        offset = self.offset
         return SourceText(self.drop(size), line, offset)
 
     def drop(self, size: int) -> str:
@@ -88,10 +88,10 @@ class Buffer:
         if not wire:
             return wire
         self._at += len(wire)
-        self._offset += self.feed.width(wire)
+        self.offset += self.feed.width(wire)
         if "\n" in wire or "\r" in wire:
             completes_crlf = self._after_cr and wire[0] == "\n"
-            self._line += count_line_breaks(wire, len(wire)) - completes_crlf
+            self.line += count_line_breaks(wire, len(wire)) - completes_crlf
             self.line_prefix = "" if wire[-1] in "\r\n" else last_line(wire)
         else:
             self.line_prefix = (self.line_prefix + wire[-LONGEST_LINE:])[-LONGEST_LINE:]
@@ -99,29 +99,31 @@ class Buffer:
         return wire
 
     def skip(self, padding: re.Pattern[str], enough: re.Pattern[str]) -> int:
-        """Consumes any padding, and then does what `fill_until` does."""
+        """Consumes any padding, and then does what `fill_until` does.
+
+        `padding` must not match an empty text.
+        """
         while True:
-            buffered = self.fill_until(enough)
+            if not self._exhausted:
+                self.fill_until(enough)
             match = padding.match(self._text, self._at)
-            if not match or not match[0]:
-                return buffered
+            if not match:
+                return len(self._text) - self._at
             self.drop(len(match[0]))
 
     def skip_to_segment(self, dialect: Dialect) -> int:
         """Consumes the padding before a segment. Returns 0 at the end of the input."""
-        return self.skip(dialect.padding, dialect.terminator_pattern)
+        return self.skip(dialect.blanks, dialect.terminator_pattern)
 
     def line_end(self, ahead: int = 0) -> str:
         """Returns the line break that stands `ahead` characters on, or ""."""
-        self.fill(ahead + 2)
-        pair = self._text[self._at + ahead : self._at + ahead + 2]
-        if pair == "\r\n":
-            return pair
-        return pair[:1] if pair[:1] in "\r\n" else ""
+        if not self._exhausted:
+            self.fill(ahead + 2)
+        return line_end_at(self._text, self._at + ahead)
 
     def error(self, code: str, message: str) -> UnreadableError:
         """Returns the error for input that is unreadable at the current position."""
-        return unreadable(code, message, self._line, self._offset)
+        return unreadable(code, message, self.line, self.offset)
 
     def check_terminators(self, wire: str, dialect: Dialect) -> None:
         """Raises if `wire` is not one segment but many, none with a terminator."""
@@ -172,9 +174,11 @@ class Buffer:
         stop = min(len(self._text), self._at + self.limits.segment_length)
         found = hint.search(self._text, self._at + 1, stop)
         start = self._text.rfind(terminator, self._at, found.start()) if found else stop
-        for match in boundary.finditer(self._text, max(start, self._at), stop):
-            if not self._is_released(match.start(), dialect):
-                return match.start() + 1 - self._at
+        start = max(start, self._at)
+        while match := boundary.search(self._text, start, stop):
+            start = match.start() + 1
+            if not self._is_released(start - 1, dialect):
+                return start - self._at
         while (stop := self._text.rfind(terminator, self._at, stop)) >= 0:
             if not self._is_released(stop, dialect):
                 return stop + 1 - self._at

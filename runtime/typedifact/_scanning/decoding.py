@@ -5,6 +5,8 @@ another, mostly UTF-8. The declared set is used unless the bytes show that it is
 """
 
 import re
+from functools import lru_cache
+from typing import NamedTuple
 
 from .._syntax.charsets import (
     can_encode,
@@ -46,6 +48,27 @@ def _evidence_for_utf8(data: bytes, other: str) -> int | None:
     return mojibake_score(as_other) - mojibake_score(as_utf8)
 
 
+class _Codecs(NamedTuple):
+    """Holds the codecs that a header makes likely."""
+
+    declared: str
+    expected: str
+    """The codec to expect, given that the separators were ASCII bytes."""
+    eight_bit: str | None
+    """The codec for bytes that are not UTF-8; None where no other is allowed."""
+
+
+@lru_cache(maxsize=64)
+def _codecs(identifier: str | None, encoding_code: str) -> _Codecs:
+    declared = declared_codec(identifier, encoding_code)
+    expected = declared if is_ascii_compatible(declared) else declared_codec(identifier)
+    if expected == "utf-8":
+        may_be_latin_1 = identifier is None or encoding_code == "2"
+        return _Codecs(declared, expected, "iso8859-1" if may_be_latin_1 else None)
+    eight_bit = eight_bit_codec(identifier) if expected == "ascii" else expected
+    return _Codecs(declared, expected, eight_bit)
+
+
 class Decoder:
     """Decodes one interchange. Its first bytes beyond ASCII settle the encoding."""
 
@@ -55,40 +78,29 @@ class Decoder:
         """Starts from UNB's character set (0001) and encoding code (0133), if any."""
         self.identifier = identifier
         self._feed = feed
-        self._declared = declared_codec(identifier, encoding_code)
-        self._codec = feed.encoding
-        """The codec in use; None until that is settled."""
-        self._expected = self._declared
-        """The codec to expect, given that the separators were ASCII bytes."""
-        self._eight_bit: str | None = eight_bit_codec(identifier)
-        """The codec for bytes that are not UTF-8; None where no other is allowed."""
+        self._declared, self._expected, self._eight_bit = _codecs(
+            identifier, encoding_code
+        )
         self._warning: str | None = None
         """A mismatch that is still to be reported, at the next segment beyond ASCII."""
         self._watches_for_mix = not feed.encoding
         """Whether to warn of a segment that seems to be in another encoding."""
+        codec = feed.encoding
         if feed.decoded:
+            self._expected = self._declared
             if feed.wide_codec and same_encoding(feed.wide_codec, self._declared):
-                self._codec = self._codec or feed.wide_codec
-            return
-        if not is_ascii_compatible(self._declared):
-            self._expected = declared_codec(identifier)
-        if self._expected == "utf-8":
-            may_be_latin_1 = identifier is None or encoding_code == "2"
-            self._eight_bit = "iso8859-1" if may_be_latin_1 else None
-        elif self._expected != "ascii":
-            self._eight_bit = self._expected
-        if not una.isascii() and (self._expected == "ascii" or identifier is None):
-            self._codec = self._codec or "iso8859-1"
+                codec = codec or feed.wide_codec
+        elif not una.isascii() and (self._expected == "ascii" or identifier is None):
+            codec = codec or "iso8859-1"
+        self._use(codec)
 
-    @property
-    def override(self) -> str | None:
-        """Returns the encoding in use, or None if that is the declared one."""
-        codec = self._codec or self._expected
-        return None if codec == self._declared else codec
-
-    @property
-    def is_settled(self) -> bool:
-        return self._codec is not None or self._feed.decoded
+    def _use(self, codec: str | None) -> None:
+        self._codec = codec
+        """The codec in use; None until that is settled."""
+        self.is_settled = codec is not None or self._feed.decoded
+        codec = codec or self._expected
+        self.override = None if codec == self._declared else codec
+        """The encoding in use, or None if that is the declared one."""
 
     def settle(self, sample: str, *, is_final: bool) -> None:
         """Chooses the encoding from a sample of undecoded text.
@@ -110,7 +122,7 @@ class Decoder:
             return
         if codec == "cp949" and _decoded(data, codec) is None:
             codec = "iso8859-1"  # KECA is no UN set, and partners differ on it
-        self._codec = codec
+        self._use(codec)
         if codec != expected:
             self._warning = self._describe_mismatch(codec)
 
@@ -143,7 +155,7 @@ class Decoder:
         """Checks that a segment which came as text fits the declared set."""
         if self._codec or can_encode(text, self._declared):
             return text, None
-        self._codec = "utf-8"
+        self._use("utf-8")
         message = f"has characters outside {self.identifier or 'UTF-8'}; they will be written as UTF-8"
         return text, Issue("encoding-mismatch", message)
 

@@ -13,7 +13,7 @@ from .._syntax.limits import Limits
 from .._syntax.plain import ELEMENT, SEGMENT, split_segment, value_at
 from .blocks import BinaryData, Block, InterchangeEnd, InterchangeStart, Scanned
 from .buffer import Buffer
-from .interchange_start import open_interchange, seek_start
+from .interchange_start import open_interchange, skip_to_start, take_other_text
 from .sniffing import START, wrapped
 from .source import Feed
 from .text_warnings import needless_releases, run_on_lines
@@ -32,18 +32,18 @@ _HIGH_BYTES = "".join(map(chr, range(0x80, 0x100)))
 
 
 @lru_cache(maxsize=64)
-def _patterns_for(terminator: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
+def _patterns_for(dialect: Dialect) -> tuple[re.Pattern[str], re.Pattern[str]]:
     """Returns two patterns for what may end a block.
 
     The first matches a terminator, any padding, and then a `_BOUNDARY` tag. The second
-    matches a line end and then a short, whole UNZ of visible ASCII.
+    matches a line end and then a short, whole UNZ of visible ASCII with nothing released.
     """
     # Whatever is no letter or digit may be padding; a false alarm only shortens a block.
-    end = re.escape(terminator)
+    end = re.escape(dialect.separators.terminator)
+    release = re.escape(dialect.separators.release or "")
     boundary = re.compile(f"{end}[^{end}A-Z0-9]*+{_BOUNDARY.pattern}")
-    trailer = re.compile(
-        rf"[\r\n]*+UNZ(?=[^A-Za-z0-9 ])(?:(?!{end})[!-~]){{1,60}}+{end}"
-    )
+    visible = rf"[^\x00- \x7f-\U0010ffff{end}{release}]"
+    trailer = re.compile(rf"[\r\n]*+UNZ(?=[^A-Za-z0-9 ]){visible}{{1,60}}+{end}")
     return boundary, trailer
 
 
@@ -58,14 +58,19 @@ def scan(
     buffer = Buffer(feed, limits)
     previous = None
     try:
+        if not skip_to_start(buffer):
+            raise buffer.error("empty-input", "the input is empty")
         while True:
-            yield from seek_start(buffer, first=previous is None, fragments=fragments)
-            if not buffer.fill(1):
-                return
+            if text := take_other_text(buffer, first=not previous, fragments=fragments):
+                yield text
+                if not skip_to_start(buffer):
+                    return
             start = open_interchange(buffer, previous, line_breaks=line_breaks)
-            previous = start.dialect.separators
+            previous = start.dialect
             yield start
             yield from _scan_interchange(buffer, start)
+            if not skip_to_start(buffer):
+                return
     finally:
         feed.close()
 
@@ -77,13 +82,11 @@ def _scan_interchange(buffer: Buffer, start: InterchangeStart) -> Iterator[Scann
     """
     dialect = start.dialect
     taken = 0  # characters, in the blocks so far
+    line_end = ""
     while True:
-        line_end = buffer.line_end()
-        if not buffer.skip_to_segment(dialect):
-            break
         match = buffer.match(_BOUNDARY)
         letter = match[1] if match else ""
-        if letter in ("A", "B") and taken and buffer.match(START):
+        if taken and letter in ("A", "B") and buffer.match(START):
             is_same = _repeats_header(buffer, start, letter)
             follows_header = taken == len(start.header)
             if not (is_same and letter == "B" and follows_header and dialect.version):
@@ -102,8 +105,8 @@ def _scan_interchange(buffer: Buffer, start: InterchangeStart) -> Iterator[Scann
         yield block
         if letter == "O" and block.plain[1:5] == "UNO" + ELEMENT:
             yield from _scan_object(buffer, block, start)
-        elif letter == "Z":
-            line_end = buffer.line_end()
+        line_end = buffer.line_end()
+        if letter == "Z" or not buffer.skip_to_segment(dialect):
             break
     yield InterchangeEnd(line_end, buffer.position())
 
@@ -129,24 +132,23 @@ def _extended(
     UNB and UNZ join only a block of ASCII. They then play no part in settling the
     encoding, and UNB need not wait for that.
     """
-    boundary, trailer = _patterns_for(dialect.separators.terminator)
+    boundary, trailer = _patterns_for(dialect)
     size = buffer.block_size(dialect, boundary, _BOUNDARY)
     if size < first:
         return first, letter
     if not buffer.peek(size).isascii():
         return first if letter else size, letter
     match = buffer.match(trailer, size)
-    if match and match[0].isascii() and not _NEXT_HEADER.search(match[0]):
-        release = dialect.separators.release
-        is_released = release is not None and release in match[0]
-        if not is_released and size + len(match[0]) <= buffer.limits.segment_length:
-            return size + len(match[0]), "Z"
+    if match and not _NEXT_HEADER.search(match[0]):
+        with_trailer = size + len(match[0])
+        if with_trailer <= buffer.limits.segment_length:
+            return with_trailer, "Z"
     return size, letter
 
 
 def _take_block(buffer: Buffer, size: int, start: InterchangeStart) -> Block:
     """Consumes `size` characters, and returns them as a decoded block with its issues."""
-    if not buffer.peek(size).isascii() and not start.decoder.is_settled:
+    if not start.decoder.is_settled and not buffer.peek(size).isascii():
         _settle_encoding(buffer, size, start)
     dialect = start.dialect
     prefix = buffer.line_prefix

@@ -5,7 +5,6 @@ inside a tag. The patterns here allow for that.
 """
 
 import re
-from functools import lru_cache
 from typing import NamedTuple
 
 from .._syntax.dialect import LEVEL_A, LEVEL_B, Separators
@@ -27,6 +26,14 @@ _UNA = wrapped("U", "N", "A")
 START = re.compile(rf"{_UNA}(?![A-Za-z0-9 ])|{_HEADER}[^A-Za-z0-9 \r\n]")
 """Matches the start of an interchange or message, where one is expected."""
 
+FILE_NAME = re.compile(r"(?:[A-Za-z]:)?[\w ./\\~()-]{0,250}(?:\.\w{1,8}|[/\\][\w.-]+)")
+FIRST_START = re.compile(
+    rf"(?=UNA:|U[NI][BH]\+|(?!{FILE_NAME.pattern}\Z))(?:{START.pattern})"
+)
+"""Matches a start at the start of the input, unless that is a file name like UNB.edi."""
+UP_TO_ELEMENTS = re.compile(r"UNA[^A-Za-z0-9]{0,30}U[NI][BH]|U[NI][BH][^\r\n]")
+"""Matches as much as it takes to know the separators, unless a tag is wrapped."""
+
 START_IN_TEXT = re.compile(
     rf"{_UNA}(?![A-Za-z0-9 ])(?:[^A-Za-z0-9]{_WRAP}){{5,6}}\s{{0,200}}{_HEADER}"
     rf"|{wrapped('U', '[NI]', '[BH]', _AFTER_TAG)}"
@@ -40,12 +47,13 @@ _LOOK_ALIKE = '[’‘ʼ′＇´`"\x91\x92]|\xe2\x80[\x98\x99]'
 LOOK_ALIKE = re.compile(rf"(?:{_LOOK_ALIKE})(?=\s*\Z)")
 """Matches what word processors make of an apostrophe, at the end of a text."""
 _LOOK_ALIKE_THEN_TAG = re.compile(rf"({_LOOK_ALIKE})\s*([A-Z]{{3}})\+")
+_ODD_IN_A_HEADER = re.compile("[^ !#-_a-~]")
+"""Matches a character that may be a line break or a look-alike, and is fast to find."""
 
 _UNA_TAG = re.compile(_UNA)
 _SHORT_UNA = re.compile(f"{_UNA}([^A-Za-z0-9]{{0,30}}){_HEADER}")
 _UNA_BODY = re.compile(_UNA + f"(.){_WRAP}" * 4 + "(.)", re.DOTALL)
 _TERMINATOR = re.compile(rf"([\r\n])(?=\s*{_HEADER})|{_WRAP}(.)", re.DOTALL)
-FILE_NAME = re.compile(r"(?:[A-Za-z]:)?[\w ./\\~()-]{0,250}(?:\.\w{1,8}|[/\\][\w.-]+)")
 _SIGNATURES = {
     r"ISA\W": "an ANSI X12 interchange",
     r"STX=": "a TRADACOMS transmission",
@@ -55,9 +63,6 @@ _SIGNATURES = {
     r"\x1f\x8b": "gzip data; unpack it first",
     r"\xe4\xd5[\xc1\xc2\xc8]": "EBCDIC; name the encoding, such as cp500",
 }
-
-
-_separators = lru_cache(maxsize=64)(Separators)
 
 
 class Una(NamedTuple):
@@ -74,12 +79,8 @@ def read_una(text: str) -> Una | None:
     mark, the release character, the repetition separator and the segment terminator.
     A space stands for one that is not used.
     """
-    if short := _SHORT_UNA.match(text):
-        return _read_known_una(short[0])  # nothing after the header's tag matters
-    return _read_una(text) if _UNA_TAG.match(text) else None
-
-
-def _read_una(text: str) -> Una:
+    if not _UNA_TAG.match(text):
+        return None
     short = _SHORT_UNA.match(text)
     count = len(re.sub("[\r\n]", "", short[1])) if short else 6
     # After five characters, a line end may be the sixth: the terminator.
@@ -95,7 +96,7 @@ def _read_una(text: str) -> Una:
         others = (component, element, release, repetition, terminator)
         decimal = "," if "." in others else "."
     try:
-        separators = _separators(
+        separators = Separators(
             component=component,
             element=element,
             decimal=decimal,
@@ -106,9 +107,6 @@ def _read_una(text: str) -> Una:
     except UsageError as error:
         raise UsageError(_too_few(5) if count == 5 else f"in UNA, {error}") from None
     return Una(separators, last.end())
-
-
-_read_known_una = lru_cache(maxsize=64)(_read_una)
 
 
 def default_separators(head: str, previous: Separators | None) -> Separators:
@@ -150,6 +148,8 @@ def describe_look_alike(look_alike: str) -> str:
 
 def why_no_terminators(header: str, terminator: str) -> str | None:
     """Gives the cause, if a header runs over so many segments that none is terminated."""
+    if not _ODD_IN_A_HEADER.search(header):
+        return None
     head = header[:4096]
     look_alikes = _LOOK_ALIKE_THEN_TAG.findall(head)
     tags = [tag for _, tag in look_alikes] or LINE_START.findall(head)

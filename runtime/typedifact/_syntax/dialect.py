@@ -186,11 +186,16 @@ class Dialect:
         return re.compile(re.escape(self.separators.terminator))
 
     @cached_property
-    def padding(self) -> re.Pattern[str]:
-        """Matches the blanks that may stand between segments."""
+    def blanks(self) -> re.Pattern[str]:
+        """Matches some of the blanks that may stand between segments."""
         in_use = {*self._plain_of, self.separators.release} - {"\r", "\n"}
         blanks = "".join(c for c in _BLANKS if c not in in_use)
-        return re.compile(f"(?:[{blanks}]++|{_WIDE_BLANKS})*")
+        return re.compile(f"[{blanks}]++|{_WIDE_BLANKS}")
+
+    @cached_property
+    def padding(self) -> re.Pattern[str]:
+        """Matches all the blanks before a segment, even if there are none."""
+        return re.compile(f"(?:{self.blanks.pattern})*")
 
     @cached_property
     def segment_pattern(self) -> re.Pattern[str]:
