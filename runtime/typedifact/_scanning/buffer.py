@@ -152,7 +152,7 @@ class Buffer:
             index = self._text.find(dialect.separators.terminator, self._at + size)
             size = buffered if index < 0 else index + 1 - self._at
             if size > limit:
-                self.check_terminators(self.peek(4096), dialect)
+                self.check_terminators(self.peek(size), dialect)
                 message = f"a segment is longer than {limit} characters (Limits.segment_length); its terminator may be missing"
                 raise self.error("limit-exceeded", message)
             if index < 0:

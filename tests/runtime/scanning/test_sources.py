@@ -125,6 +125,13 @@ def test_the_likely_cause_is_named(source, code, says):
     assert says in str(refusal.value)
 
 
+def test_a_long_segment_is_not_blamed_on_the_lines_after_it():
+    text = interchange().replace("'", "'\n")
+    with pytest.raises(UnreadableError) as refusal:
+        typedifact.read(text, limits=typedifact.Limits(segment_length=30))
+    assert codes(refusal.value.findings) == ["limit-exceeded"]
+
+
 def test_every_truncation_is_refused():
     whole = interchange(una="UNA:+.? '")
     for size in range(len(whole) - 1):
