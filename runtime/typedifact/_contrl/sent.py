@@ -11,7 +11,6 @@ from .._scanning.blocks import InterchangeStart, LocatedSegment, finding_at
 from .._scanning.unparsed import (
     ServiceSegment,
     UnparsedMessage,
-    split_service,
 )
 from .._syntax.errors import LimitError, UnreadableError
 from .._syntax.findings import Finding, Issue
@@ -104,7 +103,7 @@ def _readable(events: Iterator[object]) -> Iterator[object]:
 def _started_by(event: object) -> SentPart | None:
     """Returns the interchange, group or binary object whose header an event is."""
     if isinstance(event, ServiceSegment) and event.tag == "UNO" and event.located:
-        reference = reference_of(split_service(event.located))
+        reference = reference_of(event.located.split_service())
         return SentPart("UNO", reference, segments=[(event.located, None)])
     if not isinstance(event, Header):
         return None

@@ -16,10 +16,10 @@ from .._reading.careful_message import MessageBuilder
 from .._reading.dispatch import parse_if_valid
 from .._reading.generated_support import CODECS
 from .._reading.reader import Reader
-from .._rules.message_header import suits_every_version
+from .._rules.message_header import stated_type
 from .._scanning.unparsed import UnparsedMessage
 from .._syntax.charsets import can_encode
-from .._syntax.dialect import BARE
+from .._syntax.dialect import BARE, dialect_of
 from .._syntax.errors import refusal
 from .._syntax.findings import Finding, errors_in
 from .._syntax.identifiers import MessageIdentifier
@@ -45,6 +45,9 @@ from .data import GuideData, generated_for, rules_of
 from .kinds import InvalidValue
 from .patterns import IMPLIED_IN_UNH
 from .reading import check_written
+
+_SYNTAX_3 = dialect_of(version=3)
+"""A header that suits this dialect suits every version."""
 
 
 class GuideWriter:
@@ -105,7 +108,7 @@ class GuideWriter:
             write(texts, self._item)
             if self._has_header_line:
                 texts[:2] = [_with_later_elements(*texts[:2])]
-                if not suits_every_version(split_segment(texts[0])):
+                if not stated_type(texts[0], _SYNTAX_3).suits_version:
                     raise Irregular
         except (Irregular, InvalidValue, AttributeError, TypeError, ArithmeticError):
             return None  # the last three: a field's type is wrong

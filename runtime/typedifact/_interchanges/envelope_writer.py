@@ -18,6 +18,7 @@ from .._syntax.trailers import (
     MIXED_ENVELOPE,
     check_trailer_shape,
     make_trailer,
+    reference_of,
     trailer_of,
     usual_trailer,
 )
@@ -151,7 +152,7 @@ class EnvelopeWriter:
         if closing.header:
             kind = trailer_of(closing.header)
             as_read = closing.envelope._trailer
-            trailer = usual_trailer(closing.header, count)
+            trailer = usual_trailer(kind, count, reference_of(closing.header))
             issues: list[Issue] = []
             if trailer is None or as_read not in (None, trailer):
                 trailer = make_trailer(closing.header, count, as_read)

@@ -16,7 +16,6 @@ from .._syntax.findings import Issue
 from .._syntax.plain import TAG, Irregular, escape
 from .._syntax.raw import raw_segment
 from .careful_segment import read_carefully
-from .dispatch import header_suits_version
 from .generated_support import NO_TEXTS, Cursor
 from .valid_groups import SegmentCursor, ValidGroups
 
@@ -262,7 +261,7 @@ class MessageBuilder(Generic[M]):
         cls = cast("type[Segment]", row.part.cls)
         issues: list[Issue] = []
         try:
-            if self._number == 1 and not header_suits_version(self._unparsed):
+            if self._number == 1 and not self._unparsed.header_suits_version:
                 raise Irregular
             segment = self._cursor.segment(cls, located.text)
         except Irregular:

@@ -10,7 +10,6 @@ from .._model.generated import module_beside
 from .._model.layout import Group
 from .._model.message import TypedMessage
 from .._rules.levels import Level, level_of
-from .._rules.message_header import suits_every_version
 from .._scanning.blocks import LocatedSegment, SegmentRange
 from .._scanning.unparsed import UnparsedMessage
 from .._syntax.plain import SEGMENT, Irregular
@@ -29,11 +28,6 @@ def _parser_of(level: Level) -> Callable[..., Any]:
     return parse
 
 
-def header_suits_version(unparsed: UnparsedMessage) -> bool:
-    """Says whether the fast path may read the header, which it knows only as in syntax 4."""
-    return not 0 < unparsed.dialect.version < 4 or suits_every_version(unparsed.header)
-
-
 def parse_if_valid(
     cls: type[M], unparsed: UnparsedMessage, faults: ValueFaults | None = None
 ) -> M | None:
@@ -41,7 +35,7 @@ def parse_if_valid(
 
     If `faults` is given, faulty values are collected there and do not stop the reading.
     """
-    if unparsed.truncated_segment or not header_suits_version(unparsed):
+    if unparsed.truncated_segment or not unparsed.header_suits_version:
         return None
     dialect = unparsed.dialect
     level = level_of(cls._layout)

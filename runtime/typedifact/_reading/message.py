@@ -9,7 +9,7 @@ from .._rules.codes_and_dates import check_codes_and_dates
 from .._rules.levels import level_of
 from .._rules.message_header import check_identifier, check_raw_header
 from .._rules.tags import bad_tag
-from .._scanning.unparsed import UnparsedMessage, split_service
+from .._scanning.unparsed import UnparsedMessage
 from .._syntax.findings import Issue
 from .._syntax.plain import TAG
 from .._syntax.raw import RawSegment, raw_segment
@@ -149,7 +149,7 @@ def finish(message: MessageData, unparsed: UnparsedMessage, rejoined: int = 0) -
     """Checks the trailer, and gives a message its findings and what its fields cannot hold."""
     if unparsed.trailer and not unparsed.has_expected_trailer:
         unparsed.check_trailer(rejoined)
-        trailer = split_service(unparsed.trailer)
+        trailer = unparsed.trailer.split_service()
         if trailer != make_trailer(unparsed.header, unparsed.count + 1, None):
             message._trailer = trailer
     if unparsed.findings.kept or unparsed.findings.has_errors:

@@ -97,13 +97,13 @@ def _split_points(
             start = plain.rindex(SEGMENT, 0, tag_start) + 1
             text = plain[start : plain.index(SEGMENT, start)]
             point = SplitPoint(LocatedSegment(text, block, position), tag_start - start)
+            is_header = block is header.block and position == header.position
             # A whole value such as PAC, or without a table any word, takes more evidence.
             if plain[tag_start - 1] in ELEMENT + COMPONENT:
                 is_likely = (id(block), position) in run_ons
             else:
-                is_first = segments is unparsed.ranges[0] and match[1] == "BGM"
+                is_first = is_header and match[1] == "BGM"
                 is_likely = cls is not None or is_first or point.is_marked
-            is_header = block is header.block and position == header.position
             if is_likely and (is_header or not _ENVELOPE_TAG.match(text)):
                 yield point
 

@@ -2,15 +2,41 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 from .._model.message import TypedMessage
+from .._syntax.dialect import Dialect
 from .._syntax.findings import Issue, quote
 from .._syntax.identifiers import MessageIdentifier
-from .._syntax.plain import Elements, value_at
+from .._syntax.plain import ELEMENT, Elements, value_at
+from .._syntax.trailers import identifier_of, split_service
 from .releases import likely_release, official_release
 
 
-def suits_every_version(header: Elements) -> bool:
+class StatedType(NamedTuple):
+    """Holds what a message's header says apart from the reference."""
+
+    identifier: str
+    suits_version: bool
+    """False if the header uses what only syntax 4 allows, in an earlier version."""
+
+
+def stated_type(header: str, dialect: Dialect) -> StatedType:
+    """Returns what a UNH or UIH in plain form says about the type of its message."""
+    if header[1] == "N":
+        # Without its reference, one message's header is like the next, and is cached.
+        header = f"UNH{ELEMENT}{ELEMENT}{header[4:].partition(ELEMENT)[2]}"
+    return _stated_type(header, dialect)
+
+
+@lru_cache(maxsize=256)
+def _stated_type(plain: str, dialect: Dialect) -> StatedType:
+    header = split_service(plain, dialect)
+    suits_version = dialect.version in (0, 4) or _suits_every_version(header)
+    return StatedType(identifier_of(header), suits_version)
+
+
+def _suits_every_version(header: Elements) -> bool:
     """Says whether a message header uses nothing that only syntax 4 allows."""
     if header[0][0][0] != "UNH":
         return True

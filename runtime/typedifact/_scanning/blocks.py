@@ -12,7 +12,8 @@ from typing import Literal, NamedTuple
 from .._rules.locating import finding_in
 from .._syntax.dialect import Dialect
 from .._syntax.findings import Finding, Issue, severity_of
-from .._syntax.plain import ELEMENT, SEGMENT
+from .._syntax.plain import ELEMENT, SEGMENT, Elements
+from .._syntax.trailers import split_service
 from .decoding import Decoder
 from .sniffing import LINE_START
 from .source import Feed
@@ -176,6 +177,10 @@ class LocatedSegment(NamedTuple):
     def is_junk(self) -> bool:
         """Says whether this is stray text cut off a tag, which is reported already."""
         return self.block.cut_from is not None and ELEMENT not in self.text
+
+    def split_service(self) -> Elements:
+        """Splits this segment, which is a header or a trailer."""
+        return split_service(self.text, self.block.dialect)
 
     def as_range(self) -> "SegmentRange":
         """Returns a range of this segment, which must be alone in its block."""

@@ -7,16 +7,17 @@ inside of each message alone.
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from .._rules.tags import bad_tag, may_stand_between_messages
 from .._syntax.charsets import CHARSETS
+from .._syntax.dialect import Dialect
 from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, Issue, quote, severity_of
-from .._syntax.plain import ELEMENT, SEGMENT, TAG, Elements, tag_of, value_at
+from .._syntax.plain import ELEMENT, SEGMENT, TAG, tag_of, value_at
 from .._syntax.raw import raw_segment
-from .._syntax.trailers import TRAILER_WITH_COLON, reference_of, trailer_of
+from .._syntax.trailers import TRAILER_WITH_COLON, split_service
 from .blocks import (
-    BinaryData,
     Block,
     InterchangeEnd,
     InterchangeStart,
@@ -34,15 +35,14 @@ from .unparsed import (
     SegmentOutsideMessage,
     ServiceSegment,
     UnparsedMessage,
-    split_service,
 )
 from .unterminated import SplitPoint, service_split_point, split_at, terminated
 
 _SERVICE = re.compile(
-    f"{SEGMENT}U(?:(?:N[BZGEHTOP]|I[BZHT])(?:{ELEMENT}[^{SEGMENT}]*)?"
-    f"|{TRAILER_WITH_COLON.pattern[1:]})(?={SEGMENT})"
+    f"{SEGMENT}(U(?:(?:N[BZGEHTOP]|I[BZHT])(?:{ELEMENT}[^{SEGMENT}]*+)?"
+    f"|{TRAILER_WITH_COLON.pattern[1:]}))(?={SEGMENT})"
 )
-"""Matches a header or trailer in plain form, with the SEGMENT before it."""
+"""Matches the SEGMENT before a header or trailer in plain form, and then that as group 1."""
 _HEADER_OF = {"UNE": "UNG", "UNZ": "UNB", "UIZ": "UIB", "UNP": "UNO"}
 
 
@@ -58,39 +58,47 @@ class MessageSplitter:
     ) -> None:
         self._new_collector = new_collector
         self._fragments = fragments
-        self._open = Nesting()
+        self._events: list[EnvelopeEvent] = []
+        """The events of the block that is being split."""
+        self._open = Nesting(self._events)
         self._charset: str | None = None
         self._reported_outside = False
         """Whether the current series of segments outside a message has its finding."""
 
     def events(self, scanned: Iterable[Scanned]) -> Iterator[EnvelopeEvent]:
         """Yields the events in file order, and the open message after each block."""
+        events = self._events
+        nesting = self._open
         for item in scanned:
             if isinstance(item, Block):
-                # A list, since taking turns with the consumer keeps the CPU's caches cold.
-                yield from list(self._split_block(item))
-                if self._open.unparsed:
-                    yield self._open.unparsed
-                continue
-            if isinstance(item, InterchangeStart):
+                self._split_block(item)
+                if nesting.unparsed:
+                    events.append(nesting.unparsed)
+            elif isinstance(item, InterchangeStart):
                 self._charset = item.decoder.identifier
                 self._reported_outside = False
-                self._open.truncated = False
+                nesting.truncated = False
                 self._fragments &= self._charset is None
-            elif isinstance(item, BinaryData) and self._open.package:
-                self._open.package.messages = len(item.data)
+                events.append(item)
             elif isinstance(item, InterchangeEnd):
-                yield from self._recover_trailer()
-                yield from self._open.close_all(item)
-            yield item
-            if isinstance(item, OtherText):
-                yield _other_text_finding(item)
+                if nesting.unparsed:
+                    self._recover_trailer(nesting.unparsed)
+                nesting.close_all(item)
+                events.append(item)
+            elif isinstance(item, OtherText):
+                events += item, _other_text_finding(item)
+            else:
+                if nesting.package:
+                    nesting.package.messages = len(item.data)
+                events.append(item)
+            yield from events
+            events.clear()
 
-    def _split_block(self, block: Block) -> Iterator[EnvelopeEvent]:
+    def _split_block(self, block: Block) -> None:
         """Handles each header and trailer of a block, and the ranges between them."""
         plain = block.plain
         if block.unterminated:
-            yield from self._unterminated(LocatedSegment(plain[1:-1], block, 0))
+            self._unterminated(LocatedSegment(plain[1:-1], block, 0))
             return
         start = 0
         position = 0
@@ -98,36 +106,36 @@ class MessageSplitter:
             at, end = match.span()
             if at > start:
                 size = plain.count(SEGMENT, start, at)
-                yield from self._content(SegmentRange(block, start, at, position, size))
+                self._content(SegmentRange(block, start, at, position, size))
                 position += size
-            located = LocatedSegment(plain[at + 1 : end], block, position)
+            located = LocatedSegment(match[1], block, position)
+            self._service_segment(located, at)
             unparsed = self._open.unparsed
-            if unparsed and located.text == unparsed.expected_trailer():
-                yield self._end_message(unparsed, located)
+            if unparsed and unparsed.start is located:
+                start = at  # a message's header starts its first range
             else:
-                segments = SegmentRange(block, at, end, position, 1)
-                yield from self._service_segment(located, segments)
-            start = end
-            position += 1
-        if size := plain.count(SEGMENT, start) - 1:
-            rest = SegmentRange(block, start, len(plain) - 1, position, size)
-            yield from self._content(rest)
+                start = end
+                position += 1
+        if start < len(plain) - 1:
+            size = plain.count(SEGMENT, start) - 1
+            self._content(SegmentRange(block, start, len(plain) - 1, position, size))
 
-    def _end_message(
-        self, unparsed: UnparsedMessage, trailer: LocatedSegment
-    ) -> UnparsedMessage:
+    def _end_message(self, unparsed: UnparsedMessage, trailer: LocatedSegment) -> None:
         unparsed.end(trailer)
         self._open.unparsed = None
-        return unparsed
+        self._events.append(unparsed)
 
-    def _unterminated(self, located: LocatedSegment) -> Iterator[EnvelopeEvent]:
+    def _report(self, located: LocatedSegment, issue: Issue) -> None:
+        self._events.append(finding_at(located, issue))
+
+    def _unterminated(self, located: LocatedSegment) -> None:
         """Handles a last segment without a terminator: a trailer, or else a truncation."""
         tag = tag_of(located.text)
         if trailer := self._complete_trailer(located):
             if not trailer.block.cut_from:
                 message = f"{tag} has no segment terminator at the end of the input"
-                yield finding_at(located, Issue("missing-terminator", message))
-            yield from self._service_segment(trailer, trailer.as_range())
+                self._report(located, Issue("missing-terminator", message))
+            self._service_segment(trailer, 0)
             return
         self._open.truncated = True
         name = tag if TAG.fullmatch(tag) else quote(located.text, 12)
@@ -136,8 +144,8 @@ class MessageSplitter:
             unparsed.truncated_segment = located
             unparsed.report(located, issue, unparsed.count + 1)
         else:
-            yield finding_at(located, issue)
-            yield SegmentOutsideMessage(located)
+            self._report(located, issue)
+            self._events.append(SegmentOutsideMessage(located))
 
     def _complete_trailer(self, located: LocatedSegment) -> LocatedSegment | None:
         """Returns the segment if it is the outermost trailer and lacks only its terminator."""
@@ -150,45 +158,43 @@ class MessageSplitter:
             block = replace(block, plain=SEGMENT + text + SEGMENT, cut_from=located)
             block.issues = [(0, issue_at(located.text, issue))]
             located = LocatedSegment(text, block, 0)
-        kind = trailer_of(outermost.header)
-        trailer = split_service(located)
+        kind = outermost.trailer_kind
+        trailer = located.split_service()
         if tag_of(located.text) != kind.tag or not value_at(trailer, kind.count_at):
             return None
         # A trailer that was cut off any earlier does not have the header's reference.
         reference = value_at(trailer, kind.reference_at)
-        return located if reference == reference_of(outermost.header) else None
+        return located if reference == outermost.reference else None
 
-    def _content(self, segments: SegmentRange) -> Iterator[EnvelopeEvent]:
+    def _content(self, segments: SegmentRange) -> None:
         """Adds segments to the open message, or passes them on if none is open."""
-        if unparsed := self._open.unparsed:
-            unparsed.add(segments)
-            return
-        located_segments = segments.located_segments()
-        if point := service_split_point(located_segments[0]):
-            yield from self._split_segment(point)
-            for rest in segments.replacing({segments.position: []}):
-                yield from self._content(rest)
-            return
-        yield from _text_findings(segments)
-        for located in located_segments:
-            yield from self._outside_message(located)
+        while not (unparsed := self._open.unparsed):
+            located_segments = segments.located_segments()
+            point = service_split_point(located_segments[0])
+            if point is None:
+                for located, issue in issues_in(segments):
+                    self._report(located, issue)
+                for located in located_segments:
+                    self._outside_message(located)
+                return
+            self._split_segment(point)
+            rest = next(segments.replacing({segments.position: []}), None)
+            if rest is None:
+                return
+            segments = rest
+        unparsed.add(segments)
 
-    def _split_segment(self, point: SplitPoint) -> Iterator[EnvelopeEvent]:
+    def _split_segment(self, point: SplitPoint) -> None:
         """Handles the two parts of a segment that ran on into a service segment."""
         for part in split_at([point]):
-            yield from self._split_block(part.block)
+            self._split_block(part.block)
 
-    def _recover_trailer(self) -> Iterator[UnparsedMessage]:
+    def _recover_trailer(self, unparsed: UnparsedMessage) -> None:
         """Ends the open message if its last segment has run on into its trailer."""
-        unparsed = self._open.unparsed
-        if (
-            unparsed is None
-            or unparsed.last_range is None
-            or unparsed.truncated_segment
-        ):
+        if unparsed.last_range is None or unparsed.truncated_segment:
             return
         last = unparsed.last_range.located_segments()[-1]
-        kind = trailer_of(unparsed.header)
+        kind = unparsed.trailer_kind
         values = ["[0-9]+", re.escape(unparsed.reference)]
         if kind.count_at != 1:
             values.reverse()
@@ -196,9 +202,9 @@ class MessageSplitter:
         if match := re.search(pattern, last.text):
             first, trailer = split_at([SplitPoint(last, match.start())])
             unparsed.replace_last(first)
-            yield self._end_message(unparsed, trailer)
+            self._end_message(unparsed, trailer)
 
-    def _outside_message(self, located: LocatedSegment) -> Iterator[EnvelopeEvent]:
+    def _outside_message(self, located: LocatedSegment) -> None:
         """Passes on a segment outside every message. A series of them gets one finding."""
         tag = tag_of(located.text)
         dialect = located.block.dialect
@@ -206,98 +212,106 @@ class MessageSplitter:
             self._open.package or self._fragments or may_stand_between_messages(tag)
         )
         if tag in ("UNB", "UIB") and self._open.interchange:
-            yield finding_at(located, repeated_header(tag))
+            self._report(located, repeated_header(tag))
         elif located.is_junk or self._reported_outside:
             pass
         elif not TAG.fullmatch(tag):
             self._reported_outside = True
             text = raw_segment(located.text, dialect).tag
-            yield finding_at(located, bad_tag(text, "the previous segment", dialect))
+            self._report(located, bad_tag(text, "the previous segment", dialect))
         elif not is_allowed:
             self._reported_outside = True
             header = _HEADER_OF.get(tag, "UNH")
             message = f"{tag} stands outside every message; a {header} may be missing"
-            yield finding_at(located, Issue("outside-message", message))
+            self._report(located, Issue("outside-message", message))
         envelope = self._open.group or self._open.interchange
         if envelope and tag in ("UNT", "UIT"):
             envelope.messages += 1  # a lost UNH should not make the count wrong too
-        yield SegmentOutsideMessage(located)
+        self._events.append(SegmentOutsideMessage(located))
 
-    def _service_segment(
-        self, located: LocatedSegment, segments: SegmentRange
-    ) -> Iterator[EnvelopeEvent]:
-        """Handles a header or trailer. `segments` is the range of just that segment."""
-        tag = located.text[:3]
+    def _service_segment(self, located: LocatedSegment, start: int) -> None:
+        """Handles a header or trailer, which follows the SEGMENT at `start` in its block."""
+        text, block, position = located
         unparsed = self._open.unparsed
-        may_run_on = tag not in ("UNH", "UIH") and not located.block.cut_from
+        if unparsed and text == unparsed.expected_trailer():
+            self._end_message(unparsed, located)
+            return
+        tag = text[:3]
+        may_run_on = tag not in ("UNH", "UIH") and not block.cut_from
         if may_run_on and (point := service_split_point(located)):
-            yield from self._split_segment(point)
-        elif unparsed and tag == trailer_of(unparsed.header).tag:
-            yield self._end_message(unparsed, located)
-        else:
-            if unparsed:
-                yield from self._recover_trailer()
-            if tag in ("UNH", "UIH", "UNO"):
-                yield from self._message_header(tag, located, segments)
-            else:
-                yield from self._envelope_segment(tag, located, segments)
+            self._split_segment(point)
+            return
+        if unparsed:
+            if tag == unparsed.trailer_kind.tag:
+                self._end_message(unparsed, located)
+                return
+            self._recover_trailer(unparsed)
+        if tag in ("UNH", "UIH", "UNO"):
+            self._message_header(tag, located)
+        elif not self._envelope_segment(tag, located):
+            end = start + len(text) + 1
+            self._content(SegmentRange(block, start, end, position, 1))
 
-    def _message_header(
-        self, tag: str, located: LocatedSegment, segments: SegmentRange
-    ) -> Iterator[EnvelopeEvent]:
+    def _message_header(self, tag: str, located: LocatedSegment) -> None:
         """Opens a message at its UNH or UIH, or a package at its UNO."""
+        nesting = self._open
         self._reported_outside = False
-        if self._open.unparsed or self._open.package:
-            yield from self._open.close_contents(located)
-        yield from self._open.count_message(tag, located)
+        if nesting.unparsed or nesting.package:
+            nesting.close_contents(located)
+        nesting.count_message(tag, located)
         if tag == "UNO":
-            self._open.package = OpenEnvelope(split_service(located))
-            yield ServiceSegment(tag, located)
+            nesting.package = OpenEnvelope(located)
+            self._events.append(ServiceSegment(tag, located))
         else:
             findings = self._new_collector()
-            self._open.unparsed = UnparsedMessage(located, findings, self._charset)
-            self._open.unparsed.add(segments)
+            nesting.unparsed = UnparsedMessage(located, findings, self._charset)
 
-    def _envelope_segment(
-        self, tag: str, located: LocatedSegment, segments: SegmentRange
-    ) -> Iterator[EnvelopeEvent]:
-        """Opens or ends an envelope. A segment that can do neither is mere content."""
-        elements = split_service(located)
-        expects_header = not self._open.interchange and self._charset is not None
-        if tag in ("UNB", "UIB") and expects_header:
-            self._open.interchange = OpenEnvelope(elements)
-            yield from _text_findings(segments)
-            yield from _unknown_syntax(located, elements)
-            yield ServiceSegment(tag, located)
+    def _envelope_segment(self, tag: str, located: LocatedSegment) -> bool:
+        """Opens or ends an envelope. Returns False if the segment can do neither."""
+        nesting = self._open
+        if tag in ("UNB", "UIB"):
+            if nesting.interchange or self._charset is None:
+                return False
+            nesting.interchange = OpenEnvelope(located)
+            self._report_text_issues(located)
+            syntax = located.text[4:].partition(ELEMENT)[0]
+            for issue in _check_syntax(syntax, located.block.dialect):
+                self._report(located, issue)
+            self._events.append(ServiceSegment(tag, located))
         elif tag == "UNG":
             self._reported_outside = False
-            yield from self._open.close_group(located)
-            yield from self._open.open_group(located, elements)
-            yield ServiceSegment(tag, located)
-            yield from _text_findings(segments)
-        elif envelope := self._open.ended_by(tag):
+            nesting.close_group(located)
+            nesting.open_group(located)
+            self._events.append(ServiceSegment(tag, located))
+            self._report_text_issues(located)
+        elif envelope := nesting.ended_by(tag):
             self._reported_outside &= tag == "UNP"
-            yield from self._open.end(envelope, located, elements)
+            nesting.end(envelope, located)
         else:
-            yield from self._content(segments)
+            return False
+        return True
+
+    def _report_text_issues(self, header: LocatedSegment) -> None:
+        """Reports what the scanner noticed in the header of an envelope."""
+        for position, issue in header.block.issues:
+            if position == header.position:
+                self._report(header, issue)
 
 
-def _text_findings(segments: SegmentRange) -> Iterator[Finding]:
-    """Yields the scanner's findings on segments that belong to no message."""
-    for located, issue in issues_in(segments) if segments.block.issues else ():
-        yield finding_at(located, issue)
-
-
-def _unknown_syntax(located: LocatedSegment, header: Elements) -> Iterator[Finding]:
-    """Reports a character set or syntax version in UNB that is not known."""
+@lru_cache(maxsize=64)
+def _check_syntax(element: str, dialect: Dialect) -> tuple[Issue, ...]:
+    """Returns an issue for an unknown character set or version in UNB's first element."""
+    header = split_service(f"UNB{ELEMENT}{element}", dialect)
     charset = value_at(header, 1)
     version = value_at(header, 1, 2)
+    issues = []
     if charset and charset not in CHARSETS:
         message = f"the character set {quote(charset)} is not known; ASCII is assumed"
-        yield finding_at(located, Issue("unknown-syntax", message, 1, None, 1, "0001"))
+        issues.append(Issue("unknown-syntax", message, 1, None, 1, "0001"))
     if version and version not in ("1", "2", "3", "4"):
-        message = f"syntax version {quote(version)} is not known; {located.block.dialect.version} is assumed"
-        yield finding_at(located, Issue("unknown-syntax", message, 1, None, 2, "0002"))
+        message = f"syntax version {quote(version)} is not known; {dialect.version} is assumed"
+        issues.append(Issue("unknown-syntax", message, 1, None, 2, "0002"))
+    return tuple(issues)
 
 
 def _other_text_finding(text: OtherText) -> Finding:

@@ -4,8 +4,7 @@ An interchange (UNB to UNZ) holds either groups (UNG to UNE) or messages (UNH to
 A package (UNO to UNP) holds a binary object, and counts as a message.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from .._syntax.findings import Finding, Issue, quote
 from .._syntax.plain import COMPONENT, Elements, value_at
@@ -14,8 +13,8 @@ from .._syntax.trailers import (
     TRAILER_OF,
     check_trailer,
     check_trailer_separators,
-    reference_of,
-    trailer_of,
+    reference_in,
+    split_service,
     usual_trailer,
 )
 from .blocks import InterchangeEnd, LocatedSegment, SourceText, finding_at
@@ -26,26 +25,29 @@ _Place = LocatedSegment | SourceText
 """Where a trailer should have stood: before a segment, or at the interchange's end."""
 
 
-@dataclass(slots=True)
 class OpenEnvelope:
     """Counts the contents of an interchange, group or package until its trailer comes."""
 
-    header: Elements
-    messages: int = 0
-    """For a package this is the number of bytes, which is what UNP counts."""
-    groups: int = 0
-    objects: int = 0
-    """How many of the messages are binary objects."""
+    def __init__(self, header: LocatedSegment) -> None:
+        self.header = header
+        self.trailer_kind = TRAILER_OF[header.text[:3]]
+        self.reference = reference_in(header.text, header.block.dialect)
+        self.messages = 0
+        """For a package this is the number of bytes, which is what UNP counts."""
+        self.groups = 0
+        self.objects = 0
+        """How many of the messages are binary objects."""
 
 
 class Nesting:
     """Holds the open interchange, group, and message or package.
 
     `end` takes a trailer that was sent. The `close` methods close whatever is still
-    open at a place, and report that its trailer is missing.
+    open at a place, and report that its trailer is missing. All add to `events`.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, events: list[EnvelopeEvent]) -> None:
+        self._events = events
         self.interchange: OpenEnvelope | None = None
         self.group: OpenEnvelope | None = None
         self.package: OpenEnvelope | None = None
@@ -55,81 +57,81 @@ class Nesting:
         self._earlier_messages = 0
         """Messages under earlier copies of a repeated UNB, which UNZ may count too."""
 
-    def open_group(
-        self, located: LocatedSegment, header: Elements
-    ) -> Iterator[Finding]:
+    def open_group(self, header: LocatedSegment) -> None:
         """Opens a group, and reports if messages outside groups came before it."""
         if envelope := self.interchange:
             if envelope.messages and not envelope.groups:
-                yield finding_at(located, MIXED_ENVELOPE)
+                self._events.append(finding_at(header, MIXED_ENVELOPE))
             envelope.groups += 1
         self.group = OpenEnvelope(header)
 
-    def count_message(self, tag: str, located: LocatedSegment) -> Iterator[Finding]:
+    def count_message(self, tag: str, header: LocatedSegment) -> None:
         """Counts a message or package, and reports if it stands beside groups."""
         if envelope := self.group or self.interchange:
             if envelope.groups and not envelope.messages:
-                yield finding_at(located, MIXED_ENVELOPE)
+                self._events.append(finding_at(header, MIXED_ENVELOPE))
             envelope.messages += 1
             envelope.objects += tag == "UNO"
 
     def ended_by(self, tag: str) -> OpenEnvelope | None:
         """Returns the open package, group or interchange whose trailer has this tag."""
         for envelope in (self.package, self.group, self.interchange):
-            if envelope and tag == trailer_of(envelope.header).tag:
+            if envelope and tag == envelope.trailer_kind.tag:
                 return envelope
         return None
 
-    def end(
-        self, envelope: OpenEnvelope, located: LocatedSegment, trailer: Elements
-    ) -> Iterator[EnvelopeEvent]:
+    def end(self, envelope: OpenEnvelope, located: LocatedSegment) -> None:
         """Ends an envelope at its trailer, after closing what is open inside it."""
         if envelope is self.package:
             self.package = None
         elif envelope is self.group:
-            yield from self.close_contents(located)
+            self.close_contents(located)
             self.group = None
         else:
-            if self._has_open_contents():
-                yield from self.close_group(located)
+            if self.unparsed or self.group or self.package:
+                self.close_group(located)
             self.interchange = None
+        kind = envelope.trailer_kind
+        trailer = split_service(located.text, located.block.dialect)
         if not self.interchange and self._earlier_messages:
             total = envelope.messages + self._earlier_messages
-            if value_at(trailer, trailer_of(envelope.header).count_at) == str(total):
+            if value_at(trailer, kind.count_at) == str(total):
                 envelope.messages = total
             self._earlier_messages = 0
-        yield from _check_trailer(envelope, located, trailer)
+        for issue in _check_trailer(envelope, located, trailer):
+            self._events.append(finding_at(located, issue))
+        self._events.append(ServiceSegment(kind.tag, located, trailer))
 
-    def close_contents(self, at: _Place) -> Iterator[EnvelopeEvent]:
+    def close_contents(self, at: _Place) -> None:
         """Closes the open message or package."""
         if unparsed := self.unparsed:
-            if finding := self._missing_trailer(unparsed.header, at):
+            if finding := self._missing_trailer(unparsed, at):
                 finding = replace(finding, message_reference=unparsed.reference)
                 finding = replace(finding, segment_number=unparsed.count + 1)
                 unparsed.findings.add(finding)
             unparsed.done = True
             self.unparsed = None
-            yield unparsed
+            self._events.append(unparsed)
         if self.package:
-            yield from self._close(self.package, at)
+            self._close(self.package, at)
             self.package = None
 
-    def close_group(self, at: _Place) -> Iterator[EnvelopeEvent]:
+    def close_group(self, at: _Place) -> None:
         """Closes the open group, and what is open inside it."""
-        yield from self.close_contents(at)
+        self.close_contents(at)
         if self.group:
-            yield from self._close(self.group, at)
+            self._close(self.group, at)
             self.group = None
 
-    def close_all(self, event: InterchangeEnd) -> Iterator[EnvelopeEvent]:
+    def close_all(self, event: InterchangeEnd) -> None:
         """Closes everything that is still open where an interchange ends.
 
         If the next UNB only repeats this one, or nothing stands between the two, the
         finding is a repeated header rather than a missing UNZ.
         """
-        is_between_messages = not self._has_open_contents()
+        is_between_messages = not (self.unparsed or self.group or self.package)
         if not is_between_messages:
-            yield from self.close_group(event.end)
+            self.close_group(event.end)
         if (envelope := self.interchange) is None:
             return
         self.interchange = None
@@ -137,28 +139,27 @@ class Nesting:
         is_repeated = event.next_header and (is_empty or event.next_header == "same")
         if is_between_messages and is_repeated:
             self._earlier_messages += envelope.messages
-            tag = value_at(envelope.header, 0)
+            tag = envelope.header.text[:3]
             issue = repeated_header(tag)
-            yield _error(issue.code, issue.message, event.end, tag)
-            yield ServiceSegment(TRAILER_OF[tag].tag, None)
+            self._events.append(_error(issue.code, issue.message, event.end, tag))
+            self._events.append(ServiceSegment(envelope.trailer_kind.tag, None))
         else:
-            yield from self._close(envelope, event.end)
+            self._close(envelope, event.end)
 
-    def _has_open_contents(self) -> bool:
-        return bool(self.unparsed or self.group or self.package)
+    def _close(self, envelope: OpenEnvelope, at: _Place) -> None:
+        """Reports a missing trailer, and adds an event that stands in for it."""
+        if finding := self._missing_trailer(envelope, at):
+            self._events.append(finding)
+        self._events.append(ServiceSegment(envelope.trailer_kind.tag, None))
 
-    def _close(self, envelope: OpenEnvelope, at: _Place) -> Iterator[EnvelopeEvent]:
-        """Yields the finding for a missing trailer, and an event that stands in for it."""
-        if finding := self._missing_trailer(envelope.header, at):
-            yield finding
-        yield ServiceSegment(trailer_of(envelope.header).tag, None)
-
-    def _missing_trailer(self, header: Elements, at: _Place) -> Finding | None:
+    def _missing_trailer(
+        self, unclosed: OpenEnvelope | UnparsedMessage, at: _Place
+    ) -> Finding | None:
         """Returns the finding for a missing trailer, unless a truncation has one."""
         if self.truncated:
             return None
-        kind = trailer_of(header)
-        text = f"{kind.tag} is missing for {kind.holder} {quote(reference_of(header))}"
+        kind = unclosed.trailer_kind
+        text = f"{kind.tag} is missing for {kind.holder} {quote(unclosed.reference)}"
         if isinstance(at, SourceText):
             self.truncated = True
             return _error("truncated", f"{text}; {TRUNCATED}", at, kind.tag)
@@ -171,22 +172,22 @@ def _error(code: str, message: str, at: SourceText, tag: str) -> Finding:
 
 def _check_trailer(
     envelope: OpenEnvelope, located: LocatedSegment, trailer: Elements
-) -> Iterator[EnvelopeEvent]:
-    """Yields the findings of an envelope's trailer, and then the trailer itself."""
-    kind = trailer_of(envelope.header)
-    unit = "byte" if kind.tag == "UNP" else "group" if envelope.groups else "message"
+) -> list[Issue]:
+    """Returns all that is wrong with an envelope's trailer."""
+    kind = envelope.trailer_kind
     count = envelope.groups or envelope.messages
-    objects = 0 if envelope.groups else envelope.objects
-    block = located.block
+    text, block, _ = located
     issues = [issue for _, issue in block.issues] if block.cut_from else []
     if not count and kind.tag in ("UNE", "UNZ"):
         issues.append(Issue("empty-envelope", f"the {kind.holder} has no messages"))
-    if COMPONENT in located.text or trailer != usual_trailer(envelope.header, count):
-        issues += check_trailer_separators(located.text, block.dialect.separators)
-        issues += check_trailer(envelope.header, trailer, count, unit, objects)
-    for issue in issues:
-        yield finding_at(located, issue)
-    yield ServiceSegment(kind.tag, located, trailer)
+    if COMPONENT in text or trailer != usual_trailer(kind, count, envelope.reference):
+        unit = "group" if envelope.groups else "message"
+        unit = "byte" if kind.tag == "UNP" else unit
+        objects = 0 if envelope.groups else envelope.objects
+        header = envelope.header.split_service()
+        issues += check_trailer_separators(text, block.dialect.separators)
+        issues += check_trailer(header, trailer, count, unit, objects)
+    return issues
 
 
 def repeated_header(tag: str) -> Issue:

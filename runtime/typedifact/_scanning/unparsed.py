@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from .._model.message import EnvelopeData
+from .._rules.message_header import stated_type
 from .._syntax.charsets import OUTSIDE
 from .._syntax.dialect import Dialect
 from .._syntax.errors import unreadable
@@ -15,22 +16,18 @@ from .._syntax.limits import Limits
 from .._syntax.plain import (
     COMPONENT,
     ELEMENT,
-    REPEAT,
     SEGMENT,
     TAG,
     Elements,
-    as_one_occurrence,
-    split_segment,
     tag_of,
     value_at,
 )
 from .._syntax.trailers import (
-    TRAILER_WITH_COLON,
+    TRAILER_OF,
+    Trailer,
     check_trailer,
     check_trailer_separators,
-    identifier_of,
-    reference_of,
-    trailer_of,
+    reference_in,
 )
 from .blocks import (
     BinaryData,
@@ -60,9 +57,11 @@ class UnparsedMessage:
     """The header: UNH, or UIH in an interactive message."""
     findings: FindingCollector
     charset: str | None
-    header: Elements = field(init=False)
+    dialect: Dialect = field(init=False)
     identifier: str = field(init=False)
     reference: str = field(init=False)
+    header_suits_version: bool = field(init=False)
+    """Whether the fast path may read the header, which it knows only as in syntax 4."""
     ranges: list[SegmentRange] = field(default_factory=list)
     """The segments from the header on, less the trailer and those that were taken."""
     size: int = 0
@@ -92,14 +91,21 @@ class UnparsedMessage:
     """The first few lines that run on into a tag, with their segment numbers."""
 
     def __post_init__(self) -> None:
-        self.header = split_service(self.start)
-        self.identifier = identifier_of(self.header)
-        self.reference = reference_of(self.header)
+        text, block, _ = self.start
+        self.dialect = block.dialect
+        stated = stated_type(text, self.dialect)
+        self.identifier = stated.identifier
+        self.header_suits_version = stated.suits_version
+        self.reference = reference_in(text, self.dialect)
         self.checks_codes_and_dates = self.findings.policy.checks_codes_and_dates
 
     @property
-    def dialect(self) -> Dialect:
-        return self.start.block.dialect
+    def header(self) -> Elements:
+        return self.start.split_service()
+
+    @property
+    def trailer_kind(self) -> Trailer:
+        return TRAILER_OF[self.start.text[:3]]
 
     def report(
         self,
@@ -196,7 +202,7 @@ class UnparsedMessage:
         """Returns how many more segments there are than the trailer says; fewer is negative."""
         if self.trailer is None:
             return 0
-        stated = value_at(split_service(self.trailer), trailer_of(self.header).count_at)
+        stated = value_at(self.trailer.split_service(), self.trailer_kind.count_at)
         is_number = stated.isascii() and stated.isdigit() and len(stated) < 19
         return self.count + 1 - int(stated) if is_number else 0
 
@@ -226,7 +232,7 @@ class UnparsedMessage:
             count -= miscount
         for issue in (
             *check_trailer_separators(self.trailer.text, self.dialect.separators),
-            *check_trailer(self.header, split_service(self.trailer), count, "segment"),
+            *check_trailer(self.header, self.trailer.split_service(), count, "segment"),
         ):
             self.report(self.trailer, issue, self.count + 1)
 
@@ -309,16 +315,3 @@ EnvelopeEvent = (
     | Finding
     | InterchangeEnd
 )
-
-
-def split_service(located: LocatedSegment) -> Elements:
-    """Splits a header or trailer as it was meant, so that `UNT+5:1` reads as `UNT+5+1`."""
-    text = located.text
-    if COMPONENT in text and TRAILER_WITH_COLON.fullmatch(text):
-        return split_segment(text.replace(COMPONENT, ELEMENT))
-    elements = split_segment(text)
-    if REPEAT in text:
-        # Nothing that identifies or counts may repeat, so here the separator is data.
-        separator = located.block.dialect.repetition or "*"
-        return [[as_one_occurrence(e, separator)] if e else e for e in elements]
-    return elements

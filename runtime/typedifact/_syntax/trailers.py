@@ -7,9 +7,19 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .dialect import Separators
+from .dialect import Dialect, Separators
 from .findings import Issue, counted, quote
-from .plain import COMPONENT, ELEMENT, RESERVED, Elements, put_value, value_at
+from .plain import (
+    COMPONENT,
+    ELEMENT,
+    REPEAT,
+    RESERVED,
+    Elements,
+    as_one_occurrence,
+    put_value,
+    split_segment,
+    value_at,
+)
 
 _COUNT = re.compile(r"[0-9]{1,18}")
 _VALUE = f"[^{RESERVED}]+"
@@ -48,6 +58,18 @@ MIXED_ENVELOPE = Issue(
 )
 
 
+def split_service(plain: str, dialect: Dialect) -> Elements:
+    """Splits a header or trailer as it was meant, so that `UNT+5:1` reads as `UNT+5+1`."""
+    if COMPONENT in plain and TRAILER_WITH_COLON.fullmatch(plain):
+        return split_segment(plain.replace(COMPONENT, ELEMENT))
+    elements = split_segment(plain)
+    if REPEAT in plain:
+        # Nothing that identifies or counts may repeat, so here the separator is data.
+        separator = dialect.repetition or "*"
+        return [[as_one_occurrence(e, separator)] if e else e for e in elements]
+    return elements
+
+
 def trailer_of(header: Elements) -> Trailer:
     return TRAILER_OF[header[0][0][0]]
 
@@ -55,6 +77,15 @@ def trailer_of(header: Elements) -> Trailer:
 def reference_of(header: Elements) -> str:
     """Returns the reference in a header, which its trailer must repeat."""
     return value_at(header, trailer_of(header).header_reference_at)
+
+
+def reference_in(plain: str, dialect: Dialect) -> str:
+    """Returns the `reference_of` a header in plain form, without splitting all of it."""
+    position = TRAILER_OF[plain[:3]].header_reference_at
+    elements = plain.split(ELEMENT, position + 1)
+    if position < len(elements) and elements[position].isprintable():
+        return elements[position]
+    return reference_of(split_service(plain, dialect))
 
 
 def identifier_of(header: Elements) -> str:
@@ -119,13 +150,11 @@ def check_trailer_shape(kind: Trailer, trailer: Elements) -> Iterator[Issue]:
             yield Issue("too-many-components", message, position, component=2)
 
 
-def usual_trailer(header: Elements, count: int) -> Elements | None:
+def usual_trailer(kind: Trailer, count: int, reference: str) -> Elements | None:
     """Returns the trailer of just the count and the reference, which needs no check.
 
     The result is None for an interactive header, and for one without a reference.
     """
-    kind = trailer_of(header)
-    reference = value_at(header, kind.header_reference_at)
     if kind.optional or not reference:
         return None
     return [[[kind.tag]], [[str(count)]], [[reference]]]

@@ -1,19 +1,18 @@
 """Writes and validates a message: on the fast path, or else on the careful path."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 from .._model.message import MessageData, TypedMessage
 from .._rules.codes_and_dates import check_codes_and_dates
 from .._rules.levels import level_of
-from .._rules.message_header import agrees, suits_every_version
+from .._rules.message_header import agrees, stated_type
 from .._syntax.charsets import can_encode
+from .._syntax.dialect import Dialect
 from .._syntax.findings import Finding
 from .._syntax.plain import ELEMENT, SEGMENT, Irregular, join_segment, split_segment
 from .._syntax.policy import NO_FINDINGS, Policy
 from .._syntax.trailers import (
     check_trailer_shape,
-    identifier_of,
     make_trailer,
     trailer_of,
 )
@@ -84,34 +83,26 @@ def write_if_valid(message: TypedMessage, target: Target) -> str | None:
     try:
         plain, count = plain_of(level_of(message._layout), message)
         header = plain[: plain.index(SEGMENT)]
-        plain += _plain_trailer(message, header, count + 1, target.dialect.version)
+        plain += _plain_trailer(message, header, count + 1, target.dialect)
         text = target.dialect.to_wire(plain, target.line_end)
     except Irregular:
         return None
     return text if text.isascii() or can_encode(text, target.codec) else None
 
 
-def _plain_trailer(message: TypedMessage, plain: str, count: int, version: int) -> str:
+def _plain_trailer(
+    message: TypedMessage, plain: str, count: int, dialect: Dialect
+) -> str:
     """Returns the trailer for the header `plain`. Raises Irregular unless both are valid."""
-    tag, reference, rest = [*plain.split(ELEMENT, 2), ""][:3]
+    identifier, suits_version = stated_type(plain, dialect)
     own = message.identifier if message._is_stand_in() else message._identifier
-    if tag == "UNH" and not message._trailer:
-        # Without its reference, one message's header is like the next, and is cached.
-        _check_header(own, f"UNH{ELEMENT}{ELEMENT}{rest}", version)
+    if not (suits_version and agrees(identifier, own)):
+        raise Irregular
+    if plain[1] == "N" and not message._trailer:
+        reference = plain[4:].partition(ELEMENT)[0]
         return f"UNT{ELEMENT}{count}{ELEMENT}{reference}{SEGMENT}"
-    _check_header(own, plain, version)
     header = split_segment(plain)
     trailer = make_trailer(header, count, message._trailer)
     if any(check_trailer_shape(trailer_of(header), trailer)):
         raise Irregular
     return join_segment(trailer) + SEGMENT
-
-
-@lru_cache(maxsize=256)
-def _check_header(identifier: str, plain: str, version: int) -> None:
-    """Raises Irregular if a header names another message, or needs a later syntax version."""
-    header = split_segment(plain)
-    if not agrees(identifier_of(header), identifier) or (
-        version in (1, 2, 3) and not suits_every_version(header)
-    ):
-        raise Irregular
