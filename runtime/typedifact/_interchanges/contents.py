@@ -52,8 +52,8 @@ class Container:
 
     _has_guide_objects = False
 
-    def __init__(self, messages: Iterable[Sendable]) -> None:
-        self._set_messages(messages)
+    def __init__(self) -> None:
+        self._messages: list[Sendable] = []
         self.objects: list[BinaryObject] = []
         """Binary objects (UNO to UNP)."""
         self.unplaced: list[RawSegment] = []
@@ -137,7 +137,8 @@ class FunctionalGroup(Container):
     def __init__(
         self, messages: Iterable[Sendable] = (), header: UNG | None = None
     ) -> None:
-        super().__init__(messages)
+        super().__init__()
+        self._set_messages(messages)
         self.header = header
         """None to have it made from the interchange and the first message."""
 
@@ -187,7 +188,7 @@ class InterchangeData(Container):
         self, header: UNB | UIB | None, separators: Separators, una: bool, line_end: str
     ) -> None:
         """Sets up an empty interchange, whether it is being built or read."""
-        Container.__init__(self, ())
+        Container.__init__(self)
         self.header: UNB | UIB | None = header
         """None for messages that were read without an envelope."""
         self.groups: list[FunctionalGroup] = []

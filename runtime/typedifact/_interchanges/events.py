@@ -7,7 +7,7 @@ A consumer can so convert a file of any size without holding all its messages.
 from collections.abc import Callable, Iterable
 from typing import Generic, NamedTuple, TypeVar
 
-from .._messages.message import AnyMessage
+from .._model.message import MessageData
 from .._syntax.errors import UsageError, refuse_to_read
 from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, errors_in
@@ -39,8 +39,7 @@ def assemble(
     new_collector: Callable[[], FindingCollector] = FindingCollector,
 ) -> list[D]:
     """Builds all the interchanges that some events describe."""
-    add = Assembler(cls, strict, new_collector).add
-    return [interchange for event in events if (interchange := add(event))]
+    return list(filter(None, map(Assembler(cls, strict, new_collector).add, events)))
 
 
 def chosen(interchanges: list[D], index: int) -> D:
@@ -66,40 +65,46 @@ class Assembler(Generic[D]):
         self._new_collector = new_collector
         self.open: list[Container] = []
         """The interchange that is being built, and then any group in it."""
-        self._collectors = [new_collector()]  # findings may precede their interchange
+        self._collectors: list[FindingCollector | None] = [None]
+        """One for the interchange, even before its start, and one for an open group.
+
+        Each is None until its first finding.
+        """
 
     def add(self, event: InterchangeEvent) -> D | None:
         """Takes the next event, and returns the interchange if that is now whole."""
-        if isinstance(event, Finding):
-            self._add_finding(event)
-        elif isinstance(event, ContainerStart):
+        if isinstance(event, ContainerStart):
             if isinstance(event.envelope, FunctionalGroup):
                 self.open[-1]._add(event.envelope)
-                self._collectors.append(self._new_collector())
+                self._collectors.append(None)
             self.open.append(event.envelope)
         elif isinstance(event, ContainerEnd):
-            self.open.pop()._findings = self._collectors.pop().result()
-            if isinstance(event.envelope, self._cls):
-                if self._strict:
-                    refuse_to_read(event.envelope._envelope_findings())
-                self._collectors.append(self._new_collector())
-                return event.envelope
-        else:
-            if (
-                self._strict
-                and isinstance(event, AnyMessage)
-                and errors_in(event.findings)
-            ):
+            envelope = self.open.pop()
+            if collector := self._collectors.pop():
+                envelope._findings = collector.result()
+            if isinstance(envelope, self._cls):
+                if self._strict and (collector or envelope.groups):
+                    refuse_to_read(envelope._envelope_findings())
+                self._collectors.append(None)
+                return envelope
+        elif isinstance(event, MessageData):
+            if self._strict and event.findings and errors_in(event.findings):
                 refuse_to_read([*self.pending_findings(), *event.findings])
+            self.open[-1]._messages.append(event)
+        elif isinstance(event, Finding):
+            self._add_finding(event)
+        else:
             self.open[-1]._add(event)
         return None
 
     def pending_findings(self) -> list[Finding]:
         """Returns the findings of the envelopes that have not ended, or not yet begun."""
-        return [f for collector in self._collectors for f in collector.result()]
+        collectors = filter(None, self._collectors)
+        return [f for collector in collectors for f in collector.result()]
 
     def _add_finding(self, finding: Finding) -> None:
-        collector = self._collectors[-1]
+        collector = self._collectors[-1] or self._new_collector()
+        self._collectors[-1] = collector
         collector.add(finding)
         is_about_object = finding.tag == "UNP" and finding.code != "outside-message"
         if is_about_object and self.open and self.open[-1].objects:

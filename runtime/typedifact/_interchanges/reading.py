@@ -1,6 +1,6 @@
 """Turns the events of a reader into interchange events, with typed messages."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from .._messages.registry import Registry
 from .._reading.envelope import Header
@@ -56,53 +56,51 @@ class _EventConverter:
         self._open: list[Container] = []
         """The envelopes whose start has been yielded, outermost first."""
         self._has_ended = False
+        self._text_before = b""
         self._object: BinaryObject | None = None
 
     def events(self) -> Iterator[InterchangeEvent]:
+        reader = self._reader
         try:
-            yield from self._converted()
+            for event in reader.events_with_headers():
+                if isinstance(event, UnparsedMessage):
+                    yield from self._catch_up()
+                    event.check_limits(reader.limits)
+                    if event.done:
+                        yield self._registry.build(reader, event)
+                elif isinstance(event, Header):
+                    yield from self._header(event)
+                elif isinstance(event, ServiceSegment):
+                    yield from self._catch_up()
+                    if ended := self._service_segment(event):
+                        yield ended
+                elif isinstance(event, InterchangeStart):
+                    yield from self._pending_end()
+                    self._start(event)
+                elif isinstance(event, InterchangeEnd):
+                    yield from self._catch_up()
+                    if event.line_end != self._interchange.line_end:
+                        self._interchange._style.ending = event.line_end
+                    self._has_ended = not self._is_closed
+                elif isinstance(event, Finding):
+                    yield event
+                else:
+                    yield from self._other_content(event)
         except UnreadableError:
             yield from self._pending_end()  # what came before it is whole
             raise
         yield from self._pending_end()
 
-    def _converted(self) -> Iterator[InterchangeEvent]:
-        text_before = b""
-        for event in self._reader.events_with_headers():
-            if isinstance(event, UnparsedMessage):
-                yield from self._catch_up()
-                event.check_limits(self._reader.limits)
-                if event.done:
-                    yield self._registry.build(self._reader, event)
-            elif isinstance(event, Header):
-                yield from self._header(event)
-            elif isinstance(event, OtherText) and event.is_last and self._has_ended:
-                self._interchange.text_after = event.data
-            elif isinstance(event, OtherText):
-                text_before = event.data
-                yield from self._pending_end()
-            elif isinstance(event, InterchangeStart):
-                yield from self._pending_end()
-                self._start(event, text_before)
-                text_before = b""
-            elif isinstance(event, InterchangeEnd):
-                yield from self._catch_up()
-                if event.line_end != self._interchange.line_end:
-                    self._interchange._style.ending = event.line_end
-                self._has_ended = not self._is_closed
-            elif isinstance(event, Finding):
-                yield event
-            else:
-                yield from self._other_content(event)
-
-    def _start(self, start: InterchangeStart, text_before: bytes) -> None:
+    def _start(self, start: InterchangeStart) -> None:
         """Begins a new interchange, and records how it is written."""
-        separators = start.dialect.separators
-        una = start.dialect.una
-        self._interchange = self._cls._as_read(None, separators, una, start.line_end)
-        self._interchange.text_before = text_before
+        dialect = start.dialect
+        self._interchange = self._cls._as_read(
+            None, dialect.separators, dialect.una, start.line_end
+        )
+        self._interchange.text_before = self._text_before
+        self._text_before = b""
         style = self._interchange._style
-        style.line_breaks = start.dialect.line_breaks
+        style.line_breaks = dialect.line_breaks
         if start.una:
             style.blank_decimal = start.una[5] == " "
             if start.after_una != start.line_end:
@@ -111,62 +109,80 @@ class _EventConverter:
         self._open = []
         self._is_closed = False
 
-    def _catch_up(self) -> Iterator[ContainerStart]:
-        """Updates the interchange's encoding, and yields its start if that is still due.
+    def _catch_up(self) -> Sequence[ContainerStart]:
+        """Updates the interchange's encoding, and returns its start if that is still due.
 
         The encoding shows only at the first letter beyond ASCII, so it may have changed.
         """
         self._interchange.encoding = self._decoder.override
-        if not self._open:
-            self._open.append(self._interchange)
-            yield ContainerStart(self._interchange)
+        if self._open:
+            return ()
+        self._open.append(self._interchange)
+        return (ContainerStart(self._interchange),)
 
-    def _pending_end(self) -> Iterator[ContainerEnd]:
-        """Yields the end of the last interchange, if that is still due."""
-        if self._has_ended:
-            self._has_ended = False
-            yield ContainerEnd(self._interchange)
+    def _pending_end(self) -> Sequence[ContainerEnd]:
+        """Returns the end of the last interchange, if that is still due."""
+        if not self._has_ended:
+            return ()
+        self._has_ended = False
+        return (ContainerEnd(self._interchange),)
 
-    def _header(self, header: Header) -> Iterator[ContainerStart]:
+    def _header(self, header: Header) -> Sequence[ContainerStart]:
         """Gives the interchange its UNB or UIB, or starts a group at its UNG."""
-        if not isinstance(header.segment, UNG):
-            self._interchange.header = header.segment
-            self._interchange._kept = header.leftovers
-        yield from self._catch_up()
-        if isinstance(header.segment, UNG):
-            group = FunctionalGroup(header=header.segment)
-            group._kept = header.leftovers
-            self._open.append(group)
-            yield ContainerStart(group)
+        segment, leftovers, _ = header
+        starts = self._catch_up()
+        if isinstance(segment, UNG):
+            self._open.append(FunctionalGroup(header=segment))
+            starts = (*starts, ContainerStart(self._open[-1]))
+        else:
+            self._interchange.header = segment
+        if leftovers is not None:
+            self._open[-1]._kept = leftovers
+        return starts
+
+    def _service_segment(
+        self, event: ServiceSegment
+    ) -> ContainerEnd | BinaryObject | None:
+        """Handles a trailer or a UNO, and returns what that has ended."""
+        tag, located, trailer = event
+        if tag == "UNP":
+            return self._take_object()
+        if tag == "UNO":
+            if located:
+                segment = raw_segment(located.text, located.block.dialect)
+                self._object = BinaryObject([segment], b"")
+            return None
+        self._open[-1]._trailer = trailer
+        if tag == "UNE":
+            return ContainerEnd(self._open.pop())
+        if located and self._ends_at_trailer:
+            self._is_closed = True
+            return ContainerEnd(self._interchange)
+        return None
+
+    def _take_object(self) -> BinaryObject | None:
+        taken = self._object
+        self._object = None
+        return taken
 
     def _other_content(
-        self, event: ServiceSegment | SegmentOutsideMessage | BinaryData
+        self, event: OtherText | SegmentOutsideMessage | BinaryData
     ) -> Iterator[InterchangeEvent]:
-        """Handles a trailer, a part of a binary object, or a stray segment."""
-        if isinstance(event, BinaryData):
+        """Handles text around an interchange, a part of a binary object, or a stray segment."""
+        if isinstance(event, OtherText):
+            if event.is_last and self._has_ended:
+                self._interchange.text_after = event.data
+            else:
+                self._text_before = event.data
+                yield from self._pending_end()
+        elif isinstance(event, BinaryData):
+            if binary_object := self._take_object():
+                binary_object.data = event.data
+                yield binary_object
+        else:
+            yield from self._catch_up()
+            segment = raw_segment(event.located.text, event.located.block.dialect)
             if self._object:
-                self._object.data = event.data
-                yield self._object
-                self._object = None
-            return
-        located = event.located
-        tag = event.tag if isinstance(event, ServiceSegment) else ""
-        yield from self._catch_up()
-        if isinstance(event, ServiceSegment) and tag in ("UNE", "UNZ", "UIZ"):
-            self._open[-1]._trailer = event.trailer
-            if tag == "UNE":
-                yield ContainerEnd(self._open.pop())
-            elif located and self._ends_at_trailer:
-                self._is_closed = True
-                yield ContainerEnd(self._interchange)
-        elif tag == "UNP" and self._object:
-            yield self._object
-            self._object = None
-        elif located and tag in ("UNO", ""):
-            segment = raw_segment(located.text, located.block.dialect)
-            if tag == "UNO":
-                self._object = BinaryObject([segment], b"")
-            elif self._object:
                 self._object.segments.append(segment)
             else:
                 yield segment

@@ -1,7 +1,7 @@
 """Reads and checks the headers of interchanges and functional groups."""
 
-from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, Protocol
 
 from .._model.leftovers import Leftovers
 from .._rules.message_header import check_reference
@@ -22,30 +22,38 @@ class Header(NamedTuple):
     """A typed UNB, UIB or UNG, with its leftovers and its place in the source."""
 
     segment: UNB | UIB | UNG
-    leftovers: Leftovers
+    leftovers: Leftovers | None
     located: LocatedSegment
 
 
+class HasPolicy(Protocol):
+    """Holds the policy of the interchange that is being read, which may change with it."""
+
+    policy: Policy
+
+
 def with_headers(
-    events: Iterable[EnvelopeEvent], policy: Callable[[], Policy]
+    events: Iterable[EnvelopeEvent], current: HasPolicy
 ) -> Iterator[EnvelopeEvent | Header]:
     """Yields the events, with a Header and its findings in place of each UNB, UIB and UNG.
 
-    It also tells each message its envelope, and checks that no two share a reference.
-    `policy` gives the policy of the interchange that is being read.
+    It grades all findings, tells each message its envelope, and checks that no two
+    messages share a reference.
     """
     references: set[str] = set()
     envelope = None
     for event in events:
         if isinstance(event, UnparsedMessage):
             event.envelope = envelope
-            if event.done and policy().checks_codes_and_dates:
+            if event.done and current.policy.checks_codes_and_dates:
                 for issue in check_reference(event.reference, references):
                     event.report(event.start, issue, 1)
         elif isinstance(event, ServiceSegment):
-            if event.located and event.tag in _CLASSES:
+            if event.tag in _CLASSES and event.located:
                 references.clear()
-                header, findings = _read_header(event.tag, event.located, policy())
+                header, findings = _read_header(
+                    event.tag, event.located, current.policy
+                )
                 if not isinstance(header.segment, UNG):
                     envelope = Envelope(header.segment)
                 yield header
@@ -54,6 +62,10 @@ def with_headers(
         elif isinstance(event, InterchangeStart):
             references.clear()
             envelope = None
+        elif isinstance(event, Finding):
+            if graded := current.policy.graded(event):
+                yield graded
+            continue
         yield event
 
 
@@ -76,16 +88,20 @@ def _read_header(
     """Reads a header: on the careful path if it has a fault, or if it is a UIB."""
     cls = _CLASSES[tag]
     dialect = located.block.dialect
-    leftovers = Leftovers()
+    leftovers = None
     issues: list[Issue] = []
     segment = None
     if cls is not UIB:
         segment = header_if_valid(cls, located.text, dialect.version)
     if segment is None:
+        leftovers = Leftovers()
         segment, issues = read_carefully(cls, located.text, dialect, leftovers)
     if policy.checks_codes_and_dates:
         from .._rules.codes_and_dates import check_codes_and_dates
 
         issues += check_codes_and_dates(segment)
-    findings = [finding_at(located, issue) for issue in issues]
+    findings = []
+    for issue in issues:
+        if finding := policy.graded(finding_at(located, issue)):
+            findings.append(finding)
     return Header(segment, leftovers, located), findings

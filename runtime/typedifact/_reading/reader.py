@@ -23,7 +23,6 @@ from .parties import Party, for_sender
 if TYPE_CHECKING:
     from .careful_message import Observer
 
-E = TypeVar("E")
 M = TypeVar("M", bound=TypedMessage)
 U = TypeVar("U", bound=UntypedMessage)
 
@@ -80,8 +79,7 @@ class Reader:
 
     def events_with_headers(self) -> Iterator[EnvelopeEvent | Header]:
         """Yields the events, with UNB, UIB and UNG typed and checked."""
-        split = self._split(fragments=False)
-        events = self._graded(with_headers(split, lambda: self.policy))
+        events = with_headers(self._split(fragments=False), self)
         return self.recording.watching(events) if self.recording else events
 
     def typed(self, unparsed: UnparsedMessage, cls: type[M]) -> M:
@@ -108,17 +106,16 @@ class Reader:
 
     def _split(self, fragments: bool) -> Iterator[EnvelopeEvent]:
         """Scans the source, and splits it into messages and what stands around them."""
-        folds = self.repeats is not None
         record = self.recording.add if self.recording else None
         feed = Feed(self.source, self.encoding, record)
         blocks = scan(feed, self.limits, self.keep_line_breaks, fragments)
         if self.by_sender:
             blocks = self._with_options_of(self.by_sender, blocks)
+        return MessageSplitter(self._message_collector, fragments).events(blocks)
 
-        def collector() -> FindingCollector:
-            return FindingCollector(self.limits.findings, self.policy, folds)
-
-        return MessageSplitter(collector, fragments).events(blocks)
+    def _message_collector(self) -> FindingCollector:
+        folds = self.repeats is not None
+        return FindingCollector(self.limits.findings, self.policy, folds)
 
     def _with_options_of(
         self, senders: Mapping[Party | str, SenderOptions], scanned: Iterator[Scanned]
@@ -138,7 +135,7 @@ class Reader:
                 held.clear()
             yield item
 
-    def _graded(self, events: Iterator[E | Finding]) -> Iterator[E | Finding]:
+    def _graded(self, events: Iterator[EnvelopeEvent]) -> Iterator[EnvelopeEvent]:
         """Gives each finding the severity that the policy asks, and drops the ignored ones."""
         for event in events:
             if not isinstance(event, Finding):
