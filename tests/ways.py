@@ -29,6 +29,7 @@ _NO_FAST_PATH = {
     "_reading.generated_support.Cursor.segment": _irregular,
     "_reading.envelope.header_if_valid": lambda *_: None,
     "_reading.splitting._NOT_SIMPLY_SPLIT": ("",),
+    "_interchanges.envelope_writer.EnvelopeWriter._write_if_valid": lambda *_: False,
     "_writing.message.plain_of": _irregular,
     "_writing.careful_message.plain_of": _irregular,
     "_writing.careful_segment.CarefulSegmentWriter._plain_if_valid": lambda *_: None,

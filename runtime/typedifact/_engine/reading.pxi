@@ -68,6 +68,12 @@ cdef class Parser:
     def group(self, CompiledLayout layout not None):
         return self.fill(layout, blank(layout))
 
+    def segment(self, CompiledLayout layout not None):
+        """Reads one segment whose values are all text, or returns None if it cannot."""
+        self.at += 3
+        segment = self.values(layout, ELEMENT)
+        return None if segment is NOT_HANDLED or self.at != self.text.size else segment
+
     cdef object fill(self, CompiledLayout layout, node):
         """Reads the rows of a message or group into `node`, and returns it."""
         cdef Field field = layout.first

@@ -20,7 +20,14 @@ def write(CompiledLayout layout not None, node, fallback):
     cdef Writer writer = Writer()
     writer.fallback = fallback
     writer.rows(layout, node)
-    return PyUnicode_FromKindAndData(PyUnicode_4BYTE_KIND, writer.data, writer.size), writer.count
+    return writer.result(), writer.count
+
+
+def write_segment(CompiledLayout layout not None, node):
+    """Returns one segment, or None if the engine cannot write it."""
+    cdef Writer writer = Writer()
+    writer.add_all(layout.tag)
+    return writer.result() if writer.values(layout, node, ELEMENT, 1) else None
 
 
 @cython.final
@@ -33,6 +40,9 @@ cdef class Writer:
 
     def __dealloc__(self):
         PyMem_Free(self.data)
+
+    cdef str result(self):
+        return PyUnicode_FromKindAndData(PyUnicode_4BYTE_KIND, self.data, self.size)
 
     cdef inline int add(self, Py_UCS4 c) except -1:
         if self.size == self.capacity:

@@ -5,7 +5,6 @@ stands, and read back along the guide for its findings.
 """
 
 from collections import deque
-from contextlib import suppress
 from copy import copy
 from functools import cache
 
@@ -18,7 +17,6 @@ from .._reading.generated_support import CODECS
 from .._reading.reader import Reader
 from .._rules.message_header import stated_type
 from .._scanning.unparsed import UnparsedMessage
-from .._syntax.charsets import can_encode
 from .._syntax.dialect import BARE, dialect_of
 from .._syntax.errors import refusal
 from .._syntax.findings import Finding, errors_in
@@ -73,11 +71,9 @@ class GuideWriter:
     def text(self, target: Target, strict: bool, policy: Policy) -> str:
         """Returns the message's text, in the separators of `target`."""
         if not policy.checks_warnings and (texts := self._write_if_valid()):
-            with suppress(Irregular):
-                texts += _trailer(texts), ""
-                wire = target.dialect.to_wire(SEGMENT.join(texts), target.line_end)
-                if wire.isascii() or can_encode(wire, target.codec):
-                    return wire
+            texts += _trailer(texts), ""
+            if wire := target.text_of(SEGMENT.join(texts)):
+                return wire
         message = self.message(strict, policy, target)
         return write_message(message, target, False, policy)
 

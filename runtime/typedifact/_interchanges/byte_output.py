@@ -21,6 +21,7 @@ from .contents import InterchangeData, Writable
 
 _LARGEST_WRITE = 1 << 18
 _MOST_UNWRITTEN = 1 << 14  # characters
+_VERSIONS: dict[str | None, int] = {"1": 1, "2": 2, "3": 3, "4": 4}
 
 
 def _write_some(file: Writable, data: bytes) -> int | None:
@@ -41,9 +42,8 @@ def written_dialect(interchange: InterchangeData) -> Dialect:
     style = interchange._style
     version = 0
     if header := interchange.header:
-        stated = header.syntax_identifier.syntax_version_number
-        default = 3 if isinstance(header, UNB) else 4
-        version = int(stated) if stated in ("1", "2", "3", "4") else default
+        stated = _stated(header, "syntax_version_number")
+        version = _VERSIONS.get(stated) or (3 if isinstance(header, UNB) else 4)
     if interchange.line_end not in ("", "\n", "\r\n", "\r"):
         raise UsageError(
             f"line_end is LF, CRLF, CR or empty, not {interchange.line_end!r}"
@@ -53,6 +53,12 @@ def written_dialect(interchange: InterchangeData) -> Dialect:
     return dialect_of(
         separators, version, interchange.una, style.line_breaks, style.was_read
     )
+
+
+def _stated(header: UNB | UIB | None, name: str) -> str | None:
+    """Returns a value of the header's first element. Writing that reports a wrong type."""
+    value = header and getattr(header.syntax_identifier, name, None)
+    return value if isinstance(value, str) else None
 
 
 def separators_in_una(interchange: InterchangeData) -> Separators:
@@ -91,12 +97,24 @@ def _una(characters: str, codec: str) -> str:
 
 def _target(interchange: InterchangeData, dialect: Dialect) -> Target:
     """Returns what the message writers need to know: dialect, line end and encoding."""
-    syntax = interchange.header.syntax_identifier if interchange.header else None
-    charset = syntax.syntax_identifier if syntax else None
-    code = syntax.character_encoding_coded if syntax and dialect.version == 4 else None
-    chosen = interchange.encoding
-    codec = codec_name(chosen) if chosen else declared_codec(charset, code)
-    return Target(dialect, interchange.line_end, codec, charset)
+    header = interchange.header
+    charset = _stated(header, "syntax_identifier")
+    code = _stated(header, "character_encoding_coded") if dialect.version == 4 else None
+    return _target_of(
+        dialect, interchange.line_end, interchange.encoding, charset, code
+    )
+
+
+@lru_cache(maxsize=64)
+def _target_of(
+    dialect: Dialect,
+    line_end: str,
+    chosen: str | None,
+    charset: str | None,
+    encoding_code: str | None,
+) -> Target:
+    codec = codec_name(chosen) if chosen else declared_codec(charset, encoding_code)
+    return Target(dialect, line_end, codec, charset)
 
 
 class ByteOutput:
@@ -114,6 +132,7 @@ class ByteOutput:
         self._encoder: tuple[str, codecs.IncrementalEncoder] | None = None
         self._unwritten = ""
         self._held_line_end = ""
+        """The line end that `_unwritten` ends in. It waits, since the last may differ."""
         self.write_failed = False
         """Whether a write failed, so that the file has only part of it."""
 
@@ -126,13 +145,12 @@ class ByteOutput:
 
     def end(self) -> None:
         """Writes what follows the trailer: the last line end, and any other text."""
-        ending = self._interchange._style.ending
-        if ending is not None:
-            self._held_line_end = ending
-        self.emit("")
+        if (ending := self._interchange._style.ending) is not None:
+            self._change_line_end(ending)
+        self._held_line_end = ""
         if self._interchange.text_after:
             self._write_other_text(self._interchange.text_after)
-        self.flush()
+        self.flush(is_last=True)
 
     def follow_encoding(self) -> None:
         """Switches to the interchange's encoding, which JSON Lines may state late."""
@@ -141,24 +159,25 @@ class ByteOutput:
 
     def true_header(self, header: UNB | UIB) -> UNB | UIB:
         """Returns the header, or a copy if its 0133 must name the encoding being written."""
-        syntax = header.syntax_identifier
-        stated = syntax.character_encoding_coded
-        code = true_encoding_code(syntax.syntax_identifier, stated, self.target.codec)
-        if code == stated or self._dialect.version < 4:
+        if self._dialect.version < 4:
             return header
-        syntax = replace(syntax, character_encoding_coded=code)
+        stated = _stated(header, "character_encoding_coded")
+        code = true_encoding_code(self.target.charset or "", stated, self.target.codec)
+        if code == stated:
+            return header
+        syntax = replace(header.syntax_identifier, character_encoding_coded=code)
         return replace(header, syntax_identifier=syntax)
 
     def emit_encoded(self, data: bytes) -> None:
         """Writes whole segments that are bytes already, with line ends around them."""
-        self.emit("")
+        self._held_line_end = ""
         self.flush()
         self._write(data)
-        self._held_line_end = self._interchange.line_end
+        self._change_line_end(self.target.line_end)
 
     def emit_object(self, data: bytes) -> None:
         """Writes the bytes of a binary object, with no line end before them."""
-        self._held_line_end = ""  # it would count as the object's first bytes
+        self._change_line_end("")  # it would count as the object's first bytes
         self.flush()
         self._write(data)
 
@@ -173,26 +192,37 @@ class ByteOutput:
         self.write_failed = False
 
     def emit(self, text: str) -> None:
-        """Writes text, but holds back its last line end: the file's last may differ."""
-        line_end = self._interchange.line_end if text else ""
-        self._unwritten += self._held_line_end + text.removesuffix(line_end)
-        self._held_line_end = line_end
+        """Writes whole segments, each with its line end."""
+        self._unwritten += text
+        self._held_line_end = self.target.line_end
         if len(self._unwritten) > _MOST_UNWRITTEN:
             self.flush()
 
-    def flush(self) -> None:
+    def _change_line_end(self, other: str) -> None:
+        """Gives the last segment another line end."""
+        self._unwritten = self._unwritten.removesuffix(self._held_line_end) + other
+        self._held_line_end = other
+
+    def flush(self, *, is_last: bool = False) -> None:
         """Encodes the text that has been gathered, and gives it to the file."""
-        text = self._unwritten
+        text = self._unwritten.removesuffix(self._held_line_end)
         if not text:
             return
-        self._unwritten = ""
+        self._unwritten = self._held_line_end
+        try:
+            self._write(self._encoded(text, is_last))
+        except UnicodeError:
+            codec = self.target.codec
+            raise UsageError(f"the separators cannot be written in {codec}") from None
+
+    def _encoded(self, text: str, is_last: bool) -> bytes:
+        """Encodes the next text. A codec may have state, such as whether a BOM is due."""
         codec = self.target.codec
         if self._encoder is None or self._encoder[0] != codec:
+            if is_last:
+                return text.encode(codec)
             self._encoder = codec, codecs.getincrementalencoder(codec)()
-        try:
-            self._write(self._encoder[1].encode(text))
-        except UnicodeError:
-            raise UsageError(f"the separators cannot be written in {codec}") from None
+        return self._encoder[1].encode(text, is_last)
 
     def _write_other_text(self, data: bytes) -> None:
         """Writes text from outside the interchange, transcoded for a codec like UTF-16."""
@@ -206,6 +236,6 @@ class ByteOutput:
     def _write_una(self) -> None:
         style = self._interchange._style
         una = _una(una_characters(self._interchange), self.target.codec)
-        self.emit(una + self._interchange.line_end)
+        self.emit(una + self.target.line_end)
         if style.after_una is not None:
-            self._held_line_end = style.after_una
+            self._change_line_end(style.after_una)

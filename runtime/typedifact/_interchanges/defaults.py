@@ -19,8 +19,8 @@ class ReferenceNumberer:
     """Gives each message that has no reference of its own the next free number."""
 
     def __init__(self, interchange: InterchangeData) -> None:
-        self._unseen = interchange._all_sendables()
-        """The messages whose references are not in `_taken` until a number is needed."""
+        self._unseen: InterchangeData | None = interchange
+        """Its references get into `_taken` only once a number is needed."""
         self._taken: set[str] = set()
         self._last = 0
 
@@ -28,9 +28,10 @@ class ReferenceNumberer:
         """Returns the next free number, or None for a message that keeps its reference."""
         reference = stated_reference(message)
         if is_automatic(reference) and not isinstance(message, RawMessage):
-            stated = map(stated_reference, self._unseen)
-            self._taken.update(r for r in stated if not is_automatic(r))
-            self._unseen = []
+            if self._unseen:
+                stated = map(stated_reference, self._unseen._all_sendables())
+                self._taken.update(r for r in stated if not is_automatic(r))
+                self._unseen = None
             self._last += 1
             while str(self._last) in self._taken:
                 self._last += 1

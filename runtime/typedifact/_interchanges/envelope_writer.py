@@ -1,7 +1,5 @@
 """Writes an interchange one content at a time, and makes its trailers from the counts."""
 
-from dataclasses import dataclass, field
-
 from .._guides.writing import GuideWriter
 from .._messages.message import AnyMessage
 from .._model.layout import Segment
@@ -11,18 +9,20 @@ from .._rules.tags import may_stand_between_messages
 from .._syntax.charsets import is_ascii_compatible
 from .._syntax.errors import UsageError
 from .._syntax.findings import Issue, quote
-from .._syntax.plain import Elements, put_value, split_segment, value_at
+from .._syntax.plain import ELEMENT, SEGMENT, Elements, put_value, value_at
 from .._syntax.policy import DEFAULT_POLICY, NO_FINDINGS, Policy
 from .._syntax.raw import BinaryObject, RawSegment, elements_of
 from .._syntax.trailers import (
     MIXED_ENVELOPE,
+    TRAILER_OF,
     check_trailer_shape,
     make_trailer,
-    reference_of,
-    trailer_of,
+    reference_in,
+    split_service,
     usual_trailer,
 )
 from .._writing.careful_segment import CarefulSegmentWriter
+from .._writing.header_segment import plain_header
 from .._writing.message import write_message
 from .._writing.segment_buffer import SegmentBuffer
 from .._writing.values import type_name
@@ -38,15 +38,16 @@ from .contents import (
 from .defaults import ReferenceNumberer, default_group_header, stated_reference
 
 
-@dataclass(slots=True)
 class _OpenContainer:
     """Counts what has been written into an interchange or group that is still open."""
 
-    envelope: Container
-    header: Elements | None = None
-    messages: int = 0
-    groups: int = 0
-    references: set[str] = field(default_factory=set)
+    def __init__(self, envelope: Container, header: str = "") -> None:
+        self.envelope = envelope
+        self.header = header
+        """The header in plain form; empty if the messages have no envelope."""
+        self.messages = 0
+        self.groups = 0
+        self.references: set[str] = set()
 
 
 class EnvelopeWriter:
@@ -150,19 +151,17 @@ class EnvelopeWriter:
         closing = self._open.pop()
         count = closing.groups or closing.messages
         if closing.header:
-            kind = trailer_of(closing.header)
-            as_read = closing.envelope._trailer
-            trailer = usual_trailer(kind, count, reference_of(closing.header))
-            issues: list[Issue] = []
-            if trailer is None or as_read not in (None, trailer):
-                trailer = make_trailer(closing.header, count, as_read)
-                issues += check_trailer_shape(kind, trailer)
-            if not count and not kind.optional:
-                text = f"the {kind.holder} has no messages"
-                issues.append(Issue("empty-envelope", text))
-            self._write_trailer(trailer, issues)
+            self._write_trailer_for(closing.header, count, closing.envelope._trailer)
         if not self._open:
             self.output.end()
+
+    def _write_if_valid(self, plain: str) -> bool:
+        """Writes a valid segment unless it needs a finding, and says whether it did."""
+        if self._policy.checks_warnings:
+            return False
+        if text := self.output.target.text_of(plain + SEGMENT):
+            self.output.emit(text)
+        return text is not None
 
     def _write_buffer(self, buffer: SegmentBuffer) -> None:
         """Writes the buffered segments. In strict mode, raises if they have errors."""
@@ -187,6 +186,24 @@ class EnvelopeWriter:
         buffer.report(issue, path=path)
         self._write_buffer(buffer)
 
+    def _write_trailer_for(
+        self, header: str, count: int, as_read: Elements | None
+    ) -> None:
+        """Writes the trailer for a header in plain form, like the one that was read."""
+        dialect = self.output.target.dialect
+        kind = TRAILER_OF[header[:3]]
+        reference = reference_in(header, dialect)
+        usual = usual_trailer(kind, count, reference)
+        if count and usual and as_read in (None, usual) and reference.isprintable():
+            plain = f"{kind.tag}{ELEMENT}{count}{ELEMENT}{reference}"
+            if self._write_if_valid(plain):
+                return
+        trailer = make_trailer(split_service(header, dialect), count, as_read)
+        issues = list(check_trailer_shape(kind, trailer))
+        if not count and not kind.optional:
+            issues.append(Issue("empty-envelope", f"the {kind.holder} has no messages"))
+        self._write_trailer(trailer, issues)
+
     def _write_trailer(self, trailer: Elements, issues: list[Issue]) -> None:
         buffer = self._buffer()
         buffer.add(trailer, issues)
@@ -194,15 +211,22 @@ class EnvelopeWriter:
 
     def _write_header(
         self, header: Segment, leftovers: Leftovers, original: Segment | None = None
-    ) -> Elements:
-        """Writes UNB, UIB or UNG, and returns its elements for the trailer to repeat.
+    ) -> str:
+        """Writes UNB, UIB or UNG, and returns its plain form for the trailer to go by.
 
         If `header` is a copy, `original` is the segment that the leftovers belong to.
         """
+        plain = (
+            ""
+            if leftovers
+            else plain_header(header, self.output.target.dialect.version)
+        )
+        if plain and self._write_if_valid(plain):
+            return plain
         buffer = self._buffer()
         CarefulSegmentWriter(buffer, leftovers).add(header, header._layout.id, original)
         self._write_buffer(buffer)
-        return split_segment(buffer.texts[0])
+        return buffer.texts[0]
 
     def _write_object(self, package: BinaryObject) -> None:
         """Writes a binary object from UNO to UNP, with the right counts in both."""

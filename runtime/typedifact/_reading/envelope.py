@@ -75,8 +75,7 @@ def sender_in(block: Block) -> Party | None:
     if tag_of(text) not in ("UNB", "UIB"):
         return None
     cls: type[UNB | UIB] = UNB if tag_of(text) == "UNB" else UIB
-    header = header_if_valid(UNB, text, block.dialect.version)
-    if header is not None:
+    if cls is UNB and (header := header_if_valid(cls, text, block.dialect.version)):
         return Envelope(header).sender
     faulty, _ = read_carefully(cls, text, block.dialect, Leftovers())
     return Envelope(faulty).sender

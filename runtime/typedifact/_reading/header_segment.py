@@ -4,8 +4,10 @@ from collections.abc import Callable
 from functools import cache
 from typing import TypeVar
 
+from .._engine.loading import compiled, engine
 from .._model.layout import Layout, Node, Part, Segment
 from .._rules.elements import element_rules
+from .._rules.envelope_headers import compiled_header
 from .generated_support import pattern_of
 
 S = TypeVar("S", bound=Segment)
@@ -31,6 +33,13 @@ def header_if_valid(cls: type[S], plain: str, version: int) -> S | None:
     Each of their composites starts with a mandatory value. What syntax 4 added comes
     last in its composite, so the defaults stand in for it in earlier versions.
     """
+    if version == 1:
+        version = 2  # what only 1 may omit is a `str` field, and must not become None
+    if engine.is_on:
+        parser = compiled.Parser(plain, 0, ".", None)
+        segment: S | None = parser.segment(compiled_header(cls._layout, version))
+        if segment is not None:
+            return segment
     match = pattern_of(cls._layout, version).fullmatch(plain)
     if match is None:
         return None

@@ -226,8 +226,12 @@ class Dialect:
 
     @cached_property
     def _swap_to_wire(self) -> Callable[[str], str]:
-        wire_of = {plain: c for plain, c in self._wire_of.items() if plain != SEGMENT}
-        return _swapper(wire_of | {MARK: self.separators.decimal})
+        return _swapper(self._wire_of | {MARK: self.separators.decimal})
+
+    @cached_property
+    def _to_release(self) -> tuple[str, ...]:
+        """Returns the `special` characters that plain form holds as they are."""
+        return tuple(c for c in self.special if c not in RESERVED)
 
     @cached_property
     def _unrelease(self) -> Callable[[str], str]:
@@ -294,17 +298,18 @@ class Dialect:
         It raises Irregular if the text needs a release character or a repetition
         separator that the dialect lacks.
         """
-        s = self.separators
         if REPEAT in plain and not self.repetition:
             raise Irregular
         if self._clashes or ESCAPE in plain:
             return self._to_wire_slowly(plain, line_end)
-        for c in self.special:
-            if c in plain and c not in RESERVED:
-                if not s.release:
+        for c in self._to_release:
+            if c in plain:
+                if not self.separators.release:
                     raise Irregular
-                plain = plain.replace(c, s.release + c)
-        return self._swap_to_wire(plain).replace(SEGMENT, s.terminator + line_end)
+                plain = plain.replace(c, self.separators.release + c)
+        if line_end:
+            plain = plain.replace(SEGMENT, SEGMENT + line_end)
+        return self._swap_to_wire(plain)
 
     def _to_wire_slowly(self, plain: str, line_end: str) -> str:
         """Converts match by match, for text with escapes or for separators that clash."""

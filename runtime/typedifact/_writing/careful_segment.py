@@ -1,15 +1,14 @@
 """Writes one typed segment on the careful path, with the leftovers of lenient reading."""
 
-from .._model.layout import Part, Segment
+from .._model.layout import Segment
 from .._model.leftovers import Leftovers, Surplus
 from .._reading.generated_support import CODECS, matches_layout
 from .._rules.codes_and_dates import check_codes_and_dates
 from .._rules.segment import check_segment
-from .._syntax.plain import COMPONENT, ELEMENT, Irregular, put_value
+from .._syntax.plain import Irregular, put_value
+from .header_segment import plain_header
 from .segment_buffer import SegmentBuffer
 from .values import segment_elements
-
-_VARY_BY_VERSION = ("UNB", "UNG", "UNH")
 
 
 class CarefulSegmentWriter:
@@ -61,39 +60,13 @@ class CarefulSegmentWriter:
                 plain = codec.write(segment)
             except (Irregular, AttributeError, TypeError):
                 return None
-        elif layout.id in ("UNB", "UNG"):  # they have no codec
-            plain = _plain_header(segment)
+            if layout.id == "UNH" and not matches_layout(
+                layout, plain, dialect.version
+            ):
+                return None
         else:
-            return None
-        varies = layout.id in _VARY_BY_VERSION
-        if varies and not matches_layout(layout, plain, dialect.version):
-            return None
-        return plain if self._buffer.accepts(plain) else None
-
-
-def _plain_header(header: Segment) -> str:
-    """Returns a UNB or UNG in plain form, or "" unless all its values are printable text."""
-    layout = header._layout
-    elements = [layout.id]
-    for member, item in zip(layout.members, layout.fields_of(header)):
-        if item is None:
-            elements.append("")
-            continue
-        values: tuple[object, ...] = (item,)
-        if isinstance(member, Part):
-            if not isinstance(item, member.cls):
-                return ""
-            values = item._layout.fields_of(item)
-        texts = []
-        for value in values:
-            if value is None:
-                texts.append("")
-            elif isinstance(value, str) and value.isprintable():
-                texts.append(value)
-            else:
-                return ""
-        elements.append(COMPONENT.join(texts).rstrip(COMPONENT))
-    return ELEMENT.join(elements).rstrip(ELEMENT)
+            plain = plain_header(segment, dialect.version)
+        return plain if plain and self._buffer.accepts(plain) else None
 
 
 def _split_at(components: list[str], separator: str) -> list[list[str]]:

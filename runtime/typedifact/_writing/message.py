@@ -6,7 +6,6 @@ from .._model.message import MessageData, TypedMessage
 from .._rules.codes_and_dates import check_codes_and_dates
 from .._rules.levels import level_of
 from .._rules.message_header import agrees, stated_type
-from .._syntax.charsets import can_encode
 from .._syntax.dialect import Dialect
 from .._syntax.findings import Finding
 from .._syntax.plain import ELEMENT, SEGMENT, Irregular, join_segment, split_segment
@@ -84,10 +83,9 @@ def write_if_valid(message: TypedMessage, target: Target) -> str | None:
         plain, count = plain_of(level_of(message._layout), message)
         header = plain[: plain.index(SEGMENT)]
         plain += _plain_trailer(message, header, count + 1, target.dialect)
-        text = target.dialect.to_wire(plain, target.line_end)
     except Irregular:
         return None
-    return text if text.isascii() or can_encode(text, target.codec) else None
+    return target.text_of(plain)
 
 
 def _plain_trailer(

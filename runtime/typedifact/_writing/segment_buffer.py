@@ -42,6 +42,14 @@ class Target:
     charset: str | None = None
     """The syntax identifier of the interchange, such as `UNOA`."""
 
+    def text_of(self, plain: str) -> str | None:
+        """Returns the text for valid segments, or None if it cannot carry them."""
+        try:
+            text = self.dialect.to_wire(plain, self.line_end)
+        except Irregular:
+            return None
+        return text if text.isascii() or can_encode(text, self.codec) else None
+
     def lacks_some_of(self, text: str) -> bool:
         """Says whether the text has ASCII characters that UNOA or UNOB leaves out."""
         outside = OUTSIDE.get(self.charset or "")
