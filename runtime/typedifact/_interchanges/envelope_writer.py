@@ -9,7 +9,7 @@ from .._rules.tags import may_stand_between_messages
 from .._syntax.charsets import is_ascii_compatible
 from .._syntax.errors import UsageError
 from .._syntax.findings import Issue, quote
-from .._syntax.plain import ELEMENT, SEGMENT, Elements, put_value, value_at
+from .._syntax.plain import SEGMENT, Elements, put_value, value_at
 from .._syntax.policy import DEFAULT_POLICY, NO_FINDINGS, Policy
 from .._syntax.raw import BinaryObject, RawSegment, elements_of
 from .._syntax.trailers import (
@@ -19,6 +19,7 @@ from .._syntax.trailers import (
     make_trailer,
     reference_in,
     split_service,
+    split_usual,
     usual_trailer,
 )
 from .._writing.careful_segment import CarefulSegmentWriter
@@ -192,12 +193,10 @@ class EnvelopeWriter:
         """Writes the trailer for a header in plain form, like the one that was read."""
         dialect = self.output.target.dialect
         kind = TRAILER_OF[header[:3]]
-        reference = reference_in(header, dialect)
-        usual = usual_trailer(kind, count, reference)
-        if count and usual and as_read in (None, usual) and reference.isprintable():
-            plain = f"{kind.tag}{ELEMENT}{count}{ELEMENT}{reference}"
-            if self._write_if_valid(plain):
-                return
+        usual = usual_trailer(kind, count, reference_in(header, dialect))
+        is_usual = usual and (as_read is None or as_read == split_usual(usual))
+        if usual and is_usual and self._write_if_valid(usual):
+            return
         trailer = make_trailer(split_service(header, dialect), count, as_read)
         issues = list(check_trailer_shape(kind, trailer))
         if not count and not kind.optional:

@@ -5,7 +5,8 @@ A consumer can so convert a file of any size without holding all its messages.
 """
 
 from collections.abc import Callable, Iterable
-from typing import Generic, NamedTuple, TypeVar
+from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 from .._model.message import MessageData
 from .._syntax.errors import UsageError, refuse_to_read
@@ -16,13 +17,15 @@ from .contents import Container, Content, FunctionalGroup, InterchangeData
 D = TypeVar("D", bound=InterchangeData)
 
 
-class ContainerStart(NamedTuple):
+@dataclass(slots=True)
+class ContainerStart:
     """Marks the start of an interchange or group, whose header is known by now."""
 
     envelope: Container
 
 
-class ContainerEnd(NamedTuple):
+@dataclass(slots=True)
+class ContainerEnd:
     """Marks the end of an interchange or group, whose trailer is known by now."""
 
     envelope: Container

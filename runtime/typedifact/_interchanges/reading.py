@@ -129,22 +129,23 @@ class _EventConverter:
 
     def _header(self, header: Header) -> Sequence[ContainerStart]:
         """Gives the interchange its UNB or UIB, or starts a group at its UNG."""
-        segment, leftovers, _ = header
+        segment = header.segment
         starts = self._catch_up()
         if isinstance(segment, UNG):
             self._open.append(FunctionalGroup(header=segment))
             starts = (*starts, ContainerStart(self._open[-1]))
         else:
             self._interchange.header = segment
-        if leftovers is not None:
-            self._open[-1]._kept = leftovers
+        if header.leftovers is not None:
+            self._open[-1]._kept = header.leftovers
         return starts
 
     def _service_segment(
         self, event: ServiceSegment
     ) -> ContainerEnd | BinaryObject | None:
         """Handles a trailer or a UNO, and returns what that has ended."""
-        tag, located, trailer = event
+        tag = event.tag
+        located = event.located
         if tag == "UNP":
             return self._take_object()
         if tag == "UNO":
@@ -152,7 +153,7 @@ class _EventConverter:
                 segment = raw_segment(located.text, located.block.dialect)
                 self._object = BinaryObject([segment], b"")
             return None
-        self._open[-1]._trailer = trailer
+        self._open[-1]._trailer = event.trailer
         if tag == "UNE":
             return ContainerEnd(self._open.pop())
         if located and self._ends_at_trailer:

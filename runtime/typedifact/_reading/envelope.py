@@ -1,7 +1,8 @@
 """Reads and checks the headers of interchanges and functional groups."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple, Protocol
+from dataclasses import dataclass
+from typing import Protocol
 
 from .._model.leftovers import Leftovers
 from .._rules.message_header import check_reference
@@ -18,7 +19,8 @@ from .parties import Envelope, Party
 _CLASSES: dict[str, type[UNB | UIB | UNG]] = {"UNB": UNB, "UIB": UIB, "UNG": UNG}
 
 
-class Header(NamedTuple):
+@dataclass(slots=True)
+class Header:
     """A typed UNB, UIB or UNG, with its leftovers and its place in the source."""
 
     segment: UNB | UIB | UNG

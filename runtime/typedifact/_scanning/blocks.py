@@ -4,8 +4,8 @@ A block keeps its source text beside its plain form, so that a segment's line an
 offset can be worked out later, if a finding needs them.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import Literal, NamedTuple
 
@@ -71,12 +71,12 @@ class Block:
     """The tag that follows an unterminated block; empty if the input ends there."""
     cut_from: "LocatedSegment | None" = None
     """If the block is a part that lost its terminator, the segment it was cut from."""
-    _spans: list[tuple[int, int]] = field(default_factory=list)
-    _sizes: list[int] = field(default_factory=list)
+    _spans: Sequence[tuple[int, int]] = ()
+    _sizes: Sequence[int] = ()
     """For each segment, the length of the source text before it, less terminators."""
 
     @property
-    def spans(self) -> list[tuple[int, int]]:
+    def spans(self) -> Sequence[tuple[int, int]]:
         """Returns the start and end of each segment in the source text."""
         if not self._spans:
             matches = self.dialect.segment_pattern.finditer(self.source.wire)
@@ -148,7 +148,8 @@ class BinaryData(NamedTuple):
     data: bytes
 
 
-class InterchangeEnd(NamedTuple):
+@dataclass(slots=True)
+class InterchangeEnd:
     """Marks the end of what an `InterchangeStart` began."""
 
     line_end: str
@@ -160,7 +161,8 @@ class InterchangeEnd(NamedTuple):
 Scanned = InterchangeStart | Block | BinaryData | OtherText | InterchangeEnd
 
 
-class LocatedSegment(NamedTuple):
+@dataclass(slots=True)
+class LocatedSegment:
     """Holds one segment in plain form, and its position in its block, from 0."""
 
     text: str
@@ -187,7 +189,8 @@ class LocatedSegment(NamedTuple):
         return SegmentRange(self.block, 0, len(self.text) + 1, 0, 1)
 
 
-class SegmentRange(NamedTuple):
+@dataclass(slots=True)
+class SegmentRange:
     """Refers to consecutive segments of a block, without splitting or copying them."""
 
     block: Block

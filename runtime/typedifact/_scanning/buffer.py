@@ -47,30 +47,37 @@ class Buffer:
         if buffered < size and not self._exhausted:
             chunks = [self._text[self._at :]]
             while buffered < size and not self._exhausted:
-                chunks.append(self.feed.next_chunk())
+                chunks.append(self._next_chunk())
                 buffered += len(chunks[-1])
-                self._exhausted = not chunks[-1] or self.feed.is_drained
                 if stop and stop in chunks[-1]:
                     break
             self._text = "".join(chunks)
             self._at = 0
         return buffered
 
+    def _next_chunk(self) -> str:
+        chunk = self.feed.next_chunk()
+        self._exhausted = not chunk or self.feed.is_drained
+        return chunk
+
     def fill_until(
         self, enough: re.Pattern[str], size: int = LOOKAHEAD, ahead: int = 0
-    ) -> int:
+    ) -> None:
         """Buffers `size` characters, but stops reading once they match `enough`.
 
-        Both start `ahead` characters on. Returns how many characters are buffered.
+        Both start `ahead` characters on.
         """
-        buffered = len(self._text) - self._at
         searched = ahead
-        while buffered < ahead + size and not self._exhausted:
-            if enough.search(self._text, self._at + searched):
-                break
-            searched = max(ahead, buffered - LOOKAHEAD)
-            buffered = self.fill(buffered + 1)
-        return buffered
+        while not self._exhausted:
+            buffered = len(self._text) - self._at
+            if buffered:
+                if buffered >= ahead + size or enough.search(
+                    self._text, self._at + searched
+                ):
+                    return
+                searched = max(ahead, buffered - LOOKAHEAD)
+            self._text = self._text[self._at :] + self._next_chunk()
+            self._at = 0
 
     def position(self) -> SourceText:
         """Returns the line and offset of the current position, without any text."""
@@ -99,7 +106,7 @@ class Buffer:
         return wire
 
     def skip(self, padding: re.Pattern[str], enough: re.Pattern[str]) -> int:
-        """Consumes any padding, and then does what `fill_until` does.
+        """Consumes any padding, does what `fill_until` does, and returns how much is buffered.
 
         `padding` must not match an empty text.
         """
@@ -132,34 +139,32 @@ class Buffer:
 
     def _is_released(self, index: int, dialect: Dialect) -> bool:
         """Says whether an odd number of release characters precedes a character."""
-        release = dialect.separators.release
-        if release is None:
-            return False
         start = index
-        skipped = release + dialect.dropped
+        skipped = dialect.release_or_dropped
         while start > self._at and self._text[start - 1] in skipped:
             start -= 1
-        return start < index and self._text.count(release, start, index) % 2 == 1
+        return start < index and self._text.count(skipped[0], start, index) % 2 == 1
 
     def segment_size(self, dialect: Dialect) -> int:
         """Buffers the next segment, and returns its length with its terminator.
 
         If the input ends first, this is the length of what is left.
         """
-        size = 0
+        terminator = dialect.separators.terminator
         limit = self.limits.segment_length
-        while (buffered := self.fill(size + 1)) > size:
-            index = self._text.find(dialect.separators.terminator, self._at + size)
-            size = buffered if index < 0 else index + 1 - self._at
+        size = 0
+        while True:
+            index = self._text.find(terminator, self._at + size)
+            size = (len(self._text) if index < 0 else index + 1) - self._at
             if size > limit:
                 self.check_terminators(self.peek(size), dialect)
                 message = f"a segment is longer than {limit} characters (Limits.segment_length); its terminator may be missing"
                 raise self.error("limit-exceeded", message)
-            if index < 0:
-                self.fill(2 * size, stop=dialect.separators.terminator)
-            elif not self._is_released(index, dialect):
-                break
-        return size
+            if index >= 0:
+                if not self._is_released(index, dialect):
+                    return size
+            elif self.fill(2 * size + 1, stop=terminator) == size:
+                return size
 
     def block_size(
         self, dialect: Dialect, boundary: re.Pattern[str], hint: re.Pattern[str]

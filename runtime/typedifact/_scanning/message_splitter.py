@@ -103,27 +103,25 @@ class MessageSplitter:
         start = 0
         position = 0
         for match in _SERVICE.finditer(plain):
-            at, end = match.span()
+            at = match.start()
             if at > start:
                 size = plain.count(SEGMENT, start, at)
                 self._content(SegmentRange(block, start, at, position, size))
                 position += size
             located = LocatedSegment(match[1], block, position)
-            self._service_segment(located, at)
-            unparsed = self._open.unparsed
-            if unparsed and unparsed.start is located:
+            if located.text[2] == "H":
+                self._open_message(located)
                 start = at  # a message's header starts its first range
             else:
-                start = end
+                if self._open.end_if_usual(located):
+                    self._reported_outside = False
+                else:
+                    self._service_segment(located, at)
+                start = match.end()
                 position += 1
         if start < len(plain) - 1:
             size = plain.count(SEGMENT, start) - 1
             self._content(SegmentRange(block, start, len(plain) - 1, position, size))
-
-    def _end_message(self, unparsed: UnparsedMessage, trailer: LocatedSegment) -> None:
-        unparsed.end(trailer)
-        self._open.unparsed = None
-        self._events.append(unparsed)
 
     def _report(self, located: LocatedSegment, issue: Issue) -> None:
         self._events.append(finding_at(located, issue))
@@ -202,7 +200,7 @@ class MessageSplitter:
         if match := re.search(pattern, last.text):
             first, trailer = split_at([SplitPoint(last, match.start())])
             unparsed.replace_last(first)
-            self._end_message(unparsed, trailer)
+            self._open.end_message(unparsed, trailer)
 
     def _outside_message(self, located: LocatedSegment) -> None:
         """Passes on a segment outside every message. A series of them gets one finding."""
@@ -229,42 +227,29 @@ class MessageSplitter:
             envelope.messages += 1  # a lost UNH should not make the count wrong too
         self._events.append(SegmentOutsideMessage(located))
 
+    def _open_message(self, header: LocatedSegment) -> None:
+        """Opens a message at its UNH or UIH."""
+        nesting = self._open
+        if nesting.unparsed:
+            self._recover_trailer(nesting.unparsed)
+        nesting.add_content(header)
+        nesting.unparsed = UnparsedMessage(header, self._new_collector(), self._charset)
+        self._reported_outside = False
+
     def _service_segment(self, located: LocatedSegment, start: int) -> None:
-        """Handles a header or trailer, which follows the SEGMENT at `start` in its block."""
-        text, block, position = located
-        unparsed = self._open.unparsed
-        if unparsed and text == unparsed.expected_trailer():
-            self._end_message(unparsed, located)
-            return
-        tag = text[:3]
-        may_run_on = tag not in ("UNH", "UIH") and not block.cut_from
-        if may_run_on and (point := service_split_point(located)):
+        """Handles any other header or trailer, which follows the SEGMENT at `start`."""
+        if not located.block.cut_from and (point := service_split_point(located)):
             self._split_segment(point)
             return
-        if unparsed:
+        tag = located.text[:3]
+        if unparsed := self._open.unparsed:
             if tag == unparsed.trailer_kind.tag:
-                self._end_message(unparsed, located)
+                self._open.end_message(unparsed, located)
                 return
             self._recover_trailer(unparsed)
-        if tag in ("UNH", "UIH", "UNO"):
-            self._message_header(tag, located)
-        elif not self._envelope_segment(tag, located):
-            end = start + len(text) + 1
-            self._content(SegmentRange(block, start, end, position, 1))
-
-    def _message_header(self, tag: str, located: LocatedSegment) -> None:
-        """Opens a message at its UNH or UIH, or a package at its UNO."""
-        nesting = self._open
-        self._reported_outside = False
-        if nesting.unparsed or nesting.package:
-            nesting.close_contents(located)
-        nesting.count_message(tag, located)
-        if tag == "UNO":
-            nesting.package = OpenEnvelope(located)
-            self._events.append(ServiceSegment(tag, located))
-        else:
-            findings = self._new_collector()
-            nesting.unparsed = UnparsedMessage(located, findings, self._charset)
+        if not self._envelope_segment(tag, located):
+            end = start + len(located.text) + 1
+            self._content(SegmentRange(located.block, start, end, located.position, 1))
 
     def _envelope_segment(self, tag: str, located: LocatedSegment) -> bool:
         """Opens or ends an envelope. Returns False if the segment can do neither."""
@@ -284,6 +269,11 @@ class MessageSplitter:
             nesting.open_group(located)
             self._events.append(ServiceSegment(tag, located))
             self._report_text_issues(located)
+        elif tag == "UNO":
+            self._reported_outside = False
+            nesting.add_content(located, is_object=True)
+            nesting.package = OpenEnvelope(located)
+            self._events.append(ServiceSegment(tag, located))
         elif envelope := nesting.ended_by(tag):
             self._reported_outside &= tag == "UNP"
             nesting.end(envelope, located)

@@ -7,14 +7,14 @@ A package (UNO to UNP) holds a binary object, and counts as a message.
 from dataclasses import replace
 
 from .._syntax.findings import Finding, Issue, quote
-from .._syntax.plain import COMPONENT, Elements, value_at
+from .._syntax.plain import Elements, value_at
 from .._syntax.trailers import (
     MIXED_ENVELOPE,
     TRAILER_OF,
     check_trailer,
     check_trailer_separators,
     reference_in,
-    split_service,
+    split_usual,
     usual_trailer,
 )
 from .blocks import InterchangeEnd, LocatedSegment, SourceText, finding_at
@@ -65,13 +65,18 @@ class Nesting:
             envelope.groups += 1
         self.group = OpenEnvelope(header)
 
-    def count_message(self, tag: str, header: LocatedSegment) -> None:
-        """Counts a message or package, and reports if it stands beside groups."""
+    def add_content(self, header: LocatedSegment, is_object: bool = False) -> None:
+        """Closes the last message or package if need be, and counts the one that starts.
+
+        It reports if that stands beside groups.
+        """
+        if self.unparsed or self.package:
+            self.close_contents(header)
         if envelope := self.group or self.interchange:
             if envelope.groups and not envelope.messages:
                 self._events.append(finding_at(header, MIXED_ENVELOPE))
             envelope.messages += 1
-            envelope.objects += tag == "UNO"
+            envelope.objects += is_object
 
     def ended_by(self, tag: str) -> OpenEnvelope | None:
         """Returns the open package, group or interchange whose trailer has this tag."""
@@ -79,6 +84,40 @@ class Nesting:
             if envelope and tag == envelope.trailer_kind.tag:
                 return envelope
         return None
+
+    def end_if_usual(self, located: LocatedSegment) -> bool:
+        """Ends what was opened last, if the segment is its `usual_trailer`. Says if it is."""
+        if unparsed := self.unparsed:
+            if located.text != unparsed.expected_trailer():
+                return False
+            self.end_message(unparsed, located, is_expected=True)
+            return True
+        envelope = self.group or self.interchange
+        if not envelope or self.package or self._earlier_messages:
+            return False
+        kind = envelope.trailer_kind
+        usual = usual_trailer(
+            kind, envelope.groups or envelope.messages, envelope.reference
+        )
+        if located.text != usual or located.block.cut_from:
+            return False
+        if self.group:
+            self.group = None
+        else:
+            self.interchange = None
+        self._events.append(ServiceSegment(kind.tag, located, split_usual(usual)))
+        return True
+
+    def end_message(
+        self,
+        unparsed: UnparsedMessage,
+        trailer: LocatedSegment,
+        is_expected: bool = False,
+    ) -> None:
+        """Ends the open message at its trailer. `is_expected` spares it a comparison."""
+        unparsed.end(trailer, is_expected)
+        self.unparsed = None
+        self._events.append(unparsed)
 
     def end(self, envelope: OpenEnvelope, located: LocatedSegment) -> None:
         """Ends an envelope at its trailer, after closing what is open inside it."""
@@ -88,11 +127,10 @@ class Nesting:
             self.close_contents(located)
             self.group = None
         else:
-            if self.unparsed or self.group or self.package:
-                self.close_group(located)
+            self.close_group(located)
             self.interchange = None
         kind = envelope.trailer_kind
-        trailer = split_service(located.text, located.block.dialect)
+        trailer = located.split_service()
         if not self.interchange and self._earlier_messages:
             total = envelope.messages + self._earlier_messages
             if value_at(trailer, kind.count_at) == str(total):
@@ -176,17 +214,16 @@ def _check_trailer(
     """Returns all that is wrong with an envelope's trailer."""
     kind = envelope.trailer_kind
     count = envelope.groups or envelope.messages
-    text, block, _ = located
+    unit = "byte" if kind.tag == "UNP" else "group" if envelope.groups else "message"
+    objects = 0 if envelope.groups else envelope.objects
+    block = located.block
     issues = [issue for _, issue in block.issues] if block.cut_from else []
     if not count and kind.tag in ("UNE", "UNZ"):
         issues.append(Issue("empty-envelope", f"the {kind.holder} has no messages"))
-    if COMPONENT in text or trailer != usual_trailer(kind, count, envelope.reference):
-        unit = "group" if envelope.groups else "message"
-        unit = "byte" if kind.tag == "UNP" else unit
-        objects = 0 if envelope.groups else envelope.objects
-        header = envelope.header.split_service()
-        issues += check_trailer_separators(text, block.dialect.separators)
-        issues += check_trailer(header, trailer, count, unit, objects)
+    issues += check_trailer_separators(located.text, block.dialect.separators)
+    issues += check_trailer(
+        envelope.header.split_service(), trailer, count, unit, objects
+    )
     return issues
 
 

@@ -18,10 +18,12 @@ def issues_in(
     segments: SegmentRange, charset: str | None = None
 ) -> Iterator[tuple[LocatedSegment, Issue]]:
     """Yields the scanner's issues in a range, and its first character outside `charset`."""
-    block, start, end, first, size = segments
-    issues = [entry for entry in block.issues if first <= entry[0] < first + size]
+    block = segments.block
+    start = segments.start
+    first = segments.position
+    issues = [entry for entry in block.issues if 0 <= entry[0] - first < segments.size]
     outside = OUTSIDE.get(charset or "")
-    if outside and (match := outside.search(block.plain, start, end)):
+    if outside and (match := outside.search(block.plain, start, segments.end)):
         at = match.start()
         position = first + block.plain.count(SEGMENT, start + 1, at)
         element = block.plain.count(ELEMENT, block.plain.rindex(SEGMENT, 0, at), at)
@@ -32,15 +34,18 @@ def issues_in(
         yield LocatedSegment(texts[position - first], block, position), issue
 
 
-def needless_releases(block: Block) -> Iterator[tuple[int, Issue]]:
+def needless_releases(block: Block) -> list[tuple[int, Issue]]:
     """Finds each segment's first release character that precedes no separator."""
     dialect = block.dialect
     wire = block.source.wire
     release = dialect.separators.release
     if not release or release not in wire:
-        return
+        return []
     hint, exact = dialect.needless_release
-    for position, (start, end) in enumerate(block.spans if hint.search(wire) else ()):
+    if not hint.search(wire):
+        return []
+    issues = []
+    for position, (start, end) in enumerate(block.spans):
         if match := exact.match(wire, start, end):
             shown = repr(match[1]) if match[1].isascii() else "a letter"
             message = (
@@ -48,7 +53,10 @@ def needless_releases(block: Block) -> Iterator[tuple[int, Issue]]:
                 f"a {release} in a value is written {release}{release}"
             )
             before = dialect.to_plain(wire[start : match.start(1)] + "X")
-            yield position, issue_at(before, Issue("needless-release", message))
+            issues.append(
+                (position, issue_at(before, Issue("needless-release", message)))
+            )
+    return issues
 
 
 def run_on_lines(block: Block, width: int) -> Iterator[tuple[int, Issue]]:

@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from .._model.message import EnvelopeData
 from .._rules.message_header import stated_type
 from .._syntax.charsets import OUTSIDE
-from .._syntax.dialect import Dialect
 from .._syntax.errors import unreadable
 from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, Issue, quote
@@ -45,7 +44,6 @@ _NOT_A_TAG = re.compile(f"{SEGMENT}(?!{TAG.pattern}[{SEGMENT}{ELEMENT}{COMPONENT
 _MOST_RUN_ONS = 100
 
 
-@dataclass(slots=True)
 class UnparsedMessage:
     """Holds one message in plain form, with the findings on it so far.
 
@@ -53,51 +51,48 @@ class UnparsedMessage:
     when it is `done`. A consumer that streams can take the segments as they come.
     """
 
-    start: LocatedSegment
-    """The header: UNH, or UIH in an interactive message."""
-    findings: FindingCollector
-    charset: str | None
-    dialect: Dialect = field(init=False)
-    identifier: str = field(init=False)
-    reference: str = field(init=False)
-    header_suits_version: bool = field(init=False)
-    """Whether the fast path may read the header, which it knows only as in syntax 4."""
-    ranges: list[SegmentRange] = field(default_factory=list)
-    """The segments from the header on, less the trailer and those that were taken."""
-    size: int = 0
-    """The number of characters so far."""
-    count: int = 0
-    """The number of segments so far, without the trailer."""
-    fragments_taken: int = 0
+    # Few messages change these, so they cost the others nothing here.
+    fragments_taken = 0
     """How many of the `fragments` have left with `take_ranges`."""
-    trailer: LocatedSegment | None = None
-    has_expected_trailer: bool = False
-    """Whether the trailer is exactly the `expected_trailer`, and so needs no check."""
     truncated_segment: LocatedSegment | None = None
     """The incomplete segment in which the input ended."""
-    done: bool = False
-    warned_of_characters: bool = False
+    warned_of_characters = False
     """Whether a character outside the character set has been reported; one is enough."""
-    checks_codes_and_dates: bool = False
-    envelope: EnvelopeData | None = None
-    """What it came in, once a later stage has typed that."""
-    is_valid: bool = False
-    """Whether the fast path read it without any issue."""
-    last_range: SegmentRange | None = None
-    """The segments that were added last, even if they have been taken."""
-    recovered: int = 0
+    recovered = 0
     """How many of its segments were found inside others that lost their terminators."""
-    run_ons: list[tuple[LocatedSegment, int]] = field(default_factory=list)
+    run_ons: Sequence[tuple[LocatedSegment, int]] = ()
     """The first few lines that run on into a tag, with their segment numbers."""
 
-    def __post_init__(self) -> None:
-        text, block, _ = self.start
-        self.dialect = block.dialect
-        stated = stated_type(text, self.dialect)
+    def __init__(
+        self, start: LocatedSegment, findings: FindingCollector, charset: str | None
+    ) -> None:
+        self.start = start
+        """The header: UNH, or UIH in an interactive message."""
+        self.findings = findings
+        self.charset = charset
+        self.dialect = dialect = start.block.dialect
+        self.reference = reference_in(start.text, dialect)
+        stated = stated_type(start.text, dialect)
         self.identifier = stated.identifier
         self.header_suits_version = stated.suits_version
-        self.reference = reference_in(text, self.dialect)
-        self.checks_codes_and_dates = self.findings.policy.checks_codes_and_dates
+        """Whether the fast path may read the header, which it knows only as in syntax 4."""
+        self.checks_codes_and_dates = findings.policy.checks_codes_and_dates
+        self.ranges: list[SegmentRange] = []
+        """The segments from the header on, less the trailer and those that were taken."""
+        self.last_range: SegmentRange | None = None
+        """The segments that were added last, even if they have been taken."""
+        self.size = 0
+        """The number of characters so far."""
+        self.count = 0
+        """The number of segments so far, without the trailer."""
+        self.trailer: LocatedSegment | None = None
+        self.has_expected_trailer = False
+        """Whether the trailer is exactly the `expected_trailer`, and so needs no check."""
+        self.done = False
+        self.envelope: EnvelopeData | None = None
+        """What it came in, once a later stage has typed that."""
+        self.is_valid = False
+        """Whether the fast path read it without any issue."""
 
     @property
     def header(self) -> Elements:
@@ -123,26 +118,29 @@ class UnparsedMessage:
 
     def add(self, segments: SegmentRange) -> None:
         """Appends segments, and reports what the scanner noticed in them."""
-        charset = None if self.warned_of_characters else self.charset
-        if segments.block.issues or charset in OUTSIDE:
+        if segments.block.issues or self.charset in OUTSIDE:
+            charset = None if self.warned_of_characters else self.charset
             for located, issue in issues_in(segments, charset):
                 number = self.count + located.position - segments.position + 1
                 self.warned_of_characters |= issue.code == "outside-character-set"
                 if issue.code == "run-on-line" and len(self.run_ons) < _MOST_RUN_ONS:
-                    self.run_ons.append((located, number))
+                    self.run_ons = [*self.run_ons, (located, number)]
                 self.report(located, issue, number)
         self.ranges.append(segments)
         self.last_range = segments
         self.count += segments.size
         self.size += segments.end - segments.start
 
-    def end(self, trailer: LocatedSegment) -> None:
+    def end(self, trailer: LocatedSegment, is_expected: bool = False) -> None:
         """Ends the message at its trailer, which `check_trailer` checks later."""
         self.trailer = trailer
         self.done = True
-        self.has_expected_trailer = trailer.text == self.expected_trailer()
-        for _, issue in trailer.block.issues if trailer.block.cut_from else ():
-            self.report(trailer, issue, self.count + 1)
+        self.has_expected_trailer = (
+            is_expected or trailer.text == self.expected_trailer()
+        )
+        if trailer.block.cut_from:
+            for _, issue in trailer.block.issues:
+                self.report(trailer, issue, self.count + 1)
 
     def replace_last(self, part: LocatedSegment) -> None:
         """Replaces the last segment by `part`, since the rest of it was the trailer."""
@@ -161,8 +159,8 @@ class UnparsedMessage:
         """Returns a copy of the message in which segments are split at these points."""
         by_block: dict[int, dict[int, list[SplitPoint]]] = {}
         for point in sorted(points, key=lambda point: point.at):
-            _, block, position = point.located
-            by_block.setdefault(id(block), {}).setdefault(position, []).append(point)
+            in_block = by_block.setdefault(id(point.located.block), {})
+            in_block.setdefault(point.located.position, []).append(point)
         ranges: list[SegmentRange] = []
         for segments in self.ranges:
             inside = range(segments.position, segments.position + segments.size)
@@ -183,8 +181,7 @@ class UnparsedMessage:
 
     def become(self, other: "UnparsedMessage") -> None:
         """Takes over all the state of `other`, for those who already hold this object."""
-        for name in UnparsedMessage.__slots__:
-            setattr(self, name, getattr(other, name))
+        self.__dict__ = vars(other).copy()
 
     def expected_trailer(self) -> str | None:
         """Returns the UNT that would rightly end the message now; None after a UIH."""
@@ -242,8 +239,10 @@ class UnparsedMessage:
         An apostrophe in a value that was not released leaves such a fragment.
         """
         count = self.fragments_taken
-        for block, start, end, _, _ in self.ranges:
-            count += len(_NOT_A_TAG.findall(block.plain, start, end + 1)) - 1
+        for one in self.ranges:
+            count += (
+                len(_NOT_A_TAG.findall(one.block.plain, one.start, one.end + 1)) - 1
+            )
         return count
 
     def located_segments(self) -> Iterator[LocatedSegment]:
@@ -290,7 +289,8 @@ class UnparsedMessage:
         raise unreadable("limit-exceeded", message, line, offset)
 
 
-class ServiceSegment(NamedTuple):
+@dataclass(slots=True)
+class ServiceSegment:
     """Marks a UNB, UIB, UNG, UNO or trailer of one. `located` is None if it is missing."""
 
     tag: str

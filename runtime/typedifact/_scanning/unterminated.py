@@ -41,17 +41,18 @@ class SplitPoint(NamedTuple):
 
         It does at the start of a line, and after a released or look-alike terminator.
         """
-        text, block, _ = self.located
-        before = text[: self.at]
+        block = self.located.block
+        before = self.located.text[: self.at]
         if LOOK_ALIKE.search(before) or _ends_released(before, block.dialect):
             return True
         return not block.line_before(self.wire_index()).strip(" \t")
 
     def wire_index(self) -> int:
         """Returns the index of the same place in the block's source text."""
-        text, block, position = self.located
+        text = self.located.text
+        block = self.located.block
         tag = text[self.at : self.at + 3]
-        start, end = block.span(position)
+        start, end = block.span(self.located.position)
         pattern = wrapped(*tag) + re.escape(block.dialect.separators.element)
         found = re.compile(pattern).finditer(block.source.wire, start, end)
         match = next(islice(found, text.count(tag + ELEMENT, 0, self.at), None), None)
@@ -78,8 +79,9 @@ def split_at(points: Sequence[SplitPoint]) -> list[LocatedSegment]:
     In every block but the last, the first issue says how the terminator was lost.
     """
     whole = points[0].located
-    text, block, position = whole
-    start, end = block.span(position)
+    text = whole.text
+    block = whole.block
+    start, end = block.span(whole.position)
     inner = [(point.at, point.wire_index()) for point in points]
     places = [(0, start), *inner, (len(text), end)]
     parts = []

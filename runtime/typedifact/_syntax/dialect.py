@@ -142,6 +142,12 @@ class Dialect:
         return "" if self.line_breaks else "\r\n".replace(terminator, "")
 
     @cached_property
+    def release_or_dropped(self) -> str:
+        """Returns the characters that may stand right before a released one."""
+        release = self.separators.release
+        return release + self.dropped if release else ""
+
+    @cached_property
     def _release_pattern(self) -> str:
         """Matches the release character, and any dropped line breaks that follow it."""
         gap = f"[{self.dropped}]*+" if self.dropped else ""
@@ -175,11 +181,6 @@ class Dialect:
         if release and any(c in RESERVED for c in (release, *self._plain_of)):
             return True
         return any(c in RESERVED and c != plain for c, plain in self._plain_of.items())
-
-    @cached_property
-    def _reserved_as_data(self) -> tuple[str, ...]:
-        """Returns the control characters of plain form that are no separators here."""
-        return tuple(c for c in RESERVED if c not in self._plain_of)
 
     @cached_property
     def terminator_pattern(self) -> re.Pattern[str]:
@@ -222,7 +223,9 @@ class Dialect:
 
     @cached_property
     def _swap_to_plain(self) -> Callable[[str], str]:
-        return _swapper(self._plain_of)
+        """Returns a function that makes separators plain, and reserved data ESCAPE."""
+        reserved_as_data = [c for c in RESERVED if c not in self._plain_of]
+        return _swapper(dict.fromkeys(reserved_as_data, ESCAPE) | self._plain_of)
 
     @cached_property
     def _swap_to_wire(self) -> Callable[[str], str]:
@@ -258,20 +261,15 @@ class Dialect:
 
     def to_plain(self, wire: str) -> str:
         """Turns whole segments into plain form, with SEGMENT before and after each."""
-        for c in self.dropped:
-            if c in wire:
+        if "\n" in wire or "\r" in wire:
+            for c in self.dropped:
                 wire = wire.replace(c, "")
         release = self.separators.release
-        needs_care = self._clashes
-        for c in self._reserved_as_data:
-            if c in wire:
-                needs_care = True
-        if needs_care:
+        text = self._swap_to_plain(wire)
+        if self._clashes or ESCAPE in text:
             text = self._to_plain_slowly(wire)
-        else:
-            text = self._swap_to_plain(wire)
-            if release and release in text:
-                text = self._unrelease(text)
+        elif release and release in text:
+            text = self._unrelease(text)
         text = SEGMENT + text
         if _NO_TAG_NEXT.search(text):
             text = _PLAIN_PADDING.sub(SEGMENT, text)

@@ -5,7 +5,7 @@ A trailer, such as UNT, counts what it closes and repeats the reference of its h
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from .dialect import Dialect, Separators
 from .findings import Issue, counted, quote
@@ -29,7 +29,8 @@ TRAILER_WITH_COLON = re.compile(
 """Matches a trailer with a component separator, such as `UNT+5:1`. UIZ may have one."""
 
 
-class Trailer(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Trailer:
     """Describes a kind of trailer. Each `_at` is an element's position, and `_id` its number."""
 
     tag: str
@@ -150,14 +151,20 @@ def check_trailer_shape(kind: Trailer, trailer: Elements) -> Iterator[Issue]:
             yield Issue("too-many-components", message, position, component=2)
 
 
-def usual_trailer(kind: Trailer, count: int, reference: str) -> Elements | None:
-    """Returns the trailer of just the count and the reference, which needs no check.
+def usual_trailer(kind: Trailer, count: int, reference: str) -> str | None:
+    """Returns in plain form the trailer that needs no check: just count and reference.
 
-    The result is None for an interactive header, and for one without a reference.
+    The result is None for an interactive trailer, and for an odd count or reference.
     """
-    if kind.optional or not reference:
+    if kind.optional or not (count and reference and reference.isprintable()):
         return None
-    return [[[kind.tag]], [[str(count)]], [[reference]]]
+    return f"{kind.tag}{ELEMENT}{count}{ELEMENT}{reference}"
+
+
+def split_usual(trailer: str) -> Elements:
+    """Splits a `usual_trailer`."""
+    tag, count, reference = trailer.split(ELEMENT)
+    return [[[tag]], [[count]], [[reference]]]
 
 
 def make_trailer(header: Elements, count: int, as_read: Elements | None) -> Elements:
