@@ -17,13 +17,17 @@ from ._model.layout import (
     trigger_tag,
 )
 from ._model.lazy import lazy_exports
-from ._reading.envelope import Header
 from ._reading.reader import Reader
 from ._rules.elements import check_elements, check_value
 from ._rules.releases import likely_release, nearest, official_release
 from ._rules.table import TableRow, table_of
 from ._scanning.blocks import BinaryData, LocatedSegment
-from ._scanning.unparsed import SegmentOutsideMessage, ServiceSegment, UnparsedMessage
+from ._scanning.unparsed import (
+    Header,
+    SegmentOutsideMessage,
+    ServiceSegment,
+    UnparsedMessage,
+)
 from ._syntax.charsets import codec_name
 from ._syntax.date_formats import POINTS as DATE_FORMATS
 from ._syntax.date_writing import write_date

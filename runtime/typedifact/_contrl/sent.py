@@ -4,11 +4,11 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass, field, replace
 
 from .._messages.registry import DEFAULT_PACKAGES, Registry
-from .._reading.envelope import Header
 from .._reading.reader import Reader
 from .._rules.table import TableRow
 from .._scanning.blocks import InterchangeStart, LocatedSegment, finding_at
 from .._scanning.unparsed import (
+    Header,
     ServiceSegment,
     UnparsedMessage,
 )

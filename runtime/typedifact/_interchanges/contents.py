@@ -61,7 +61,7 @@ class Container:
         self._others: list[tuple[int, Content]] = []
         """Each content that is no message, with the number of messages before it."""
         self._findings: list[Finding] = []
-        self._kept = Leftovers()
+        self._kept: Leftovers | None = None
         """The leftovers of the header: what its class has no field for."""
         self._trailer: Elements | None = None
         """The trailer as it was read, whose padding and extras are written back."""

@@ -209,7 +209,10 @@ class EnvelopeWriter:
         self._write_buffer(buffer)
 
     def _write_header(
-        self, header: Segment, leftovers: Leftovers, original: Segment | None = None
+        self,
+        header: Segment,
+        leftovers: Leftovers | None,
+        original: Segment | None = None,
     ) -> str:
         """Writes UNB, UIB or UNG, and returns its plain form for the trailer to go by.
 

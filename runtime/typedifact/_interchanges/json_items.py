@@ -56,6 +56,7 @@ def interchange_from(data: JsonObject, cls: type[InterchangeData]) -> Interchang
 def group_from(data: JsonObject) -> FunctionalGroup:
     """Returns an empty group with the header that `data` gives."""
     group = FunctionalGroup()
+    group._kept = Leftovers()
     group.header = _header(headers.UNG, data, group._kept)
     return group
 

@@ -53,8 +53,8 @@ def _as_party(cls: type[P], party: S002 | S003 | None) -> P | None:
 
 
 def with_reference(
-    header: UNB | UIB, leftovers: Leftovers, reference: str
-) -> tuple[UNB | UIB, Leftovers]:
+    header: UNB | UIB, leftovers: Leftovers | None, reference: str
+) -> tuple[UNB | UIB, Leftovers | None]:
     """Returns a copy of a header and of its leftovers, with another control reference."""
     copy, kept = deepcopy((header, leftovers))
     if isinstance(copy, UNB):

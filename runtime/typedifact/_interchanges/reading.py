@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from .._messages.registry import Registry
-from .._reading.envelope import Header
 from .._reading.reader import Reader
 from .._scanning.blocks import BinaryData, InterchangeEnd, InterchangeStart, OtherText
 from .._scanning.unparsed import (
+    Header,
     SegmentOutsideMessage,
     ServiceSegment,
     UnparsedMessage,
@@ -136,8 +136,7 @@ class _EventConverter:
             starts = (*starts, ContainerStart(self._open[-1]))
         else:
             self._interchange.header = segment
-        if header.leftovers is not None:
-            self._open[-1]._kept = header.leftovers
+        self._open[-1]._kept = header.leftovers
         return starts
 
     def _service_segment(

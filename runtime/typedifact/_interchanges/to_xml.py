@@ -75,7 +75,8 @@ def _start(envelope: Container, writer: XmlWriter) -> None:
         if envelope.una and can_hold(characters := una_characters(envelope)):
             writer.values("S_UNA", zip(UNA_NAMES, characters), 1)
     if isinstance(envelope, InterchangeData | FunctionalGroup) and envelope.header:
-        writer.refuse_leftovers(envelope._kept)
+        if envelope._kept:
+            writer.refuse_leftovers(envelope._kept)
         writer.segment(envelope.header, 1)
 
 

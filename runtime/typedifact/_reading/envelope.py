@@ -1,16 +1,13 @@
 """Reads and checks the headers of interchanges and functional groups."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Protocol
-
 from .._model.leftovers import Leftovers
+from .._rules.codes_and_dates import check_codes_and_dates
 from .._rules.message_header import check_reference
-from .._scanning.blocks import Block, InterchangeStart, LocatedSegment, finding_at
-from .._scanning.unparsed import EnvelopeEvent, ServiceSegment, UnparsedMessage
-from .._syntax.findings import Finding, Issue
+from .._scanning.blocks import Block, InterchangeStart, LocatedSegment
+from .._scanning.message_splitter import MessageSplitter
+from .._scanning.unparsed import Header, UnparsedMessage
+from .._syntax.findings import Issue
 from .._syntax.plain import SEGMENT, tag_of
-from .._syntax.policy import Policy
 from ..headers import UIB, UNB, UNG
 from .careful_segment import read_carefully
 from .header_segment import header_if_valid
@@ -19,56 +16,43 @@ from .parties import Envelope, Party
 _CLASSES: dict[str, type[UNB | UIB | UNG]] = {"UNB": UNB, "UIB": UIB, "UNG": UNG}
 
 
-@dataclass(slots=True)
-class Header:
-    """A typed UNB, UIB or UNG, with its leftovers and its place in the source."""
+class HeaderReadingSplitter(MessageSplitter):
+    """Splits with a typed and checked Header in place of each UNB, UIB and UNG.
 
-    segment: UNB | UIB | UNG
-    leftovers: Leftovers | None
-    located: LocatedSegment
-
-
-class HasPolicy(Protocol):
-    """Holds the policy of the interchange that is being read, which may change with it."""
-
-    policy: Policy
-
-
-def with_headers(
-    events: Iterable[EnvelopeEvent], current: HasPolicy
-) -> Iterator[EnvelopeEvent | Header]:
-    """Yields the events, with a Header and its findings in place of each UNB, UIB and UNG.
-
-    It grades all findings, tells each message its envelope, and checks that no two
-    messages share a reference.
+    It also tells each message its envelope, and checks that no two share a reference.
     """
-    references: set[str] = set()
-    envelope = None
-    for event in events:
-        if isinstance(event, UnparsedMessage):
-            event.envelope = envelope
-            if event.done and current.policy.checks_codes_and_dates:
-                for issue in check_reference(event.reference, references):
-                    event.report(event.start, issue, 1)
-        elif isinstance(event, ServiceSegment):
-            if event.tag in _CLASSES and event.located:
-                references.clear()
-                header, findings = _read_header(
-                    event.tag, event.located, current.policy
-                )
-                if not isinstance(header.segment, UNG):
-                    envelope = Envelope(header.segment)
-                yield header
-                yield from findings
-                continue
-        elif isinstance(event, InterchangeStart):
-            references.clear()
-            envelope = None
-        elif isinstance(event, Finding):
-            if graded := current.policy.graded(event):
-                yield graded
-            continue
-        yield event
+
+    def _start_interchange(self, start: InterchangeStart) -> None:
+        super()._start_interchange(start)
+        self._envelope: Envelope | None = None
+        self._references: set[str] = set()
+
+    def _add_header(self, tag: str, located: LocatedSegment) -> None:
+        """Reads a header: on the careful path if it has a fault, or if it is a UIB."""
+        cls = _CLASSES[tag]
+        dialect = located.block.dialect
+        segment = (
+            None if cls is UIB else header_if_valid(cls, located.text, dialect.version)
+        )
+        leftovers = None
+        issues: list[Issue] = []
+        if segment is None:
+            leftovers = Leftovers()
+            segment, issues = read_carefully(cls, located.text, dialect, leftovers)
+        if self._options.policy.checks_codes_and_dates:
+            self._references.clear()
+            issues += check_codes_and_dates(segment)
+        if not isinstance(segment, UNG):
+            self._envelope = Envelope(segment)
+        self._events.append(Header(segment, leftovers, located))
+        for issue in issues:
+            self._report(located, issue)
+
+    def _note_message(self, unparsed: UnparsedMessage) -> None:
+        unparsed.envelope = self._envelope
+        if unparsed.checks_codes_and_dates:
+            for issue in check_reference(unparsed.reference, self._references):
+                unparsed.report(unparsed.start, issue, 1)
 
 
 def sender_in(block: Block) -> Party | None:
@@ -81,28 +65,3 @@ def sender_in(block: Block) -> Party | None:
         return Envelope(header).sender
     faulty, _ = read_carefully(cls, text, block.dialect, Leftovers())
     return Envelope(faulty).sender
-
-
-def _read_header(
-    tag: str, located: LocatedSegment, policy: Policy
-) -> tuple[Header, list[Finding]]:
-    """Reads a header: on the careful path if it has a fault, or if it is a UIB."""
-    cls = _CLASSES[tag]
-    dialect = located.block.dialect
-    leftovers = None
-    issues: list[Issue] = []
-    segment = None
-    if cls is not UIB:
-        segment = header_if_valid(cls, located.text, dialect.version)
-    if segment is None:
-        leftovers = Leftovers()
-        segment, issues = read_carefully(cls, located.text, dialect, leftovers)
-    if policy.checks_codes_and_dates:
-        from .._rules.codes_and_dates import check_codes_and_dates
-
-        issues += check_codes_and_dates(segment)
-    findings = []
-    for issue in issues:
-        if finding := policy.graded(finding_at(located, issue)):
-            findings.append(finding)
-    return Header(segment, leftovers, located), findings

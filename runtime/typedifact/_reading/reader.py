@@ -13,10 +13,10 @@ from .._scanning.scanner import scan
 from .._scanning.source import Feed, Source
 from .._scanning.unparsed import EnvelopeEvent, UnparsedMessage
 from .._syntax.finding_collector import FindingCollector
-from .._syntax.findings import Finding, Issue
+from .._syntax.findings import Issue
 from .._syntax.limits import DEFAULT_LIMITS, Limits
 from .._syntax.policy import Policy, Severities, policy_of
-from .envelope import Header, sender_in, with_headers
+from .envelope import HeaderReadingSplitter, sender_in
 from .message import build, build_raw
 from .parties import Party, for_sender
 
@@ -66,6 +66,11 @@ class Reader:
         """Returns an empty finding collector with this reader's limit and severities."""
         return FindingCollector(self.limits.findings, self.policy)
 
+    def message_collector(self) -> FindingCollector:
+        """Returns a collector for a message, which folds its warnings if they are counted."""
+        folds = self.repeats is not None
+        return FindingCollector(self.limits.findings, self.policy, folds)
+
     def graded_collector(self) -> FindingCollector:
         """Returns a collector for findings that `events` has graded, which regrades none."""
         return FindingCollector(self.limits.findings, _AS_GRADED)
@@ -75,11 +80,11 @@ class Reader:
 
         With `fragments`, the source may start at any segment, outside every message.
         """
-        return self._graded(self._split(fragments=fragments))
+        return MessageSplitter(self, fragments).events(self._scan(fragments))
 
-    def events_with_headers(self) -> Iterator[EnvelopeEvent | Header]:
+    def events_with_headers(self) -> Iterator[EnvelopeEvent]:
         """Yields the events, with UNB, UIB and UNG typed and checked."""
-        events = with_headers(self._split(fragments=False), self)
+        events = HeaderReadingSplitter(self).events(self._scan(False))
         return self.recording.watching(events) if self.recording else events
 
     def typed(self, unparsed: UnparsedMessage, cls: type[M]) -> M:
@@ -104,18 +109,15 @@ class Reader:
         self.count_repeats(unparsed)
         return message
 
-    def _split(self, fragments: bool) -> Iterator[EnvelopeEvent]:
-        """Scans the source, and splits it into messages and what stands around them."""
+    def _scan(self, fragments: bool) -> Iterator[Scanned]:
         record = self.recording.add if self.recording else None
         feed = Feed(self.source, self.encoding, record)
-        blocks = scan(feed, self.limits, self.keep_line_breaks, fragments)
-        if self.by_sender:
-            blocks = self._with_options_of(self.by_sender, blocks)
-        return MessageSplitter(self._message_collector, fragments).events(blocks)
-
-    def _message_collector(self) -> FindingCollector:
-        folds = self.repeats is not None
-        return FindingCollector(self.limits.findings, self.policy, folds)
+        scanned = scan(feed, self.limits, self.keep_line_breaks, fragments)
+        return (
+            self._with_options_of(self.by_sender, scanned)
+            if self.by_sender
+            else scanned
+        )
 
     def _with_options_of(
         self, senders: Mapping[Party | str, SenderOptions], scanned: Iterator[Scanned]
@@ -134,14 +136,6 @@ class Reader:
                 yield from held
                 held.clear()
             yield item
-
-    def _graded(self, events: Iterator[EnvelopeEvent]) -> Iterator[EnvelopeEvent]:
-        """Gives each finding the severity that the policy asks, and drops the ignored ones."""
-        for event in events:
-            if not isinstance(event, Finding):
-                yield event
-            elif finding := self.policy.graded(event):
-                yield finding
 
     def count_repeats(self, unparsed: UnparsedMessage) -> None:
         """Adds to `repeats` how often each of a message's warnings came again."""

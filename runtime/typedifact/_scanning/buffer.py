@@ -101,7 +101,7 @@ class Buffer:
             self.line += count_line_breaks(wire, len(wire)) - completes_crlf
             self.line_prefix = "" if wire[-1] in "\r\n" else last_line(wire)
         else:
-            self.line_prefix = (self.line_prefix + wire[-LONGEST_LINE:])[-LONGEST_LINE:]
+            self.line_prefix = (self.line_prefix + wire)[-LONGEST_LINE:]
         self._after_cr = wire[-1] == "\r"
         return wire
 

@@ -112,10 +112,8 @@ def _opening_of(head: str, previous: Dialect | None, line_breaks: bool) -> _Open
 def _first_element(header: str, dialect: Dialect) -> str:
     """Returns a header up to the end of its first element, which declares the syntax."""
     separators = dialect.separators
-    end = header.find(separators.element, header.find(separators.element) + 1)
-    if end < 0 or (separators.release and separators.release in header[:end]):
-        return header
-    return header[:end]
+    first = separators.element.join(header.split(separators.element, 2)[:2])
+    return header if separators.release and separators.release in first else first
 
 
 @lru_cache(maxsize=64)

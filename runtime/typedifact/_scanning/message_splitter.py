@@ -5,14 +5,13 @@ inside of each message alone.
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 
 from .._rules.tags import bad_tag, may_stand_between_messages
 from .._syntax.charsets import CHARSETS
 from .._syntax.dialect import Dialect
-from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, Issue, quote, severity_of
 from .._syntax.plain import ELEMENT, SEGMENT, TAG, tag_of, value_at
 from .._syntax.raw import raw_segment
@@ -27,7 +26,7 @@ from .blocks import (
     SegmentRange,
     finding_at,
 )
-from .nesting import TRUNCATED, Nesting, OpenEnvelope, repeated_header
+from .nesting import TRUNCATED, Nesting, OpenEnvelope, SplitOptions, repeated_header
 from .sniffing import LOOK_ALIKE
 from .text_warnings import issue_at, issues_in
 from .unparsed import (
@@ -49,18 +48,16 @@ _HEADER_OF = {"UNE": "UNG", "UNZ": "UNB", "UIZ": "UIB", "UNP": "UNO"}
 class MessageSplitter:
     """Turns what the scanner yields into unparsed messages and envelope events.
 
-    Each message gets its finding collector from `new_collector`. With `fragments`,
-    segments outside every message are no fault, as long as there is no UNB.
+    With `fragments`, segments outside every message are no fault, as long as there is
+    no UNB.
     """
 
-    def __init__(
-        self, new_collector: Callable[[], FindingCollector], fragments: bool = False
-    ) -> None:
-        self._new_collector = new_collector
+    def __init__(self, options: SplitOptions, fragments: bool = False) -> None:
+        self._options = options
         self._fragments = fragments
         self._events: list[EnvelopeEvent] = []
         """The events of the block that is being split."""
-        self._open = Nesting(self._events)
+        self._open = Nesting(self._events, options)
         self._charset: str | None = None
         self._reported_outside = False
         """Whether the current series of segments outside a message has its finding."""
@@ -75,10 +72,7 @@ class MessageSplitter:
                 if nesting.unparsed:
                     events.append(nesting.unparsed)
             elif isinstance(item, InterchangeStart):
-                self._charset = item.decoder.identifier
-                self._reported_outside = False
-                nesting.truncated = False
-                self._fragments &= self._charset is None
+                self._start_interchange(item)
                 events.append(item)
             elif isinstance(item, InterchangeEnd):
                 if nesting.unparsed:
@@ -86,13 +80,20 @@ class MessageSplitter:
                 nesting.close_all(item)
                 events.append(item)
             elif isinstance(item, OtherText):
-                events += item, _other_text_finding(item)
+                events.append(item)
+                nesting.report(_other_text_finding(item))
             else:
                 if nesting.package:
                     nesting.package.messages = len(item.data)
                 events.append(item)
             yield from events
             events.clear()
+
+    def _start_interchange(self, start: InterchangeStart) -> None:
+        self._charset = start.decoder.identifier
+        self._fragments &= self._charset is None
+        self._reported_outside = False
+        self._open.truncated = False
 
     def _split_block(self, block: Block) -> None:
         """Handles each header and trailer of a block, and the ranges between them."""
@@ -124,7 +125,7 @@ class MessageSplitter:
             self._content(SegmentRange(block, start, len(plain) - 1, position, size))
 
     def _report(self, located: LocatedSegment, issue: Issue) -> None:
-        self._events.append(finding_at(located, issue))
+        self._open.report(finding_at(located, issue))
 
     def _unterminated(self, located: LocatedSegment) -> None:
         """Handles a last segment without a terminator: a trailer, or else a truncation."""
@@ -233,7 +234,9 @@ class MessageSplitter:
         if nesting.unparsed:
             self._recover_trailer(nesting.unparsed)
         nesting.add_content(header)
-        nesting.unparsed = UnparsedMessage(header, self._new_collector(), self._charset)
+        findings = self._options.message_collector()
+        nesting.unparsed = UnparsedMessage(header, findings, self._charset)
+        self._note_message(nesting.unparsed)
         self._reported_outside = False
 
     def _service_segment(self, located: LocatedSegment, start: int) -> None:
@@ -262,12 +265,12 @@ class MessageSplitter:
             syntax = located.text[4:].partition(ELEMENT)[0]
             for issue in _check_syntax(syntax, located.block.dialect):
                 self._report(located, issue)
-            self._events.append(ServiceSegment(tag, located))
+            self._add_header(tag, located)
         elif tag == "UNG":
             self._reported_outside = False
             nesting.close_group(located)
             nesting.open_group(located)
-            self._events.append(ServiceSegment(tag, located))
+            self._add_header(tag, located)
             self._report_text_issues(located)
         elif tag == "UNO":
             self._reported_outside = False
@@ -280,6 +283,13 @@ class MessageSplitter:
         else:
             return False
         return True
+
+    def _add_header(self, tag: str, located: LocatedSegment) -> None:
+        """Passes on a UNB, UIB or UNG. A subclass may look into it."""
+        self._events.append(ServiceSegment(tag, located))
+
+    def _note_message(self, unparsed: UnparsedMessage) -> None:
+        """Lets a subclass see each message as it starts."""
 
     def _report_text_issues(self, header: LocatedSegment) -> None:
         """Reports what the scanner noticed in the header of an envelope."""

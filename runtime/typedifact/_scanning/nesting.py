@@ -5,9 +5,12 @@ A package (UNO to UNP) holds a binary object, and counts as a message.
 """
 
 from dataclasses import replace
+from typing import Protocol
 
+from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, Issue, quote
 from .._syntax.plain import Elements, value_at
+from .._syntax.policy import Policy
 from .._syntax.trailers import (
     MIXED_ENVELOPE,
     TRAILER_OF,
@@ -23,6 +26,14 @@ from .unparsed import EnvelopeEvent, ServiceSegment, UnparsedMessage
 TRUNCATED = "the file is probably truncated"
 _Place = LocatedSegment | SourceText
 """Where a trailer should have stood: before a segment, or at the interchange's end."""
+
+
+class SplitOptions(Protocol):
+    """Says how findings are graded and kept. That may change between interchanges."""
+
+    policy: Policy
+
+    def message_collector(self) -> FindingCollector: ...
 
 
 class OpenEnvelope:
@@ -46,8 +57,9 @@ class Nesting:
     open at a place, and report that its trailer is missing. All add to `events`.
     """
 
-    def __init__(self, events: list[EnvelopeEvent]) -> None:
+    def __init__(self, events: list[EnvelopeEvent], options: SplitOptions) -> None:
         self._events = events
+        self._options = options
         self.interchange: OpenEnvelope | None = None
         self.group: OpenEnvelope | None = None
         self.package: OpenEnvelope | None = None
@@ -57,11 +69,16 @@ class Nesting:
         self._earlier_messages = 0
         """Messages under earlier copies of a repeated UNB, which UNZ may count too."""
 
+    def report(self, finding: Finding) -> None:
+        """Adds a finding with the severity that the policy asks, unless that ignores it."""
+        if graded := self._options.policy.graded(finding):
+            self._events.append(graded)
+
     def open_group(self, header: LocatedSegment) -> None:
         """Opens a group, and reports if messages outside groups came before it."""
         if envelope := self.interchange:
             if envelope.messages and not envelope.groups:
-                self._events.append(finding_at(header, MIXED_ENVELOPE))
+                self.report(finding_at(header, MIXED_ENVELOPE))
             envelope.groups += 1
         self.group = OpenEnvelope(header)
 
@@ -74,7 +91,7 @@ class Nesting:
             self.close_contents(header)
         if envelope := self.group or self.interchange:
             if envelope.groups and not envelope.messages:
-                self._events.append(finding_at(header, MIXED_ENVELOPE))
+                self.report(finding_at(header, MIXED_ENVELOPE))
             envelope.messages += 1
             envelope.objects += is_object
 
@@ -137,7 +154,7 @@ class Nesting:
                 envelope.messages = total
             self._earlier_messages = 0
         for issue in _check_trailer(envelope, located, trailer):
-            self._events.append(finding_at(located, issue))
+            self.report(finding_at(located, issue))
         self._events.append(ServiceSegment(kind.tag, located, trailer))
 
     def close_contents(self, at: _Place) -> None:
@@ -179,7 +196,7 @@ class Nesting:
             self._earlier_messages += envelope.messages
             tag = envelope.header.text[:3]
             issue = repeated_header(tag)
-            self._events.append(_error(issue.code, issue.message, event.end, tag))
+            self.report(_error(issue.code, issue.message, event.end, tag))
             self._events.append(ServiceSegment(envelope.trailer_kind.tag, None))
         else:
             self._close(envelope, event.end)
@@ -187,7 +204,7 @@ class Nesting:
     def _close(self, envelope: OpenEnvelope, at: _Place) -> None:
         """Reports a missing trailer, and adds an event that stands in for it."""
         if finding := self._missing_trailer(envelope, at):
-            self._events.append(finding)
+            self.report(finding)
         self._events.append(ServiceSegment(envelope.trailer_kind.tag, None))
 
     def _missing_trailer(

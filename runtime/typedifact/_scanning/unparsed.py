@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from .._model.leftovers import Leftovers
 from .._model.message import EnvelopeData
 from .._rules.message_header import stated_type
 from .._syntax.charsets import OUTSIDE
@@ -28,6 +29,7 @@ from .._syntax.trailers import (
     check_trailer_separators,
     reference_in,
 )
+from ..headers import UIB, UNB, UNG
 from .blocks import (
     BinaryData,
     InterchangeEnd,
@@ -299,6 +301,15 @@ class ServiceSegment:
     """The elements of a trailer that was sent."""
 
 
+@dataclass(slots=True)
+class Header:
+    """Holds a typed UNB, UIB or UNG, with its leftovers and its place in the source."""
+
+    segment: UNB | UIB | UNG
+    leftovers: Leftovers | None
+    located: LocatedSegment
+
+
 class SegmentOutsideMessage(NamedTuple):
     """Holds a segment that is neither in a message nor part of an envelope."""
 
@@ -308,6 +319,7 @@ class SegmentOutsideMessage(NamedTuple):
 EnvelopeEvent = (
     InterchangeStart
     | ServiceSegment
+    | Header
     | UnparsedMessage
     | SegmentOutsideMessage
     | BinaryData
