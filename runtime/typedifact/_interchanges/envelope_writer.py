@@ -4,6 +4,7 @@ from .._guides.writing import GuideWriter
 from .._messages.message import AnyMessage
 from .._model.layout import Segment
 from .._model.leftovers import Leftovers
+from .._rules.elements import other_version
 from .._rules.message_header import check_reference
 from .._rules.tags import may_stand_between_messages
 from .._syntax.charsets import is_ascii_compatible
@@ -157,7 +158,7 @@ class EnvelopeWriter:
             self.output.end()
 
     def _write_if_valid(self, plain: str) -> bool:
-        """Writes a valid segment unless it needs a finding, and says whether it did."""
+        """Writes a segment without errors, unless it may need a finding. Says if it did."""
         if self._policy.checks_warnings:
             return False
         if text := self.output.target.text_of(plain + SEGMENT):
@@ -218,13 +219,13 @@ class EnvelopeWriter:
 
         If `header` is a copy, `original` is the segment that the leftovers belong to.
         """
-        plain = (
-            ""
-            if leftovers
-            else plain_header(header, self.output.target.dialect.version)
-        )
-        if plain and self._write_if_valid(plain):
-            return plain
+        if not leftovers:
+            version = self.output.target.dialect.version
+            plain = plain_header(header, version)
+            if not plain and version:
+                plain = plain_header(header, other_version(version))
+            if plain and self._write_if_valid(plain):
+                return plain
         buffer = self._buffer()
         CarefulSegmentWriter(buffer, leftovers).add(header, header._layout.id, original)
         self._write_buffer(buffer)

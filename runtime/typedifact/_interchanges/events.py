@@ -42,7 +42,12 @@ def assemble(
     new_collector: Callable[[], FindingCollector] = FindingCollector,
 ) -> list[D]:
     """Builds all the interchanges that some events describe."""
-    return list(filter(None, map(Assembler(cls, strict, new_collector).add, events)))
+    assembler = Assembler(cls, strict, new_collector)
+    interchanges = []
+    for event in events:
+        if interchange := assembler.add(event):
+            interchanges.append(interchange)
+    return interchanges
 
 
 def chosen(interchanges: list[D], index: int) -> D:

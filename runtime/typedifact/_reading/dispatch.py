@@ -39,7 +39,7 @@ def parse_if_valid(
         return None
     dialect = unparsed.dialect
     level = level_of(cls._layout)
-    text = "".join([segments.text() for segments in unparsed.ranges])
+    text = "".join(map(SegmentRange.text, unparsed.ranges))
     try:
         if engine.is_on:
             cursor = Cursor(NO_TEXTS, dialect, faults)

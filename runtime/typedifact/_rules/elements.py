@@ -1,7 +1,7 @@
 """Checks the elements of one split segment: status, repeats and format."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -78,14 +78,22 @@ def label(member: Value | Part) -> str:
     return f"{member.id} {member.name}"
 
 
+def other_version(version: int) -> int:
+    """Returns the version whose rules a header may follow instead, with only a warning.
+
+    Headers often do, and that leaves no doubt about their values.
+    """
+    return 3 if version == 4 else 4
+
+
 def check_elements(layout: Layout, elements: Elements, dialect: Dialect) -> list[Issue]:
     """Returns all that is wrong with the elements of a split segment."""
-    issues = list(_check_for_version(layout, elements, dialect, dialect.version))
+    issues = _check_for_version(layout, elements, dialect, dialect.version)
     if not issues or layout.id not in _NARROWED_TAGS or not dialect.version:
         return issues
-    # Headers often follow another version's rules. That leaves no doubt, so it only warns.
-    other = 3 if dialect.version == 4 else 4
-    other_issues = _check_for_version(layout, elements, dialect, other)
+    other = other_version(dialect.version)
+    faulty = {issue.element for issue in issues}
+    other_issues = _check_for_version(layout, elements, dialect, other, only=faulty)
     also_wrong = {issue.element for issue in other_issues}
     for index, issue in enumerate(issues):
         if issue.element not in also_wrong:
@@ -95,21 +103,30 @@ def check_elements(layout: Layout, elements: Elements, dialect: Dialect) -> list
 
 
 def _check_for_version(
-    layout: Layout, elements: Elements, dialect: Dialect, version: int
-) -> Iterator[Issue]:
-    """Checks a segment's tag and elements by the rules of one syntax version."""
+    layout: Layout,
+    elements: Elements,
+    dialect: Dialect,
+    version: int,
+    only: Container[int | None] | None = None,
+) -> list[Issue]:
+    """Checks a segment by the rules of one syntax version, or `only` some of its elements."""
     rules = element_rules(layout, version)
+    issues = []
     if len(elements[0]) > 1:
-        yield Issue("bad-tag", f"a repetition separator follows the tag {layout.id}")
+        message = f"a repetition separator follows the tag {layout.id}"
+        issues.append(Issue("bad-tag", message))
     elif len(elements[0][0]) > 1:
-        yield Issue("explicit-nesting", f"the tag {layout.id} carries nesting counters")
+        message = f"the tag {layout.id} carries nesting counters"
+        issues.append(Issue("explicit-nesting", message))
     for position, rule in enumerate(rules, 1):
         occurrences = elements[position] if position < len(elements) else []
-        yield from check_element(rule, position, occurrences, dialect)
+        if (occurrences or rule.required) and (only is None or position in only):
+            issues += check_element(rule, position, occurrences, dialect)
     if len(elements) - 1 > len(rules):
         first = next(n for n in range(len(rules) + 1, len(elements)) if elements[n])
         message = f"{layout.id} has {len(elements) - 1} elements; expected at most {len(rules)}"
-        yield Issue("too-many-elements", message, first)
+        issues.append(Issue("too-many-elements", message, first))
+    return issues
 
 
 def check_element(

@@ -30,10 +30,10 @@ def check_segment(layout: Layout, elements: Elements, dialect: Dialect) -> list[
     sent = [occurrences[0] if occurrences else [""] for occurrences in elements]
     first = min(errors, key=lambda error: error.code != "too-many-elements")
     is_shifted = len(errors) > 1 or first.code in _SIGNS_OF_A_SHIFT
+    positions = [n for n in range(2, len(sent)) if is_shifted or n == first.element]
     guesses = [
         (position, fixed, s.element, s.component)
-        for position, fixed in _with_elements_joined(sent)
-        if is_shifted or position == first.element
+        for position, fixed in _with_elements_joined(sent, positions)
     ]
     if len(errors) > 1:
         for position, fixed in _with_an_element_split(sent):
@@ -48,16 +48,20 @@ def check_segment(layout: Layout, elements: Elements, dialect: Dialect) -> list[
     return issues
 
 
-def _with_elements_joined(sent: _Components) -> Iterator[tuple[int, _Components]]:
+def _with_elements_joined(
+    sent: _Components, positions: list[int]
+) -> Iterator[tuple[int, _Components]]:
     """Yields each way to make up to five elements components of the one before them.
 
-    Each comes after the position of the element that follows the wrong separator.
+    Each comes after the position of the element that follows the wrong separator, which
+    is one of `positions`.
     """
-    for count in range(2, 7):
-        for start in range(1, len(sent) - count + 1):
-            joined = [text for texts in sent[start : start + count] for text in texts]
-            if joined[0] and joined[-1]:
-                yield start + 1, [*sent[:start], joined, *sent[start + count :]]
+    for count in range(1, 6):
+        for position in positions:
+            end = position + count
+            if end <= len(sent) and sent[position - 1][0] and sent[end - 1][-1]:
+                joined = [text for texts in sent[position - 1 : end] for text in texts]
+                yield position, [*sent[: position - 1], joined, *sent[end:]]
 
 
 def _with_an_element_split(sent: _Components) -> Iterator[tuple[int, _Components]]:

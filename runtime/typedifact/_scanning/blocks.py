@@ -89,10 +89,13 @@ class Block:
         dialect = self.dialect
         if self._spans or not dialect.separators.terminator.isprintable():
             return self.spans[min(index, len(self.spans) - 1)]
-        if not self._sizes:
-            self._sizes = [0, *accumulate(map(len, dialect.split_wire(wire)))]
-        index = min(index, len(self._sizes) - 1)
-        match = dialect.segment_pattern.match(wire, self._sizes[index] + index)
+        start = 0
+        if index:
+            if not self._sizes:
+                self._sizes = [0, *accumulate(map(len, dialect.split_wire(wire)))]
+            index = min(index, len(self._sizes) - 1)
+            start = self._sizes[index] + index
+        match = dialect.segment_pattern.match(wire, start)
         return match.span(1) if match else (len(wire), len(wire))
 
     def locate(self, index: int) -> SourceText:

@@ -176,14 +176,14 @@ class Buffer:
         """
         terminator = dialect.separators.terminator
         # A block no longer than the limit cannot hide a segment that exceeds it.
-        stop = min(len(self._text), self._at + self.limits.segment_length)
-        found = hint.search(self._text, self._at + 1, stop)
-        start = self._text.rfind(terminator, self._at, found.start()) if found else stop
-        start = max(start, self._at)
-        while match := boundary.search(self._text, start, stop):
-            start = match.start() + 1
-            if not self._is_released(start - 1, dialect):
-                return start - self._at
+        stop = self._at + self.limits.segment_length
+        if found := hint.search(self._text, self._at + 1, stop):
+            before = self._text.rfind(terminator, self._at, found.start())
+            start = self._at if before < 0 else before
+            while match := boundary.search(self._text, start, stop):
+                start = match.start() + 1
+                if not self._is_released(start - 1, dialect):
+                    return start - self._at
         while (stop := self._text.rfind(terminator, self._at, stop)) >= 0:
             if not self._is_released(stop, dialect):
                 return stop + 1 - self._at

@@ -129,15 +129,13 @@ def _extended(
 ) -> tuple[int, str]:
     """Returns how far a block can go on past its first segment, and "Z" if it includes UNZ.
 
-    UNB and UNZ join only a block of ASCII. They then play no part in settling the
-    encoding, and UNB need not wait for that.
+    UNB joins only a block of ASCII, so that it need not wait for the encoding to be
+    settled. UNZ joins only if it is ASCII itself, and so plays no part in that.
     """
     boundary, trailer = _patterns_for(dialect)
     size = buffer.block_size(dialect, boundary, _BOUNDARY)
-    if size < first:
+    if size < first or (letter and not buffer.peek(size).isascii()):
         return first, letter
-    if not buffer.peek(size).isascii():
-        return first if letter else size, letter
     match = buffer.match(trailer, size)
     if match and not _NEXT_HEADER.search(match[0]):
         with_trailer = size + len(match[0])

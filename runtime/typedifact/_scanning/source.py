@@ -148,9 +148,9 @@ class Feed:
     def _open(self, source: Source) -> Callable[[int], bytes]:
         if isinstance(source, _IN_MEMORY):
             memory = io.BytesIO(source)
-            return lambda least: memory.read(max(least, CHUNK))
+            return lambda least: memory.read(least if least > CHUNK else CHUNK)
         if isinstance(source, os.PathLike):
-            self._own_file = open(source, "rb")  # noqa: SIM115
+            self._own_file = open(source, "rb", buffering=0)  # noqa: SIM115
             return partial(_read, self._own_file)
         if hasattr(source, "read"):
             return partial(_read, source)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from .._model.leftovers import Leftovers
@@ -96,7 +97,7 @@ class UnparsedMessage:
         self.is_valid = False
         """Whether the fast path read it without any issue."""
 
-    @property
+    @cached_property
     def header(self) -> Elements:
         return self.start.split_service()
 

@@ -135,3 +135,15 @@ def test_what_syntax_1_may_omit_is_an_empty_text(name):
     with way(name):
         (found,) = typedifact.read(grouped(unb, ung.replace("D:96A:EAN008", "2")))
     assert found.groups[0].header.message_version == S008("2", "")
+
+
+@pytest.mark.parametrize("name", WAYS)
+@pytest.mark.parametrize(("version", "day"), [(3, "20260115"), (4, "260115")])
+def test_the_date_of_another_version_is_written_with_only_a_warning(name, version, day):
+    text = f"UNB+UNOC:{version}+S+R+{day}:0930+IC1'{message()}UNZ+1+IC1'"
+    (found,) = typedifact.read(text)
+    with way(name):
+        assert found.serialize() == text.encode()
+        assert codes(found.validate()) == ["other-syntax-version"]
+        with pytest.raises(ValidationError):
+            found.serialize(severity={"other-syntax-version": "error"})
