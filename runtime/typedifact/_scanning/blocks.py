@@ -4,7 +4,7 @@ A block keeps its source text beside its plain form, so that a segment's line an
 offset can be worked out later, if a finding needs them.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import Literal, NamedTuple
@@ -156,7 +156,8 @@ class InterchangeEnd:
     """Marks the end of what an `InterchangeStart` began."""
 
     line_end: str
-    end: SourceText
+    locate: Callable[[], SourceText]
+    """Gives the line and offset of the end, but only until the scanner goes on."""
     next_header: Literal["same", "other"] | None = None
     """Set if a new header came before the trailer: "same" if it repeats this one."""
 

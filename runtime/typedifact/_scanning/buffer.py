@@ -23,12 +23,13 @@ class Buffer:
         self.limits = limits
         self._text = ""
         self._at = 0
-        self.line = 1
-        self.offset = 0
-        self._after_cr = False
         self._exhausted = False
-        self.line_prefix = ""
-        """The text that precedes the current position on its line."""
+        self._counted = 0
+        """The index up to which the next four are current. Padding is counted with the next text."""
+        self._line = 1
+        self._offset = 0
+        self._line_prefix = ""
+        self._after_cr = False
 
     def peek(self, size: int) -> str:
         """Returns up to `size` buffered characters, without consuming them."""
@@ -45,15 +46,23 @@ class Buffer:
         """
         buffered = len(self._text) - self._at
         if buffered < size and not self._exhausted:
-            chunks = [self._text[self._at :]]
+            chunks = [self._rest()]
             while buffered < size and not self._exhausted:
                 chunks.append(self._next_chunk())
                 buffered += len(chunks[-1])
                 if stop and stop in chunks[-1]:
                     break
             self._text = "".join(chunks)
-            self._at = 0
         return buffered
+
+    def _rest(self) -> str:
+        """Forgets the text that has been consumed, and returns the rest."""
+        if self._at:
+            self._count()
+            self._text = self._text[self._at :]
+            self._at = 0
+            self._counted = 0
+        return self._text
 
     def _next_chunk(self) -> str:
         chunk = self.feed.next_chunk()
@@ -76,34 +85,43 @@ class Buffer:
                 ):
                     return
                 searched = max(ahead, buffered - LOOKAHEAD)
-            self._text = self._text[self._at :] + self._next_chunk()
-            self._at = 0
+            self._text = self._rest() + self._next_chunk()
 
     def position(self) -> SourceText:
         """Returns the line and offset of the current position, without any text."""
-        return SourceText("", self.line, self.offset)
+        self._count()
+        return SourceText("", self._line, self._offset)
+
+    def line_prefix(self) -> str:
+        """Returns the text that precedes the current position on its line."""
+        self._count()
+        return self._line_prefix
 
     def take(self, size: int) -> SourceText:
         """Consumes `size` buffered characters, and returns them with their position."""
-        line = self.line
-        offset = self.offset
-        return SourceText(self.drop(size), line, offset)
-
-    def drop(self, size: int) -> str:
-        """Consumes `size` buffered characters, and returns only their text."""
+        self._count()
         wire = self._text[self._at : self._at + size]
-        if not wire:
-            return wire
         self._at += len(wire)
-        self.offset += self.feed.width(wire)
+        return SourceText(wire, self._line, self._offset)
+
+    def drop(self, size: int) -> None:
+        """Consumes `size` buffered characters."""
+        self._at += size
+
+    def _count(self) -> None:
+        """Brings the line and the offset up to the current position."""
+        if self._counted == self._at:
+            return
+        wire = self._text[self._counted : self._at]
+        self._counted = self._at
+        self._offset += self.feed.width(wire)
         if "\n" in wire or "\r" in wire:
             completes_crlf = self._after_cr and wire[0] == "\n"
-            self.line += count_line_breaks(wire, len(wire)) - completes_crlf
-            self.line_prefix = "" if wire[-1] in "\r\n" else last_line(wire)
+            self._line += count_line_breaks(wire, len(wire)) - completes_crlf
+            self._line_prefix = "" if wire[-1] in "\r\n" else last_line(wire)
         else:
-            self.line_prefix = (self.line_prefix + wire)[-LONGEST_LINE:]
+            self._line_prefix = (self._line_prefix + wire)[-LONGEST_LINE:]
         self._after_cr = wire[-1] == "\r"
-        return wire
 
     def skip(self, padding: re.Pattern[str], enough: re.Pattern[str]) -> int:
         """Consumes any padding, does what `fill_until` does, and returns how much is buffered.
@@ -116,7 +134,7 @@ class Buffer:
             match = padding.match(self._text, self._at)
             if not match:
                 return len(self._text) - self._at
-            self.drop(len(match[0]))
+            self._at = match.end()
 
     def skip_to_segment(self, dialect: Dialect) -> int:
         """Consumes the padding before a segment. Returns 0 at the end of the input."""
@@ -130,7 +148,8 @@ class Buffer:
 
     def error(self, code: str, message: str) -> UnreadableError:
         """Returns the error for input that is unreadable at the current position."""
-        return unreadable(code, message, self.line, self.offset)
+        _, line, offset = self.position()
+        return unreadable(code, message, line, offset)
 
     def check_terminators(self, wire: str, dialect: Dialect) -> None:
         """Raises if `wire` is not one segment but many, none with a terminator."""

@@ -71,15 +71,16 @@ def open_interchange(
     The header stays in the buffer. `previous` is the dialect of the interchange before
     this one, and `line_breaks` says whether CR and LF in a segment are data.
     """
-    line = buffer.line
-    offset = buffer.offset
     match = buffer.match(sniffing.UP_TO_ELEMENTS)
     head = match[0] if match else buffer.peek(LOOKAHEAD)
     try:
         una, size, after_una, dialect = _opening_of(head, previous, line_breaks)
     except UsageError as error:
         raise buffer.error("bad-una", str(error)) from None
+    start = None
     if una:
+        if dialect.separators.terminator in "\r\n":  # UNA may have lost a character
+            start = buffer.position()
         buffer.drop(size)
         if not buffer.skip_to_segment(dialect):
             message = "the input ends after UNA; the file is probably truncated"
@@ -87,11 +88,11 @@ def open_interchange(
     size = buffer.segment_size(dialect)
     wire = buffer.peek(size)
     buffer.check_terminators(wire, dialect)
-    if why := sniffing.why_una_is_short(wire, dialect.separators):
-        raise unreadable("bad-una", why, line, offset)
+    if start and (why := sniffing.why_una_is_short(wire, dialect.separators)):
+        raise unreadable("bad-una", why, start.line, start.offset)
     line_end = buffer.line_end(size)
     has_own_line = line_end and "\n" not in wire and "\r" not in wire
-    width = len(buffer.line_prefix) + size if has_own_line else 0
+    width = len(buffer.line_prefix()) + size if has_own_line else 0
     dialect, charset, encoding_code = _syntax_of(_first_element(wire, dialect), dialect)
     decoder = Decoder(buffer.feed, charset, encoding_code, una)
     return InterchangeStart(dialect, decoder, una, after_una, line_end, wire, width)

@@ -186,7 +186,7 @@ class Nesting:
         """
         is_between_messages = not (self.unparsed or self.group or self.package)
         if not is_between_messages:
-            self.close_group(event.end)
+            self.close_group(event.locate())
         if (envelope := self.interchange) is None:
             return
         self.interchange = None
@@ -196,10 +196,10 @@ class Nesting:
             self._earlier_messages += envelope.messages
             tag = envelope.header.text[:3]
             issue = repeated_header(tag)
-            self.report(_error(issue.code, issue.message, event.end, tag))
+            self.report(_error(issue.code, issue.message, event.locate(), tag))
             self._events.append(ServiceSegment(envelope.trailer_kind.tag, None))
         else:
-            self._close(envelope, event.end)
+            self._close(envelope, event.locate())
 
     def _close(self, envelope: OpenEnvelope, at: _Place) -> None:
         """Reports a missing trailer, and adds an event that stands in for it."""

@@ -43,7 +43,7 @@ class Recording:
             elif isinstance(event, SegmentOutsideMessage):
                 self.latest = event.located
             elif isinstance(event, InterchangeEnd):
-                self.interchange_end = event.end.offset
+                self.interchange_end = event.locate().offset
             yield event
 
     def span_of(self, part: UnparsedMessage | LocatedSegment | OtherText) -> Span:

@@ -90,8 +90,9 @@ def _scan_interchange(buffer: Buffer, start: InterchangeStart) -> Iterator[Scann
             is_same = _repeats_header(buffer, start, letter)
             follows_header = taken == len(start.header)
             if not (is_same and letter == "B" and follows_header and dialect.version):
-                end = buffer.position()
-                yield InterchangeEnd(line_end, end, "same" if is_same else "other")
+                yield InterchangeEnd(
+                    line_end, buffer.position, "same" if is_same else "other"
+                )
                 return
         size = buffer.segment_size(dialect) if taken else len(start.header)
         next_tag = ""
@@ -108,7 +109,7 @@ def _scan_interchange(buffer: Buffer, start: InterchangeStart) -> Iterator[Scann
         line_end = buffer.line_end()
         if letter == "Z" or not buffer.skip_to_segment(dialect):
             break
-    yield InterchangeEnd(line_end, buffer.position())
+    yield InterchangeEnd(line_end, buffer.position)
 
 
 def _repeats_header(buffer: Buffer, start: InterchangeStart, letter: str) -> bool:
@@ -149,7 +150,7 @@ def _take_block(buffer: Buffer, size: int, start: InterchangeStart) -> Block:
     if not start.decoder.is_settled and not buffer.peek(size).isascii():
         _settle_encoding(buffer, size, start)
     dialect = start.dialect
-    prefix = buffer.line_prefix
+    prefix = buffer.line_prefix()
     source = buffer.take(size)
     plain = dialect.to_plain(source.wire)
     unterminated = not plain.endswith(SEGMENT) or plain == SEGMENT

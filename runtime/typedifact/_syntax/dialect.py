@@ -82,20 +82,24 @@ def needs_una(separators: Separators, version: int) -> bool:
     return replace(separators, decimal=".", repetition=None) not in (LEVEL_A, LEVEL_B)
 
 
-def _swapper(swaps: dict[str, str]) -> Callable[[str], str]:
-    """Returns a function that replaces characters, in a single pass if each fits a byte."""
+def _swapper(swaps: dict[str, str], dropped: str = "") -> Callable[[str], str]:
+    """Returns a function that replaces and drops characters, in one pass if each fits a byte."""
     old = "".join(swaps)
     new = "".join(swaps.values())
     is_narrow = max(old + new) <= "\xff"
     table = is_narrow and bytes.maketrans(old.encode("latin-1"), new.encode("latin-1"))
+    deleted = dropped.encode()
+    replacements = [*((c, "") for c in dropped), *swaps.items()]
 
     def swap(text: str) -> str:
         if table:
             try:
-                return text.encode("latin-1").translate(table).decode("latin-1")
+                return (
+                    text.encode("latin-1").translate(table, deleted).decode("latin-1")
+                )
             except UnicodeError:
                 pass
-        for c, other in swaps.items():
+        for c, other in replacements:
             text = text.replace(c, other)
         return text
 
@@ -225,7 +229,8 @@ class Dialect:
     def _swap_to_plain(self) -> Callable[[str], str]:
         """Returns a function that makes separators plain, and reserved data ESCAPE."""
         reserved_as_data = [c for c in RESERVED if c not in self._plain_of]
-        return _swapper(dict.fromkeys(reserved_as_data, ESCAPE) | self._plain_of)
+        swaps = dict.fromkeys(reserved_as_data, ESCAPE) | self._plain_of
+        return _swapper(swaps, self.dropped)
 
     @cached_property
     def _swap_to_wire(self) -> Callable[[str], str]:
@@ -261,9 +266,6 @@ class Dialect:
 
     def to_plain(self, wire: str) -> str:
         """Turns whole segments into plain form, with SEGMENT before and after each."""
-        if "\n" in wire or "\r" in wire:
-            for c in self.dropped:
-                wire = wire.replace(c, "")
         release = self.separators.release
         text = self._swap_to_plain(wire)
         if self._clashes or ESCAPE in text:
@@ -279,6 +281,8 @@ class Dialect:
 
     def _to_plain_slowly(self, wire: str) -> str:
         """Converts match by match, for text or separators that hold reserved characters."""
+        for c in self.dropped:
+            wire = wire.replace(c, "")
         release = self.separators.release
         table = ESCAPED | self._plain_of
         pattern = f"[{re.escape(''.join(table))}]"
