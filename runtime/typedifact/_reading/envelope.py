@@ -22,25 +22,29 @@ class HeaderReadingSplitter(MessageSplitter):
     It also tells each message its envelope, and checks that no two share a reference.
     """
 
+    _envelope: Envelope | None
+    _references: set[str]
+    """The references of the messages so far in the open interchange or group."""
+
     def _start_interchange(self, start: InterchangeStart) -> None:
         super()._start_interchange(start)
-        self._envelope: Envelope | None = None
-        self._references: set[str] = set()
+        self._envelope = None
+        self._references = set()
 
     def _add_header(self, tag: str, located: LocatedSegment) -> None:
         """Reads a header: on the careful path if it has a fault, or if it is a UIB."""
         cls = _CLASSES[tag]
         dialect = located.block.dialect
-        segment = (
-            None if cls is UIB else header_if_valid(cls, located.text, dialect.version)
-        )
+        segment = None
         leftovers = None
         issues: list[Issue] = []
+        if cls is not UIB:
+            segment = header_if_valid(cls, located.text, dialect.version)
         if segment is None:
             leftovers = Leftovers()
             segment, issues = read_carefully(cls, located.text, dialect, leftovers)
+        self._references.clear()
         if self._options.policy.checks_codes_and_dates:
-            self._references.clear()
             issues += check_codes_and_dates(segment)
         if not isinstance(segment, UNG):
             self._envelope = Envelope(segment)

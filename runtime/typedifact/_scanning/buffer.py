@@ -25,7 +25,7 @@ class Buffer:
         self._at = 0
         self._exhausted = False
         self._counted = 0
-        """The index up to which the next four are current. Padding is counted with the next text."""
+        """The index to which the four attributes below refer. It lags until they are needed."""
         self._line = 1
         self._offset = 0
         self._line_prefix = ""
@@ -79,10 +79,10 @@ class Buffer:
         searched = ahead
         while not self._exhausted:
             buffered = len(self._text) - self._at
+            if buffered >= ahead + size:
+                return
             if buffered:
-                if buffered >= ahead + size or enough.search(
-                    self._text, self._at + searched
-                ):
+                if enough.search(self._text, self._at + searched):
                     return
                 searched = max(ahead, buffered - LOOKAHEAD)
             self._text = self._rest() + self._next_chunk()

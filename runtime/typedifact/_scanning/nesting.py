@@ -113,9 +113,8 @@ class Nesting:
         if not envelope or self.package or self._earlier_messages:
             return False
         kind = envelope.trailer_kind
-        usual = usual_trailer(
-            kind, envelope.groups or envelope.messages, envelope.reference
-        )
+        count = envelope.groups or envelope.messages
+        usual = usual_trailer(kind, count, envelope.reference)
         if located.text != usual or located.block.cut_from:
             return False
         if self.group:
