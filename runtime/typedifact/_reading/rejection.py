@@ -14,6 +14,10 @@ class Rejection:
     identifier: str | None
     """What its header says it is, such as `ORDERS:D:96A:UN`; None if it is no message."""
     findings: list[Finding]
-    """Why it was rejected, and any warnings on it."""
+    """The errors that say why it was rejected, and after them any warnings on it."""
     original: bytes
     """Its bytes as they came, in the separators and the encoding of its interchange."""
+
+    def __post_init__(self) -> None:
+        errors_first = sorted(self.findings, key=lambda f: f.severity != "error")
+        object.__setattr__(self, "findings", errors_first)

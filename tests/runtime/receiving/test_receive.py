@@ -264,3 +264,14 @@ def test_earlier_deliveries_are_let_go():
         seen.append(weakref.ref(delivery.accepted[0]))
         assert sum(one() is not None for one in seen) <= 2
     assert len(seen) == 50
+
+
+def test_a_rejection_gives_its_reason_before_any_warning():
+    lower_case = message(BODY.replace("PO1", "po1").replace("QTY+21:12", "QTY+21:X"))
+    text = interchange(lower_case, syntax="UNOA:3")
+    (delivery,) = receive(text, [Orders])
+    streamed = []
+    assert not list(typedifact.iter_messages(text, Orders, on_error=streamed.append))
+    for (rejection,) in delivery.rejected, streamed:
+        assert codes(rejection.findings) == ["not-a-number", "outside-character-set"]
+    assert codes(delivery.findings) == ["outside-character-set", "not-a-number"]
