@@ -15,7 +15,7 @@ from .._messages.message import AnyMessage, Message, RawMessage
 from .._messages.registry import DEFAULT_PACKAGES, Registry
 from .._model.layout import Part, Value
 from .._rules.elements import OPTIONAL_IN_1
-from .._syntax.dialect import LEVEL_A_4, Dialect
+from .._syntax.dialect import LEVEL_A_4, Dialect, version_in_force
 from .._syntax.errors import UsageError
 from .._syntax.findings import Finding, errors_in
 from .._syntax.identifiers import MessageIdentifier
@@ -111,7 +111,7 @@ def syntax_version(interchange: InterchangeData) -> int:
     """Returns the syntax version in which to answer an interchange, if that can be done."""
     header = interchange.header
     stated = header.syntax_identifier.syntax_version_number if header else ""
-    return int(stated) if stated in ("1", "2", "3", "4") else 3
+    return version_in_force(stated, is_interactive=False)
 
 
 def rejected_envelopes(interchange: InterchangeData) -> dict[int, list[Finding]]:

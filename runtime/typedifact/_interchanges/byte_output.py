@@ -12,7 +12,13 @@ from .._syntax.charsets import (
     is_ascii_compatible,
     true_encoding_code,
 )
-from .._syntax.dialect import Dialect, Separators, dialect_of, needs_una
+from .._syntax.dialect import (
+    Dialect,
+    Separators,
+    dialect_of,
+    needs_una,
+    version_in_force,
+)
 from .._syntax.errors import UsageError
 from .._syntax.waiting import when_ready
 from .._writing.segment_buffer import Target
@@ -21,7 +27,6 @@ from .contents import InterchangeData, Writable
 
 _LARGEST_WRITE = 1 << 18
 _MOST_UNWRITTEN = 1 << 14  # characters
-_VERSIONS: dict[str | None, int] = {"1": 1, "2": 2, "3": 3, "4": 4}
 
 
 def _write_some(file: Writable, data: bytes) -> int | None:
@@ -43,7 +48,7 @@ def written_dialect(interchange: InterchangeData) -> Dialect:
     version = 0
     if header := interchange.header:
         stated = _stated(header, "syntax_version_number")
-        version = _VERSIONS.get(stated) or (3 if isinstance(header, UNB) else 4)
+        version = version_in_force(stated, is_interactive=not isinstance(header, UNB))
     if interchange.line_end not in ("", "\n", "\r\n", "\r"):
         raise UsageError(
             f"line_end is LF, CRLF, CR or empty, not {interchange.line_end!r}"

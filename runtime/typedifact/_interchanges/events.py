@@ -98,7 +98,7 @@ class Assembler(Generic[D]):
         elif isinstance(event, MessageData):
             if self._strict and event.findings and errors_in(event.findings):
                 refuse_to_read([*self.pending_findings(), *event.findings])
-            self.open[-1]._messages.append(event)
+            self.open[-1]._add(event)
         elif isinstance(event, Finding):
             self._add_finding(event)
         else:

@@ -10,7 +10,7 @@ from .._model.leftovers import Leftovers
 from .._reading.careful_segment import read_carefully
 from .._reading.parties import Envelope
 from .._scanning.source import Source
-from .._syntax.dialect import LEVEL_A, LEVEL_A_4, Dialect, Separators
+from .._syntax.dialect import LEVEL_A, LEVEL_A_4, Dialect, Separators, version_in_force
 from .._syntax.errors import UsageError, ValidationError, refusal
 from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, quote, severity_of
@@ -113,7 +113,7 @@ class XmlEvents:
         elements = self._segments.elements(element, cls._layout)
         if cls is not UNG:
             stated = value_at(elements, 1, 2)
-            self._version = int(stated) if stated in ("1", "2", "3", "4") else 3
+            self._version = version_in_force(stated, is_interactive=cls is UIB)
         dialect = Dialect(LEVEL_A_4, self._version, line_breaks=True)
         header, issues = read_carefully(
             cls, join_segment(elements), dialect, Leftovers()

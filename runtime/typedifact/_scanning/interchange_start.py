@@ -4,7 +4,14 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from .._syntax.dialect import BARE, LEVEL_A, LEVEL_A_4, Dialect, dialect_of
+from .._syntax.dialect import (
+    BARE,
+    LEVEL_A,
+    LEVEL_A_4,
+    Dialect,
+    dialect_of,
+    version_in_force,
+)
 from .._syntax.errors import UsageError, unreadable
 from .._syntax.plain import SEGMENT, Elements, split_segment, value_at
 from . import sniffing
@@ -141,6 +148,5 @@ def _declared_syntax(header: Elements) -> tuple[str | None, int, str]:
     tag = value_at(header, 0)
     if tag not in ("UNB", "UIB"):
         return None, 0, ""
-    default = 4 if tag == "UIB" else 3
-    version = {"1": 1, "2": 2, "3": 3, "4": 4}.get(value_at(header, 1, 2), default)
+    version = version_in_force(value_at(header, 1, 2), is_interactive=tag == "UIB")
     return value_at(header, 1), version, value_at(header, 1, 4) if version == 4 else ""

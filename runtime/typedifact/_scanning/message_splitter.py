@@ -11,7 +11,7 @@ from functools import lru_cache
 
 from .._rules.tags import bad_tag, may_stand_between_messages
 from .._syntax.charsets import CHARSETS
-from .._syntax.dialect import Dialect
+from .._syntax.dialect import SYNTAX_VERSIONS, Dialect
 from .._syntax.findings import Finding, Issue, quote, severity_of
 from .._syntax.plain import ELEMENT, SEGMENT, TAG, tag_of, value_at
 from .._syntax.raw import raw_segment
@@ -308,7 +308,7 @@ def _check_syntax(element: str, dialect: Dialect) -> tuple[Issue, ...]:
     if charset and charset not in CHARSETS:
         message = f"the character set {quote(charset)} is not known; ASCII is assumed"
         issues.append(Issue("unknown-syntax", message, 1, None, 1, "0001"))
-    if version and version not in ("1", "2", "3", "4"):
+    if version and version not in SYNTAX_VERSIONS:
         message = f"syntax version {quote(version)} is not known; {dialect.version} is assumed"
         issues.append(Issue("unknown-syntax", message, 1, None, 2, "0002"))
     return tuple(issues)

@@ -74,6 +74,14 @@ LEVEL_A_4 = Separators(repetition="*")
 LEVEL_B = Separators(component="\x1f", element="\x1d", terminator="\x1c", release=None)
 
 
+SYNTAX_VERSIONS = {"1": 1, "2": 2, "3": 3, "4": 4}
+
+
+def version_in_force(stated: str | None, *, is_interactive: bool) -> int:
+    """Returns the syntax version that a header states. An unknown one counts as 3, or in UIB as 4."""
+    return SYNTAX_VERSIONS.get(stated or "", 4 if is_interactive else 3)
+
+
 @lru_cache(maxsize=64)
 def needs_una(separators: Separators, version: int) -> bool:
     """Says whether a UNA must state these separators, because they are not the defaults."""
