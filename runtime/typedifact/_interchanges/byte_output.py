@@ -47,7 +47,7 @@ def written_dialect(interchange: InterchangeData) -> Dialect:
     style = interchange._style
     version = 0
     if header := interchange.header:
-        stated = _stated(header, "syntax_version_number")
+        stated = _syntax_value(header, "syntax_version_number")
         version = version_in_force(stated, is_interactive=not isinstance(header, UNB))
     if interchange.line_end not in ("", "\n", "\r\n", "\r"):
         raise UsageError(
@@ -60,8 +60,11 @@ def written_dialect(interchange: InterchangeData) -> Dialect:
     )
 
 
-def _stated(header: UNB | UIB | None, name: str) -> str | None:
-    """Returns a value of the header's first element. Writing that reports a wrong type."""
+def _syntax_value(header: UNB | UIB | None, name: str) -> str | None:
+    """Returns a value of the header's syntax identifier, or None if it is no text.
+
+    A wrong type is reported later, when the header is written.
+    """
     value = header and getattr(header.syntax_identifier, name, None)
     return value if isinstance(value, str) else None
 
@@ -103,8 +106,12 @@ def _una(characters: str, codec: str) -> str:
 def _target(interchange: InterchangeData, dialect: Dialect) -> Target:
     """Returns what the message writers need to know: dialect, line end and encoding."""
     header = interchange.header
-    charset = _stated(header, "syntax_identifier")
-    code = _stated(header, "character_encoding_coded") if dialect.version == 4 else None
+    charset = _syntax_value(header, "syntax_identifier")
+    code = (
+        _syntax_value(header, "character_encoding_coded")
+        if dialect.version == 4
+        else None
+    )
     return _target_of(
         dialect, interchange.line_end, interchange.encoding, charset, code
     )
@@ -137,7 +144,7 @@ class ByteOutput:
         self._encoder: tuple[str, codecs.IncrementalEncoder] | None = None
         self._unwritten = ""
         self._held_line_end = ""
-        """The line end that `_unwritten` ends in. It waits, since the last may differ."""
+        """The line end that `_unwritten` ends in. It is held back: the file's last may differ."""
         self.write_failed = False
         """Whether a write failed, so that the file has only part of it."""
 
@@ -166,7 +173,7 @@ class ByteOutput:
         """Returns the header, or a copy if its 0133 must name the encoding being written."""
         if self._dialect.version < 4:
             return header
-        stated = _stated(header, "character_encoding_coded")
+        stated = _syntax_value(header, "character_encoding_coded")
         code = true_encoding_code(self.target.charset or "", stated, self.target.codec)
         if code == stated:
             return header

@@ -20,7 +20,7 @@ class ReferenceNumberer:
 
     def __init__(self, interchange: InterchangeData) -> None:
         self._unseen: InterchangeData | None = interchange
-        """Its references get into `_taken` only once a number is needed."""
+        """The interchange, until a number is needed and its references are put in `_taken`."""
         self._taken: set[str] = set()
         self._last = 0
 

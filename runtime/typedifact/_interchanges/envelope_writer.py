@@ -17,11 +17,11 @@ from .._syntax.trailers import (
     MIXED_ENVELOPE,
     TRAILER_OF,
     check_trailer_shape,
+    expected_trailer,
     make_trailer,
     reference_in,
+    split_expected_trailer,
     split_service,
-    split_usual,
-    usual_trailer,
 )
 from .._writing.careful_segment import CarefulSegmentWriter
 from .._writing.header_segment import plain_header
@@ -153,12 +153,18 @@ class EnvelopeWriter:
         closing = self._open.pop()
         count = closing.groups or closing.messages
         if closing.header:
-            self._write_trailer_for(closing.header, count, closing.envelope._trailer)
+            self._write_envelope_trailer(
+                closing.header, count, closing.envelope._trailer
+            )
         if not self._open:
             self.output.end()
 
     def _write_if_valid(self, plain: str) -> bool:
-        """Writes a segment without errors, unless it may need a finding. Says if it did."""
+        """Writes a header or trailer on the fast path, and says whether it could.
+
+        The segment must have no error. It cannot be written so if warnings are wanted, or
+        if the separators or the encoding cannot carry it.
+        """
         if self._policy.checks_warnings:
             return False
         if text := self.output.target.text_of(plain + SEGMENT):
@@ -188,15 +194,17 @@ class EnvelopeWriter:
         buffer.report(issue, path=path)
         self._write_buffer(buffer)
 
-    def _write_trailer_for(
+    def _write_envelope_trailer(
         self, header: str, count: int, as_read: Elements | None
     ) -> None:
-        """Writes the trailer for a header in plain form, like the one that was read."""
+        """Writes the UNZ, UIZ or UNE that ends `header`, spelled like the one `as_read`."""
         dialect = self.output.target.dialect
         kind = TRAILER_OF[header[:3]]
-        usual = usual_trailer(kind, count, reference_in(header, dialect))
-        is_usual = usual and (as_read is None or as_read == split_usual(usual))
-        if usual and is_usual and self._write_if_valid(usual):
+        expected = expected_trailer(kind, count, reference_in(header, dialect))
+        is_expected = expected and (
+            as_read is None or as_read == split_expected_trailer(expected)
+        )
+        if expected and is_expected and self._write_if_valid(expected):
             return
         trailer = make_trailer(split_service(header, dialect), count, as_read)
         issues = list(check_trailer_shape(kind, trailer))

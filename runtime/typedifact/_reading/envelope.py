@@ -17,9 +17,10 @@ _CLASSES: dict[str, type[UNB | UIB | UNG]] = {"UNB": UNB, "UIB": UIB, "UNG": UNG
 
 
 class HeaderReadingSplitter(MessageSplitter):
-    """Splits with a typed and checked Header in place of each UNB, UIB and UNG.
+    """Splits blocks into messages, and also reads and checks each UNB, UIB and UNG.
 
-    It also tells each message its envelope, and checks that no two share a reference.
+    It yields a Header for each of those. It tells each message its envelope, and checks
+    that no two messages share a reference.
     """
 
     _envelope: Envelope | None

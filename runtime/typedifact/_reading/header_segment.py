@@ -34,7 +34,8 @@ def header_if_valid(cls: type[S], plain: str, version: int) -> S | None:
     last in its composite, so the defaults stand in for it in earlier versions.
     """
     if version == 1:
-        version = 2  # what only 1 may omit is a `str` field, and must not become None
+        # Syntax 1 may omit values whose fields are `str`. The careful path gives them "".
+        version = 2
     if engine.is_on:
         parser = compiled.Parser(plain, 0, ".", None)
         segment: S | None = parser.segment(compiled_header(cls._layout, version))

@@ -18,13 +18,13 @@ def compiled_header(layout: Layout, version: int) -> "compiled.CompiledLayout":
         element.required = required
         members.append(element)
         if isinstance(member, Part):
-            later = map(_without_room, member.values[len(values) :])
+            later = map(_forbidden, member.values[len(values) :])
             inner = _with_members(member.cls._layout, [*values, *later])
             composites[member.cls] = compiled.CompiledLayout(inner, (), {})
     return compiled.CompiledLayout(_with_members(layout, members), (), composites)
 
 
-def _without_room(value: Value) -> Value:
+def _forbidden(value: Value) -> Value:
     """Returns a copy that no text suits, for a value that only a later version has."""
     other = copy(value)
     other.fixed = False

@@ -46,7 +46,7 @@ class Buffer:
         """
         buffered = len(self._text) - self._at
         if buffered < size and not self._exhausted:
-            chunks = [self._rest()]
+            chunks = [self._forget_consumed()]
             while buffered < size and not self._exhausted:
                 chunks.append(self._next_chunk())
                 buffered += len(chunks[-1])
@@ -55,7 +55,7 @@ class Buffer:
             self._text = "".join(chunks)
         return buffered
 
-    def _rest(self) -> str:
+    def _forget_consumed(self) -> str:
         """Forgets the text that has been consumed, and returns the rest."""
         if self._at:
             self._count()
@@ -85,7 +85,7 @@ class Buffer:
                 if enough.search(self._text, self._at + searched):
                     return
                 searched = max(ahead, buffered - LOOKAHEAD)
-            self._text = self._rest() + self._next_chunk()
+            self._text = self._forget_consumed() + self._next_chunk()
 
     def position(self) -> SourceText:
         """Returns the line and offset of the current position, without any text."""

@@ -25,8 +25,8 @@ _ENOUGH_TO_START = re.compile(r"(?:\S\s*+){16}")
 """Matches enough for UNA and the tag after it, and less than any message."""
 
 
-class _Opening(NamedTuple):
-    """Holds what the text before a header's first element says."""
+class _DeclaredSeparators(NamedTuple):
+    """Holds an interchange's separators, and the UNA that declares them, if it has one."""
 
     una: str
     """UNA as it was sent, less any line breaks inside it; empty if there is none."""
@@ -81,7 +81,9 @@ def open_interchange(
     match = buffer.match(sniffing.UP_TO_ELEMENTS)
     head = match[0] if match else buffer.peek(LOOKAHEAD)
     try:
-        una, size, after_una, dialect = _opening_of(head, previous, line_breaks)
+        una, size, after_una, dialect = _declared_separators(
+            head, previous, line_breaks
+        )
     except UsageError as error:
         raise buffer.error("bad-una", str(error)) from None
     start = None
@@ -106,15 +108,17 @@ def open_interchange(
 
 
 @lru_cache(maxsize=64)
-def _opening_of(head: str, previous: Dialect | None, line_breaks: bool) -> _Opening:
+def _declared_separators(
+    head: str, previous: Dialect | None, line_breaks: bool
+) -> _DeclaredSeparators:
     """Reads UNA, or else picks the default separators. Raises UsageError if it cannot."""
     if una := sniffing.read_una(head):
         text = _unwrapped(head[: una.end - 1]) + head[una.end - 1]
         dialect = dialect_of(una.separators, 3, True, line_breaks)
-        return _Opening(text, una.end, line_end_at(head, una.end), dialect)
+        return _DeclaredSeparators(text, una.end, line_end_at(head, una.end), dialect)
     earlier = previous.separators if previous else None
     separators = sniffing.default_separators(_unwrapped(head[:20]), earlier)
-    return _Opening("", 0, "", dialect_of(separators, 3, False, line_breaks))
+    return _DeclaredSeparators("", 0, "", dialect_of(separators, 3, False, line_breaks))
 
 
 def _first_element(header: str, dialect: Dialect) -> str:

@@ -114,7 +114,7 @@ class MessageSplitter:
                 self._open_message(located)
                 start = at  # a message's header starts its first range
             else:
-                if self._open.end_if_usual(located):
+                if self._open.end_at_expected_trailer(located):
                     self._reported_outside = False
                 else:
                     self._service_segment(located, at)

@@ -16,9 +16,9 @@ from .._syntax.trailers import (
     TRAILER_OF,
     check_trailer,
     check_trailer_separators,
+    expected_trailer,
     reference_in,
-    split_usual,
-    usual_trailer,
+    split_expected_trailer,
 )
 from .blocks import InterchangeEnd, LocatedSegment, SourceText, finding_at
 from .unparsed import EnvelopeEvent, ServiceSegment, UnparsedMessage
@@ -102,8 +102,11 @@ class Nesting:
                 return envelope
         return None
 
-    def end_if_usual(self, located: LocatedSegment) -> bool:
-        """Ends what was opened last, if the segment is its `usual_trailer`. Says if it is."""
+    def end_at_expected_trailer(self, located: LocatedSegment) -> bool:
+        """Ends the innermost message or envelope if this is exactly its right trailer.
+
+        It returns False, and changes nothing, for any other segment.
+        """
         if unparsed := self.unparsed:
             if located.text != unparsed.expected_trailer():
                 return False
@@ -114,14 +117,16 @@ class Nesting:
             return False
         kind = envelope.trailer_kind
         count = envelope.groups or envelope.messages
-        usual = usual_trailer(kind, count, envelope.reference)
-        if located.text != usual or located.block.cut_from:
+        expected = expected_trailer(kind, count, envelope.reference)
+        if located.text != expected or located.block.cut_from:
             return False
         if self.group:
             self.group = None
         else:
             self.interchange = None
-        self._events.append(ServiceSegment(kind.tag, located, split_usual(usual)))
+        self._events.append(
+            ServiceSegment(kind.tag, located, split_expected_trailer(expected))
+        )
         return True
 
     def end_message(
@@ -130,7 +135,7 @@ class Nesting:
         trailer: LocatedSegment,
         is_expected: bool = False,
     ) -> None:
-        """Ends the open message at its trailer. `is_expected` spares it a comparison."""
+        """Ends the open message at its trailer. `is_expected` says that this is known to be right."""
         unparsed.end(trailer, is_expected)
         self.unparsed = None
         self._events.append(unparsed)

@@ -54,7 +54,7 @@ class UnparsedMessage:
     when it is `done`. A consumer that streams can take the segments as they come.
     """
 
-    # Few messages change these, so they cost the others nothing here.
+    # These defaults are on the class, since few messages change them and that saves time.
     fragments_taken = 0
     """How many of the `fragments` have left with `take_ranges`."""
     truncated_segment: LocatedSegment | None = None

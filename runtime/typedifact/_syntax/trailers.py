@@ -151,18 +151,19 @@ def check_trailer_shape(kind: Trailer, trailer: Elements) -> Iterator[Issue]:
             yield Issue("too-many-components", message, position, component=2)
 
 
-def usual_trailer(kind: Trailer, count: int, reference: str) -> str | None:
-    """Returns in plain form the trailer that needs no check: just count and reference.
+def expected_trailer(kind: Trailer, count: int, reference: str) -> str | None:
+    """Returns the right trailer in plain form. One that equals it needs no further check.
 
-    The result is None for an interactive trailer, and for an odd count or reference.
+    The result is None where that does not hold: for UIT and UIZ, for a count of 0, and
+    for a reference that is empty or has a control character.
     """
     if kind.optional or not (count and reference and reference.isprintable()):
         return None
     return f"{kind.tag}{ELEMENT}{count}{ELEMENT}{reference}"
 
 
-def split_usual(trailer: str) -> Elements:
-    """Splits a `usual_trailer`."""
+def split_expected_trailer(trailer: str) -> Elements:
+    """Splits the result of `expected_trailer`, faster than `split_segment` would."""
     tag, count, reference = trailer.split(ELEMENT)
     return [[[tag]], [[count]], [[reference]]]
 
