@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from importlib.metadata import version
 from pathlib import Path
 
 ORDER = Path(__file__).parents[2] / "examples/order.edi"
@@ -41,10 +42,9 @@ def test_a_plain_validate_imports_no_heavy_module():
     assert result.stdout == "1 file, 1 message: valid\n"
     loaded = result.stderr.split()
     assert "typedifact_cli.commands.checking" in loaded
-    # An old typer imports rich by itself.
-    command = [sys.executable, "-c", "import sys, typer; print(*sys.modules)"]
-    by_typer = subprocess.check_output(command, text=True).split()
-    assert [name for name in HEAVY if name in loaded and name not in by_typer] == []
+    # The oldest typer that `make versions` tries imports rich by itself.
+    expected = ["rich"] if version("typer").startswith("0.18.") else []
+    assert [name for name in HEAVY if name in loaded] == expected
 
 
 def test_every_name_of_tooling_can_be_imported():
