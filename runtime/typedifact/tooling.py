@@ -49,6 +49,7 @@ from ._syntax.trailers import TRAILER_OF
 
 if TYPE_CHECKING:
     from ._contrl.acknowledge import checked_options, references_from
+    from ._contrl.verdicts import noting_rejections
     from ._guides.binding import BoundLevel, BoundLine, BoundRow
     from ._guides.choice import GuideChoice
     from ._guides.code_names import CodeNames, code_names
@@ -68,6 +69,7 @@ if TYPE_CHECKING:
     from ._guides.spreadsheets import CsvDialect
     from ._guides.variants import cells_of, read_segment
     from ._guides.writing import GuideWriter
+    from ._interchanges.events import InterchangeEvent
     from ._interchanges.from_xml import xml_to_edifact
     from ._interchanges.json_text import types_in, values_in
     from ._interchanges.json_to_edifact import write_edifact
@@ -89,6 +91,7 @@ else:
         __name__,
         {
             "checked_options": "_contrl.acknowledge",
+            "noting_rejections": "_contrl.verdicts",
             "from_accepted": "_receiving.accepted",
             "deliveries": "_receiving.receive",
             "split": "_receiving.splitting",
@@ -116,6 +119,7 @@ else:
             "cells_of": "_guides.variants",
             "read_segment": "_guides.variants",
             "GuideWriter": "_guides.writing",
+            "InterchangeEvent": "_interchanges.events",
             "types_in": "_interchanges.json_text",
             "values_in": "_interchanges.json_text",
             "write_edifact": "_interchanges.json_to_edifact",
@@ -163,6 +167,7 @@ __all__ = [
     "GuideRegistry",
     "GuideWriter",
     "Header",
+    "InterchangeEvent",
     "InvalidValue",
     "Kind",
     "Layout",
@@ -212,6 +217,7 @@ __all__ = [
     "mojibake_score",
     "nearest",
     "notes_on_look_alikes",
+    "noting_rejections",
     "official_release",
     "printable",
     "quote",

@@ -21,7 +21,7 @@ HEAVY = (
     "pypdfium2",
     "rich",
     "stdnum",
-    "typedifact._contrl",
+    "typedifact._contrl.answer",
     "typedifact._guides.kinds",
     "typedifact._guides.lines",
     "typedifact._guides.reading",

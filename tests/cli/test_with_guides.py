@@ -324,8 +324,13 @@ def test_every_command_takes_the_class_that_a_message_fits(sources, write):
     assert run("validate") == (0, "1 file, 2 messages: valid\n", "")
     assert run("show")[0] == 0 and "UCM" not in run("ack")[1]
     assert run("to-json") == (0, '{"refusal":"NO"}\n{"answer":"JA"}\n', "")
-    assert run("to-json", "--name", "Yes") == (0, '{"answer":"JA"}\n', "")
-    assert run("to-csv", "--name", "No") == (0, "refusal\r\nNO\r\n", "")
+    note = "note: <stdin>: 1 message is left out: the class is No, which was not asked for\n"
+    assert run("to-json", "--name", "Yes") == (0, '{"answer":"JA"}\n', note)
+    assert run("to-csv", "--name", "No") == (
+        0,
+        "refusal\r\nNO\r\n",
+        note.replace("No,", "Yes,"),
+    )
     assert "is 'JA'; expected 'NO'" in run("validate", "--name", "No")[1]
 
 

@@ -22,7 +22,7 @@ from typedifact_gen.reading.to_json import JsonConverter
 from ..arguments import options as opt
 from ..arguments.classes import TERMINAL, classes_for
 from ..arguments.inputs import inputs_of
-from ..console.findings import report
+from ..console.findings import report, report_file
 from ..console.terminal import BinaryOutput
 
 
@@ -61,9 +61,9 @@ def to_json(
             results = run_over(converter.convert, inputs, jobs)
         else:  # printed as it comes, so that no file's text is held in memory
             results = (("", converter.write(i, sys.stdout.write)) for i in inputs)
-        for item, (text, findings) in zip(inputs, results, strict=True):
+        for text, found in results:
             sys.stdout.write(text)
-            failed |= report(item.name, findings)
+            failed |= report_file(found)
     raise typer.Exit(int(failed))
 
 

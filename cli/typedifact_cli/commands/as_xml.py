@@ -14,7 +14,7 @@ from typedifact_gen.reading.parallel import run_over
 from ..arguments import options as opt
 from ..arguments.classes import TERMINAL, classes_for
 from ..arguments.inputs import inputs_of
-from ..console.findings import report
+from ..console.findings import report, report_file
 from ..console.terminal import BinaryOutput
 
 
@@ -50,9 +50,9 @@ def to_xml(
         else:  # printed as it comes, so that no file's text is held in memory
             results = (("", converter.write(item, emit)) for item in inputs)
         emit(XML_START)
-        for item, (text, findings) in zip(inputs, results, strict=True):
+        for text, found in results:
             emit(text)
-            failed |= report(item.name, findings)
+            failed |= report_file(found)
         emit(XML_END)
     raise typer.Exit(int(failed))
 

@@ -13,13 +13,14 @@ from typedifact_gen.classes.feedback import SILENT
 from typedifact_gen.classes.lookup import Classes
 from typedifact_gen.inputs import Input, ReadOptions, findings_of
 from typedifact_gen.model.errors import RequestError
+from typedifact_gen.reading.file_report import FileReport
 from typedifact_gen.reading.parallel import run_over
-from typedifact_gen.reading.validation import FileReport, Totals, check_file
+from typedifact_gen.reading.validation import Totals, check_file
 
 from ..arguments import options as opt
 from ..arguments.classes import classes_for
 from ..arguments.inputs import inputs_of
-from ..console.findings import folded, print_finding, print_totals, report
+from ..console.findings import folded, print_finding, print_notes, print_totals, report
 from ..console.terminal import BinaryOutput, progress_bar, say
 
 
@@ -79,6 +80,7 @@ def validate(
             else:
                 for finding, times in folded(checked.findings, checked.repeats):
                     print_finding(checked.name, finding, times)
+            print_notes(checked)
     if as_json:
         from typedifact.tooling import json_text
 

@@ -10,12 +10,13 @@ import typer
 from typedifact import Finding, UsageError
 from typedifact.tooling import CsvDialect, printable
 from typedifact_gen.model.errors import RequestError
+from typedifact_gen.reading.file_report import FileReport
 from typedifact_gen.reading.to_csv import Table
 
 from ..arguments import options as opt
 from ..arguments.classes import classes_for
 from ..arguments.inputs import inputs_of
-from ..console.findings import report
+from ..console.findings import report_file
 
 
 def _print_rows(rows: Iterable[Iterable[object]], dialect: CsvDialect) -> None:
@@ -87,16 +88,16 @@ def to_csv(
         if excel:
             sys.stdout.buffer.write(codecs.BOM_UTF8)
         for item in inputs:
-            findings: list[Finding] = []
-            for found in table.accepted_rows(item, options, findings.append):
+            report = FileReport(item.name)
+            for found in table.accepted_rows(item, options, report):
                 if found.columns and not header:
                     _print_rows([header := found.columns], dialect)
                 if found.columns == header:
                     _print_rows(found.rows, dialect)
                 else:
                     text = f"a {found.class_name} is left out: it has other columns than the table; choose one class with --name"
-                    findings.append(Finding("wrong-message", "error", text))
-            failed |= report(item.name, findings)
+                    report.findings.append(Finding("wrong-message", "error", text))
+            failed |= report_file(report)
     if not header:
         _print_rows([next(iter(table.columns.values()))], dialect)
     raise typer.Exit(int(failed))

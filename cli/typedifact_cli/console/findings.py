@@ -7,9 +7,10 @@ from typing import TextIO
 
 from typedifact import Finding
 from typedifact.tooling import errors_in
-from typedifact_gen.reading.validation import Repeats, Totals
+from typedifact_gen.reading.file_report import FileReport, Repeats
+from typedifact_gen.reading.validation import Totals
 
-from .terminal import counted, say, width_of
+from .terminal import counted, note, say, width_of
 
 _MAX_VALUE = 100
 _MAX_CONTEXT = 50
@@ -84,6 +85,20 @@ def report(name: str, findings: list[Finding]) -> bool:
     for finding, times in folded(findings):
         print_finding(name, finding, times, to=sys.stderr)
     return bool(errors_in(findings))
+
+
+def report_file(found: FileReport) -> bool:
+    """Prints the findings and the notes on a file, and says whether it has an error."""
+    has_errors = report(found.name, found.findings)
+    print_notes(found)
+    return has_errors
+
+
+def print_notes(found: FileReport) -> None:
+    """Prints the notes on a file to standard error, after the output so far."""
+    for text in found.notes():
+        sys.stdout.flush()
+        note(text)
 
 
 def print_totals(totals: Totals) -> None:

@@ -24,10 +24,12 @@ from typedifact.tooling import (
     UnparsedMessage,
     code_names,
     items_of,
+    noting_rejections,
+    read_events,
     tag_of,
 )
 from typedifact_gen.classes.fetched import own_release_advice
-from typedifact_gen.reading.validation import Repeats
+from typedifact_gen.reading.file_report import Repeats
 
 from ..console.findings import times_note
 from ..console.terminal import Styled, counted
@@ -88,6 +90,7 @@ class Tree:
         self.has_errors = False
         self._paths = paths
         self._lines = TreeLines()
+        self._unparsed: UnparsedMessage
         self._segments: list[tuple[LocatedSegment, TableRow | None]] = []
         """The segments of the current message, each with the row that the reader gave it."""
         self._waiting: list[Finding] = []
@@ -103,31 +106,39 @@ class Tree:
             repeats=self._repeats,
             observer=lambda located, row: self._segments.append((located, row)),
         )
+        events = read_events(reader, registry, watch=self._watch)
         try:
-            for event in reader.events_with_headers():
+            for event in noting_rejections(events, self._rejection):
                 if isinstance(event, Finding):
                     self._waiting.append(event)
-                elif (
-                    isinstance(event, Header | ServiceSegment | SegmentOutsideMessage)
-                    and event.located
-                ):
-                    layout = _HEADERS.get(tag_of(event.located.text))
-                    self._findings_before(event.located)
-                    self._segment(event.located, layout, "header", 0)
-                elif isinstance(event, BinaryData):
-                    size = counted(len(event.data), "byte")
-                    self._say(4, "  ", (f"binary object, {size}", "dim"))
-                elif isinstance(event, UnparsedMessage):
-                    event.check_limits(reader.limits)
-                    if event.done:
-                        self._findings_before(event.start)
-                        self._message(event, registry.build(reader, event), registry)
+                elif isinstance(event, Message | RawMessage):
+                    self._findings_before(self._unparsed.start)
+                    self._message(self._unparsed, event, registry)
         finally:
             self._findings(self._waiting, 0)
             for key, (finding, times) in self._shown.items():
                 if (total := self._repeats[key] + 1) > times:
                     text = f"! the warning of line {finding.line} occurs {total:,} times in all"
                     self._say(2, (text, "warning"))
+
+    def _watch(self, event: object) -> None:
+        """Prints what stands outside the messages, and remembers the message being read."""
+        if isinstance(event, Header | ServiceSegment | SegmentOutsideMessage):
+            if event.located:
+                layout = _HEADERS.get(tag_of(event.located.text))
+                self._findings_before(event.located)
+                self._segment(event.located, layout, "header", 0)
+        elif isinstance(event, BinaryData):
+            size = counted(len(event.data), "byte")
+            self._say(4, "  ", (f"binary object, {size}", "dim"))
+        elif isinstance(event, UnparsedMessage):
+            self._unparsed = event
+
+    def _rejection(self, note: str) -> None:
+        """Prints the last findings of an interchange, and which messages they reject."""
+        self._findings(self._waiting, 0)
+        self._waiting = []
+        self._say(2, (f"! {note}", "error"))
 
     def _findings_before(self, located: LocatedSegment) -> None:
         """Prints the waiting findings that belong before a segment.

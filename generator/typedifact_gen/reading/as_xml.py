@@ -4,18 +4,20 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from typedifact import EdifactError, Finding, Limits
+from typedifact import EdifactError, Limits
 from typedifact.tooling import (
     MessageIdentifier,
     Reader,
     identifier_in,
+    noting_rejections,
     read_events,
     top_elements,
     xml_texts,
 )
 
 from ..classes.lookup import Classes
-from ..inputs import Input, ReadOptions, findings_of
+from ..inputs import Input, ReadOptions
+from .file_report import FileReport
 
 _INDENT = 2
 
@@ -27,23 +29,24 @@ class XmlConverter:
     classes: Classes
     options: ReadOptions
 
-    def write(self, item: Input, emit: Callable[[str], object]) -> list[Finding]:
-        """Passes each message to `emit` as soon as it is ready, and returns the findings."""
-        findings: list[Finding] = []
+    def write(self, item: Input, emit: Callable[[str], object]) -> FileReport:
+        """Passes each message to `emit` as soon as it is ready, and returns what was found."""
+        report = FileReport(item.name)
         reader = Reader(item.source, **self.options)
         events = read_events(reader, self.classes.registry(item))
-        try:
-            for text in xml_texts(events, _INDENT, reader.policy, findings.append):
+        events = noting_rejections(events, report.rejections.append)
+        with report.catching():
+            for text in xml_texts(
+                events, _INDENT, reader.policy, report.findings.append
+            ):
                 emit(text)
-        except EdifactError as error:
-            findings += findings_of(error)
-        return findings
+        return report
 
-    def convert(self, item: Input) -> tuple[str, list[Finding]]:
-        """Returns the whole text and the findings, for a worker that must not print."""
+    def convert(self, item: Input) -> tuple[str, FileReport]:
+        """Returns the whole text and what was found, for a worker that must not print."""
         texts: list[str] = []
-        findings = self.write(item, texts.append)
-        return "".join(texts), findings
+        report = self.write(item, texts.append)
+        return "".join(texts), report
 
 
 def xml_message_types(item: Input, limits: Limits) -> Iterator[str]:

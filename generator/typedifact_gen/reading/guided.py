@@ -1,69 +1,47 @@
-"""Reads the objects of a guide from a file."""
+"""Reads the objects of a guide from a file, and counts what has no place among them."""
 
-from collections.abc import Callable, Container, Iterator
-from contextlib import contextmanager
-from functools import partial
+from collections.abc import Iterator
 
-from typedifact import (
-    EdifactError,
-    Finding,
-    GuideMessage,
-    Message,
-    RawMessage,
-)
-from typedifact.tooling import (
-    GuideRegistry,
-    Reader,
-    read_events,
-)
+from typedifact import BinaryObject, GuideMessage, Message, RawMessage, RawSegment
+from typedifact.tooling import InterchangeEvent, Reader, errors_in, read_events
 
 from ..classes.lookup import Classes
-from ..inputs import Input, ReadOptions, findings_of
+from ..inputs import Input, ReadOptions
+from .file_report import FileReport
 
 
-def objects_in(
-    item: Input,
-    classes: Classes,
-    options: ReadOptions,
-    report: Callable[[Finding], object],
-) -> Iterator[GuideMessage]:
-    """Yields each message whose fields can have their types, whatever else is wrong with it.
+class GuidedFile:
+    """Reads one file with the classes of some guides."""
 
-    If one class was asked for by name, the messages of other classes are skipped.
-    """
-    registry = classes.registry(item)
-    take = partial(wanted_object, registry, classes.guide_classes())
-    with reporting(report):
-        for event in read_events(Reader(item.source, **options), registry):
-            if isinstance(event, Finding):
-                report(event)
-            elif isinstance(event, Message | RawMessage):
-                found = take()
-                for finding in event.findings:
-                    report(finding)
-                yield from [found] if found else ()
+    def __init__(
+        self, item: Input, classes: Classes, options: ReadOptions, report: FileReport
+    ) -> None:
+        self._reader = Reader(item.source, **options)
+        self._registry = classes.registry(item)
+        self._wanted = classes.guide_classes()
+        self._report = report
 
+    def events(self) -> Iterator[InterchangeEvent]:
+        """Yields the events of the file, and counts the contents that are no messages."""
+        for event in read_events(self._reader, self._registry):
+            if isinstance(event, BinaryObject):
+                self._report.left_out["binary object", "a guide has only messages"] += 1
+            elif isinstance(event, RawSegment) and not errors_in(self._report.findings):
+                self._report.left_out["stray segment", "a guide has only messages"] += 1
+            yield event
 
-def wanted_object(
-    registry: GuideRegistry, wanted: Container[type]
-) -> GuideMessage | None:
-    """Returns the object of the message that was just read, if its class is wanted."""
-    outcome = registry.outcome
-    if outcome is None or outcome.cls not in wanted:
+    def object_of(self, message: Message | RawMessage) -> GuideMessage | None:
+        """Returns the object of the message that was just read, if it has one that is wanted.
+
+        If one class was asked for by name, the objects of other classes are not wanted.
+        """
+        outcome = self._registry.outcome
+        if outcome and outcome.cls in self._wanted:
+            found: GuideMessage | None = outcome.item
+            return found
+        if not errors_in(message.findings):
+            cause = f"no guide has a class for {message.identifier}"
+            if outcome:
+                cause = f"the class is {outcome.cls.__name__}, which was not asked for"
+            self._report.left_out["message", cause] += 1
         return None
-    # The user may ignore the cause, but must learn that a message is missing.
-    outcome.reject_if_untyped()
-    found: GuideMessage | None = None if outcome.item is None else outcome.typed()
-    return found
-
-
-@contextmanager
-def reporting(report: Callable[[Finding], object]) -> Iterator[None]:
-    """Reports an error that ends the reading of a file, in place of raising it."""
-    try:
-        yield
-    except (EdifactError, OSError) as error:
-        if isinstance(error, BrokenPipeError):
-            raise
-        for finding in findings_of(error):
-            report(finding)

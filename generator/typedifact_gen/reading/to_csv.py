@@ -1,15 +1,16 @@
 """Lays the accepted messages of a guide out as the rows of one table."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from typedifact import Finding, Message, RawMessage, UsageError
-from typedifact.tooling import Reader, columns_of, errors_in, from_accepted, rows_at
+from typedifact.tooling import columns_of, from_accepted, rows_at
 
 from ..classes.lookup import Classes
 from ..inputs import Input, ReadOptions
 from ..model.errors import RequestError
-from .guided import reporting, wanted_object
+from .file_report import FileReport
+from .guided import GuidedFile
 
 _ENVELOPE_COLUMNS = ("file", "sender", "recipient", "interchange", "message", "test")
 
@@ -46,15 +47,14 @@ class Table:
             raise RequestError("\n".join(refusals))
 
     def accepted_rows(
-        self, item: Input, options: ReadOptions, report: Callable[[Finding], object]
+        self, item: Input, options: ReadOptions, report: FileReport
     ) -> Iterator[MessageRows]:
-        """Yields the rows of each message in a file that a CONTRL would accept."""
-        registry = self._classes.registry(item)
-        wanted = self._classes.guide_classes()
+        """Yields the rows of each message in a file that is accepted."""
+        file = GuidedFile(item, self._classes, options, report)
 
         def rows_of(message: Message | RawMessage) -> MessageRows | None:
-            found = wanted_object(registry, wanted)
-            if found is None or errors_in(message.findings):
+            found = file.object_of(message)
+            if found is None:
                 return None
             columns = self.columns.get(type(found))
             first = _origin(item, message) if self._first else []
@@ -62,14 +62,14 @@ class Table:
             values = [[*first, *row.values()] for row in rows]
             return MessageRows(type(found).__name__, columns, values)
 
-        with reporting(report):
-            for result in from_accepted(
-                Reader(item.source, **options), registry, rows_of
-            ):
+        with report.catching():
+            for result in from_accepted(file.events(), rows_of):
                 if isinstance(result, Finding):
-                    report(result)
-                else:
-                    yield result
+                    report.findings.append(result)
+                    continue
+                if result.columns and not result.rows:
+                    report.left_out["message", f"there is no item at {self._path}"] += 1
+                yield result
 
 
 def _origin(item: Input, message: Message | RawMessage) -> list[object]:

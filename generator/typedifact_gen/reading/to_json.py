@@ -3,19 +3,21 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from typedifact import EdifactError, Finding, iter_segments
+from typedifact import Finding, Message, RawMessage, iter_segments
 from typedifact.tooling import (
     Reader,
     json_document,
     json_records,
     json_text,
+    noting_rejections,
     read_events,
     segment_to_json,
 )
 
 from ..classes.lookup import Classes
-from ..inputs import Input, ReadOptions, findings_of
-from .guided import objects_in
+from ..inputs import Input, ReadOptions
+from .file_report import FileReport
+from .guided import GuidedFile
 
 
 @dataclass(frozen=True)
@@ -30,38 +32,47 @@ class JsonConverter:
     """Whether to give each record or segment a line, rather than each file."""
     indent: int | None
 
-    def write(self, item: Input, emit: Callable[[str], object]) -> list[Finding]:
-        """Passes each line to `emit` as soon as it is ready, and returns the findings."""
-        findings: list[Finding] = []
-        try:
-            for text in self._texts(item, findings):
+    def write(self, item: Input, emit: Callable[[str], object]) -> FileReport:
+        """Passes each line to `emit` as soon as it is ready, and returns what was found."""
+        report = FileReport(item.name)
+        with report.catching():
+            for text in self._texts(item, report):
                 emit(text + "\n")
-        except EdifactError as error:
-            findings += findings_of(error)
-        return findings
+        return report
 
-    def convert(self, item: Input) -> tuple[str, list[Finding]]:
-        """Returns the whole text and the findings, for a worker that must not print."""
+    def convert(self, item: Input) -> tuple[str, FileReport]:
+        """Returns the whole text and what was found, for a worker that must not print."""
         lines: list[str] = []
-        findings = self.write(item, lines.append)
-        return "".join(lines), findings
+        report = self.write(item, lines.append)
+        return "".join(lines), report
 
-    def _texts(self, item: Input, findings: list[Finding]) -> Iterator[str]:
-        """Yields the text of each JSON value, and adds to `findings` on the way."""
+    def _texts(self, item: Input, report: FileReport) -> Iterator[str]:
+        """Yields the text of each JSON value, and adds to `report` on the way."""
         if self.raw:
-            segments = self._segments(item, findings)
+            segments = self._segments(item, report.findings)
             yield from map(json_text, segments if self.lines else [list(segments)])
         elif self.classes.has_guides:
-            for found in objects_in(item, self.classes, self.options, findings.append):
-                yield json_text(found.to_dict())
+            yield from map(json_text, self._objects(item, report))
         else:
             reader = Reader(item.source, **self.options)
             events = read_events(reader, self.classes.registry(item))
-            records = json_records(events, findings)
+            events = noting_rejections(events, report.rejections.append)
+            records = json_records(events, report.findings)
             if self.lines:
                 yield from map(json_text, records)
             else:
                 yield json_text(json_document(records), self.indent)
+
+    def _objects(self, item: Input, report: FileReport) -> Iterator[object]:
+        """Yields each message whose fields can have their types, even if it is rejected."""
+        file = GuidedFile(item, self.classes, self.options, report)
+        for event in noting_rejections(file.events(), report.rejections.append):
+            if isinstance(event, Finding):
+                report.findings.append(event)
+            elif isinstance(event, Message | RawMessage):
+                report.findings += event.findings
+                if found := file.object_of(event):
+                    yield found.to_dict()
 
     def _segments(self, item: Input, findings: list[Finding]) -> Iterator[object]:
         for segment in iter_segments(

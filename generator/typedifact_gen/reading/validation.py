@@ -1,29 +1,21 @@
 """Checks a file, and adds up what was found."""
 
-from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import BinaryIO
 
 from typedifact import EdifactError, Finding, Message, RawMessage, Source
-from typedifact.tooling import Reader, errors_in, in_file_order, read_events
+from typedifact.tooling import (
+    Reader,
+    errors_in,
+    in_file_order,
+    noting_rejections,
+    read_events,
+)
 
 from ..classes.lookup import Classes
 from ..inputs import Input, ReadOptions, findings_of
-
-Repeats = Counter[tuple[str, str]]
-"""Counts how often a warning came, by its code and message."""
-
-
-@dataclass
-class FileReport:
-    """Holds the result of checking one file."""
-
-    name: str
-    messages: int = 0
-    findings: list[Finding] = field(default_factory=list)
-    repeats: Repeats = field(default_factory=Counter)
-    """The warnings that `findings` leaves out, since it has one like them."""
+from .file_report import FileReport
 
 
 @dataclass
@@ -55,8 +47,8 @@ def check_file(
     envelope = reader.collector()
 
     def check(source: Source) -> None:
-        registry = classes.registry(item)
-        for event in read_events(replace(reader, source=source), registry):
+        events = read_events(replace(reader, source=source), classes.registry(item))
+        for event in noting_rejections(events, report.rejections.append):
             if isinstance(event, Finding):
                 envelope.add(event)
             elif isinstance(event, Message | RawMessage):

@@ -11,13 +11,14 @@ from itertools import count
 from typing import TypeVar
 
 from .._interchanges.interchange import Interchange
-from .._reading.parties import Envelope
+from .._interchanges.new_headers import answering_test_indicator
 from .._syntax.charsets import can_encode, declared_codec, is_in_version
 from .._syntax.dialect import needs_una
 from .._syntax.errors import UsageError
 from .._syntax.limits import NO_LIMITS
 from ..headers import S002, S003, UNB
-from .answer import Answer, AnswerOptions, is_contrl, syntax_version
+from .answer import Answer, AnswerOptions
+from .subjects import Subjects, is_contrl, syntax_version
 
 P = TypeVar("P", S002, S003)
 
@@ -76,8 +77,7 @@ def acknowledge(
         reply.header.interchange_sender = _party(S002, recipient)
         reply.header.interchange_recipient = _party(S003, sender)
         reply.header.syntax_identifier.character_encoding_coded = encoding_code
-        if Envelope(header).test:
-            reply.header.test_indicator = header.test_indicator
+        reply.header.test_indicator = answering_test_indicator(header)
     return reply
 
 
@@ -101,7 +101,7 @@ def why_unanswered(interchange: Interchange) -> str | None:
         return "only an interchange with UNB can be acknowledged"
     if interchange.messages and all(map(is_contrl, interchange.messages)):
         return "a CONTRL is never answered"
-    if Answer(interchange, syntax_version(interchange)).subject is None:
+    if Subjects(syntax_version(interchange)).of_envelope(interchange) is None:
         return "UNB lacks its sender, recipient or reference, so it cannot be answered"
     return None
 

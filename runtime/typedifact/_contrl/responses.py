@@ -6,7 +6,7 @@ from functools import cache
 
 from .._syntax.findings import Finding, quote
 from .._syntax.raw import RawSegment
-from .answer import contrl_class
+from .subjects import contrl_class
 
 # The action codes of 0083. Those besides 4, 7 and 8 are from versions before syntax 3.
 _ACCEPTING = ("1", "2", "3", "7")

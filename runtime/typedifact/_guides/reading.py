@@ -72,17 +72,23 @@ class Outcome(NamedTuple):
         self.item._findings = self.findings
         return self.item
 
-    def reject_if_untyped(self) -> None:
-        """Makes sure that a message has an error if there is no object, whatever was waived."""
-        if self.item is None and not errors_in(self.findings):
-            why = (
-                self.fatal[0].message if self.fatal else "a field cannot have its type"
+    def settle(self) -> None:
+        """Completes the object, or else gives the message an error, whatever was waived."""
+        if self.item is not None:
+            self.typed()
+        elif not errors_in(self.findings):
+            cause = self.fatal[0]
+            text = f"{cause.message}; the message is left out, since a {self.cls.__name__} cannot be made of it"
+            self.findings[:] = in_order(
+                [
+                    *(
+                        f
+                        for f in self.findings
+                        if replace(f, severity="error") != cause
+                    ),
+                    replace(cause, severity="error", message=text),
+                ]
             )
-            text = f"{why}; the message is left out, since a {self.cls.__name__} cannot be made of it"
-            cause = self.fatal[0] if self.fatal else Finding("bad-value", "error", text)
-            error = replace(cause, severity="error", message=text)
-            self.findings.append(error)
-            self.source.findings.append(error)
 
 
 def in_order(findings: Iterable[Finding]) -> list[Finding]:

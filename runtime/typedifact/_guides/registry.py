@@ -45,6 +45,7 @@ class GuideRegistry(Registry):
 
             choose = partial(choice.best, candidates)
             self.outcome = from_unparsed(reader, unparsed, candidates[0], choose)
+            self.outcome.settle()
             self.outcome.source.findings[:] = self.outcome.findings
             return self.outcome.source
         if self._insists:

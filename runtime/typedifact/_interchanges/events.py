@@ -35,6 +35,11 @@ InterchangeEvent = ContainerStart | ContainerEnd | Content | Finding
 """Findings here are the envelope's; a message has its own."""
 
 
+def is_about_package(finding: Finding) -> bool:
+    """Says whether a finding of the envelope is about the binary object just before it."""
+    return finding.tag == "UNP" and finding.code != "outside-message"
+
+
 def assemble(
     events: Iterable[InterchangeEvent],
     cls: type[D],
@@ -114,8 +119,7 @@ class Assembler(Generic[D]):
         collector = self._collectors[-1] or self._new_collector()
         self._collectors[-1] = collector
         collector.add(finding)
-        is_about_object = finding.tag == "UNP" and finding.code != "outside-message"
-        if is_about_object and self.open and self.open[-1].objects:
+        if is_about_package(finding) and self.open and self.open[-1].objects:
             self.open[-1].objects[-1].segments[0].findings.append(finding)
         if self._strict and collector.overflowing:
             refuse_to_read(collector.result())

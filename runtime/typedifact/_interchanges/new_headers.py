@@ -12,6 +12,9 @@ from ..headers import S002, S003, S004, S302, UIB, UNB
 
 P = TypeVar("P", S002, S003)
 
+_ECHO_REQUEST = "3"
+_ECHO_RESPONSE = "4"
+
 
 def new_reference() -> str:
     """Returns a random control reference of 14 digits."""
@@ -43,8 +46,15 @@ def reply_header(
             interchange_sender=sender,
             interchange_recipient=recipient,
         )
-    header.test_indicator = subject.test_indicator if Envelope(subject).test else None
+    header.test_indicator = answering_test_indicator(subject)
     return header
+
+
+def answering_test_indicator(subject: UNB | UIB) -> str | None:
+    """Returns the test indicator of an answer: the same, but an echo request gets its response."""
+    if subject.test_indicator == _ECHO_REQUEST:
+        return _ECHO_RESPONSE
+    return subject.test_indicator if Envelope(subject).test else None
 
 
 def _as_party(cls: type[P], party: S002 | S003 | None) -> P | None:

@@ -1,11 +1,12 @@
 """Turns the events of a reader into interchange events, with typed messages."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from .._messages.registry import Registry
 from .._reading.reader import Reader
 from .._scanning.blocks import BinaryData, InterchangeEnd, InterchangeStart, OtherText
 from .._scanning.unparsed import (
+    EnvelopeEvent,
     Header,
     SegmentOutsideMessage,
     ServiceSegment,
@@ -25,12 +26,25 @@ def read_events(
     cls: type[InterchangeData] = InterchangeData,
     *,
     ends_at_trailer: bool = False,
+    watch: Callable[[EnvelopeEvent], object] | None = None,
 ) -> Iterator[InterchangeEvent]:
     """Yields all that a source holds. Errors do not stop it: they come as findings.
 
     With `ends_at_trailer`, an interchange ends without waiting for what may follow it.
+    `watch` is shown each event of the reader before that is converted.
     """
-    return _EventConverter(reader, registry, cls, ends_at_trailer).events()
+    events = reader.events_with_headers()
+    if watch:
+        events = _watched(events, watch)
+    return _EventConverter(reader, registry, cls, ends_at_trailer).events(events)
+
+
+def _watched(
+    events: Iterator[EnvelopeEvent], watch: Callable[[EnvelopeEvent], object]
+) -> Iterator[EnvelopeEvent]:
+    for event in events:
+        watch(event)
+        yield event
 
 
 class _EventConverter:
@@ -59,10 +73,10 @@ class _EventConverter:
         self._text_before = b""
         self._object: BinaryObject | None = None
 
-    def events(self) -> Iterator[InterchangeEvent]:
+    def events(self, events: Iterator[EnvelopeEvent]) -> Iterator[InterchangeEvent]:
         reader = self._reader
         try:
-            for event in reader.events_with_headers():
+            for event in events:
                 if isinstance(event, UnparsedMessage):
                     yield from self._catch_up()
                     event.check_limits(reader.limits)

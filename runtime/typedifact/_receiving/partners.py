@@ -150,6 +150,4 @@ class PartnerRegistry(GuideRegistry):
         own = for_sender(self._lists, sender_of(unparsed.envelope)) or self._others
         message = own.build(reader, unparsed)
         self.outcome = own.outcome
-        if self.outcome:
-            self.outcome.reject_if_untyped()
         return message

@@ -3,16 +3,15 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .._contrl.answer import rejected_envelopes
+from .._contrl.verdicts import INTERCHANGE, verdicts_on
 from .._guides.registry import GuideRegistry
-from .._interchanges.contents import Container
 from .._interchanges.events import Assembler, ContainerEnd, ContainerStart
 from .._interchanges.interchange import Interchange
 from .._reading.reader import Reader
 from .._reading.rejection import Rejection
 from .._scanning.source import Source, is_live
 from .._syntax.dialect import LEVEL_A
-from .._syntax.findings import Finding, errors_in, in_file_order
+from .._syntax.findings import Finding, in_file_order
 from .._syntax.limits import DEFAULT_LIMITS, Limits
 from .._syntax.policy import Severities
 from .delivery import Delivery, Received
@@ -57,7 +56,8 @@ class _Arrival(NamedTuple):
 
     read: OriginalMessage
     item: Received | None
-    envelopes: list[Container]
+    group: int
+    """The number of its functional group, as `Verdicts` counts them."""
 
 
 def deliveries(
@@ -68,11 +68,11 @@ def deliveries(
     arrivals: list[_Arrival | Rejection] = []
     for event in read_with_originals(reader, registry, ends_at_trailer=ends_at_trailer):
         if isinstance(event, OriginalMessage):
-            outcome = registry.outcome
-            item = event.message if outcome is None else None
-            if outcome and outcome.item is not None:
-                item = outcome.typed()
-            arrivals.append(_Arrival(event, item, assembler.open.copy()))
+            item = registry.outcome.item if registry.outcome else event.message
+            group = (
+                len(assembler.open[0]._groups()) if assembler.open[1:] else INTERCHANGE
+            )
+            arrivals.append(_Arrival(event, item, group))
             assembler.add(event.message)
         elif isinstance(event, Rejection):
             arrivals.append(event)
@@ -104,21 +104,21 @@ def _broken_off(
 
 
 def _sorted(interchange: Interchange, arrivals: list[_Arrival | Rejection]) -> Delivery:
-    """Accepts each message that has no error, unless one of its envelopes is rejected."""
+    """Sorts the messages of an interchange into accepted and rejected."""
     delivery = Delivery(interchange, [], [])
-    rejected = rejected_envelopes(interchange)
+    verdicts = verdicts_on(interchange)
     for arrival in arrivals:
         if isinstance(arrival, Rejection):
             delivery.rejected.append(arrival)
             continue
         message, original = arrival.read
-        around = (f for one in arrival.envelopes for f in rejected.get(id(one), ()))
-        findings = in_file_order(dict.fromkeys([*message.findings, *around]))
-        if arrival.item is None or errors_in(findings):
+        if reasons := verdicts.reasons(message.findings, arrival.group):
+            findings = in_file_order(dict.fromkeys([*message.findings, *reasons]))
             rejection = Rejection(
                 message.reference, message.identifier, findings, original
             )
             delivery.rejected.append(rejection)
         else:
+            assert arrival.item is not None  # a message without an object has an error
             delivery.accepted.append(arrival.item)
     return delivery

@@ -84,7 +84,9 @@ UCM = "UCM+1+ORDERS:D:96A:UN+4"
         ),
         (
             interchange(
-                message(), message(count=3, kind="ORDERS:D:96A"), syntax="UNOA:1"
+                message(reference="2"),
+                message(count=3, kind="ORDERS:D:96A"),
+                syntax="UNOA:1",
             ),
             "UCI+7 UCM+1+ORDERS:D:96A+4+29+UNT",
         ),
@@ -181,11 +183,13 @@ def test_the_replys_header_is_true_of_its_bytes(
 
 
 @pytest.mark.parametrize(
-    ("sent", "answered"), [("", None), ("0", None), *((n, n) for n in "12345")]
+    ("sent", "answered"),
+    [("", None), ("0", None), ("3", "4"), *((n, n) for n in "1245")],
 )
 def test_the_reply_to_a_test_is_a_test(sent, answered):
     text = interchange(syntax="UNOC:4").replace("+IC1'", f"+IC1++++++{sent}'", 1)
     assert typedifact.read(reply_to(text))[0].header.test_indicator == answered
+    assert typedifact.read(text)[0].reply([]).header.test_indicator == answered
 
 
 @pytest.mark.parametrize(
