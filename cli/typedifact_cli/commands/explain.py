@@ -1,5 +1,6 @@
 """Implements `explain`, which says what a partner's CONTRL accepts and rejects."""
 
+from collections import Counter
 from pathlib import Path
 from typing import Annotated
 
@@ -60,17 +61,19 @@ def explain(
         except EdifactError as refusal:
             report(item.name, findings_of(refusal))
             raise typer.Exit(1) from None
+    names = Counter((v.interchange, v.group, v.message) for v in verdicts)
     printed = set()  # the messages of a rejected envelope share its findings
     for verdict in verdicts:
         for finding in verdict.findings:
             if id(finding) not in printed:
                 printed.add(id(finding))
                 print_finding(str(sent or item.name), finding)
-        say((_summary(verdict), "bold"))
+        is_shared = names[verdict.interchange, verdict.group, verdict.message] > 1
+        say((_summary(verdict, is_shared), "bold"))
     raise typer.Exit(int(any(errors_in(verdict.findings) for verdict in verdicts)))
 
 
-def _summary(verdict: Verdict) -> str:
+def _summary(verdict: Verdict, with_identifier: bool) -> str:
     """Returns a line such as `interchange '7', message '1': rejected`."""
     names = {
         "interchange": verdict.interchange,
@@ -80,6 +83,8 @@ def _summary(verdict: Verdict) -> str:
     subject = ", ".join(
         f"{noun} {quote(name)}" for noun, name in names.items() if name is not None
     )
+    if with_identifier and verdict.identifier:
+        subject += f" ({verdict.identifier})"
     if verdict.accepted:
         return f"{subject}: accepted"
     return (

@@ -1,7 +1,7 @@
 """Reads a CONTRL that a partner sent, and says what it accepts and what it rejects."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from .._reading.raw_segments import raw_segments
@@ -11,6 +11,7 @@ from .._syntax.errors import UsageError
 from .._syntax.findings import Finding, quote
 from .._syntax.limits import DEFAULT_LIMITS, Limits
 from .._syntax.policy import Severities
+from .matching import matched
 from .responses import Response, responses_in
 from .sent import SentPart, read_sent
 
@@ -28,6 +29,8 @@ class Verdict:
     findings: list[Finding]
     group: str | None = None
     """The reference of the functional group that it is about, or that the message is in."""
+    identifier: str | None = field(default=None, compare=False)
+    """What the message is, such as `ORDERS:D:96A:UN`, since two may share a reference."""
 
 
 def explain(
@@ -72,7 +75,12 @@ def _as_stated(
     message = response.reference if response.tag == "UCM" else None
     if response.tag != "UCF" or response.findings or not response.is_accepted:
         yield Verdict(
-            interchange, message, response.is_accepted, response.findings, group
+            interchange,
+            message,
+            response.is_accepted,
+            response.findings,
+            group,
+            response.identifier or None,
         )
     for part in response.parts:
         yield from _as_stated(part, interchange, group)
@@ -109,16 +117,17 @@ def _on_parts(
 ) -> Iterator[Verdict]:
     """Yields the verdicts on what an envelope holds. What is not named shares that of the envelope."""
     inherited = [] if outer.accepted else outer.findings
-    unnamed, named = _matched(responses, sent.parts)
+    unnamed, named = matched(responses, sent.parts)
     for part in sent.parts:
         response = named.get(id(part))
-        own = (
-            [part.located(finding) for finding in response.findings] if response else []
-        )
+        stated = response.findings if response and not response.shares_findings else []
+        own = [part.located(finding) for finding in stated]
         is_accepted = response.is_accepted if response else outer.accepted
         verdict = replace(outer, accepted=is_accepted, findings=own or list(inherited))
         if part.tag != "UNG":
-            yield replace(verdict, message=part.reference)
+            yield replace(
+                verdict, message=part.reference, identifier=part.identifier or None
+            )
             continue
         verdict = replace(verdict, group=part.reference)
         if own:
@@ -126,28 +135,3 @@ def _on_parts(
         yield from _on_parts(response.parts if response else [], part, verdict)
     for response in unnamed:
         yield from _as_stated(response, outer.interchange, outer.group)
-
-
-def _matched(
-    responses: list[Response], parts: list[SentPart]
-) -> tuple[list[Response], dict[int, Response]]:
-    """Returns the responses to nothing that was sent, and the response to each part by its `id`.
-
-    Parts that share a reference take their responses in turn. If there are too few for
-    that, nobody can tell which is meant, so all get the worst.
-    """
-    by_reference: dict[tuple[bool, str], list[Response]] = {}
-    for response in responses:
-        by_reference.setdefault((response.tag == "UCF", response.reference), []).append(
-            response
-        )
-    sharing: dict[tuple[bool, str], list[SentPart]] = {}
-    for part in parts:
-        sharing.setdefault((part.tag == "UNG", part.reference), []).append(part)
-    named: dict[int, Response] = {}
-    for key, same in sharing.items():
-        own = by_reference.pop(key, [])
-        if own and len(own) != len(same):
-            own = [min(own, key=lambda response: response.is_accepted)] * len(same)
-        named |= dict(zip(map(id, same), own))
-    return [response for rest in by_reference.values() for response in rest], named

@@ -10,6 +10,7 @@ from .subjects import contrl_class
 
 # The action codes of 0083. Those besides 4, 7 and 8 are from versions before syntax 3.
 _ACCEPTING = ("1", "2", "3", "7")
+_REJECTING = ("4", "6")
 _NO_VERDICT = ("5", "8")
 _ACTION_AT = {"UCI": 4, "UCF": 4, "UCM": 3}
 _SUBJECTS = {"UCI": "interchange", "UCF": "group", "UCM": "message"}
@@ -26,12 +27,28 @@ class Response:
     parties: tuple[str, str]
     """The identifications of the sender and the recipient of what is answered."""
     action: str
+    identifier: str = ""
+    """What a UCM says its message is, such as `ORDERS:D:96A:UN`."""
+    is_package: bool = False
     findings: list[Finding] = field(default_factory=list)
     parts: "list[Response]" = field(default_factory=list)
+    is_in_rejected: bool = False
+    """Whether a level above it is rejected, which overrides its own action."""
+    shares_findings: bool = False
+    """Whether its findings are those of that level, since it has none of its own."""
 
     @property
     def is_accepted(self) -> bool:
-        return self.action in _ACCEPTING
+        return self.action in _ACCEPTING and not self.is_in_rejected
+
+    @property
+    def is_rejected(self) -> bool:
+        return self.is_in_rejected or self.action not in (*_ACCEPTING, *_NO_VERDICT)
+
+    @property
+    def name(self) -> str:
+        """Names what it answers in the text of a finding, such as `message '1'`."""
+        return f"{_SUBJECTS[self.tag]} {quote(self.reference)}"
 
     def all_parts(self) -> "Iterator[Response]":
         for part in self.parts:
@@ -56,16 +73,17 @@ def _tree(segments: list[RawSegment]) -> list[Response]:
     """Returns the UCI of one CONTRL, of which some senders write several."""
     interchanges: list[Response] = []
     responses: list[Response] = []
-    envelope = None
+    envelope: Response | None = None
     number = None
     for segment, following in zip(segments, [*segments[1:], None]):
         if segment.tag in _ACTION_AT:
-            responses.append(_response(segment))
+            outer = envelope if segment.tag == "UCM" else None
+            if segment.tag == "UCF" and interchanges:
+                outer = interchanges[-1]
+            responses.append(_response(segment, outer))
             if segment.tag == "UCI":
                 interchanges.append(responses[-1])
-            elif outer := (
-                envelope if segment.tag == "UCM" else interchanges and interchanges[-1]
-            ):
+            elif outer:
                 outer.parts.append(responses[-1])
             envelope = envelope if segment.tag == "UCM" else responses[-1]
             number = None
@@ -79,18 +97,24 @@ def _tree(segments: list[RawSegment]) -> list[Response]:
             responses[-1].findings.append(
                 _finding(responses[-1], segment, 1, 2, number)
             )
-    for response in responses:
-        _add_missing_reason(response)
+    for response in interchanges:
+        _add_missing_reasons(response, [])
     return interchanges
 
 
-def _response(segment: RawSegment) -> Response:
+def _response(segment: RawSegment, outer: Response | None) -> Response:
     """Reads a UCI, UCF or UCM, and the error in a header or trailer that it may report."""
     at = _ACTION_AT[segment.tag]
     # Syntax 4 names a binary object in the seventh element, in place of a message.
     reference = segment.value(1) or segment.value(7)
     parties = segment.value(2), segment.value(3)
     response = Response(segment.tag, reference, parties, segment.value(at))
+    response.is_in_rejected = outer is not None and outer.is_rejected
+    if segment.tag == "UCM":
+        response.identifier = ":".join(segment.value(2, n) for n in range(1, 6)).rstrip(
+            ":"
+        )
+        response.is_package = reference != segment.value(1)
     tag = segment.value(at + 2) or None
     if segment.value(at + 1) or tag:
         number = 1 if tag == "UNH" else None
@@ -140,18 +164,36 @@ def _finding(
     )
 
 
-def _add_missing_reason(response: Response) -> None:
-    """Gives a rejection without an error code a finding all the same."""
-    if response.findings or response.action in (*_ACCEPTING, *_NO_VERDICT):
-        return
-    subject = f"the {_SUBJECTS[response.tag]} {quote(response.reference)}"
-    text = f"{subject} is rejected, and no reason is given"
-    if response.action not in ("4", "6"):
-        text = f"{subject} has the unknown action code {quote(response.action)}"
-    reference = response.reference if response.tag == "UCM" else None
-    response.findings.append(
-        Finding("rejected", "error", text, message_reference=reference)
-    )
+def _add_missing_reasons(response: Response, above: list[Finding]) -> None:
+    """Gives a finding to each rejection that has no error code, at this level and below.
+
+    `above` are the findings of the level above.
+    """
+    if response.is_rejected and not response.findings:
+        if response.action in (*_ACCEPTING, *_NO_VERDICT):
+            response.findings += above
+            response.shares_findings = True
+        else:
+            reference = response.reference if response.tag == "UCM" else None
+            text = _why_rejected(response)
+            response.findings.append(
+                Finding("rejected", "error", text, message_reference=reference)
+            )
+    for part in response.parts:
+        _add_missing_reasons(part, response.findings)
+
+
+def _why_rejected(response: Response) -> str:
+    """Says what is known about a rejection that has no error code of its own."""
+    if response.action not in _REJECTING:
+        return (
+            f"the {response.name} has the unknown action code {quote(response.action)}"
+        )
+    faulty = [part.name for part in response.all_parts() if part.findings]
+    if not faulty:
+        return f"the {response.name} is rejected, and no reason is given"
+    others = f" and {len(faulty) - 1} more" if faulty[1:] else ""
+    return f"the {response.name} is rejected as a whole, for an error in {faulty[0]}{others}"
 
 
 def _number(text: str) -> int | None:

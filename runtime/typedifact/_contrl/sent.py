@@ -32,6 +32,8 @@ class SentPart:
     """The tag of its header."""
     reference: str
     parties: tuple[str, str] = ("", "")
+    identifier: str = ""
+    """What a message's header says it is."""
     segments: list[tuple[LocatedSegment, str | None]] = field(default_factory=list)
     """Its header and trailer, or all the segments of a message, each with its path if known."""
     parts: "list[SentPart]" = field(default_factory=list)
@@ -111,7 +113,10 @@ def _started_by(event: object) -> SentPart | None:
     sender, recipient = (value_at(header, n)[:_PARTY_LENGTH] for n in (2, 3))
     reference = reference_of(header)[:_REFERENCE_LENGTH]
     return SentPart(
-        event.segment.tag, reference, (sender, recipient), [(event.located, None)]
+        event.segment.tag,
+        reference,
+        (sender, recipient),
+        segments=[(event.located, None)],
     )
 
 
@@ -126,8 +131,9 @@ def _message(
             paths[id(located.block), located.position] = row.path
 
     reader.observer = note_path
-    reference = registry.build(reader, unparsed).reference
-    part = SentPart("UNH", reference[:_REFERENCE_LENGTH])
+    message = registry.build(reader, unparsed)
+    reference = message.reference[:_REFERENCE_LENGTH]
+    part = SentPart("UNH", reference, identifier=message.identifier)
     if part.reference not in named:
         return part
     trailer = unparsed.trailer or unparsed.truncated_segment

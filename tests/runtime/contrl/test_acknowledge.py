@@ -220,3 +220,26 @@ def test_the_worked_example():
         found, reference="AK7", prepared=datetime(2024, 1, 31, 9, 20)
     )
     assert ours.serialize().decode() == reply.replace("\n", "")
+
+
+@pytest.mark.parametrize(
+    ("code", "old", "new", "in_3", "in_4"),
+    [
+        ("number-form", "21:12", "21:.5", "UCD+38+2:2", None),
+        ("number-form", "21:12", "21:-.5", "UCD+38+2:2", None),
+        ("number-form", "21:12", "21:1,5", "UCD+19+2:2", None),
+        ("number-form", "21:12", "21:5.", "UCD+19+2:2", "UCD+12+2:2"),
+        ("explicit-nesting", "LIN+1", "LIN:1+1", "UCS+6+34", "UCS+6+16"),
+        ("unknown-syntax", "UNOC", "IATB", "+4+2+UNB+2:1", "+4+46+UNB+2:1"),
+        ("security-segment", "BGM", "USH+1'BGM", "UCS+2+27", "UCS+2+15"),
+    ],
+)
+def test_a_raised_warning_has_the_code_of_its_version(code, old, new, in_3, in_4):
+    for version, expected in ((3, in_3), (4, in_4)):
+        text = faulty(old, new, syntax=f"UNOC:{version}", una="UNA:+.? '")
+        text = text.replace(old, new) if old == "UNOC" else text
+        (subject,) = typedifact.read(text, strict=False, severity={code: "error"})
+        (reply,) = typedifact.read(typedifact.acknowledge(subject).serialize())
+        assert "unknown-code" not in [f.code for f in reply.messages[0].validate()]
+        last = reply.messages[0].serialize().split("'")[-3]
+        assert last.endswith(expected or "RECIPIENT:ZZ+7")

@@ -180,3 +180,84 @@ def test_what_is_no_whole_contrl_accepts_nothing():
         explain(SENT)
     with pytest.raises(ValidationError):
         explain(contrl(f"{UCI}7'{UCM}4'").partition("UCM")[0], SENT)
+
+
+def verdicts_of(body, sent=None):
+    return [(v.message, v.accepted) for v in explain(contrl(body), sent)]
+
+
+@pytest.mark.parametrize("sent", [None, SENT])
+def test_a_rejected_interchange_rejects_the_messages_that_it_calls_accepted(sent):
+    body = f"{UCI}4'UCM+1+ORDERS:D:96A:UN+7'{UCM}4'UCS+7'UCD+12+2:2'"
+    whole = "the interchange 'IC1' is rejected as a whole, for an error in message '2'"
+    assert summary(explain(contrl(body), sent)) == [
+        (None, False, [whole]),
+        ("1", False, [whole]),
+        ("2", False, ["Invalid value (syntax error 12)"]),
+    ]
+
+
+def test_a_rejected_group_rejects_the_messages_that_it_calls_accepted():
+    group = "UNG+ORDERS+A+B+260115:0930+{0}+UN+D:96A'{1}UNE+1+{0}'"
+    sent = interchange(group.format("G", message()), group.format("H", message()))
+    ucm = "UCM+1+ORDERS:D:96A:UN+7'"
+    body = f"{UCI}7'UCF+G+A+B+4'{ucm}UCF+H+A+B+7'{ucm}"
+    for source in (None, sent):
+        verdicts = explain(contrl(body), source)
+        assert [(v.group, v.message, v.accepted) for v in verdicts] == [
+            (None, None, True),
+            ("G", None, False),
+            ("G", "1", False),
+            ("H", "1", True),
+        ]
+        assert "no reason is given" in verdicts[2].findings[0].message
+    body = f"{UCI}4'UCF+G+A+B+7'{ucm}UCF+H+A+B+4+29+UNE'"
+    assert not any(v.accepted for v in explain(contrl(body), sent))
+    assert "an error in group 'H'" in explain(contrl(body))[0].findings[0].message
+
+
+@pytest.mark.parametrize(
+    ("named", "accepted"),
+    [
+        (["INVOIC:D:96A:UN+4"], [True, False, True]),
+        (["ORDERS:D:01B:UN+4"], [True, True, False]),
+        (["ORDERS:D:96A:UN+4", "INVOIC:D:96A:UN+7"], [False, True, True]),
+        (
+            ["INVOIC:D:96A:UN+4", "ORDERS:D:01B:UN+7", "ORDERS:D:96A:UN+7"],
+            [True, False, True],
+        ),
+        (["ORDERS+4"], [False, True, False]),
+        (["CONTRL:D:3:UN+4"], [False, False, False]),
+    ],
+)
+def test_a_message_is_named_by_its_reference_and_its_identifier(named, accepted):
+    kinds = ["ORDERS:D:96A:UN:EAN008", "INVOIC:D:96A:UN", "ORDERS:D:01B:UN"]
+    sent = interchange(*(message(kind=kind) for kind in kinds))
+    body = f"{UCI}7'" + "".join(f"UCM+1+{one}'" for one in named)
+    verdicts = explain(contrl(body), sent)[1:]
+    assert [(v.identifier, v.accepted) for v in verdicts] == list(zip(kinds, accepted))
+
+
+def test_our_answer_names_all_messages_that_share_a_reference():
+    bad = (
+        BAD.replace("+2'", "+1'").replace("UNH+2", "UNH+1").replace("LIN+1'", "LIN+2'")
+    )
+    sent = interchange(message(), message(reference="9"), bad, message())
+    ucm = "UCM+1+ORDERS:D:96A:UN+"
+    body = answer(sent)[1:]
+    assert [s for s in body if s[:3] == "UCM"] == [f"{ucm}7", f"{ucm}4", f"{ucm}7"]
+    assert verdicts_of("'".join([*body, ""]), sent)[1:] == [
+        ("1", True),
+        ("9", True),
+        ("1", False),
+        ("1", True),
+    ]
+
+
+def test_our_answer_names_all_groups_that_share_a_reference():
+    group = "UNG+ORDERS+A+B+260115:0930+G+UN+D:96A'{}UNE+{}+G'"
+    sent = interchange(group.format(message(), 1), group.format(message(), 5))
+    body = answer(sent)[1:]
+    assert body[1:] == ["UCF+G+A+B+7", "UCF+G+A+B+4+29+UNE"]
+    verdicts = verdicts_of("'".join([*body, ""]), sent)
+    assert [accepted for name, accepted in verdicts if name] == [True, False]
