@@ -9,7 +9,7 @@ from .._model.leftovers import Leftovers, Unplaced
 from .._model.message import TypedMessage
 from .._rules.codes_and_dates import check_codes_and_dates
 from .._rules.table import Move, TableRow, still_missing, table_of
-from .._rules.tags import bad_tag, is_junk_and_tag, stray_issue
+from .._rules.tags import as_late, bad_tag, is_junk_and_tag, stray_issue
 from .._scanning.blocks import LocatedSegment, SegmentRange
 from .._scanning.unparsed import UnparsedMessage
 from .._syntax.findings import Issue
@@ -217,21 +217,11 @@ class MessageBuilder(Generic[M]):
             self._report_pending()
         groups = "".join(f"{group._layout.id}/" for group in self.open[1:])
         path = groups + tag if is_tag else None
-        unparsed.report(located, self._as_late(issue, tag, path), self._number, path)
-
-    def _as_late(self, issue: Issue, tag: str, path: str | None) -> Issue:
-        """Makes one finding of a mandatory segment that was missing and now comes too late."""
-        findings = self._unparsed.findings
-        row = next((row for row in self._missing if row.tag == tag), None)
-        if not (row and path) or findings.policy.severity(issue.code, path) != "error":
-            return issue
-        self._missing = tuple(other for other in self._missing if other is not row)
-        for earlier in reversed(findings.kept):
-            if (earlier.code, earlier.path) == ("missing-segment", row.path):
-                findings.discard(earlier)
-                place = f"it is mandatory before segment {earlier.segment_number}"
-                return issue._replace(message=f"{issue.message}; {place}")
-        return issue
+        late = next((row for row in self._missing if row.tag == tag), None)
+        if late and path:
+            self._missing = tuple(row for row in self._missing if row is not late)
+            issue = as_late(issue, path, late.path, unparsed.findings)
+        unparsed.report(located, issue, self._number, path)
 
     def _report_pending(self) -> None:
         if last := self._pending:

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from .._syntax.dialect import Dialect
+from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Issue, quote
 from .._syntax.plain import TAG
 
@@ -60,6 +61,28 @@ def stray_issue(
         message = f"{tag} cannot stand here, after {previous}"
         return Issue("segment-out-of-place", message)
     return Issue("segment-out-of-place", f"{name} has no segment {tag}")
+
+
+def as_late(
+    issue: Issue, path: str, missing_at: str, findings: FindingCollector
+) -> Issue:
+    """Makes one finding of a mandatory segment that was missing and now comes too late.
+
+    `issue` is that of the stray segment at `path`, and `missing_at` is the path of its row.
+    """
+    if findings.policy.severity(issue.code, path) != "error":
+        return issue
+    for earlier in reversed(findings.kept):
+        if (earlier.code, earlier.path) == ("missing-segment", missing_at):
+            findings.discard(earlier)
+            place = lacking_before(earlier.segment_number)
+            return issue._replace(message=f"{issue.message}; {place}")
+    return issue
+
+
+def lacking_before(number: int | None) -> str:
+    """Returns the words that end the finding on a late segment."""
+    return f"it is mandatory before segment {number}"
 
 
 def may_stand_between_messages(tag: str) -> bool:

@@ -11,7 +11,7 @@ from .._rules.locating import finding_in
 from .._rules.message_header import check_identifier, check_raw_header, unknown_message
 from .._rules.placing import rows_for
 from .._rules.table import TableRow, table_of
-from .._rules.tags import bad_tag, stray_issue
+from .._rules.tags import as_late, bad_tag, stray_issue
 from .._syntax.errors import UsageError
 from .._syntax.findings import Issue
 from .._syntax.plain import SEGMENT, TAG, Irregular
@@ -67,6 +67,8 @@ class _MessageWriter:
         """Unplaced segments, by the id of the typed segment that they follow."""
         self._orphans: list[Unplaced] = []
         """Unplaced segments whose typed segment has left the message; the first is last."""
+        self._missing: list[TableRow] = []
+        """The mandatory segments that the open groups lack."""
 
     def write(self) -> None:
         buffer = self._buffer
@@ -127,6 +129,7 @@ class _MessageWriter:
                     self._add_segment(item, row)
                 elif not self._add_if_valid(item, row):
                     self._add_rows(item, row.children)
+                    self._missing = [r for r in self._missing if row not in r.chain]
 
     def _add_if_valid(self, group: Node, row: TableRow) -> bool:
         """Adds a group on the fast path if it is valid and has no leftovers; says if it did."""
@@ -162,6 +165,8 @@ class _MessageWriter:
         message = f"{what} ({part.attr}) is mandatory, and is missing"
         issue = Issue("missing-segment", message)
         self._buffer.report(issue, path=row.first_segment.path)
+        if row.index and not row.children:
+            self._missing.append(row)
 
     def _add_segment(self, segment: Segment, row: TableRow) -> None:
         """Adds a typed segment, and the unplaced ones that followed it when it was read."""
@@ -186,6 +191,10 @@ class _MessageWriter:
             tag = stray.segment.tag
             issue = stray_issue(tag, previous, dialect, self._table.tags, name)
             path = prefix + tag if TAG.fullmatch(tag) else None
+            late = next((row for row in self._missing if row.tag == tag), None)
+            if late and path:
+                self._missing.remove(late)
+                issue = as_late(issue, path, late.path, self._buffer.findings)
             self._buffer.add_raw(stray.segment, [issue], path)
 
     def _check_positions(self) -> None:

@@ -374,6 +374,8 @@ def read_cells(generate, tmp_path_factory):
         (found,) = typedifact.read(text, [package], strict=False, **options)
         assert found.serialize(strict=False) == text.encode()
         faults = [(f.code, f.tag, f.segment_number) for f in found.findings]
+        validated = errors(found.messages[0].validate(**options))
+        assert [(f.code, f.tag, f.segment_number) for f in validated] == faults
         return len(found.messages[0].sg1_loc), faults
 
     return run
