@@ -5,7 +5,7 @@ TYPEDIFACT := $(BIN)/typedifact
 FUZZ_SECONDS ?= 600
 NEWEST_PYTHON ?= 3.14
 UV := $(BIN)/uv --quiet
-DEPENDENCIES := black|dataclasses-json|jinja2|marshmallow|platformdirs|pypdfium2|python-stdnum|rich|typer
+DEPENDENCIES := anyascii|black|dataclasses-json|jinja2|marshmallow|platformdirs|pypdfium2|python-stdnum|rich|typer
 TEST_TOOLS := fastapi httpx2 hypothesis mypy pytest pytest-xdist ruff
 PORTABLE_TESTS := tests/runtime tests/cli tests/generator/scrape tests/generator/python \
 	$(addprefix tests/project/test_,pickles.py stored.py surface.py)

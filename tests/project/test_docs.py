@@ -144,7 +144,9 @@ def test_every_finding_code_is_documented_with_its_severity():
     )
     in_source = {
         code
-        for code in re.findall(r'"([a-z]+(?:-[a-z]+)+|truncated|rejected)"', source)
+        for code in re.findall(
+            r'"([a-z]+(?:-[a-z]+)+|truncated|rejected|transliterated)"', source
+        )
         if not not_codes.match(code)
     }
     assert in_source == ERRORS | WARNINGS | FATAL

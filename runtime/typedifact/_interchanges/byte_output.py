@@ -113,7 +113,12 @@ def _target(interchange: InterchangeData, dialect: Dialect) -> Target:
         else None
     )
     return _target_of(
-        dialect, interchange.line_end, interchange.encoding, charset, code
+        dialect,
+        interchange.line_end,
+        interchange.encoding,
+        charset,
+        code,
+        interchange.transliterate,
     )
 
 
@@ -124,9 +129,10 @@ def _target_of(
     chosen: str | None,
     charset: str | None,
     encoding_code: str | None,
+    transliterates: bool,
 ) -> Target:
     codec = codec_name(chosen) if chosen else declared_codec(charset, encoding_code)
-    return Target(dialect, line_end, codec, charset)
+    return Target(dialect, line_end, codec, charset, transliterates)
 
 
 class ByteOutput:

@@ -184,6 +184,9 @@ class _GroupedMessages(list[AnyMessage]):
 class InterchangeData(Container):
     """Holds the header and the contents of an interchange, and how it is written."""
 
+    transliterate = False
+    """Whether writing replaces the characters that the character set lacks."""
+
     def _set_up(
         self, header: UNB | UIB | None, separators: Separators, una: bool, line_end: str
     ) -> None:

@@ -52,15 +52,18 @@ class Interchange(InterchangeData):
         una: bool = True,
         line_end: str = "",
         test: bool = False,
+        transliterate: bool = False,
     ) -> None:
         """Build an interchange; `header` has the rest of UNB's elements.
 
         The defaults are a random reference, the current time, and UNOC in syntax 3.
-        Interactive messages get UIB and syntax 4.
+        Interactive messages get UIB and syntax 4. With `transliterate`, characters that
+        the character set lacks are replaced on writing, and `validate` warns of each.
         """
         self._set_up(None, separators, una, line_end)
         self._set_messages(messages)
         self.groups = list(groups)
+        self.transliterate = transliterate
         interactive = any(_is_interactive(m) for m in self._messages)
         if syntax_version is None:
             syntax_version = 4 if interactive else 3
@@ -99,6 +102,7 @@ class Interchange(InterchangeData):
         *,
         reference: str | None = None,
         prepared: datetime | None = None,
+        transliterate: bool = False,
     ) -> "Interchange":
         """Returns an interchange that takes messages back to the sender of this one.
 
@@ -110,6 +114,7 @@ class Interchange(InterchangeData):
             )
         header = reply_header(self.header, reference or new_reference(), prepared)
         reply = self._written_alike(header, messages)
+        reply.transliterate = transliterate
         # A partner on EBCDIC or UTF-16 can read nothing else.
         if self.encoding and not is_ascii_compatible(self.encoding):
             reply.encoding = self.encoding
@@ -121,6 +126,7 @@ class Interchange(InterchangeData):
         """Returns an interchange with this header and a new reference, to forward messages."""
         other = self._written_alike(None, messages)
         other.encoding = self.encoding
+        other.transliterate = self.transliterate
         if self.header:
             reference = reference or new_reference()
             other.header, other._kept = with_reference(

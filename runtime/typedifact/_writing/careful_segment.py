@@ -42,6 +42,7 @@ class CarefulSegmentWriter:
         # A value of the wrong type was left out, and must not be reported as missing too.
         mistyped = {issue.element for issue in issues}
         layout = segment._layout
+        issues += buffer.fit(elements, layout)
         for issue in check_segment(layout, elements, dialect) if buffer.errors else ():
             if issue.element is None or issue.element not in mistyped:
                 issues.append(issue)

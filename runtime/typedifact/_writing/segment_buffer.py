@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .._model.layout import Layout, Value
+from .._model.layout import Layout, Part, Value
 from .._rules.elements import label
 from .._rules.locating import finding_in
 from .._syntax.charsets import OUTSIDE, can_encode, outside_issue
 from .._syntax.dialect import BARE, Dialect
 from .._syntax.errors import refusal
 from .._syntax.finding_collector import FindingCollector
-from .._syntax.findings import Finding, Issue, errors_in
+from .._syntax.findings import Finding, Issue, errors_in, quote
 from .._syntax.limits import DEFAULT_LIMITS
 from .._syntax.plain import (
     REPEAT,
@@ -27,6 +27,7 @@ from .._syntax.plain import (
 from .._syntax.policy import DEFAULT_POLICY, Policy
 from .._syntax.raw import RawSegment, elements_of
 from .._syntax.trailers import check_trailer_shape, make_trailer, trailer_of
+from .._syntax.transliteration import composed, transliterated
 
 _UNWRITABLE = frozenset({"wrong-type", "bad-character", "no-repetition"})
 """The codes that stop lenient writing too, since no text would stand for the value."""
@@ -41,6 +42,8 @@ class Target:
     codec: str = "utf-8"
     charset: str | None = None
     """The syntax identifier of the interchange, such as `UNOA`."""
+    transliterates: bool = False
+    """Whether the characters that the character set lacks are replaced."""
 
     def text_of(self, plain: str) -> str | None:
         """Returns the text for valid segments, or None if it cannot carry them."""
@@ -48,7 +51,24 @@ class Target:
             text = self.dialect.to_wire(plain, self.line_end)
         except Irregular:
             return None
+        if self.transliterates and self.lacks_some_of(plain):
+            return None
         return text if text.isascii() or can_encode(text, self.codec) else None
+
+    def fitted(self, text: str, keeps_case: bool = False) -> str:
+        """Returns a value as it is to be written: composed, and transliterated if that is asked."""
+        if self.transliterates:
+            charset = None if keeps_case else self.charset
+            fitted = transliterated(text, self.codec, charset)
+        else:
+            fitted = composed(text, self.codec)
+        return text if fitted == text else fitted  # it may be of a subclass of str
+
+    def change(self, text: str, fitted: str) -> str | None:
+        """Says how a value was transliterated; None if it was at most composed."""
+        if fitted is text or fitted == composed(text, self.codec):
+            return None
+        return f"is {quote(text)}; {self.charset} lacks some of that, so it is written as {quote(fitted)}"
 
     def lacks_some_of(self, text: str) -> bool:
         """Says whether the text has ASCII characters that UNOA or UNOB leaves out."""
@@ -60,6 +80,8 @@ class Target:
         if not can_encode(text, self.codec):
             c = next(c for c in text if not can_encode(c, self.codec))
             why = f"which {self.charset or 'EDIFACT'} ({self.codec}) cannot encode"
+            if self.charset and not self.transliterates:
+                why += "; transliterate=True replaces such characters"
             return Issue("bad-character", f"{name} has {c!r}, {why}")
         unreleasable = "" if self.dialect.separators.release else self.dialect.special
         if c := next((c for c in unreleasable if c in text), ""):
@@ -150,7 +172,7 @@ class SegmentBuffer:
             except Irregular:
                 return False
         may_warn = self.warnings and not self._warned_of_characters
-        if may_warn and target.lacks_some_of(plain):
+        if (may_warn or target.transliterates) and target.lacks_some_of(plain):
             return False
         return plain.isascii() or can_encode(plain, target.codec)
 
@@ -159,7 +181,24 @@ class SegmentBuffer:
     ) -> None:
         """Adds an untyped segment, and reports its issues."""
         self._fragments += not TAG.fullmatch(segment.tag)
-        self.add(trimmed(elements_of(segment)), issues, path=path)
+        elements = trimmed(elements_of(segment))
+        self.add(elements, [*issues, *self.fit(elements)], path=path)
+
+    def fit(self, elements: Elements, layout: Layout | None = None) -> list[Issue]:
+        """Spells a segment's values as the target needs them, and warns of each that changes."""
+        if not self.target.transliterates and join_segment(elements).isascii():
+            return []
+        # Lower case is no error, and in a header it may tell two partners or references apart.
+        is_service = value_at(elements, 0).startswith("U")
+        issues = []
+        for components, index, name, place in _values(elements, layout):
+            text = components[index]
+            components[index] = self.target.fitted(text, keeps_case=is_service)
+            if change := self.target.change(text, components[index]):
+                issues.append(
+                    place._replace(code="transliterated", message=f"{name} {change}")
+                )
+        return issues
 
     def add_trailer(self, as_read: Elements | None) -> None:
         """Adds the message's trailer, unless its header could not be written.
@@ -177,24 +216,42 @@ def _check_carried(
     elements: Elements, layout: Layout | None, target: Target
 ) -> Iterator[Issue]:
     """Yields an issue for each value that the separators or the character set cannot carry."""
-    members = dict(enumerate(layout.members if layout else (), 1))
     for position, occurrences in enumerate(elements):
-        member = members.get(position)
-        values = dict(enumerate(member.values if member else (), 1))
-        unnamed = f"element {position}"
         if len(occurrences) > 1 and not target.dialect.repetition:
-            name = label(member) if member else unnamed
+            member = _member_at(layout, position)
+            name = label(member) if member else f"element {position}"
             message = f"{name} occurs {len(occurrences)} times, which needs the repetition separator of syntax 4"
             element_id = member.id if member else None
             yield Issue("no-repetition", message, position, 2, element_id=element_id)
+    for components, index, name, place in _values(elements, layout):
+        if issue := target.check_characters(components[index], name):
+            yield place._replace(code=issue.code, message=issue.message)
+
+
+def _member_at(layout: Layout | None, position: int) -> Value | Part | None:
+    members = layout.members if layout else ()
+    return members[position - 1] if 0 < position <= len(members) else None
+
+
+def _values(
+    elements: Elements, layout: Layout | None
+) -> Iterator[tuple[list[str], int, str, Issue]]:
+    """Yields each value's list and index, its name, and an empty issue at its position."""
+    for position, occurrences in enumerate(elements):
+        member = _member_at(layout, position)
+        values = dict(enumerate(member.values if member else ()))
         for count, components in enumerate(occurrences, 1):
-            for index, text in enumerate(components, 1):
+            for index in range(len(components)):
                 value = values.get(index)
-                name = f"{label(value)} ({value.attr})" if value else unnamed
-                if issue := target.check_characters(text, name):
-                    yield issue._replace(
-                        element=position,
-                        repetition=count if len(occurrences) > 1 else None,
-                        component=None if isinstance(member, Value) else index,
-                        element_id=value.id if value else None,
-                    )
+                name = (
+                    f"{label(value)} ({value.attr})" if value else f"element {position}"
+                )
+                place = Issue(
+                    "",
+                    "",
+                    position,
+                    repetition=count if len(occurrences) > 1 else None,
+                    component=None if isinstance(member, Value) else index + 1,
+                    element_id=value.id if value else None,
+                )
+                yield components, index, name, place
