@@ -2,8 +2,10 @@
 
 import json
 import shutil
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 
 import pytest
 from forked import cli
@@ -173,22 +175,29 @@ def test_the_inbox_example(tmp_path):
             [sys.executable, *arguments], cwd=tmp_path, capture_output=True, text=True
         ).stdout
 
+    shutil.copy(inbox / "beta.edi", inbox / "twice.edi")
     assert python(program, inbox, "out").splitlines() == [
-        "Acme orders ['2000000000039', '2000000000046']",
-        "Beta orders ['GASKET-7']",
+        "Stored PO-42",
+        "Stored B-100",
     ]
     files = tree(tmp_path / "out")
-    assert len(files) == 6 and files["scan.pdf.1.1.rejected"] == b"%PDF-1.7"
+    assert b"+4+26+UNB" in files["twice.edi.1.contrl"]
+    assert files["scan.pdf.1.1.rejected"] == b"%PDF-1.7"
     assert files["beta.edi.1.1.txt"].startswith(b"error bad-value")
     assert [
         v.accepted for v in typedifact.explain(files["beta.edi.1.contrl"], BETA)
     ] == [True, True, False]
     text = (EXAMPLES / "inbox.py").read_text()
-    assert len(text.splitlines()) <= 40 and "cast" not in text
+    assert "cast" not in text and python(program, inbox, "out") == ""
+    with closing(sqlite3.connect(tmp_path / "out/orders.db")) as database:
+        assert database.execute("SELECT count(*) FROM orders").fetchone() == (2,)
     # Lists and partners may share one dict, and UN classes one list with a guide's.
     mixed = (
         "{'A': [acme.Order, beta.Order], 'B': typedifact.Partner([beta.Order, Invoic])}"
     )
     extra = f"from unedifact.d96a.invoic import Invoic\nmixed = {mixed}\nboth = [Invoic, acme.Order]\ntypedifact.receive(b'', both, partners=mixed)\n"
+    extra += "print([d.accepted[0].findings for d in typedifact.receive(b'', both)])\n"
+    extra += "one: typedifact.Delivery = next(typedifact.receive(b'', [acme.Order]))\n"
+    extra += "print(next(typedifact.receive(b'', [acme.Order])).accepted[0].lines)\n"
     (tmp_path / "inbox.py").write_text(text + extra)
     assert python("-m", "mypy", "--strict", "inbox.py").startswith("Success")

@@ -23,6 +23,7 @@ from unedifact.d96a.composites import C186
 from unedifact.d96a.orders import Orders, Sg25Lin
 from unedifact.d96a.segments import BGM, DTM, LIN, NAD, UNS
 order = Orders.parse(b"")
+def plain(one: typedifact.Delivery) -> list[typedifact.Message | typedifact.GuideMessage | typedifact.RawMessage]: return one.accepted
 """
 REJECTED = {
     "order.sg25_line": "attr-defined",
@@ -35,9 +36,16 @@ REJECTED = {
     "Sg25Lin(lin=NAD('BY'))": "arg-type",
     "from unedifact.d96a.segments import NOPE": "attr-defined",
 }
+WIDE = "list[Message | GuideMessage | RawMessage]"
 REVEALED = {
     "typedifact.find(order.sg2_nad, PartyQualifier.BUYER)": "Sg2Nad | None",
     "next(typedifact.iter_messages(b'', Orders))": "Orders",
+    "next(typedifact.receive(b'', [Orders], seen={''})).accepted": "list[Orders]",
+    "next(typedifact.receive(b'', [Orders], severity={})).accepted": WIDE,
+    "next(typedifact.receive(b'', [Orders], partners={'A': [Orders]})).accepted": WIDE,
+    "next(typedifact.receive(b'', [Orders, typedifact.GuideMessage])).accepted": WIDE,
+    "next(typedifact.receive(b'', list[type]())).accepted": WIDE,
+    "[plain(one) for one in typedifact.receive(b'', [Orders])]": f"list[{WIDE}]",
     "Orders.from_json('')": "Orders",
     "list(typedifact.stream_groups(b'', Orders, Sg25Lin))": "list[Sg25Lin]",
     "order.dtm[0].as_date_range()": "tuple[date, date]",
@@ -67,7 +75,7 @@ def check_mypy(python, folder):
     output = subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout
     found = re.findall(r"program.py:(\d+): error: .*\[([\w-]+)\]", output)
     assert [(int(line), code) for line, code in found] == list(
-        enumerate(REJECTED.values(), 8)
+        enumerate(REJECTED.values(), 9)
     ), output
     revealed = [
         re.sub(r"\w+\.", "", name)
@@ -95,6 +103,7 @@ def check_jedi(python, folder):
         "for g in typedifact.stream_groups(b'', Orders, Sg25Lin):\n    g."
     )
     assert "bgm" in offered("Orders.from_json('').")
+    assert "key" in offered("for d in typedifact.receive(b'', [Orders]):\n    d.")
     assert "as_date" in offered("DTM.of('137', 1).")
     assert "serialize" in offered("typedifact.read(b'')[0].messages[0].")
     assert "qty=" in offered("Sg25Lin(")

@@ -108,7 +108,7 @@ class Judge:
             self._add_error(event)
         elif isinstance(event, BinaryObject):
             self._package = event
-        elif isinstance(event, RawSegment) and event.tag in ("UNZ", "UIZ"):
+        elif isinstance(event, RawSegment) and event.tag in ("UNE", "UNZ", "UIZ"):
             self._has_trailer = True
         return None
 
@@ -188,7 +188,7 @@ class Judge:
         return verdicts
 
     def _was_envelope_meant(self) -> bool:
-        """Says whether there is a header, or a UNA, UNG or UNZ to show that one was lost."""
+        """Says whether there is a header, or a UNA, a group or a trailer to show that one was lost."""
         interchange = self._interchange
         has_start = interchange and (interchange.header or interchange.una)
         return bool(has_start or self._groups or self._has_trailer)

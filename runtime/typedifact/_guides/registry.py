@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING
 
 from .._messages.message import AnyMessage
 from .._messages.registry import Advice, Registry
-from .._reading.parties import Party, for_sender, named_sender, sender_of
+from .._reading.parties import (
+    Envelope,
+    Party,
+    for_sender,
+    named_sender,
+    sender_issue,
+    sender_of,
+)
 from .._reading.reader import Reader
 from .._rules.message_header import advice_for_programs
 from .._scanning.unparsed import UnparsedMessage
@@ -36,10 +43,21 @@ class GuideRegistry(Registry):
         self.outcome: Outcome | None = None
         """What became of the latest message; None if no guide was for it."""
 
+    def check_envelope(self, envelope: Envelope) -> Iterable[Issue]:
+        if self._insists and not self._choice_for(envelope.sender).classes:
+            return [sender_issue(envelope, self._no_guide(envelope.sender))]
+        return ()
+
+    def _choice_for(self, sender: Party | None) -> GuideChoice:
+        return for_sender(self._by_sender, sender) or self._choice
+
+    def _no_guide(self, sender: Party | None) -> str:
+        return f"no guide is given for {named_sender(sender, self._by_sender)}"
+
     def build(self, reader: Reader, unparsed: UnparsedMessage) -> AnyMessage:
         self.outcome = None
         sender = sender_of(unparsed.envelope) if self._by_sender else None
-        choice = for_sender(self._by_sender, sender) or self._choice
+        choice = self._choice_for(sender)
         if candidates := choice.candidates(unparsed.identifier):
             from .reading import from_unparsed
 
@@ -48,9 +66,10 @@ class GuideRegistry(Registry):
             self.outcome.settle()
             self.outcome.source.findings[:] = self.outcome.findings
             return self.outcome.source
-        if self._insists:
+        # A sender without any guide has its finding at the envelope.
+        if self._insists and (choice.classes or sender is None):
             text = f"the guide has no message {quote(unparsed.identifier)}"
             if not choice.classes:
-                text = f"no guide is given for {named_sender(sender)}"
+                text = self._no_guide(sender)
             unparsed.report(unparsed.start, Issue("wrong-message", text, 2), 1)
         return super().build(reader, unparsed)

@@ -3,8 +3,15 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from .._messages.registry import Registry
+from .._reading.parties import Envelope
 from .._reading.reader import Reader
-from .._scanning.blocks import BinaryData, InterchangeEnd, InterchangeStart, OtherText
+from .._scanning.blocks import (
+    BinaryData,
+    InterchangeEnd,
+    InterchangeStart,
+    OtherText,
+    finding_at,
+)
 from .._scanning.unparsed import (
     EnvelopeEvent,
     Header,
@@ -141,17 +148,21 @@ class _EventConverter:
         self._has_ended = False
         return (ContainerEnd(self._interchange),)
 
-    def _header(self, header: Header) -> Sequence[ContainerStart]:
+    def _header(self, header: Header) -> list[ContainerStart | Finding]:
         """Gives the interchange its UNB or UIB, or starts a group at its UNG."""
         segment = header.segment
-        starts = self._catch_up()
+        events: list[ContainerStart | Finding] = [*self._catch_up()]
         if isinstance(segment, UNG):
             self._open.append(FunctionalGroup(header=segment))
-            starts = (*starts, ContainerStart(self._open[-1]))
+            events.append(ContainerStart(self._open[-1]))
         else:
             self._interchange.header = segment
+            for issue in self._registry.check_envelope(Envelope(segment)):
+                finding = finding_at(header.located, issue)
+                if graded := self._reader.policy.graded(finding):
+                    events.append(graded)
         self._open[-1]._kept = header.leftovers
-        return starts
+        return events
 
     def _service_segment(
         self, event: ServiceSegment

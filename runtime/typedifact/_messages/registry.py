@@ -6,11 +6,13 @@ from functools import lru_cache
 from importlib import import_module
 from types import ModuleType
 
+from .._reading.parties import Envelope
 from .._reading.reader import Reader
 from .._rules.message_header import advice_for_programs, agrees, unknown_message
 from .._rules.releases import nearest
 from .._scanning.unparsed import UnparsedMessage
 from .._syntax.errors import UsageError
+from .._syntax.findings import Issue
 from .._syntax.identifiers import MessageIdentifier
 from .message import AnyMessage, Message, RawMessage
 
@@ -93,6 +95,10 @@ class Registry:
     def advice_on(self, identifier: str, nearest: str | None) -> str:
         """Says how to get a class for an identifier that has none."""
         return self._advice(identifier, nearest)
+
+    def check_envelope(self, envelope: Envelope) -> Iterable[Issue]:
+        """Returns the reasons to refuse an interchange, going by its header alone."""
+        return ()
 
     def build(self, reader: Reader, unparsed: UnparsedMessage) -> AnyMessage:
         """Parses a message with the class for its header, or as a RawMessage if it has none."""

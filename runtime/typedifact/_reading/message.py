@@ -109,10 +109,13 @@ def _report_values(
 
 
 def build_raw(
-    cls: type[U], unparsed: UnparsedMessage, why: Issue, observer: "Observer | None"
+    cls: type[U],
+    unparsed: UnparsedMessage,
+    why: Issue | None,
+    observer: "Observer | None",
 ) -> U:
     """Returns a message of untyped segments, which reports `why` it has no class."""
-    for issue in (why, *check_raw_header(unparsed.header)):
+    for issue in filter(None, (why, *check_raw_header(unparsed.header))):
         unparsed.report(unparsed.start, issue, 1)
     message = cls([])
     if unparsed.fragments():

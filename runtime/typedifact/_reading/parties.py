@@ -1,15 +1,20 @@
 """Says who sent a message to whom, going by the header of its interchange."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
-from typing import TypeVar
+from typing import Literal, TypeVar
 
-from .._syntax.findings import quote
+from .._syntax.findings import Issue, quote
 from ..headers import S002, S003, UIB, UNB
 
 T = TypeVar("T")
+
+_REQUESTS: dict[str, Literal["acknowledgement", "receipt"]] = {
+    "1": "acknowledgement",
+    "2": "receipt",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +56,13 @@ class Envelope:
         return self.header.test_indicator in tuple("123456789")
 
     @property
+    def acknowledgement_request(self) -> Literal["acknowledgement", "receipt"] | None:
+        """What the sender asks for in 0031: a CONTRL with a verdict, only a receipt, or nothing."""
+        if not isinstance(self.header, UNB):
+            return None
+        return _REQUESTS.get(self.header.acknowledgement_request or "")
+
+    @property
     def prepared(self) -> datetime | None:
         """When it was prepared, by the sender's clock; None if it gives no valid date."""
         if isinstance(self.header, UNB):
@@ -84,8 +96,20 @@ def for_sender(entries: Mapping[Party | str, T], sender: Party | None) -> T | No
     """Returns the entry whose key names a sender most exactly, or None if none names it."""
     if sender is None:
         return None
-    keys = sender, Party(sender.identification, sender.qualifier), sender.identification
+    bare = without_padding(sender)
+    keys = (
+        key
+        for one in (sender, bare)
+        for key in (one, Party(one.identification, one.qualifier), one.identification)
+    )
     return next((entries[key] for key in keys if key in entries), None)
+
+
+def without_padding(party: Party) -> Party:
+    """Returns a party without the spaces after its values, which mean nothing."""
+    qualifier = (party.qualifier or "").rstrip(" ")
+    address = (party.routing_address or "").rstrip(" ")
+    return Party(party.identification.rstrip(" "), qualifier or None, address or None)
 
 
 def sender_of(envelope: object) -> Party | None:
@@ -93,10 +117,34 @@ def sender_of(envelope: object) -> Party | None:
     return envelope.sender if isinstance(envelope, Envelope) else None
 
 
-def named_sender(sender: Party | None) -> str:
-    """Names a sender in the text of a finding."""
-    return (
-        f"the sender {quote(sender.identification)}"
-        if sender
-        else "a message without an envelope"
+def named_sender(sender: Party | None, known: Iterable[Party | str] = ()) -> str:
+    """Names a sender in the text of a finding, and says how it differs from a `known` one."""
+    if sender is None:
+        return "a message without an envelope"
+    text = f"the sender {quote(sender.identification)}"
+    sender = without_padding(sender)
+    near = [
+        key
+        for key in known
+        if isinstance(key, Party) and key.identification == sender.identification
+    ]
+    if not near:
+        return text
+    others = " and ".join(map(_qualified, near))
+    return f"{text} with {_qualified(sender)}, only for that sender with {others}"
+
+
+def _qualified(party: Party) -> str:
+    """Names what a party has beside its identification."""
+    text = (
+        f"the qualifier {quote(party.qualifier)}" if party.qualifier else "no qualifier"
     )
+    if party.routing_address:
+        text += f" at the address {quote(party.routing_address)}"
+    return text
+
+
+def sender_issue(envelope: Envelope, text: str) -> Issue:
+    """Returns the issue of an interchange whose sender has no classes, at that sender."""
+    position = 2 if isinstance(envelope.header, UNB) else 6
+    return Issue("wrong-message", text, position, None, 1, "0004")

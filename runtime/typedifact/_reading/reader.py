@@ -103,7 +103,7 @@ class Reader:
             observer=self.observer,
         )
 
-    def untyped(self, unparsed: UnparsedMessage, cls: type[U], why: Issue) -> U:
+    def untyped(self, unparsed: UnparsedMessage, cls: type[U], why: Issue | None) -> U:
         """Returns a message of untyped segments, which reports `why` it has no class."""
         message = build_raw(cls, unparsed, why, observer=self.observer)
         self.count_repeats(unparsed)

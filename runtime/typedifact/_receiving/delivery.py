@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 from .._contrl.acknowledge import acknowledge, checked_options, why_unanswered
 from .._guides.message import GuideMessage
@@ -16,17 +17,28 @@ from .._syntax.findings import Finding
 Received = Message | GuideMessage | RawMessage
 """An accepted message. It is raw only if `wrong-message` is waived."""
 
+if TYPE_CHECKING:
+    # Only from Python 3.13 on can a TypeVar have a default. That serves a plain
+    # `Delivery`, and a list of classes that have no common type.
+    import typing_extensions
+
+    M = typing_extensions.TypeVar("M", bound=Received, default=Received, covariant=True)
+else:
+    M = TypeVar("M", bound=Received, covariant=True)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Delivery:
+class Delivery(Generic[M]):
     """Holds one interchange that was received, sorted into accepted and rejected messages."""
 
     interchange: Interchange
     """All of it as `read` gives it, for its groups and binary objects, or to forward it."""
-    accepted: list[Received]
+    accepted: list[M]
     """The objects that its CONTRL accepts, in the order of the file."""
     rejected: list[Rejection]
     """Everything else, in the order of the file."""
+    key: str | None = None
+    """A text that identifies the interchange, to store for `seen`; None unless its envelope is accepted."""
 
     @property
     def envelope(self) -> Envelope | None:
@@ -70,9 +82,15 @@ class Delivery:
         *,
         reference: str | None = None,
         prepared: datetime | None = None,
+        transliterate: bool = False,
     ) -> Interchange:
         """Returns an interchange that takes messages back to the sender."""
-        return self.interchange.reply(messages, reference=reference, prepared=prepared)
+        return self.interchange.reply(
+            messages,
+            reference=reference,
+            prepared=prepared,
+            transliterate=transliterate,
+        )
 
     def __repr__(self) -> str:
         counts = f"{len(self.accepted)} accepted, {len(self.rejected)} rejected"

@@ -1,6 +1,6 @@
 """Says which classes read the messages of each sender."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from .._guides.choice import GuideChoice
@@ -8,15 +8,22 @@ from .._guides.data import generated_for
 from .._guides.message import GuideMessage
 from .._guides.registry import GuideRegistry
 from .._messages.message import AnyMessage, Message, RawMessage
-from .._reading.parties import Party, for_sender, named_sender, sender_of
+from .._reading.parties import (
+    Envelope,
+    Party,
+    for_sender,
+    named_sender,
+    sender_issue,
+    sender_of,
+)
 from .._reading.reader import Reader, SenderOptions
 from .._rules.message_header import agrees
 from .._rules.releases import nearest
 from .._scanning.unparsed import UnparsedMessage
 from .._syntax.errors import UsageError
 from .._syntax.findings import Issue, quote
-from .._syntax.identifiers import MessageIdentifier
 from .._syntax.policy import Policy, Severities
+from .keys import duplicate_issue, key_of
 
 # Not narrower, since a type checker takes a list of UN and guide classes for a list of types.
 Classes = Iterable[type]
@@ -51,16 +58,18 @@ class _ClassList(GuideRegistry):
         self._guides = [cls for cls in listed if issubclass(cls, GuideMessage)]
         self._classes = [cls for cls in listed if issubclass(cls, Message)]
         super().__init__((), GuideChoice(self._guides))
+        self.is_empty = not listed
 
     def find(self, identifier: str) -> type[Message] | None:
-        """Returns the UN class with the very identifier, or else the first that agrees with it."""
-        agreeing = [cls for cls in self._classes if agrees(identifier, cls._identifier)]
-
-        def rank(cls: type[Message]) -> tuple[bool, bool]:
-            is_variant = bool(MessageIdentifier.parse(cls._identifier).association)
-            return cls._identifier != identifier, is_variant
-
-        return min(agreeing, key=rank, default=None)
+        """Returns the UN class with the very identifier, or else the nearest that agrees with it."""
+        agreeing = {
+            cls._identifier: cls
+            for cls in reversed(self._classes)
+            if agrees(identifier, cls._identifier)
+        }
+        return agreeing.get(identifier) or agreeing.get(
+            nearest(identifier, agreeing) or ""
+        )
 
     def build(self, reader: Reader, unparsed: UnparsedMessage) -> AnyMessage:
         """Reads a message with a class that accepts it, or else with the nearest of its type."""
@@ -110,8 +119,17 @@ def _is_message_class(cls: object) -> bool:
 class PartnerRegistry(GuideRegistry):
     """Hands each message to the classes of its sender."""
 
-    def __init__(self, classes: Classes, partners: Partners | None) -> None:
+    def __init__(
+        self, classes: Classes, partners: Partners | None, seen: Container[str] | None
+    ) -> None:
         super().__init__((), GuideChoice(()))
+        if isinstance(seen, str | Iterator) or not isinstance(
+            seen, Container | Iterable | None
+        ):
+            raise UsageError(
+                f"seen is a collection of keys, such as a set; not {seen!r}"
+            )
+        self._seen = seen
         if not isinstance(partners, Mapping | None):
             raise UsageError('partners is a dict such as {"ACME": [Order]}')
         self._partners: dict[Party | str, Partner] = {}
@@ -127,7 +145,7 @@ class PartnerRegistry(GuideRegistry):
         self._lists = {
             key: _ClassList(one.classes) for key, one in self._partners.items()
         }
-        if not (self._lists or self._others._classes or self._others._guides):
+        if not self._lists and self._others.is_empty:
             raise UsageError(
                 "give the classes to read with, as `classes` or in `partners`"
             )
@@ -146,8 +164,23 @@ class PartnerRegistry(GuideRegistry):
             for key, one in self._partners.items()
         }
 
+    def check_envelope(self, envelope: Envelope) -> Iterator[Issue]:
+        if self._list_for(envelope.sender) is None:
+            sender = named_sender(envelope.sender, self._lists)
+            yield sender_issue(envelope, f"no classes are given for {sender}")
+        if self._seen is not None and (key := key_of(envelope)) and key in self._seen:
+            yield duplicate_issue(envelope)
+
+    def _list_for(self, sender: Party | None) -> _ClassList | None:
+        """Returns the classes for a sender's messages; None if the sender is unknown."""
+        others = None if sender and self._others.is_empty else self._others
+        return for_sender(self._lists, sender) or others
+
     def build(self, reader: Reader, unparsed: UnparsedMessage) -> AnyMessage:
-        own = for_sender(self._lists, sender_of(unparsed.envelope)) or self._others
+        self.outcome = None
+        own = self._list_for(sender_of(unparsed.envelope))
+        if own is None:  # its envelope has the finding
+            return reader.untyped(unparsed, RawMessage, None)
         message = own.build(reader, unparsed)
         self.outcome = own.outcome
         return message

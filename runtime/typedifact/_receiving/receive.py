@@ -1,12 +1,13 @@
 """Implements `receive`, which reads what many partners send and never raises for its content."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Container, Iterable, Iterator
+from typing import NamedTuple, overload
 
 from .._contrl.verdicts import INTERCHANGE, verdicts_on
 from .._guides.registry import GuideRegistry
 from .._interchanges.events import Assembler, ContainerEnd, ContainerStart
 from .._interchanges.interchange import Interchange
+from .._reading.parties import Envelope
 from .._reading.reader import Reader
 from .._reading.rejection import Rejection
 from .._scanning.source import Source, is_live
@@ -14,9 +15,41 @@ from .._syntax.dialect import LEVEL_A
 from .._syntax.findings import Finding, in_file_order
 from .._syntax.limits import DEFAULT_LIMITS, Limits
 from .._syntax.policy import Severities
-from .delivery import Delivery, Received
+from .delivery import Delivery, M, Received
+from .keys import key_of
 from .originals import OriginalMessage, Unreadable, read_with_originals
 from .partners import Classes, PartnerRegistry, Partners
+
+
+# Partners bring classes of their own, and a waiver may let a RawMessage in.
+@overload
+def receive(
+    source: Source,
+    classes: Iterable[type[M]],
+    *,
+    partners: None = None,
+    seen: Container[str] | None = None,
+    encoding: str | None = None,
+    keep_line_breaks: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+    severity: None = None,
+    any_release: bool = False,
+) -> Iterator[Delivery[M]]: ...
+
+
+@overload
+def receive(
+    source: Source,
+    classes: Classes = (),
+    *,
+    partners: Partners | None = None,
+    seen: Container[str] | None = None,
+    encoding: str | None = None,
+    keep_line_breaks: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+    severity: Severities | None = None,
+    any_release: bool = False,
+) -> Iterator[Delivery]: ...
 
 
 def receive(
@@ -24,6 +57,7 @@ def receive(
     classes: Classes = (),
     *,
     partners: Partners | None = None,
+    seen: Container[str] | None = None,
     encoding: str | None = None,
     keep_line_breaks: bool = False,
     limits: Limits = DEFAULT_LIMITS,
@@ -33,10 +67,11 @@ def receive(
     """Yields a Delivery for each interchange in `source`, and holds only one at a time.
 
     `partners` has the classes for each sender, and `classes` serve all other senders.
-    Every message is either accepted or rejected. Only a limit and a file that cannot be
-    read raise.
+    An interchange whose key is in `seen` is rejected as a duplicate. Every message is
+    either accepted or rejected. Only a limit, a file that cannot be read, and a failing
+    rule of yours raise.
     """
-    registry = PartnerRegistry(classes, partners)
+    registry = PartnerRegistry(classes, partners, seen)
     reader = Reader(
         source,
         strict=False,
@@ -105,8 +140,11 @@ def _broken_off(
 
 def _sorted(interchange: Interchange, arrivals: list[_Arrival | Rejection]) -> Delivery:
     """Sorts the messages of an interchange into accepted and rejected."""
-    delivery = Delivery(interchange, [], [])
     verdicts = verdicts_on(interchange)
+    key = None
+    if interchange.header and INTERCHANGE not in verdicts.errors:
+        key = key_of(Envelope(interchange.header))
+    delivery: Delivery = Delivery(interchange, [], [], key)
     for arrival in arrivals:
         if isinstance(arrival, Rejection):
             delivery.rejected.append(arrival)

@@ -75,7 +75,8 @@ def test_a_message_that_no_class_takes(options, says):
     (delivery,) = receive(interchange(), **options)
     ((finding,),) = [rejection.findings for rejection in delivery.rejected]
     assert finding.code == "wrong-message" and says in finding.message
-    assert b"UCM+1+ORDERS:D:96A:UN+4" in delivery.acknowledge().serialize()
+    answer = b"+4+23+UNB" if "sender" in says else b"UCM+1+ORDERS:D:96A:UN+4+14+UNH"
+    assert answer in delivery.acknowledge().serialize()
 
 
 def test_the_classes_of_two_releases_and_of_a_guide_may_be_mixed(beta):
