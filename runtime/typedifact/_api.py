@@ -232,13 +232,16 @@ def find_all(items: Iterable[T], qualifier: str | Decimal) -> list[T]:
 
 
 def _qualified(items: Iterable[T], qualifier: str | Decimal) -> Iterator[T]:
-    """Yields the items whose first value is `qualifier`."""
+    """Yields the items whose first value is `qualifier`, with or without spaces after it."""
     if isinstance(items, Node | GuidePart | None):
         raise _not_searchable(items)
     for item in items:
         if not isinstance(item, Node):
             raise _not_searchable(item)
-        if first_value(item) == qualifier:
+        value = first_value(item)
+        if value == qualifier or (
+            isinstance(value, str) and value.rstrip(" ") == qualifier
+        ):
             yield item
 
 

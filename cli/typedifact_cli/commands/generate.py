@@ -62,7 +62,7 @@ def generate(
 
     What is left out comes from [tool.typedifact] in pyproject.toml.
     """
-    from typedifact_gen.assemble.guide_notes import notes_on_dates
+    from typedifact_gen.assemble.guide_notes import notes_on_dates, notes_on_presence
     from typedifact_gen.assemble.sources import load_sources
     from typedifact_gen.python.guide_binding import notes_on_classes
     from typedifact_gen.python.package import plan_package
@@ -97,7 +97,11 @@ def generate(
     paths = [asked.folder / spec for spec in asked.specs]
     check_release(release, paths, sources.releases, note)
     for guide in sources.guides:
-        for text in (*notes_on_dates(guide), *notes_on_classes(guide)):
+        for text in (
+            *notes_on_dates(guide),
+            *notes_on_presence(guide),
+            *notes_on_classes(guide),
+        ):
             note(text)
     with progress_bar("Formatting") as progress:
         plan = plan_package(sources.releases, out, progress, sources.guides)

@@ -32,6 +32,35 @@ def notes_on_dates(guide: CheckedGuide) -> list[str]:
     return list(dict.fromkeys(notes))
 
 
+def notes_on_presence(guide: CheckedGuide) -> list[str]:
+    """Returns a note for each optional line that is not written back if it comes without values."""
+    return [
+        f"{line.origin}:{line.field_column}: a {line.tag} that comes without values is not written back, since no field would show that it was sent; to keep it, give the line a class, as in `{line.tag.lower()}: {line.tag.title()}`"
+        for checked in guide.messages
+        for line in all_lines(checked.message.lines)
+        if (line.min_occurs, line.max_occurs, line.class_name) == (0, 1, "")
+        and checked.own_fields[line]
+        and any(_is_valid_without_values(placed, line) for placed in checked.tables)
+    ]
+
+
+def _is_valid_without_values(placed: PlacedMessage, line: GuideLine) -> bool:
+    """Says whether a line's segment still says something if all its fields are empty."""
+    pattern = placed.pattern(line)
+    has_literal = any(at[0] not in pattern.optional for at in pattern.literals)
+    return has_literal and _needs_no_value(placed, line)
+
+
+def _needs_no_value(placed: PlacedMessage, line: GuideLine) -> bool:
+    """Says whether a line and the mandatory lines under it can do without any field."""
+    pattern = placed.pattern(line)
+    return all(pattern.may_lack(hole.at) for hole in line.holes) and all(
+        not child.class_name and _needs_no_value(placed, child)
+        for child in line.children
+        if child.min_occurs
+    )
+
+
 def _notes(placed: PlacedMessage, line: GuideLine, hole: HoleSlot) -> Iterator[str]:
     pattern = placed.pattern(line)
     field = pattern.field_at(hole.at)

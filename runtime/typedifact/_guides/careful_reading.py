@@ -29,9 +29,11 @@ from .variants import (
 class FieldValues(dict[str, Any]):
     """Holds the fields of one object by name. Those of absent lines are None."""
 
-    __slots__ = ("places",)
+    __slots__ = ("gaps", "places")
     places: dict[str, tuple[Segment, BoundLine, Field | None]]
     """Where each field came from, and under "" the object itself."""
+    gaps: dict[str, tuple[Node, BoundRow]]
+    """For each field of a line that was not sent: the group and the row that lack it."""
 
     def __missing__(self, _name: str) -> None:
         return None
@@ -94,6 +96,8 @@ class CarefulReader:
             for line, occurrences in self._by_variant(row, sent).items():
                 if not line.line.min_occurs <= len(occurrences) <= line.max_occurs:
                     self._report_count(node, line, occurrences)
+                if not occurrences:
+                    fields.gaps |= dict.fromkeys(line.line.outer_fields, (node, row))
                 # A field that holds one gets the first. The others stay in the source.
                 for one in occurrences[: 1 if line.line.max_occurs == 1 else None]:
                     self._take(line, one, fields)
@@ -189,6 +193,7 @@ class CarefulReader:
 def _no_fields() -> FieldValues:
     fields = FieldValues()
     fields.places = {}
+    fields.gaps = {}
     return fields
 
 

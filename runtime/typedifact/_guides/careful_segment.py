@@ -1,11 +1,13 @@
 """Writes the segment of one line as its values stand, and reports those that it cannot hold."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
+from functools import partial
 
 from .._syntax.findings import Issue
 from .._syntax.numbers import NUMBER
 from .._syntax.plain import Elements, join_segment, put_value, trimmed
+from .._writing.segment_buffer import Target
 from .binding import BoundLine
 from .date_kinds import DateTime
 from .generated_support import number_text
@@ -16,16 +18,19 @@ from .variants import field_issue
 
 
 def write_segment(
-    line: BoundLine, values: Sequence[object], mark: str
+    line: BoundLine, values: Sequence[object], target: Target
 ) -> tuple[str, list[Issue]]:
-    """Returns a line's segment in plain form, given a value for each of its fields.
-
-    `mark` is the decimal mark for a number of fixed length, which UN classes hold as text.
-    """
+    """Returns a line's segment in plain form, given a value for each of its fields."""
+    issues: list[Issue] = []
+    values = [
+        _fitted(value, target, partial(_warn, line, field, issues))
+        for field, value in zip(line.fields, values)
+    ]
+    # A number of fixed length is text in the UN classes, so it gets its mark here.
+    mark = target.dialect.separators.decimal
     given = {field.at: value for field, value in zip(line.fields, values)}
     literals = {at: codes[0] for at, codes in line.literals.items()}
     texts: dict[Position, str] = {}
-    issues = []
     for field, value in zip(line.fields, values):
         try:
             if value is not None and isinstance(field.kind, DateTime):
@@ -50,6 +55,22 @@ def write_segment(
         if element not in absent:
             put_value(elements, element, 1, component, text)
     return join_segment(trimmed(elements), line.layout.repeatable), issues
+
+
+def _fitted(value: object, target: Target, warn: Callable[[str], None]) -> object:
+    """Returns a field's text or texts in the target's characters, without trailing spaces."""
+    if type(value) is list:
+        return [_fitted(item, target, warn) for item in value]
+    if not isinstance(value, str):
+        return value
+    fitted = target.fitted(value)
+    if change := target.change(value, fitted):
+        warn(change)
+    return fitted.rstrip(" ") if fitted.endswith(" ") else fitted
+
+
+def _warn(line: BoundLine, field: Field, issues: list[Issue], change: str) -> None:
+    issues.append(field_issue(line, field, InvalidValue("transliterated", change)))
 
 
 def _date_format(

@@ -10,8 +10,9 @@ from decimal import Decimal
 from typing import Any, TypeVar
 
 from .._rules.locating import finding_in
-from .._syntax.dialect import BARE
+from .._syntax.dialect import BARE, Separators, dialect_of
 from .._syntax.findings import Finding, Issue
+from .._writing.segment_buffer import Target
 from .._writing.values import type_name
 from .binding import BoundLevel
 from .careful_segment import write_segment
@@ -27,18 +28,24 @@ class SegmentSink:
     `plan` is the guide, laid over the table that is written.
     """
 
-    def __init__(self, plan: BoundLevel, reference: str = "", mark: str = ".") -> None:
+    def __init__(
+        self,
+        plan: BoundLevel,
+        reference: str = "",
+        mark: str = ".",
+        target: Target | None = None,
+    ) -> None:
         self.texts: list[str] = []
         self.findings: list[Finding] = []
         self._lines = {line.line: line for line in plan.all_lines()}
         self._reference = reference
-        self._mark = mark
+        self._target = target or Target(dialect_of(Separators(decimal=mark)))
         self._first_number = 1 if plan.rows and plan.rows[0].is_header else 2
         """The header is segment 1, and is among the texts only if the guide has a line for it."""
 
     def put(self, line: SegmentLine, *values: object) -> None:
         """Writes a line's segment, given a value for each of its fields and totals."""
-        plain, issues = write_segment(self._lines[line], values, self._mark)
+        plain, issues = write_segment(self._lines[line], values, self._target)
         for issue in issues:
             self._report(line, issue, plain)
         self.texts.append(plain)

@@ -22,7 +22,7 @@ class Breach:
     item: object
     """The message, or an object inside it."""
     field: str | None
-    """If it is None or was not sent, the finding is at the item's first segment."""
+    """If it is None, the finding is at the item's first segment."""
     message: str
     severity: Severity = "error"
 

@@ -9,7 +9,9 @@ from typing import Any
 from .._messages.message import Message
 from .._model.layout import Node, Part, Segment, items_of
 from .._model.leftovers import Leftovers
+from .._rules.elements import check_value
 from .._rules.locating import finding_in
+from .._rules.tags import lacking_before
 from .._scanning.blocks import LocatedSegment, finding_at
 from .._scanning.unparsed import UnparsedMessage
 from .._syntax.dialect import BARE
@@ -19,6 +21,10 @@ from .._syntax.plain import join_segment
 from .._syntax.raw import RawSegment
 from .._writing.values import segment_elements
 from .binding import BoundRow
+from .kinds import text_of
+from .variants import cells_as_sent, cells_of
+
+_FROM_PADDING = ("too-long", "not-a-number")
 
 
 def in_wire_order(message: Message) -> list[Segment | RawSegment]:
@@ -125,13 +131,15 @@ class GuideFindings:
         said = [
             f for f in self._from_table if (f.code, f.path) == (issue.code, row.path)
         ]
-        for finding in (
-            sorted(said, key=lambda f: abs((f.segment_number or 0) - number))[:1]
-            if row.part.required and not self.sent(node, row.part)
-            else ()
-        ):
-            self._from_table.remove(finding)
-            self.collector.discard(finding)
+        if row.part.required and not self.sent(node, row.part):
+            if late := self._late(row, number):
+                if is_fatal:
+                    self.fatal.append(replace(late, severity="error"))
+                return
+            if said:
+                finding = min(said, key=lambda f: abs((f.segment_number or 0) - number))
+                self._from_table.remove(finding)
+                self.collector.discard(finding)
         if is_fatal:
             self.fatal.append(self._finding(number, issue, row.path))
         if not (
@@ -142,6 +150,53 @@ class GuideFindings:
             self.collector.report(
                 issue, row.path, lambda: self._finding(number, issue, row.path)
             )
+
+    def _late(self, row: BoundRow, number: int) -> Finding | None:
+        """Returns the table's finding if the segment that a row lacks at `number` came later."""
+        late = (f for f in self._from_table if f.tag == row.segment._layout.id)
+        return next(
+            (f for f in late if f.message.endswith(lacking_before(number))), None
+        )
+
+    def excuse_padding(self) -> None:
+        """Takes back the table's findings on values that are right but for trailing spaces."""
+        for finding in self._from_table.copy():
+            number, element = finding.segment_number, finding.element
+            if not (finding.code in _FROM_PADDING and number and element):
+                continue
+            segment = (
+                self._segments[number - 1] if number <= len(self._segments) else None
+            )
+            if not isinstance(segment, Segment) or segment is self._segments[0]:
+                continue
+            component = finding.component or 1
+            text = text_of(cells_of(segment).get((element, component), ""))
+            value = segment._layout.members[element - 1].values[component - 1]
+            dialect = self._unparsed.dialect if self._unparsed else BARE
+            was_padded = text != text_of(
+                cells_as_sent(segment).get((element, component), "")
+            )
+            if was_padded and not (text and check_value(value, text, dialect)):
+                self._from_table.remove(finding)
+                self.collector.discard(finding)
+
+    def add_at_gap(
+        self, node: Node, row: BoundRow, issue: Issue, severity: Severity
+    ) -> None:
+        """Reports an issue where a row lacks a segment. The finding has no segment's text."""
+        number = self._number_after(node, row.part)
+
+        def locate() -> Finding:
+            line, offset = None, None
+            if self._located_segments:
+                following = self._finding(number, issue, row.path)
+                line, offset = following.line, following.offset
+            reference = str(self.message.reference)
+            return finding_in(
+                None, issue, BARE, reference, number, row.path, line, offset
+            )
+
+        self.collector.report(issue, row.path, locate, severity)
 
     def sent(self, node: Node, part: Part) -> list[Any]:
         """Returns a row's contents, without the placeholders for missing segments."""

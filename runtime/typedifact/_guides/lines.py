@@ -192,7 +192,11 @@ class Guide:
         if table := self.table_for(identifier):
             return table
         plain = [str(self._identifiers[t].without_association()) for t in self.tables]
-        return self.tables[plain.index(nearest(identifier, plain) or plain[0])]
+        release = nearest(identifier, plain) or plain[0]
+        own = {
+            t.identifier: t for t, name in zip(self.tables, plain) if name == release
+        }
+        return own.get(nearest(identifier, own) or "", self.tables[0])
 
     def table_named(self, release: str | None) -> Table:
         """Returns a table by a release such as `D96A`, or by its identifier; None is the first."""

@@ -87,7 +87,8 @@ class SegmentPattern:
         """The literals and fields that may be absent, whatever else their element has."""
         alone = (n for n in self.bracketed if len(self.elements[n - 1].values) == 1)
         marked = (s for s in self._slots if not isinstance(s, Ignored) and s.optional)
-        return {*(slot.at for slot in marked), *((n, 1) for n in alone)}
+        blank = (at for at, codes in self.literals.items() if "" in codes)
+        return {*(slot.at for slot in marked), *((n, 1) for n in alone), *blank}
 
     @cached_property
     def left_out_if_empty(self) -> set[int]:
@@ -112,9 +113,11 @@ class SegmentPattern:
         return next((field for field in self.fields if field.at == at), None)
 
     def _spelled(self, slot: Codes) -> tuple[str, ...]:
-        """Returns a literal's codes, with a point in those that are numbers."""
+        """Returns a literal's codes, with a point in numbers, and without trailing spaces."""
         is_number = self.value_at(slot.at).is_decimal
-        return tuple(c.replace(",", ".") if is_number else c for c in slot.codes)
+        return tuple(
+            c.replace(",", ".") if is_number else c.rstrip(" ") for c in slot.codes
+        )
 
     def _span(self, field: Field, taken: set[Position]) -> list[Position]:
         """Returns a field's own position, and for a type such as `lines` those of its repeats."""

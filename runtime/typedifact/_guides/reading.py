@@ -21,7 +21,7 @@ from .._syntax.errors import UsageError, ValidationError, refusal, refuse_to_rea
 from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, Issue, errors_in
 from .._syntax.limits import NO_LIMITS
-from .._syntax.plain import Irregular, join_segment, trimmed
+from .._syntax.plain import PADDING, Irregular, join_segment, trimmed
 from .._syntax.policy import Policy
 from .._syntax.raw import elements_of
 from .._writing.message import NO_ENVELOPE, write_if_valid
@@ -46,6 +46,7 @@ _FOR_THE_GUIDE = (
     "unknown-code",
 )
 """What a guide judges in its own way."""
+_AS_GRADED = Policy(thorough=True)
 _WHY_UNPLACED = ("bad-tag", "too-many-repeats", "truncated")
 
 
@@ -59,11 +60,18 @@ class Outcome(NamedTuple):
     findings: list[Finding]
     fatal: list[Finding]
     """Why there is no item."""
+    limit: int
+    """How many findings a refusal may have."""
 
     def typed(self) -> Any:
         """Returns the object with its source and findings, or raises if there is none."""
         if self.item is None:
-            errors = in_order(dict.fromkeys([*errors_in(self.findings), *self.fatal]))
+            errors = errors_in(self.findings)
+            if all(error.code != "too-many-findings" for error in errors):
+                collector = FindingCollector(self.limit, _AS_GRADED)
+                for error in dict.fromkeys([*errors, *self.fatal]):
+                    collector.add(error)
+                errors = in_order(collector.result())
             raise refusal(
                 errors,
                 f"It cannot be read as {self.cls.__name__}, not even with strict=False.",
@@ -131,8 +139,12 @@ def from_unparsed(
             _other_identifier(cls, unparsed, reader.any_release)
             if reader.any_release:
                 message._stands_in_for = unparsed.identifier
+        is_plain = unparsed.is_valid and not any(
+            PADDING.search(one.block.plain, one.start, one.end + 1)
+            for one in unparsed.ranges
+        )
         outcome = _follow(
-            cls, GuideFindings(message, unparsed.findings, unparsed), unparsed.is_valid
+            cls, GuideFindings(message, unparsed.findings, unparsed), is_plain
         )
     reader.count_repeats(unparsed)
     return outcome
@@ -261,7 +273,8 @@ def _by_the_table(
     if any_release and guide.table_for(message.identifier) is None:
         message = copy(message)
         message._stands_in_for = message.identifier
-    is_valid = write_if_valid(message, target) is not None
+    text = write_if_valid(message, target)
+    is_valid = text is not None and not PADDING.search(target.dialect.to_plain(text))
     if not is_valid or policy.checks_warnings:
         for finding in validate_message(
             message, policy.without_codes_and_dates(), target
@@ -291,7 +304,7 @@ def _read_again(message: Message, cls: type[Message]) -> Message:
 def _follow(cls: type[GuideData], findings: GuideFindings, is_valid: bool) -> Outcome:
     """Reads a UN-typed message along a guide, and runs the rules.
 
-    `is_valid` says that the message has no error by its table.
+    `is_valid` says that the message has no error by its table, and no trailing spaces.
     """
     message = findings.message
     generated = generated_for(cls)
@@ -305,6 +318,7 @@ def _follow(cls: type[GuideData], findings: GuideFindings, is_valid: bool) -> Ou
     ):
         item = read_if_valid(cls, table, message)
     if item is None:
+        findings.excuse_padding()
         fields = reader.read(level)
         if not findings.fatal:
             item = cls(**arguments_for(generated.cls, fields))
@@ -316,7 +330,7 @@ def _follow(cls: type[GuideData], findings: GuideFindings, is_valid: bool) -> Ou
     found = (
         in_order(collector.result()) if collector.kept or collector.has_errors else []
     )
-    return Outcome(cls, message, item, found, findings.fatal)
+    return Outcome(cls, message, item, found, findings.fatal, collector.limit)
 
 
 def read_if_valid(cls: type[G], table: Table, message: Message) -> G | None:

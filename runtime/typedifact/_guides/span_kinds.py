@@ -41,7 +41,7 @@ class JoinedText(Span):
     """Is the type `text`: one `str`, which is cut wherever a component is full."""
 
     def _joined(self, components: list[str]) -> str:
-        return "".join(components)
+        return "".join(components).rstrip(" ")
 
     def write(self, value: object, code: str) -> str:
         return text_of(expect_type(value, str))
@@ -51,7 +51,19 @@ class JoinedText(Span):
         if len(text) > (most := length * self.room(count)):
             why = f"has {len(text)} characters; expected at most {most}"
             raise InvalidValue("too-long", why)
+        components = _cut_before_spaces(text, length)
+        if len(components) <= self.room(count):
+            return components
         return [text[n : n + length] for n in range(0, len(text), length)]
+
+
+def _cut_before_spaces(text: str, length: int) -> list[str]:
+    """Cuts a text into full components, but ends none in a space, which a partner may drop."""
+    components = []
+    while text:
+        components.append(text[:length].rstrip(" ") or text[:length])
+        text = text[len(components[-1]) :]
+    return components
 
 
 class Words(JoinedText):
@@ -64,9 +76,10 @@ class Words(JoinedText):
         text = self.write(value, "")
         count = self.room(count)
         # If whole words need too many components, each is filled to its end instead.
-        for shortest in (1, length) if len(text) < (length + 1) * count else ():
-            if len(components := _wrapped(text, shortest, length)) <= count:
-                return components
+        if len(text) < (length + 1) * count:
+            for shortest in (1, length):
+                if len(components := _wrapped(text, shortest, length)) <= count:
+                    return [component.rstrip(" ") for component in components]
         why = (
             f"has {len(text)} characters, which do not fit into {count} times {length}"
         )

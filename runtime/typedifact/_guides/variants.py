@@ -7,19 +7,32 @@ from typing import NamedTuple, cast
 
 from .._model.layout import Node, Segment, Value, items_of
 from .._rules.elements import label
+from .._syntax.dialect import BARE
 from .._syntax.findings import Issue, quote
-from .._syntax.numbers import NUMBER
+from .._syntax.numbers import NUMBER, read_number
 from .binding import BoundLine, BoundRow
 from .date_kinds import DateTime
 from .generated_support import span_texts
 from .kinds import InvalidValue, RawValue, text_of, wrong_code
 from .patterns import Field, Position
-from .span_kinds import TextLines
+from .span_kinds import JoinedText, TextLines
 
 Cells = dict[Position, RawValue]
 
 
 def cells_of(segment: Segment) -> Cells:
+    """Returns a segment's values without the spaces after them, which mean nothing."""
+    cells = cells_as_sent(segment)
+    for at in [at for at, raw in cells.items() if str(raw).endswith(" ")]:
+        if not (text := str(cells[at]).rstrip(" ")):
+            del cells[at]
+        else:
+            is_number = isinstance(cells[at], Decimal)
+            cells[at] = read_number(text, BARE) if is_number else text
+    return cells
+
+
+def cells_as_sent(segment: Segment) -> Cells:
     """Returns a segment's values by position; of a repeated element, the first occurrence."""
     cells: Cells = {}
     for element, member in enumerate(segment._layout.members, 1):
@@ -179,7 +192,10 @@ def read_segment(
         code = text_of(cells[beside]) if beside and beside in cells else ""
         try:
             values[field] = _field(
-                line, field, cells, code or line.implied_format(field)
+                line,
+                field,
+                _cells_for(field, segment, cells),
+                code or line.implied_format(field),
             )
         except InvalidValue as invalid:
             values[field] = invalid.value
@@ -196,6 +212,15 @@ def read_segment(
     ]
     found.sort(key=lambda fault: (fault.issue.element or 0, fault.issue.component or 0))
     return [values[field] for field in line.fields], found
+
+
+def _cells_for(field: Field, segment: Segment, cells: Cells) -> Cells:
+    """Returns the values for a field. A `text` may have been cut after a space of its own."""
+    if type(field.kind) is not JoinedText:
+        return cells
+    sent = cells_as_sent(segment)
+    last = max((at for at in cells if at[0] == field.at[0]), default=field.at)
+    return cells | {at: raw for at, raw in sent.items() if field.at <= at < last}
 
 
 def field_issue(line: BoundLine, field: Field, invalid: InvalidValue) -> Issue:

@@ -25,6 +25,7 @@ from .._syntax.limits import NO_LIMITS
 from .._syntax.plain import (
     COMPONENT,
     ELEMENT,
+    PADDING,
     SEGMENT,
     Irregular,
     escape,
@@ -70,7 +71,7 @@ class GuideWriter:
 
     def text(self, target: Target, strict: bool, policy: Policy) -> str:
         """Returns the message's text, in the separators of `target`."""
-        if not policy.checks_warnings and (texts := self._write_if_valid()):
+        if not policy.checks_warnings and (texts := self._write_if_valid(target)):
             texts += _trailer(texts), ""
             if wire := target.text_of(SEGMENT.join(texts)):
                 return wire
@@ -81,7 +82,7 @@ class GuideWriter:
         self, strict: bool, policy: Policy, target: Target = NO_ENVELOPE
     ) -> Message:
         """Returns the UN-typed message."""
-        if not policy.checks_warnings and (texts := self._write_if_valid()):
+        if not policy.checks_warnings and (texts := self._write_if_valid(target)):
             return self._built(texts)
         message, findings = self._write_carefully(policy, target)
         if message is None:
@@ -94,7 +95,7 @@ class GuideWriter:
         """Returns all that is wrong with the object."""
         return self._write_carefully(policy, target)[1]
 
-    def _write_if_valid(self) -> list[str] | None:
+    def _write_if_valid(self, target: Target = NO_ENVELOPE) -> list[str] | None:
         """Runs the generated writer, and returns the segments before the trailer."""
         write = self._generated.writers.get(self._table.identifier)
         if write is None or rules_of(type(self._item)):
@@ -108,7 +109,8 @@ class GuideWriter:
                     raise Irregular
         except (Irregular, InvalidValue, AttributeError, TypeError, ArithmeticError):
             return None  # the last three: a field's type is wrong
-        return texts
+        plain = SEGMENT.join([*texts, ""])
+        return None if PADDING.search(plain) or target.fitted(plain) != plain else texts
 
     def _write_carefully(
         self, policy: Policy, target: Target
@@ -116,8 +118,7 @@ class GuideWriter:
         """Returns the message as it stands, or None if no text can hold it, with its findings."""
         guide = self._generated.guide
         level = bound(guide, self._table, self._cls._layout)
-        mark = target.dialect.separators.decimal
-        sink = SegmentSink(level, str(self.reference), mark)
+        sink = SegmentSink(level, str(self.reference), target=target)
         writer = CarefulWriter(sink, self._item, self._generated.cls)
         for line in guide.lines:
             writer.write(line, writer.fields)

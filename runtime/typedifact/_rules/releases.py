@@ -11,6 +11,10 @@ _DATE = re.compile(r"[DS]?([0-9]{2})\.?([A-C12])")
 _SERVICE_MESSAGES = ("AUTACK", "CONTRL", "KEYMAN")  # from ISO 9735, not a directory
 _FIRST_YEAR = 1987
 _FIRST_ARCHIVE = "D93A"
+_LONGEST_ASSOCIATION = 6
+_NEWEST = (
+    "999999"  # stands for a missing association code, so that the latest is nearest
+)
 
 
 def _date_of(identifier: str) -> float | None:
@@ -54,13 +58,14 @@ def nearest(identifier: str, known: Iterable[str], syntax: int = 0) -> str | Non
     """Returns the known identifier of the same message type whose release is nearest in time.
 
     Of two that are equally near, the later is chosen, since it lacks less. Another
-    association's variant is chosen only if there is nothing else.
+    association's variant is chosen only if there is nothing else, and then that of the
+    nearest version. The order of `known` plays no part.
     """
     wanted = MessageIdentifier.parse(identifier)
     date = _date_of(identifier)
     is_syntax_4 = syntax == 4 or wanted.version == "4"
 
-    def distance(candidate: str) -> tuple[bool, float, bool, float, bool]:
+    def distance(candidate: str) -> tuple[object, ...]:
         other = MessageIdentifier.parse(candidate)
         other_date = _date_of(candidate)
         return (
@@ -69,7 +74,34 @@ def nearest(identifier: str, known: Iterable[str], syntax: int = 0) -> str | Non
             not other.association,
             -(other_date or 0),
             (other.version == "4") != is_syntax_4,  # service messages go by the syntax
+            _version_distance(wanted.association, other.association),
+            candidate,
         )
 
     same_type = (k for k in known if MessageIdentifier.parse(k).type == wanted.type)
     return min(same_type, key=distance, default=None)
+
+
+def _version_distance(wanted: str, other: str) -> list[tuple[int, bool]]:
+    """Returns a key that sorts association codes, such as `2.4b` or `EAN008`, by their nearness.
+
+    The first part that differs decides, and of two that are equally near, the later wins.
+    Within an older series the last version is the nearest, and within a newer one the first.
+    """
+    key = []
+    series = 0  # the gap at the first part that differs
+    for own, theirs in zip(_version_parts(wanted or _NEWEST), _version_parts(other)):
+        gap = theirs - own
+        if series:
+            key.append((theirs if series > 0 else -theirs, False))
+        else:
+            key.append((abs(gap), gap < 0))
+            series = gap
+    return key
+
+
+def _version_parts(association: str) -> list[int]:
+    """Returns the numbers and the letters of an association code, each as a number."""
+    parts = re.findall("[0-9]{1,9}|[A-Z]", association.upper())
+    numbers = [int(part) if part.isdigit() else ord(part) for part in parts]
+    return numbers + [0] * (_LONGEST_ASSOCIATION - len(numbers))

@@ -26,7 +26,7 @@ class FindingCollector:
         self.overflowing = False
         """Whether an error was dropped for lack of room."""
         self.policy = policy
-        self._limit = limit
+        self.limit = limit
         self._folds = folds
         self._warnings = 0
         self._dropped = 0
@@ -70,11 +70,11 @@ class FindingCollector:
 
     def emptied(self) -> "FindingCollector":
         """Returns a new, empty collector with the same settings."""
-        return FindingCollector(self._limit, self.policy, self._folds)
+        return FindingCollector(self.limit, self.policy, self._folds)
 
     def _admits(self, issue: Issue, severity: Severity) -> bool:
         """Counts an issue, and says whether to keep it. An error may push out a warning."""
-        has_room = len(self.kept) < self._limit
+        has_room = len(self.kept) < self.limit
         if severity == "warning":
             key = issue.code, issue.message
             if key in self.repeats:
@@ -109,6 +109,6 @@ class FindingCollector:
             "too-many-findings",
             "error" if self.overflowing else "warning",
             f"at least {self._dropped} more findings were not kept; "
-            f"the limit is {self._limit} (Limits.findings)",
+            f"the limit is {self.limit} (Limits.findings)",
         )
         return [*self.kept, summary]

@@ -22,6 +22,8 @@ DATA_STAR = ESCAPE + "s"
 """An asterisk in an element that may repeat: released even where `*` is often data."""
 
 TAG = re.compile(r"[A-Z][A-Z0-9]{2}")
+PADDING = re.compile(f" [{SEGMENT}{ELEMENT}{REPEAT}{COMPONENT}]")
+"""Matches a space at the end of a value."""
 
 _TRAILING = ELEMENT + COMPONENT
 _ESCAPES = re.compile(ESCAPE + ".")

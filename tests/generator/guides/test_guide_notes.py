@@ -4,7 +4,7 @@ import pytest
 from forked import cli
 from helpers import ROOT
 
-from typedifact_gen.assemble.guide_notes import notes_on_dates
+from typedifact_gen.assemble.guide_notes import notes_on_dates, notes_on_presence
 from typedifact_gen.assemble.sources import load_sources
 from typedifact_gen.model.errors import SpecError
 
@@ -57,3 +57,22 @@ def test_thousands_of_variants_are_told_apart(write):
     twice = write("twice.guide", HEAD + "".join(lines) + "  DTM+5DC:{again}' 0..1")
     with pytest.raises(SpecError, match="both this line and line 1504"):
         load_sources([twice, LAB])
+
+
+@pytest.mark.parametrize(
+    ("lines", "is_noted"),
+    [
+        ("RFF+PD:{a?}'  0..1", True),
+        ("NAD+BY+{a?}'  0..1\n    RFF+VA:{b}'  0..1", True),
+        ("NAD+BY'  0..1\n    RFF+VA:{b}'  0..1", True),
+        ("NAD+BY+{a?}'  0..1\n    RFF+VA:{b}'", False),
+        ("RFF+PD:{a?}'  0..1  period: Period", False),
+        ("RFF+PD:{a}'  0..1", False),
+        ("RFF+PD:{a?}'", False),
+    ],
+)
+def test_a_line_that_would_not_be_written_back(write, lines, is_noted):
+    head = "typedifact-guide 2\nmessage M ORDERS:D:96A:UN open\n"
+    (guide,) = load_sources([write("a.guide", f"{head}  {lines}")]).guides
+    notes = notes_on_presence(guide)
+    assert ["give the line a class" in note for note in notes] == [True] * is_noted

@@ -341,9 +341,9 @@ def test_a_rule_is_located_and_binds_only_its_class(acme, priced, refusals):
         (f.code, f.severity, f.line, f.element, f.component) for f in found.findings
     ] == [
         ("broken-rule", "warning", 11, 1, 2),
-        ("broken-rule", "error", 13, None, None),
+        ("broken-rule", "error", 15, None, None),
     ]
-    assert refusals(found) == [("broken-rule", 13, None, None)]
+    assert refusals(found) == [("broken-rule", 15, None, None)]
     assert acme.Order.parse(ORDER).findings == []
     assert priced.parse(ORDER, severity={"broken-rule": "ignore"}).findings == []
     found.lines[1].price = Decimal(1)
@@ -354,7 +354,7 @@ def test_a_rule_is_located_and_binds_only_its_class(acme, priced, refusals):
     ("breach", "expected"),
     [
         (lambda o: Breach(o, None, "no"), (1, None, None)),
-        (lambda o: Breach(o, "wanted", "no"), (1, None, None)),
+        (lambda o: Breach(o, "wanted", "no"), (4, None, None)),
         (lambda o: Breach(o, "buyer", "no"), (6, 2, 1)),
         (lambda o: Breach(o, "notes", "no"), (4, 4, 1)),
         (lambda o: Breach(o, "lines", "no"), (9, None, None)),
@@ -385,10 +385,10 @@ def test_a_mistake_in_a_rule(acme, result, cause):
 @pytest.mark.parametrize(
     ("old", "new", "expected"),
     [
-        ("", "", "UCS+13+12'"),
-        ("15::9", "16::9", "UCS+6'UCD+12+3:1'UCS+13+12'"),
-        (NOTE, "ALI+DE'", "UCS+4+15'UCS+13+12'"),
-        ("CNT+2:2", "CNT+2:3", "UCS+13+12'UCS+16'UCD+12+2:2'"),
+        ("", "", "UCS+14+13'"),
+        ("15::9", "16::9", "UCS+6'UCD+12+3:1'UCS+14+13'"),
+        (NOTE, "ALI+DE'", "UCS+4+15'UCS+14+13'"),
+        ("CNT+2:2", "CNT+2:3", "UCS+14+13'UCS+16'UCD+12+2:2'"),
     ],
 )
 def test_findings_and_rules_reach_contrl(priced, changed, old, new, expected):

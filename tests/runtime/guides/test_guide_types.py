@@ -54,7 +54,7 @@ def probe(segment):
         ("iban", "GB82WEST12345698765432", "VAL+IBA+GB82WEST12345698765432"),
         ("container", "CSQU3054383", "VAL+CON+CSQU3054383"),
         ("marked", True, "VAL+LIT+A?+B?'%s+1.5"),
-        ("note", "ABCD EFGH+ I", "FTX+TXT+ABCD :EFGH?+: I"),
+        ("note", "ABCD EFGH+ I", "FTX+TXT+ABCD: EFGH:?+ I"),
         ("note", "A" * 15, "FTX+TXT+AAAAA:AAAAA:AAAAA"),
         ("address", ["A", "", "C"], "FTX+LIN+A::C"),
     ],
@@ -175,7 +175,9 @@ def test_check_digits_agree_with_stdnum(scheme, size):
 
 
 def texts(most):
-    return st.text("Aa0 +:?'*%üß\\\"{}", min_size=1, max_size=most)
+    return st.text("Aa0 +:?'*%üß\\\"{}", min_size=1, max_size=most).filter(
+        lambda text: text[-1] != " "
+    )
 
 
 def amounts(digits):
