@@ -47,8 +47,8 @@ def test_json_and_csv_hold_the_codes():
 @pytest.mark.parametrize("full", [[], ["--full"]])
 def test_sample(full):
     text = cli("sample", "PROBE", *OPTIONS, *full).out
-    assert "UNH+1+PROBE:1:1:ZZ+EXAMPLE+1:C'\nBGM+220+A1+9'" in text
-    assert ("DTM+329:260115:101'" in text, "VAL+R+Z74+1'" in text) == (bool(full),) * 2
+    assert "UNH+1+PROBE:1:1:ZZ+CASE-7+1:C'\nBGM+220+2026001+9'" in text
+    assert ("DTM+329:841221:101'" in text, "VAL+R+Z74+1'" in text) == (bool(full),) * 2
     assert cli("validate", "-", *OPTIONS, stdin=text).out.endswith(": valid\n")
 
 

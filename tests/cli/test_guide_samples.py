@@ -1,5 +1,7 @@
 """`sample --guide` gives a message that its guide accepts without a warning."""
 
+import re
+
 import pytest
 from forked import cli
 from helpers import ROOT
@@ -19,7 +21,7 @@ def sample(write):
         options = "--guide", write("own.guide", guide), *specs
         result = cli("sample", name, "--full", *options)
         assert result.returncode == 0, result.err
-        verdict = cli("validate", "-", *options, stdin=result.out)
+        verdict = cli("validate", "-", *options, stdin=result.stdout)
         assert verdict.out == "1 file, 1 message: valid\n"
         return result.out.splitlines()[3:-2]
 
@@ -31,7 +33,7 @@ def test_a_date_that_is_read_as_text_has_the_format_beside_it(sample):
     lines = (f"  DTM+{n}:{{v{n}}}:{code}'\n" for n, code in enumerate(formats, 1))
     assert sample(HEAD + "".join(lines) + "  DTM+8:{v}:{format: 401|303}'\n")[1:] == [
         "DTM+1:202601150930?+00:303'",
-        "DTM+2:0115:106'",
+        "DTM+2:0122:106'",
         "DTM+3:09301700:501'",
         "DTM+4:2026011520260116:718'",
         "DTM+5:12:802'",
@@ -49,13 +51,14 @@ def test_the_formats_of_a_point_in_time_have_a_sample():
 
 def test_a_time_has_no_day_and_a_date_no_time_of_day(sample):
     lines = "  DTM+1:{at: time}:402'\n  DTM+2:{day: date}:203'\n"
-    assert sample(HEAD + lines)[1:] == ["DTM+1:093000:402'", "DTM+2:202601150000:203'"]
+    assert sample(HEAD + lines)[1:] == ["DTM+1:093000:402'", "DTM+2:202601220000:203'"]
 
 
 def test_optional_variants_stop_at_the_maximum_of_their_row(sample):
     lines = "".join(f"  DTM+{n}:{{v{n}: date}}:102'  0..1\n" for n in range(1, 12))
     found = sample(HEAD + lines + "  DTM+137:{issued: date}:102'\n")
-    assert found[1:] == [f"DTM+{n}:20260115:102'" for n in (*range(1, 9), 137)]
+    qualifiers = [segment.partition(":")[0] for segment in found[1:]]
+    assert qualifiers == [f"DTM+{n}" for n in (*range(1, 9), 137)]
 
 
 @pytest.mark.parametrize("kind", ["", " open"])
@@ -74,7 +77,13 @@ message A ORDERS:D:96A:UN open
   CNT+2:{= count(lines)}'
 """
     found = sample(guide, "ORDERS", ())
-    assert found == ["BGM'", "DTM+137'", "LIN+1'", "UNS+S'", "CNT+2:1'"]
+    assert found == [
+        "BGM+220+DOC-2026-001+9'",
+        "DTM+137:20260115:102'",
+        "LIN+1'",
+        "UNS+S'",
+        "CNT+2:1'",
+    ]
 
 
 def test_the_name_of_a_class_wins_over_the_type_of_an_earlier_one(sample):
@@ -86,3 +95,65 @@ def test_parties_get_different_identifiers(sample):
     guide = "typedifact-guide 2\nmessage A ORDERS:D:96A:UN\n  BGM+220'\n  DTM+137:{day}'\n  NAD+BY+{a}'\n  NAD+SU+{b}'\n  UNS+S'\n"
     parties = [line for line in sample(guide, "A", ()) if line.startswith("NAD")]
     assert parties == ["NAD+BY+2000000000015'", "NAD+SU+2000000000022'"]
+
+
+def test_values_follow_their_qualifiers(sample):
+    guide = """typedifact-guide 2
+message A ORDERS:D:96A:UN
+  BGM+220'
+  DTM+137:{issued}:102'
+  DTM+2:{wanted}:102'
+  NAD+SU+{supplier: n..13}::9++{name}++{city}++{postcode}+{country: XK|AT}'
+    LOC+7+{place}:::{place_name}'
+    RFF+VA:{vat}'
+    CTA+IC'
+      COM+{a}:EM'
+      COM+{b}:TE'
+      COM+{fax}:{channel: FX|TL}'
+  NAD+BY+{buyer}::92'
+    CTA+IC'
+      COM+{email}:{kind}'
+  NAD+DP+{site: gln}:{code_list?}:{agency?}+++{street}+{town}+++CH'
+  LIN+{n}++{item: n..14}:EN'  2..  lines: Line
+    PIA+5+{upc}:UP+{own}:SA+{gtin: n14}:{type}'
+  UNS+S'
+"""
+    assert sample(guide, "A", ())[1:-1] == [
+        "DTM+137:20260115:102'",
+        "DTM+2:20260122:102'",
+        "NAD+SU+2000000000022::9++SAMPLE SUPPLIES LTD++WIEN++1010+AT'",
+        "LOC+7+ATVIE:::WIEN'",
+        "RFF+VA:ATU10000014'",
+        "CTA+IC'",
+        "COM+sales@example.com:EM'",
+        "COM+?+43 1 0000200:TE'",
+        "COM+?+43 1 0000299:FX'",
+        "NAD+BY+C-1001::92'",
+        "CTA+IC'",
+        "COM+office@example.com:EM'",
+        "NAD+DP+2000000000053::9+++5 HARBOUR ROAD+BASEL+++CH'",
+        "LIN+1++2000000000039:EN'",
+        "PIA+5+200000000035:UP+ART-100:SA+12000000000036:EN'",
+        "LIN+2++2000000000046:EN'",
+        "PIA+5+200000000042:UP+ART-100:SA+12000000000043:EN'",
+    ]
+
+
+def test_an_invoice_comes_from_the_supplier_and_adds_up():
+    guide = ROOT / "examples/retail.guide"
+    text = cli("sample", "Invoice", "--full", "--guide", guide).out
+    assert "UNB+UNOC:3+2000000000022:14+" in text and "NAD+SU+2000000000022:" in text
+    amounts = dict(re.findall(r"MOA\+(\d+):(.*)'", text))
+    found = [amounts[code] for code in ("203", "204", "125", "124", "86")]
+    assert found == ["125.00", "5.00", "120.00", "25.20", "145.20"]
+
+
+def test_a_ship_does_not_discharge_where_it_loads():
+    guide = ROOT / "examples/baplie.guide"
+    text = cli("sample", "BAPLIE", "--full", "--guide", guide).out
+    assert "LOC+9+NLRTM'\nLOC+11+DEHAM'" in text and "EQD+CN+XXXU0000002" in text
+
+
+def test_a_literal_beyond_latin_1_is_sent_in_utf_8(sample):
+    guide = "typedifact-guide 2\nmessage A ORDERS:D:96A:UN open\n  BGM+220+Łódź'\n"
+    assert sample(guide, "A", ())[0] == "BGM+220+Łódź'"

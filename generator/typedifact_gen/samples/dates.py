@@ -25,14 +25,16 @@ _VALUES = (
 )
 
 
-def date_text(code: str, is_day: bool = False) -> str:
+def date_text(code: str, is_day: bool = False, days: int = 0) -> str:
     """Returns a value in the format with this code; empty if the format is not known.
 
-    With `is_day`, a time of day in it is midnight.
+    With `is_day`, a time of day in it is midnight. `days` moves a point in time by that many.
     """
     for value in _VALUES:
-        if is_day and isinstance(value, datetime):
-            value = value.replace(hour=0, minute=0)
+        if isinstance(value, datetime):
+            value += timedelta(days=days)
+            if is_day:
+                value = value.replace(hour=0, minute=0)
         with suppress(ValueError):
             return write_date(value, code)
     return ""

@@ -17,20 +17,14 @@ from typedifact.guide_support import (
 )
 from typedifact.tooling import DATE_FORMATS, Layout, Part, Slot, Value
 
-from .dates import date_text
-from .messages import Filler, fits
+from .messages import Filler, of_group
+from .plausible import LIST_OWNERS, OF_COMPOSITE, Beside, implied_qualifiers
 
 TOTAL = "\0"
 """Stands in a segment for a total, until writing has computed it."""
 _DATE = "2380"
+_DATE_FORMAT = "2379"
 _FORMATS = {"date": "102", "datetime": "203", "time": "401", "moment": "102"}
-_IDENTIFIERS = {
-    "gln": ["2000000000015", "2000000000022", "2000000000053"],
-    "gtin": ["2000000000039", "2000000000046"],
-    "sscc": ["020000000000000015", "020000000000000022"],
-    "iban": ["NO1300000000000"],
-    "container": ["XXXU0000002"],
-}
 
 
 class MadeSegment(NamedTuple):
@@ -49,18 +43,30 @@ class GuideFiller(Filler):
         self._full = full
 
     def segments(
-        self, lines: Sequence[SegmentLine], group: Layout, is_sent: bool = True
+        self,
+        lines: Sequence[SegmentLine],
+        group: Layout,
+        around: Beside,
+        is_sent: bool = True,
     ) -> Iterator[MadeSegment]:
-        """Yields the segments of a message or a group after its first, in table order."""
+        """Yields the segments of a message or a group after its first, in table order.
+
+        `around` has the values that the groups around them pass on.
+        """
         for part in group.parts[1:]:
             inner = part.cls._layout
             is_group = issubclass(part.cls, Group)
             segment = inner.parts[0].cls._layout if is_group else inner
             for line, has_room in self._chosen(lines, part):
-                text = _joined(segment.id, self._filled(line, segment, group))
-                yield MadeSegment(line, text, is_sent and has_room)
+                elements = self._filled(line, segment, group, around)
+                values = {**around, **_by_id(segment, elements)}
+                has_room = has_room and is_sent
+                if has_room:
+                    self._plausible.remember(values)
+                yield MadeSegment(line, _joined(segment.id, elements), has_room)
                 if is_group:
-                    yield from self.segments(line.children, inner, is_sent and has_room)
+                    passed = of_group(values)
+                    yield from self.segments(line.children, inner, passed, has_room)
 
     def _chosen(
         self, lines: Sequence[SegmentLine], part: Part
@@ -84,45 +90,50 @@ class GuideFiller(Filler):
         """Returns the UNH, with the values of the guide's line for it if there is one."""
         part = message.parts[0]
         own = [line for line in lines if line.rows[self._release] == part.attr]
-        later = self._filled(own[0], part.cls._layout, message)[2:] if own else []
+        later = self._filled(own[0], part.cls._layout, message, {})[2:] if own else []
         line = own[0] if own else SegmentLine("", rows={})
         return MadeSegment(line, _joined("UNH", [["1"], identifier.split(":"), *later]))
 
     def _filled(
-        self, line: SegmentLine, segment: Layout, group: Layout
+        self, line: SegmentLine, segment: Layout, group: Layout, around: Beside
     ) -> list[list[str]]:
         """Returns each element with the line's values, and whatever else its layout requires."""
-        elements = self._elements(line, segment, group)
-        for member, texts in zip(segment.members, elements, strict=True):
-            if member.required or any(texts):
-                for n, value in enumerate(member.values):
-                    if not texts[n] and (value.required or not any(texts)):
-                        texts[n] = str(self.value(value, segment, group))
+        elements = self._elements(line, segment, group, around)
+        # A row that an open guide does not name is filled as in a sample without a guide.
+        members = [] if line.rows else self._members(segment)
+        usual = [value for member in members for value in self._components(member)]
+        for at, (member, texts) in enumerate(zip(segment.members, elements), 1):
+            is_sent = member.required or any(texts)
+            for n, value in enumerate(member.values):
+                is_needed = is_sent and (value.required or not any(texts))
+                if not texts[n] and (is_needed or value in usual):
+                    beside = _beside(line, segment, elements, at, around)
+                    texts[n] = self.text(value, segment, group, beside)
         return elements
 
     def _elements(
-        self, line: SegmentLine, segment: Layout, group: Layout
+        self, line: SegmentLine, segment: Layout, group: Layout, around: Beside
     ) -> list[list[str]]:
         """Returns the components of each element, filled only where the line names them."""
         elements = [[""] * len(member.values) for member in segment.members]
-        # Dates come last, since the format code (2379) beside one says how to write it.
-        for slot in sorted(line.slots, key=lambda slot: _is_date(slot, segment)):
+        for slot in sorted(line.slots, key=lambda slot: _turn(slot, segment)):
             element, component = slot.at
             values = segment.members[element - 1].values
             texts = elements[element - 1]
             if isinstance(slot, Hole):
                 kind = slot.kind
-                code = next((t for v, t in zip(values, texts) if v.id == "2379"), "")
+                code = next(
+                    (t for v, t in zip(values, texts) if v.id == _DATE_FORMAT), ""
+                )
                 if isinstance(kind, DateTime) and code and not _suits(kind, code):
                     position = texts.index(code, component)
                     listed = _codes_at(line, (element, position + 1))
-                    code = next(
+                    texts[position] = next(
                         (other for other in listed if _suits(kind, other)),
                         kind.format or _FORMATS[kind.type],
                     )
-                    texts[position] = code
-                value = values[component - 1]
-                texts[component - 1] = self._field(slot, value, code, segment, group)
+                beside = _beside(line, segment, elements, element, around)
+                texts[component - 1] = self._field(slot, beside, segment, group)
             elif isinstance(slot, Total):
                 texts[component - 1] = TOTAL
             elif (
@@ -133,30 +144,85 @@ class GuideFiller(Filler):
                 texts[component - 1] = slot.codes[0]
         return elements
 
-    def _field(
-        self, hole: Hole, value: Value, code: str, segment: Layout, group: Layout
-    ) -> str:
-        """Returns text that suits the type of a field. `code` is the format of a date."""
+    def _field(self, hole: Hole, beside: Beside, segment: Layout, group: Layout) -> str:
+        """Returns text that suits the type of a field, and the values beside it."""
         kind = hole.kind
-        if kind.codes or kind.names:
-            return next(iter(kind.codes or kind.names))
+        value = _value_at(hole, segment)
+        plausible = self._plausible
+        if listed := list(kind.codes or kind.names):
+            if (
+                value.id == _DATE_FORMAT
+            ):  # a guide lists the format that it prefers first
+                return listed[0]
+            return plausible.known(value.id, value.format, beside, listed) or listed[0]
         if isinstance(kind, CheckDigit):
-            return self.next_of(kind.scheme, _IDENTIFIERS[kind.scheme])
+            return plausible.text(value.id, value.format, beside, scheme=kind.scheme)
         if isinstance(kind, DateTime):
-            return date_text(code or kind.format, is_day=kind.type == "date")
+            code = beside.get(_DATE_FORMAT) or kind.format
+            return plausible.date(code, beside, is_day=kind.type == "date")
         if isinstance(kind, Format):
             value = Value(value.id, "M", kind.value.format, "")
         elif isinstance(kind, Number | Integer):
             value = Value(value.id, "M", f"n..{value.length}", "")
-        if value.id == _DATE and fits(text := date_text(code), value):
-            return text
-        text = str(self.value(value, segment, group))
+        if hole.optional and value.id in LIST_OWNERS:
+            # Just any owner would say that the value beside it is not what it seems.
+            codes = segment.code_lists[value.id]
+            return plausible.known(value.id, value.format, beside, codes)
+        text = self.text(value, segment, group, beside)
         return text.partition(".")[0] if isinstance(kind, Integer) else text
+
+
+def _value_at(slot: Slot, segment: Layout) -> Value:
+    return segment.members[slot.at[0] - 1].values[slot.at[1] - 1]
+
+
+def _turn(slot: Slot, segment: Layout) -> int:
+    """Says when a slot is filled. What qualifies a value comes before that value."""
+    if not isinstance(slot, Hole):
+        return 0
+    if slot.kind.codes or slot.kind.names:
+        return 1
+    if _is_date(slot, segment):
+        return 4
+    return 2 if segment.code_lists[_value_at(slot, segment).id] else 3
+
+
+def _by_id(segment: Layout, elements: list[list[str]]) -> dict[str, str]:
+    """Returns the first value that a segment has for each element id."""
+    pairs = [
+        (value.id, text)
+        for member, texts in zip(segment.members, elements)
+        for value, text in zip(member.values, texts)
+        if text
+    ]
+    return dict(reversed(pairs))
+
+
+def _beside(
+    line: SegmentLine,
+    segment: Layout,
+    elements: list[list[str]],
+    element: int,
+    around: Beside,
+) -> Beside:
+    """Returns what is known so far about one element of a segment, by element id.
+
+    A value of the element itself that is still to be filled counts as an empty one.
+    """
+    others = _by_id(segment, elements).items()
+    beside = {**around, **{id: text for id, text in others if id not in OF_COMPOSITE}}
+    for hole in line.slots:
+        if isinstance(hole, Hole) and hole.at[0] == element:
+            beside.setdefault(_value_at(hole, segment).id, "")
+            scheme = hole.kind.scheme if isinstance(hole.kind, CheckDigit) else ""
+            beside |= implied_qualifiers([scheme, *hole.name.split("_")])
+    own = zip(segment.members[element - 1].values, elements[element - 1])
+    return beside | {value.id: text for value, text in own if text}
 
 
 def _is_date(slot: Slot, segment: Layout) -> bool:
     """Says whether a slot is a field for a date, be its type that of a date or of a text."""
-    value = segment.members[slot.at[0] - 1].values[slot.at[1] - 1]
+    value = _value_at(slot, segment)
     return isinstance(slot, Hole) and (
         isinstance(slot.kind, DateTime) or value.id == _DATE
     )

@@ -47,7 +47,7 @@ class GuideSample:
         guide = generated_for(self._cls).guide
         typed = guide.class_of(self._table)
         filler = GuideFiller(typed, self._table.release, full)
-        body = list(filler.segments(guide.lines, typed._layout))
+        body = list(filler.segments(guide.lines, typed._layout, {}))
         identifier = self._table.identifier
         if typed._layout.parts[0].id == "UNH":
             return [filler.header(guide.lines, typed._layout, identifier), *body]

@@ -45,7 +45,7 @@ def test_every_addition_of_format_2_is_said_in_words(site):
     assert "VAL+R | Value Only after a change of meter |" in words(page)
     expected = {
         1: [
-            "Example: UNH+1+PROBE:1:1:ZZ+EXAMPLE+1:C'",
+            "Example: UNH+1+PROBE:1:1:ZZ+CASE-7+1:C'",
             "S009 Message identifier| Required| | PROBE:1:1:ZZ",
             "| Required if S010 is sent| n..2| part A whole number",
         ],
@@ -91,7 +91,7 @@ def test_a_line_without_room_in_the_message_has_an_example_too(site):
     head = "typedifact-guide 2\nmessage A PROBE:1:1:ZZ\n  BGM+220'\n"
     page, _ = site(head + lines, TABLE)
     assert examples(page)[0].count("DTM") == 9
-    assert "Example: DTM+10:20260115:102'" in section(page, "A-12")
+    assert "Example: DTM+10:20260122:102'" in section(page, "A-12")
 
 
 def test_the_text_of_a_guide_stays_text(site):
