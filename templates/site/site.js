@@ -1,5 +1,6 @@
 "use strict";
 
+const MOST_RESULTS = 40;
 const input = document.getElementById("search");
 const results = document.getElementById("results");
 
@@ -9,16 +10,49 @@ function element(tag, text) {
   return node;
 }
 
-function matches(query) {
+// Returns text without case and accents, so that "kaufer" finds "Käufer".
+function folded(text) {
+  return text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+}
+
+let index;
+
+// An entry is [id, name, where, page, keys, text]; search.py says what each holds.
+function indexed(entry) {
+  const [id, name, where, page, keys = [], text = ""] = entry;
+  const shown = folded(`${id} ${name} ${where}`);
+  const ids = [id, ...keys].map(folded);
+  const isHere = location.pathname.endsWith(`/${page.split("#")[0]}`);
+  // Whole pages come before the places in them, and the places in this page before others.
+  const order = !page.includes("#") || where === "envelope" ? 0 : isHere ? 1 : page.includes("#row") ? 3 : 2;
+  return { entry, ids, name: folded(name), shown, all: `${shown} ${ids.join(" ")} ${folded(text)}`, order };
+}
+
+// Returns a function that says how well an entry matches: 0 is best, and -1 is not at all.
+function ranking(query) {
   const words = query.split(/[\s_]+/);
-  const rank = ([id, name]) => (id.toLowerCase() === query ? 0 : name.toLowerCase() === query ? 1 : 2);
-  const isCode = (entry) => entry[3].includes("#");
-  return SEARCH.filter(([id, name, where]) => {
-    const text = `${id} ${name} ${where}`.toLowerCase();
-    return words.every((word) => text.includes(word));
-  })
-    .sort((a, b) => rank(a) - rank(b) || isCode(a) - isCode(b) || a[1].length - b[1].length)
-    .slice(0, 40);
+  const byWords = ({ ids, name, shown, all }) => {
+    if (ids.includes(query) || ids.includes(words.join("+"))) return 0;
+    if (!words.every((word) => all.includes(word))) return -1;
+    if (name === query) return 1;
+    if (words.some((word) => ids.includes(word))) return 2;
+    return words.every((word) => shown.includes(word)) ? 3 : 4;
+  };
+  // A segment, even a whole one from a file, is found by its tag and its qualifier.
+  const [, tag, code] = query.match(/^(\w{3}) *\+ *([^+:' ]*)/) ?? [];
+  if (!tag) return byWords;
+  const key = `${tag}+${code}`;
+  return ({ ids }) => (ids.includes(key) ? 0 : ids[0] === tag ? 1 : code && ids.some((id) => id.startsWith(key)) ? 2 : -1);
+}
+
+function matches(query) {
+  index ??= SEARCH.map(indexed);
+  const rank = ranking(query.replace(/^(?:sg|(?:segment )?group) *(\d+)/, "sg$1"));
+  return index
+    .map((item) => ({ item, rank: rank(item) }))
+    .filter(({ rank }) => rank >= 0)
+    .sort((a, b) => a.rank - b.rank || a.item.order - b.item.order || (a.rank && a.item.name.length - b.item.name.length))
+    .map(({ item }) => item.entry);
 }
 
 function resultItem([id, name, where, page]) {
@@ -31,10 +65,15 @@ function resultItem([id, name, where, page]) {
 }
 
 input.addEventListener("input", () => {
-  const query = input.value.trim().toLowerCase();
-  const items = query ? matches(query).map(resultItem) : [];
-  const none = Object.assign(element("li", "Nothing found"), { className: "none" });
-  results.replaceChildren(...(items.length ? items : [none]));
+  const query = folded(input.value.trim());
+  const found = query ? matches(query) : [];
+  const items = found.slice(0, MOST_RESULTS).map(resultItem);
+  const more = found.length - items.length;
+  if (more || !found.length) {
+    const text = more ? `${more} more; add a word, such as a message type` : "Nothing found";
+    items.push(Object.assign(element("li", text), { className: "none" }));
+  }
+  results.replaceChildren(...items);
   results.hidden = !query;
 });
 
@@ -63,13 +102,18 @@ document.addEventListener("keydown", (event) => {
   else if (event.key === "Enter" && event.target.matches(".copy")) copy(event.target);
   else if (event.key === "Escape") results.hidden = true;
   else if (event.key === "/" && event.target !== input) {
-    input.focus();
+    input.focus({ preventScroll: true });
     event.preventDefault();
   }
 });
 
 // A message's table links here with its own path, so that the paths shown are whole.
-const at = new URLSearchParams(location.search).get("at");
-if (/^[\w.[\]]+$/.test(at ?? "")) {
-  for (const prefix of document.querySelectorAll(".at")) prefix.textContent = at;
+const parameters = new URLSearchParams(location.search);
+for (const [name, selector] of [["at", ".at"], ["among", "#among"]]) {
+  const path = parameters.get(name) ?? "";
+  if (/^[\w.[\]]+$/.test(path)) {
+    for (const place of document.querySelectorAll(selector)) place.textContent = path;
+  }
 }
+// Where the segment does not repeat, there is nothing to choose from.
+if (parameters.has("at") && !parameters.has("among")) document.getElementById("find")?.remove();

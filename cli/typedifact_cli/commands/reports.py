@@ -135,14 +135,32 @@ def diff(
 
 
 def docs(
-    specs: Specs, out: Out, messages: Messages = None, release: StatedRelease = None
+    specs: Specs,
+    out: Out,
+    messages: Messages = None,
+    release: StatedRelease = None,
+    package: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="Your generated package, such as myapp.edi, for the import lines.",
+        ),
+    ] = None,
 ) -> None:
     """Write a static reference site that works offline."""
     from typedifact_gen.output.folder import plan
     from typedifact_gen.reports.site.pages import site_files
     from typedifact_gen.samples.examples import guide_examples
+    from typedifact_gen.samples.plausible import usual_codes
+    from typedifact_gen.specs.site import notes_on_left_out, package_name, site_sources
 
-    releases, guides = load_specs(specs, messages, release, prefer_fetched=True)
+    package = package_name(package)
+    sources = load_specs(specs, messages, release, prefer_fetched=True)
+    if messages is None:
+        for text in notes_on_left_out(specs, release, sources):
+            note(text)
+    releases, guides = sources
     examples = guide_examples(guides, TERMINAL)
-    plan(out, site_files(releases, guides, examples)).apply()
+    made_from = site_sources(specs, message_names(messages), release, package, sources)
+    plan(out, site_files(releases, guides, examples, made_from, usual_codes())).apply()
     say(f"{out / 'index.html'}: {summary(releases)}", to=sys.stderr)

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from .nodes import Origin
+
 
 @dataclass(frozen=True, slots=True)
 class Example:
@@ -13,7 +15,11 @@ class Example:
     """From the header to the trailer, in the default separators."""
     by_line: Mapping[int, str]
     """A segment for each line, by the line's index in `all_lines`."""
+    opening: tuple[str, ...]
+    """What a file has before the message: UNA, and UNB or UIB."""
+    closing: str
+    """The UNZ or UIZ."""
 
 
-Examples = Mapping[tuple[str, str], tuple[Example, ...]]
-"""The examples of each message, one for each release, by the names of its file and its class."""
+Examples = Mapping[Origin, tuple[Example, ...]]
+"""The examples of each message, one for each release, by where its guide defines it."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from typedifact import EdifactError, GuideMessage
+from typedifact import EdifactError, GuideMessage, Message
 from typedifact.guide_support import SegmentLine
 from typedifact.tooling import generated_for
 
@@ -12,6 +12,7 @@ from ..model.errors import SpecError
 from ..model.examples import Example, Examples
 from ..model.guides import CheckedGuide
 from .guides import GuideSample
+from .messages import sample_interchange
 
 
 def guide_examples(guides: Sequence[CheckedGuide], feedback: Feedback) -> Examples:
@@ -23,8 +24,9 @@ def guide_examples(guides: Sequence[CheckedGuide], feedback: Feedback) -> Exampl
         except SpecError as error:
             feedback.note(f"the page of {guide.file.name} has no examples: {error}")
             continue
+        origins = {message.name: message.origin for message in guide.file.messages}
         for cls in classes:
-            found[guide.file.name, cls.__name__] = tuple(_examples(cls, feedback))
+            found[origins[cls.__name__]] = tuple(_examples(cls, feedback))
     return found
 
 
@@ -37,12 +39,21 @@ def _examples(cls: type[GuideMessage], feedback: Feedback) -> Iterator[Example]:
         try:
             sample = GuideSample(cls, table, full=True)
             segments = sample.segments()
+            una, header, *_, trailer = _file(sample.message)
         except EdifactError as error:
             feedback.note(f"the site lacks an example in {release}, since {error}")
             continue
         texts = sample.by_line()
         by_line = {n: texts[line] for n, line in enumerate(lines) if line in texts}
-        yield Example(table.identifier, tuple(segments), by_line)
+        yield Example(
+            table.identifier, tuple(segments), by_line, (una, header), trailer
+        )
+
+
+def _file(message: Message) -> list[str]:
+    """Returns the lines of the message in its envelope, whose own segments are in ASCII."""
+    lines = sample_interchange(message).serialize().splitlines()
+    return [line.decode("latin-1") for line in lines]
 
 
 def _all_lines(lines: Sequence[SegmentLine]) -> Iterator[SegmentLine]:

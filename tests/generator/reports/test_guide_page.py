@@ -110,7 +110,8 @@ def test_a_cache_that_cannot_be_written_costs_only_the_examples(
     monkeypatch.setenv("TYPEDIFACT_CACHE", str(write("file", "") / "cache"))
     page, notes = site(GUIDE, TABLE)
     assert "the page of own has no examples: cannot write the cache" in notes
-    assert "Example" not in page and "220 Plain order" in section(page, "Reading-2")
+    assert "Example: BGM" not in page and not examples(page)
+    assert "220 Plain order" in section(page, "Reading-2")
 
 
 def test_a_message_without_a_sample_keeps_its_tables(site):
@@ -125,3 +126,42 @@ def test_a_message_without_a_sample_keeps_its_tables(site):
     assert len(examples(page)) == 1 and "The number of segments LIN (no. 4)" in section(
         page, "Odd-2"
     )
+
+
+def test_the_page_explains_what_a_first_file_needs(site):
+    page, _ = site((ROOT / "examples/acme.guide").read_text())
+    syntax = words(page.partition('<h2 id="Order">')[0])
+    assert "? | The release character" in syntax and "UNA:+.? '" in syntax
+    assert "5| 0020 Interchange control reference| Required| an..14" in syntax
+    lines = examples(page)[0].splitlines()
+    assert [line[:3] for line in lines[:3] + lines[-2:]] == [
+        "UNA",
+        "UNB",
+        "UNH",
+        "UNT",
+        "UNZ",
+    ]
+    # The envelope that the page explains is the one that typedifact writes.
+    assert f"Example: {lines[1]}" in syntax and f"Example: {lines[-1]}" in syntax
+
+
+def test_a_description_does_not_repeat_its_heading(site):
+    page, _ = site("""typedifact-guide 2
+codes Unit
+  PCE  Piece
+    > Pieces.
+message Order ORDERS:D:96A:UN open
+  > Purchase order.
+  BGM+220'
+    > BEGINNING OF MESSAGE.
+  DTM+137:{issued: date}:102'
+    > Date and Time. Document date. Never a Sunday. Date.
+  NAD+BY+++++{city}'
+    > Not the buyer.
+  LIN'
+    QTY+21:{quantity}:{unit: Unit}'
+""")
+    assert "Purchase order." not in page and "BEGINNING" not in page
+    assert "once. Never a Sunday. Date. Example" in section(page, "Order-3")
+    assert "Not the buyer." in section(page, "Order-4")
+    assert "Pieces" not in page and "<i>quantity" not in page and "<i>issued" in page

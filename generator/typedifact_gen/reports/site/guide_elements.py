@@ -17,6 +17,7 @@ from ...model.guides import (
 )
 from ...model.nodes import CompositeUse
 from ..guide_outline import TYPES_IN_WORDS
+from .wording import beyond
 
 _DATE_FORMAT = "2379"
 _TYPES = TYPES_IN_WORDS | {
@@ -55,7 +56,7 @@ class ElementRow:
     is_composite: bool = False
     depth: int = 0
     meaning: str = ""
-    """The name of its field, as words."""
+    """The name of its field, as words, unless the element's name says as much."""
     codes: Sequence[CodeRow] = ()
     notes: Sequence[str] = ()
 
@@ -118,7 +119,7 @@ class LineElements:
             status,
             self._format(slot),
             depth=depth,
-            meaning=meaning.strip(),
+            meaning=beyond(element.name, meaning.strip()),
             codes=list(self._codes(slot)),
             notes=list(self._notes(slot)),
         )
@@ -155,7 +156,7 @@ class LineElements:
         elif isinstance(slot, HoleSlot) and slot.code_list:
             for code in self._first.code_lists[slot.code_list].codes:
                 name = code.name or self._un_name(slot, code.value)
-                yield CodeRow(code.value, name, code.description)
+                yield CodeRow(code.value, name, beyond(name, code.description))
         elif isinstance(slot, HoleSlot):
             yield from (CodeRow(c, self._un_name(slot, c)) for c in slot.codes)
 
@@ -174,8 +175,8 @@ class LineElements:
     def _type_in_words(self, hole: HoleSlot) -> Iterator[str]:
         element = self._first.element(self._line, hole)
         if own := self._first.code_lists.get(hole.code_list):
-            if own.description:
-                yield own.description
+            if description := beyond(element.name, own.description):
+                yield description
             if own.is_open:
                 yield "The list is open: other codes may be sent too"
         elif hole.type in SPANS:

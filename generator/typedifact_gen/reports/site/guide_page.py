@@ -15,6 +15,7 @@ from ...model.guides import (
 )
 from ...model.nodes import Group, label
 from .guide_elements import CodeRow, ElementRow, LineElements, status_in_words
+from .wording import beyond
 
 _MAX_SUMMARY = 80
 _REFERENCE = "0062", "Message reference number", "Required", "an..14"
@@ -51,6 +52,10 @@ class SegmentSection:
     """The segment group that it opens."""
     place: str = ""
     """Says which group it opens, and within which it stands."""
+    keys: Sequence[str] = ()
+    """The tag, alone and with each qualifier that is allowed."""
+    fields: Sequence[str] = ()
+    """The names that the guide file gives to it and to its values."""
 
     @property
     def summary(self) -> str:
@@ -68,20 +73,23 @@ class MessagePage:
     description: str
     sections: Sequence[SegmentSection]
     examples: Sequence[Example]
+    is_interactive: bool
 
 
 def message_page(checked: CheckedMessage, examples: Sequence[Example]) -> MessagePage:
     """Returns the view of a message. Its segments' examples are from the first example."""
     message = checked.message
     table = checked.tables[0].table
+    title = f"{table.id} {table.name}"
     return MessagePage(
         message.name,
-        f"{table.id} {table.name}",
+        title,
         message.identifiers,
         message.is_open,
-        message.description,
+        beyond(f"{message.name} {title}", message.description),
         _Sections(checked, examples[0] if examples else None).all(),
         examples,
+        table.interactive,
     )
 
 
@@ -137,19 +145,25 @@ class _Sections:
             own = self._checked.own_fields[line] if has_class else fields
             totals = partial(self._total_in_words, own)
             qualifier, purpose = self._qualifier(line)
+            label = f"{line.tag}+{qualifier}" if qualifier else line.tag
+            name = self._first.segment(line.tag).name
+            rows = list(LineElements(self._checked.tables, line, totals).rows())
+            first = [c for r in rows if r.position in ("1", "1.1") for c in r.codes]
             yield SegmentSection(
                 self._numbers[line],
-                f"{line.tag}+{qualifier}" if qualifier else line.tag,
-                self._first.segment(line.tag).name,
-                list(LineElements(self._checked.tables, line, totals).rows()),
+                label,
+                name,
+                rows,
                 self._texts.get(line, ""),
-                purpose,
-                line.description,
+                beyond(name, purpose),
+                beyond(f"{label} {name} {purpose}", line.description),
                 status_in_words(line.min_occurs > 0),
                 self._repeats(line),
                 len(parents),
                 self._group(line),
                 self._place(line, parents),
+                [line.tag, *(f"{line.tag}+{code.value}" for code in first)],
+                [line.field, line.class_name, *(hole.name for hole in line.holes)],
             )
             yield from self._sections(line.children, (*parents, line), own)
 
