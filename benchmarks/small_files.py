@@ -98,12 +98,14 @@ def one_order() -> None:
     program = "import sys; from pydifact.segmentcollection import Interchange as I; I.from_file(sys.argv[1])"
     theirs = partial(python, "-c", program, ORDER)
     ours = partial(python, "-m", "typedifact_cli", "validate", ORDER)
-    floor = partial(python, "-c", "import typer, dataclasses_json")
+    floor = partial(
+        python, "-c", "import typer, dataclasses_json; from pydantic import TypeAdapter"
+    )
     rounds = [race(theirs, ours, floor, rounds=1) for _ in range(21)]
     table("One order, in a new process", "Multiple of pydifact's wall time")
     for n, name in (1, "`typedifact validate`"), (
         2,
-        "Importing typer and dataclasses-json",
+        "Importing typer, pydantic and dataclasses-json",
     ):
         row(name, f"{statistics.median(times[n] / times[0] for times in rounds):.1f}")
 

@@ -11,7 +11,6 @@ from typedifact.tooling import engine
 from typedifact_gen.model.errors import RequestError
 
 from .commands.loading import LazyCommands
-from .console.conversion import convert_late
 from .console.streams import drop_unwritten_output, prepare_streams
 from .console.terminal import complain
 
@@ -46,10 +45,6 @@ class _Group(TyperGroup):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         self.commands: Any = LazyCommands(_COMMANDS)
-
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        convert_late(self.get_params(ctx))
-        return super().parse_args(ctx, args)
 
 
 app = typer.Typer(

@@ -17,7 +17,6 @@ HEAVY = (
     "concurrent",
     "jinja2",
     "multiprocessing",
-    "pydantic",
     "pypdfium2",
     "rich",
     "stdnum",
@@ -42,6 +41,7 @@ def test_a_plain_validate_imports_no_heavy_module():
     assert result.stdout == "1 file, 1 message: valid\n"
     loaded = result.stderr.split()
     assert "typedifact_cli.commands.checking" in loaded
+    # pydantic is not listed, since later versions of typer convert every argument with it.
     # The oldest typer that `make versions` tries imports rich by itself.
     expected = ["rich"] if version("typer").startswith("0.18.") else []
     assert [name for name in HEAVY if name in loaded] == expected

@@ -5,17 +5,11 @@ from typing import Any
 
 from typer.core import TyperCommand
 
-from .conversion import convert_late
-
 _BRACED = re.compile(r"\{(\w+)(?:\.\.\.)?\}")
 
 
 class PlainCommand(TyperCommand):
     """Prints `FILE...`, where later versions of typer print `{FILE...}...` and `<list[Path]>`."""
-
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        convert_late(self.get_params(ctx))
-        return super().parse_args(ctx, args)
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         return [_BRACED.sub(r"\1", p) for p in super().collect_usage_pieces(ctx)]
