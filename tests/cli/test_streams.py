@@ -48,6 +48,45 @@ def test_a_full_disk():
     assert (status, said) == (1, "error: [Errno 28] No space left on device\n")
 
 
+def with_small_files(*arguments, stdout=subprocess.PIPE, unbuffered=""):
+    """Runs the command where no file can grow past 20 bytes."""
+    resource = pytest.importorskip("resource")
+    return subprocess.run(
+        [sys.executable, "-B", "-m", "typedifact_cli", *map(str, arguments)],
+        stdout=stdout,
+        stderr=subprocess.PIPE,
+        env=os.environ | {"PYTHONUNBUFFERED": unbuffered},
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20, 20)),
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unbuffered"),
+    [
+        (["to-json", ORDER], ""),
+        (["to-json", ORDER], "1"),
+        (["sample", "ORDERS", "--release", "D96A"], "1"),
+        (["validate", ORDER], "1"),
+        (["--help"], "1"),
+    ],
+)
+def test_output_that_is_cut_off_is_an_error(tmp_path, arguments, unbuffered):
+    with (tmp_path / "out").open("wb") as out:
+        result = with_small_files(*arguments, stdout=out, unbuffered=unbuffered)
+    assert result.returncode == 1
+    assert result.stderr == b"error: [Errno 27] File too large\n"
+
+
+@pytest.mark.parametrize("arguments", [["split", ORDER], ["extract", "D95B"]])
+def test_no_partial_file_stays(tmp_path, arguments):
+    result = with_small_files(*arguments, "--out", tmp_path)
+    assert (result.returncode, result.stdout, list(tmp_path.iterdir())) == (1, b"", [])
+    assert (
+        result.stderr.decode()
+        == f"error: cannot write into {tmp_path}: File too large\n"
+    )
+
+
 def test_windows_gets_no_more_workers_than_it_can_have():
     assert (pool_size(64, "win32"), pool_size(8, "win32"), pool_size(64, "linux")) == (
         61,

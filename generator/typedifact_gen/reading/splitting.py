@@ -10,6 +10,7 @@ from typedifact.tooling import Reader, split
 
 from ..classes.lookup import Classes
 from ..inputs import Input, ReadOptions, findings_of
+from ..output.staging import staged
 
 
 class FileSplitter:
@@ -42,13 +43,12 @@ class FileSplitter:
 
     def _write(self, stem: str, data: bytes) -> Path:
         """Writes a new file under the next number that is free."""
-        self._folder.mkdir(parents=True, exist_ok=True)
         numbers = self._numbers.setdefault(stem, count(1))
-        while True:
-            path = self._folder / f"{stem}-{next(numbers):04}.edi"
-            try:
-                with path.open("xb") as file:
-                    file.write(data)
-            except FileExistsError:
-                continue
-            return path
+        with staged(self._folder, data) as whole:
+            while True:
+                path = self._folder / f"{stem}-{next(numbers):04}.edi"
+                try:
+                    path.touch(exist_ok=False)
+                except FileExistsError:
+                    continue
+                return whole.replace(path)

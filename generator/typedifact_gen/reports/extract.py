@@ -2,12 +2,14 @@
 
 import zlib
 from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 
 from ..assemble.assembly import is_borrowed_service
 from ..model.errors import SpecError
 from ..model.nodes import CompositeUse, Element, Entry, Group, Release, label, status
 from ..model.releases import identifier
+from ..output.staging import staged
 from ..scrape.table_format import VERSION
 
 
@@ -30,9 +32,10 @@ def write_tables(releases: Sequence[Release], folder: Path) -> None:
             raise SpecError(
                 f"{path} exists and may have been edited; remove it, or choose another --out"
             )
-    folder.mkdir(parents=True, exist_ok=True)
-    for path, data in files.items():
-        path.write_bytes(data)
+    with ExitStack() as stack:
+        ready = [stack.enter_context(staged(folder, data)) for data in files.values()]
+        for whole, path in zip(ready, files):
+            whole.replace(path)
 
 
 def _stamp(body: str) -> str:
