@@ -130,3 +130,13 @@ def test_the_envelope(table):
         "GASKET-7",
     ]
     assert (live[5], bare[1:6]) == ("false", ["", "", "", "1", ""])
+
+
+@pytest.mark.parametrize(("options", "part"), [([], "'+49;'-A"), (["--raw"], "+49;-A")])
+def test_raw_leaves_text_unguarded(write, options, part):
+    order = message("BGM+220+1'DTM+137'LIN+++?+49;-A:BP'QTY+21:1'UNS+S'")
+    guide = write("a.guide", GUIDE)
+    result = cli(
+        "to-csv", "-", "--guide", guide, "--rows", "items", *options, stdin=order
+    )
+    assert [row["part"] for row in csv.DictReader(io.StringIO(result.out))] == [part]

@@ -59,6 +59,12 @@ def to_csv(
             "--excel", help="Start with a byte-order mark, by which Excel knows UTF-8."
         ),
     ] = False,
+    raw: Annotated[
+        bool,
+        typer.Option(
+            "--raw", help="Put no apostrophe before text that looks like a formula."
+        ),
+    ] = False,
     name: opt.ClassName = None,
     spec: opt.SpecOptions = None,
     any_release: opt.AnyRelease = False,
@@ -74,7 +80,7 @@ def to_csv(
     options = opt.reading(encoding, keep_line_breaks, limit, severity, any_release)
     try:
         dialect = CsvDialect(
-            "\t" if delimiter in ("tab", "\\t") else delimiter, decimal
+            "\t" if delimiter in ("tab", "\\t") else delimiter, decimal, raw
         )
     except UsageError as refusal:
         raise RequestError(str(refusal)) from None

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from datetime import date, time
 from decimal import Decimal
+from enum import EnumType
 from functools import cache
-from typing import Any, get_origin
+from typing import Any, Literal, get_origin
 
 from .._syntax.errors import UsageError
 from .._syntax.findings import quote
@@ -77,10 +78,13 @@ def paths_of(cls: type) -> Iterator[str]:
             yield from (f"{name}.{path}" for path in paths_of(inner))
 
 
-def rows_at(item: object, path: str, decimal: str = ".") -> list[dict[str, object]]:
+def rows_at(
+    item: object, path: str, decimal: str | None = None
+) -> list[dict[str, object]]:
     """Returns a row for each item at a path, with the values of its parents.
 
-    `decimal` is the mark for the numbers in a list, which becomes one text.
+    A list of texts becomes one text. For CSV, `decimal` gives the decimal mark, and every
+    other list then becomes one text too.
     """
     cls: type = type(item)
     columns = columns_of(cls, path)
@@ -103,10 +107,21 @@ def rows_at(item: object, path: str, decimal: str = ".") -> list[dict[str, objec
     return list(rows(item, 0, dict.fromkeys(columns)))
 
 
-def _cell(value: object, route: tuple[str, ...], decimal: str) -> object:
+def _cell(value: object, route: tuple[str, ...], decimal: str | None) -> object:
+    owner: type = type(value)
     for name in route:
+        owner = type(value)
         value = None if value is None else getattr(value, name)
-    return (cell_text(value, decimal) or None) if isinstance(value, list) else value
+    if not isinstance(value, list):
+        return value
+    if decimal or _is_text(item_type(field_types(owner)[route[-1]])):
+        return cell_text(value, decimal or ".") or None
+    return list(value) or None
+
+
+def _is_text(hint: Any) -> bool:
+    """Says whether a type is `str`, or a choice of codes."""
+    return hint is str or get_origin(hint) is Literal or isinstance(hint, EnumType)
 
 
 def cell_text(value: object, decimal: str) -> str:

@@ -14,9 +14,14 @@ _DELIMITERS = ",;\t|: "
 
 
 class CsvDialect:
-    """Holds the delimiter and the decimal mark that a spreadsheet expects."""
+    """Holds the delimiter and the decimal mark that a spreadsheet expects.
 
-    def __init__(self, delimiter: str = ",", decimal: str = ".") -> None:
+    With `raw`, text that a spreadsheet would run as a formula is left as it is.
+    """
+
+    def __init__(
+        self, delimiter: str = ",", decimal: str = ".", raw: bool = False
+    ) -> None:
         if len(delimiter) != 1 or delimiter not in _DELIMITERS:
             raise UsageError(
                 f"the delimiter is one of , ; | : a space or a tab, not {delimiter!r}"
@@ -25,6 +30,7 @@ class CsvDialect:
             raise UsageError(f"the decimal mark is . or , not {decimal!r}")
         self._delimiter = delimiter
         self.decimal = decimal
+        self._raw = raw
         # A spreadsheet's user chooses the separators, and quotes count only at the start
         # of a cell. So it may start one at each usual separator that is not the delimiter.
         comma = "" if delimiter == "," else ","
@@ -42,7 +48,7 @@ class CsvDialect:
 
     def _guarded(self, value: object) -> str:
         """Puts an apostrophe before all that a spreadsheet would run as a formula."""
-        if not isinstance(value, str):
+        if self._raw or not isinstance(value, str):
             return cell_text(value, self.decimal)
         text = self._piece.sub(_guarded_piece, value)
         return f"'{text}" if text.startswith(("\t", "\r", "\n")) else text

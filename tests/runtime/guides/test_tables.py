@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import pytest
 
-from typedifact.tooling import CsvDialect
+from typedifact.tooling import CsvDialect, rows_at
 
 GUIDE = """typedifact-guide 1
 message Load PROBE:1:1:ZZ
@@ -40,14 +40,27 @@ def test_the_lists_of_parents_are_columns_and_take_no_name_from_another(load):
     assert load.rows("packs.items.codes") == [
         {
             "marks": "M",
-            "times": "2026-01-15T09:30:00\n2026-01-16T00:00:00",
-            "amounts": "1000\n-0.0000001",
+            "times": [datetime(2026, 1, 15, 9, 30), datetime(2026, 1, 16)],
+            "amounts": [Decimal(1000), Decimal("-0.0000001")],
             "address": "SHOP\nGATE",
             "number": 1,
             "item_marks": "A\nB",
             "codes": "C",
         }
     ]
+
+
+def test_for_csv_every_list_is_one_text(load):
+    (row,) = rows_at(load, "", ",")
+    assert (row["times"], row["amounts"]) == (
+        "2026-01-15T09:30:00\n2026-01-16T00:00:00",
+        "1000\n-0,0000001",
+    )
+
+
+def test_a_row_does_not_share_its_list_with_the_object(load):
+    load.rows()[0]["times"].clear()
+    assert len(load.times) == 2
 
 
 @pytest.mark.parametrize(
