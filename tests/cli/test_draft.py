@@ -67,6 +67,25 @@ CASES = {
         ["BGM+220+1'DTM+137:20260231:102'UNS+S'"],
         "DTM+137:{issued}:102'",
     ),
+    "SometimesNoDate": (
+        ["BGM+220+1'DTM+137:20260115:102'UNS+S'", "BGM+220+1'DTM+137'UNS+S'"],
+        "DTM+137:{issued?: date}:{issued_format?: 102}'",
+    ),
+    "SometimesOnlyAFormat": (
+        ["BGM+220+1'DTM+137:202601150930:203'UNS+S'", "BGM+220+1'DTM+137::203'UNS+S'"],
+        "DTM+137:{issued?: datetime}:203'",
+    ),
+    "SometimesNoMoment": (
+        [
+            f"BGM+220+1'DTM+137{day}'UNS+S'"
+            for day in (":20260115:102", ":202601150930:203", "")
+        ],
+        "DTM+137:{issued?: moment}:{issued_format?: 102|203}'",
+    ),
+    "SometimesNoFormat": (
+        ["BGM+220+1'DTM+137:20260115:102'UNS+S'", "BGM+220+1'DTM+137:2026'UNS+S'"],
+        "DTM+137:{issued}:{issued_format?}'",
+    ),
     "TwoFormats": (
         ["BGM+220+1'DTM+137:202601150930:203'UNS+S'", f"{HEAD}UNS+S'"],
         "DTM+137:{issued: moment}:102|203'",

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from typedifact.guide_support import DateOrDateTime
+from typedifact.guide_support import DateTime
 from typedifact.tooling import (
     IMPLIED_IN_UNH,
     NUMERALS,
@@ -51,7 +51,7 @@ class SlotChooser:
         self.never_sent = set(self._mandatory()) - self._used
         """The positions that the UN makes mandatory, and that no sample has."""
         self.slots: dict[Position, AnySlot] = {}
-        self._choose(needs_hole)
+        self._choose(needs_hole and bool(tables[0].segment(tag).elements))
 
     def _choose(self, needs_hole: bool) -> None:
         if needs_hole and not self._used:
@@ -68,7 +68,7 @@ class SlotChooser:
         for at in sorted(self._used):
             if isinstance(hole := self.slots.get(at), HoleSlot) and not hole.codes:
                 type = self._span_type(hole) or self._value_type(hole)
-                self.slots[at] = replace(hole, type=type or self._moment_type(hole))
+                self.slots[at] = replace(hole, type=type)
 
     def _mandatory(self) -> Iterator[Position]:
         """Yields what a guide must name, even where a faulty sample leaves it out."""
@@ -181,41 +181,38 @@ class SlotChooser:
         return "decimal" if (is_numeric or id in NUMERALS) and not is_decimal else ""
 
     def _date_type(self, hole: HoleSlot) -> str:
-        """Returns the type of a date that has one format, and is written back exactly."""
-        pattern, *_ = self._patterns(replace(hole, type="date"))
-        code = self.literal(next(map(pattern.format_beside, pattern.fields), None))
-        if self._tag == "DTM" and (type := _DATE_TYPES.get(code)):
-            kind = replace(hole, type=type).kind()
-            with suppress(InvalidValue):
-                texts = self._texts(hole.at)
-                if all(kind.write(kind.read(t, code), code) == t for t in texts):
-                    return type
-        return ""
+        """Returns the type of a date that is written back exactly, and settles its format code.
 
-    def _moment_type(self, hole: HoleSlot) -> str:
-        """Returns `moment` for a date that comes with and without a time; else nothing.
-
-        Its format codes then become a literal, so each value must choose the one it came in.
+        A date that comes with and without a time is a `moment`. Segments without a date do
+        not count.
         """
-        if self._tag != "DTM" or self.elements(hole.at)[0].id != _DATE:
-            return ""
-        pattern, *_ = self._patterns(replace(hole, type="moment"))
+        pattern, *_ = self._patterns(replace(hole, type="date"))
         at = next(map(pattern.format_beside, pattern.fields), None)
-        if at is None:
+        if self._tag != "DTM" or at is None:
             return ""
-        sent = {(cells.get(hole.at, ""), cells.get(at, "")) for cells in self._sent}
-        codes = tuple(sorted({code for _, code in sent}))
-        if set(map(_DATE_TYPES.get, codes)) != {"date", "datetime"}:
+        codes = tuple(sorted(self._texts(at)))
+        types = {_DATE_TYPES.get(code, "") for code in codes}
+        type = types.pop() if len(codes) == 1 else ""
+        type = "moment" if types == {"date", "datetime"} else type
+        dates = [(c[hole.at], c.get(at, "")) for c in self._sent if hole.at in c]
+        kind = replace(hole, type=type).kind()
+        if not isinstance(kind, DateTime):
             return ""
-        if not all(_is_written_back(text, code, codes) for text, code in sent):
+        if not all(_is_written_back(kind, text, code, codes) for text, code in dates):
             return ""
-        self.slots[at] = LiteralSlot({"": codes}, element=at[0], component=at[1])
-        return "moment"
+        if len(dates) == len(self._sent):
+            self.slots[at] = LiteralSlot({"": codes}, element=at[0], component=at[1])
+        elif not self.literal(at):  # a literal would be written without a date too
+            self.slots[at] = self._hole(at, codes)
+        return type
 
 
-def _is_written_back(text: str, code: str, codes: Sequence[str]) -> bool:
-    """Says whether a `moment` beside these format codes gives a date back as it was sent."""
-    kind = DateOrDateTime()
+def _is_written_back(
+    kind: DateTime, text: str, code: str, codes: Sequence[str]
+) -> bool:
+    """Says whether a type beside these format codes gives a date back as it was sent."""
+    if code not in codes:
+        return False
     with suppress(InvalidValue):
         value = kind.read(text, code)
         return kind.format_for(value, codes) == code and kind.write(value, code) == text
