@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import filterfalse
 from typing import TypeVar
 
 from .._messages.message import AnyMessage, Message
@@ -9,6 +10,7 @@ from .._messages.registry import Registry
 from .._model.leftovers import Leftovers
 from .._reading.careful_segment import read_carefully
 from .._reading.parties import Envelope
+from .._rules.elements import OPTIONAL_IN_1
 from .._scanning.source import Source
 from .._syntax.dialect import LEVEL_A, LEVEL_A_4, Dialect, Separators, version_in_force
 from .._syntax.errors import UsageError, ValidationError, refusal
@@ -24,7 +26,6 @@ from .._xml.reading import (
     MessageReader,
     SegmentReader,
     XmlOptions,
-    children_of,
     identifier_in,
     trailer_warnings,
     unknown,
@@ -94,6 +95,9 @@ class XmlEvents:
 
     def _read_envelope(self, element: Element) -> Iterator[InterchangeEvent]:
         tag = element.name[2:]
+        is_optional = tag in ("UNA", "UNG") or (tag == "UNE" and len(self._open) < 2)
+        if is_optional and not element.has_text():
+            return  # a placeholder that a mapping has left unfilled
         if tag in ("UNA", "UNB", "UIB"):
             yield from self._close(0)
         if tag == "UNA":
@@ -185,6 +189,10 @@ class XmlEvents:
             yield from self._start_interchange(None)
         self._message = MessageReader(self._options)
         message = self._message.read(element, self._class_for(element))
+        if (
+            self._version == 1
+        ):  # the reader saw no UNB, and asked for a whole identifier
+            message.findings[:] = filterfalse(_is_allowed_in_1, message.findings)
         header = self._open[0].envelope
         if isinstance(header, InterchangeData) and header.header:
             message._envelope = Envelope(header.header)
@@ -205,10 +213,17 @@ class XmlEvents:
         return cls
 
 
+def _is_allowed_in_1(finding: Finding) -> bool:
+    """Says whether a finding misses a release or an agency, which syntax 1 does not need."""
+    return finding.code == "missing-value" and finding.element_id in OPTIONAL_IN_1
+
+
 def _una_characters(element: Element) -> str:
     """Returns the six characters of UNA. An empty element stands for a space."""
+    if not element.children:
+        return _una_in_one_string(element)
     characters = dict.fromkeys(UNA_NAMES, " ")
-    for child in children_of(element):
+    for child in element.children:
         if child.name not in characters or child.children:
             raise unknown(
                 child.children[0] if child.name in characters else child, element.name
@@ -221,6 +236,15 @@ def _una_characters(element: Element) -> str:
                 f"{child.name} holds one character, not {quote(child.text)}", child.line
             )
     return "".join(characters.values())
+
+
+def _una_in_one_string(element: Element) -> str:
+    """Returns the characters of a UNA that has them as its text, with or without the tag."""
+    for text in (element.text, element.text.strip()):
+        if len(characters := text.removeprefix("UNA")) == len(UNA_NAMES):
+            return characters
+    why = f'S_UNA holds six characters, such as ":+.? \'", not {quote(element.text)}'
+    raise bad_xml(why, element.line)
 
 
 def _separators(una: str, line: int) -> Separators:

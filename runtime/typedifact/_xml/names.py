@@ -34,8 +34,14 @@ def names_in(layout: Layout) -> tuple[str, ...]:
 
 @cache
 def positions_in(layout: Layout) -> dict[str, list[int]]:
-    """Returns the indexes of the members that have each name."""
+    """Returns the indexes of the members that have each name.
+
+    Other tools also number the rows of a message or group, as in `S_UNS_2`.
+    """
     positions: dict[str, list[int]] = {}
     for index, name in enumerate(names_in(layout)):
         positions.setdefault(name, []).append(index)
+    for name, indexes in list(positions.items()):
+        for number, index in enumerate(indexes[1:], 2):
+            positions[f"{name}_{number}"] = [index]
     return positions

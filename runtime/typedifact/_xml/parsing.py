@@ -13,14 +13,14 @@ from .._syntax.charsets import codec_name
 from .._syntax.errors import UnreadableError, UsageError, XmlError, unreadable
 from .._syntax.findings import Finding, quote
 from .._syntax.limits import Limits
-from .names import ROOT
 
 _DECLARED = re.compile(r"""<\?xml[^>]*?encoding\s*=\s*["']([^"'>]*)""")
 _EBCDIC_START = "<?xm".encode("cp037")
 _UTF8_MARK = codecs.BOM_UTF8
 _HEAD = 256
 _DEEPEST = 64
-_BLANKS = " \t\r\n"
+BLANKS = " \t\r\n"
+_STANDARD_NAME = re.compile("[MGSCD]_")
 
 
 @dataclass(slots=True)
@@ -32,6 +32,12 @@ class Element:
     children: "list[Element]" = field(default_factory=list)
     text: str = ""
 
+    def has_text(self) -> bool:
+        """Says whether there is more than white space in it, at any depth."""
+        return bool(self.text.strip(BLANKS)) or any(
+            map(Element.has_text, self.children)
+        )
+
 
 def bad_xml(why: str, line: int | None) -> XmlError:
     """Returns the error for XML that is damaged, or that does not fit the message."""
@@ -40,7 +46,7 @@ def bad_xml(why: str, line: int | None) -> XmlError:
 
 
 def top_elements(source: Source, limits: Limits) -> Iterator[Element]:
-    """Yields each child of the root `List` once it is whole, or else the root itself."""
+    """Yields each message and envelope segment once it is whole, whatever elements wrap them."""
     parser = _Parser(limits)
     for text in _decoded(source):
         yield from parser.feed(text)
@@ -108,7 +114,8 @@ class _Parser:
         self._open: list[Element] = []
         self._whole: list[Element] = []
         self._top_depth = 0
-        """The depth of the elements that are yielded: 1 under a `List`."""
+        """The depth of the elements that are yielded, which is the number of open wrappers."""
+        self._latest: Element | None = None
         self._texts: list[str] = []
         self._fed = 0
         self._size = 0
@@ -142,25 +149,34 @@ class _Parser:
         raise bad_xml("a DTD is not accepted", self._expat.CurrentLineNumber)
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
-        element = Element(name.rpartition(" ")[2], self._expat.CurrentLineNumber)
+        # Some tools number the first occurrence too, as in D_3036_1.
+        name = name.rpartition(" ")[2]
+        if name.endswith("_1") and name.count("_") == 2:
+            name = name[:-2]
+        element = Element(name, self._expat.CurrentLineNumber)
+        depth = len(self._open)
+        is_wrapper = depth == self._top_depth and not (
+            _STANDARD_NAME.match(name) if depth else name.startswith("M_")
+        )
         if self._texts:
             self._refuse_text(element.line)
         # Those with a namespace, such as xsi:schemaLocation, say nothing about the message.
-        if attributes and (own := [key for key in attributes if " " not in key]):
+        own = attributes and [key for key in attributes if " " not in key]
+        if own and not is_wrapper:
             raise bad_xml(
                 f"{element.name} has the unknown attribute {quote(own[0])}",
                 element.line,
             )
-        depth = len(self._open)
         if depth > _DEEPEST:
             raise bad_xml(
                 f"elements are nested more than {_DEEPEST} deep", element.line
             )
         if depth > self._top_depth:
             self._open[-1].children.append(element)
-        elif not depth and element.name == ROOT:
-            self._top_depth = 1
+        elif is_wrapper:
+            self._top_depth += 1
         self._open.append(element)
+        self._latest = element
 
     def _end(self, _name: str) -> None:
         element = self._open.pop()
@@ -173,7 +189,11 @@ class _Parser:
             self._texts.clear()
         self._size += len(element.text) + 1
         self._segments += element.name[0] == "S"
-        if depth == self._top_depth:
+        if depth < self._top_depth:
+            self._top_depth = depth
+            if depth and element is self._latest:  # it wraps nothing, and so is unknown
+                self._whole.append(element)
+        elif depth == self._top_depth:
             self._check_limits()
             self._whole.append(element)
             self._size = 0
@@ -181,7 +201,7 @@ class _Parser:
 
     def _refuse_text(self, line: int) -> None:
         """Drops indentation, and raises for any other text between elements."""
-        if text := "".join(self._texts).strip(_BLANKS):
+        if text := "".join(self._texts).strip(BLANKS):
             raise bad_xml(
                 f"the text {quote(text)} stands outside every data element", line
             )

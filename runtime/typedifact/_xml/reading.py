@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import TypeVar
 
 from .._model.layout import Layout, Segment, Value
@@ -25,7 +26,7 @@ from .._syntax.plain import (
 from .._syntax.policy import Severities
 from .._syntax.trailers import check_trailer, make_trailer, trailer_of
 from .names import positions_in
-from .parsing import Element, bad_xml, top_elements
+from .parsing import BLANKS, Element, bad_xml, top_elements
 
 M = TypeVar("M", bound=TypedMessage)
 
@@ -34,6 +35,7 @@ ENVELOPE_NAMES = tuple(
 )
 _IDENTIFIER = ("D_0065", "D_0052", "D_0054", "D_0051", "D_0057")
 _INDENTATION = re.compile(r"\A[ \t]*\n[ \t\n]*|\n[ \t\n]*\Z")
+_DECIMAL = re.compile(r"(?:\+|(-))?(?=[.,]?[0-9])([0-9]*)(?:[.,]([0-9]*))?")
 _WIRE = Dialect(line_breaks=True)
 
 
@@ -48,6 +50,8 @@ class XmlOptions:
 
 
 def unknown(element: Element, parent: str) -> XmlError:
+    if (element.name, parent) == ("S_UNH", "an interchange"):
+        return bad_xml("S_UNH must stand in a message, such as M_ORDERS", element.line)
     return bad_xml(
         f"there is no element {quote(element.name)} in {parent}", element.line
     )
@@ -94,7 +98,7 @@ class SegmentReader:
             if len(occurrences) == member.max:
                 raise _repeated(child, element)
             if isinstance(member, Value):
-                occurrences.append([self._text(child)])
+                occurrences.append([self._value(child, member)])
             else:
                 occurrences.append(self._components(child, member.cls._layout))
         return trimmed(elements)
@@ -108,8 +112,14 @@ class SegmentReader:
             (index,) = positions[child.name]
             if index in texts:
                 raise _repeated(child, element)
-            texts[index] = self._text(child)
+            texts[index] = self._value(child, layout.values[index])
         return [texts.get(n, "") for n in range(max(texts, default=-1) + 1)]
+
+    def _value(self, element: Element, value: Value) -> str:
+        text = self._text(element)
+        if value.kind == "n":
+            return _as_number(text.strip(BLANKS))
+        return _as_number(text) if value.is_numeral else text
 
     def _text(self, element: Element) -> str:
         if element.children:
@@ -132,8 +142,23 @@ class SegmentReader:
                     raise unknown(value, element.name)
                 if value_at(trailer, places[value.name]):
                     raise _repeated(value, element)
-                put_value(trailer, places[value.name], 1, 1, self._text(value))
+                text = self._text(value)
+                if places[value.name] == kind.count_at:
+                    text = _as_number(text.strip(BLANKS))
+                put_value(trailer, places[value.name], 1, 1, text)
         return trimmed(trailer)
+
+
+def _as_number(text: str) -> str:
+    """Spells a decimal of XML as EDIFACT does, with a point. Any other text stays as it is.
+
+    So `+12.5`, `12,5`, `5.` and `.5` become `12.5`, `12.5`, `5` and `0.5`.
+    """
+    match = _DECIMAL.fullmatch(text.strip(BLANKS))
+    if match is None:
+        return text
+    sign, whole, fraction = match.groups("")
+    return f"{sign}{whole or 0}.{fraction}" if fraction else sign + whole
 
 
 def _repeated(child: Element, parent: Element) -> XmlError:
@@ -228,13 +253,17 @@ class MessageReader:
         positions = positions_in(layout)
         row = 0
         count = 0
-        for child in children_of(element):
-            if child.name not in positions:
-                raise unknown(child, element.name)
-            if _is_empty_group(child):
-                continue
+        children = children_of(element)
+        for child, following in zip_longest(children, children[1:]):
             is_full = count >= layout.parts[row].max
+            is_placeholder = self._is_placeholder(child, element, layout)
             later = [n for n in positions[child.name] if n >= row + is_full]
+            if is_placeholder:
+                # It stays only as the last chance to fill a mandatory row.
+                opens_row = later and (later[0] > row or not count)
+                is_last = not following or following.name != child.name
+                if not (opens_row and is_last and layout.parts[later[0]].required):
+                    continue
             if not later:
                 raise _out_of_place(child, element, row in positions[child.name])
             if not count and later[0]:
@@ -251,9 +280,23 @@ class MessageReader:
             else:
                 self._add_rows(child, inner._layout)
 
+    def _is_placeholder(self, child: Element, parent: Element, layout: Layout) -> bool:
+        """Says whether a mapping has left a segment or group unfilled. An unknown one raises.
 
-def _is_empty_group(element: Element) -> bool:
-    return element.name[0] == "G" and not children_of(element)
+        A segment that is valid without a value, written as `<S_ALI/>`, counts as filled, and
+        so does a group of only such segments.
+        """
+        if not (rows := positions_in(layout).get(child.name)):
+            raise unknown(child, parent.name)
+        if child.has_text():
+            return False
+        inner = layout.parts[rows[0]].cls._layout
+        if not issubclass(inner.owner, Segment):
+            found = [self._is_placeholder(c, child, inner) for c in child.children]
+            return not found or any(found)
+        if child.children:
+            return len(self._segments.elements(child, inner)) == 1
+        return any(member.required for member in inner.members)
 
 
 def _out_of_place(child: Element, parent: Element, is_repeat: bool) -> XmlError:
@@ -263,7 +306,7 @@ def _out_of_place(child: Element, parent: Element, is_repeat: bool) -> XmlError:
 
 
 def only_message_in(source: Source, limits: Limits) -> Element:
-    """Returns the element of a document's one message, which may stand in a `List`."""
+    """Returns the element of a document's one message, which may stand in an envelope."""
     found = None
     for element in top_elements(source, limits):
         if element.name.startswith("M_") and found:

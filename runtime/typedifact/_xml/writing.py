@@ -165,11 +165,15 @@ class XmlWriter:
     ) -> None:
         """Writes a field that is a list. An empty element keeps the place of later repeats."""
         issues: list[Issue] = []
+        end = len(self._lines)
         for item in contents(node, member, issues):
             before = len(self._lines)
             self._item(name, node, member, item, margin)
-            if len(self._lines) == before and isinstance(node, Segment | Composite):
+            if len(self._lines) > before:
+                end = len(self._lines)
+            elif isinstance(node, Segment | Composite):
                 self._lines.append(f"{margin}<{name}/>")
+        del self._lines[end:]
         for issue in issues:
             self._mistyped(issue)
 
