@@ -40,8 +40,6 @@ def _name_fault(name: str, classes: dict[str, Origin]) -> str | None:
 
 
 def _check_codes(code_list: GuideCodeList) -> Iterator[GuideError]:
-    if not code_list.codes:
-        yield GuideError(code_list.origin, 1, f"the list {code_list.name} has no codes")
     seen: dict[str, Origin] = {}
     for code in code_list.codes:
         value = code.value

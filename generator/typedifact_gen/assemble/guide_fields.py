@@ -1,5 +1,6 @@
 """Works out the fields that a guide's lines give, and their types."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Literal
@@ -27,7 +28,7 @@ def check_message(
     message: MessageGuide, tables: Sequence[PlacedMessage], mistakes: Mistakes
 ) -> CheckedMessage:
     """Settles the fields of a message and of each of its lines."""
-    collector = _Collector(tables[0], mistakes)
+    collector = _Collector(tables[0] if tables else None, mistakes)
     fields = collector.scope(message.lines, None)
     return CheckedMessage(message, tuple(tables), fields, collector.own_fields)
 
@@ -42,13 +43,16 @@ def shape_of(
 
 
 class _Collector:
-    """Collects the fields of one message. Types follow the table of its first identifier."""
+    """Collects the fields of one message. Types follow the table of its first identifier.
 
-    def __init__(self, first: PlacedMessage, mistakes: Mistakes) -> None:
+    A message without a table has its mistake already, and is still checked for others.
+    """
+
+    def __init__(self, first: PlacedMessage | None, mistakes: Mistakes) -> None:
         self._first = first
         self._mistakes = mistakes
-        self._is_whole = True
-        """Whether every line so far has given its fields, so that a path can be checked."""
+        self._refused: set[GuideLine] = set()
+        """The lines that give no fields, since they lack a class or have the wrong one."""
         self.own_fields: dict[GuideLine, Fields] = {}
 
     def scope(self, lines: Sequence[GuideLine], opener: GuideLine | None) -> Fields:
@@ -62,10 +66,13 @@ class _Collector:
             if (first := seen.setdefault(field.name, field)) is not field:
                 cause = f"the name {field.name} is used twice in one class; first at line {first.line.origin.line}"
                 self._mistakes.add(field_error(field, cause))
-        for line in [*([opener] if opener else []), *_in_same_class(lines)]:
+        own = [opener] if opener else []
+        for line in [*own, *_in_same_class(lines)]:
             for slot in line.slots:
-                if isinstance(slot, TotalSlot) and self._is_whole:
-                    self._mistakes.add(*self._check_path(line, slot, fields))
+                if isinstance(slot, TotalSlot):
+                    self._mistakes.add(
+                        *self._check_path(line, slot, fields, own or lines)
+                    )
         return fields
 
     def _holes(self, line: GuideLine, is_optional: bool) -> Iterator[GuideField]:
@@ -76,7 +83,7 @@ class _Collector:
                 type = FieldType("list", item=FieldType("str"))
                 yield GuideField(hole.name, type, line, hole, optional)
             elif hole.code_list:
-                listed = self._first.code_lists.get(hole.code_list)
+                listed = self._first and self._first.code_lists.get(hole.code_list)
                 type = FieldType("codes", optional, class_name=hole.code_list)
                 type = FieldType("str", optional) if listed and listed.is_open else type
                 yield GuideField(hole.name, type, line, hole)
@@ -86,10 +93,10 @@ class _Collector:
 
     def _base(self, line: GuideLine, hole: HoleSlot) -> str:
         """Returns the base of a hole's type, as `FieldType` names it."""
-        if not (hole.type or self._first.element_at(line.tag, hole.at)):
-            return "decimal"  # it has its mistake, and this type causes no other
         if hole.type in ("", "format"):
-            format = hole.format or self._first.element(line, hole).format
+            element = self._first and self._first.element_at(line.tag, hole.at)
+            # A hole without an element has its mistake, and a number causes no other.
+            format = hole.format or (element.format if element else "n..")
             return "decimal" if format.startswith("n..") else "str"
         if hole.type == "past date":
             return "date"
@@ -99,11 +106,10 @@ class _Collector:
         self, lines: Sequence[GuideLine], is_optional: bool
     ) -> Iterator[GuideField]:
         for line in lines:
-            self._is_whole &= not line.is_faulty
             try:
                 yield from self._line(line, is_optional or line.min_occurs == 0)
             except GuideError as error:
-                self._is_whole = False
+                self._refused.add(line)
                 self._mistakes.add(error)
 
     def _line(self, line: GuideLine, is_optional: bool) -> Fields:
@@ -147,15 +153,24 @@ class _Collector:
         return (GuideField(only.name, type, line, None, is_optional, only),)
 
     def _check_path(
-        self, line: GuideLine, total: TotalSlot, fields: Fields
+        self,
+        line: GuideLine,
+        total: TotalSlot,
+        fields: Fields,
+        lines: Sequence[GuideLine],
     ) -> Iterator[GuideError]:
-        """Yields a mistake if a total's path leads nowhere, or a sum's to no number."""
+        """Yields a mistake if a total's path leads nowhere, or a sum's to no number.
+
+        The path starts at `fields`, which come from `lines`.
+        """
         for name in total.path.split("."):
             field = next((field for field in fields if field.name == name), None)
             if field is None:
                 cause = f"there is no field {name} here{suggestion(name, [field.name for field in fields])}"
-                yield GuideError(line.origin, total.column, cause)
+                if not self._may_be_lost(name, lines):
+                    yield GuideError(line.origin, total.column, cause)
                 return
+            lines = [field.line]
             while field.inner:
                 field = field.inner
             fields = self.own_fields[field.line] if field.hole is None else ()
@@ -167,6 +182,19 @@ class _Collector:
                 total.column,
                 f"{total.path} is no number, so it has no sum; give it the type decimal",
             )
+
+    def _may_be_lost(self, name: str, lines: Sequence[GuideLine]) -> bool:
+        """Says whether another mistake in some lines may be why they give no field of this name."""
+        for line in all_lines(lines):
+            if line in self._refused:
+                return True
+            if line.is_faulty:
+                texts = (f"{x.text} {x.field}" for x in all_lines([line]))
+                # A total only uses a name, so it cannot be what has lost it.
+                named = re.sub(r"\{ *=[^}]*", "", " ".join(texts))
+                if name.lower() in re.findall(r"\w+", named.lower()):
+                    return True
+        return False
 
 
 def _in_same_class(lines: Sequence[GuideLine]) -> Iterator[GuideLine]:
@@ -201,15 +229,16 @@ def check_classes(messages: Sequence[CheckedMessage]) -> Iterator[GuideError]:
     seen: dict[str, tuple[GuideLine, dict[str, FieldType]]] = {}
     for checked in messages:
         for line, fields in checked.own_fields.items():
-            if shape_of(line, fields) != "class" or any(
-                x.is_faulty for x in all_lines([line])
-            ):
+            if shape_of(line, fields) != "class":
                 continue
             refuse = partial(GuideError, line.origin, line.field_column)
             if line.class_name in names:
                 yield refuse(
                     f"the name {line.class_name} is used twice; it is a message at line {names[line.class_name].line}"
                 )
+            rows = checked.tables[0].rows if checked.tables else {}
+            if any(x.is_faulty or x not in rows for x in all_lines([line])):
+                continue  # its types are not sure
             types = {field.name: field.type for field in fields}
             first, expected = seen.setdefault(line.class_name, (line, types))
             if differing := [

@@ -1,7 +1,7 @@
 """Finds the row of each line of a guide in one release's table."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from ..model.errors import GuideError, Mistakes
 from ..model.guides import GuideLine, MessageGuide, MessageTable, PlacedMessage
@@ -22,10 +22,21 @@ def place(
         mistakes.add(*_check_header(lines[0]))
     placer = _Placer(message, table.release.name, table.table)
     rows, errors = placer.level(lines[len(header) :], structure, None)
-    mistakes.add(*errors)
+    rows = header | rows
+    # A mandatory segment that stands in the wrong place is one mistake.
+    astray = {line.tag for line in misplaced(lines, rows)}
+    mistakes.add(*(error for error in errors if error.missing not in astray))
     return PlacedMessage(
-        table.identifier, table.release, header | rows, code_lists=table.code_lists
+        table.identifier, table.release, rows, code_lists=table.code_lists
     )
+
+
+def misplaced(
+    lines: Sequence[GuideLine], placed: Container[GuideLine]
+) -> Iterator[GuideLine]:
+    """Yields the lines that have no row, without those under them."""
+    for line in lines:
+        yield from misplaced(line.children, placed) if line in placed else [line]
 
 
 def _check_header(line: GuideLine) -> Iterator[GuideError]:
@@ -80,13 +91,13 @@ class _Placer:
                 errors += inner_errors
                 counts[at] += line.min_occurs
                 previous = line
-        # A line without a row may be the misspelt one that would seem to be missing.
-        if not self._message.is_open and all(line in rows for line in lines):
-            errors += [
-                self._missing(entry, parent, [x for x in lines if rows[x][1] > n])
-                for n, entry in enumerate(siblings[1:stop], 1)
-                if entry.required and n not in counts
-            ]
+        for n, entry in enumerate(siblings[1:stop], 1):
+            if entry.required and n not in counts and not self._message.is_open:
+                later = [x for x in lines if x in rows and rows[x][1] > n]
+                before = lines[: lines.index(later[0])] if later else lines
+                # A line without a row, just there, may be the missing one misspelt.
+                if not before or before[-1] in rows:
+                    errors.append(self._missing(entry, parent, later))
         return rows, errors
 
     def _missing(

@@ -30,6 +30,7 @@ from ..model.guides import (
     all_lines,
     value_of,
 )
+from .guide_rows import misplaced
 
 _EXAMPLE_FORMATS = {
     "date": "102",
@@ -44,7 +45,12 @@ _WIDTHS = {"Y": 4, "z": 5} | dict.fromkeys("ymdHMS", 2)
 def check_values(
     message: MessageGuide, placed: PlacedMessage, version: int
 ) -> Iterator[GuideError]:
-    """Yields the mistakes in the values of the lines that have a row."""
+    """Yields the mistakes in the values of all lines but those that are misplaced themselves."""
+    known = placed.release.segments_for(placed.table)
+    for astray in misplaced(message.lines, placed.rows):
+        for line in all_lines(astray.children):
+            if line.tag in known:
+                yield from _check_line(placed, line, version)
     levels = [message.lines, *(line.children for line in all_lines(message.lines))]
     for siblings in levels:
         by_row: dict[int, list[GuideLine]] = defaultdict(list)

@@ -1,9 +1,11 @@
 """Checks a guide against the tables of its identifiers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
-from ..model.errors import Mistakes
-from ..model.guides import CheckedGuide, GuideFile, MessageTable
+from typedifact.tooling import MessageIdentifier
+
+from ..model.errors import GuideError, Mistakes
+from ..model.guides import CheckedGuide, GuideFile, MessageGuide, MessageTable
 from ..model.nodes import Release
 from .guide_code_lists import check_code_lists
 from .guide_fields import check_classes, check_message
@@ -31,9 +33,22 @@ def check_guide(
             if id in releases
         ]
         for placed in tables:
+            mistakes.add(*_check_identifier(message, placed))
             mistakes.add(*check_values(message, placed, file.version))
-        if tables:
-            checked.append(check_message(message, tables, mistakes))
-            mistakes.add(*check_names(checked[-1]))
+        checked.append(check_message(message, tables, mistakes))
+        mistakes.add(*check_names(checked[-1]))
     mistakes.add(*check_classes(checked))
     return CheckedGuide(file, tuple(checked))
+
+
+def _check_identifier(
+    message: MessageGuide, table: MessageTable
+) -> Iterator[GuideError]:
+    """Yields a mistake if an identifier leaves out an agency that its table has."""
+    own = table.table.identifier
+    if (
+        MessageIdentifier.parse(table.identifier).agency
+        != MessageIdentifier.parse(own).agency
+    ):
+        cause = f"{table.identifier} is not the whole identifier, which is {own}"
+        yield GuideError(message.origin, 1, cause)

@@ -37,6 +37,7 @@ class GuideError(SpecError):
     ) -> None:
         super().__init__(f"{origin}:{column}: {cause}")
         self.cause = cause
+        self.missing = missing
         self.place = origin.file, origin.line, column, missing
 
 

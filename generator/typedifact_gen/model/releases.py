@@ -7,6 +7,13 @@ from .errors import RequestError
 _OFFICIAL = re.compile(r"([DS]?)[.:\- ]?([0-9]{2}[A-Z])")
 _OWN = re.compile(r"[A-Z][A-Z0-9_]{0,39}")
 
+MESSAGE_TYPE = "[A-Z][A-Z0-9]{0,5}"
+ANY_IDENTIFIER = (
+    MESSAGE_TYPE + r":[A-Za-z0-9.]{1,3}"
+    r"(?:(?::[A-Za-z0-9.]{0,3}){2}:[A-Za-z0-9._-]{1,6}|(?::[A-Za-z0-9.]{0,3}){0,2}(?<!:))"
+)
+"""The pattern of a message identifier. Syntax 1 lets the release and the agency be empty."""
+
 
 def release_name(text: str) -> str:
     """Returns the standard spelling of a release: `d96a`, `D.96A` and `96a` are all D96A."""

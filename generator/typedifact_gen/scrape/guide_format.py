@@ -16,9 +16,10 @@ from ..model.guides import (
     MessageGuide,
 )
 from ..model.nodes import Origin
+from ..model.releases import ANY_IDENTIFIER
 from .guide_codes import read_code, read_heading
 from .guide_segments import read_line
-from .guide_slots import FileContext
+from .guide_slots import CLASS, FileContext
 from .text import Document, prose
 
 KEYWORDS = ("message", "codes")
@@ -28,6 +29,7 @@ SIGNATURE = re.compile(r"(?:\s*#.*\n)*\s*typedifact-guide\b")
 IDENTIFIER = re.compile(
     r"[A-Z][A-Z0-9]{0,5}(?::[A-Za-z0-9.]{1,3}){3}(?::[A-Za-z0-9._-]{1,6})?"
 )
+"""Matches a whole identifier, which has a release and an agency."""
 _DEEPEST = 30
 
 
@@ -39,6 +41,8 @@ class _FileLine:
     origin: Origin
     description: str = ""
     rows: "list[_FileLine]" = field(default_factory=list)
+    has_stray_lines: bool = False
+    """For the first line: whether something that is no message or code list follows it."""
 
     @property
     def indent(self) -> int:
@@ -50,25 +54,15 @@ class _FileLine:
 
 
 def read_guide(document: Document, name: str, mistakes: Mistakes) -> GuideFile:
-    """Reads as much of a guide as it can. Only a file that is no guide at all raises."""
-    top = _outline(document, mistakes)
-    version = _version(top)
+    """Reads as much of a guide as it can. A file of no known version raises."""
+    top, version = _outline(document, mistakes)
     blocks = {word: [r for r in top.rows if r.first_word == word] for word in KEYWORDS}
     code_lists = tuple(_code_lists(blocks["codes"], version, mistakes))
     file = FileContext(version, {code_list.name for code_list in code_lists})
-    messages = []
-    for row in blocks["message"]:
-        lines = tuple(_line(inner, file, mistakes) for inner in row.rows)
-        try:
-            messages.append(_message(row, lines))
-        except GuideError as error:
-            mistakes.add(error)
-    if not blocks["message"]:
-        raise GuideError(
-            top.origin,
-            1,
-            "the guide has no line such as 'message Order ORDERS:D:96A:UN'",
-        )
+    messages = [_message(row, file, mistakes) for row in blocks["message"]]
+    if not (messages or top.has_stray_lines):
+        cause = "the guide has no line such as 'message Order ORDERS:D:96A:UN'"
+        mistakes.add(GuideError(top.origin, 1, cause))
     return GuideFile(
         name,
         tuple(messages),
@@ -79,29 +73,31 @@ def read_guide(document: Document, name: str, mistakes: Mistakes) -> GuideFile:
     )
 
 
-def _outline(document: Document, mistakes: Mistakes) -> _FileLine:
-    """Returns the first line, with the lists and messages under it, and their lines under those."""
-    stack: list[_FileLine] = []
-    for index, raw in enumerate(document.lines):
-        row = _FileLine(re.sub(r"\s", " ", raw), document.origin(index))
-        text = raw.strip()
-        if not text or text[0] == "#":
-            continue
-        if not stack:
-            _version(row)
-        elif text[0] == ">":
-            stack[-1].description = prose([stack[-1].description, text[1:]])
-            continue
-        else:
+def _outline(document: Document, mistakes: Mistakes) -> tuple[_FileLine, int]:
+    """Returns the first line, with all others nested under it, and the version that it states."""
+    rows = [
+        _FileLine(re.sub(r"\s", " ", raw), document.origin(index))
+        for index, raw in enumerate(document.lines)
+        if raw.strip() and raw.strip()[0] != "#"
+    ]
+    if not rows:
+        cause = f"expected 'typedifact-guide {VERSION}' as the first line"
+        raise GuideError(document.origin(0), 1, cause)
+    version = _version(rows, mistakes)
+    stack = [
+        _FileLine("", rows[0].origin) if rows[0].first_word in KEYWORDS else rows.pop(0)
+    ]
+    for row in rows:
+        if row.first_word[0] == ">":
+            stack[-1].description = prose([stack[-1].description, row.raw.strip()[1:]])
+        elif len(stack) > 1 or row.first_word in KEYWORDS:
             _place(row, stack, mistakes)
-        stack.append(row)
-    if not stack:
-        raise GuideError(
-            document.origin(0),
-            1,
-            f"expected 'typedifact-guide {VERSION}' as the first line",
-        )
-    return stack[0]
+            stack.append(row)
+        elif not stack[0].has_stray_lines:
+            stack[0].has_stray_lines = True
+            cause = "a line such as 'message Order ORDERS:D:96A:UN' must come first"
+            mistakes.add(GuideError(row.origin, row.indent + 1, cause))
+    return stack[0], version
 
 
 def _place(row: _FileLine, stack: list[_FileLine], mistakes: Mistakes) -> None:
@@ -112,12 +108,6 @@ def _place(row: _FileLine, stack: list[_FileLine], mistakes: Mistakes) -> None:
         del stack[2:]
         stack[1].rows.append(row)
         return
-    elif len(stack) == 1:
-        raise GuideError(
-            row.origin,
-            row.indent + 1,
-            "a line such as 'message Order ORDERS:D:96A:UN' must come first",
-        )
     while len(stack) > 2 and stack[-1].indent >= row.indent:
         stack.pop()
     siblings = stack[-1].rows
@@ -131,15 +121,16 @@ def _place(row: _FileLine, stack: list[_FileLine], mistakes: Mistakes) -> None:
     siblings.append(row)
 
 
-def _version(row: _FileLine) -> int:
-    """Reads the first line of the file."""
+def _version(rows: list[_FileLine], mistakes: Mistakes) -> int:
+    """Reads the first line. If that is faulty, a file with a message is read as the latest."""
+    row = rows[0]
     match = re.fullmatch(r"typedifact-guide ([0-9]{1,9})", prose([row.raw]))
     if match is None:
-        raise GuideError(
-            row.origin,
-            1,
-            f"cannot read {quote(row.raw.strip())}; expected 'typedifact-guide {VERSION}' as the first line",
-        )
+        cause = f"cannot read {quote(row.raw.strip())}; expected 'typedifact-guide {VERSION}' as the first line"
+        if all(other.first_word != "message" for other in rows):
+            raise GuideError(row.origin, 1, cause)
+        mistakes.add(GuideError(row.origin, 1, cause))
+        return VERSION
     if not 1 <= int(match[1]) <= VERSION:
         raise GuideError(
             row.origin,
@@ -152,7 +143,7 @@ def _version(row: _FileLine) -> int:
 def _code_lists(
     rows: list[_FileLine], version: int, mistakes: Mistakes
 ) -> Iterator[GuideCodeList]:
-    """Yields each code list whose heading can be read, with those of its codes that can."""
+    """Yields each code list whose name can be read, with those of its codes that can."""
     for row in rows:
         if version < 2:
             mistakes.add(
@@ -164,51 +155,59 @@ def _code_lists(
                 codes.append(read_code(inner.raw, inner.origin, inner.description))
             except GuideError as error:
                 mistakes.add(error)
+        if not row.rows:
+            name = " ".join(row.raw.split()[1:2])
+            mistakes.add(GuideError(row.origin, 1, f"the list {name} has no codes"))
         try:
             heading = read_heading(row.raw, row.origin)
-            yield replace(heading, codes=tuple(codes), description=row.description)
         except GuideError as error:
             mistakes.add(error)
+            # The holes that name it have no mistake of their own.
+            named = re.search(r"codes +(\w+)", row.raw)
+            if named is None:
+                continue
+            heading = GuideCodeList(named[1], (), origin=row.origin)
+        yield replace(heading, codes=tuple(codes), description=row.description)
 
 
-def _message(row: _FileLine, lines: tuple[GuideLine, ...]) -> MessageGuide:
-    """Reads a line such as `message Order ORDERS:D:96A:UN`."""
+def _message(row: _FileLine, file: FileContext, mistakes: Mistakes) -> MessageGuide:
+    """Reads a line such as `message Order ORDERS:D:96A:UN` and those under it, as far as it can."""
     _, *words = re.finditer(r"\S+", row.raw.partition("#")[0])
     is_open = bool(words) and words[-1][0] == "open"
-    if len(words) < 2 + is_open or not re.fullmatch(
-        "[A-Z][A-Za-z0-9_]{0,79}", words[0][0]
-    ):
-        raise GuideError(
-            row.origin,
-            row.indent + 9,
-            "expected a class and identifiers, as in 'message Order ORDERS:D:96A:UN'",
+    words = words[: len(words) - is_open]
+    name = words.pop(0)[0] if words and ":" not in words[0][0] else ""
+    if not (words and re.fullmatch(CLASS, name)):
+        cause = (
+            "expected a class and identifiers, as in 'message Order ORDERS:D:96A:UN'"
         )
-    name, *identifiers = words[: len(words) - is_open]
-    type = MessageIdentifier.parse(identifiers[0][0]).type
-    for word in identifiers:
-        if not IDENTIFIER.fullmatch(word[0]):
-            raise GuideError(
-                row.origin,
-                word.start() + 1,
-                f"{quote(word[0])} is not an identifier such as ORDERS:D:96A:UN",
-            )
-        if MessageIdentifier.parse(word[0]).type != type:
-            raise GuideError(
-                row.origin,
-                word.start() + 1,
-                "the identifiers of a message must be of one type",
-            )
-    if not row.rows:
-        raise GuideError(row.origin, 1, f"message {name[0]} has no segments")
-    stated = tuple(dict.fromkeys(word[0] for word in identifiers))
+        mistakes.add(GuideError(row.origin, row.indent + 9, cause))
+        name = f"Message_{row.origin.line}"
+    elif not row.rows:
+        mistakes.add(GuideError(row.origin, 1, f"message {name} has no segments"))
+    identifiers: list[str] = []
+    for word in words:
+        if cause := _identifier_fault(word[0], identifiers):
+            mistakes.add(GuideError(row.origin, word.start() + 1, cause))
+            is_open |= ":" not in word[0]  # it may be a misspelt `open`
+        else:
+            identifiers.append(word[0])
     return MessageGuide(
-        name[0],
-        stated,
+        name,
+        tuple(dict.fromkeys(identifiers)) if row.rows else (),
         is_open,
-        lines,
+        tuple(_line(inner, file, mistakes) for inner in row.rows),
         origin=row.origin,
         description=row.description,
     )
+
+
+def _identifier_fault(word: str, earlier: list[str]) -> str:
+    """Says why a word cannot be the next identifier of a message; empty if it can."""
+    if not re.fullmatch(ANY_IDENTIFIER, word):
+        return f"{quote(word)} is not an identifier such as ORDERS:D:96A:UN"
+    if len({MessageIdentifier.parse(id).type for id in (*earlier, word)}) > 1:
+        return "the identifiers of a message must be of one type"
+    return ""
 
 
 def _line(row: _FileLine, file: FileContext, mistakes: Mistakes) -> GuideLine:

@@ -152,7 +152,7 @@ class _SegmentReader:
     def _slot(
         self, match: re.Match[str], element: int, component: int
     ) -> AnySlot | None:
-        """Returns what stands at one position; None if that is nothing, or a mistake."""
+        """Returns what stands at one position; None if that is nothing, or cannot be read."""
         braces = match["braces"]
         column = match.start("text") + 1 if braces is None else match.start("braces")
         where = Slot(element=element, component=component, column=column)
@@ -163,7 +163,7 @@ class _SegmentReader:
             return reader.literal(match["text"]) if match["text"].strip() else None
         except GuideError as error:
             self.errors.append(error)
-            return None
+            return reader.hole_named_in(braces or "")
 
 
 def _indexes(match: re.Match[str], group: str) -> list[int]:

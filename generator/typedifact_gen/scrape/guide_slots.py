@@ -71,6 +71,13 @@ class SlotReader:
             raise self._mistake(f"the type {quote(match[3])} {NEEDS_FORMAT_2}")
         return hole
 
+    def hole_named_in(self, text: str) -> HoleSlot | None:
+        """Returns the field of a hole whose type is wrong, with a type that causes no mistake."""
+        match = _HOLE.fullmatch(text.strip())
+        if match is None:
+            return None
+        return HoleSlot(match[1], bool(match[2]), "decimal", **asdict(self.where))
+
     def _typed(self, hole: HoleSlot, stated: str) -> HoleSlot:
         """Gives a hole the type that stands after its colon."""
         words = " ".join(stated.split())

@@ -7,7 +7,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..model.errors import AmbiguousTableError, Mistakes, SpecError, UntitledError
+from ..model.errors import (
+    AmbiguousTableError,
+    GuideError,
+    Mistakes,
+    SpecError,
+    UntitledError,
+)
 from ..model.guides import GuideFile
 from ..model.nodes import CodeList, Composite, ElementEntry, Message, Segment
 from ..model.releases import release_name
@@ -193,9 +199,11 @@ def guides_in(source: Path, mistakes: Mistakes) -> list[GuideFile]:
             continue  # `scrape` says what is wrong with it
         if _is_guide(file, data):
             name = Path(file.name).stem
-            guides.append(
-                guide_format.read_guide(load(file.path, data), name, mistakes)
-            )
+            document = load(file.path, data)
+            try:
+                guides.append(guide_format.read_guide(document, name, mistakes))
+            except GuideError as error:
+                mistakes.add(error)
     return guides
 
 

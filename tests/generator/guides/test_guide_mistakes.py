@@ -2,6 +2,7 @@
 
 import codecs
 from dataclasses import replace
+from itertools import combinations
 
 import pytest
 from helpers import ROOT
@@ -162,6 +163,76 @@ message Third PROBE:1:1:ZZ
   ^DTM+1:{{c}}'
 """
     check(text, "nosuchtype", LAB)
+
+
+INVOICE = """typedifact-guide 2
+message Invoice INVOIC:D:96A:UN
+  BGM+380+{number}'
+  DTM+137:{issued: date}:102'
+  NAD+BY+{buyer}'
+    RFF+VA:{vat}'
+  LIN+{number: int}+{action: Action}'  1..  lines: Line
+    MOA+203:{amount}'
+  UNS+S'
+  MOA+79:{= sum(lines.amount)}'
+codes Action
+  1  Added
+"""
+# Each edit is one mistake.
+EDITS = {
+    "typedifact-guide 2": "^typedifact guide 2",
+    "Invoice": "^invoice",
+    "INVOIC:D:96A:UN": "INVOIC:D:96A:UN ^opne",
+    "+380+{number}": "+^38000+{number}",
+    "{issued: date}": "^{issued: dat}",
+    "NAD+": "^NDA+",
+    "{vat}": "^{class}",
+    "RFF+VA": "RFF+^VATNO",
+    "{amount}": "^{amount: decimel}",
+    "  UNS+S'\n  ": "  ^",
+    "{= sum(lines.": "^{= sum(line.",
+    "codes Action": "codes ^Action opn",
+}
+
+
+def test_any_two_mistakes_are_both_reported_and_nothing_else(check):
+    for pair in combinations(EDITS.items(), 2):
+        text = INVOICE
+        for old, new in pair:
+            assert old in text
+            text = text.replace(old, new)
+        if "opne" not in text or "UNS" in text:  # an open guide needs no UNS
+            check(text, "a.guide")
+
+
+@pytest.mark.parametrize(
+    "edits",
+    [
+        {"  UNS": "    ^UNS"},
+        {"UNS": "^UNX"},
+        {"lines: Line": "^lines Line"},
+        {"'  1..  lines: Line": "'  1..^"},
+        {"{amount}": "^{Amount}"},
+        {
+            "{amount}": "^{amount: decimel}",
+            "{= sum(lines.amount": "^{= sum(lines.amont",
+        },
+        {"{vat}": "^{issued: dat}"},
+        {"message": "^mesage", "1  Added": "^1?"},
+        {"Invoice INVOIC": "^INVOIC", "+380": "+^38000"},
+        {
+            "message Invoice INVOIC:D:96A": "^message Invoice INVOIC:D:99B",
+            "{vat}": "^{buyer}",
+        },
+        {"message Invoice INVOIC:D:96A:UN": "^message Invoice INVOIC:D:96A"},
+    ],
+)
+def test_a_mistake_neither_hides_nor_causes_another(check, edits):
+    text = INVOICE
+    for old, new in edits.items():
+        assert old in text
+        text = text.replace(old, new)
+    check(text, "a.guide")
 
 
 def test_each_missing_segment_is_named(check):
