@@ -92,9 +92,11 @@ class WriterView:
     def message(self, level: BoundLevel, info: LineInfo) -> str | None:
         """Adds the function for a message to the module, and returns its name.
 
-        There is none for an open guide that leaves out what the table needs.
+        There is none for an open guide that leaves out what the table needs, nor for a guide
+        with a UGH, whose number only the UN's class checks.
         """
-        if not keeps_to_table(level):
+        has_ugh = any(line.layout.id == "UGH" for line in level.all_lines())
+        if has_ugh or not keeps_to_table(level):
             return None
         return self._function(info, self._level(level, {}))
 

@@ -11,7 +11,7 @@ _MISSING = "13"
 _FINDINGS_OF = {
     "2": ["unknown-syntax"],
     "12": ["bad-date", "bad-value", "broken-rule", "lost-precision", "other-syntax-version",
-           "unknown-code", "wrong-code", "wrong-total"],
+           "unknown-code", "wrong-code", "wrong-group-number", "wrong-total"],
     "13": ["missing-segment", "missing-value", "truncated"],
     "14": ["other-release", "unknown-message", "wrong-message"],
     "15": ["bad-tag", "not-in-guide", "segment-out-of-place"],

@@ -8,6 +8,7 @@ from .._model.layout import Group, Node, Segment, blank
 from .._model.leftovers import Leftovers, Unplaced
 from .._model.message import TypedMessage
 from .._rules.codes_and_dates import check_codes_and_dates
+from .._rules.group_numbers import check_group_number
 from .._rules.table import Move, TableRow, still_missing, table_of
 from .._rules.tags import as_late, bad_tag, is_junk_and_tag, stray_issue
 from .._scanning.blocks import LocatedSegment, SegmentRange
@@ -258,6 +259,7 @@ class MessageBuilder(Generic[M]):
             dialect = self._unparsed.dialect
             leftovers = self._leftovers
             segment, issues = read_carefully(cls, located.text, dialect, leftovers)
+        issues += check_group_number(row, segment)
         if self._unparsed.checks_codes_and_dates:
             issues += check_codes_and_dates(segment)
         self._pending = _PendingIssues(located, row, self._number, issues, located.text)

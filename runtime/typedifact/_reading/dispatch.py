@@ -44,11 +44,11 @@ def parse_if_valid(
         if engine.is_on:
             cursor = Cursor(NO_TEXTS, dialect, faults)
             parser = compiled.Parser(text, 0, dialect.separators.decimal, cursor)
-            return parser.message(level.compiled_layout, cls)
+            return level.checked(parser.message(level.compiled_layout, cls))
         message: M = _parser_of(level)(Cursor(_texts(text), dialect, faults), cls)
+        return level.checked(message)
     except Irregular:
         return None
-    return message
 
 
 def _texts(text: str) -> list[str]:
@@ -88,13 +88,13 @@ class RangeParser:
                 mark = dialect.separators.decimal
                 parser = compiled.Parser(self._text, self._offset, mark, self._cursor)
                 while True:
-                    yield parser.group(level.compiled_layout)
+                    yield level.checked(parser.group(level.compiled_layout))
             # One slice, or `islice`, would cost the length of the range again at every fault.
             starts = range(index, len(self.texts), _SLICE)
             rest = chain.from_iterable(self.texts[n : n + _SLICE] for n in starts)
             cursor = Cursor(rest, dialect)
             parse = _parser_of(level)
             while True:
-                yield parse(cursor)
+                yield level.checked(parse(cursor))
         except Irregular:
             return

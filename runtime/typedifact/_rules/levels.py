@@ -3,12 +3,16 @@
 from collections.abc import Container
 from functools import cache, cached_property
 from itertools import compress
-from typing import Any
+from typing import Any, TypeVar
 
 from .._engine.loading import compiled, engine
 from .._model.layout import Layout, Node, Segment
+from .._syntax.plain import Irregular
 from .codes_and_dates import needs_check
+from .group_numbers import check_group_number, has_numbered_group
 from .table import TableRow, table_of
+
+N = TypeVar("N", bound=Node)
 
 PlacedSegment = tuple[int, TableRow, Segment]
 """A segment's index among those of its message or group, its row, and itself."""
@@ -25,6 +29,7 @@ class Level:
         self.layout = row.part.cls._layout if row else message
         self.name = row.part.attr if row else "message"
         """The name that its generated functions are named after."""
+        self._has_numbered_group = has_numbered_group(self.layout)
 
     @cached_property
     def rows(self) -> list[TableRow]:
@@ -46,6 +51,14 @@ class Level:
         found: list[PlacedSegment] = []
         _collect_segments(self.rows, node, found)
         return found
+
+    def checked(self, node: N) -> N:
+        """Returns a node that has passed the fast path. A wrong UGH or UGT raises Irregular."""
+        if self._has_numbered_group:
+            for _, row, segment in self.segments(node):
+                if any(check_group_number(row, segment)):
+                    raise Irregular
+        return node
 
     def segments_to_check(
         self, node: Node, ids: Container[int] = (), codes_and_dates: bool = True

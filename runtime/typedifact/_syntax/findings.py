@@ -60,6 +60,7 @@ ERRORS = frozenset(
         "truncated",
         "wrong-code",
         "wrong-count",
+        "wrong-group-number",
         "wrong-message",
         "wrong-reference",
         "wrong-total",

@@ -6,6 +6,7 @@ from .._model.layout import Node, Segment, blank, walk
 from .._model.leftovers import Leftovers, Unplaced
 from .._model.message import MessageData, TypedMessage, UntypedMessage
 from .._rules.codes_and_dates import check_codes_and_dates
+from .._rules.group_numbers import check_group_number
 from .._rules.levels import level_of
 from .._rules.locating import finding_in
 from .._rules.message_header import check_identifier, check_raw_header, unknown_message
@@ -175,7 +176,8 @@ class _MessageWriter:
             self._report_missing(row)
         else:
             self._paths.append((len(self._buffer.texts), row.path))
-            self._segments.add(segment, row.path)
+            issues = check_group_number(row, segment)
+            self._segments.add(segment, row.path, found=issues)
             self._typed_count += 1
         following = self._after.pop(id(segment), [])
         while self._orphans and self._orphans[-1].position <= self._typed_count:

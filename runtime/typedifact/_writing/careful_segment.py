@@ -1,10 +1,13 @@
 """Writes one typed segment on the careful path, with the leftovers of lenient reading."""
 
+from collections.abc import Iterable
+
 from .._model.layout import Segment
 from .._model.leftovers import Leftovers, Surplus
 from .._reading.generated_support import CODECS, matches_layout
 from .._rules.codes_and_dates import check_codes_and_dates
 from .._rules.segment import check_segment
+from .._syntax.findings import Issue
 from .._syntax.plain import Irregular, put_value
 from .header_segment import plain_header
 from .segment_buffer import SegmentBuffer
@@ -24,15 +27,26 @@ class CarefulSegmentWriter:
             for segment, position in leftovers.unreleased:
                 self._unreleased.setdefault(id(segment), []).append(position)
 
-    def add(self, segment: Segment, path: str, original: Segment | None = None) -> None:
-        """Adds a segment with its leftovers, or with those of the `original` it is a copy of."""
+    def add(
+        self,
+        segment: Segment,
+        path: str,
+        original: Segment | None = None,
+        found: Iterable[Issue] = (),
+    ) -> None:
+        """Adds a segment with its leftovers, or with those of the `original` it is a copy of.
+
+        `found` has the issues that only its place in the message shows.
+        """
         key = id(original or segment)
         buffer = self._buffer
         dialect = buffer.target.dialect
-        code_issues = list(check_codes_and_dates(segment)) if buffer.warnings else []
+        other_issues = list(found)
+        if buffer.warnings:
+            other_issues += check_codes_and_dates(segment)
         has_leftovers = key in self._surplus or key in self._unreleased
         if not has_leftovers and (plain := self._plain_if_valid(segment)):
-            for issue in code_issues:
+            for issue in other_issues:
                 buffer.report(issue, plain, path)
             buffer.texts.append(plain)
             return
@@ -50,7 +64,7 @@ class CarefulSegmentWriter:
             for position in self._unreleased.get(key, ()):
                 if position < len(elements) and elements[position]:
                     elements[position] = _split_at(elements[position][0], separator)
-        buffer.add(elements, issues + code_issues, layout, path)
+        buffer.add(elements, issues + other_issues, layout, path)
 
     def _plain_if_valid(self, segment: Segment) -> str | None:
         """Returns the plain form of a segment that is valid and that the target can carry."""

@@ -31,9 +31,12 @@ def plain_of(level: Level, node: Node) -> tuple[str, int]:
     """
     try:
         if engine.is_on:
-            return compiled.write(level.compiled_layout, node, _write_segment)
-        texts: list[str] = []
-        _serializer_of(level)(texts, node)
-        return SEGMENT.join([*texts, ""]), len(texts)
+            written = compiled.write(level.compiled_layout, node, _write_segment)
+        else:
+            texts: list[str] = []
+            _serializer_of(level)(texts, node)
+            written = SEGMENT.join([*texts, ""]), len(texts)
     except (AttributeError, TypeError):  # a field's type is wrong
         raise Irregular from None
+    level.checked(node)
+    return written
