@@ -10,6 +10,8 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 from typing import TypeVar
 
+from typedifact.tooling import MessageIdentifier
+
 from ..home import fetched_archive
 from ..included import included_files
 from ..model.errors import SpecError, spec_error
@@ -342,13 +344,24 @@ class Assembly:
         """Returns the release's own composite, or else the service composite, or a fallback's."""
         service = self._store.included(SERVICE).composites
         if use.id in service and use.id not in self._own.composites:
-            return service[use.id]
+            return self._fitted(service[use.id])
         composite = self._find(use.id, lambda r: r.composites)
         if composite is None and self._fall_back_on_fetched():
             composite = self._find(use.id, lambda r: r.composites)
         if composite is None:
             raise self._undefined(use, f"composite {use.id}")
         return composite
+
+    def _fitted(self, service: Composite) -> Composite:
+        """Makes S009's release and agency conditional, if a table's identifier lacks one."""
+        tables = self._own.messages.values()
+        if service.id != "S009" or not any(
+            MessageIdentifier.parse(t.identifier).is_short for t in tables
+        ):
+            return service
+        components = service.components
+        conditional = (replace(c, required=False) for c in components[2:])
+        return replace(service, components=(*components[:2], *conditional))
 
     def _code_lists(self, element_ids: set[str]) -> dict[str, CodeList]:
         """Returns the code lists of these elements, under names that are all different.

@@ -128,7 +128,9 @@ class _Line:
         self.line = line
         self.is_summary = is_summary
         self.children = [_Line(child, tables, never_blank) for child in line.children]
-        self._tables = [t for t in tables if t.element_at(line.tag, (1, 1))]
+        self._tables = [
+            t for t in tables if line.tag in t.release.segments_for(t.table)
+        ]
         self._repeats = line.max_occurs != 1
         is_blank = line not in never_blank and all(hole.optional for hole in line.holes)
         self._may_be_blank = is_blank and (self._repeats or not line.min_occurs)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from typedifact import guide_support, support
+from typedifact.tooling import MessageIdentifier
 
 from ..model.guides import CheckedGuide
 from .guide_binding import BoundMessage
@@ -42,7 +43,10 @@ def guide_views(
             level = bound.level(placed)
             reader = ReaderView(parser, infos, message.is_open).message(level, info)
             parser.add_entry(message.name, placed.identifier, reader)
-            writer = WriterView(serializer, infos).message(level, info)
+            writer = None
+            # Whether a short identifier will do depends on the syntax version.
+            if not MessageIdentifier.parse(placed.identifier).is_short:
+                writer = WriterView(serializer, infos).message(level, info)
             serializer.add_entry(message.name, placed.identifier, writer)
     model = ModelViews(guide, keys)
     exports = {cls.name for cls in model.classes} | {enum.name for enum in model.enums}

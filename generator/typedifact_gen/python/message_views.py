@@ -173,7 +173,7 @@ class _MessageViewBuilder:
     def _default_header(self) -> str:
         """Returns the expression for the UNH or UIH of a message that is built without one."""
         identifier = MessageIdentifier.parse(self._message.identifier)
-        parts = list(map(literal, identifier.components))
+        parts = [literal(part) if part else "None" for part in identifier.components]
         if self._message.interactive:
             parts.insert(3, "None")  # S306 has a sub-function before the agency
             return f"UIH(S306({', '.join(parts)}), AUTOMATIC)"

@@ -199,7 +199,7 @@ class SegmentViews:
             segment.id.lower(),
             written,
             read=_arguments(members, fields, values),
-            ends_filled=members[-1].required,
+            ends_filled=not members or members[-1].required,
             may_be_empty=False,
         )
 
@@ -211,7 +211,7 @@ class SegmentViews:
             for m in members
             if isinstance(m, CompositeUse)
         ]
-        is_one_composite = len(members) == len(composites) == members[0].max == 1
+        is_one_composite = len(members) == len(composites) == 1 == members[0].max
         if is_one_composite and composites[0] == ["2005", "2380", "2379"]:
             return "DateSegment"
         has_number = any(NUMBER_OF.get(segment.id) in ids for ids in composites)

@@ -9,6 +9,7 @@ from typing import TypeVar
 from typedifact import Group, Interchange, Message, Party
 from typedifact.tooling import (
     Layout,
+    MessageIdentifier,
     Node,
     Part,
     Value,
@@ -180,7 +181,7 @@ def _parent_and_row(node: Node, path: str) -> tuple[Node, Part]:
 
 
 def sample_interchange(message: Message) -> Interchange:
-    """Wraps a message in an interchange of syntax version 3, or 4 if the message needs it.
+    """Wraps a message in an interchange of syntax version 3, or of the one that it needs.
 
     A guide's literal that is not in Latin-1 needs UTF-8, which came with version 4.
     """
@@ -188,13 +189,16 @@ def sample_interchange(message: Message) -> Interchange:
     needs_4 = bool(tags & {"UGH", "UIH"}) or message.identifier.startswith("CONTRL:4")
     is_latin_1 = max(message.serialize(strict=False)) <= "\xff"
     sender, recipient = interchange_parties(message._layout.id)
+    version = 4 if needs_4 or not is_latin_1 else 3
+    if "UNH" in tags and MessageIdentifier.parse(message.identifier).is_short:
+        version = 1
     return Interchange(
         Party(sender, "14"),
         Party(recipient, "14"),
         [message],
         reference="1",
         prepared=datetime(2026, 1, 15, 9, 30),
-        syntax_version=4 if needs_4 or not is_latin_1 else 3,
-        charset="UNOC" if is_latin_1 else "UNOW",
+        syntax_version=version,
+        charset=None if is_latin_1 else "UNOW",
         line_end="\n",
     )

@@ -17,7 +17,13 @@ from ..model.nodes import (
     Origin,
     Segment,
 )
-from ..model.releases import identifier, is_official, release_name
+from ..model.releases import (
+    ANY_IDENTIFIER,
+    MESSAGE_TYPE,
+    identifier,
+    is_official,
+    release_name,
+)
 from .directories import FORMAT
 from .nesting import TableBuilder, table_entry
 from .text import Document, prose
@@ -33,7 +39,7 @@ _NAMED = r"(?: (?P<name>.+))?"
 # For each keyword: the pattern of the id that follows it, and how to describe that.
 _HEADS = {
     "message": (
-        r"[A-Z][A-Z0-9]{0,5}(?:(?::[A-Za-z0-9.]{1,3}){3}(?::[A-Za-z0-9._-]{1,6})?)?",
+        f"{ANY_IDENTIFIER}|{MESSAGE_TYPE}",
         "a type or an identifier such as PAORES:93:1:IA",
     ),
     "segment": (_TAG, "a tag of three characters"),
@@ -95,7 +101,7 @@ def read_table(document: Document) -> Iterator[tuple[str, Definition]]:
             raise block.unreadable(f"{expected} after '{keyword}'")
         if release is None:
             raise spec_error(origin, "a line such as 'release D96A' must come first")
-        if not block.rows:
+        if not (block.rows or keyword.endswith("segment")):
             raise spec_error(origin, f"{keyword} {head['id']} has no indented rows")
         name = head["name"] or head["id"]
         definition = _definition(keyword, head["id"], name, block, release)
@@ -211,11 +217,15 @@ def _message(id: str, name: str, block: _TableLine, release: str) -> Message:
         builder.add(table_entry(row, line.origin, line.description))
     builder.close(block.rows[-1].origin, builder.depth)
     full = id if ":" in id else identifier(id, release)
+    structure = builder.finish(block.origin)
+    if structure[0].tag == "UIH" and not MessageIdentifier.parse(full).release:
+        cause = f"UIH needs a release in the identifier, as in {full}:1"
+        raise spec_error(block.origin, cause)
     return Message(
         MessageIdentifier.parse(id).type,
         full,
         name,
-        builder.finish(block.origin),
+        structure,
         origin=block.origin,
         description=block.description,
     )

@@ -120,6 +120,8 @@ class Layout:
     @cached_property
     def fields_of(self) -> Callable[[object], tuple[object, ...]]:
         """Returns a function that gives the values of an instance's fields as a tuple."""
+        if not self.members:
+            return lambda _: ()
         get = attrgetter(*(member.attr for member in self.members))
         return get if len(self.members) > 1 else lambda node: (get(node),)
 
@@ -335,7 +337,8 @@ def walk(node: Node, prefix: str = "") -> Iterator[tuple[str, Segment]]:
 
 def first_value(node: Node) -> object:
     """Returns the first value of a segment, or of a group's first segment."""
-    items = items_of(node, node._layout.members[0])
+    members = node._layout.members
+    items = items_of(node, members[0]) if members else []
     first = items[0] if items else None
     return first_value(first) if isinstance(first, Node) else first
 

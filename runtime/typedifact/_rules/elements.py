@@ -35,8 +35,10 @@ class ElementRule(NamedTuple):
     values: tuple[Value, ...]
 
 
-def _as_in_syntax_1(value: Value) -> Value:
-    return _altered(value, False, value.format) if value.id in OPTIONAL_IN_1 else value
+def _with_status_in(version: int, value: Value) -> Value:
+    """Gives the release and the agency of an identifier the status that a syntax version asks."""
+    is_affected = value.id in OPTIONAL_IN_1
+    return _altered(value, version > 1, value.format) if is_affected else value
 
 
 def _altered(value: Value, required: bool, format: str) -> Value:
@@ -49,16 +51,25 @@ def _altered(value: Value, required: bool, format: str) -> Value:
 @cache
 def element_rules(layout: Layout, version: int) -> tuple[ElementRule, ...]:
     """Returns the rule for each element of a segment in a syntax version."""
-    if layout.id == "UCM" and version <= 1:  # UCM copies values from a UNH
+    # UCM copies values from a UNH. The UNH of a table with a short identifier is lenient.
+    if (layout.id == "UCM" and version <= 1) or (layout.id, version) == ("UNH", 4):
         return tuple(
-            ElementRule(m, m.required, tuple(map(_as_in_syntax_1, m.values)))
+            ElementRule(
+                m,
+                m.required,
+                tuple(
+                    _with_status_in(version, v) if m.id == "S009" else v
+                    for v in m.values
+                ),
+            )
             for m in layout.members
         )
     if layout.id not in _NARROWED_TAGS or version not in (1, 2, 3):
         return tuple(ElementRule(m, m.required, m.values) for m in layout.members)
 
     def narrowed(value: Value) -> Value:
-        value = _as_in_syntax_1(value) if version == 1 else value
+        if version == 1 or layout.id == "UNH":
+            value = _with_status_in(version, value)
         format = _FORMAT_BEFORE_4.get(value.id, value.format)
         return _altered(value, value.required, format)
 

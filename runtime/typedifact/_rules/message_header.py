@@ -18,7 +18,7 @@ class StatedType(NamedTuple):
 
     identifier: str
     suits_version: bool
-    """False if the header uses what only syntax 4 allows, in an earlier version."""
+    """False if the header uses what only syntax 1 or only syntax 4 allows, in another version."""
 
 
 def stated_type(header: str, dialect: Dialect) -> StatedType:
@@ -32,8 +32,11 @@ def stated_type(header: str, dialect: Dialect) -> StatedType:
 @lru_cache(maxsize=256)
 def _stated_type(plain: str, dialect: Dialect) -> StatedType:
     header = split_service(plain, dialect)
+    identifier = identifier_of(header)
     suits_version = dialect.version in (0, 4) or _suits_every_version(header)
-    return StatedType(identifier_of(header), suits_version)
+    if dialect.version > 1 and plain[1] == "N":
+        suits_version &= not MessageIdentifier.parse(identifier).is_short
+    return StatedType(identifier, suits_version)
 
 
 def _suits_every_version(header: Elements) -> bool:
@@ -67,7 +70,7 @@ def agrees(identifier: str, known: str) -> bool:
     own = MessageIdentifier.parse(known)
     if sent.type != own.type or sent.agency not in ("", own.agency):
         return False
-    return sent.components[:3] == own.components[:3]
+    return sent[:3] == own[:3]
 
 
 @lru_cache(maxsize=256)

@@ -38,6 +38,11 @@ class MessageIdentifier(NamedTuple):
         """Returns the version and the release as one name, such as `D96A`."""
         return (self.version + self.release).upper()
 
+    @property
+    def is_short(self) -> bool:
+        """Whether it lacks the release or the agency, which only syntax 1 allows."""
+        return not (self.release and self.agency)
+
     def without_association(self) -> "MessageIdentifier":
         """Returns the identifier of the UN's own message: the first four parts."""
         return MessageIdentifier(self.type, self.version, self.release, self.agency)
