@@ -14,7 +14,7 @@ from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.collisions import collisions
 from typedifact_gen.model.errors import SpecError
 from typedifact_gen.model.nodes import entries
-from typedifact_gen.python import names
+from typedifact_gen.naming import names
 from typedifact_gen.reports.extract import write_tables
 from typedifact_gen.reports.inspection import as_json
 from typedifact_gen.samples import sample_message

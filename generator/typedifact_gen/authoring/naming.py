@@ -26,7 +26,7 @@ from ..model.guides import (
     TotalSlot,
 )
 from ..model.nodes import Element, Message
-from ..python.names import snake_case
+from ..naming.names import snake_case
 from . import vocabulary
 from .qualifiers import qualifier_positions
 from .words import LINKS, camel_case, element_name, joined, phrase_name, plural

@@ -2,7 +2,7 @@
 
 import re
 
-from ..python.names import snake_case
+from ..naming.names import snake_case
 from . import vocabulary
 
 LINKS = frozenset({"of", "for", "to", "by", "in", "or", "and", "with", "on", "at"})

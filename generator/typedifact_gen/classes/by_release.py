@@ -6,7 +6,7 @@ from typedifact.tooling import MessageIdentifier, identifiers_in
 from ..home import can_fetch, fetched_identifiers
 from ..model.errors import RequestError, suggestion
 from ..model.releases import identifier as official_identifier
-from ..python.names import package as package_name
+from ..naming.names import package as package_name
 from .fetched import fetched, own_release_advice
 from .lookup import Classes
 

@@ -210,7 +210,7 @@ def classes_of_guide(
     guide: "CheckedGuide", feedback: Feedback
 ) -> "list[type[GuideMessage]]":
     """Generates a guide that is loaded already into the cache, and imports its classes."""
-    from ..python.names import guide_package
+    from ..naming.names import guide_package
     from .cache import package_of_guide
 
     package = package_of_guide(guide, feedback)
@@ -236,7 +236,7 @@ def _in_given_order(
         if guide.suffix == ".py":
             yield guide
             continue
-        from ..python.names import guide_package
+        from ..naming.names import guide_package
 
         for file in sorted(guide.rglob("*")) if guide.is_dir() else [guide]:
             if module := remaining.pop(guide_package(file.stem), None):

@@ -30,7 +30,7 @@ from ..model.guides import (
     PlacedMessage,
     TotalSlot,
 )
-from . import names
+from ..naming import names
 from .guide_names import field_of, line_label
 
 

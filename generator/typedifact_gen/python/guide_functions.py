@@ -8,7 +8,7 @@ from typedifact import guide_support, support
 from typedifact.guide_support import CheckDigit, DateTime, Format, SegmentLine
 from typedifact.tooling import Kind, Span
 
-from .names import snake_case
+from ..naming.names import snake_case
 from .text import literal
 
 # The globals that a function may use, which no variable may hide.

@@ -19,8 +19,8 @@ from ..model.guides import (
     GuideLine,
 )
 from ..model.nodes import CodeList
+from ..naming.names import code_members
 from .guide_hover_text import class_docstring, field_docstring
-from .names import code_members
 from .segment_views import CodeListView
 from .text import docstring, literal
 from .views import Imports, imports

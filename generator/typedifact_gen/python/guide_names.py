@@ -9,7 +9,7 @@ from ..model.guides import (
     MessageGuide,
     all_lines,
 )
-from .names import numbered
+from ..naming.names import numbered
 
 
 def message_key(message: MessageGuide) -> str:

@@ -7,7 +7,7 @@ from typedifact.tooling import MessageIdentifier
 
 from ..model.collisions import collisions
 from ..model.nodes import Entry, Group, Message, Release, label, segment_uses
-from . import names
+from ..naming import names
 from .segment_views import module_of
 from .text import docstring, literal
 from .views import (

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from ..model.errors import SpecError
 from ..model.guides import CheckedGuide
 from ..model.nodes import ENVELOPE_TAGS, CompositeUse, Release
+from ..naming import names
 from ..output.templates import environment
-from . import names
 from .guide_views import guide_views
 from .message_views import message_view, segment_package
 from .segment_views import SegmentViews, code_list_view, module_of

@@ -17,7 +17,7 @@ from ..model.nodes import (
     members_of,
     status,
 )
-from . import names
+from ..naming import names
 from .text import assignment, conditional, docstring, literal
 from .views import (
     ClassView,

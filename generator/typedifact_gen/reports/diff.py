@@ -1,8 +1,6 @@
 """Compares two releases, and the Python names that change between them."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cache
 from typing import TypeVar
 
 from ..assemble.assembly import is_borrowed_service
@@ -16,17 +14,15 @@ from ..model.nodes import (
     Message,
     Release,
     Segment,
-    entries,
     label,
     status,
 )
-from ..python import names
+from ..naming import names
+from ..naming.matching import align, matching_rows
 from ..python.segment_views import is_decimal
 
-T = TypeVar("T")
 D = TypeVar("D", Message, Segment, Composite, CodeList)
 _DataElement = Element | CompositeUse
-_Pairs = list[tuple[int | None, int | None]]
 
 
 def differences(old: Release, new: Release) -> Iterator[str]:
@@ -70,62 +66,6 @@ def _section(
         elif changes := list(compare(old[id], new[id])):
             yield f"{kind} {id} {new[id].name}"
             yield from (f"  {change}" for change in changes)
-
-
-def _align(
-    old: Sequence[T], new: Sequence[T], likeness: Callable[[T, T], float]
-) -> _Pairs:
-    """Pairs the indexes of two sequences, in order, so that their total likeness is greatest.
-
-    An item that has no partner is paired with None.
-    """
-    scores = [[likeness(a, b) for b in new] for a in old]
-    # best[i][j] is the most likeness that old[i:] and new[j:] can be paired with.
-    best = [[0.0] * (len(new) + 1) for _ in range(len(old) + 1)]
-    for i in reversed(range(len(old))):
-        for j in reversed(range(len(new))):
-            best[i][j] = max(
-                best[i + 1][j], best[i][j + 1], best[i + 1][j + 1] + scores[i][j]
-            )
-    pairs: _Pairs = []
-    i = 0
-    j = 0
-    while i < len(old) or j < len(new):
-        if (
-            i < len(old)
-            and j < len(new)
-            and scores[i][j]
-            and best[i][j] == best[i + 1][j + 1] + scores[i][j]
-        ):
-            pairs.append((i, j))
-            i += 1
-            j += 1
-        elif i < len(old) and best[i][j] == best[i + 1][j]:
-            pairs.append((i, None))
-            i += 1
-        else:
-            pairs.append((None, j))
-            j += 1
-    return pairs
-
-
-@cache
-def _tags_in(group: Group) -> Counter[str]:
-    """Counts the tags in a group, at any depth."""
-    return Counter(entry.tag for entry in entries(group.children))
-
-
-def _entry_likeness(a: Entry, b: Entry) -> float:
-    """Scores how alike two rows are; 0 means that they cannot be the same row.
-
-    Groups are matched by their trigger and by what they hold. Their numbers shift between
-    releases.
-    """
-    if a.tag != b.tag or type(a) is not type(b):
-        return 0
-    if isinstance(a, Group) and isinstance(b, Group):
-        return 1 + (_tags_in(a) & _tags_in(b)).total()
-    return 1
 
 
 def _usage(item: Entry | _DataElement) -> str:
@@ -191,7 +131,7 @@ def _row_changes(
     """
     old_fields = names.entry_fields(old)
     new_fields = names.entry_fields(new)
-    for i, j in _align(old, new, _entry_likeness):
+    for i, j in matching_rows(old, new):
         if i is not None and j is not None:
             a = old[i]
             b = new[j]
@@ -217,7 +157,7 @@ def _element_changes(
     new_fields: list[str],
 ) -> Iterator[str]:
     """Yields the changes in the data elements of a segment, or the components of a composite."""
-    for i, j in _align(old, new, lambda a, b: a.id == b.id):
+    for i, j in align(old, new, lambda a, b: a.id == b.id):
         if i is not None and j is not None:
             if change := _changes(
                 (_usage(old[i]), _usage(new[j])),

@@ -14,7 +14,7 @@ from ..model.nodes import (
     label,
     status,
 )
-from ..python.names import entry_fields
+from ..naming.names import entry_fields
 
 
 def as_json(release: Release) -> dict[str, object]:

@@ -11,7 +11,7 @@ from ..model.nodes import (
     Segment,
     status,
 )
-from ..python import names
+from ..naming import names
 from ..python.message_views import segment_package
 from ..python.segment_views import SegmentViews
 from ..python.views import FieldView

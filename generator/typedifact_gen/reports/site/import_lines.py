@@ -17,7 +17,7 @@ from ...model.nodes import (
     Segment,
     segment_uses,
 )
-from ...python import names
+from ...naming import names
 from ...python.message_views import segment_package
 
 INCLUDED_PACKAGE = "unedifact"

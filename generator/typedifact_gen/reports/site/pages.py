@@ -24,8 +24,8 @@ from ...model.nodes import (
     segment_uses,
     status,
 )
+from ...naming import names
 from ...output.templates import environment
-from ...python import names
 from .diagram import Panel, panels
 from .guide_page import message_page
 from .import_lines import ImportLines, SiteSources

@@ -1,0 +1,1 @@
+"""Chooses the Python name of everything in a release."""
