@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 import subprocess
 import sys
 from collections import Counter, defaultdict
@@ -64,7 +65,8 @@ def drafted(generate_unformatted, tmp_path_factory):
 
 
 def segments(message):
-    return raw(message.serialize())
+    """The segments without the spaces after their values, which a guide does not write."""
+    return raw(re.sub(" +(?=[+:'])", "", message.serialize()))
 
 
 def test_each_file_is_read_and_written_back(drafted):

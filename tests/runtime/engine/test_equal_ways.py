@@ -242,9 +242,9 @@ def test_a_fault_costs_only_its_surroundings(name, fault, code, most, monkeypatc
     def count(cls, method):
         original = getattr(cls, method)
 
-        def counted(*arguments):
+        def counted(*arguments, **options):
             careful[cls] += 1
-            return original(*arguments)
+            return original(*arguments, **options)
 
         monkeypatch.setattr(cls, method, counted)
 
