@@ -27,3 +27,9 @@ def included_files(release: str) -> list[Path]:
 
 def included_releases() -> list[str]:
     return sorted(path.stem.upper() for path in SPEC_SOURCES.glob("*.table"))
+
+
+def further_names(release: str) -> Path | None:
+    """Returns the file with what `--names-from` needs beyond a release's included tables."""
+    path = SPEC_SOURCES / f"{release.lower()}.names"
+    return path if path.is_file() else None

@@ -9,7 +9,16 @@ from ._model.amounts import NumberSegment, QuantitySegment
 from ._model.dataclass import dataclass
 from ._model.dates import DateSegment
 from ._model.generated import require_version
-from ._model.layout import CodeLists, Composite, Group, Layout, Part, Segment, Value
+from ._model.layout import (
+    CodeLists,
+    Composite,
+    Group,
+    Layout,
+    Part,
+    Segment,
+    Value,
+    set_first_component,
+)
 from ._model.lazy import lazy_exports
 from ._model.message import AUTOMATIC
 from ._reading.generated_support import Codec, Cursor
@@ -17,11 +26,13 @@ from ._syntax.plain import COMPONENT, ELEMENT, Irregular
 from ._writing.generated_support import (
     digits,
     formatted,
+    number_as_text,
     numeral,
     put_groups,
     put_many,
     repeated,
     text,
+    text_as_number,
 )
 
 __all__ = [
@@ -47,12 +58,15 @@ __all__ = [
     "formatted",
     "lazy_exports",
     "new",
+    "number_as_text",
     "numeral",
     "put_groups",
     "put_many",
     "repeated",
     "require_version",
+    "set_first_component",
     "text",
+    "text_as_number",
 ]
 
 new = object.__new__

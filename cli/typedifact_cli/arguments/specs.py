@@ -34,6 +34,13 @@ StatedRelease = Annotated[
     str | None,
     typer.Option(metavar="R", help="The release of documents that name none."),
 ]
+NamesFrom = Annotated[
+    str | None,
+    typer.Option(
+        metavar="RELEASE",
+        help="Use the Python names and types of this release, such as D96A.",
+    ),
+]
 Out = Annotated[
     Path, typer.Option(metavar="DIR", help="The folder to write.", file_okay=False)
 ]
@@ -57,6 +64,7 @@ def load_specs(
     need_layouts: bool = True,
     prefer_fetched: bool = False,
     segments: Sequence[str] = (),
+    names_from: str | None = None,
 ) -> "Sources":
     """Calls `load_sources` with the values of SPEC, --messages and --release."""
     from typedifact_gen.assemble.sources import load_sources
@@ -69,6 +77,7 @@ def load_specs(
         need_layouts=need_layouts,
         prefer_fetched=prefer_fetched,
         segments=segments,
+        names_from=names_from,
     )
     check_release(release, specs, sources.releases, note)
     return sources

@@ -18,6 +18,7 @@ from ..arguments.inputs import inputs_of
 from ..arguments.options import Encoding, LimitOptions, reading
 from ..arguments.specs import (
     Messages,
+    NamesFrom,
     OptionalSpecs,
     StatedRelease,
     message_names,
@@ -57,6 +58,7 @@ def generate(
     ] = None,
     encoding: Encoding = None,
     limit: LimitOptions = None,
+    names_from: NamesFrom = None,
 ) -> None:
     """Write a Python package of typed messages.
 
@@ -67,6 +69,7 @@ def generate(
     from typedifact_gen.python.guide_binding import notes_on_classes
     from typedifact_gen.python.package import plan_package
     from typedifact_gen.specs.for_files import specs_and_files
+    from typedifact_gen.specs.names_from import names_in_project
     from typedifact_gen.specs.request import Request, completed
 
     specs = specs or []
@@ -90,6 +93,7 @@ def generate(
             note,
             headers=headers,
             folder=asked.folder,
+            names_from=names_from or names_in_project(note, out),
         )
     except RequestError as error:
         where = f"{asked.settings}: " if asked.settings and not files else ""
@@ -145,6 +149,7 @@ def _check(plan: FolderUpdate) -> None:
 def _write(plan: FolderUpdate, sources: "Sources", asked: "Request") -> None:
     """Writes the package, and prints a summary and notes on what may surprise the user."""
     from typedifact_gen.python.contents import removed_messages
+    from typedifact_gen.reports.python_changes import notes_on_names
     from typedifact_gen.specs.overlap import also_included
 
     removed = removed_messages(plan)
@@ -157,6 +162,9 @@ def _write(plan: FolderUpdate, sources: "Sources", asked: "Request") -> None:
     if asked.files:
         names = [f'"{r.name}:{kind}"' for r in sources.releases for kind in r.messages]
         say(f"messages = [{', '.join(names)}]", to=sys.stderr)
+    for release in sources.releases:
+        for text in notes_on_names(release):
+            note(text)
     if removed:
         note(
             f"removed {', '.join(removed)}; a package holds only what its last run asked for"

@@ -17,6 +17,7 @@ from typedifact_gen.model.nodes import Release
 from ..arguments.classes import TERMINAL
 from ..arguments.specs import (
     Messages,
+    NamesFrom,
     OptionalSpecs,
     Out,
     Specs,
@@ -45,10 +46,13 @@ def inspect(
             help="Show these segments instead: elements, formats and Python names.",
         ),
     ] = None,
+    names_from: NamesFrom = None,
 ) -> None:
     """Show the tables of messages and guides, or what is inside segments."""
     from typedifact_gen.reports import guide_outline, inspection
+    from typedifact_gen.specs.names_from import names_in_project
 
+    names_from = names_from or names_in_project(note)
     if not specs:
         raise RequestError(
             "say which release, archive or file to look into, as in: typedifact inspect D96A"
@@ -59,12 +63,22 @@ def inspect(
         if not tags:
             raise RequestError("--segments needs a tag, such as NAD")
         sources = load_specs(
-            specs, messages, release, need_layouts=False, segments=tags
+            specs,
+            messages,
+            release,
+            need_layouts=False,
+            segments=tags,
+            names_from=names_from,
         )
         _show_segments(sources.releases, tags, as_json)
         return
     releases, guides = load_specs(
-        specs, messages, release, need_layouts=False, prefer_fetched=True
+        specs,
+        messages,
+        release,
+        need_layouts=False,
+        prefer_fetched=True,
+        names_from=names_from,
     )
     for guide in guides:
         if as_json:
@@ -146,16 +160,21 @@ def docs(
             help="Your generated package, such as myapp.edi, for the import lines.",
         ),
     ] = None,
+    names_from: NamesFrom = None,
 ) -> None:
     """Write a static reference site that works offline."""
     from typedifact_gen.output.folder import plan
     from typedifact_gen.reports.site.pages import site_files
     from typedifact_gen.samples.examples import guide_examples
     from typedifact_gen.samples.plausible import usual_codes
+    from typedifact_gen.specs.names_from import names_of_package
     from typedifact_gen.specs.site import notes_on_left_out, package_name, site_sources
 
     package = package_name(package)
-    sources = load_specs(specs, messages, release, prefer_fetched=True)
+    names_from = names_from or names_of_package(package, note)
+    sources = load_specs(
+        specs, messages, release, prefer_fetched=True, names_from=names_from
+    )
     if messages is None:
         for text in notes_on_left_out(specs, release, sources):
             note(text)

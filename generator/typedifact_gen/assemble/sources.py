@@ -24,6 +24,7 @@ from .fetched import advising_refetch, download_advice, files_of, named_release
 from .from_headers import SeenHeader, tables_for
 from .guides import check_guide
 from .merging import Notify
+from .names_from import renamed
 from .resolve import check_segments_exist, release_of, resolve_tables
 from .selection import Selection, selection
 
@@ -44,6 +45,7 @@ def load(
     need_layouts: bool = True,
     must_exist: bool = True,
     prefer_fetched: bool = False,
+    names_from: str | None = None,
 ) -> list[Release]:
     """Returns the releases that `load_sources` finds, without the guides."""
     return load_sources(
@@ -54,6 +56,7 @@ def load(
         need_layouts=need_layouts,
         must_exist=must_exist,
         prefer_fetched=prefer_fetched,
+        names_from=names_from,
     ).releases
 
 
@@ -69,6 +72,7 @@ def load_sources(
     headers: Sequence[SeenHeader] = (),
     segments: Collection[str] = (),
     folder: Path = Path(),
+    names_from: str | None = None,
 ) -> Sources:
     """Returns the releases and the guides in `specs`.
 
@@ -86,6 +90,7 @@ def load_sources(
         headers: Selects the messages that read these headers.
         segments: Selects segments by tag, even if no message uses them.
         folder: Where relative paths start.
+        names_from: The release whose Python names and types all others get.
     """
     asked = selection(messages or ())
     is_selective = messages is not None or bool(headers or segments)
@@ -105,6 +110,10 @@ def load_sources(
     releases, by_identifier = _assemble(
         store, identifiers, selected, segments, need_layouts=need_layouts
     )
+    if names_from is not None:
+        by_name = renamed({r.name: r for r in releases}, names_from, store)
+        releases = list(by_name.values())
+        by_identifier = {id: by_name[r.name] for id, r in by_identifier.items()}
 
     for id, origin in guided:
         if id not in by_identifier:

@@ -1,6 +1,7 @@
-"""Defines the nodes of the intermediate model. They are frozen, and know no Python names.
+"""Defines the nodes of the intermediate model. They are frozen.
 
-Two nodes are equal when they define the same thing: origins and descriptions do not count.
+Two nodes are equal when they define the same thing: origins, descriptions and what
+`--names-from` has settled do not count.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -25,6 +26,8 @@ class Node:
 
     origin: Origin = field(compare=False)
     description: str = field(default="", compare=False)
+    python_name: str = field(default="", compare=False)
+    """The name that `--names-from` gave it. Without that, it is derived when needed."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +39,13 @@ class Element(Node):
     required: bool
     max: int
     format: str
+    type_from: str = field(default="", compare=False)
+    """The release whose Python type it keeps, if its own format would give the other one."""
+
+    @property
+    def is_decimal(self) -> bool:
+        """Whether it becomes a `Decimal`, as a number of variable length does."""
+        return self.format.startswith("n..") != bool(self.type_from)
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +55,8 @@ class CompositeUse(Node):
     id: str
     required: bool
     max: int
+    former_name: str = field(default="", compare=False)
+    """The name that its first component had while that was an element of the segment."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -150,6 +162,8 @@ class Release:
     interactive_segments: Mapping[str, Segment]
     composites: Mapping[str, Composite]
     code_lists: Mapping[str, CodeList]
+    names_from: "Release | None" = field(default=None, compare=False, repr=False)
+    """The other release whose Python names it has."""
 
     def segments_for(self, message: Message) -> Mapping[str, Segment]:
         """Returns the batch or the interactive segments, whichever the message uses."""

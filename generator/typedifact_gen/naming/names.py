@@ -59,24 +59,30 @@ def snake_case(name: str, id: str) -> str:
 def entry_name(entry: Entry) -> str:
     """Returns the name of a table's row in fields and functions: `dtm` or `sg2_nad`."""
     tag = entry.tag.lower()
-    return f"sg{entry.number}_{tag}" if isinstance(entry, Group) else tag
+    if isinstance(entry, Group):
+        return entry.python_name or f"sg{entry.number}_{tag}"
+    return tag
 
 
 def entry_fields(structure: Sequence[Entry]) -> list[str]:
     """Returns the field names of the rows of a message or a group."""
-    return numbered(map(entry_name, structure))
+    return numbered(entry.python_name or entry_name(entry) for entry in structure)
 
 
 def segment_fields(release: Release, segment: Segment) -> list[str]:
-    return numbered(snake_case(release.name_of(m), m.id) for m in segment.elements)
+    return numbered(
+        m.python_name or snake_case(release.name_of(m), m.id) for m in segment.elements
+    )
 
 
 def composite_fields(composite: Composite) -> list[str]:
-    return numbered(snake_case(c.name, c.id) for c in composite.components)
+    return numbered(
+        c.python_name or snake_case(c.name, c.id) for c in composite.components
+    )
 
 
 def group_class(group: Group) -> str:
-    return f"Sg{group.number}{group.tag.capitalize()}"
+    return "".join(word.capitalize() for word in entry_name(group).split("_"))
 
 
 def _safe_class(name: str) -> str:
@@ -108,6 +114,7 @@ def code_list_classes(release: Release) -> dict[str, str]:
     for id, code_list in release.code_lists.items():
         name = "".join(word.capitalize() for word in _words(code_list.name))
         name = _safe_class(name if name[:1].isalpha() else f"Codes{name or id}")
+        name = code_list.python_name or name
         while name in classes.values() or name in ("I", "O"):
             name += id
         classes[id] = name
@@ -126,7 +133,7 @@ def code_members(code_list: CodeList) -> list[str]:
 
     Of codes with equal names the first keeps the name, and the others add their value.
     """
-    plain = [_member_name(code.name) for code in code_list.codes]
+    plain = [code.python_name or _member_name(code.name) for code in code_list.codes]
     reserved = set(plain)
     taken: dict[str, None] = {}
     for name, code in zip(plain, code_list.codes, strict=True):

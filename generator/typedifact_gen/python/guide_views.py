@@ -41,6 +41,10 @@ def guide_views(
         info = LineInfo(keys[message.name], message.name, "")
         for placed in checked.tables:
             level = bound.level(placed)
+            if placed.release.names_from:  # its types may not be those of the formats
+                parser.add_entry(message.name, placed.identifier, None)
+                serializer.add_entry(message.name, placed.identifier, None)
+                continue
             reader = ReaderView(parser, infos, message.is_open).message(level, info)
             parser.add_entry(message.name, placed.identifier, reader)
             writer = None

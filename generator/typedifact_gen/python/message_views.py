@@ -148,6 +148,8 @@ class _MessageViewBuilder:
         message = self._message
         body = message.structure[:-1]
         attributes = [f"_identifier = {literal(message.identifier)}"]
+        if other := self._release.names_from:
+            attributes.append(f"_names_from = {literal(other.name)}")
         note = ""
         if found := collisions(message):
             attributes.append("_has_collision = True")

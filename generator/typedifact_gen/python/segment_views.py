@@ -23,6 +23,7 @@ from .views import (
     ClassView,
     FieldView,
     Imports,
+    PropertyView,
     declaration,
     imports,
     part,
@@ -32,6 +33,15 @@ from .views import (
 
 _OPTIONS = "slots=True, repr=False, eq=False"
 _SEGMENT_ATTRIBUTES = ("parse", "serialize", "tag")
+_WRITERS = {
+    "digits",
+    "formatted",
+    "number_as_text",
+    "numeral",
+    "repeated",
+    "text",
+    "text_as_number",
+}
 _DataElement = Element | CompositeUse
 
 
@@ -80,14 +90,16 @@ def code_list_view(code_list: CodeList, class_name: str) -> CodeListView:
 
 
 def is_decimal(element: Element | CompositeUse) -> bool:
-    """Says whether a data element becomes a `Decimal`: it is numeric, of variable length."""
-    return isinstance(element, Element) and element.format.startswith("n..")
+    """Says whether a data element becomes a `Decimal`."""
+    return isinstance(element, Element) and element.is_decimal
 
 
 def _converter(element: Element) -> str | None:
     """Returns the name of the cursor's method that converts an element's text, if any does."""
     if is_decimal(element):
         return "number"
+    if element.type_from:
+        return "number_as_text"
     is_numeral = element.id in NUMERALS and element.format.startswith("an..")
     return "numeral" if is_numeral else None
 
@@ -116,18 +128,23 @@ def _arguments(
 def _writers_called(expressions: list[str]) -> set[str]:
     """Returns the functions of `typedifact.support` that these writing expressions call."""
     called = re.findall(r"(?<![.\w])(\w+)\(", " ".join(expressions))
-    return {"digits", "formatted", "numeral", "repeated", "text"} & set(called)
+    return _WRITERS & set(called)
 
 
 def _write_value(element: Element, value: str) -> str:
     """Returns the expression that checks `value` against an element's format and writes it."""
     length = element.format.lstrip("an.")
+    least = 1 if ".." in element.format else length
+    if element.type_from and element.is_decimal:
+        return f"text_as_number({value}, {least}, {length})"
+    if element.type_from:
+        return f"number_as_text({value}, {length})"
     if is_decimal(element):
         return f"digits({value}, {length})"
     if element.format.startswith("an.."):
         return f"{_converter(element) or 'text'}({value}, {length})"
     kind = element.format.rstrip(".0123456789")
-    return f'formatted({value}, "{kind}", {1 if ".." in element.format else length}, {length})'
+    return f'formatted({value}, "{kind}", {least}, {length})'
 
 
 def _write_element(member: _DataElement, value: str) -> str:
@@ -187,6 +204,7 @@ class SegmentViews:
         values = [self._read_element(member, groups) for member in members]
         support = {"dataclass", "Irregular", "Layout", *_writers_called(written)}
         support |= {"ELEMENT", "Codec", "Cursor", cls.base}
+        support |= {"set_first_component"} if cls.properties else set()
         support |= {"Value" if isinstance(m, Element) else "Part" for m in members}
         composites = {
             f"..composites.{module_of(m.id)}": {m.id, f"write_{m.id.lower()}"}
@@ -257,7 +275,33 @@ class SegmentViews:
                 views[index] = replace(view, declaration=ignored)
         text = docstring(f"{definition.id} {definition.name}.", definition.description)
         head = [literal(definition.id), literal(definition.name)]
-        return ClassView(definition.id, base, _OPTIONS, text, views, head)
+        properties = [
+            self._property(member, name)
+            for member, name in zip(members, fields)
+            if isinstance(member, CompositeUse) and member.former_name
+        ]
+        return ClassView(
+            definition.id, base, _OPTIONS, text, views, head, properties=properties
+        )
+
+    def _property(self, use: CompositeUse, field: str) -> PropertyView:
+        """Returns the property that keeps the name of an element which a composite took in."""
+        composite = self._release.composites[use.id]
+        first = composite.components[0]
+        value = f"self.{field}.{names.composite_fields(composite)[0]}"
+        if not use.required:
+            value = f"{value} if self.{field} else None"
+        annotation = "Decimal" if first.is_decimal else "str"
+        if not (use.required and first.required):
+            annotation += " | None"
+        text = f"{first.id} {first.name}, which is the first component of `{field}` in this release."
+        return PropertyView(
+            use.former_name,
+            annotation,
+            docstring(text, indent=8),
+            value,
+            literal(field),
+        )
 
     def _field(self, member: _DataElement, name: str, keyword_only: bool) -> FieldView:
         summary = f"{member.id} {self._release.name_of(member)}. {usage(member.required, member.max)}"
@@ -270,9 +314,14 @@ class SegmentViews:
             type_name = "Decimal" if is_decimal(member) else "str"
             arguments = member.id, status(member.required), member.format, member.name
             maximum = f", {member.max}" if member.max > 1 else ""
-            layout = f"Value({', '.join(map(literal, arguments))}{maximum})"
+            kept = (
+                f", type_from={literal(member.type_from)}" if member.type_from else ""
+            )
+            layout = f"Value({', '.join(map(literal, arguments))}{maximum}{kept})"
             code_class = self._code_classes.get(member.id)
             codes = f" Codes: `{code_class}`." if code_class else ""
+            if member.type_from:
+                codes += f" It is a {type_name}, as in {member.type_from}."
             text = docstring(f"{summary}, {member.format}.{codes}", member.description)
         declared = declaration(type_name, member.required, member.max, keyword_only)
         return FieldView(name, declared, text, layout)

@@ -1,6 +1,7 @@
 """Provides what the views of segments and of messages share: classes, fields and imports."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..model.nodes import status
@@ -19,6 +20,18 @@ class FieldView:
 
 
 @dataclass(frozen=True)
+class PropertyView:
+    """Holds the source text of a property that stands for the first component of a composite."""
+
+    name: str
+    annotation: str
+    docstring: str
+    value: str
+    composite: str
+    """The name of the composite's field, as a literal."""
+
+
+@dataclass(frozen=True)
 class ClassView:
     """Holds the source text of a generated dataclass."""
 
@@ -31,6 +44,7 @@ class ClassView:
     layout_head: list[str]
     """The arguments of `Layout` that come before those of the fields."""
     class_attributes: tuple[str, ...] = ()
+    properties: Sequence[PropertyView] = ()
 
 
 @dataclass(frozen=True)
@@ -105,6 +119,7 @@ def part(class_name: str, required: bool, maximum: int) -> str:
 def standard_imports(classes: list[ClassView]) -> dict[str, set[str]]:
     """Returns the names that the fields of these classes need from the standard library."""
     declarations = [field.declaration for view in classes for field in view.fields]
+    declarations += [one.annotation for view in classes for one in view.properties]
     has_field = any("= field(" in d for d in declarations)
     has_decimal = any(d.startswith(("Decimal", "list[Decimal]")) for d in declarations)
     return {

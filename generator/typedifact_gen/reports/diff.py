@@ -20,6 +20,7 @@ from ..model.nodes import (
 from ..naming import names
 from ..naming.matching import align, matching_rows
 from ..python.segment_views import is_decimal
+from .python_changes import python_changes
 
 D = TypeVar("D", Message, Segment, Composite, CodeList)
 _DataElement = Element | CompositeUse
@@ -42,6 +43,9 @@ def differences(old: Release, new: Release) -> Iterator[str]:
         )
     elif old.code_lists or new.code_lists:
         yield f"code lists are not compared: {new.name if old.code_lists else old.name} has none"
+    if (old.names_from or new.names_from) and (changes := python_changes(old, new)):
+        yield "What a program will notice"
+        yield from (f"  ~ {change}" for change in changes)
 
 
 def _own_segments(

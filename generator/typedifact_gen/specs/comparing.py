@@ -15,7 +15,11 @@ from .stated_release import check_release, is_archive
 
 
 def load_sides(
-    specs: list[Path], messages: list[str] | None, release: str | None, notify: Notify
+    specs: list[Path],
+    messages: list[str] | None,
+    release: str | None,
+    notify: Notify,
+    names_from: str | None = None,
 ) -> list[Release]:
     """Returns the release in each of two specs, which is empty if it has none of `messages`."""
     named = [named_release(spec) for spec in specs]
@@ -34,6 +38,7 @@ def load_sides(
             need_layouts=False,
             must_exist=False,
             prefer_fetched=are_whole,
+            names_from=names_from,
         )
         if len(found) > 1:
             names = ", ".join(r.name for r in found)

@@ -12,6 +12,7 @@ _EXAMPLES = {
     "specs": '["D97A", "guides/acme.guide"]',
     "messages": '["ORDERS", "D93A:INVOIC"]',
     "out": '"myapp/edi"',
+    "names-from": '"D96A"',
 }
 
 
@@ -25,6 +26,7 @@ class Project:
     """The names of releases, and paths that are relative to the folder of `file`."""
     messages: list[str] | None
     out: Path | None
+    names_from: str | None = None
 
 
 def find_project() -> Project | None:
@@ -69,11 +71,14 @@ def _project(file: Path, table: object) -> Project:
         raise invalid("must be a table, with specs, messages and out")
     for key in table:
         if key not in _EXAMPLES:
-            hint = suggestion(key, _EXAMPLES) or "; it takes specs, messages and out"
+            hint = suggestion(key, _EXAMPLES) or f"; it takes {', '.join(_EXAMPLES)}"
             raise invalid(f"has no key {key!r}{hint}")
     out = table.get("out")
     if out is not None and not _is_text(out):
         raise invalid(f"out must be a string, such as {_EXAMPLES['out']}")
+    names_from = table.get("names-from")
+    if names_from is not None and not _is_text(names_from):
+        raise invalid(f"names-from must be a string, such as {_EXAMPLES['names-from']}")
     messages = None
     if "messages" in table:
         listed = " ".join(strings("messages", table["messages"]))
@@ -85,7 +90,9 @@ def _project(file: Path, table: object) -> Project:
         except RequestError as error:
             raise invalid(f"messages: {error}") from None
     specs = [Path(spec) for spec in strings("specs", table.get("specs", []))]
-    return Project(file, specs, messages, file.parent / out if out else None)
+    return Project(
+        file, specs, messages, file.parent / out if out else None, names_from=names_from
+    )
 
 
 def _is_text(value: object) -> bool:

@@ -38,6 +38,8 @@ def site_sources(
 ) -> SiteSources:
     """Returns the arguments for the `generate` commands that the pages show."""
     options = ["--release", release] if release else []
+    if other := next((r.names_from for r in sources.releases if r.names_from), None):
+        options += ["--names-from", other.name]
     selected = ["--messages", ",".join(messages)] if messages else []
     for_all = [_argument(_as_docs_reads(spec)) for spec in specs]
     for_one = [_argument(spec) for spec in _without_guides(specs, sources)]

@@ -68,6 +68,7 @@ cdef class Field:
     cdef Py_ssize_t offset  # of its slot in the owner's instances; 0 if it has none
     cdef FieldKind kind
     cdef bint required, is_quantity
+    cdef bint has_other_type  # a Decimal in the format of a text, or the reverse
     cdef Py_ssize_t max_occurs, min_length, max_length
     cdef Tag tag
     cdef CompiledLayout layout  # None until it is needed: a file uses few rows of its table
@@ -111,6 +112,7 @@ cdef class CompiledLayout:
                 field.kind = kind_of(member)
                 field.max_length = min(member.length, 1 << 30)
                 field.is_quantity = member.is_numeral and member.id == "6060"
+                field.has_other_type = bool(member.type_from)
                 field.min_length = field.max_length if member.fixed else 1
             field.next = self.first
             self.first = field
@@ -210,3 +212,9 @@ cdef Py_ssize_t digits_in(Text text, Py_ssize_t start, Py_ssize_t end, Py_UCS4 m
                 return 0
             marks = 1
     return end - start - marks
+
+
+cdef bint suits_other_type(Field field, Text text, Py_ssize_t start, Py_ssize_t end, Py_UCS4 mark) except -1:
+    """Says whether a value is a number, and also has the length of a text in its format."""
+    cdef Py_ssize_t digits = digits_in(text, start, end, mark)
+    return digits >= field.min_length and end - start <= field.max_length

@@ -138,6 +138,8 @@ cdef class Parser:
     cdef inline object value(self, Field field):
         cdef Py_ssize_t start = self.at, end = value_end(self.text, start)
         self.at = end
+        if field.has_other_type and not suits_other_type(field, self.text, start, end, self.mark):
+            return NOT_HANDLED
         if field.kind == DECIMAL:
             return self.number(field, start, end)
         if not suits(field, self.text, start, end):

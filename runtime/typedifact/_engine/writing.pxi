@@ -128,7 +128,12 @@ cdef class Writer:
         cdef Py_ssize_t at
         cdef Py_UCS4 c
         if field.kind == DECIMAL:
-            return type(value) is Decimal and self.number(str(value), u".", field.max_length)
+            if type(value) is not Decimal:
+                return False
+            value = str(value)
+            if field.has_other_type and not suits_other_type(field, view_of(value), 0, len(<str>value), u"."):
+                return False
+            return self.number(value, u".", field.max_length)
         if type(value) is not str:
             if value is not AUTOMATIC and not isinstance(value, StrEnum):
                 return False
@@ -136,7 +141,7 @@ cdef class Writer:
         cdef Text text = view_of(value)
         if not suits(field, text, 0, text.size):
             return False
-        if field.kind == NUMERAL and (u"." in <str>value or u"," in <str>value):
+        if field.kind == NUMERAL and (field.has_other_type or u"." in <str>value or u"," in <str>value):
             return self.number(value, u"." if u"." in <str>value else u",", field.max_length)
         for at in range(text.size):
             c = char_at(text, at)

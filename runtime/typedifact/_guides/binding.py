@@ -128,7 +128,11 @@ def same_layout(one: Layout, other: Layout) -> bool:
             return False
         if isinstance(a, Part) and isinstance(b, Part):
             return same_layout(a.cls._layout, b.cls._layout)
-        return isinstance(a, Value) and isinstance(b, Value) and a.format == b.format
+        return (
+            isinstance(a, Value)
+            and isinstance(b, Value)
+            and (a.format, a.is_decimal) == (b.format, b.is_decimal)
+        )
 
     return one is other or (
         len(one.members) == len(other.members)

@@ -24,7 +24,7 @@ from .binding import BoundRow
 from .kinds import text_of
 from .variants import cells_as_sent, cells_of
 
-_FROM_PADDING = ("too-long", "not-a-number")
+_EXCUSABLE = ("too-long", "not-a-number")
 
 
 def in_wire_order(message: Message) -> list[Segment | RawSegment]:
@@ -158,11 +158,11 @@ class GuideFindings:
             (f for f in late if f.message.endswith(lacking_before(number))), None
         )
 
-    def excuse_padding(self) -> None:
-        """Takes back the table's findings on values that are right but for trailing spaces."""
+    def excuse_values(self) -> None:
+        """Takes back the table's findings that come from trailing spaces or `--names-from`."""
         for finding in self._from_table.copy():
             number, element = finding.segment_number, finding.element
-            if not (finding.code in _FROM_PADDING and number and element):
+            if not (finding.code in _EXCUSABLE and number and element):
                 continue
             segment = (
                 self._segments[number - 1] if number <= len(self._segments) else None
@@ -176,7 +176,8 @@ class GuideFindings:
             was_padded = text != text_of(
                 cells_as_sent(segment).get((element, component), "")
             )
-            if was_padded and not (text and check_value(value, text, dialect)):
+            fault = text and check_value(value.as_standard(), text, dialect)
+            if (was_padded or value.type_from) and not fault:
                 self._from_table.remove(finding)
                 self.collector.discard(finding)
 

@@ -27,7 +27,7 @@ from .check_digits import fault_in
 
 T = TypeVar("T")
 
-_ANY_NUMBER = Dialect(version=4)
+ANY_NUMBER = Dialect(version=4)
 _MOST_CODES_SHOWN = 12
 _NEVER_ISSUED = ("00", "01", "99")  # modulo 97, they equal 97, 98 and 02
 _is_simple_number = re.compile(r"0|-?[1-9][0-9]*(?:\.[0-9]+)?").fullmatch
@@ -171,7 +171,7 @@ class Format(Kind):
 
     def read(self, raw: RawValue, code: str) -> Any:
         value = self._plain.read(raw, code)
-        fault = check_value(self.value, text_of(raw), _ANY_NUMBER)
+        fault = check_value(self.value, text_of(raw), ANY_NUMBER)
         if fault and severity_of(fault[0]) == "error":
             raise InvalidValue(*fault, value)
         return value

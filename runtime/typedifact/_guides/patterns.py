@@ -107,7 +107,7 @@ class SegmentPattern:
         return [f for f in self.fields if f.kind.names and not f.kind.codes]
 
     def value_at(self, at: Position) -> Value:
-        return self.elements[at[0] - 1].values[at[1] - 1]
+        return self.elements[at[0] - 1].values[at[1] - 1].as_standard()
 
     def field_at(self, at: Position | None) -> Field | None:
         return next((field for field in self.fields if field.at == at), None)

@@ -267,7 +267,10 @@ def _by_the_table(
     issue = _not_its_message(cls, message.identifier, any_release)
     wrong = finding_in(None, issue, BARE, str(message.reference), 1, "UNH")
     if not same_layout(own._layout, message._layout):
-        if issue.code == "wrong-message":
+        is_renamed = own._names_from != message._names_from and guide.table_for(
+            message.identifier
+        )
+        if issue.code == "wrong-message" and not is_renamed:
             raise ValidationError(str(wrong), [wrong])
         message = _read_again(message, own)
     if any_release and guide.table_for(message.identifier) is None:
@@ -318,7 +321,7 @@ def _follow(cls: type[GuideData], findings: GuideFindings, is_valid: bool) -> Ou
     ):
         item = read_if_valid(cls, table, message)
     if item is None:
-        findings.excuse_padding()
+        findings.excuse_values()
         fields = reader.read(level)
         if not findings.fatal:
             item = cls(**arguments_for(generated.cls, fields))

@@ -7,13 +7,12 @@ from typing import NamedTuple, cast
 
 from .._model.layout import Node, Segment, Value, items_of
 from .._rules.elements import label
-from .._syntax.dialect import BARE
 from .._syntax.findings import Issue, quote
 from .._syntax.numbers import NUMBER, read_number
 from .binding import BoundLine, BoundRow
 from .date_kinds import DateTime
 from .generated_support import span_texts
-from .kinds import InvalidValue, RawValue, text_of, wrong_code
+from .kinds import ANY_NUMBER, InvalidValue, RawValue, text_of, wrong_code
 from .patterns import Field, Position
 from .span_kinds import JoinedText, TextLines
 
@@ -28,7 +27,7 @@ def cells_of(segment: Segment) -> Cells:
             del cells[at]
         else:
             is_number = isinstance(cells[at], Decimal)
-            cells[at] = read_number(text, BARE) if is_number else text
+            cells[at] = read_number(text, ANY_NUMBER) if is_number else text
     return cells
 
 
@@ -40,8 +39,15 @@ def cells_as_sent(segment: Segment) -> Cells:
             values = item._layout.fields_of(item) if isinstance(item, Node) else (item,)
             for component, raw in enumerate(values, 1):
                 if isinstance(raw, str | Decimal) and str(raw):
+                    if member.values[component - 1].type_from:
+                        raw = _in_standard_type(raw)
                     cells[element, component] = raw
     return cells
+
+
+def _in_standard_type(raw: RawValue) -> RawValue:
+    """Undoes `--names-from` for a value, since that must not affect a guide."""
+    return text_of(raw) if isinstance(raw, Decimal) else read_number(raw, ANY_NUMBER)
 
 
 def _mismatches(line: BoundLine, cells: Cells, is_open: bool) -> list[Position]:

@@ -76,7 +76,7 @@ def content_from(data: JsonObject, registry: Registry) -> Content:
     if "object" in data:
         return _binary_object(expect_keys(data, {"object", "segments"}))
     is_raw = "segments" in data
-    keys = {"segments"} if is_raw else {"message", "any_release"}
+    keys = {"segments"} if is_raw else {"message", "names_from", "any_release"}
     expect_keys(data, {"type", "trailer", *keys})
     message = _raw_message(data) if is_raw else _message(data, registry)
     message._trailer = _trailer(data)
@@ -113,6 +113,7 @@ def _message(data: JsonObject, registry: Registry) -> Message:
     if cls is None:
         text = f"there is no class for {quote(data['type'])}; name its package (for the command, with --package or --spec)"
         raise JsonMismatch(text, "type")
+    _check_names(data, cls)
     try:
         message = decode_message(cls, data.get("message"))
     except JsonMismatch as mismatch:
@@ -120,6 +121,25 @@ def _message(data: JsonObject, registry: Registry) -> Message:
     if _flag(data, "any_release"):
         message._stands_in_for = message.identifier
     return message
+
+
+def _check_names(data: JsonObject, cls: type[Message]) -> None:
+    """Refuses a message whose keys are the names of another release than its class has."""
+    stated = (
+        expect(data["names_from"], str, "names_from") if "names_from" in data else None
+    )
+    if stated == cls._names_from:
+        return
+    own = "the names of its own release"
+    written = f"the names of {quote(stated)}" if stated else own
+    expected = f"the names of {cls._names_from}" if cls._names_from else own
+    option = "with that --names-from" if stated else "without --names-from"
+    package = cls.__module__.rsplit(".", 3)[0]
+    raise JsonMismatch(
+        f"the message is written with {written}, but its class in {package} has {expected}; "
+        f"first in packages (for the command, with --package), name a package that was generated {option}",
+        "names_from",
+    )
 
 
 def _header(cls: type[S], data: JsonObject, leftovers: Leftovers) -> S:

@@ -162,7 +162,9 @@ def _content_record(content: Content, *, marks: bool) -> JsonObject:
     if isinstance(content, Message):
         return {
             "type": content._identifier,
-            **({"any_release": True} if content._is_stand_in() else {}),
+            **_stated(
+                names_from=content._names_from, any_release=content._is_stand_in()
+            ),
             "message": message_to_dict(content, marks),
             **_trailer(content._trailer),
         }

@@ -6,7 +6,7 @@ from types import ModuleType
 from .._syntax.errors import EdifactError
 from .layout import Layout
 
-GENERATED_CODE_VERSION = 3
+GENERATED_CODE_VERSION = 4
 
 
 def require_version(needed: int, package: str) -> None:

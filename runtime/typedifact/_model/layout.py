@@ -23,6 +23,9 @@ class Value:
     Its `format` is the directory's, such as `an..35`: the `kind` is `an`, the `length`
     is 35, and the dots say that the length is not `fixed`. `attr` is the name of its
     field, and `max` is how often it may occur.
+
+    A number of variable length is a Decimal, and any other value a str. `type_from` names
+    a release whose type the field keeps, and so reverses that.
     """
 
     __slots__ = (
@@ -37,10 +40,18 @@ class Value:
         "max",
         "name",
         "required",
+        "type_from",
     )
 
     def __init__(
-        self, id: str, status: Status, format: str, name: str, max: int = 1
+        self,
+        id: str,
+        status: Status,
+        format: str,
+        name: str,
+        max: int = 1,
+        *,
+        type_from: str = "",
     ) -> None:
         self.attr = ""
         self.id = id
@@ -53,6 +64,17 @@ class Value:
         self.fixed = ".." not in format
         self.is_decimal = self.kind == "n" and not self.fixed
         self.is_numeral = id in NUMERALS and format.startswith("an..")
+        self.type_from = type_from
+        if type_from:
+            self.is_numeral = self.is_decimal
+            self.is_decimal = not self.is_decimal
+
+    def as_standard(self) -> "Value":
+        """Returns the element with the type that its own format gives."""
+        if not self.type_from:
+            return self
+        status: Status = "M" if self.required else "C"
+        return Value(self.id, status, self.format, self.name, self.max)
 
     @property
     def values(self) -> tuple["Value", ...]:
@@ -306,6 +328,17 @@ def filled(cls: type[N], *values: object) -> N:
         setattr(composite, member.attr, value)
     setattr(segment, part.attr, composite)
     return segment
+
+
+def set_first_component(segment: Segment, field: str, value: object) -> None:
+    """Sets the first value of the composite in a field, and makes or drops that as needed."""
+    part = next(part for part in segment._layout.parts if part.attr == field)
+    empty = blank(part.cls, {})
+    composite = getattr(segment, field) or blank(part.cls, {})
+    attr = part.values[0].attr
+    setattr(composite, attr, getattr(empty, attr) if value is None else value)
+    is_absent = value is None and composite == empty and not part.required
+    setattr(segment, field, None if is_absent else composite)
 
 
 def default_value(cls: type[Node], member: Value | Part) -> object:

@@ -42,6 +42,8 @@ class TypedMessage(Node):
     """Holds a message whose fields are the rows of its segment table."""
 
     _identifier: ClassVar[str]
+    _names_from: ClassVar[str | None] = None
+    """The other release whose Python names it has."""
     _has_collision: ClassVar[bool] = False
     """Whether the table has rows that a reader cannot tell apart by their tags."""
 

@@ -105,6 +105,12 @@ class Cursor:
             return text
         return read_numeral(text, self._dialect.separators.decimal)
 
+    def number_as_text(self, text: str) -> str:
+        """Reads a number into a field that is a str."""
+        if not text.isdigit():
+            self.number(text)  # raises at a decimal mark that needs a finding
+        return self.numeral(text)
+
     def segment(self, cls: type[S], text: str) -> S:
         """Reads one segment with the generated reader of its class."""
         segment: S = CODECS[cls].read(text, self)
@@ -126,8 +132,15 @@ class Cursor:
 def _value_pattern(value: Value) -> str:
     """Returns the pattern of a value's format. Signs and decimal marks do not count as length."""
     size = value.length
-    if value.is_decimal:
-        return f"(-?(?![0-9.,]{{{size + 2}}})[0-9]{{1,{size}}}+(?:[.,][0-9]++|))"
+    number = f"(-?(?![0-9.,]{{{size + 2}}})[0-9]{{1,{size}}}+(?:[.,][0-9]++|))"
+    if value.kind == "n" and not value.fixed:
+        return number
+    if value.is_decimal:  # by `type_from`, so the format is still that of a text
+        return (
+            f"([0-9]{{{size}}})"
+            if value.fixed
+            else f"(?!{_DATA}{{{size + 1}}}){number}"
+        )
     characters = {"an": _DATA, "a": _LETTER, "n": "[0-9]"}[value.kind]
     repeat = f"{{{size}}}" if value.fixed else f"{{1,{size}}}+"
     return f"({characters}{repeat})"

@@ -60,7 +60,12 @@ def _check_date(segment: DateSegment) -> Iterator[Issue]:
 def _check_quantity(segment: Segment) -> Iterator[Issue]:
     """Reports a quantity that is no number, in a release that defines it as text."""
     for holder, value, text in numerals_in(segment):
-        if value.id == _QUANTITY and text and not NUMBER.fullmatch(text):
+        if (
+            value.id == _QUANTITY
+            and value.kind != "n"
+            and text
+            and not NUMBER.fullmatch(text)
+        ):
             message = f"{label(value)} is {quote(text)}; {value.format} allows that, but it is no number"
             members = enumerate(segment._layout.members, 1)
             element = next(n for n, member in members if value in member.values)

@@ -185,6 +185,9 @@ def check_value(value: Value, text: str, dialect: Dialect) -> _Fault | None:
         return "not-alphabetic", reason
     if len(text) > value.length or (value.fixed and len(text) < value.length):
         return _wrong_length(value, len(text), "characters")
+    if value.is_decimal and not match_number(text, dialect):
+        cause = f"{value.format} allows text, but --names-from {value.type_from} keeps the field a Decimal"
+        return "not-a-number", f"is {quote(text)}; expected a number: {cause}"
     return None
 
 

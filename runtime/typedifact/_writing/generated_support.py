@@ -68,6 +68,22 @@ def _counted_digits(value: Decimal, limit: int) -> str:
     raise Irregular
 
 
+def text_as_number(value: Decimal, least: int, limit: int) -> str:
+    """Writes a Decimal in an element that is no `n..n`, where every character counts."""
+    written = digits(value, limit)
+    if least <= len(written) <= limit and (least == 1 or written.isdigit()):
+        return written
+    raise Irregular
+
+
+def number_as_text(value: str, limit: int) -> str:
+    """Writes a str in an `n..n` element."""
+    match = _PLAIN_NUMBER.fullmatch(value.replace(",", "."))
+    if match and len(match[1]) + len(match[2] or "") <= limit:
+        return numeral(value, len(value))
+    raise Irregular
+
+
 def repeated(items: list[T], write: Callable[[T], str], limit: int) -> str:
     """Writes the occurrences of a repeating element."""
     if type(items) is not list or not 0 < len(items) <= limit:

@@ -54,7 +54,11 @@ def value_text(
         return ""
     if member.is_decimal and isinstance(value, Decimal):
         if is_writable(value) or isinstance(value, NotANumber):
-            return write_number(value, dialect)
+            text = write_number(value, dialect)
+            if member.fixed and value.is_finite():
+                # Neither a sign nor a decimal mark counts towards a fixed length.
+                return text.zfill(member.length + sum(map(text.count, "-.,")))
+            return text
         message = f"{type(owner).__name__}.{member.attr} holds {value!r}; expected a finite Decimal of ordinary size"
         return Issue("wrong-type", message, element_id=member.id)
     if not member.is_decimal and isinstance(value, str):

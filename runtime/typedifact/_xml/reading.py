@@ -117,7 +117,7 @@ class SegmentReader:
 
     def _value(self, element: Element, value: Value) -> str:
         text = self._text(element)
-        if value.kind == "n":
+        if value.kind == "n" or value.is_decimal:
             return _as_number(text.strip(BLANKS))
         return _as_number(text) if value.is_numeral else text
 

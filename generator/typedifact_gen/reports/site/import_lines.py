@@ -101,6 +101,7 @@ class ImportLines:
     ) -> ImportLine:
         """Returns the line for a class. Generating any of the `users` brings that class."""
         sources = self._sources
+        is_included = is_included and not self._release.names_from
         default = INCLUDED_PACKAGE if is_included else _DEFAULT_PACKAGE
         package = sources.package or default
         folder = names.package(self._release.name)
