@@ -1,11 +1,10 @@
-"""Implements the commands that report on specifications: `inspect`, `extract`, `diff` and `docs`.
+"""Implements the commands that report on specifications: `inspect`, `extract` and `docs`.
 
 Each imports its part of the generator itself, so that the other commands start quickly.
 """
 
 import sys
 from dataclasses import asdict
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -126,26 +125,6 @@ def extract(
     releases, _ = load_specs(specs, messages, release, need_layouts=False)
     write_tables(releases, out)
     say(f"{out}: {summary(releases)}", to=sys.stderr)
-
-
-def diff(
-    old: Annotated[
-        Path, typer.Argument(metavar="OLD", help="A SPEC with one release.")
-    ],
-    new: Annotated[Path, typer.Argument(metavar="NEW", help="Another.")],
-    messages: Messages = None,
-    release: StatedRelease = None,
-) -> None:
-    """Compare two releases: rows, elements, formats, codes and Python names."""
-    from typedifact_gen.reports.diff import differences
-    from typedifact_gen.specs.comparing import load_sides
-
-    sides = load_sides([old, new], message_names(messages), release, note)
-    say((f"{sides[0].name} to {sides[1].name}", "bold"))
-    for line in list(differences(*sides)) or ["no differences"]:
-        default = "" if line[0] == " " else "bold"  # a heading is not indented
-        style = {"+": "added", "-": "error"}.get(line.lstrip()[0], default)
-        say((line, style) if style else line)
 
 
 def docs(
