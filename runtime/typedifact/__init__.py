@@ -27,6 +27,8 @@ from ._syntax.raw import BinaryObject, RawSegment
 
 if TYPE_CHECKING:
     from ._api import find, find_all, iter_messages, iter_segments, read, stream_groups
+    from ._comparing.difference import Difference
+    from ._comparing.fields import diff
     from ._contrl.acknowledge import acknowledge
     from ._contrl.explain import Verdict, explain
     from ._guides.data import Breach
@@ -54,6 +56,8 @@ else:
             "GroupStream": "_reading.group_stream",
             "Breach": "_guides.data",
             "GuideMessage": "_guides.message",
+            "Difference": "_comparing.difference",
+            "diff": "_comparing.fields",
             "acknowledge": "_contrl.acknowledge",
             "explain": "_contrl.explain",
             "Verdict": "_contrl.explain",
@@ -74,6 +78,7 @@ __all__ = [
     "Breach",
     "Composite",
     "Delivery",
+    "Difference",
     "EdifactError",
     "Envelope",
     "Finding",
@@ -103,6 +108,7 @@ __all__ = [
     "Verdict",
     "XmlError",
     "acknowledge",
+    "diff",
     "explain",
     "find",
     "find_all",

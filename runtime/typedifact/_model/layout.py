@@ -187,7 +187,7 @@ def is_empty(value: object) -> bool:
     return value is None or (isinstance(value, list) and not value)
 
 
-def _same_value(member: Value | Part, one: object, other: object) -> bool:
+def same_value(member: Value | Part, one: object, other: object) -> bool:
     """Compares two values of a field, ignoring the decimal mark of a numeral.
 
     That mark belongs to the interchange, as the mark of a Decimal does.
@@ -224,7 +224,7 @@ class Node:
         theirs = layout.fields_of(other)
         if ours == theirs or not layout.has_numerals:
             return ours == theirs
-        return all(map(_same_value, layout.members, ours, theirs))
+        return all(map(same_value, layout.members, ours, theirs))
 
     def __repr__(self) -> str:
         pairs = ((m.attr, getattr(self, m.attr)) for m in self._layout.members)

@@ -1,0 +1,1 @@
+"""Lists the differences between two messages, or two objects of a guide."""
