@@ -33,7 +33,7 @@ _COMMANDS = [
     ("generate.generate", "--for inbox/ --out my_edi"),
     ("reports.inspect", "D96A --segments NAD,QTY"),
     ("reports.extract", "d99b.zip --messages ORDERS --out tables"),
-    ("diff.diff", "D96A D01B --messages ORDERS"),
+    ("diff.diff", "old.edi new.edi"),
     ("reports.docs", "d96a.zip --messages INVOIC --out site"),
 ]
 """The function of each subcommand in `commands/`, and the arguments of its example."""

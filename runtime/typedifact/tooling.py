@@ -21,7 +21,7 @@ from ._reading.reader import Reader
 from ._rules.elements import check_elements, check_value
 from ._rules.releases import likely_release, nearest, official_release
 from ._rules.table import TableRow, table_of
-from ._scanning.blocks import BinaryData, LocatedSegment
+from ._scanning.blocks import BinaryData, InterchangeStart, LocatedSegment
 from ._scanning.unparsed import (
     Header,
     SegmentOutsideMessage,
@@ -168,6 +168,7 @@ __all__ = [
     "GuideWriter",
     "Header",
     "InterchangeEvent",
+    "InterchangeStart",
     "InvalidValue",
     "Kind",
     "Layout",

@@ -1,29 +1,142 @@
-"""Implements `diff`, which compares two releases."""
+"""Implements `diff`, which compares the messages of two files, or two releases."""
 
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from typedifact_gen.inputs import Input
+from typedifact_gen.model.errors import RequestError
+from typedifact_gen.reading.comparing import FileComparison
+
+from ..arguments import options as opt
+from ..arguments.classes import classes_for
+from ..arguments.inputs import inputs_of
 from ..arguments.specs import Messages, StatedRelease, message_names
+from ..console.findings import report_file
 from ..console.terminal import note, say
+
+_OLD = typer.Argument(
+    metavar="OLD",
+    help="An EDIFACT file, - for standard input, or a SPEC with one release.",
+    allow_dash=True,
+)
+_NEW = typer.Argument(metavar="NEW", help="Another of the same kind.", allow_dash=True)
 
 
 def diff(
-    old: Annotated[
-        Path, typer.Argument(metavar="OLD", help="A SPEC with one release.")
-    ],
-    new: Annotated[Path, typer.Argument(metavar="NEW", help="Another.")],
+    old: Annotated[Path, _OLD],
+    new: Annotated[Path, _NEW],
+    exit_code: Annotated[
+        bool, typer.Option("--exit-code", help="Exit with 1 if there are differences.")
+    ] = False,
     messages: Messages = None,
     release: StatedRelease = None,
+    guide: opt.Guides = None,
+    name: opt.ClassName = None,
+    package: opt.Packages = None,
+    spec: opt.SpecOptions = None,
+    any_release: opt.AnyRelease = False,
+    encoding: opt.Encoding = None,
+    keep_line_breaks: opt.KeepLineBreaks = False,
+    limit: opt.LimitOptions = None,
+    ignore: opt.Ignore = None,
+    warn: opt.Warn = None,
+    error: opt.Error = None,
 ) -> None:
-    """Compare two releases: rows, elements, formats, codes and Python names."""
+    """Compare the messages of two files, or two releases."""
+    from typedifact_gen.specs.content import Content, common_content
+
+    severity = opt.severities(ignore, warn, error)
+    options = opt.reading(encoding, keep_line_breaks, limit, severity, any_release)
+    own_options: dict[Content, dict[str, object]] = {
+        Content.RELEASE: {"--messages": messages, "--release": release},
+        Content.MESSAGES: {
+            "--guide": guide,
+            "--name": name,
+            "--package": package,
+            "--spec": spec,
+            "--any-release": any_release,
+            "--encoding": encoding,
+            "--keep-line-breaks": keep_line_breaks,
+            "--limit": limit,
+            "--ignore": ignore,
+            "--warn": warn,
+            "--error": error,
+        },
+    }
+    if str(old) == str(new) == "-":
+        raise RequestError("only one of OLD and NEW can be standard input")
+    with ExitStack() as stack:
+        inputs = [_as_input(path, stack) for path in (old, new)]
+        content = common_content(inputs, options)
+        for kind, flags in own_options.items():
+            for flag, value in flags.items():
+                if value and kind is not content:
+                    raise RequestError(
+                        f"{flag} is for {kind.value}, and {inputs[0].name} is not one"
+                    )
+        if content is Content.RELEASE:
+            specs = [item.path for item in inputs if item.path]
+            differs = _compare_releases(specs, messages, release)
+            failed = False
+        else:
+            classes = classes_for(
+                [old, new], inputs, options, package, spec, guide, name
+            )
+            comparison = FileComparison(inputs, classes, options)
+            differs = _compare_messages(comparison)
+            failed = _report(comparison)
+    raise typer.Exit(int(failed or (exit_code and differs)))
+
+
+def _as_input(path: Path, stack: ExitStack) -> Input:
+    """Copies a pipe to a file, since it is read twice. Other arguments stay as they are."""
+    if str(path) != "-" and (path.is_dir() or not path.exists()):
+        return Input(str(path), path)
+    return stack.enter_context(inputs_of([path], reread=True))[0]
+
+
+def _compare_releases(
+    specs: list[Path], messages: str | None, release: str | None
+) -> bool:
+    """Prints the differences between two releases, and says whether there are any."""
     from typedifact_gen.reports.diff import differences
     from typedifact_gen.specs.comparing import load_sides
 
-    sides = load_sides([old, new], message_names(messages), release, note)
+    sides = load_sides(specs, message_names(messages), release, note)
     say((f"{sides[0].name} to {sides[1].name}", "bold"))
-    for line in list(differences(*sides)) or ["no differences"]:
-        default = "" if line[0] == " " else "bold"  # a heading is not indented
-        style = {"+": "added", "-": "error"}.get(line.lstrip()[0], default)
-        say((line, style) if style else line)
+    lines = list(differences(*sides))
+    for line in lines or ["no differences"]:
+        _say_line(line)
+    # A line that says what is not compared has no sign, and nothing indented under it.
+    return any(line[0] in "+- " for line in lines)
+
+
+def _compare_messages(comparison: FileComparison) -> bool:
+    """Prints the differences between two files, and says whether there are any."""
+    found = {n: list(map(str, each)) for n, each in comparison.differences() if each}
+    has_several = any(report.messages > 1 for report in comparison.reports)
+    for number, lines in found.items():
+        if has_several:
+            _say_line(f"message {number}")
+        for line in lines:
+            _say_line(f"  {line}" if has_several else line)
+    if not found and comparison.is_whole:
+        _say_line("no differences")
+    return bool(found)
+
+
+def _report(comparison: FileComparison) -> bool:
+    """Prints the findings and notes on both files, and says whether either has an error."""
+    have_errors = [report_file(report) for report in comparison.reports]
+    for text in comparison.notes():
+        note(text)
+    return any(have_errors)
+
+
+def _say_line(line: str) -> None:
+    default = "" if line[0] in " ~" else "bold"  # a heading is not indented
+    style = {"+": "added", "-": "error"}.get(line.lstrip()[0], default)
+    say((line, style) if style else line)
