@@ -205,7 +205,9 @@ def test_a_kept_type_obeys_its_own_format_in_every_way(box, values, field, expec
     found = cls.parse(text, strict=False)
     value = getattr(found.sg1_aaa[0].aaa, field)
     if found.findings:
-        assert codes(found.findings) == codes(found.validate()) == [expected]
+        assert codes(found.findings) == [expected]
+        # Writing pads a number to its fixed length.
+        assert codes(found.validate()) == [expected] * (expected != "too-short")
     else:
         assert (value, isinstance(value, str)) == (expected, isinstance(expected, str))
         assert cls.from_json(found.to_json()) == cls.from_xml(found.to_xml()) == found
@@ -285,7 +287,7 @@ def test_the_commands_follow_the_names(tmp_path, write):
         '[tool.typedifact]\nmessages = ["D01B:RECADV"]\nnames-from = "D96A"\nout = "edi"',
     )
     err = cli("generate", cwd=tmp_path).err
-    assert "6060 Quantity, " in err and "will be Decimal, as in D96A" in err
+    assert "6060 Quantity" in err and "will be Decimal, as in D96A" in err
     assert "--messages RECADV --names-from D96A` lists all" in err
     assert cli("generate", "--check", cwd=tmp_path).returncode == 0
     assert (
