@@ -81,6 +81,9 @@ if TYPE_CHECKING:
     from ._receiving.receive import deliveries
     from ._receiving.splitting import split
     from ._rules.placing import rows_for
+    from ._samples.filler import sample_message
+    from ._samples.guide_sample import GuideSample
+    from ._samples.plausible import interchange_parties, usual_codes
     from ._scanning.mojibake import mojibake_score
     from ._scanning.reflowing import reflow
     from ._xml.parsing import top_elements
@@ -129,6 +132,10 @@ else:
             "json_text": "_json.common",
             "segment_to_json": "_json.common",
             "rows_for": "_rules.placing",
+            "sample_message": "_samples.filler",
+            "GuideSample": "_samples.guide_sample",
+            "interchange_parties": "_samples.plausible",
+            "usual_codes": "_samples.plausible",
             "mojibake_score": "_scanning.mojibake",
             "XML_START": "_interchanges.to_xml",
             "XML_END": "_interchanges.to_xml",
@@ -165,6 +172,7 @@ __all__ = [
     "GuideChoice",
     "GuideData",
     "GuideRegistry",
+    "GuideSample",
     "GuideWriter",
     "Header",
     "InterchangeEvent",
@@ -210,6 +218,7 @@ __all__ = [
     "identifier_in",
     "identifiers_in",
     "in_file_order",
+    "interchange_parties",
     "items_of",
     "json_document",
     "json_records",
@@ -229,6 +238,7 @@ __all__ = [
     "reflow",
     "rows_at",
     "rows_for",
+    "sample_message",
     "segment_to_json",
     "severity_of",
     "split",
@@ -238,6 +248,7 @@ __all__ = [
     "top_elements",
     "trigger_tag",
     "types_in",
+    "usual_codes",
     "values_in",
     "write_date",
     "write_edifact",

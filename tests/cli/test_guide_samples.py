@@ -6,8 +6,8 @@ import pytest
 from forked import cli
 from helpers import ROOT
 
+from typedifact._samples.dates import date_text
 from typedifact.tooling import DATE_FORMATS
-from typedifact_gen.samples.dates import date_text
 
 TABLE = ROOT / "tests/runtime/guides/lab.table"
 HEAD = "typedifact-guide 2\nmessage A PROBE:1:1:ZZ\n  BGM+220'\n"

@@ -142,10 +142,10 @@ def docs(
     names_from: NamesFrom = None,
 ) -> None:
     """Write a static reference site that works offline."""
+    from typedifact.tooling import usual_codes
     from typedifact_gen.output.folder import plan
     from typedifact_gen.reports.site.pages import site_files
     from typedifact_gen.samples.examples import guide_examples
-    from typedifact_gen.samples.plausible import usual_codes
     from typedifact_gen.specs.names_from import names_of_package
     from typedifact_gen.specs.site import notes_on_left_out, package_name, site_sources
 

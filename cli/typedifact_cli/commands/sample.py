@@ -9,8 +9,8 @@ from typedifact_gen.classes.by_release import class_of
 from typedifact_gen.classes.lookup import find_classes
 from typedifact_gen.model.errors import RequestError
 from typedifact_gen.model.releases import release_name
+from typedifact_gen.samples import sample_interchange, sample_message
 from typedifact_gen.samples.guides import guided_sample
-from typedifact_gen.samples.messages import sample_interchange, sample_message
 
 from ..arguments.classes import TERMINAL
 from ..arguments.options import Guides, Packages, SpecOptions

@@ -1,5 +1,7 @@
-"""Makes valid messages with plausible values."""
+"""Makes the sample interchanges of the command `sample`, and the examples of the site."""
 
-from .messages import sample_interchange, sample_message
+from typedifact.tooling import sample_message
+
+from .interchanges import sample_interchange
 
 __all__ = ["sample_interchange", "sample_message"]

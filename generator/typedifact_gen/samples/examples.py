@@ -4,15 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from typedifact import EdifactError, GuideMessage, Message
 from typedifact.guide_support import SegmentLine
-from typedifact.tooling import generated_for
+from typedifact.tooling import GuideSample, generated_for
 
 from ..classes.feedback import Feedback
 from ..classes.lookup import classes_of_guide
 from ..model.errors import SpecError
 from ..model.examples import Example, Examples
 from ..model.guides import CheckedGuide
-from .guides import GuideSample
-from .messages import sample_interchange
+from .interchanges import sample_interchange
 
 
 def guide_examples(guides: Sequence[CheckedGuide], feedback: Feedback) -> Examples:

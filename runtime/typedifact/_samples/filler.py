@@ -1,35 +1,25 @@
 """Builds valid messages with plausible values, from a class's layout."""
 
 from collections.abc import Iterator
-from datetime import datetime
 from decimal import Decimal
 from itertools import cycle
 from typing import TypeVar
 
-from typedifact import Group, Interchange, Message, Party
-from typedifact.tooling import (
+from .._messages.message import Message
+from .._model.layout import (
+    Group,
     Layout,
-    MessageIdentifier,
     Node,
     Part,
     Value,
     blank,
     default_value,
     items_of,
-    rows_for,
-    table_of,
     trigger_tag,
 )
-
-from .plausible import (
-    LIST_OWNERS,
-    OF_GROUP,
-    USUAL,
-    Beside,
-    PlausibleValues,
-    fits,
-    interchange_parties,
-)
+from .._rules.placing import rows_for
+from .._rules.table import table_of
+from .plausible import LIST_OWNERS, OF_GROUP, USUAL, Beside, PlausibleValues, fits
 
 N = TypeVar("N", bound=Node)
 M = TypeVar("M", bound=Message)
@@ -178,27 +168,3 @@ def _parent_and_row(node: Node, path: str) -> tuple[Node, Part]:
     inner = items_of(node, part)[-1]
     assert isinstance(inner, Node)
     return _parent_and_row(inner, path.partition("/")[2])
-
-
-def sample_interchange(message: Message) -> Interchange:
-    """Wraps a message in an interchange of syntax version 3, or of the one that it needs.
-
-    A guide's literal that is not in Latin-1 needs UTF-8, which came with version 4.
-    """
-    tags = {segment._layout.id for _, segment in message.walk()}
-    needs_4 = bool(tags & {"UGH", "UIH"}) or message.identifier.startswith("CONTRL:4")
-    is_latin_1 = max(message.serialize(strict=False)) <= "\xff"
-    sender, recipient = interchange_parties(message._layout.id)
-    version = 4 if needs_4 or not is_latin_1 else 3
-    if "UNH" in tags and MessageIdentifier.parse(message.identifier).is_short:
-        version = 1
-    return Interchange(
-        Party(sender, "14"),
-        Party(recipient, "14"),
-        [message],
-        reference="1",
-        prepared=datetime(2026, 1, 15, 9, 30),
-        syntax_version=version,
-        charset=None if is_latin_1 else "UNOW",
-        line_end="\n",
-    )

@@ -3,21 +3,13 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from typedifact import Group, Message
-from typedifact.guide_support import (
-    CheckDigit,
-    Codes,
-    DateTime,
-    Format,
-    Hole,
-    Integer,
-    Number,
-    SegmentLine,
-    Total,
-)
-from typedifact.tooling import DATE_FORMATS, Layout, Part, Slot, Value
-
-from .messages import Filler, of_group
+from .._guides.date_kinds import DateTime
+from .._guides.kinds import CheckDigit, Format, Integer, Number
+from .._guides.lines import Codes, Hole, SegmentLine, Slot, Total
+from .._messages.message import Message
+from .._model.layout import Group, Layout, Part, Value
+from .._syntax.date_formats import POINTS
+from .filler import Filler, of_group
 from .plausible import LIST_OWNERS, OF_COMPOSITE, Beside, implied_qualifiers
 
 TOTAL = "\0"
@@ -240,8 +232,8 @@ def _codes_at(line: SegmentLine, at: tuple[int, int]) -> list[str]:
 
 def _suits(kind: DateTime, code: str) -> bool:
     """Says whether the format and the field agree on being a time without a date."""
-    is_time = DATE_FORMATS.get(code, "").startswith("H")
-    return code in DATE_FORMATS and is_time == (kind.type == "time")
+    is_time = POINTS.get(code, "").startswith("H")
+    return code in POINTS and is_time == (kind.type == "time")
 
 
 def _joined(tag: str, elements: list[list[str]]) -> str:

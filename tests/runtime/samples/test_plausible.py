@@ -3,7 +3,7 @@
 import pytest
 from stdnum import ean, iban, imo, isbn, iso6346, vatin
 
-from typedifact_gen.samples.plausible import PlausibleValues, interchange_parties
+from typedifact._samples.plausible import PlausibleValues, interchange_parties
 
 COUNTRIES = [
     "AT",

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
-from typedifact.tooling import write_date
+from .._syntax.date_writing import write_date
 
 _START = datetime(2026, 1, 15, 9, 30)
 _END = datetime(2026, 1, 16, 17, 0)

@@ -1,0 +1,1 @@
+"""Makes up valid objects, for `typedifact.testing`, the command `sample` and the site."""
