@@ -3,6 +3,7 @@ import sys
 from importlib import import_module, invalidate_caches
 
 import pytest
+from helpers import ROOT
 from hypothesis import HealthCheck, Phase, settings
 
 from typedifact_gen.assemble.sources import load_sources
@@ -71,3 +72,8 @@ def from_guide(generate):
         return import_module(f"{package.__name__}.{path.stem}")
 
     return run
+
+
+@pytest.fixture(scope="session")
+def acme(from_guide):
+    return from_guide(ROOT / "examples/acme.guide")

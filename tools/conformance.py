@@ -10,8 +10,8 @@ from importlib import import_module, invalidate_caches
 from pathlib import Path
 
 import typedifact
-from typedifact.tooling import table_of
-from typedifact_gen.samples import sample_interchange, sample_message
+from typedifact.tooling import exhaustive_message, table_of
+from typedifact_gen.samples.interchanges import sample_interchange
 
 RELEASES = ["d93a", "d96a", "d01b", "d21a"]
 
@@ -31,7 +31,7 @@ def run(folder: Path, *arguments: str | Path) -> float:
 
 def round_trip(cls: type[typedifact.Message], package: str) -> int:
     """Checks that a message with every row filled survives EDIFACT and JSON. Counts its rows."""
-    built = sample_message(cls, full=True, exhaustive=True)
+    built = exhaustive_message(cls)
     (interchange,) = typedifact.read(sample_interchange(built).serialize(), [package])
     rows = [row.path for row in table_of(cls._layout).segments]
     checks = {

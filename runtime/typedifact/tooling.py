@@ -12,7 +12,6 @@ from ._model.layout import (
     Part,
     Value,
     blank,
-    default_value,
     items_of,
     trigger_tag,
 )
@@ -30,7 +29,6 @@ from ._scanning.unparsed import (
 )
 from ._syntax.charsets import codec_name
 from ._syntax.date_formats import POINTS as DATE_FORMATS
-from ._syntax.date_writing import write_date
 from ._syntax.dialect import Dialect
 from ._syntax.findings import (
     counted,
@@ -80,9 +78,8 @@ if TYPE_CHECKING:
     from ._receiving.accepted import from_accepted
     from ._receiving.receive import deliveries
     from ._receiving.splitting import split
-    from ._rules.placing import rows_for
-    from ._samples.filler import sample_message
-    from ._samples.guide_sample import GuideSample
+    from ._samples.attempts import guide_sample
+    from ._samples.filler import exhaustive_message
     from ._samples.plausible import interchange_parties, usual_codes
     from ._scanning.mojibake import mojibake_score
     from ._scanning.reflowing import reflow
@@ -131,9 +128,8 @@ else:
             "json_records": "_interchanges.to_json",
             "json_text": "_json.common",
             "segment_to_json": "_json.common",
-            "rows_for": "_rules.placing",
-            "sample_message": "_samples.filler",
-            "GuideSample": "_samples.guide_sample",
+            "exhaustive_message": "_samples.filler",
+            "guide_sample": "_samples.attempts",
             "interchange_parties": "_samples.plausible",
             "usual_codes": "_samples.plausible",
             "mojibake_score": "_scanning.mojibake",
@@ -172,7 +168,6 @@ __all__ = [
     "GuideChoice",
     "GuideData",
     "GuideRegistry",
-    "GuideSample",
     "GuideWriter",
     "Header",
     "InterchangeEvent",
@@ -208,13 +203,14 @@ __all__ = [
     "codec_name",
     "columns_of",
     "counted",
-    "default_value",
     "deliveries",
     "elements_of",
     "engine",
     "errors_in",
+    "exhaustive_message",
     "from_accepted",
     "generated_for",
+    "guide_sample",
     "identifier_in",
     "identifiers_in",
     "in_file_order",
@@ -237,8 +233,6 @@ __all__ = [
     "references_from",
     "reflow",
     "rows_at",
-    "rows_for",
-    "sample_message",
     "segment_to_json",
     "severity_of",
     "split",
@@ -250,7 +244,6 @@ __all__ = [
     "types_in",
     "usual_codes",
     "values_in",
-    "write_date",
     "write_edifact",
     "xml_texts",
     "xml_to_edifact",

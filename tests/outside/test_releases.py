@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 from helpers import DATA, SPEC_SOURCES, classes_of, needs_data, paths
 
+from typedifact import testing
 from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.collisions import collisions
 from typedifact_gen.model.errors import SpecError
@@ -17,7 +18,6 @@ from typedifact_gen.model.nodes import entries
 from typedifact_gen.naming import names
 from typedifact_gen.reports.extract import write_tables
 from typedifact_gen.reports.inspection import as_json
-from typedifact_gen.samples import sample_message
 
 pytestmark = needs_data
 ARCHIVES = sorted((DATA / "directories").glob("*.zip")) if DATA else []
@@ -174,10 +174,10 @@ def test_descriptions_interactive_messages_and_no_code_lists(generate):
     )
     payduc, resreq, sancrt = classes_of(package)
     for cls in (payduc, resreq, sancrt):
-        full = sample_message(cls, full=True)
+        full = testing.sample(cls, full=True)
         assert paths(cls.parse(full.serialize())) == paths(full)
     assert (
-        sample_message(resreq, full=False)
+        testing.sample(resreq, full=False)
         .serialize()
         .startswith("UIH+RESREQ:D:21A::UN+1'")
     )

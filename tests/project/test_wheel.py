@@ -15,13 +15,13 @@ import sys
 from importlib import import_module
 
 import typedifact
-from typedifact_gen.samples import sample_message
+from typedifact import testing
 
 assert typedifact.__file__.startswith(sys.argv[1])
 for identifier, target in import_module("my_edi").MESSAGES.items():
     module, _, name = target.partition(":")
     cls = getattr(import_module(f"my_edi.{module}"), name)
-    message = sample_message(cls, full=True)
+    message = testing.sample(cls, full=True)
     text = message.serialize()
     assert identifier in text and cls.parse(text) == message
     assert cls.from_json(message.to_json()).serialize() == text

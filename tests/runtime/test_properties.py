@@ -16,13 +16,12 @@ from helpers import (
     text_of,
     with_text,
 )
-from hypothesis import assume, example, given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
-from strategies import instances
 from ways import way
 
 import typedifact
-from typedifact import Interchange, Separators
+from typedifact import Interchange, Separators, testing
 from typedifact._reading.careful_message import MessageBuilder
 from typedifact._reading.dispatch import parse_if_valid
 from typedifact._reading.reader import Reader
@@ -30,9 +29,10 @@ from typedifact._scanning.unparsed import UnparsedMessage
 from typedifact._writing.careful_message import write_carefully
 from typedifact._writing.message import write_if_valid
 from typedifact._writing.segment_buffer import SegmentBuffer, Target
+from typedifact.tooling import exhaustive_message
 from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.nodes import Group
-from typedifact_gen.samples import sample_interchange, sample_message
+from typedifact_gen.samples.interchanges import sample_interchange
 from unedifact.d96a.composites import C186
 from unedifact.d96a.orders import Orders
 from unedifact.d96a.segments import QTY
@@ -87,12 +87,12 @@ def test_round_trips(cls, carefully):
     read, write = carefully
 
     @settings(max_examples=20)
-    @given(instances(cls))
+    @given(testing.strategy(cls))
     def check(typed):
         text = typed.serialize()
         assert write_if_valid(typed, Target()) == write(typed) == text
         assert cls.from_json(typed.to_json()) == typed
-        assume("ambiguous-position" not in codes(typed.validate()))
+        assert "ambiguous-position" not in codes(typed.validate())
         with way("generated"):
             assert (typed.serialize(), cls.parse(text)) == (text, typed)
         assert (
@@ -107,7 +107,7 @@ def test_round_trips(cls, carefully):
 
 @pytest.mark.parametrize("cls", committed_classes())
 def test_every_row_lands_in_its_group(cls, tables):
-    full = sample_message(cls, full=True, exhaustive=True)
+    full = exhaustive_message(cls)
     (found,) = typedifact.read(sample_interchange(full).serialize())
     (parsed,) = found.messages
     assert parsed == full and parsed.validate() == []
@@ -119,7 +119,7 @@ def test_every_row_lands_in_its_group(cls, tables):
 @pytest.mark.parametrize("cls", committed_classes())
 def test_samples_are_valid_and_json_equals_that_of_dataclasses_json(cls):
     for full in (False, True):
-        typed = sample_message(cls, full)
+        typed = testing.sample(cls, full=full)
         assert sample_interchange(typed).validate() == []
     theirs = DataClassJsonMixin.to_dict(typed, encode_json=True)
     assert json.loads(typed.to_json()) == typed.to_dict() == theirs
@@ -132,9 +132,7 @@ def test_samples_are_valid_and_json_equals_that_of_dataclasses_json(cls):
 
 def test_the_fast_parser_takes_only_what_the_careful_one_finds_faultless(carefully):
     rng, (read, _) = random.Random(1), carefully
-    segments = (
-        sample_message(Orders, full=True, exhaustive=True).serialize().split("'")[1:-2]
-    )
+    segments = exhaustive_message(Orders).serialize().split("'")[1:-2]
     taken = 0
     for _ in range(250):
         mutated, n = segments.copy(), rng.randrange(len(segments))

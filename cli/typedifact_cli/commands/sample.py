@@ -5,12 +5,13 @@ from typing import Annotated
 
 import typer
 
+from typedifact import testing
 from typedifact_gen.classes.by_release import class_of
 from typedifact_gen.classes.lookup import find_classes
 from typedifact_gen.model.errors import RequestError
 from typedifact_gen.model.releases import release_name
-from typedifact_gen.samples import sample_interchange, sample_message
 from typedifact_gen.samples.guides import guided_sample
+from typedifact_gen.samples.interchanges import sample_interchange
 
 from ..arguments.classes import TERMINAL
 from ..arguments.options import Guides, Packages, SpecOptions
@@ -48,5 +49,6 @@ def sample(
         raise RequestError("give --release, such as --release D96A, or --guide")
     else:
         release = release_name(release)
-        message = sample_message(class_of(kind, release, find(release=release)), full)
+        cls = class_of(kind, release, find(release=release))
+        message = testing.sample(cls, full=full)
     BinaryOutput().write(sample_interchange(message).serialize())

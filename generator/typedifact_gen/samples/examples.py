@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from typedifact import EdifactError, GuideMessage, Message
 from typedifact.guide_support import SegmentLine
-from typedifact.tooling import GuideSample, generated_for
+from typedifact.tooling import generated_for, guide_sample
 
 from ..classes.feedback import Feedback
 from ..classes.lookup import classes_of_guide
@@ -36,7 +36,7 @@ def _examples(cls: type[GuideMessage], feedback: Feedback) -> Iterator[Example]:
     for release in dict.fromkeys(table.release for table in guide.tables):
         table = next(table for table in guide.tables if table.release == release)
         try:
-            sample = GuideSample(cls, table, full=True)
+            sample = guide_sample(cls, table, full=True)
             segments = sample.segments()
             una, header, *_, trailer = _file(sample.message)
         except EdifactError as error:

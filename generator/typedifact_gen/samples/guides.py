@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from typedifact import GuideMessage, Message, UsageError
 from typedifact.guide_support import Table
-from typedifact.tooling import GuideSample, generated_for
+from typedifact.tooling import generated_for, guide_sample
 
 from ..model.errors import RequestError, suggestion
 
@@ -35,4 +35,4 @@ def guided_sample(
 ) -> Message:
     """Returns the sample of the class with this name or message type."""
     cls, table = _class_and_table(guides, name, release)
-    return GuideSample(cls, table, full).message
+    return guide_sample(cls, table, full).message

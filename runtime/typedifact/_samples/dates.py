@@ -1,40 +1,34 @@
 """Makes up the text of a date, a time, a range or a duration in a format of code list 2379."""
 
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, timedelta, timezone
 
 from .._syntax.date_writing import write_date
 
-_START = datetime(2026, 1, 15, 9, 30)
-_END = datetime(2026, 1, 16, 17, 0)
-# The first of these that a format can hold is its sample.
-_VALUES = (
-    _START,
-    _START.replace(tzinfo=UTC),
-    _START.time(),
-    _START.time().replace(tzinfo=UTC),
-    (_START, _END),
-    (_START.time(), _END.time()),
-    (_START.time().replace(tzinfo=UTC), _END.time().replace(tzinfo=UTC)),
-    (_START.replace(tzinfo=UTC), _END.replace(tzinfo=UTC)),
-    timedelta(minutes=30),
-    timedelta(weeks=2),
-    timedelta(days=30),
-    12,
-    UTC,
-)
+START = datetime(2026, 1, 15, 9, 30)
+_RANGE = timedelta(days=1, hours=7, minutes=30)
+_DURATIONS = (timedelta(minutes=30), timedelta(weeks=2), timedelta(days=30), 12)
 
 
-def date_text(code: str, is_day: bool = False, days: int = 0) -> str:
-    """Returns a value in the format with this code; empty if the format is not known.
+def date_text(
+    code: str,
+    is_day: bool = False,
+    days: int = 0,
+    start: datetime = START,
+    zone: timezone = UTC,
+) -> str:
+    """Returns a value in the format with this code; empty if the format cannot hold one.
 
-    With `is_day`, a time of day in it is midnight. `days` moves a point in time by that many.
+    With `is_day`, a time of day in it is midnight. A point in time is `days` after `start`.
+    `zone` shows only in a format that has one.
     """
-    for value in _VALUES:
-        if isinstance(value, datetime):
-            value += timedelta(days=days)
-            if is_day:
-                value = value.replace(hour=0, minute=0)
+    start = start.replace(tzinfo=zone)
+    end = start + _RANGE
+    point = start + timedelta(days=days)
+    if is_day:
+        point = point.replace(hour=0, minute=0, second=0)
+    ranges = (start, end), (start.timetz(), end.timetz())
+    for value in (point, start.timetz(), *ranges, *_DURATIONS, zone):
         with suppress(ValueError):
             return write_date(value, code)
     return ""

@@ -1,28 +1,30 @@
-"""Builds valid messages with plausible values, from a class's layout."""
+"""Builds messages, groups, segments and composites from their layouts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import cycle
 from typing import TypeVar
 
-from .._messages.message import Message
 from .._model.layout import (
+    Composite,
     Group,
     Layout,
     Node,
     Part,
+    Segment,
     Value,
     blank,
     default_value,
-    items_of,
-    trigger_tag,
 )
-from .._rules.placing import rows_for
+from .._model.message import TypedMessage
 from .._rules.table import table_of
-from .plausible import LIST_OWNERS, OF_GROUP, USUAL, Beside, PlausibleValues, fits
+from .._syntax.numbers import from_spelling
+from .choices import Choices
+from .collisions import avoid_collisions
+from .plausible import LIST_OWNERS, OF_GROUP, USUAL, Beside, fits
 
 N = TypeVar("N", bound=Node)
-M = TypeVar("M", bound=Message)
+M = TypeVar("M", bound=TypedMessage)
 
 
 def _sections(layout: Layout) -> list[str]:
@@ -42,64 +44,113 @@ def of_group(values: Beside) -> dict[str, str]:
 
 
 class Filler:
-    """Makes up the groups, segments and values of one message."""
+    """Makes up the groups, segments and values of one object of the class `cls`.
 
-    def __init__(self, cls: type[Message], every_value: bool) -> None:
+    With `every_value`, nearly every optional element is usual, and not only the common ones.
+    """
+
+    def __init__(
+        self, cls: type[Node], choices: Choices, every_value: bool = False
+    ) -> None:
+        choices.start(cls._layout.id)
+        self._choices = choices
         self._every_value = every_value
-        self._plausible = PlausibleValues(cls._layout.id)
         self._in_turn = {
             "0081": cycle(_sections(cls._layout)),
             "3035": cycle(["BY", "SU", "DP"]),
         }
 
-    def group(self, cls: type[N], every_row: bool, around: Beside | None = None) -> N:
-        """Returns a message or a group with its mandatory rows, or with every row."""
-        node = blank(cls, {})
-        around = around or {}
-        for position, part in enumerate(cls._layout.parts):
-            if not (part.required or every_row):
-                continue
-            if issubclass(part.cls, Group):
-                item: Node = self.group(part.cls, every_row, around)
-            else:
-                beside = dict(around)
-                item = self._segment(part.cls, cls._layout, beside)
-                self._plausible.remember(beside)
-                if position == 0:
-                    around = of_group(beside)
-            setattr(node, part.attr, [item] if part.max > 1 else item)
+    def node(self, cls: type[N]) -> N:
+        """Returns a message, a group, a segment or a composite."""
+        if issubclass(cls, Segment):
+            return self._segment(cls, cls._layout, {})
+        if issubclass(cls, Composite):
+            return self._composite(cls, cls._layout, cls._layout, {})
+        node = self.group(cls, self._choices.full)
+        if isinstance(node, TypedMessage):
+            avoid_collisions(node)
         return node
 
-    def _segment(self, cls: type[Node], group: Layout, beside: dict[str, str]) -> Node:
+    def group(self, cls: type[N], every_row: bool, around: Beside | None = None) -> N:
+        """Returns a message or a group, which usually has its mandatory rows or every row."""
+        node = blank(cls, {})
+        around = around or {}
+        parts = cls._layout.parts
+        for position, part in enumerate(parts):
+            if position == 0 and issubclass(cls, TypedMessage):
+                setattr(node, part.attr, default_value(cls, part))
+                continue
+            items: list[Node] = []
+            for _ in self._occurrences(part, every_row, len(parts)):
+                if issubclass(part.cls, Group):
+                    items.append(self.group(part.cls, every_row, around))
+                    continue
+                beside = dict(around)
+                items.append(self._segment(part.cls, cls._layout, beside))
+                self._choices.plausible.remember(beside)
+                if position == 0:
+                    around = of_group(beside)
+            _put(node, part, items)
+        return node
+
+    def _occurrences(
+        self, member: Part | Value, is_usual: bool, siblings: int
+    ) -> Iterator[int]:
+        least = int(member.required)
+        return self._choices.occurrences(
+            least, member.max, 1 if is_usual else least, siblings
+        )
+
+    def _segment(self, cls: type[N], group: Layout, beside: dict[str, str]) -> N:
         """Returns a segment, and adds each of its values to `beside`."""
-
-        def made_up(value: Value) -> str | Decimal:
-            text = beside[value.id] = self.text(value, cls._layout, group, beside)
-            return Decimal(text) if value.is_decimal else text
-
+        layout = cls._layout
         segment = blank(cls, {})
-        for member in self._members(cls._layout):
-            if isinstance(member, Part):
-                item: object = blank(member.cls, {})
-                for value in self._components(member):
-                    setattr(item, value.attr, made_up(value))
-            else:
-                item = made_up(member)
-            setattr(segment, member.attr, [item] if member.max > 1 else item)
+        usual = list(self._members(layout))
+        for member in layout.members:
+            items = [
+                (
+                    self._composite(member.cls, layout, group, beside)
+                    if isinstance(member, Part)
+                    else self._value(member, layout, group, beside)
+                )
+                for _ in self._occurrences(member, member in usual, len(layout.members))
+            ]
+            _put(segment, member, items)
         return segment
 
+    def _composite(
+        self, cls: type[N], segment: Layout, group: Layout, beside: dict[str, str]
+    ) -> N:
+        """Returns a composite with at least one value, since an empty one is not sent."""
+        values = cls._layout.values
+        usual = list(self._components(values))
+        chosen = [
+            v for v in values for _ in self._occurrences(v, v in usual, len(values))
+        ]
+        composite = blank(cls, {})
+        # A date can only be made up once its format is known.
+        for value in sorted(chosen or usual[:1], key=lambda value: value.id != "2379"):
+            setattr(composite, value.attr, self._value(value, segment, group, beside))
+        return composite
+
+    def _value(
+        self, value: Value, segment: Layout, group: Layout, beside: dict[str, str]
+    ) -> str | Decimal:
+        text = beside[value.id] = self.text(value, segment, group, beside)
+        return from_spelling(text) if value.is_decimal else text
+
     def _members(self, segment: Layout) -> Iterator[Part | Value]:
-        """Chooses the first and the mandatory elements, and early ones that are common."""
+        """Yields the usual elements: the first, the mandatory, and early ones that are common."""
         for position, member in enumerate(segment.members):
             is_common = position < 3 and any(map(_is_common, member.values[:1]))
             is_wanted = self._every_value and member.id not in LIST_OWNERS
             if member.required or position == 0 or is_common or is_wanted:
                 yield member
 
-    def _components(self, part: Part | Value) -> Iterator[Value]:
-        """Chooses components by the same rule. An optional one that repeats stays empty."""
+    def _components(self, values: tuple[Value, ...]) -> Iterator[Value]:
+        """Yields the usual components, by the same rule. An optional one that repeats is not."""
         skipped = set(LIST_OWNERS)
-        for position, value in enumerate(part.values):
+        for position, value in enumerate(values):
             is_common = position < 3 and _is_common(value)
             is_wanted = (self._every_value or is_common) and value.id not in skipped
             if value.required or position == 0 or is_wanted:
@@ -107,64 +158,33 @@ class Filler:
                 skipped.add(value.id)
 
     def text(self, value: Value, segment: Layout, group: Layout, beside: Beside) -> str:
-        """Returns a valid value, which is plausible beside the segment's others."""
+        """Returns a valid value, which is usually plausible beside the segment's others."""
+        if value.id == "0087":  # UGH and UGT have the number of their group
+            return "1" if group is segment else group.id.removeprefix("SG")
         codes = segment.code_lists[value.id]
         text = next(self._in_turn[value.id]) if value.id in self._in_turn else ""
-        if value.id == "0087":  # UGH and UGT have the number of their group
-            text = group.id[2:]
-        if fits(text, value.format) and (text in codes or not codes):
+        is_valid = fits(text, value.format) and (text in codes or not codes)
+        if is_valid and (value.id == "0081" or not self._choices.flips(3)):
             return text
-        return self._plausible.text(value.id, value.format, beside, codes)
+        return self._choices.text(value, beside, codes)
+
+
+def exhaustive_message(cls: type[M]) -> M:
+    """Returns a message with every row and nearly every value, to test generated code.
+
+    It reaches a row behind a collision by repeating the earlier row to its maximum.
+    """
+    filler = Filler(cls, Choices(), every_value=True)
+    message = filler.group(cls, every_row=True)
+    avoid_collisions(message, spare=filler.node)
+    return message
+
+
+def _put(node: Node, member: Part | Value, items: Sequence[object]) -> None:
+    if items:
+        setattr(node, member.attr, items if member.max > 1 else items[0])
 
 
 def _is_common(value: Value) -> bool:
     """Says whether an element is worth filling even where it is optional."""
     return value.id in USUAL or value.id == "2380"
-
-
-def sample_message(cls: type[M], full: bool, exhaustive: bool = False) -> M:
-    """Returns a message with its mandatory rows, or with `full` every row.
-
-    In a table with a collision, a reader would take some segments for an earlier row with
-    the same tag. Such a row is left out. `exhaustive` is for tests: it fills nearly every
-    value, and reaches such a row by repeating the earlier one to its maximum.
-    """
-    filler = Filler(cls, every_value=exhaustive)
-    message = filler.group(cls, every_row=full)
-    header = cls._layout.parts[0]
-    setattr(message, header.attr, default_value(cls, header))
-    while cls._has_collision and (collision := _first_collision(message)):
-        meant, taken = collision
-        parent, part = _parent_and_row(message, taken if exhaustive else meant)
-        items = getattr(parent, part.attr)
-        if exhaustive and part.max > 1 and len(items) < part.max:
-            spare = items[0]
-            if issubclass(part.cls, Group):
-                spare = filler.group(part.cls, every_row=False)
-            items[:0] = [spare] * (part.max - len(items))
-        elif not exhaustive and not part.required:
-            setattr(parent, part.attr, [] if part.max > 1 else None)
-        else:
-            break
-    return message
-
-
-def _first_collision(message: Message) -> tuple[str, str] | None:
-    """Returns the path of the first segment that a reader would misplace, and its new path."""
-    _, *paths = (path for path, _ in message.walk())
-    for path, row in zip(paths, rows_for(message._layout, (p[-3:] for p in paths))):
-        if row and row.path != path:
-            return path, row.path
-    return None
-
-
-def _parent_and_row(node: Node, path: str) -> tuple[Node, Part]:
-    """Returns the last occurrence of the parent of the row that `path` opens, and that row."""
-    *groups, tag = path.split("/")
-    first = groups[0] if groups else tag
-    part = next(part for part in node._layout.parts if part.id == first)
-    if not groups or (len(groups) == 1 and trigger_tag(part.cls) == tag):
-        return node, part
-    inner = items_of(node, part)[-1]
-    assert isinstance(inner, Node)
-    return _parent_and_row(inner, path.partition("/")[2])

@@ -1,15 +1,18 @@
 """Makes up the text of the segments that the lines of a guide describe."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from .._guides.date_kinds import DateTime
-from .._guides.kinds import CheckDigit, Format, Integer, Number
+from .._guides.kinds import CheckDigit, Integer
 from .._guides.lines import Codes, Hole, SegmentLine, Slot, Total
+from .._guides.patterns import Position
 from .._messages.message import Message
 from .._model.layout import Group, Layout, Part, Value
 from .._syntax.date_formats import POINTS
+from .choices import Choices
 from .filler import Filler, of_group
+from .guide_limits import GuideLimits
 from .plausible import LIST_OWNERS, OF_COMPOSITE, Beside, implied_qualifiers
 
 TOTAL = "\0"
@@ -27,12 +30,20 @@ class MadeSegment(NamedTuple):
 
 
 class GuideFiller(Filler):
-    """Fills the lines of one message with plausible values."""
+    """Fills the lines of one message. The `wanted` lines are sent even if they are optional."""
 
-    def __init__(self, cls: type[Message], release: str, full: bool) -> None:
-        super().__init__(cls, every_value=False)
+    def __init__(
+        self,
+        cls: type[Message],
+        release: str,
+        limits: GuideLimits,
+        choices: Choices,
+        wanted: Collection[SegmentLine],
+    ) -> None:
+        super().__init__(cls, choices)
         self._release = release
-        self._full = full
+        self._limits = limits
+        self._wanted = wanted
 
     def segments(
         self,
@@ -54,7 +65,7 @@ class GuideFiller(Filler):
                 values = {**around, **_by_id(segment, elements)}
                 has_room = has_room and is_sent
                 if has_room:
-                    self._plausible.remember(values)
+                    self._choices.plausible.remember(values)
                 yield MadeSegment(line, _joined(segment.id, elements), has_room)
                 if is_group:
                     passed = of_group(values)
@@ -65,16 +76,26 @@ class GuideFiller(Filler):
     ) -> Iterator[tuple[SegmentLine, bool]]:
         """Yields a line for each occurrence of a row, and whether the row has room for it."""
         own = [line for line in lines if line.rows[self._release] == part.attr]
-        needed = sum(line.min_occurs for line in own)
-        if part.required and not needed and not (own and self._full):
+        least = {line: max(line.min_occurs, int(line in self._wanted)) for line in own}
+        needed = sum(least.values())
+        room = min((self._limits.repeats[line] for line in own), default=1) - needed
+        is_empty = True
+        for line in own:
+            usual = 1 if self._choices.full and not least[line] else least[line]
+            most = min(line.max_occurs or part.max, least[line] + max(room, 0))
+            if usual > most:
+                yield line, False
+                continue
+            for number in self._choices.occurrences(
+                least[line], most, usual, len(lines)
+            ):
+                if number >= least[line]:
+                    room -= 1
+                is_empty = False
+                yield line, True
+        if part.required and is_empty:
             # An open guide need not name the row.
             yield own[0] if own else SegmentLine("", rows={}), True
-        room = part.max - needed
-        for line in own:
-            yield from [(line, True)] * line.min_occurs
-            if self._full and not line.min_occurs:
-                yield line, room > 0
-                room -= 1
 
     def header(
         self, lines: Sequence[SegmentLine], message: Layout, identifier: str
@@ -93,7 +114,9 @@ class GuideFiller(Filler):
         elements = self._elements(line, segment, group, around)
         # A row that an open guide does not name is filled as in a sample without a guide.
         members = [] if line.rows else self._members(segment)
-        usual = [value for member in members for value in self._components(member)]
+        usual = [
+            value for member in members for value in self._components(member.values)
+        ]
         for at, (member, texts) in enumerate(zip(segment.members, elements), 1):
             is_sent = member.required or any(texts)
             for n, value in enumerate(member.values):
@@ -108,7 +131,9 @@ class GuideFiller(Filler):
     ) -> list[list[str]]:
         """Returns the components of each element, filled only where the line names them."""
         elements = [[""] * len(member.values) for member in segment.members]
-        for slot in sorted(line.slots, key=lambda slot: _turn(slot, segment)):
+        left_out = self._left_out(line)
+        slots = (slot for slot in line.slots if slot.at not in left_out)
+        for slot in sorted(slots, key=lambda slot: _turn(slot, segment)):
             element, component = slot.at
             values = segment.members[element - 1].values
             texts = elements[element - 1]
@@ -125,7 +150,10 @@ class GuideFiller(Filler):
                         kind.format or _FORMATS[kind.type],
                     )
                 beside = _beside(line, segment, elements, element, around)
-                texts[component - 1] = self._field(slot, beside, segment, group)
+                for n in range(self._components_of(slot)):
+                    text = self._field(slot, beside, segment, group)
+                    # A guide drops the spaces at the end of a value.
+                    texts[component - 1 + n] = text.rstrip(" ").ljust(len(text), "X")
             elif isinstance(slot, Total):
                 texts[component - 1] = TOTAL
             elif (
@@ -133,35 +161,66 @@ class GuideFiller(Filler):
                 and slot.codes
                 and slot.release in (None, self._release)
             ):
-                texts[component - 1] = slot.codes[0]
+                # Only a date's format decides anything about the object.
+                others = (
+                    slot.codes[1:] if values[component - 1].id == _DATE_FORMAT else ()
+                )
+                texts[component - 1] = self._choices.pick(slot.codes[0], others)
         return elements
+
+    def _left_out(self, line: SegmentLine) -> set[Position]:
+        """Chooses the optional fields that stay empty, with the literals that go with them."""
+        if not line.rows:
+            return set()
+        pattern = self._limits.patterns[line]
+        left_out = {
+            field.at
+            for field in pattern.fields
+            # A format code goes only with its date, and a mandatory value with its composite.
+            if field.optional and pattern.value_at(field.at).id != _DATE_FORMAT
+            if not pattern.value_at(field.at).required and self._choices.flips(3)
+        }
+        for element in sorted(pattern.left_out_if_empty):
+            own = {field.at for field in pattern.fields if field.at[0] == element}
+            may_lack = not pattern.elements[element - 1].required
+            if may_lack and (own <= left_out or self._choices.flips(4)):
+                left_out |= {slot.at for slot in line.slots if slot.at[0] == element}
+            elif own <= left_out:
+                left_out -= own
+        return left_out
+
+    def _components_of(self, hole: Hole) -> int:
+        """Chooses how many components a field fills. Only a type such as `lines` has several."""
+        most = self._limits.components[hole]
+        return self._choices.pick(1, [most, 2] if most > 1 else [])
 
     def _field(self, hole: Hole, beside: Beside, segment: Layout, group: Layout) -> str:
         """Returns text that suits the type of a field, and the values beside it."""
         kind = hole.kind
-        value = _value_at(hole, segment)
-        plausible = self._plausible
+        value = self._limits.values[hole]
+        choices = self._choices
         if listed := list(kind.codes or kind.names):
-            if (
-                value.id == _DATE_FORMAT
-            ):  # a guide lists the format that it prefers first
-                return listed[0]
-            return plausible.known(value.id, value.format, beside, listed) or listed[0]
+            usual = listed[
+                0
+            ]  # a guide lists the format of a date that it prefers first
+            if value.id != _DATE_FORMAT:
+                known = choices.plausible.known(value.id, value.format, beside, listed)
+                usual = known or listed[choices.plausible.shift % len(listed)]
+            return choices.pick(usual, listed)
         if isinstance(kind, CheckDigit):
-            return plausible.text(value.id, value.format, beside, scheme=kind.scheme)
+            return choices.identifier(value, beside, kind.scheme)
         if isinstance(kind, DateTime):
             code = beside.get(_DATE_FORMAT) or kind.format
-            return plausible.date(code, beside, is_day=kind.type == "date")
-        if isinstance(kind, Format):
-            value = Value(value.id, "M", kind.value.format, "")
-        elif isinstance(kind, Number | Integer):
-            value = Value(value.id, "M", f"n..{value.length}", "")
+            return choices.date(code, beside, is_day=kind.type == "date")
         if hole.optional and value.id in LIST_OWNERS:
             # Just any owner would say that the value beside it is not what it seems.
             codes = segment.code_lists[value.id]
-            return plausible.known(value.id, value.format, beside, codes)
+            usual = choices.plausible.known(value.id, value.format, beside, codes)
+            return choices.pick(usual, list(codes))
         text = self.text(value, segment, group, beside)
-        return text.partition(".")[0] if isinstance(kind, Integer) else text
+        if isinstance(kind, Integer):
+            text = text.partition(".")[0].zfill(value.length if value.fixed else 1)
+        return text
 
 
 def _value_at(slot: Slot, segment: Layout) -> Value:

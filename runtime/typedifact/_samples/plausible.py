@@ -4,15 +4,17 @@ Element ids, qualifiers and formats go in, and text comes out. Nothing here know
 generator's model, or the layout of a segment.
 
 In the tables, `|` separates candidates, of which the first that fits the format is taken.
-A name in braces is a fact from `PlausibleValues._facts`.
+A name in braces is a fact from `PlausibleValues._facts`. Digits after `#` change with the seed.
 """
 
+import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from datetime import timedelta
 from decimal import Decimal
 from itertools import count
 from typing import NamedTuple
 
-from .dates import date_text
+from .dates import START, date_text
 
 Beside = Mapping[str, str]
 """The values that a segment has so far, by element id. One that is yet to come may be empty.
@@ -88,12 +90,16 @@ _DAYS = {
     "329": -15000,
 }
 
+_SPREAD = 7_919  # a prime, so that no range of numbers repeats early
+_LAST_START = 300
+"""The days by which a seed may move the date of a message, which stays in its year."""
+
 _SCHEMES = {
     "gln": "{gln}",
     "gtin": "{gtin}|{gtin14}|{gtin12}|{gtin8}",
-    "sscc": "020000000000000015|120000000000000012",
+    "sscc": "{sscc}|{sscc_as_number}",
     "iban": "{iban}|NO1300000000000",
-    "container": "XXXU0000002",
+    "container": "{container}",
 }
 _GLN, _GTIN, _SSCC, _IBAN, _CONTAINER = _SCHEMES.values()
 _PHONE = "+{phone} 000{party:02}00|{phone_digits}000{party:02}00"
@@ -115,10 +121,10 @@ _IMPLIED_IDS = {id for qualifiers in _IMPLIED.values() for id in qualifiers}
 # The value of an element by the code of a qualifier. The first qualifier that has one wins.
 _QUALIFIED = {
     "1154": {"1153": {
-        "VA AHP": "{vat}", "FC": "12/345/67890|1234567890", "ON": "PO-4711|4711", "VN": "SO-2208|2208",
-        "IV": "INV-3104|3104", "DQ AAK AAU": "DN-5120|5120", "CT": "CT-2025-17|202517",
-        "AAG": "QT-0931|931", "BN": "BK-660214|660214", "BM": "BL-770315|770315", "VON": "026E",
-        "IT API ADE IA": "C-1001|1001", "MG": "10000001", "EQ": _CONTAINER,
+        "VA AHP": "{vat}", "FC": "12/345/67890|1234567890", "ON": "PO-#4711|#4711", "VN": "SO-#2208|#2208",
+        "IV": "INV-#3104|#3104", "DQ AAK AAU": "DN-#5120|#5120", "CT": "CT-2025-#17|#202517",
+        "AAG": "QT-#0931|#931", "BN": "BK-#660214|#660214", "BM": "BL-#770315|#770315", "VON": "026E",
+        "IT API ADE IA": "C-#1001|#1001", "MG": "1#0000001", "EQ": _CONTAINER,
     }},
     "3039": {"3055": {
         "9": _GLN, "16": "00000000{party}|{party}", "293": "{bdew}", "332": "{dvgw}",
@@ -137,7 +143,7 @@ _QUALIFIED = {
     "3233": _PLACE_CODE,
     "5004": {"5025": {
         "8 23 52 131 204 259 260": "{adjustment}", "125": "{taxable}", "124 150 176": "{tax}",
-        "9 11 12 39 77 86 128": "{total}", "113": "0.00", "146": "12.50",
+        "9 11 12 39 77 86 128": "{total}", "113": "0.00", "146": "{price}",
     }},
     "5278": {"5305": {"AE E G O Z": "0"}},
     "5482": {"5245": {"7 13": "100"}},
@@ -150,11 +156,11 @@ _QUALIFIED = {
     "7140": {
         "7143": {
             "EN SRV EAN": _GTIN, "UP": "{gtin12}", "IB": "9780000000002", "HS": "73181500",
-            "BP IN": "B-7001|7001", "NB": "LOT-2601|2601", "SN": "SN-000123|123", "SRW": "1-1:1.8.0",
+            "BP IN": "B-#7001|#7001", "NB": "LOT-#2601|#2601", "SN": "SN-#000123|#123", "SRW": "1-1:1.8.0",
         },
         "3055": {"9": _GTIN},
     },
-    "7402": {"7405": {"BJ AW": _SSCC, "EU SRV": _GTIN, "BX": "LOT-2601|2601"}},
+    "7402": {"7405": {"BJ AW": _SSCC, "EU SRV": _GTIN, "BX": "LOT-#2601|#2601"}},
     "8260": {"8053": {"CN": _CONTAINER}},
 }  # fmt: skip
 # The value of a qualifier by what else its segment has, whatever the value of that.
@@ -168,20 +174,20 @@ _GOES_WITH = {
 _SECOND_LINES = {"3036": "MAIN OFFICE", "3042": "GATE 2", "3124": "{party} HARBOUR ROAD", "4440": "KEEP DRY", "7008": "ZINC PLATED"}  # fmt: skip
 
 USUAL = {
-    "0020": "IC0001", "0051": "UN", "0052": "D", "0054": "96A", "0065": "ORDERS",
-    "0083": "7", "0085": "12", "1001": "{document}", "1004": "DOC-2026-001|2026001",
-    "1153": "ON", "1154": "REF-4711|4711", "1225": "9", "2005": "137", "2379": "102",
+    "0020": "IC#0001", "0051": "UN", "0052": "D", "0054": "96A", "0065": "ORDERS",
+    "0083": "7", "0085": "12", "1001": "{document}", "1004": "DOC-2026-{number:03}|#2026001",
+    "1153": "ON", "1154": "REF-#4711|#4711", "1225": "9", "2005": "137", "2379": "102",
     "3035": "BY", "3036": "{name}", "3039": _GLN, "3042": "{party} HARBOUR ROAD",
     "3148": _PHONE, "3155": "TE", "3164": "{city}", "3207": "{country}",
     "3225": "{locode}", "3239": "{country}", "3251": "{postcode}", "3453": "EN",
-    "4440": "HANDLE WITH CARE", "4451": "AAI", "5004": "125.00", "5025": "203",
-    "5118": "12.50", "5125": "AAA", "5153": "VAT", "5278": "21", "5283": "7",
-    "6060": "10", "6063": "{quantity}|21", "6069": "2", "6345": "{currency}", "6411": "PCE",
-    "7008": "STEEL BOLT M8", "7140": "ART-100|100", "7143": "SA", "1082": "{line}",
+    "4440": "HANDLE WITH CARE", "4451": "AAI", "5004": "{amount}", "5025": "203",
+    "5118": "{price}", "5125": "AAA", "5153": "VAT", "5278": "21", "5283": "7",
+    "6060": "{count}", "6063": "{quantity}|21", "6069": "2", "6345": "{currency}", "6411": "PCE",
+    "7008": "STEEL BOLT M8", "7140": "ART-#100|#100", "7143": "SA", "1082": "{line}",
 }  # fmt: skip
 """The value of each common element where no qualifier says more."""
 _RARER = {
-    "0068": "CASE-7", "1000": "{type}", "1056": "1", "1060": "1", "1156": "1", "1229": "1",
+    "0068": "CASE-#7", "1000": "{type}", "1056": "1", "1060": "1", "1156": "1", "1229": "1",
     "2009": "3", "2151": "D", "2152": "30", "2475": "5", "3124": "{name}", "3127": "XXL",
     "3128": "EXAMPLE LINES", "3139": "IC", "3192": "{name}", "3194": _IBAN + "|1000001",
     "3222": "TERMINAL 1", "3223": "T1", "3224": "{city}", "3227": "7", "3229": "{region}",
@@ -192,12 +198,12 @@ _RARER = {
     "5463": "A", "5482": "4", "6008": "30", "6140": "40", "6152": "6", "6162": "2",
     "6168": "60", "6246": "4|004", "6314": "2.5", "6350": "1", "7064": "CARTON", "7065": "CT",
     "7077": "F", "7088": "23", "7102": "THIS SIDE UP", "7106": "023", "7124": "1263",
-    "7160": "AS AGREED", "7164": "{level}", "7166": "1", "7402": "SN-000123|123",
+    "7160": "AS AGREED", "7164": "{level}", "7166": "1", "7402": "SN-#000123|#123",
     "8028": "026E", "8051": "20", "8053": "CN", "8067": "1", "8154": "20 FT DRY",
     "8155": "22G1|2210|21", "8212": "EXAMPLE STAR", "8213": "9000003", "8246": "3",
     "8078": "3372", "8092": "42", "8158": "30", "8186": "1263", "8410": "310",
-    "8260": "EQ-2041|2041", "8339": "2", "8351": "3", "8364": "FESE", "8453": "{country}",
-    "9308": "SL204511|204511",
+    "8260": "EQ-#2041|#2041", "8339": "2", "8351": "3", "8364": "FESE", "8453": "{country}",
+    "9308": "SL#204511|#204511",
 }  # fmt: skip
 
 
@@ -213,13 +219,24 @@ def fits(text: str, format: str) -> bool:
     return text.isascii() and (length if is_fixed else 1) <= len(text) <= length
 
 
-def _filler(format: str) -> str:
+def _shifted(digits: str, shift: int) -> str:
+    """Adds to a number without changing its length, or giving it a new leading zero."""
+    lowest = 0 if digits[0] == "0" else 10 ** (len(digits) - 1)
+    number = lowest + (int(digits) - lowest + shift) % (10 ** len(digits) - lowest)
+    return str(number).zfill(len(digits))
+
+
+def _filler(format: str, shift: int) -> str:
     """Returns a value without a meaning, for an element about which nothing is known."""
     length = int(format.lstrip("an."))
     shortest = 1 if ".." in format else length
     if format.startswith("n"):
-        return "1".zfill(shortest)
-    text = "EXAMPLE" if length >= 17 else "A1" if format.startswith("an") else "A"
+        return _shifted("1", shift).zfill(shortest)
+    text = chr(ord("A") + shift % 26)
+    if format.startswith("an"):
+        text += _shifted("1", shift)
+    if length >= 17:
+        text = f"EXAMPLE {text}" if shift else "EXAMPLE"
     return text[:length].ljust(shortest, "A")
 
 
@@ -227,8 +244,17 @@ def _gs1(prefix: str, serial: int, length: int = 13) -> str:
     """Returns a number with its GS1 check digit. The prefix 2 is never given to a company."""
     from stdnum.ean import calc_check_digit
 
-    digits = prefix + str(serial).zfill(length - 1 - len(prefix))
+    room = length - 1 - len(prefix)
+    digits = prefix + str(serial).zfill(room)[-room:]
     return digits + str(calc_check_digit(digits))
+
+
+def _container(serial: int) -> str:
+    """Returns a container number with its check digit."""
+    from stdnum.iso6346 import calc_check_digit
+
+    number = f"XXXU{serial:06}"
+    return number + str(calc_check_digit(number))
 
 
 def _sender_and_recipient(message_type: str) -> tuple[tuple[int, str], ...]:
@@ -243,7 +269,7 @@ def interchange_parties(message_type: str) -> list[str]:
 def usual_codes() -> dict[str, str]:
     """Returns the value that each element most often has, where that is the same everywhere."""
     last = {id: rule.rpartition("|")[2] for id, rule in (_RARER | USUAL).items()}
-    return {id: text for id, text in last.items() if "{" not in text}
+    return {id: text.replace("#", "") for id, text in last.items() if "{" not in text}
 
 
 def implied_qualifiers(words: Collection[str]) -> dict[str, str]:
@@ -262,7 +288,9 @@ class PlausibleValues:
     Ask for a segment's codes before its other values, and pass each segment to `remember`.
     """
 
-    def __init__(self, message_type: str) -> None:
+    def __init__(self, message_type: str, seed: int = 0) -> None:
+        self.shift = seed * _SPREAD
+        """What is added to the usual numbers, each within its own range."""
         self._type = message_type
         self._parties = _PARTIES | dict(
             zip(("MS", "MR"), _sender_and_recipient(message_type))
@@ -279,13 +307,16 @@ class PlausibleValues:
         codes: Collection[str] = (),
         scheme: str = "",
     ) -> str:
-        """Returns a plausible value, or else the first of the `codes` that fits, or a filler.
+        """Returns a plausible value, or else one of the `codes` that fits, or a filler.
 
         `scheme` asks for an identifier with a check digit, such as a `gln`.
         """
         if known := self.known(id, format, beside, codes, scheme):
             return known
-        return next((code for code in codes if fits(code, format)), _filler(format))
+        listed = list(codes)
+        start = self.shift % len(listed) if listed else 0
+        fitting = (c for c in listed[start:] + listed[:start] if fits(c, format))
+        return next(fitting, _filler(format, self.shift))
 
     def known(
         self,
@@ -309,7 +340,8 @@ class PlausibleValues:
         """Returns a date in a format of list 2379. A delivery comes after its order, and so on."""
         qualifier = beside.get("2005")
         days = next((n for codes, n in _DAYS.items() if qualifier in codes.split()), 0)
-        return date_text(format_code, is_day, days)
+        start = START + timedelta(days=self.shift % _LAST_START)
+        return date_text(format_code, is_day, days, start)
 
     def remember(self, values: Beside) -> None:
         """Takes note of a finished segment, with what it has from its group."""
@@ -317,14 +349,12 @@ class PlausibleValues:
         amount = values.get("5004", "")
         is_adjustment = values.get("5025") in ("8", "23", "204") and "5463" in values
         # The amount of a line already includes the line's own allowances and charges.
-        if is_adjustment and "1082" not in values and fits(amount, "n..35"):
+        if is_adjustment and "1082" not in values and fits(amount, "n..9"):
             self._adjustment += Decimal(amount) * (1 if values["5463"] == "C" else -1)
 
     def _candidates(self, id: str, beside: Beside, scheme: str) -> Iterator[str]:
-        if id == "2380" and not scheme:
-            yield self.date(beside.get("2379") or "102", beside)
         implied = beside.get(id, "") if id in _IMPLIED_IDS else ""
-        rules = [_SCHEMES.get(scheme, ""), implied]
+        rules = [_SCHEMES.get(scheme, ""), re.sub("[{}#]", "", implied)]
         for qualifier, by_code in _QUALIFIED.get(id, {}).items():
             given = beside.get(qualifier, "").partition("|")[0]
             rules += [rule for own, rule in by_code.items() if given in own.split()]
@@ -332,7 +362,9 @@ class PlausibleValues:
         if beside.get(id):
             rules.append(_SECOND_LINES.get(id, ""))
         rules.append(USUAL.get(id) or _RARER.get(id, ""))
-        text = "|".join(rules)
+        text = re.sub(
+            r"#(\d+)", lambda found: _shifted(found[1], self.shift), "|".join(rules)
+        )
         if "{" in text:
             text = text.format_map(self._facts(beside))
         yield from filter(None, text.split("|"))
@@ -343,11 +375,15 @@ class PlausibleValues:
         other = _Place("EXAMPLE CITY", "1000", "01", f"{country}XXX", "999", "EUR", f"{country}100000001", "")  # fmt: skip
         place = _PLACES.get(country, other)
         serial, name = self._party(beside)
+        first = self.shift % 9_973 * 100  # of the serial numbers in identifiers
         is_seller = serial == _SELLER[0]
         line = _number(beside.get("1082")) or _number(self._latest.get("1082")) + 1
-        taxable = Decimal("125.00") + self._adjustment
+        quantity = 1 + (9 + self.shift) % 499
+        price = Decimal(100 + (1150 + self.shift) % 9_900).scaleb(-2)
+        amount = quantity * price
+        taxable = amount + self._adjustment
         rate = self._latest.get("5278", "")
-        tax = round(taxable * Decimal(rate if fits(rate, "n..35") else 21) / 100, 2)
+        tax = round(taxable * Decimal(rate if fits(rate, "n..9") else 21) / 100, 2)
         return place._asdict() | {
             "type": self._type,
             "document": _DOCUMENT_CODES.get(self._type, ""),
@@ -358,12 +394,19 @@ class PlausibleValues:
             "party": serial,
             "name": name,
             "mailbox": "sales" if is_seller else "office",
-            "gln": _gs1("2", serial),
-            "bdew": _gs1("99", serial),
-            "dvgw": _gs1("98", serial),
-            "gtin": _gs1("2", line + 2),
-            **{f"gtin{n}": _gs1("2", line + 2, n) for n in (8, 12)},
-            "gtin14": _gs1("12", line + 2, 14),
+            "gln": _gs1("2", first + serial),
+            "bdew": _gs1("99", first + serial),
+            "dvgw": _gs1("98", first + serial),
+            "gtin": _gs1("2", first + line + 2),
+            **{f"gtin{n}": _gs1("2", first + line + 2, n) for n in (8, 12)},
+            "gtin14": _gs1("12", first + line + 2, 14),
+            "sscc": _gs1("02", first + line, 18),
+            "sscc_as_number": _gs1("12", first + line, 18),
+            "container": _container(first),
+            "number": 1 + self.shift % 999_983,
+            "count": quantity,
+            "price": price,
+            "amount": amount,
             "line": line,
             "level": _number(self._latest.get("7164")) + 1,
             "adjustment": "5.00",

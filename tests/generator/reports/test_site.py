@@ -15,10 +15,10 @@ from forked import cli
 from playwright.sync_api import sync_playwright
 
 import typedifact
+from typedifact import testing
 from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.nodes import entries
 from typedifact_gen.reports.site.pages import message_table
-from typedifact_gen.samples import sample_message
 from unedifact.d96a.invoic import Invoic
 
 NASTY = "</script><img src=x onerror=\"window.broken=1\"> & 'x'"
@@ -115,7 +115,7 @@ def test_the_diagram_has_every_row_without_overlap_and_the_paths_are_real():
             for b in panel.boxes
             if a is not b and abs(a.x - b.x) < 60 and abs(a.y - b.y) < 38
         ]
-    scope = {"message": sample_message(Invoic, full=True)}
+    scope = {"message": testing.sample(Invoic, full=True)}
     assert [eval(row.path, scope)._layout.id for row in rows[:-1]] == [
         row.id for row in rows[:-1]
     ]
@@ -154,7 +154,7 @@ def test_a_row_with_a_qualifier_shows_a_call_of_find_that_works(site, page):
     page.goto((site / "d96a/invoic.html").as_uri())
     assert "[0] stands for any one occurrence" in page.inner_text("main")
     calls = page.locator(".find code").all_inner_texts()
-    scope = {"message": sample_message(Invoic, full=True), "typedifact": typedifact}
+    scope = {"message": testing.sample(Invoic, full=True), "typedifact": typedifact}
     found = {call: eval(call, scope) for call in calls}
     assert found['typedifact.find(message.dtm, "137")'] is scope["message"].dtm[0]
     assert found['typedifact.find(message.sg2_nad, "BY")'].nad.party_qualifier == "BY"

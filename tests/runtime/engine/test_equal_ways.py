@@ -14,10 +14,9 @@ from hypothesis import strategies as st
 from ways import WAYS, agreed, all_about, outcome, way
 
 import typedifact
-from typedifact import Composite, Group, Segment
+from typedifact import Composite, Group, Segment, testing
 from typedifact._reading.careful_message import MessageBuilder
 from typedifact._writing.careful_segment import CarefulSegmentWriter
-from typedifact_gen.samples import sample_message
 from unedifact.d01b.orders import Orders as Orders01b
 from unedifact.d01b.orders import Sg28Lin
 from unedifact.d04b.mscons import Mscons, Sg10Qty
@@ -34,7 +33,7 @@ def lines(count, line=LINE):
 
 def full(cls):
     return (
-        sample_message(cls, full=True).serialize().split("'", 1)[1].rpartition("UNT")[0]
+        testing.sample(cls, full=True).serialize().split("'", 1)[1].rpartition("UNT")[0]
     )
 
 

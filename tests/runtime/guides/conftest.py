@@ -3,16 +3,10 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
-from helpers import ROOT
 
 import typedifact
 
 HERE = Path(__file__).parent
-
-
-@pytest.fixture(scope="session")
-def acme(from_guide):
-    return from_guide(ROOT / "examples/acme.guide")
 
 
 @pytest.fixture(scope="session")

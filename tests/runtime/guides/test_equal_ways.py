@@ -17,6 +17,7 @@ import random_guides
 from ways import agreed, all_about_guide, all_about_object
 
 import typedifact
+from typedifact import testing
 from typedifact._guides.data import generated_for
 from typedifact._guides.reading import read_if_valid
 from typedifact._guides.writing import GuideWriter
@@ -104,6 +105,20 @@ def test_the_generated_reader_takes_every_valid_message(guides):
         if not item.findings:
             taken[read_if_valid(cls, table, item.source) == item] += 1
     assert taken[True] > 300 and taken[False] < taken[True] / 50
+
+
+def test_each_guide_that_can_be_written_has_a_sample(guides):
+    refusals = []
+    for cls, _ in guides:
+        try:
+            item = testing.sample(cls, SEED, full=True)
+        except typedifact.UsageError as error:
+            refusals.append(str(error))
+        else:
+            assert cls.parse((item.source or item).serialize()) == item
+    # A guide never writes an optional BGM that has no field.
+    assert len(refusals) < GUIDES / 5
+    assert all("BGM" in text and "correct the guide" in text for text in refusals)
 
 
 def fields_in(item):

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from stdnum import ean
 from ways import agreed
 
-from typedifact import Interchange, Separators
+from typedifact import Interchange, Separators, testing
 from typedifact._guides.check_digits import fault_in
 
 CET = timezone(timedelta(hours=1))
@@ -174,98 +174,6 @@ def test_check_digits_agree_with_stdnum(scheme, size):
         assert (fault_in(scheme, text) is None) == is_right
 
 
-def texts(most):
-    return st.text("Aa0 +:?'*%üß\\\"{}", min_size=1, max_size=most).filter(
-        lambda text: text[-1] != " "
-    )
-
-
-def amounts(digits):
-    most = 10**digits - 1
-    return st.builds(
-        lambda n, places: Decimal(n).scaleb(-places),
-        st.integers(-most, most),
-        st.integers(0, 2),
-    )
-
-
-def maybe(strategy):
-    return st.none() | strategy
-
-
-GLNS = (
-    st.integers(0, 10**12 - 1)
-    .map("{:012}".format)
-    .map(lambda s: s + ean.calc_check_digit(s))
-)
-MINUTES = st.datetimes().map(
-    lambda moment: moment.replace(second=0, microsecond=0, fold=0)
-)
-
-
-def orders(acme):
-    address = st.builds(
-        acme.Address,
-        gln=maybe(GLNS),
-        name=texts(35),
-        street=st.lists(texts(35), min_size=1, max_size=3),
-        city=texts(35),
-    )
-    line = st.builds(
-        acme.Line,
-        number=st.integers(0, 999999),
-        gtin=GLNS,
-        article=maybe(texts(35)),
-        quantity=amounts(15),
-        unit=st.sampled_from([None, "PCE", "KGM"]),
-        price=maybe(amounts(15)),
-    )
-    return st.builds(
-        acme.Order,
-        number=texts(35),
-        issued=st.dates(),
-        wanted=maybe(st.dates()),
-        notes=st.lists(texts(350), max_size=5),
-        buyer=GLNS,
-        buyer_vat=maybe(texts(35)),
-        supplier=GLNS,
-        delivery=maybe(address),
-        lines=st.lists(line, min_size=1, max_size=3),
-    )
-
-
-def probes(lab):
-    item = st.builds(
-        lab.Item, article=texts(35), quantity=amounts(12), free=st.booleans()
-    )
-    pack = st.builds(
-        lab.Pack, size=st.integers(0, 99), items=st.lists(item, min_size=1, max_size=2)
-    )
-    shapes = st.builds(
-        lab.Shapes,
-        number=texts(10),
-        tags=st.lists(texts(35), min_size=2, max_size=3),
-        fragile=st.booleans(),
-        colour=maybe(texts(35)),
-        ours=texts(35),
-        theirs=maybe(texts(35)),
-        packs=st.lists(pack, max_size=3),
-    )
-    return shapes | st.builds(
-        lab.Types,
-        moment=maybe(MINUTES),
-        zoned=maybe(MINUTES.map(lambda moment: moment.replace(tzinfo=CET))),
-        early=maybe(MINUTES.map(datetime.time)),
-        as_decimal=maybe(amounts(30)),
-        whole=maybe(st.integers(-(10**30), 10**30)),
-        padded=maybe(st.integers(0, 9999)),
-        small=maybe(amounts(3)),
-        marked=st.booleans(),
-        note=maybe(texts(15)),
-        address=st.lists(texts(5), max_size=3),
-    )
-
-
 def check_round_trips(item, release):
     cls, message = type(item), item.to_message(release)
     assert cls.parse(message.serialize()) == cls.from_message(message) == item
@@ -278,14 +186,17 @@ def check_round_trips(item, release):
 @given(data=st.data())
 def test_any_order_comes_back(acme, data):
     check_round_trips(
-        data.draw(orders(acme)), data.draw(st.sampled_from(["D96A", "D01B"]))
+        data.draw(testing.strategy(acme.Order)),
+        data.draw(st.sampled_from(["D96A", "D01B"])),
     )
 
 
 @settings(max_examples=100)
 @given(data=st.data())
 def test_any_probe_comes_back(lab, data):
-    check_round_trips(data.draw(probes(lab)), None)
+    check_round_trips(
+        data.draw(testing.strategy(lab.Shapes) | testing.strategy(lab.Types)), None
+    )
 
 
 @pytest.mark.parametrize(

@@ -94,3 +94,9 @@ def test_a_short_format_gets_a_shorter_value_or_a_filler():
 def test_among_codes_the_usual_one_comes_before_the_first():
     assert text("6345", "an..3", {}, ["AED", "EUR"]) == "EUR"
     assert text("6345", "an..3", {}, ["AED", "USD"]) == "AED"
+
+
+def test_an_absurd_rate_or_amount_does_not_go_into_the_tax():
+    values = PlausibleValues("INVOIC")
+    values.remember({"5278": "9" * 17, "5004": "9" * 35, "5025": "8", "5463": "C"})
+    assert values.text("5004", "n..35", {"5025": "124"}) == "26.25"

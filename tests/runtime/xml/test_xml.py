@@ -20,11 +20,16 @@ from helpers import (
 )
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from strategies import instances
 
 import typedifact
-from typedifact import Interchange, LimitError, Limits, ValidationError, XmlError
-from typedifact_gen.samples import sample_message
+from typedifact import (
+    Interchange,
+    LimitError,
+    Limits,
+    ValidationError,
+    XmlError,
+    testing,
+)
 from unedifact.d01b.orders import Orders as NewOrders
 from unedifact.d96a.orders import Orders
 
@@ -64,7 +69,7 @@ def test_the_names_and_values():
 
 @pytest.mark.parametrize("cls", committed_classes())
 def test_every_row_of_every_message(cls):
-    full = sample_message(cls, True)
+    full = testing.sample(cls, full=True)
     assert cls.from_xml(full.to_xml(indent=2)) == full
 
 
@@ -72,7 +77,7 @@ def test_every_row_of_every_message(cls):
 @settings(max_examples=6)
 @given(data=st.data())
 def test_round_trip(cls, data):
-    built = data.draw(instances(cls))
+    built = data.draw(testing.strategy(cls))
     xml = built.to_xml(indent=data.draw(st.sampled_from([None, 2])))
     assert cls.from_xml(xml.encode()) == cls.parse(built.serialize())
     assert (
