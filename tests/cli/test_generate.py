@@ -4,6 +4,8 @@ import json
 import os
 import re
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -344,3 +346,62 @@ def test_ctrl_c_after_any_move_leaves_the_previous_output(count, write, monkeypa
     with pytest.raises(KeyboardInterrupt):
         plan(folder, {"a.py": "2", "c.py": "2"}).apply()
     assert tree(folder) == before
+
+
+def test_the_written_tests_pass_and_can_fail(run, write):
+    write("src/app/__init__.py", "")
+    write(
+        "acme.guide",
+        GUIDE.format("Parcel") + "message Peek LETTER:D:42A:UN open\n  REF+{label}'\n",
+    )
+    assert "tests/test_edi.py is written" in run(
+        "generate acme.guide --out src/app/edi --tests tests/test_edi.py"
+    )
+    assert 'PACKAGE = "app.edi"' in Path("tests/test_edi.py").read_text()
+
+    def summary():
+        command = [sys.executable, "-B", "-m", "pytest", "-q", "--tb=no", "test_edi.py"]
+        options = {
+            "cwd": "tests",
+            "env": os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"},
+        }
+        return subprocess.run(command, capture_output=True, text=True, **options).stdout
+
+    assert "\n8 passed" in summary()
+    with open("src/app/edi/acme/model.py", "a") as model:
+        model.write("Parcel.from_json = lambda text: None\n")
+    assert "\n2 failed, 6 passed" in summary()
+
+
+def test_the_key_tests_and_check(run, refused, write):
+    write(
+        "pyproject.toml",
+        '[tool.typedifact]\nspecs = ["D42A"]\nout = "edi"\ntests = "tests/test_edi.py"',
+    )
+    file = Path("tests/test_edi.py")
+    run("generate --out other")
+    assert not file.exists()
+    run("generate")
+    text = file.read_bytes()
+    file.write_bytes(text.replace(b"\n", b"\r\n"))
+    assert "tests/test_edi.py is up to date" in run("generate --check")
+    file.write_bytes(text + b"# edited\n")
+    assert "test_edi.py is out of date" in refused("generate --check", SpecError)
+    file.unlink()
+    assert "test_edi.py is out of date" in refused("generate --check", SpecError)
+    assert not file.exists()
+
+
+@pytest.mark.parametrize(
+    ("options", "kind", "cause"),
+    [
+        ("--out edi --tests mine.py", SpecError, "is in the way"),
+        ("--out edi --tests tests", RequestError, "need a Python file"),
+        ("--out edi --tests edi/__init__.py", RequestError, "inside the package"),
+        ("--out edi.1 --tests test_edi.py", RequestError, "has a dot"),
+    ],
+)
+def test_a_wrong_place_for_the_tests(refused, write, options, kind, cause):
+    mine = write("mine.py", "pass\n")
+    assert cause in refused(f"generate D42A {options}", kind)
+    assert mine.read_text() == "pass\n" and not list(Path().glob("edi*"))

@@ -44,7 +44,8 @@ def generate(
     messages: Messages = None,
     release: StatedRelease = None,
     check: Annotated[
-        bool, typer.Option("--check", help="Write nothing; fail if DIR is out of date.")
+        bool,
+        typer.Option("--check", help="Write nothing; fail if a file is out of date."),
     ] = False,
     for_files: Annotated[
         list[Path] | None,
@@ -58,6 +59,10 @@ def generate(
     ] = None,
     encoding: Encoding = None,
     limit: LimitOptions = None,
+    tests: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Also write a pytest file for the package."),
+    ] = None,
     names_from: NamesFrom = None,
 ) -> None:
     """Write a Python package of typed messages.
@@ -68,6 +73,7 @@ def generate(
     from typedifact_gen.assemble.sources import load_sources
     from typedifact_gen.python.guide_binding import notes_on_classes
     from typedifact_gen.python.package import plan_package
+    from typedifact_gen.python.tests_file import plan_tests
     from typedifact_gen.specs.for_files import specs_and_files
     from typedifact_gen.specs.names_from import names_in_project
     from typedifact_gen.specs.request import Request, completed
@@ -82,7 +88,7 @@ def generate(
             )
     elif encoding or limit:
         raise RequestError("--encoding and --limit are for the files of --for")
-    asked, out = completed(Request(specs, message_names(messages), files), out)
+    asked, out = completed(Request(specs, message_names(messages), files, tests), out)
     options = reading(encoding, keep_line_breaks=False, limits=limit, severity={})
     headers = _headers(files, options) if files else []
     try:
@@ -107,12 +113,25 @@ def generate(
             *notes_on_classes(guide),
         ):
             note(text)
+    test_plan = asked.tests and plan_tests(asked.tests, out, sources.guides)
     with progress_bar("Formatting") as progress:
         plan = plan_package(sources.releases, out, progress, sources.guides)
     if check:
         _check(plan)
     else:
         _write(plan, sources, asked)
+    if test_plan:
+        _update_tests(test_plan, asked, check)
+
+
+def _update_tests(plan: FolderUpdate, asked: "Request", check: bool) -> None:
+    """Writes the pytest file, or with `check` raises an error if it is out of date."""
+    if check and plan.changed:
+        raise SpecError(f"{asked.tests} is out of date")
+    plan.apply()
+    say(
+        f"{asked.tests} is {'written' if plan.changed else 'up to date'}", to=sys.stderr
+    )
 
 
 def _headers(files: list[Path], options: ReadOptions) -> "list[SeenHeader]":

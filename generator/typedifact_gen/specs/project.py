@@ -12,6 +12,7 @@ _EXAMPLES = {
     "specs": '["D97A", "guides/acme.guide"]',
     "messages": '["ORDERS", "D93A:INVOIC"]',
     "out": '"myapp/edi"',
+    "tests": '"tests/test_edi.py"',
     "names-from": '"D96A"',
 }
 
@@ -26,6 +27,7 @@ class Project:
     """The names of releases, and paths that are relative to the folder of `file`."""
     messages: list[str] | None
     out: Path | None
+    tests: Path | None
     names_from: str | None = None
 
 
@@ -67,15 +69,18 @@ def _project(file: Path, table: object) -> Project:
             raise invalid(f"{key} must be a list of strings, such as {_EXAMPLES[key]}")
         return value
 
+    def path(key: str, value: object) -> Path | None:
+        if value is not None and not _is_text(value):
+            raise invalid(f"{key} must be a string, such as {_EXAMPLES[key]}")
+        return file.parent / str(value) if value else None
+
     if not isinstance(table, dict):
-        raise invalid("must be a table, with specs, messages and out")
+        raise invalid("must be a table, with keys such as specs and out")
     for key in table:
         if key not in _EXAMPLES:
             hint = suggestion(key, _EXAMPLES) or f"; it takes {', '.join(_EXAMPLES)}"
             raise invalid(f"has no key {key!r}{hint}")
-    out = table.get("out")
-    if out is not None and not _is_text(out):
-        raise invalid(f"out must be a string, such as {_EXAMPLES['out']}")
+    out, tests = path("out", table.get("out")), path("tests", table.get("tests"))
     names_from = table.get("names-from")
     if names_from is not None and not _is_text(names_from):
         raise invalid(f"names-from must be a string, such as {_EXAMPLES['names-from']}")
@@ -90,9 +95,7 @@ def _project(file: Path, table: object) -> Project:
         except RequestError as error:
             raise invalid(f"messages: {error}") from None
     specs = [Path(spec) for spec in strings("specs", table.get("specs", []))]
-    return Project(
-        file, specs, messages, file.parent / out if out else None, names_from=names_from
-    )
+    return Project(file, specs, messages, out, tests, names_from)
 
 
 def _is_text(value: object) -> bool:

@@ -15,6 +15,8 @@ class Request:
     messages: list[str] | None
     files: list[Path]
     """Interchanges whose messages are wanted."""
+    tests: Path | None = None
+    """The pytest file to write."""
     folder: Path = Path()
     """The folder that the paths in `specs` are relative to."""
     settings: Path | None = None
@@ -39,6 +41,8 @@ def completed(request: Request, out: Path | None) -> tuple[Request, Path]:
     project = find_project()
     if project:
         request = _merged(request, project, has_out=bool(out))
+        if not (out or request.tests):  # the project's tests are for its own package
+            request = replace(request, tests=project.tests)
         out = out or project.out
     table = f"[tool.typedifact] of {project.file if project else 'pyproject.toml'}"
     if not request.names_sources:
