@@ -1,14 +1,15 @@
-"""Makes valid objects of generated classes, for tests."""
+"""Makes valid objects of generated classes for tests, and is a plugin for pytest."""
 
 from typing import TYPE_CHECKING, TypeVar, cast
 
+from ._comparing.pytest_hook import pytest_assertrepr_compare
 from ._samples.attempts import drawn_object, sample_of
 from ._syntax.errors import UsageError
 
 if TYPE_CHECKING:
     from hypothesis.strategies import DrawFn, SearchStrategy
 
-__all__ = ["sample", "strategy"]
+__all__ = ["pytest_assertrepr_compare", "sample", "strategy"]
 
 _T = TypeVar("_T")
 

@@ -13,7 +13,7 @@ from typedifact_gen.reading.comparing import FileComparison
 from ..arguments import options as opt
 from ..arguments.classes import classes_for
 from ..arguments.inputs import inputs_of
-from ..arguments.specs import Messages, StatedRelease, message_names
+from ..arguments.specs import Messages, NamesFrom, StatedRelease, message_names
 from ..console.findings import report_file
 from ..console.terminal import note, say
 
@@ -33,6 +33,7 @@ def diff(
     ] = False,
     messages: Messages = None,
     release: StatedRelease = None,
+    names_from: NamesFrom = None,
     guide: opt.Guides = None,
     name: opt.ClassName = None,
     package: opt.Packages = None,
@@ -51,7 +52,11 @@ def diff(
     severity = opt.severities(ignore, warn, error)
     options = opt.reading(encoding, keep_line_breaks, limit, severity, any_release)
     own_options: dict[Content, dict[str, object]] = {
-        Content.RELEASE: {"--messages": messages, "--release": release},
+        Content.RELEASE: {
+            "--messages": messages,
+            "--release": release,
+            "--names-from": names_from,
+        },
         Content.MESSAGES: {
             "--guide": guide,
             "--name": name,
@@ -79,7 +84,7 @@ def diff(
                     )
         if content is Content.RELEASE:
             specs = [item.path for item in inputs if item.path]
-            differs = _compare_releases(specs, messages, release)
+            differs = _compare_releases(specs, messages, release, names_from)
             failed = False
         else:
             classes = classes_for(
@@ -99,13 +104,13 @@ def _as_input(path: Path, stack: ExitStack) -> Input:
 
 
 def _compare_releases(
-    specs: list[Path], messages: str | None, release: str | None
+    specs: list[Path], messages: str | None, release: str | None, names_from: str | None
 ) -> bool:
     """Prints the differences between two releases, and says whether there are any."""
     from typedifact_gen.reports.diff import differences
     from typedifact_gen.specs.comparing import load_sides
 
-    sides = load_sides(specs, message_names(messages), release, note)
+    sides = load_sides(specs, message_names(messages), release, note, names_from)
     say((f"{sides[0].name} to {sides[1].name}", "bold"))
     lines = list(differences(*sides))
     for line in lines or ["no differences"]:

@@ -227,7 +227,7 @@ def test_guide_objects(from_guide):
 
 
 def test_pytest_shows_the_differences(write, tmp_path):
-    write("conftest.py", 'pytest_plugins = ["typedifact._comparing.pytest_hook"]')
+    write("conftest.py", 'pytest_plugins = ["typedifact.testing"]')
     old, new = message(), message(BODY.replace("21:3", "21:9"))
     write(
         "test_own.py",
@@ -252,5 +252,5 @@ def test_other_things():
 
 
 def test_the_hook_needs_no_test_library():
-    code = "import sys, typedifact._comparing.pytest_hook; print({'pytest', 'hypothesis'} & set(sys.modules))"
+    code = "import sys, typedifact.testing; print({'pytest', 'hypothesis'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
