@@ -6,9 +6,9 @@ from pathlib import Path
 
 from ..model.errors import RequestError, SpecError
 from ..model.guides import CheckedGuide
+from ..naming import names
 from ..output.folder import FolderUpdate
 from ..output.templates import environment
-from . import names
 from .formatting import formatted
 from .render import MARKER
 from .text import literal

@@ -149,6 +149,8 @@ def _files_in_folder(folder: Path) -> Iterator[File]:
         if _is_zip(path.name):
             if official or not in_release or _NAMES_A_RELEASE.search(path.name):
                 yield from _archive_in_folder(path)
+        elif path.suffix == ".names":  # only `--names-from` reads these
+            continue
         elif official or not in_release or path.suffix in (".table", ".guide"):
             yield File(str(path), partial(_read, path), official=official)
         elif path.parent == folder:  # a document beside the release, or its read-me
