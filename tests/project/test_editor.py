@@ -14,6 +14,7 @@ import jedi
 import pytest
 import specimen
 from helpers import ROOT
+from language_server import language_server
 
 PREAMBLE = """\
 from decimal import Decimal
@@ -47,6 +48,7 @@ REVEALED = {
     "next(typedifact.receive(b'', list[type]())).accepted": WIDE,
     "[plain(one) for one in typedifact.receive(b'', [Orders])]": f"list[{WIDE}]",
     "Orders.from_json('')": "Orders",
+    "[NAD(str(n)).party_qualifier for n in order.dtm] + ['']": "list[str]",
     "list(typedifact.stream_groups(b'', Orders, Sg25Lin))": "list[Sg25Lin]",
     "order.dtm[0].as_date_range()": "tuple[date, date]",
     "order.sg25_lin[0].qty[0].quantity_details.quantity": "Decimal",
@@ -118,9 +120,53 @@ def test_in_the_checkout(tmp_path):
     check_jedi(sys.executable, tmp_path)
 
 
+needs_node = pytest.mark.skipif(
+    not shutil.which("node") and not os.environ.get("CI"),
+    reason="pyright needs Node.js",
+)
+
+
+@needs_node
+def test_a_language_server_offers_codes_and_leads_to_their_list(tmp_path):
+    (tmp_path / "pyrightconfig.json").write_text(
+        json.dumps({"extraPaths": [str(ROOT / "runtime"), str(ROOT / "generated")]})
+    )
+    path = tmp_path / "program.py"
+    line = "NAD(party_qualifier=)"
+    command = [sys.executable, "-m", "pyright.langserver", "--stdio"]
+    with language_server(command, tmp_path) as server:
+        server.open(
+            path,
+            f"from unedifact.d96a.segments import NAD\n{line}\nNAD('BY').party_qualifier",
+        )
+        offered = server.at("completion", path, 1, len(line) - 1)["items"]
+        assert {"BY", "SU", "DP"} <= {item["label"].strip("'\"") for item in offered}
+        (field,) = server.at("definition", path, 2, 12)
+        module = ROOT / "generated/unedifact/d96a/segments/_nad.py"
+        assert field["uri"] == module.as_uri()
+        server.open(module, module.read_text())
+        place = field["range"]["end"]
+        found = server.at("definition", module, place["line"], place["character"] + 3)
+        assert found[0]["uri"].endswith("d96a/codes/_3035.py")
+
+
+def test_a_coded_field_is_a_str_at_run_time_and_loads_no_list():
+    program = """
+import sys, typing
+from unedifact.d96a.orders import Orders
+from unedifact.d96a.segments import NAD
+hints = typing.get_type_hints(NAD)
+print(hints["party_qualifier"], hints["country_coded"], NAD.__annotations__["party_qualifier"])
+print([name for name in sys.modules if ".codes" in name])
+"""
+    assert (
+        run(sys.executable, "-c", program)
+        == "<class 'str'> str | None <class 'str'>\n[]\n"
+    )
+
+
+@needs_node
 def test_pyright_passes_on_the_examples():
-    if not shutil.which("node") and not os.environ.get("CI"):
-        pytest.skip("pyright needs Node.js")
     output = run(
         sys.executable,
         "-m",

@@ -103,7 +103,7 @@ def _index(release: Release, what: str, modules: Mapping[str, str]) -> str:
 def _release(release: Release) -> Iterator[tuple[str, str]]:
     """Yields the path and the text of each module of a release's package."""
     source = release.name
-    views = SegmentViews(release)
+    views = SegmentViews(release, names_codes=True)
     yield "__init__.py", _module("release", source, release=release.name)
 
     composites: set[str] = set()

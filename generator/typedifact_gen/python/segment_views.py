@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 
+from typedifact.support import __all__ as support_names
 from typedifact.tooling import NUMBER_OF, NUMERALS
 
 from ..model.nodes import (
@@ -18,12 +19,13 @@ from ..model.nodes import (
     status,
 )
 from ..naming import names
-from .text import assignment, conditional, docstring, literal
+from .text import assignment, conditional, docstring, filled_lines, literal
 from .views import (
     ClassView,
     FieldView,
     Imports,
     PropertyView,
+    checking_import,
     declaration,
     imports,
     part,
@@ -46,10 +48,20 @@ _DataElement = Element | CompositeUse
 
 
 @dataclass(frozen=True)
+class CodeImport:
+    """Holds how a module imports a code list's enum and `Literal`, for type checkers alone."""
+
+    statement: str
+    names: str
+    """The two names as the targets of an assignment, which makes them `str` at run time."""
+
+
+@dataclass(frozen=True)
 class CodecView:
     """Holds the class of a composite or a segment, and the expressions that read and write it."""
 
     imports: Imports
+    code_imports: list[CodeImport]
     cls: ClassView
     suffix: str
     """The end of its functions' names: `qty` in `read_qty`."""
@@ -70,6 +82,9 @@ class CodeListView:
     docstring: str
     members: list[tuple[str, str]]
     """The assignment and the docstring of each."""
+    values_name: str = ""
+    values: Sequence[str] = ()
+    """The lines of the `Literal` that has the same codes."""
 
 
 def module_of(id: str) -> str:
@@ -86,7 +101,14 @@ def code_list_view(code_list: CodeList, class_name: str) -> CodeListView:
         text = docstring(f"{code.value}: {code.name}.", code.description)
         members.append((assignment(name, literal(code.value)), text))
     title = f"Codes of {code_list.id} {code_list.name}."
-    return CodeListView(class_name, docstring(title, code_list.description), members)
+    text = docstring(title, code_list.description)
+    values = filled_lines([literal(code.value) for code in code_list.codes])
+    return CodeListView(class_name, text, members, _values_name(code_list.id), values)
+
+
+def _values_name(element: str) -> str:
+    """Returns the name of a list's `Literal`. No class name has an underscore in the middle."""
+    return f"Codes_{element}"
 
 
 def is_decimal(element: Element | CompositeUse) -> bool:
@@ -169,11 +191,21 @@ def _read_value(element: Element, text: str, *, may_be_absent: bool) -> str:
     return text
 
 
+def _local_name(enum: str) -> str:
+    """Returns the name of a list's enum in a module that may need that name for something else."""
+    is_taken = enum in (*support_names, "Decimal") or re.fullmatch(
+        r"[A-Z][A-Z0-9]{2,3}", enum
+    )
+    return f"{enum}_Codes" if is_taken else enum
+
+
 class SegmentViews:
     """Builds the views of one release's segments and composites."""
 
-    def __init__(self, release: Release) -> None:
+    def __init__(self, release: Release, names_codes: bool = False) -> None:
+        """With `names_codes`, the annotation of a coded field names its list."""
         self._release = release
+        self._names_codes = names_codes
         self._code_classes = names.code_list_classes(release)
 
     def composite(self, composite: Composite) -> CodecView:
@@ -185,7 +217,7 @@ class SegmentViews:
         support = {"dataclass", "Irregular", "Layout", *_writers_called(written)}
         support |= {"COMPONENT", "Composite", "Value"}
         return CodecView(
-            imports(standard_imports([cls]), support, {}),
+            *self._imports(cls, members, support, {}),
             cls,
             composite.id.lower(),
             written,
@@ -212,7 +244,7 @@ class SegmentViews:
             if isinstance(m, CompositeUse)
         }
         return CodecView(
-            imports(standard_imports([cls]), support, composites),
+            *self._imports(cls, members, support, composites),
             cls,
             segment.id.lower(),
             written,
@@ -220,6 +252,32 @@ class SegmentViews:
             ends_filled=not members or members[-1].required,
             may_be_empty=False,
         )
+
+    def _imports(
+        self,
+        cls: ClassView,
+        members: Sequence[_DataElement],
+        support: set[str],
+        relative: dict[str, set[str]],
+    ) -> tuple[Imports, list[CodeImport]]:
+        """Returns a module's imports, and those that only type checkers follow."""
+        code_imports = []
+        for id in sorted({m.id for m in members if self._enum_name(m)}):
+            own, values = self._code_classes[id], _values_name(id)
+            local = _local_name(own)
+            imported = {own if own == local else f"{own} as {local}", values}
+            statement = checking_import(f"..codes.{module_of(id)}", imported)
+            code_imports.append(CodeImport(statement, f"{local} = {values}"))
+        standard = standard_imports([cls])
+        standard["typing"] = {"TYPE_CHECKING"} if code_imports else set()
+        return imports(standard, support, relative), code_imports
+
+    def _enum_name(self, member: _DataElement) -> str | None:
+        """Returns the name by which a field's annotation names its code list, if it does."""
+        is_text = isinstance(member, Element) and not member.is_decimal
+        if self._names_codes and is_text and member.id in self._code_classes:
+            return _local_name(self._code_classes[member.id])
+        return None
 
     def _base(self, segment: Segment, fields: list[str]) -> str:
         """Returns the name of a segment's base class, which adds date or number methods if it can."""
@@ -318,6 +376,9 @@ class SegmentViews:
                 f", type_from={literal(member.type_from)}" if member.type_from else ""
             )
             layout = f"Value({', '.join(map(literal, arguments))}{maximum}{kept})"
+            if enum := self._enum_name(member):
+                # Some editors offer an enum's members, and others only a Literal's values.
+                type_name = f"{enum} | {_values_name(member.id)} | str"
             code_class = self._code_classes.get(member.id)
             codes = f" Codes: `{code_class}`." if code_class else ""
             if member.type_from:

@@ -25,6 +25,17 @@ def lines_literal(lines: list[str]) -> str:
     return '"""\n' + "".join(f"{_escaped(line)}\n" for line in lines) + '"""'
 
 
+def filled_lines(items: list[str]) -> list[str]:
+    """Returns items, each with a comma, in as few lines as fit after an indent of four."""
+    lines: list[str] = []
+    for item in items:
+        if lines and 4 + len(lines[-1]) + len(item) + 2 <= _WIDTH:
+            lines[-1] += f" {item},"
+        else:
+            lines.append(f"{item},")
+    return lines
+
+
 def docstring(*paragraphs: str, indent: int = 4) -> str:
     """Returns a docstring to print after `indent` spaces. Empty paragraphs are left out."""
     margin = " " * indent

@@ -67,6 +67,19 @@ def imports(
     return Imports([section for section in sections if section])
 
 
+def checking_import(module: str, names: set[str]) -> str:
+    """Returns an import statement for a block under `if TYPE_CHECKING`.
+
+    A name with `as` has a statement of its own, as isort wants it.
+    """
+    groups = [{name} for name in in_import_order(names)]
+    if not any(" as " in name for name in names):
+        groups = [names]
+    return "\n    ".join(
+        f"from {module} import {', '.join(in_import_order(group))}" for group in groups
+    )
+
+
 def _import(module: str, names: set[str]) -> str:
     """Returns one import statement, with a line for each name if they do not fit on one."""
     ordered = in_import_order(names)
