@@ -3,7 +3,7 @@
 
 from typedifact.support import require_version
 
-GENERATED_CODE_VERSION = 3
+GENERATED_CODE_VERSION = 4
 require_version(GENERATED_CODE_VERSION, __name__)
 
 MESSAGES = {

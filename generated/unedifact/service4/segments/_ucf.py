@@ -2,6 +2,7 @@
 
 from dataclasses import field
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from typedifact.support import (
     ELEMENT,
@@ -21,6 +22,13 @@ from ..composites._s006 import S006, write_s006
 from ..composites._s007 import S007, write_s007
 from ..composites._s011 import S011, write_s011
 
+if TYPE_CHECKING:
+    from ..codes._0083 import ActionCoded, Codes_0083
+    from ..codes._0085 import Codes_0085, SyntaxErrorCoded
+else:
+    ActionCoded = Codes_0083 = str
+    SyntaxErrorCoded = Codes_0085 = str
+
 
 @dataclass(slots=True, repr=False, eq=False)
 class UCF(Segment):
@@ -32,9 +40,9 @@ class UCF(Segment):
     """S006 Application sender identification. Conditional, once."""
     application_recipient_identification: S007 | None = None
     """S007 Application recipient identification. Conditional, once."""
-    action_coded: str = field(kw_only=True)
+    action_coded: ActionCoded | Codes_0083 | str = field(kw_only=True)
     """0083 Action, coded. Mandatory, once, an..3. Codes: `ActionCoded`."""
-    syntax_error_coded: str | None = None
+    syntax_error_coded: SyntaxErrorCoded | Codes_0085 | str | None = None
     """0085 Syntax error, coded. Conditional, once, an..3. Codes: `SyntaxErrorCoded`."""
     service_segment_tag_coded: str | None = None
     """0135 Service segment tag, coded. Conditional, once, an..3."""

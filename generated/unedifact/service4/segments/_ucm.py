@@ -2,6 +2,7 @@
 
 from dataclasses import field
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from typedifact.support import (
     ELEMENT,
@@ -22,6 +23,13 @@ from ..composites._s009 import S009, write_s009
 from ..composites._s011 import S011, write_s011
 from ..composites._s020 import S020, write_s020
 
+if TYPE_CHECKING:
+    from ..codes._0083 import ActionCoded, Codes_0083
+    from ..codes._0085 import Codes_0085, SyntaxErrorCoded
+else:
+    ActionCoded = Codes_0083 = str
+    SyntaxErrorCoded = Codes_0085 = str
+
 
 @dataclass(slots=True, repr=False, eq=False)
 class UCM(Segment):
@@ -31,9 +39,9 @@ class UCM(Segment):
     """0062 Message reference number. Conditional, once, an..14."""
     message_identifier: S009 | None = None
     """S009 Message identifier. Conditional, once."""
-    action_coded: str = field(kw_only=True)
+    action_coded: ActionCoded | Codes_0083 | str = field(kw_only=True)
     """0083 Action, coded. Mandatory, once, an..3. Codes: `ActionCoded`."""
-    syntax_error_coded: str | None = None
+    syntax_error_coded: SyntaxErrorCoded | Codes_0085 | str | None = None
     """0085 Syntax error, coded. Conditional, once, an..3. Codes: `SyntaxErrorCoded`."""
     service_segment_tag_coded: str | None = None
     """0135 Service segment tag, coded. Conditional, once, an..3."""
