@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from typedifact_gen.guides.reader import read_guide
+from typedifact_gen.guides.tree import all_lines
 from typedifact_gen.model.errors import Mistakes
-from typedifact_gen.model.guides import all_lines
-from typedifact_gen.scrape.guide_format import read_guide
 from typedifact_gen.scrape.text import Document
 
 

@@ -7,8 +7,8 @@ import specimen
 from helpers import zipped
 
 from typedifact_gen.assemble.from_headers import SeenHeader
-from typedifact_gen.assemble.guides import check_guide
 from typedifact_gen.assemble.sources import load, load_sources, releases_for
+from typedifact_gen.guides.checker import check_guide
 from typedifact_gen.model.errors import Mistakes, RequestError, SpecError
 from typedifact_gen.python.render import render_package
 

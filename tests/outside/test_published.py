@@ -13,7 +13,7 @@ from helpers import DATA, codes, needs_data
 
 from typedifact import EdifactError
 from typedifact_gen.assemble.sources import load_sources, releases_for
-from typedifact_gen.model.guides import MessageTable
+from typedifact_gen.guides.checked import MessageTable
 from typedifact_gen.published.documents import open_document
 from typedifact_gen.published.importing import import_guide
 from typedifact_gen.published.pages import DocumentError

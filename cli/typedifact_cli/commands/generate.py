@@ -69,8 +69,8 @@ def generate(
 
     What is left out comes from [tool.typedifact] in pyproject.toml.
     """
-    from typedifact_gen.assemble.guide_notes import notes_on_dates, notes_on_presence
     from typedifact_gen.assemble.sources import load_sources
+    from typedifact_gen.guides.notes import notes_on_dates, notes_on_presence
     from typedifact_gen.python.guide_binding import notes_on_classes
     from typedifact_gen.python.package import plan_package
     from typedifact_gen.python.tests_file import plan_tests

@@ -33,8 +33,8 @@ def import_(
     ] = None,
 ) -> None:
     """Print a guide that is made from a partner's published one."""
+    from typedifact_gen.guides.reader import IDENTIFIER
     from typedifact_gen.published.importing import import_guide
-    from typedifact_gen.scrape.guide_format import IDENTIFIER
 
     check_class_name(name)
     if message is not None and not IDENTIFIER.fullmatch(message):

@@ -12,17 +12,20 @@ from typing import NamedTuple
 
 from typedifact.tooling import MessageIdentifier
 
+from ..guides.checked import CheckedGuide
+from ..guides.checker import check_guide
+from ..guides.reader import read_guide
+from ..guides.tree import GuideFile
 from ..home import fetched_archive
 from ..model.errors import GuideError, Mistakes, RequestError
-from ..model.guides import CheckedGuide, GuideFile
 from ..model.nodes import Message, Release
 from ..model.releases import is_official, release_name
 from ..scrape.files import MESSAGE_FILE
 from ..scrape.sources import Definition, LeftOut, Unread, guides_in, scrape
+from ..scrape.text import load as load_document
 from .assembly import Assembly, ReleaseStore
 from .fetched import advising_refetch, download_advice, files_of, named_release
 from .from_headers import SeenHeader, tables_for
-from .guides import check_guide
 from .merging import Notify
 from .names_from import renamed
 from .resolve import check_segments_exist, release_of, resolve_tables
@@ -157,7 +160,15 @@ def _names_and_paths(specs: Sequence[Path], folder: Path) -> list[str | Path]:
 def _guide_files(specs: Sequence[str | Path], mistakes: Mistakes) -> list[GuideFile]:
     """Returns the guides in the specs. A missing file is left for `_read_specs` to refuse."""
     paths = [spec for spec in specs if isinstance(spec, Path) and spec.exists()]
-    return [file for path in paths for file in guides_in(path, mistakes)]
+    guides = []
+    for path in paths:
+        for file, data in guides_in(path):
+            document = load_document(file.path, data)
+            try:
+                guides.append(read_guide(document, Path(file.name).stem, mistakes))
+            except GuideError as error:
+                mistakes.add(error)
+    return guides
 
 
 def _read_specs(

@@ -6,7 +6,7 @@ from itertools import chain, count
 
 from typedifact.tooling import Position
 
-from ..model.guides import GuideCodeList, GuideFile, GuideLine, HoleSlot, all_lines
+from ..guides.tree import GuideCodeList, GuideFile, GuideLine, HoleSlot, all_lines
 from .naming import is_class_name
 from .words import camel_case
 

@@ -15,14 +15,14 @@ from itertools import chain, count
 
 from typedifact.tooling import Position
 
-from ..assemble.guide_names import ON_A_MESSAGE, TAKEN_CLASSES
-from ..model.guides import (
+from ..guides.check_names import ON_A_MESSAGE, TAKEN_CLASSES
+from ..guides.checked import MessageTable
+from ..guides.tree import (
     AnySlot,
     GuideLine,
     HoleSlot,
     LiteralSlot,
     MessageGuide,
-    MessageTable,
     TotalSlot,
 )
 from ..model.nodes import Element, Message

@@ -2,7 +2,7 @@
 
 from typedifact.tooling import Position
 
-from ..model.guides import MessageTable
+from ..guides.checked import MessageTable
 
 # Where that is not, or not only, a first element with "qualifier" in its name.
 _QUALIFIERS: dict[str, tuple[Position, ...]] = {

@@ -16,9 +16,9 @@ from pathlib import Path
 import typedifact
 
 from .. import home
+from ..guides.checked import CheckedGuide
 from ..included import TEMPLATES, included_files, included_releases
 from ..model.errors import SpecError
-from ..model.guides import CheckedGuide
 from ..model.nodes import Release
 from ..output.folder import is_intact, plan
 from .feedback import SILENT, Feedback

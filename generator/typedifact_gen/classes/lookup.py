@@ -21,7 +21,7 @@ from .registry import FetchingRegistry
 if TYPE_CHECKING:
     from typedifact import GuideMessage
 
-    from ..model.guides import CheckedGuide
+    from ..guides.checked import CheckedGuide
 
 Guides = tuple[str | Path, ...]
 """Generated modules by name, and the user's own Python files."""

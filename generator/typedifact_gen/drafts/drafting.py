@@ -8,12 +8,13 @@ from typing import NamedTuple
 from typedifact import Message
 from typedifact.tooling import MessageIdentifier, counted
 
-from ..assemble.guides import check_guide
 from ..assemble.sources import releases_for
 from ..authoring.naming import message_name, with_names
-from ..authoring.printing import print_guide
+from ..guides.checked import MessageTable
+from ..guides.checker import check_guide
+from ..guides.printer import print_guide
+from ..guides.tree import UNPRINTED, GuideFile, MessageGuide, all_lines
 from ..model.errors import Mistakes, RequestError, SpecError
-from ..model.guides import UNPRINTED, GuideFile, MessageGuide, MessageTable, all_lines
 from ..model.nodes import Release
 from .lines import LineBuilder
 

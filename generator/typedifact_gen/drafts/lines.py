@@ -7,7 +7,8 @@ from typedifact import Message
 from typedifact.tooling import IMPLIED_IN_UNH, Layout, Part
 
 from ..authoring.qualifiers import qualifier_positions
-from ..model.guides import GuideLine, HoleSlot, LiteralSlot, MessageTable, TotalSlot
+from ..guides.checked import MessageTable
+from ..guides.tree import GuideLine, HoleSlot, LiteralSlot, TotalSlot
 from .samples import Occurrence, RowKey, is_group, keyed_rows, occurrence_of
 from .slots import SlotChooser
 from .variants import Variant, merged_order, split

@@ -15,7 +15,8 @@ from typedifact.tooling import (
 )
 
 from ..authoring.qualifiers import COUNTS, MODIFIERS
-from ..model.guides import AnySlot, HoleSlot, LiteralSlot, MessageTable, value_of
+from ..guides.checked import MessageTable, value_of
+from ..guides.tree import AnySlot, HoleSlot, LiteralSlot
 from ..model.nodes import Element
 from .variants import Variant, can_be_literal
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from typedifact.tooling import Dialect, Position, check_value
 
-from ..model.guides import MessageTable, value_of
+from ..guides.checked import MessageTable, value_of
 from ..model.nodes import Element
 from .samples import Occurrence
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from typedifact import headers
 from typedifact.tooling import Part, Position
 
-from ..model.guides import MessageTable
+from ..guides.checked import MessageTable
 from ..model.nodes import CompositeUse, segment_uses
 
 _FITS = 2.0

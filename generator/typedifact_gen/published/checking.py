@@ -14,7 +14,8 @@ from typedifact.tooling import (
     severity_of,
 )
 
-from ..model.guides import CheckedMessage, GuideLine
+from ..guides.checked import CheckedMessage
+from ..guides.tree import GuideLine
 from ..model.nodes import ENVELOPE_TAGS
 from ..python.guide_binding import BoundMessage
 from .examples import elements_of, values_of

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from ..model.guides import MessageTable
+from ..guides.checked import MessageTable
 from .identifiers import identifier_in
 from .margins import body_lines
 from .mig_xml import identifier_in_mig, mig_contents, read_mig

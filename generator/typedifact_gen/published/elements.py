@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from typedifact.tooling import Dialect, check_value
 
-from ..model.guides import MessageTable, value_of
+from ..guides.checked import MessageTable, value_of
 from ..model.nodes import Element
 from .codes import CodeFinder, CodeTests
 from .examples import values_of

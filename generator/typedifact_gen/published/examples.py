@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator, Sequence
 
 from typedifact.tooling import Position
 
-from ..scrape.guide_segments import TERMINATORS
+from ..guides.segment_reader import TERMINATORS
 from .model import Example
 from .pages import TextLine
 

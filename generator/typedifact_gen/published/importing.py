@@ -7,21 +7,14 @@ from typing import NamedTuple
 
 from typedifact.tooling import MessageIdentifier, counted
 
-from ..assemble.guides import check_guide
 from ..assemble.sources import releases_for
 from ..authoring.code_lists import with_code_lists
 from ..authoring.naming import message_name, with_names
-from ..authoring.printing import print_guide
+from ..guides.checked import CheckedGuide, MessageTable
+from ..guides.checker import check_guide
+from ..guides.printer import print_guide
+from ..guides.tree import UNPRINTED, GuideFile, GuideLine, MessageGuide, all_lines
 from ..model.errors import Mistakes, RequestError
-from ..model.guides import (
-    UNPRINTED,
-    CheckedGuide,
-    GuideFile,
-    GuideLine,
-    MessageGuide,
-    MessageTable,
-    all_lines,
-)
 from ..model.nodes import ENVELOPE_TAGS
 from ..model.releases import is_official
 from .checking import ExampleChecker, overview_reviews

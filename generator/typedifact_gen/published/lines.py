@@ -11,7 +11,8 @@ from typedifact.tooling import Position, SegmentPattern, ambiguous_variants
 from ..authoring import vocabulary
 from ..authoring.qualifiers import qualifier_positions
 from ..authoring.words import label_name
-from ..model.guides import GuideCodeList, GuideLine, LiteralSlot, MessageTable
+from ..guides.checked import MessageTable
+from ..guides.tree import GuideCodeList, GuideLine, LiteralSlot
 from ..model.nodes import Entry, Group
 from .model import ElementRow, SegmentTable, Usage
 from .notes import CONDITION

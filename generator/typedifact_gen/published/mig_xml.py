@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from ..model.guides import MessageTable
-from ..scrape.guide_format import IDENTIFIER
+from ..guides.checked import MessageTable
+from ..guides.reader import IDENTIFIER
 from .alignment import align, places_of
 from .examples import segments_in
 from .model import Contents, ElementRow, Example, SegmentTable, Usage

@@ -6,17 +6,10 @@ from dataclasses import replace
 
 from typedifact.tooling import DATE_FORMATS, NUMERALS, Dialect, Position, check_value
 
-from ..assemble.guide_values import is_within
 from ..authoring.qualifiers import COUNTS, MODIFIERS, qualifier_positions
-from ..model.guides import (
-    UNPRINTED,
-    AnySlot,
-    GuideCodeList,
-    HoleSlot,
-    LiteralSlot,
-    MessageTable,
-    value_of,
-)
+from ..guides.check_values import is_within
+from ..guides.checked import MessageTable, value_of
+from ..guides.tree import UNPRINTED, AnySlot, GuideCodeList, HoleSlot, LiteralSlot
 from ..model.nodes import Code, CompositeUse, Element
 from .examples import values_of
 from .model import ElementRow, SegmentTable

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..model.guides import MessageTable
+from ..guides.checked import MessageTable
 from .alignment import align, places_of
 from .elements import RowReader
 from .examples import examples_in, values_of

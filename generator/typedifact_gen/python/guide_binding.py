@@ -18,18 +18,10 @@ from typedifact.guide_support import (
 )
 from typedifact.tooling import BoundLevel, Node, Rival, Slot, notes_on_look_alikes
 
-from ..assemble.guide_fields import shape_of
+from ..guides.check_fields import shape_of
+from ..guides.checked import CheckedGuide, CheckedMessage, PlacedMessage
+from ..guides.tree import AnySlot, GuideLine, IgnoredSlot, LiteralSlot, TotalSlot
 from ..model import nodes
-from ..model.guides import (
-    AnySlot,
-    CheckedGuide,
-    CheckedMessage,
-    GuideLine,
-    IgnoredSlot,
-    LiteralSlot,
-    PlacedMessage,
-    TotalSlot,
-)
 from ..naming import names
 from .guide_names import field_of, line_label
 

@@ -5,7 +5,8 @@ The description of every line reaches one of them, since it may hold a partner's
 
 from collections.abc import Iterator, Sequence
 
-from ..model.guides import CheckedMessage, GuideField, GuideLine
+from ..guides.checked import CheckedMessage, GuideField
+from ..guides.tree import GuideLine
 from .text import docstring
 
 

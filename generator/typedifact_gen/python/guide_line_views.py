@@ -6,7 +6,7 @@ from typing import NamedTuple
 from typedifact.guide_support import Codes, Ignored, SegmentLine, Total
 from typedifact.tooling import Slot
 
-from ..model.guides import GuideCodeList, GuideLine
+from ..guides.tree import GuideCodeList, GuideLine
 from .guide_binding import BoundMessage
 from .guide_functions import kind_call, list_constant
 from .text import literal

@@ -7,17 +7,10 @@ from typing import NamedTuple
 
 from typedifact.tooling import CHECKED_LENGTHS
 
-from ..assemble.guide_fields import shape_of
-from ..assemble.guide_names import HIDDEN_BY_A_FIELD
-from ..model.guides import (
-    CHECK_DIGITS,
-    CheckedGuide,
-    CheckedMessage,
-    FieldType,
-    GuideCodeList,
-    GuideField,
-    GuideLine,
-)
+from ..guides.check_fields import shape_of
+from ..guides.check_names import HIDDEN_BY_A_FIELD
+from ..guides.checked import CheckedGuide, CheckedMessage, FieldType, GuideField
+from ..guides.tree import CHECK_DIGITS, GuideCodeList, GuideLine
 from ..model.nodes import CodeList
 from ..naming.names import code_members
 from .guide_hover_text import class_docstring, field_docstring

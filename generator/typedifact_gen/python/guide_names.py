@@ -2,13 +2,8 @@
 
 import re
 
-from ..model.guides import (
-    CheckedGuide,
-    CheckedMessage,
-    GuideLine,
-    MessageGuide,
-    all_lines,
-)
+from ..guides.checked import CheckedGuide, CheckedMessage
+from ..guides.tree import GuideLine, MessageGuide, all_lines
 from ..naming.names import numbered
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typedifact import guide_support, support
 from typedifact.tooling import MessageIdentifier
 
-from ..model.guides import CheckedGuide
+from ..guides.checked import CheckedGuide
 from .guide_binding import BoundMessage
 from .guide_functions import LineInfo, ModuleView
 from .guide_line_views import comment_on, line_calls, list_call

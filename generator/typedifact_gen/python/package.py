@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
+from ..guides.checked import CheckedGuide
 from ..model.errors import SpecError
-from ..model.guides import CheckedGuide
 from ..model.nodes import Release
 from ..output.folder import FolderUpdate, plan
 from .formatting import formatted

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from ..guides.checked import CheckedGuide
 from ..model.errors import SpecError
-from ..model.guides import CheckedGuide
 from ..model.nodes import ENVELOPE_TAGS, CompositeUse, Release
 from ..naming import names
 from ..output.templates import environment

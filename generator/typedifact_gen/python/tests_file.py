@@ -4,8 +4,8 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..guides.checked import CheckedGuide
 from ..model.errors import RequestError, SpecError
-from ..model.guides import CheckedGuide
 from ..naming import names
 from ..output.folder import FolderUpdate
 from ..output.templates import environment

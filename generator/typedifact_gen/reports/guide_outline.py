@@ -5,16 +5,14 @@ from dataclasses import dataclass
 
 from typedifact.tooling import counted
 
-from ..model.guides import (
+from ..guides.checked import CheckedGuide, CheckedMessage, PlacedMessage
+from ..guides.tree import (
     SPANS,
     AnySlot,
-    CheckedGuide,
-    CheckedMessage,
     GuideLine,
     HoleSlot,
     IgnoredSlot,
     LiteralSlot,
-    PlacedMessage,
     TotalSlot,
 )
 from ..model.nodes import Group, label

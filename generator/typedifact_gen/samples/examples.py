@@ -8,9 +8,9 @@ from typedifact.tooling import generated_for, guide_sample
 
 from ..classes.feedback import Feedback
 from ..classes.lookup import classes_of_guide
+from ..guides.checked import CheckedGuide
 from ..model.errors import SpecError
 from ..model.examples import Example, Examples
-from ..model.guides import CheckedGuide
 from .interchanges import sample_interchange
 
 

@@ -2,31 +2,15 @@
 
 import re
 import tomllib
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..model.errors import (
-    AmbiguousTableError,
-    GuideError,
-    Mistakes,
-    SpecError,
-    UntitledError,
-)
-from ..model.guides import GuideFile
+from ..model.errors import AmbiguousTableError, SpecError, UntitledError
 from ..model.nodes import CodeList, Composite, ElementEntry, Message, Segment
 from ..model.releases import release_name
-from . import (
-    cells,
-    code_lists,
-    directories,
-    drawn,
-    guide_format,
-    outline,
-    table_format,
-    untdid,
-)
+from . import cells, code_lists, directories, drawn, outline, table_format, untdid
 from .files import MESSAGE_FILE, File, files_in
 from .text import Document, load
 
@@ -96,6 +80,7 @@ _BINARY_KINDS = {
     rb"\x89PNG|\xff\xd8\xff|GIF8": "an image",
     rb"MZ|\x7fELF": "a program",
 }
+_GUIDE = re.compile(r"(?:\s*#.*\n)*\s*typedifact-guide\b")
 _PUBLISHED_GUIDE = re.compile(rb"(?s)%PDF|\xd0\xcf\x11\xe0|.{0,500}<M_[A-Z]{6}\b")
 _IMPORT_FIRST = "If it is a partner's guide, run `typedifact import {} > partner.guide` first, and give that file"
 # In a folder, a fault stops the run only in a file with such a name. Others are skipped.
@@ -183,28 +168,21 @@ def _scrape_file(
     return []
 
 
-def guides_in(source: Path, mistakes: Mistakes) -> list[GuideFile]:
-    """Returns the guides in a source, and adds what is wrong with them to `mistakes`.
+def guides_in(source: Path) -> Iterator[tuple[File, bytes]]:
+    """Yields each guide file in a source, with its content.
 
     Guides are read before anything else, since they decide what is needed of the other
     sources.
     """
     if source.is_file() and source.suffix.lower() == ".zip":
-        return []
-    guides = []
+        return
     for file in files_in(source):
         try:
             data = b"" if file.official else file.read()
         except SpecError:
             continue  # `scrape` says what is wrong with it
         if _is_guide(file, data):
-            name = Path(file.name).stem
-            document = load(file.path, data)
-            try:
-                guides.append(guide_format.read_guide(document, name, mistakes))
-            except GuideError as error:
-                mistakes.add(error)
-    return guides
+            yield file, data
 
 
 def holds_specification(source: Path) -> bool:
@@ -238,7 +216,7 @@ def _is_guide(file: File, data: bytes) -> bool:
     if file.official or not data:
         return False
     return file.name.endswith(".guide") or bool(
-        guide_format.SIGNATURE.match(load(file.path, data[:20000]).text)
+        _GUIDE.match(load(file.path, data[:20000]).text)
     )
 
 

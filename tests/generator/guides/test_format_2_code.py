@@ -11,8 +11,8 @@ from guide_text import read
 from helpers import ROOT
 
 import typedifact
-from typedifact_gen.authoring.printing import print_guide
-from typedifact_gen.model.guides import UNPRINTED, GuideCodeList
+from typedifact_gen.guides.printer import print_guide
+from typedifact_gen.guides.tree import UNPRINTED, GuideCodeList
 from typedifact_gen.model.nodes import Code
 
 LAB = ROOT / "tests/runtime/guides/lab.table"

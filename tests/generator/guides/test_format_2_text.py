@@ -6,8 +6,8 @@ import pytest
 from guide_text import meaning, read
 from helpers import ROOT
 
-from typedifact_gen.authoring.printing import print_guide
-from typedifact_gen.model.guides import UNPRINTED, GuideCodeList, IgnoredSlot
+from typedifact_gen.guides.printer import print_guide
+from typedifact_gen.guides.tree import UNPRINTED, GuideCodeList, IgnoredSlot
 from typedifact_gen.model.nodes import Code
 
 LAB = ROOT / "tests/runtime/guides/lab.table"

@@ -8,7 +8,7 @@ import pytest
 from helpers import ROOT
 
 from typedifact_gen.assemble.sources import load_sources
-from typedifact_gen.model.guides import all_lines
+from typedifact_gen.guides.tree import all_lines
 
 LAB = ROOT / "tests/runtime/guides/lab.table"
 ACME = (ROOT / "examples/acme.guide").read_text()

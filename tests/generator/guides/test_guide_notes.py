@@ -4,8 +4,8 @@ import pytest
 from forked import cli
 from helpers import ROOT
 
-from typedifact_gen.assemble.guide_notes import notes_on_dates, notes_on_presence
 from typedifact_gen.assemble.sources import load_sources
+from typedifact_gen.guides.notes import notes_on_dates, notes_on_presence
 from typedifact_gen.model.errors import SpecError
 
 LAB = ROOT / "tests/runtime/guides/lab.table"

@@ -6,8 +6,8 @@ import pytest
 from guide_text import meaning, read
 from helpers import ROOT
 
-from typedifact_gen.authoring.printing import print_guide
-from typedifact_gen.model.guides import LiteralSlot
+from typedifact_gen.guides.printer import print_guide
+from typedifact_gen.guides.tree import LiteralSlot
 
 GUIDES = [
     *sorted(ROOT.glob("examples/*.guide")),

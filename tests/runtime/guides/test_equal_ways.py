@@ -21,10 +21,10 @@ from typedifact import testing
 from typedifact._guides.data import generated_for
 from typedifact._guides.reading import read_if_valid
 from typedifact._guides.writing import GuideWriter
-from typedifact_gen.assemble.guides import check_guide
 from typedifact_gen.assemble.sources import load
+from typedifact_gen.guides.checker import check_guide
+from typedifact_gen.guides.reader import read_guide
 from typedifact_gen.model.errors import Mistakes
-from typedifact_gen.scrape.guide_format import read_guide
 from typedifact_gen.scrape.text import Document
 
 SEED = int(os.environ.get("TYPEDIFACT_SEED", "0"))

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from typedifact.tooling import counted
 
-from ...model.guides import (
+from ...guides.checked import PlacedMessage
+from ...guides.tree import (
     SPANS,
     AnySlot,
     GuideLine,
     HoleSlot,
     IgnoredSlot,
     LiteralSlot,
-    PlacedMessage,
     TotalSlot,
 )
 from ...model.nodes import CompositeUse

@@ -4,15 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+from ...guides.checked import CheckedMessage, GuideField
+from ...guides.tree import GuideLine, LiteralSlot, TotalSlot, all_lines
 from ...model.examples import Example
-from ...model.guides import (
-    CheckedMessage,
-    GuideField,
-    GuideLine,
-    LiteralSlot,
-    TotalSlot,
-    all_lines,
-)
 from ...model.nodes import Group, label
 from .guide_elements import CodeRow, ElementRow, LineElements, status_in_words
 from .wording import beyond

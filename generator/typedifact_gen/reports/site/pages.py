@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from urllib.parse import quote
 
+from ...guides.checked import CheckedGuide, value_of
 from ...included import TEMPLATES
 from ...model.collisions import collisions
 from ...model.examples import Examples
-from ...model.guides import CheckedGuide, value_of
 from ...model.nodes import (
     ENVELOPE_TAGS,
     CompositeUse,

@@ -7,7 +7,11 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
-from ..model.guides import (
+from ..model.nodes import Code, Origin
+from .reader import KEYWORDS
+from .segment_reader import TERMINATORS
+from .slot_reader import FileContext
+from .tree import (
     AnySlot,
     GuideCodeList,
     GuideFile,
@@ -19,10 +23,6 @@ from ..model.guides import (
     TotalSlot,
     all_lines,
 )
-from ..model.nodes import Code, Origin
-from ..scrape.guide_format import KEYWORDS
-from ..scrape.guide_segments import TERMINATORS
-from ..scrape.guide_slots import FileContext
 
 _WIDEST_ALIGNED = 64
 _WIDTH = 96

@@ -14,7 +14,9 @@ from typedifact.tooling import (
 )
 
 from ..model.errors import GuideError, suggestion
-from ..model.guides import (
+from .check_rows import misplaced
+from .checked import PlacedMessage, value_of
+from .tree import (
     CHECK_DIGITS,
     MOMENTS,
     NEEDS_FORMAT_2,
@@ -25,12 +27,9 @@ from ..model.guides import (
     IgnoredSlot,
     LiteralSlot,
     MessageGuide,
-    PlacedMessage,
     TotalSlot,
     all_lines,
-    value_of,
 )
-from .guide_rows import misplaced
 
 _EXAMPLE_FORMATS = {
     "date": "102",

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from typedifact.tooling import quote
 
 from ..model.errors import GuideError, suggestion
-from ..model.guides import (
+from ..model.nodes import Origin
+from .tree import (
     MOMENTS,
     NEEDS_FORMAT_2,
     SPANS,
@@ -20,7 +21,6 @@ from ..model.guides import (
     Slot,
     TotalSlot,
 )
-from ..model.nodes import Origin
 
 NAME = "[a-z][A-Za-z0-9_]{0,79}"
 CLASS = "[A-Z][A-Za-z0-9_]{0,79}"

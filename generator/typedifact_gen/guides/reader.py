@@ -7,7 +7,13 @@ from dataclasses import dataclass, field, replace
 from typedifact.tooling import MessageIdentifier, quote
 
 from ..model.errors import GuideError, Mistakes
-from ..model.guides import (
+from ..model.nodes import Origin
+from ..model.releases import ANY_IDENTIFIER
+from ..scrape.text import Document, prose
+from .code_reader import read_code, read_heading
+from .segment_reader import read_line
+from .slot_reader import CLASS, FileContext
+from .tree import (
     NEEDS_FORMAT_2,
     VERSION,
     GuideCodeList,
@@ -15,16 +21,9 @@ from ..model.guides import (
     GuideLine,
     MessageGuide,
 )
-from ..model.nodes import Origin
-from ..model.releases import ANY_IDENTIFIER
-from .guide_codes import read_code, read_heading
-from .guide_segments import read_line
-from .guide_slots import CLASS, FileContext
-from .text import Document, prose
 
 KEYWORDS = ("message", "codes")
 """The words that start a message or a code list, however they are indented."""
-SIGNATURE = re.compile(r"(?:\s*#.*\n)*\s*typedifact-guide\b")
 
 IDENTIFIER = re.compile(
     r"[A-Z][A-Z0-9]{0,5}(?::[A-Za-z0-9.]{1,3}){3}(?::[A-Za-z0-9._-]{1,6})?"

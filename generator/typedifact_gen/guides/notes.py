@@ -7,7 +7,8 @@ from datetime import UTC, date, datetime, time
 from typedifact.guide_support import DateTime
 from typedifact.tooling import DATE_FORMATS, InvalidValue
 
-from ..model.guides import CheckedGuide, GuideLine, HoleSlot, PlacedMessage, all_lines
+from .checked import CheckedGuide, PlacedMessage
+from .tree import GuideLine, HoleSlot, all_lines
 
 # A Monday at midnight that starts its month and its year, so every format holds it whole.
 _START = datetime(2024, 1, 1)

@@ -5,13 +5,14 @@ from collections.abc import Iterator, Mapping
 from typedifact.tooling import MessageIdentifier
 
 from ..model.errors import GuideError, Mistakes
-from ..model.guides import CheckedGuide, GuideFile, MessageGuide, MessageTable
 from ..model.nodes import Release
-from .guide_code_lists import check_code_lists
-from .guide_fields import check_classes, check_message
-from .guide_names import check_names
-from .guide_rows import place
-from .guide_values import check_values
+from .check_code_lists import check_code_lists
+from .check_fields import check_classes, check_message
+from .check_names import check_names
+from .check_rows import place
+from .check_values import check_values
+from .checked import CheckedGuide, MessageTable
+from .tree import GuideFile, MessageGuide
 
 
 def check_guide(

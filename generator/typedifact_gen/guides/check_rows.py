@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 
 from ..model.errors import GuideError, Mistakes
-from ..model.guides import GuideLine, MessageGuide, MessageTable, PlacedMessage
 from ..model.nodes import ENVELOPE_TAGS, Entry, Group, Message, entries
+from .checked import MessageTable, PlacedMessage
+from .tree import GuideLine, MessageGuide
 
 Rows = dict[GuideLine, tuple[Sequence[Entry], int]]
 

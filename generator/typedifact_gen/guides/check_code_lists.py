@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typedifact.tooling import quote
 
 from ..model.errors import GuideError
-from ..model.guides import GuideCodeList, GuideFile, all_lines
 from ..model.nodes import Origin
-from .guide_names import TAKEN_CLASSES
+from .check_names import TAKEN_CLASSES
+from .tree import GuideCodeList, GuideFile, all_lines
 
 _NAME_COLUMN = len("codes ") + 1
 _CODE_COLUMN = 3

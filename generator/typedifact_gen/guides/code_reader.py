@@ -5,11 +5,11 @@ import re
 from typedifact.tooling import quote
 
 from ..model.errors import GuideError
-from ..model.guides import GuideCodeList
 from ..model.nodes import Code, Origin
-from .guide_segments import TERMINATORS
-from .guide_slots import CLASS, unreleased
-from .text import prose
+from ..scrape.text import prose
+from .segment_reader import TERMINATORS
+from .slot_reader import CLASS, unreleased
+from .tree import GuideCodeList
 
 _HEADING = re.compile(rf"codes ({CLASS})( open)?")
 # In a code, ? releases the next character, so that it can hold a space.

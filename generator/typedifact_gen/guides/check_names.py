@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typedifact import GuideMessage
 
 from ..model.errors import GuideError
-from ..model.guides import CheckedMessage
-from .guide_fields import field_error
+from .check_fields import field_error
+from .checked import CheckedMessage
 
 TAKEN_CLASSES = frozenset({"Decimal", "GuideMessage", "GuidePart", "Literal"})
 HIDDEN_BY_A_FIELD = frozenset({"to_xml", "from_xml"})

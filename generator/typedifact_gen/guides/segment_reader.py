@@ -7,9 +7,9 @@ from typing import NamedTuple
 from typedifact.tooling import quote
 
 from ..model.errors import GuideError, Mistakes
-from ..model.guides import NEEDS_FORMAT_2, AnySlot, GuideLine, LiteralSlot, Slot
 from ..model.nodes import Origin
-from .guide_slots import CLASS, NAME, FileContext, SlotReader
+from .slot_reader import CLASS, NAME, FileContext, SlotReader
+from .tree import NEEDS_FORMAT_2, AnySlot, GuideLine, LiteralSlot, Slot
 
 TERMINATORS = "'’‘ʼ′´"
 _TAG = re.compile(rf" *([A-Z][A-Z0-9]{{2}}) *(?=[+{TERMINATORS}])")

@@ -6,20 +6,17 @@ from functools import partial
 from typing import Literal
 
 from ..model.errors import GuideError, Mistakes, suggestion
-from ..model.guides import (
+from ..model.nodes import Origin
+from .checked import CheckedMessage, FieldType, GuideField, PlacedMessage
+from .tree import (
     CHECK_DIGITS,
     SPANS,
-    CheckedMessage,
-    FieldType,
-    GuideField,
     GuideLine,
     HoleSlot,
     MessageGuide,
-    PlacedMessage,
     TotalSlot,
     all_lines,
 )
-from ..model.nodes import Origin
 
 Fields = tuple[GuideField, ...]
 
