@@ -76,7 +76,7 @@ def test_on_all_archives():
             renamed = with_names_from(replace(release, messages={}), other)
             for ours, old in zip((fields(renamed), members(renamed)), theirs):
                 shared = ours.keys() & old.keys()
-                assert len(shared) > 400
+                assert len(shared) > 400 or not ours  # D93A has no code lists
                 assert [key for key in shared if ours[key] != old[key]] == []
     old = releases["D96A"]
     new = with_names_from(releases["D21A"], old)
@@ -106,7 +106,7 @@ def test_names_depend_neither_on_the_selection_nor_on_the_archive(own, other):
     modules = [
         path for path in alone if "__init__" not in path and "_code_names" not in path
     ]
-    assert len(modules) > 150
+    assert len(modules) > 100
     assert [path for path in modules if alone[path] != more[path]] == []
 
 

@@ -49,6 +49,7 @@ REVEALED = {
     "[plain(one) for one in typedifact.receive(b'', [Orders])]": f"list[{WIDE}]",
     "Orders.from_json('')": "Orders",
     "[NAD(str(n)).party_qualifier for n in order.dtm] + ['']": "list[str]",
+    "order.sg2_nad[0].nad.party_qualifier": "PartyQualifier | str",
     "list(typedifact.stream_groups(b'', Orders, Sg25Lin))": "list[Sg25Lin]",
     "order.dtm[0].as_date_range()": "tuple[date, date]",
     "order.sg25_lin[0].qty[0].quantity_details.quantity": "Decimal",
@@ -157,7 +158,7 @@ from unedifact.d96a.orders import Orders
 from unedifact.d96a.segments import NAD
 hints = typing.get_type_hints(NAD)
 print(hints["party_qualifier"], hints["country_coded"], NAD.__annotations__["party_qualifier"])
-print([name for name in sys.modules if ".codes" in name])
+print([name for name in sys.modules if "d96a.codes" in name])
 """
     assert (
         run(sys.executable, "-c", program)

@@ -26,10 +26,10 @@ def lines_literal(lines: list[str]) -> str:
 
 
 def filled_lines(items: list[str]) -> list[str]:
-    """Returns items, each with a comma, in as few lines as fit after an indent of four."""
+    """Returns items, each with a comma, in as few lines as fit after an indent of eight."""
     lines: list[str] = []
     for item in items:
-        if lines and 4 + len(lines[-1]) + len(item) + 2 <= _WIDTH:
+        if lines and 8 + len(lines[-1]) + len(item) + 2 <= _WIDTH:
             lines[-1] += f" {item},"
         else:
             lines.append(f"{item},")

@@ -156,7 +156,7 @@ def test_a_package_works_at_any_depth_and_refuses_an_older_runtime(parcel, tmp_p
     ]
     assert subprocess.check_output(command, cwd=tmp_path, text=True) == "unknown-code\n"
     init = tmp_path / "myapp/edi/__init__.py"
-    init.write_text(init.read_text().replace("VERSION = 3", "VERSION = 99"))
+    init.write_text(init.read_text().replace("VERSION = ", "VERSION = 9"))
     assert (
         "upgrade typedifact"
         in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stderr
