@@ -69,10 +69,10 @@ def _project(file: Path, table: object) -> Project:
             raise invalid(f"{key} must be a list of strings, such as {_EXAMPLES[key]}")
         return value
 
-    def path(key: str, value: object) -> Path | None:
+    def text(key: str, value: object) -> str | None:
         if value is not None and not _is_text(value):
             raise invalid(f"{key} must be a string, such as {_EXAMPLES[key]}")
-        return file.parent / str(value) if value else None
+        return str(value) if value else None
 
     if not isinstance(table, dict):
         raise invalid("must be a table, with keys such as specs and out")
@@ -80,10 +80,9 @@ def _project(file: Path, table: object) -> Project:
         if key not in _EXAMPLES:
             hint = suggestion(key, _EXAMPLES) or f"; it takes {', '.join(_EXAMPLES)}"
             raise invalid(f"has no key {key!r}{hint}")
-    out, tests = path("out", table.get("out")), path("tests", table.get("tests"))
-    names_from = table.get("names-from")
-    if names_from is not None and not _is_text(names_from):
-        raise invalid(f"names-from must be a string, such as {_EXAMPLES['names-from']}")
+    out, tests, names_from = (
+        text(key, table.get(key)) for key in ("out", "tests", "names-from")
+    )
     messages = None
     if "messages" in table:
         listed = " ".join(strings("messages", table["messages"]))
@@ -95,7 +94,9 @@ def _project(file: Path, table: object) -> Project:
         except RequestError as error:
             raise invalid(f"messages: {error}") from None
     specs = [Path(spec) for spec in strings("specs", table.get("specs", []))]
-    return Project(file, specs, messages, out, tests, names_from)
+    package = file.parent / out if out else None
+    test_file = file.parent / tests if tests else None
+    return Project(file, specs, messages, package, test_file, names_from)
 
 
 def _is_text(value: object) -> bool:
