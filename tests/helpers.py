@@ -12,7 +12,7 @@ import pytest
 
 import typedifact
 import unedifact
-from typedifact._json.common import segment_to_json
+from typedifact._formats.messages.json_values import segment_to_json
 
 ROOT = Path(__file__).parent.parent
 SPEC_SOURCES = ROOT / "spec_sources"

@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
+from ._compatibility import register_old_modules
 from ._messages.lone_segment import LoneSegmentConverter
 from ._messages.message import Message, RawMessage
 from ._model.layout import Composite, Group, Segment, register_segment_converter
 from ._model.lazy import lazy_exports
 from ._model.leftovers import Surplus, Unplaced
-from ._moved import register_old_modules
 from ._reading.parties import Envelope, Party
 from ._reading.rejection import Rejection
 from ._scanning.source import Source
@@ -32,10 +32,10 @@ if TYPE_CHECKING:
     from ._contrl.acknowledge import acknowledge
     from ._contrl.explain import Verdict, explain
     from ._guides.data import Breach
-    from ._guides.message import GuideMessage
     from ._interchanges.contents import FunctionalGroup
-    from ._interchanges.interchange import Interchange
     from ._interchanges.interchange_writer import InterchangeWriter
+    from ._public.guide_message import GuideMessage
+    from ._public.interchange import Interchange
     from ._reading.group_stream import GroupStream
     from ._receiving.delivery import Delivery
     from ._receiving.partners import Partner
@@ -52,10 +52,10 @@ else:
             "read": "_api",
             "stream_groups": "_api",
             "FunctionalGroup": "_interchanges.contents",
-            "Interchange": "_interchanges.interchange",
+            "Interchange": "_public.interchange",
             "GroupStream": "_reading.group_stream",
             "Breach": "_guides.data",
-            "GuideMessage": "_guides.message",
+            "GuideMessage": "_public.guide_message",
             "Difference": "_comparing.difference",
             "diff": "_comparing.fields",
             "acknowledge": "_contrl.acknowledge",

@@ -9,12 +9,12 @@ from typing import TypeVar, overload
 
 from ._guides.data import GuideData, GuidePart, generated_for
 from ._interchanges.events import assemble
-from ._interchanges.interchange import Interchange
 from ._interchanges.reading import read_events
 from ._messages.message import AnyMessage, Message
 from ._messages.registry import DEFAULT_PACKAGES, Registry
 from ._model.garbage_collection import GcPause
 from ._model.layout import Group, Node, Segment, first_value
+from ._public.interchange import Interchange
 from ._reading.group_stream import GroupStream
 from ._reading.raw_segments import raw_segments
 from ._reading.reader import Reader

@@ -39,9 +39,9 @@ from ._guides.lines import (
     Total,
     total_of,
 )
-from ._guides.message import GuideMessage
 from ._guides.span_kinds import JoinedText, TextLines, Words
 from ._guides.version_2 import Checked, Joined, Line, Moment, Several, Whole, length
+from ._public.guide_message import GuideMessage
 from ._syntax.plain import DATA_STAR
 
 __all__ = [

@@ -20,7 +20,7 @@ from ._model.layout import (
     set_first_component,
 )
 from ._model.lazy import lazy_exports
-from ._model.message import AUTOMATIC
+from ._model.message_data import AUTOMATIC
 from ._reading.generated_support import Codec, Cursor
 from ._syntax.plain import COMPONENT, ELEMENT, Irregular
 from ._writing.generated_support import (

@@ -48,6 +48,16 @@ from ._syntax.trailers import TRAILER_OF
 if TYPE_CHECKING:
     from ._contrl.acknowledge import checked_options, references_from
     from ._contrl.verdicts import noting_rejections
+    from ._formats.guides.rows import columns_of, rows_at
+    from ._formats.guides.spreadsheets import CsvDialect
+    from ._formats.interchanges.from_xml import xml_to_edifact
+    from ._formats.interchanges.json_text import types_in, values_in
+    from ._formats.interchanges.json_to_edifact import write_edifact
+    from ._formats.interchanges.to_json import json_document, json_records
+    from ._formats.interchanges.to_xml import XML_END, XML_START, xml_texts
+    from ._formats.messages.json_values import json_text, segment_to_json
+    from ._formats.messages.xml_parsing import top_elements
+    from ._formats.messages.xml_reading import XmlOptions, identifier_in
     from ._guides.binding import BoundLevel, BoundLine, BoundRow
     from ._guides.choice import GuideChoice
     from ._guides.code_names import CodeNames, code_names
@@ -62,19 +72,11 @@ if TYPE_CHECKING:
         ambiguous_variants,
     )
     from ._guides.registry import GuideRegistry
-    from ._guides.rows import columns_of, rows_at
     from ._guides.span_kinds import Span
-    from ._guides.spreadsheets import CsvDialect
     from ._guides.variants import cells_of, read_segment
     from ._guides.writing import GuideWriter
     from ._interchanges.events import InterchangeEvent
-    from ._interchanges.from_xml import xml_to_edifact
-    from ._interchanges.json_text import types_in, values_in
-    from ._interchanges.json_to_edifact import write_edifact
     from ._interchanges.reading import read_events
-    from ._interchanges.to_json import json_document, json_records
-    from ._interchanges.to_xml import XML_END, XML_START, xml_texts
-    from ._json.common import json_text, segment_to_json
     from ._receiving.accepted import from_accepted
     from ._receiving.receive import deliveries
     from ._receiving.splitting import split
@@ -83,8 +85,6 @@ if TYPE_CHECKING:
     from ._samples.plausible import interchange_parties, usual_codes
     from ._scanning.mojibake import mojibake_score
     from ._scanning.reflowing import reflow
-    from ._xml.parsing import top_elements
-    from ._xml.reading import XmlOptions, identifier_in
 else:
     # A command should not wait for the parts that it does not use.
     __getattr__, __dir__ = lazy_exports(
@@ -114,34 +114,34 @@ else:
             "SegmentPattern": "_guides.patterns",
             "ambiguous_variants": "_guides.patterns",
             "GuideRegistry": "_guides.registry",
-            "columns_of": "_guides.rows",
+            "columns_of": "_formats.guides.rows",
             "Span": "_guides.span_kinds",
             "cells_of": "_guides.variants",
             "read_segment": "_guides.variants",
             "GuideWriter": "_guides.writing",
             "InterchangeEvent": "_interchanges.events",
-            "types_in": "_interchanges.json_text",
-            "values_in": "_interchanges.json_text",
-            "write_edifact": "_interchanges.json_to_edifact",
+            "types_in": "_formats.interchanges.json_text",
+            "values_in": "_formats.interchanges.json_text",
+            "write_edifact": "_formats.interchanges.json_to_edifact",
             "read_events": "_interchanges.reading",
-            "json_document": "_interchanges.to_json",
-            "json_records": "_interchanges.to_json",
-            "json_text": "_json.common",
-            "segment_to_json": "_json.common",
+            "json_document": "_formats.interchanges.to_json",
+            "json_records": "_formats.interchanges.to_json",
+            "json_text": "_formats.messages.json_values",
+            "segment_to_json": "_formats.messages.json_values",
             "exhaustive_message": "_samples.filler",
             "guide_sample": "_samples.attempts",
             "interchange_parties": "_samples.plausible",
             "usual_codes": "_samples.plausible",
             "mojibake_score": "_scanning.mojibake",
-            "XML_START": "_interchanges.to_xml",
-            "XML_END": "_interchanges.to_xml",
-            "xml_texts": "_interchanges.to_xml",
-            "xml_to_edifact": "_interchanges.from_xml",
-            "XmlOptions": "_xml.reading",
-            "identifier_in": "_xml.reading",
-            "top_elements": "_xml.parsing",
-            "CsvDialect": "_guides.spreadsheets",
-            "rows_at": "_guides.rows",
+            "XML_START": "_formats.interchanges.to_xml",
+            "XML_END": "_formats.interchanges.to_xml",
+            "xml_texts": "_formats.interchanges.to_xml",
+            "xml_to_edifact": "_formats.interchanges.from_xml",
+            "XmlOptions": "_formats.messages.xml_reading",
+            "identifier_in": "_formats.messages.xml_reading",
+            "top_elements": "_formats.messages.xml_parsing",
+            "CsvDialect": "_formats.guides.spreadsheets",
+            "rows_at": "_formats.guides.rows",
             "reflow": "_scanning.reflowing",
         },
         __package__,

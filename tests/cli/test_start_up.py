@@ -24,7 +24,7 @@ HEAVY = (
     "typedifact._guides.kinds",
     "typedifact._guides.lines",
     "typedifact._guides.reading",
-    "typedifact._json",
+    "typedifact._formats",
     "typedifact._writing.message",
     "typedifact_cli.commands.generate",
     "typedifact_cli.tree",

@@ -8,7 +8,7 @@ from decimal import Decimal
 from .._guides.data import GuideData
 from .._model.layout import Group, Segment, walk
 from .._model.leftovers import Surplus, Unplaced
-from .._model.message import MessageData
+from .._model.message_data import MessageData
 from .._syntax.errors import EdifactError
 from .._syntax.findings import printable
 

@@ -16,7 +16,7 @@ from .._model.layout import (
     trigger_tag,
 )
 from .._model.leftovers import Leftovers, Surplus, Unplaced
-from .._model.message import TypedMessage, UntypedMessage
+from .._model.message_data import TypedMessage, UntypedMessage
 from .._syntax.errors import UsageError
 from .._syntax.numbers import NUMBER, is_writable, spelling_of
 from .._syntax.raw import RawSegment, elements_of

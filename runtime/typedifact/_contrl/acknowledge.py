@@ -10,8 +10,8 @@ from datetime import datetime
 from itertools import count
 from typing import TypeVar
 
-from .._interchanges.interchange import Interchange
 from .._interchanges.new_headers import answering_test_indicator
+from .._public.interchange import Interchange
 from .._syntax.charsets import can_encode, declared_codec, is_in_version
 from .._syntax.dialect import needs_una
 from .._syntax.errors import UsageError

@@ -4,7 +4,7 @@ from cpython.mem cimport PyMem_Free, PyMem_Realloc
 
 from enum import StrEnum
 
-from .._model.message import AUTOMATIC
+from .._model.message_data import AUTOMATIC
 
 cdef extern from "Python.h":
     int PyUnicode_4BYTE_KIND

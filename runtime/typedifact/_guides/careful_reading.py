@@ -10,9 +10,9 @@ from typing import Any, NamedTuple, get_args, get_origin
 from .._model.layout import Node, Segment
 from .._rules.codes_and_dates import check_codes_and_dates
 from .._syntax.findings import Issue, Severity
+from .annotations import field_types, is_part, without_none
 from .binding import BoundLevel, BoundLine, BoundRow
 from .findings import GuideFindings
-from .json_values import field_types, is_part, without_none
 from .lines import Total, total_of
 from .patterns import Field
 from .variants import (

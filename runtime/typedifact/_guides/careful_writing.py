@@ -14,9 +14,9 @@ from .._syntax.dialect import BARE, Separators, dialect_of
 from .._syntax.findings import Finding, Issue
 from .._writing.segment_buffer import Target
 from .._writing.values import type_name
+from .annotations import field_types, item_type
 from .binding import BoundLevel
 from .careful_segment import write_segment
-from .json_values import field_types, item_type
 from .lines import Hole, SegmentLine, Total, total_of
 
 T = TypeVar("T")

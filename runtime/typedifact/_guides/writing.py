@@ -10,7 +10,7 @@ from functools import cache
 
 from .._messages.message import Message
 from .._model.layout import Layout
-from .._model.message import AUTOMATIC, reference_field
+from .._model.message_data import AUTOMATIC, reference_field
 from .._reading.careful_message import MessageBuilder
 from .._reading.dispatch import parse_if_valid
 from .._reading.generated_support import CODECS

@@ -1,1 +1,1 @@
-"""Reads and writes messages in their envelopes, as EDIFACT and as JSON."""
+"""Reads and writes messages in their envelopes."""

@@ -6,7 +6,7 @@ from copy import copy
 from .._guides.data import GuideData, generated_for
 from .._guides.writing import GuideWriter, reference_for
 from .._messages.message import AnyMessage, Message, RawMessage
-from .._model.message import is_automatic, reference_field
+from .._model.message_data import is_automatic, reference_field
 from .._syntax.errors import UsageError
 from .._syntax.identifiers import MessageIdentifier
 from .._syntax.policy import DEFAULT_POLICY

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from .._model.message import MessageData
+from .._model.message_data import MessageData
 from .._syntax.errors import UsageError, refuse_to_read
 from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, errors_in

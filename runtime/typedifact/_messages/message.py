@@ -8,7 +8,7 @@ from dataclasses_json import DataClassJsonMixin, global_config
 from dataclasses_json.core import Json
 
 from .._model.layout import is_empty
-from .._model.message import TypedMessage, UntypedMessage
+from .._model.message_data import TypedMessage, UntypedMessage
 from .._reading.parties import Envelope
 from .._reading.reader import Reader
 from .._reading.streams import read_single_message
@@ -38,7 +38,7 @@ class _NestedJsonConfig:
     def __get__(self, message: TypedMessage | None, owner: type) -> dict[str, object]:
         config: dict[str, object] = {"exclude": is_empty}
         if message is not None:
-            from .._json.nesting import field_encoder, needs_own_json
+            from .._formats.messages.json_nesting import field_encoder, needs_own_json
 
             if needs_own_json(message):
                 config["encoder"] = field_encoder(message)
@@ -46,7 +46,7 @@ class _NestedJsonConfig:
 
 
 def _decode_nested(cls: type[TypedMessage], value: object) -> object:
-    from .._json.nesting import decode_nested
+    from .._formats.messages.json_nesting import decode_nested
 
     return decode_nested(cls, value)
 
@@ -64,7 +64,7 @@ class Message(TypedMessage, DataClassJsonMixin):
     def __get_pydantic_core_schema__(
         cls, source: type, handler: Callable[[type], object]
     ) -> object:
-        from .._json.nesting import pydantic_schema
+        from .._formats.messages.json_nesting import pydantic_schema
 
         is_generated = "_layout" in vars(cls)
         return pydantic_schema(cls, handler) if is_generated else handler(source)
@@ -125,7 +125,7 @@ class Message(TypedMessage, DataClassJsonMixin):
 
     def to_dict(self, encode_json: bool = False) -> dict[str, Json]:
         """Returns JSON values by field name, without empty fields, and numbers as strings."""
-        from .._json.encoding import message_to_dict
+        from .._formats.messages.json_writing import message_to_dict
 
         return message_to_dict(self)
 
@@ -138,7 +138,7 @@ class Message(TypedMessage, DataClassJsonMixin):
         any_release: bool = False,
     ) -> M:
         """Reverses `to_dict`. An unknown key or a wrong type raises JsonError."""
-        from .._json.decoding import message_from_dict
+        from .._formats.messages.json_reading import message_from_dict
 
         message = message_from_dict(cls, kvs)
         if any_release:
@@ -158,7 +158,7 @@ class Message(TypedMessage, DataClassJsonMixin):
         **kw: object,
     ) -> M:
         """Reverses `to_json`. An unknown key or a wrong type raises JsonError."""
-        from .._json.common import loads
+        from .._formats.messages.json_values import loads
 
         kw |= {"parse_float": parse_float, "parse_int": parse_int}
         message = cls.from_dict(loads(s, parse_constant=parse_constant, **kw))
@@ -177,7 +177,7 @@ class Message(TypedMessage, DataClassJsonMixin):
 
         Errors raise ValidationError. With `strict=False`, only what XML cannot hold does.
         """
-        from .._xml.writing import message_to_xml
+        from .._formats.messages.xml_writing import message_to_xml
 
         if strict:
             self.serialize(severity=severity)
@@ -198,7 +198,7 @@ class Message(TypedMessage, DataClassJsonMixin):
 
         Errors in the message raise ValidationError. With `strict=False` they go to `findings`.
         """
-        from .._xml.reading import XmlOptions, message_from_xml
+        from .._formats.messages.xml_reading import XmlOptions, message_from_xml
 
         options = XmlOptions(limits, severity, any_release, keep_line_breaks)
         return message_from_xml(cls, source, strict, options)
@@ -208,7 +208,7 @@ class Message(TypedMessage, DataClassJsonMixin):
         cls: type[M], *, infer_missing: bool = False, **options: object
     ) -> "SchemaType[M]":
         """Returns a marshmallow schema for the JSON of this message."""
-        from .._json.schema import message_schema
+        from .._formats.messages.json_schema import message_schema
 
         schema: SchemaType[M] = message_schema(cls, options)
         return schema

@@ -6,7 +6,7 @@ from typing import Generic, TypeVar, cast
 
 from .._model.layout import Group, Node, Segment, blank
 from .._model.leftovers import Leftovers, Unplaced
-from .._model.message import TypedMessage
+from .._model.message_data import TypedMessage
 from .._rules.codes_and_dates import check_codes_and_dates
 from .._rules.group_numbers import check_group_number
 from .._rules.table import Move, TableRow, still_missing, table_of

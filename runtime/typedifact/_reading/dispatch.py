@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from .._engine.loading import compiled, engine
 from .._model.generated import module_beside
 from .._model.layout import Group
-from .._model.message import TypedMessage
+from .._model.message_data import TypedMessage
 from .._rules.levels import Level, level_of
 from .._scanning.blocks import LocatedSegment, SegmentRange
 from .._scanning.unparsed import UnparsedMessage

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Generic, TypeVar, cast
 
 from .._model.layout import Group
-from .._model.message import TypedMessage
+from .._model.message_data import TypedMessage
 from .._rules.table import TableRow, table_of
 from .._scanning.blocks import SegmentRange
 from .._scanning.source import is_live

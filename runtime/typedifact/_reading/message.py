@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, TypeVar
 
 from .._model.garbage_collection import GcPause
-from .._model.message import MessageData, TypedMessage, UntypedMessage
+from .._model.message_data import MessageData, TypedMessage, UntypedMessage
 from .._rules.codes_and_dates import check_codes_and_dates
 from .._rules.levels import level_of
 from .._rules.message_header import check_identifier, check_raw_header

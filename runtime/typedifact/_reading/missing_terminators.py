@@ -14,7 +14,7 @@ from itertools import islice
 from typing import TypeVar
 
 from .._model.layout import Layout
-from .._model.message import TypedMessage
+from .._model.message_data import TypedMessage
 from .._rules.message_header import check_identifier
 from .._rules.table import table_of
 from .._scanning.blocks import LocatedSegment

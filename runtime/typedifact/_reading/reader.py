@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from .._model.message import TypedMessage, UntypedMessage
+from .._model.message_data import TypedMessage, UntypedMessage
 from .._scanning.blocks import Block, InterchangeStart, OtherText, Scanned
 from .._scanning.message_splitter import MessageSplitter
 from .._scanning.recording import Recording

@@ -6,10 +6,10 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from .._contrl.acknowledge import acknowledge, checked_options, why_unanswered
-from .._guides.message import GuideMessage
 from .._interchanges.contents import Sendable
-from .._interchanges.interchange import Interchange
 from .._messages.message import Message, RawMessage
+from .._public.guide_message import GuideMessage
+from .._public.interchange import Interchange
 from .._reading.parties import Envelope
 from .._reading.rejection import Rejection
 from .._syntax.findings import Finding

@@ -7,10 +7,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from .._interchanges.events import ContainerEnd, ContainerStart, InterchangeEvent
-from .._interchanges.interchange import Interchange
 from .._interchanges.reading import read_events
 from .._messages.message import AnyMessage
 from .._messages.registry import Registry
+from .._public.interchange import Interchange
 from .._reading.reader import Reader
 from .._reading.rejection import Rejection
 from .._scanning.blocks import OtherText

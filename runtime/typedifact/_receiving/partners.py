@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from .._guides.choice import GuideChoice
 from .._guides.data import generated_for
-from .._guides.message import GuideMessage
 from .._guides.registry import GuideRegistry
 from .._messages.message import AnyMessage, Message, RawMessage
+from .._public.guide_message import GuideMessage
 from .._reading.parties import (
     Envelope,
     Party,

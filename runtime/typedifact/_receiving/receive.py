@@ -6,7 +6,7 @@ from typing import NamedTuple, overload
 from .._contrl.verdicts import INTERCHANGE, verdicts_on
 from .._guides.registry import GuideRegistry
 from .._interchanges.events import Assembler, ContainerEnd, ContainerStart
-from .._interchanges.interchange import Interchange
+from .._public.interchange import Interchange
 from .._reading.parties import Envelope
 from .._reading.reader import Reader
 from .._reading.rejection import Rejection

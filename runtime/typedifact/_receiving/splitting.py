@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from .._interchanges.contents import Container, FunctionalGroup
 from .._interchanges.envelope_writer import EnvelopeWriter
 from .._interchanges.events import ContainerEnd, ContainerStart
-from .._interchanges.interchange import Interchange
 from .._messages.registry import Registry
+from .._public.interchange import Interchange
 from .._reading.reader import Reader
 from .._reading.rejection import Rejection
 from .._syntax.errors import EdifactError

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from .._model.message import TypedMessage
+from .._model.message_data import TypedMessage
 from .._syntax.dialect import Dialect
 from .._syntax.findings import Issue, quote
 from .._syntax.identifiers import MessageIdentifier

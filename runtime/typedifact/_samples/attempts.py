@@ -8,9 +8,9 @@ from typing import TypeVar, get_args, get_type_hints
 
 from .._guides.data import GuidePart, generated_for, rules_of
 from .._guides.lines import SegmentLine, Table, items_at
-from .._guides.message import GuideMessage
 from .._messages.message import Message
 from .._model.layout import Node
+from .._public.guide_message import GuideMessage
 from .._syntax.errors import UsageError
 from .._syntax.findings import Finding
 from .choices import Choices, Draw

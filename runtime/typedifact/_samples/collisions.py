@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from .._model.layout import Group, Node, Part, items_of
-from .._model.message import TypedMessage
+from .._model.message_data import TypedMessage
 from .._rules.placing import rows_for
 
 

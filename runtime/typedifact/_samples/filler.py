@@ -16,7 +16,7 @@ from .._model.layout import (
     blank,
     default_value,
 )
-from .._model.message import TypedMessage
+from .._model.message_data import TypedMessage
 from .._rules.table import table_of
 from .._syntax.numbers import from_spelling
 from .choices import Choices

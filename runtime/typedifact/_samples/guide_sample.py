@@ -7,8 +7,8 @@ from functools import cached_property
 
 from .._guides.data import generated_for
 from .._guides.lines import SegmentLine, Table
-from .._guides.message import GuideMessage
 from .._messages.message import Message
+from .._public.guide_message import GuideMessage
 from .._syntax.errors import ValidationError
 from .._syntax.findings import Finding, errors_in
 from .._syntax.identifiers import MessageIdentifier

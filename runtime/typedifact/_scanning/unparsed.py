@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from .._model.leftovers import Leftovers
-from .._model.message import EnvelopeData
+from .._model.message_data import EnvelopeData
 from .._rules.message_header import stated_type
 from .._syntax.charsets import OUTSIDE
 from .._syntax.errors import unreadable

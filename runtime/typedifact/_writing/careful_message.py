@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from .._model.layout import Node, Segment, blank, walk
 from .._model.leftovers import Leftovers, Unplaced
-from .._model.message import MessageData, TypedMessage, UntypedMessage
+from .._model.message_data import MessageData, TypedMessage, UntypedMessage
 from .._rules.codes_and_dates import check_codes_and_dates
 from .._rules.group_numbers import check_group_number
 from .._rules.levels import level_of

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from .._model.message import MessageData, TypedMessage
+from .._model.message_data import MessageData, TypedMessage
 from .._rules.codes_and_dates import check_codes_and_dates
 from .._rules.levels import level_of
 from .._rules.message_header import agrees, stated_type

@@ -5,8 +5,8 @@ import io
 import re
 from collections.abc import Callable, Iterable
 
-from .._syntax.errors import UsageError
-from .._syntax.numbers import NUMBER
+from ..._syntax.errors import UsageError
+from ..._syntax.numbers import NUMBER
 from .rows import cell_text
 
 _FORMULA = re.compile(r'[\s"]*[=+@-]')

@@ -3,18 +3,23 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
-from .._messages.message import AnyMessage, Message
-from .._syntax.errors import refusal
-from .._syntax.findings import Finding, errors_in, quote
-from .._syntax.policy import Policy
-from .._syntax.raw import BinaryObject, RawSegment
-from .._writing.values import segment_elements
-from .._xml.names import ROOT, UNA_NAMES
-from .._xml.writing import XmlWriter, can_hold
-from .byte_output import una_characters
-from .contents import Container, Content, FunctionalGroup, InterchangeData
-from .defaults import events_with_defaults
-from .events import ContainerEnd, ContainerStart, InterchangeEvent
+from ..._interchanges.byte_output import una_characters
+from ..._interchanges.contents import (
+    Container,
+    Content,
+    FunctionalGroup,
+    InterchangeData,
+)
+from ..._interchanges.defaults import events_with_defaults
+from ..._interchanges.events import ContainerEnd, ContainerStart, InterchangeEvent
+from ..._messages.message import AnyMessage, Message
+from ..._syntax.errors import refusal
+from ..._syntax.findings import Finding, errors_in, quote
+from ..._syntax.policy import Policy
+from ..._syntax.raw import BinaryObject, RawSegment
+from ..._writing.values import segment_elements
+from ..messages.xml_names import ROOT, UNA_NAMES
+from ..messages.xml_writing import XmlWriter, can_hold
 
 XML_START = f'<?xml version="1.0" encoding="UTF-8"?>\n<{ROOT}>\n'
 XML_END = f"</{ROOT}>\n"

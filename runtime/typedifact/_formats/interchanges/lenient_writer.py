@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 
-from .._messages.message import AnyMessage, Message
-from .._syntax.findings import Finding, errors_in
-from .._syntax.policy import Policy
-from .._writing.careful_message import write_carefully
-from .._writing.message import write_if_valid
-from .._writing.segment_buffer import SegmentBuffer
-from .contents import FunctionalGroup, InterchangeData, Writable
-from .envelope_writer import EnvelopeWriter
-from .events import ContainerEnd, ContainerStart, InterchangeEvent
+from ..._interchanges.contents import FunctionalGroup, InterchangeData, Writable
+from ..._interchanges.envelope_writer import EnvelopeWriter
+from ..._interchanges.events import ContainerEnd, ContainerStart, InterchangeEvent
+from ..._messages.message import AnyMessage, Message
+from ..._syntax.findings import Finding, errors_in
+from ..._syntax.policy import Policy
+from ..._writing.careful_message import write_carefully
+from ..._writing.message import write_if_valid
+from ..._writing.segment_buffer import SegmentBuffer
 
 
 class LenientWriter(EnvelopeWriter):

@@ -6,13 +6,13 @@ from decimal import Decimal
 from itertools import compress
 from typing import Any
 
-from .._model.garbage_collection import GcPause
-from .._model.layout import Group, Node, Part, Segment, Value, items_of, walk
-from .._model.leftovers import Leftovers
-from .._model.message import TypedMessage
-from .._syntax.numbers import NotANumber, Spelled, is_writable, spelling_of
-from .._writing.values import wrong_type
-from .common import (
+from ..._model.garbage_collection import GcPause
+from ..._model.layout import Group, Node, Part, Segment, Value, items_of, walk
+from ..._model.leftovers import Leftovers
+from ..._model.message_data import TypedMessage
+from ..._syntax.numbers import NotANumber, Spelled, is_writable, spelling_of
+from ..._writing.values import wrong_type
+from .json_values import (
     DECIMAL,
     NODE,
     TEXT,

@@ -3,7 +3,7 @@
 from collections import Counter
 from functools import cache
 
-from .._model.layout import Composite, Group, Layout, Part, Segment, Value
+from ..._model.layout import Composite, Group, Layout, Part, Segment, Value
 
 ROOT = "List"
 """The element that holds interchanges."""

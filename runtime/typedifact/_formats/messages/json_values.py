@@ -10,11 +10,11 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any, TypeVar
 
-from .._model.garbage_collection import GcPause
-from .._model.layout import Layout, Part
-from .._syntax.errors import JsonError
-from .._syntax.findings import printable, quote
-from .._syntax.raw import RawSegment
+from ..._model.garbage_collection import GcPause
+from ..._model.layout import Layout, Part
+from ..._syntax.errors import JsonError
+from ..._syntax.findings import printable, quote
+from ..._syntax.raw import RawSegment
 
 T = TypeVar("T")
 

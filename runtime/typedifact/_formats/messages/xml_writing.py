@@ -3,16 +3,16 @@
 import re
 from collections.abc import Iterable
 
-from .._model.layout import Composite, Node, Part, Segment, Value, blank
-from .._model.leftovers import Leftovers
-from .._model.message import TypedMessage
-from .._syntax.dialect import Dialect
-from .._syntax.errors import refusal
-from .._syntax.findings import Finding, Issue, quote
-from .._syntax.plain import Elements, value_at
-from .._syntax.trailers import make_trailer, trailer_of
-from .._writing.values import contents, segment_elements, value_text, wrong_type
-from .names import names_in
+from ..._model.layout import Composite, Node, Part, Segment, Value, blank
+from ..._model.leftovers import Leftovers
+from ..._model.message_data import TypedMessage
+from ..._syntax.dialect import Dialect
+from ..._syntax.errors import refusal
+from ..._syntax.findings import Finding, Issue, quote
+from ..._syntax.plain import Elements, value_at
+from ..._syntax.trailers import make_trailer, trailer_of
+from ..._writing.values import contents, segment_elements, value_text, wrong_type
+from .xml_names import names_in
 
 _WITH_POINT = Dialect(keep_marks=False)
 """XML Schema knows only the point as a decimal mark."""

@@ -5,21 +5,26 @@ from collections.abc import Iterable, Iterator
 from copy import copy, deepcopy
 from dataclasses import asdict, replace
 
-from .._guides.data import GuideData
-from .._json.common import JsonObject, segment_to_json
-from .._json.encoding import message_to_dict, node_to_dict
-from .._messages.message import AnyMessage, Message
-from .._model.amounts import numerals_in
-from .._model.layout import Node
-from .._syntax.dialect import Dialect, Separators
-from .._syntax.findings import Finding
-from .._syntax.numbers import write_numeral
-from .._syntax.plain import Elements, join_segment
-from .._syntax.raw import BinaryObject, RawSegment, raw_segment
-from .byte_output import separators_in_una, written_dialect
-from .contents import Container, Content, FunctionalGroup, InterchangeData
-from .defaults import events_with_defaults
-from .events import ContainerEnd, ContainerStart, InterchangeEvent
+from ..._guides.data import GuideData
+from ..._interchanges.byte_output import separators_in_una, written_dialect
+from ..._interchanges.contents import (
+    Container,
+    Content,
+    FunctionalGroup,
+    InterchangeData,
+)
+from ..._interchanges.defaults import events_with_defaults
+from ..._interchanges.events import ContainerEnd, ContainerStart, InterchangeEvent
+from ..._messages.message import AnyMessage, Message
+from ..._model.amounts import numerals_in
+from ..._model.layout import Node
+from ..._syntax.dialect import Dialect, Separators
+from ..._syntax.findings import Finding
+from ..._syntax.numbers import write_numeral
+from ..._syntax.plain import Elements, join_segment
+from ..._syntax.raw import BinaryObject, RawSegment, raw_segment
+from ..messages.json_values import JsonObject, segment_to_json
+from ..messages.json_writing import message_to_dict, node_to_dict
 
 FORMAT_VERSION = 1
 

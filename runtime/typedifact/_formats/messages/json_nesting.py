@@ -9,13 +9,13 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any, TypeVar
 
-from .._model.layout import Node
-from .._model.message import TypedMessage
-from .._syntax.errors import JsonError
-from .._syntax.numbers import NotANumber
-from .common import LEFTOVER_KEYS
-from .decoding import message_from_dict
-from .encoding import message_to_dict
+from ..._model.layout import Node
+from ..._model.message_data import TypedMessage
+from ..._syntax.errors import JsonError
+from ..._syntax.numbers import NotANumber
+from .json_reading import message_from_dict
+from .json_values import LEFTOVER_KEYS
+from .json_writing import message_to_dict
 
 M = TypeVar("M", bound=TypedMessage)
 

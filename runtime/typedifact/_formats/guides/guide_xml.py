@@ -2,13 +2,13 @@
 
 from typing import TypeVar
 
-from .._syntax.errors import ValidationError, refusal, refuse_to_read
-from .._syntax.findings import errors_in
-from .._syntax.policy import policy_of
-from .._xml.parsing import Element
-from .._xml.reading import MessageReader, XmlOptions, identifier_in
-from .data import GuideData, generated_for
-from .reading import from_message
+from ..._guides.data import GuideData, generated_for
+from ..._guides.reading import from_message
+from ..._syntax.errors import ValidationError, refusal, refuse_to_read
+from ..._syntax.findings import errors_in
+from ..._syntax.policy import policy_of
+from ..messages.xml_parsing import Element
+from ..messages.xml_reading import MessageReader, XmlOptions, identifier_in
 
 G = TypeVar("G", bound=GuideData)
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 from xml.parsers import expat
 
-from .._scanning.source import Feed, Source
-from .._syntax.charsets import codec_name
-from .._syntax.errors import UnreadableError, UsageError, XmlError, unreadable
-from .._syntax.findings import Finding, quote
-from .._syntax.limits import Limits
+from ..._scanning.source import Feed, Source
+from ..._syntax.charsets import codec_name
+from ..._syntax.errors import UnreadableError, UsageError, XmlError, unreadable
+from ..._syntax.findings import Finding, quote
+from ..._syntax.limits import Limits
 
 _DECLARED = re.compile(r"""<\?xml[^>]*?encoding\s*=\s*["']([^"'>]*)""")
 _EBCDIC_START = "<?xm".encode("cp037")

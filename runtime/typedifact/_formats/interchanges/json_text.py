@@ -4,9 +4,9 @@ import io
 import json
 from collections.abc import Iterator
 
-from .._json.common import loads
-from .._syntax.errors import JsonError
-from .._syntax.identifiers import MessageIdentifier
+from ..._syntax.errors import JsonError
+from ..._syntax.identifiers import MessageIdentifier
+from ..messages.json_values import loads
 
 
 def values_in(reader: io.BufferedReader) -> Iterator[tuple[str, object]]:

@@ -5,23 +5,37 @@ from dataclasses import dataclass, replace
 from itertools import filterfalse
 from typing import TypeVar
 
-from .._messages.message import AnyMessage, Message
-from .._messages.registry import Registry
-from .._model.leftovers import Leftovers
-from .._reading.careful_segment import read_carefully
-from .._reading.parties import Envelope
-from .._rules.elements import OPTIONAL_IN_1
-from .._scanning.source import Source
-from .._syntax.dialect import LEVEL_A, LEVEL_A_4, Dialect, Separators, version_in_force
-from .._syntax.errors import UsageError, ValidationError, refusal
-from .._syntax.finding_collector import FindingCollector
-from .._syntax.findings import Finding, quote, severity_of
-from .._syntax.plain import Elements, join_segment, value_at
-from .._syntax.policy import policy_of
-from .._syntax.trailers import trailer_of
-from .._xml.names import UNA_NAMES
-from .._xml.parsing import Element, bad_xml, top_elements
-from .._xml.reading import (
+from ..._interchanges.contents import (
+    Container,
+    FunctionalGroup,
+    InterchangeData,
+    Writable,
+)
+from ..._interchanges.events import (
+    ContainerEnd,
+    ContainerStart,
+    InterchangeEvent,
+    assemble,
+    chosen,
+)
+from ..._messages.message import AnyMessage, Message
+from ..._messages.registry import Registry
+from ..._model.leftovers import Leftovers
+from ..._reading.careful_segment import read_carefully
+from ..._reading.parties import Envelope
+from ..._rules.elements import OPTIONAL_IN_1
+from ..._scanning.source import Source
+from ..._syntax.dialect import LEVEL_A, LEVEL_A_4, Dialect, Separators, version_in_force
+from ..._syntax.errors import UsageError, ValidationError, refusal
+from ..._syntax.finding_collector import FindingCollector
+from ..._syntax.findings import Finding, quote, severity_of
+from ..._syntax.plain import Elements, join_segment, value_at
+from ..._syntax.policy import policy_of
+from ..._syntax.trailers import trailer_of
+from ...headers import UIB, UNB, UNG
+from ..messages.xml_names import UNA_NAMES
+from ..messages.xml_parsing import Element, bad_xml, top_elements
+from ..messages.xml_reading import (
     ENVELOPE_NAMES,
     MessageReader,
     SegmentReader,
@@ -30,9 +44,6 @@ from .._xml.reading import (
     trailer_warnings,
     unknown,
 )
-from ..headers import UIB, UNB, UNG
-from .contents import Container, FunctionalGroup, InterchangeData, Writable
-from .events import ContainerEnd, ContainerStart, InterchangeEvent, assemble, chosen
 from .lenient_writer import LenientWriter
 
 D = TypeVar("D", bound=InterchangeData)

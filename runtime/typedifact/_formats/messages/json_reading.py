@@ -4,8 +4,8 @@ from decimal import Decimal
 from functools import cache
 from typing import TypeVar
 
-from .._model.garbage_collection import GcPause
-from .._model.layout import (
+from ..._model.garbage_collection import GcPause
+from ..._model.layout import (
     Group,
     Layout,
     Node,
@@ -15,11 +15,11 @@ from .._model.layout import (
     default_value,
     walk,
 )
-from .._model.leftovers import Leftovers, Surplus, Unplaced
-from .._model.message import TypedMessage
-from .._syntax.findings import quote
-from .._syntax.numbers import NUMBER, NotANumber, Spelled, from_spelling
-from .common import (
+from ..._model.leftovers import Leftovers, Surplus, Unplaced
+from ..._model.message_data import TypedMessage
+from ..._syntax.findings import quote
+from ..._syntax.numbers import NUMBER, NotANumber, Spelled, from_spelling
+from .json_values import (
     DECIMAL,
     LEFTOVER_KEYS,
     NODE,
@@ -30,7 +30,7 @@ from .common import (
     segment_from_json,
     unknown_key,
 )
-from .encoding import node_to_dict
+from .json_writing import node_to_dict
 
 N = TypeVar("N", bound=Node)
 M = TypeVar("M", bound=TypedMessage)

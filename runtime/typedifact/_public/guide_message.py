@@ -8,7 +8,12 @@ from typing import Any, TypeVar
 
 from dataclasses_json.core import Json
 
-from .._json.common import JsonMismatch, loads
+from .._formats.guides.guide_json import decode, encode
+from .._formats.guides.rows import rows_at
+from .._formats.messages.json_values import JsonMismatch, loads
+from .._guides.data import Breach, GuideData, generated_for
+from .._guides.reading import from_message, read_object
+from .._guides.writing import GuideWriter
 from .._messages.message import Message
 from .._reading.reader import Reader
 from .._reading.streams import read_single_message
@@ -17,11 +22,6 @@ from .._syntax.findings import Finding
 from .._syntax.limits import DEFAULT_LIMITS, Limits
 from .._syntax.policy import Policy, Severities, policy_of
 from .._writing.message import NO_ENVELOPE
-from .data import Breach, GuideData, generated_for
-from .json_values import decode, encode
-from .reading import from_message, read_object
-from .rows import rows_at
-from .writing import GuideWriter
 
 G = TypeVar("G", bound="GuideMessage")
 R = TypeVar("R", bound=Callable[[Any], Iterable[Breach] | None])
@@ -164,8 +164,8 @@ class GuideMessage(GuideData):
         any_release: bool = False,
     ) -> G:
         """Read the one message in a document of that XML, and take the fields from it."""
-        from .._xml.reading import XmlOptions, only_message_in
-        from .from_xml import object_from_xml
+        from .._formats.guides.guide_xml import object_from_xml
+        from .._formats.messages.xml_reading import XmlOptions, only_message_in
 
         options = XmlOptions(limits, severity, any_release, keep_line_breaks)
         return object_from_xml(cls, only_message_in(source, limits), strict, options)

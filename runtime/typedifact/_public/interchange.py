@@ -12,6 +12,18 @@ from functools import cache
 from typing import TYPE_CHECKING, TypeVar
 
 from .._guides.data import GuideData, generated_for
+from .._interchanges.contents import (
+    FunctionalGroup,
+    InterchangeData,
+    Sendable,
+    Writable,
+)
+from .._interchanges.new_headers import (
+    new_reference,
+    reply_header,
+    time_stamp,
+    with_reference,
+)
 from .._messages.message import Message
 from .._messages.registry import DEFAULT_PACKAGES, Registry
 from .._reading.parties import Party
@@ -23,12 +35,10 @@ from .._syntax.findings import Finding
 from .._syntax.limits import DEFAULT_LIMITS, Limits
 from .._syntax.policy import Policy, Severities, policy_of
 from ..headers import S001, S002, S003, S302, UIB, UNB
-from .contents import FunctionalGroup, InterchangeData, Sendable, Writable
-from .new_headers import new_reference, reply_header, time_stamp, with_reference
 
 if TYPE_CHECKING:
-    from .envelope_writer import EnvelopeWriter
-    from .interchange_writer import InterchangeWriter
+    from .._interchanges.envelope_writer import EnvelopeWriter
+    from .._interchanges.interchange_writer import InterchangeWriter
 
 # Not `Self`, which jedi cannot follow through a class method.
 _I = TypeVar("_I", bound="Interchange")
@@ -162,20 +172,20 @@ class Interchange(InterchangeData):
         self, file: Writable, strict: bool = True, *, severity: Severities | None = None
     ) -> "InterchangeWriter":
         """Write to a binary file, adding messages one at a time within a `with` block."""
-        from .interchange_writer import InterchangeWriter
+        from .._interchanges.interchange_writer import InterchangeWriter
 
         return InterchangeWriter(self, file, strict, severity)
 
     def validate(self, *, severity: Severities | None = None) -> list[Finding]:
         """What is wrong with the interchange as it stands now, code lists included."""
-        from .validation import validate
+        from .._interchanges.validation import validate
 
         return validate(self, Policy(severity, thorough=True))
 
     def to_json(self, *, indent: int | None = None) -> str:
         """The document that `typedifact to-json` prints, envelope and all."""
-        from .._json.common import json_text
-        from .to_json import interchange_to_json
+        from .._formats.interchanges.to_json import interchange_to_json
+        from .._formats.messages.json_values import json_text
 
         return json_text(interchange_to_json(self), indent)
 
@@ -191,7 +201,7 @@ class Interchange(InterchangeData):
 
         If the text holds several interchanges, `index` says which.
         """
-        from .from_json import interchange_from_json
+        from .._formats.interchanges.from_json import interchange_from_json
 
         return interchange_from_json(text, Registry(packages), cls, index)
 
@@ -206,7 +216,7 @@ class Interchange(InterchangeData):
 
         Errors raise ValidationError. With `strict=False`, only what XML cannot hold does.
         """
-        from .to_xml import interchange_to_xml
+        from .._formats.interchanges.to_xml import interchange_to_xml
 
         if strict:
             self.serialize(severity=severity)
@@ -229,8 +239,8 @@ class Interchange(InterchangeData):
 
         If the document holds several interchanges, `index` says which.
         """
-        from .._xml.reading import XmlOptions
-        from .from_xml import interchange_from_xml
+        from .._formats.interchanges.from_xml import interchange_from_xml
+        from .._formats.messages.xml_reading import XmlOptions
 
         options = XmlOptions(limits, severity, any_release, keep_line_breaks)
         return interchange_from_xml(
@@ -240,7 +250,7 @@ class Interchange(InterchangeData):
 
 @cache  # an import statement costs a twentieth of writing a small interchange
 def _writer_class() -> "type[EnvelopeWriter]":
-    from .envelope_writer import EnvelopeWriter
+    from .._interchanges.envelope_writer import EnvelopeWriter
 
     return EnvelopeWriter
 

@@ -5,47 +5,19 @@ from dataclasses import MISSING, fields
 from datetime import date, datetime, time
 from decimal import Decimal
 from enum import EnumType
-from functools import cache, reduce
-from operator import or_
-from types import NoneType, UnionType
-from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+from types import UnionType
+from typing import Any, Literal, get_args, get_origin
 
-from .._json.common import JsonMismatch, JsonObject, expect, expect_keys
-from .._json.decoding import number_from
-from .._syntax.findings import quote
-from .._syntax.numbers import is_writable, without_exponent
-from .._writing.values import type_name
-from .data import GuidePart
-from .date_kinds import moment_from_iso
-from .kinds import text_of, wrong_code
+from ..._guides.annotations import field_types, is_part, without_none
+from ..._guides.date_kinds import moment_from_iso
+from ..._guides.kinds import text_of, wrong_code
+from ..._syntax.findings import quote
+from ..._syntax.numbers import is_writable, without_exponent
+from ..._writing.values import type_name
+from ..messages.json_reading import number_from
+from ..messages.json_values import JsonMismatch, JsonObject, expect, expect_keys
 
 _WRONG_SUBCLASS: dict[type, type] = {date: datetime, int: bool}
-
-
-@cache
-def field_types(cls: type) -> dict[str, Any]:
-    """Returns the annotation of each field of a dataclass."""
-    hints = get_type_hints(cls)
-    return {field.name: hints[field.name] for field in fields(cls)}
-
-
-def without_none(hint: Any) -> tuple[Any, bool]:
-    """Returns a type without its `| None`, and whether None is allowed beside it."""
-    if get_origin(hint) not in (Union, UnionType):
-        return hint, False
-    others = [arg for arg in get_args(hint) if arg is not NoneType]
-    return reduce(or_, others), NoneType in get_args(hint)
-
-
-def item_type(hint: Any) -> Any:
-    """Returns the type that is left inside any lists and `| None`."""
-    hint = without_none(hint)[0]
-    return item_type(get_args(hint)[0]) if get_origin(hint) is list else hint
-
-
-def is_part(hint: Any) -> bool:
-    """Says whether a type is a class of a guide."""
-    return isinstance(hint, type) and issubclass(hint, GuidePart)
 
 
 def _class_of(hint: Any) -> Any:

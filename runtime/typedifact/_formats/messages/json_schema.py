@@ -11,14 +11,14 @@ from typing import Any
 import marshmallow
 from marshmallow import Schema, fields, post_load, pre_dump, validates_schema
 
-from .._model.layout import Layout, Part
-from .._model.message import TypedMessage
-from .._syntax.errors import JsonError
-from .._syntax.findings import Finding, quote
-from .._syntax.numbers import NUMBER
-from .common import LEFTOVER_KEYS
-from .decoding import message_from_dict
-from .encoding import message_to_dict
+from ..._model.layout import Layout, Part
+from ..._model.message_data import TypedMessage
+from ..._syntax.errors import JsonError
+from ..._syntax.findings import Finding, quote
+from ..._syntax.numbers import NUMBER
+from .json_reading import message_from_dict
+from .json_values import LEFTOVER_KEYS
+from .json_writing import message_to_dict
 
 
 class SchemaError(JsonError, marshmallow.ValidationError):

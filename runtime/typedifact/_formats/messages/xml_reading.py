@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import TypeVar
 
-from .._model.layout import Layout, Segment, Value
-from .._model.message import TypedMessage
-from .._reading.reader import Reader
-from .._reading.streams import read_single_message
-from .._scanning.source import Source
-from .._syntax.dialect import Dialect
-from .._syntax.errors import XmlError, refuse_to_read
-from .._syntax.findings import Finding, quote
-from .._syntax.limits import NO_LIMITS, Limits
-from .._syntax.plain import (
+from ..._model.layout import Layout, Segment, Value
+from ..._model.message_data import TypedMessage
+from ..._reading.reader import Reader
+from ..._reading.streams import read_single_message
+from ..._scanning.source import Source
+from ..._syntax.dialect import Dialect
+from ..._syntax.errors import XmlError, refuse_to_read
+from ..._syntax.findings import Finding, quote
+from ..._syntax.limits import NO_LIMITS, Limits
+from ..._syntax.plain import (
     SEGMENT,
     Elements,
     join_segment,
@@ -23,10 +23,10 @@ from .._syntax.plain import (
     trimmed,
     value_at,
 )
-from .._syntax.policy import Severities
-from .._syntax.trailers import check_trailer, make_trailer, trailer_of
-from .names import positions_in
-from .parsing import BLANKS, Element, bad_xml, top_elements
+from ..._syntax.policy import Severities
+from ..._syntax.trailers import check_trailer, make_trailer, trailer_of
+from .xml_names import positions_in
+from .xml_parsing import BLANKS, Element, bad_xml, top_elements
 
 M = TypeVar("M", bound=TypedMessage)
 

@@ -3,11 +3,11 @@
 import io
 from collections.abc import Callable, Iterable
 
-from .._messages.registry import Registry
-from .._syntax.findings import Finding
-from .._syntax.policy import Severities, policy_of
-from .contents import InterchangeData, Writable
-from .events import ContainerStart
+from ..._interchanges.contents import InterchangeData, Writable
+from ..._interchanges.events import ContainerStart
+from ..._messages.registry import Registry
+from ..._syntax.findings import Finding
+from ..._syntax.policy import Severities, policy_of
 from .from_json import events_by_value
 from .lenient_writer import LenientWriter
 

@@ -4,26 +4,31 @@ import base64
 from dataclasses import fields
 from typing import TypeVar
 
-from .. import headers
-from .._json.common import (
+from ... import headers
+from ..._interchanges.contents import (
+    Container,
+    Content,
+    FunctionalGroup,
+    InterchangeData,
+)
+from ..._messages.message import Message, RawMessage
+from ..._messages.registry import Registry
+from ..._model.layout import Segment
+from ..._model.leftovers import Leftovers
+from ..._syntax.charsets import codec_name
+from ..._syntax.dialect import Separators
+from ..._syntax.errors import UsageError
+from ..._syntax.findings import quote
+from ..._syntax.plain import Elements
+from ..._syntax.raw import BinaryObject, RawSegment, elements_of
+from ..messages.json_reading import decode_message, node_from_dict
+from ..messages.json_values import (
     JsonMismatch,
     JsonObject,
     expect,
     expect_keys,
     segment_from_json,
 )
-from .._json.decoding import decode_message, node_from_dict
-from .._messages.message import Message, RawMessage
-from .._messages.registry import Registry
-from .._model.layout import Segment
-from .._model.leftovers import Leftovers
-from .._syntax.charsets import codec_name
-from .._syntax.dialect import Separators
-from .._syntax.errors import UsageError
-from .._syntax.findings import quote
-from .._syntax.plain import Elements
-from .._syntax.raw import BinaryObject, RawSegment, elements_of
-from .contents import Container, Content, FunctionalGroup, InterchangeData
 
 _LINE_ENDS = ("", "\n", "\r\n", "\r")
 S = TypeVar("S", bound=Segment)

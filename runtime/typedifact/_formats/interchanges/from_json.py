@@ -5,13 +5,19 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import TypeVar
 
-from .._json.common import JsonMismatch, JsonObject, expect, expect_keys
-from .._messages.message import AnyMessage, Message
-from .._messages.registry import Registry
-from .._model.amounts import note_other_marks
-from .._syntax.errors import JsonError, UsageError
-from .contents import Container, Content, InterchangeData
-from .events import ContainerEnd, ContainerStart, InterchangeEvent, assemble, chosen
+from ..._interchanges.contents import Container, Content, InterchangeData
+from ..._interchanges.events import (
+    ContainerEnd,
+    ContainerStart,
+    InterchangeEvent,
+    assemble,
+    chosen,
+)
+from ..._messages.message import AnyMessage, Message
+from ..._messages.registry import Registry
+from ..._model.amounts import note_other_marks
+from ..._syntax.errors import JsonError, UsageError
+from ..messages.json_values import JsonMismatch, JsonObject, expect, expect_keys
 from .json_items import (
     close_from,
     content_from,

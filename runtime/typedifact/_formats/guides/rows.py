@@ -8,10 +8,10 @@ from enum import EnumType
 from functools import cache
 from typing import Any, Literal, get_origin
 
-from .._syntax.errors import UsageError
-from .._syntax.findings import quote
-from .json_values import field_types, is_part, item_type, without_none
-from .lines import items_at
+from ..._guides.annotations import field_types, is_part, item_type, without_none
+from ..._guides.lines import items_at
+from ..._syntax.errors import UsageError
+from ..._syntax.findings import quote
 
 Column = tuple[int, tuple[str, ...]]
 """How many steps of the path lead to its object, and the fields from there to the value."""

@@ -1,1 +1,0 @@
-"""Converts messages to JSON values, and back."""

@@ -1,0 +1,1 @@
+"""Defines `Interchange` and `GuideMessage`, whose methods call the stages below."""
