@@ -68,7 +68,7 @@ else:
         },
     )
 
-register_old_modules(__name__)
+register_old_modules()
 register_segment_converter(LoneSegmentConverter())
 
 __version__ = "1.1.0"

@@ -1,5 +1,6 @@
 """Exports what code generated from a guide imports. As in `support`, names are only added."""
 
+from ._compatibility import LineOfVersion2, length
 from ._guides.careful_reading import FieldValues as Found
 from ._guides.careful_writing import SegmentSink as Out
 from ._guides.data import GuidePart
@@ -40,7 +41,6 @@ from ._guides.lines import (
     total_of,
 )
 from ._guides.span_kinds import JoinedText, TextLines, Words
-from ._guides.version_2 import Checked, Joined, Line, Moment, Several, Whole, length
 from ._public.guide_message import GuideMessage
 from ._syntax.plain import DATA_STAR
 
@@ -93,3 +93,14 @@ __all__ = [
     "text_of",
     "total_of",
 ]
+
+# Packages of generated-code version 2 import these names.
+Checked = CheckDigit
+Joined = JoinedText
+Moment = DateTime
+Several = TextLines
+Whole = Integer
+
+
+class Line(LineOfVersion2, SegmentLine):
+    """Describes a line, with `least` and `most` for its range."""

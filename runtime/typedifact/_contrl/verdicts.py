@@ -212,11 +212,8 @@ def package_findings(package: BinaryObject) -> list[Finding]:
 def _events_of(envelope: Container) -> Iterator[InterchangeEvent]:
     """Yields the events from which an interchange or a group was built."""
     yield ContainerStart(envelope)
-    # In a pickle of version 1, a group's first error is the interchange's too.
-    inner = [f for group in envelope._groups() for f in group._findings]
-    inner += [f for package in envelope.objects for f in package_findings(package)]
-    inner_ids = set(map(id, inner))
-    yield from (f for f in envelope._findings if id(f) not in inner_ids)
+    on_packages = {id(f) for one in envelope.objects for f in package_findings(one)}
+    yield from (f for f in envelope._findings if id(f) not in on_packages)
     for content in envelope._contents():
         if isinstance(content, FunctionalGroup):
             yield from _events_of(content)

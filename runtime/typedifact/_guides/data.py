@@ -7,6 +7,7 @@ from functools import cache, cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from .._compatibility import has_guide_functions
 from .._messages.message import Message
 from .._reading.parties import Envelope
 from .._syntax.findings import Finding, Severity
@@ -109,8 +110,7 @@ class Generated:
         return self._functions("serializer")
 
     def _functions(self, module: str) -> dict[str, Any]:
-        root = import_module(self._package.rpartition(".")[0])
-        if root.GENERATED_CODE_VERSION < 3:
+        if not has_guide_functions(self._package):
             return {}
         functions = import_module(f"{self._package}.{module}").FUNCTIONS
         return dict(functions[self.cls.__name__])

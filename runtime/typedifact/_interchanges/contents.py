@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NoReturn, Protocol, Self, cast
 
+from .._compatibility import unpickle_interchange
 from .._guides.data import GuideData
-from .._messages.message import AnyMessage, Message
-from .._model.amounts import note_other_marks
+from .._messages.message import AnyMessage
 from .._model.leftovers import Leftovers
 from .._reading.parties import Envelope, Party
 from .._syntax.dialect import Separators
@@ -207,14 +207,9 @@ class InterchangeData(Container):
         self.text_after = b""
         self._style = Style()
         self._version = 2
-        """The version of the pickled state. In 1, numerals did not know their mark."""
+        """The version of the pickled state."""
 
-    def __setstate__(self, state: dict[str, object]) -> None:
-        vars(self).update(state, _version=2)
-        if "_version" not in state and self._style.was_read:
-            for message in self.messages:
-                if isinstance(message, Message):
-                    note_other_marks(message, self.separators.decimal)
+    __setstate__ = unpickle_interchange
 
     @classmethod
     def _as_read(
@@ -252,9 +247,9 @@ class InterchangeData(Container):
 
     def _envelope_findings(self) -> list[Finding]:
         """Returns the findings on the interchange and its groups, not on messages."""
-        found = (f for envelope in (self, *self.groups) for f in envelope._findings)
-        # In a pickle of version 1, a group's first error is the interchange's too.
-        return in_file_order({id(finding): finding for finding in found}.values())
+        return in_file_order(
+            f for envelope in (self, *self.groups) for f in envelope._findings
+        )
 
     @property
     def findings(self) -> list[Finding]:

@@ -12,6 +12,7 @@ from importlib import import_module
 from operator import attrgetter
 from typing import ClassVar, Literal, Protocol, TypeVar
 
+from .._compatibility import knows_numerals
 from .._syntax.numbers import NUMBER, NUMERALS, NotANumber
 
 Status = Literal["M", "C"]
@@ -106,12 +107,6 @@ class Part:
         return self.cls._layout.values
 
 
-def _knows_numerals(owner: type) -> bool:
-    """Says whether a class's package tells numerals from other text. Version 1 did not."""
-    package = sys.modules.get(owner.__module__.rsplit(".", 3)[0])
-    return getattr(package, "GENERATED_CODE_VERSION", None) != 1
-
-
 class Layout:
     """Describes what a class holds, with one member for each dataclass field, in order."""
 
@@ -127,7 +122,7 @@ class Layout:
         for member, name in zip(self.members, names, strict=True):
             member.attr = name
             if isinstance(member, Value) and member.is_numeral:
-                member.is_numeral = _knows_numerals(owner)
+                member.is_numeral = knows_numerals(owner)
         if issubclass(owner, Segment) and "tag" not in names:
             owner.tag = self.id
 
