@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from ._compatibility import register_old_modules
+from . import _compatibility  # noqa: F401 (old pickles need its modules)
 from ._messages.lone_segment import LoneSegmentConverter
 from ._messages.message import Message, RawMessage
 from ._model.layout import Composite, Group, Segment, register_segment_converter
@@ -68,7 +68,6 @@ else:
         },
     )
 
-register_old_modules()
 register_segment_converter(LoneSegmentConverter())
 
 __version__ = "1.1.0"

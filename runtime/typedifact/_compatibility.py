@@ -49,10 +49,9 @@ class _Moved(ModuleType):
         raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
 
 
-def register_old_modules() -> None:
-    """Makes each old module importable. Its new homes are loaded only when needed."""
-    for old in _HOMES:
-        sys.modules[f"{__package__}.{old}"] = _Moved(f"{__package__}.{old}")
+# This makes each old module importable. Its new homes are loaded only when needed.
+for _old in _HOMES:
+    sys.modules[f"{__package__}.{_old}"] = _Moved(f"{__package__}.{_old}")
 
 
 def unpickle_interchange(interchange: Any, state: dict[str, object]) -> None:
