@@ -27,7 +27,7 @@ _NO_FAST_PATH = {
     "_reading.message.parse_if_valid": lambda *_: None,
     "_reading.valid_groups.SegmentCursor._valid_groups": lambda *_: None,
     "_reading.generated_support.Cursor.segment": _irregular,
-    "_reading.envelope.header_if_valid": lambda *_: None,
+    "_reading.header_segment.header_if_valid": lambda *_: None,
     "_reading.splitting._NOT_SIMPLY_SPLIT": ("",),
     "_interchanges.envelope_writer.EnvelopeWriter._write_if_valid": lambda *_: False,
     "_writing.message.plain_of": _irregular,

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TypedDict
 
 from typedifact import EdifactError, Finding, Limits, Source
-from typedifact.tooling import MessageIdentifier, Reader, UnparsedMessage
+from typedifact.tooling import MessageIdentifier, Reader
 
 
 class ReadOptions(TypedDict):
@@ -65,8 +65,5 @@ def message_types(inputs: list[Input], options: ReadOptions) -> Iterator[str]:
     """Yields the type of each message in the files, without parsing any."""
     for item in inputs:
         with suppress(EdifactError):  # the command's own reading reports it
-            for event in Reader(item.source, **options).events():
-                if isinstance(event, UnparsedMessage):
-                    event.take_ranges()
-                    if event.done:
-                        yield MessageIdentifier.parse(event.identifier).type
+            for message in Reader(item.source, **options).skim():
+                yield MessageIdentifier.parse(message.identifier).type

@@ -20,13 +20,15 @@ from ._reading.reader import Reader
 from ._rules.elements import check_elements, check_value
 from ._rules.releases import likely_release, nearest, official_release
 from ._rules.table import TableRow, table_of
-from ._scanning.blocks import BinaryData, InterchangeStart, LocatedSegment
-from ._scanning.unparsed import (
-    Header,
+from ._scanning.blocks import LocatedSegment
+from ._scanning.events import (
+    BinaryData,
+    EnvelopeEnd,
+    EnvelopeStart,
+    InterchangeStart,
     SegmentOutsideMessage,
-    ServiceSegment,
-    UnparsedMessage,
 )
+from ._scanning.unparsed import UnparsedMessage
 from ._syntax.charsets import codec_name
 from ._syntax.date_formats import POINTS as DATE_FORMATS
 from ._syntax.dialect import Dialect
@@ -165,11 +167,12 @@ __all__ = [
     "CsvDialect",
     "Dialect",
     "Elements",
+    "EnvelopeEnd",
+    "EnvelopeStart",
     "GuideChoice",
     "GuideData",
     "GuideRegistry",
     "GuideWriter",
-    "Header",
     "InterchangeEvent",
     "InterchangeStart",
     "InvalidValue",
@@ -186,7 +189,6 @@ __all__ = [
     "Rival",
     "SegmentOutsideMessage",
     "SegmentPattern",
-    "ServiceSegment",
     "Slot",
     "Span",
     "TableRow",

@@ -68,9 +68,7 @@ def carefully():
 
 def frame_of(text):
     return [
-        piece
-        for piece in Reader(text).events_with_headers()
-        if isinstance(piece, UnparsedMessage)
+        piece for piece in Reader(text).events() if isinstance(piece, UnparsedMessage)
     ][-1]
 
 

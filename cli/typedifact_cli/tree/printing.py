@@ -11,15 +11,15 @@ from typedifact.headers import UIB, UNB, UNG
 from typedifact.tooling import (
     BinaryData,
     CodeNames,
+    EnvelopeEnd,
+    EnvelopeStart,
     GuideRegistry,
-    Header,
     Layout,
     LocatedSegment,
     Node,
     Reader,
     Registry,
     SegmentOutsideMessage,
-    ServiceSegment,
     TableRow,
     UnparsedMessage,
     code_names,
@@ -123,7 +123,7 @@ class Tree:
 
     def _watch(self, event: object) -> None:
         """Prints what stands outside the messages, and remembers the message being read."""
-        if isinstance(event, Header | ServiceSegment | SegmentOutsideMessage):
+        if isinstance(event, EnvelopeStart | EnvelopeEnd | SegmentOutsideMessage):
             if event.located:
                 layout = _HEADERS.get(tag_of(event.located.text))
                 self._findings_before(event.located)

@@ -68,13 +68,10 @@ def _messages_in(item: Input, classes: Classes, options: ReadOptions) -> list[Me
     reader = Reader(item.source, **options)
     messages: list[Message] = []
     findings: list[Finding] = []
-    for event in reader.events_with_headers():
+    for event in reader.events():
         if isinstance(event, Finding):
             findings.append(event)
-        if not isinstance(event, UnparsedMessage):
-            continue
-        event.check_limits(reader.limits)
-        if event.done:
+        elif isinstance(event, UnparsedMessage):
             message = registry.build(reader, event)
             if not isinstance(message, Message):
                 advice = registry.advice(

@@ -39,7 +39,7 @@ def _content_of(path: Path, options: ReadOptions) -> Content | None:
             return Content.RELEASE
         raise RequestError(f"{path}: no such file or folder")
     try:
-        first = next(Reader(path, **options).events(), None)
+        first = next(Reader(path, **options).events(parts_from=0), None)
     except EdifactError as error:
         if holds_specification(path):
             return Content.RELEASE

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from typedifact import EdifactError
-from typedifact.tooling import MessageIdentifier, Reader, UnparsedMessage
+from typedifact.tooling import MessageIdentifier, Reader
 
 from ..assemble.fetched import named_release
 from ..assemble.from_headers import SeenHeader
@@ -62,8 +62,6 @@ def headers_in(
 
 
 def _headers(item: Input, options: ReadOptions) -> Iterator[SeenHeader]:
-    for event in Reader(item.source, **options).events():
-        if isinstance(event, UnparsedMessage):
-            event.take_ranges()
-            if MessageIdentifier.parse(event.identifier).type:
-                yield SeenHeader(event.identifier, event.dialect.version, item.name)
+    for message in Reader(item.source, **options).skim():
+        if MessageIdentifier.parse(message.identifier).type:
+            yield SeenHeader(message.identifier, message.dialect.version, item.name)

@@ -6,12 +6,9 @@ from dataclasses import dataclass, field, replace
 from .._messages.registry import DEFAULT_PACKAGES, Registry
 from .._reading.reader import Reader
 from .._rules.table import TableRow
-from .._scanning.blocks import InterchangeStart, LocatedSegment, finding_at
-from .._scanning.unparsed import (
-    Header,
-    ServiceSegment,
-    UnparsedMessage,
-)
+from .._scanning.blocks import LocatedSegment, finding_at
+from .._scanning.events import EnvelopeEnd, EnvelopeStart, Event, InterchangeStart
+from .._scanning.unparsed import UnparsedMessage
 from .._syntax.errors import LimitError, UnreadableError
 from .._syntax.findings import Finding, Issue
 from .._syntax.plain import tag_of, value_at
@@ -21,7 +18,6 @@ from .._writing.values import segment_elements
 # A CONTRL has room for so many characters of a reference, and of a party's identification.
 _REFERENCE_LENGTH = 14
 _PARTY_LENGTH = 35
-_TRAILERS = ("UNZ", "UNE", "UNP")
 
 
 @dataclass
@@ -73,26 +69,24 @@ def read_sent(reader: Reader, named: Container[str]) -> list[SentPart]:
     registry = Registry(DEFAULT_PACKAGES)
     interchanges: list[SentPart] = []
     open_parts: list[SentPart] = []
-    for event in _readable(reader.events_with_headers()):
+    for event in _readable(reader.events()):
         if isinstance(event, InterchangeStart):
             open_parts = []
         elif isinstance(event, UnparsedMessage):
-            event.check_limits(reader.limits)
-            if event.done and open_parts:
+            if open_parts:
                 open_parts[-1].parts.append(_message(event, reader, registry, named))
-        elif part := _started_by(event):
+        elif isinstance(event, EnvelopeStart):
+            part = _started_by(event)
             (open_parts[-1].parts if open_parts else interchanges).append(part)
             open_parts.append(part)
-        elif (
-            isinstance(event, ServiceSegment) and open_parts and event.tag in _TRAILERS
-        ):
+        elif isinstance(event, EnvelopeEnd) and open_parts and event.tag != "UIZ":
             # Whatever follows a premature UNZ still belongs to its interchange.
             ended = open_parts[0] if event.tag == "UNZ" else open_parts.pop()
             ended.segments += [(event.located, None)] if event.located else []
     return [one for one in interchanges if one.tag == "UNB"]
 
 
-def _readable(events: Iterator[object]) -> Iterator[object]:
+def _readable(events: Iterator[Event]) -> Iterator[Event]:
     """Ends the events where the input turns unreadable, which may be why it was rejected."""
     try:
         yield from events
@@ -102,13 +96,11 @@ def _readable(events: Iterator[object]) -> Iterator[object]:
         return
 
 
-def _started_by(event: object) -> SentPart | None:
+def _started_by(event: EnvelopeStart) -> SentPart:
     """Returns the interchange, group or binary object whose header an event is."""
-    if isinstance(event, ServiceSegment) and event.tag == "UNO" and event.located:
+    if event.segment is None:
         reference = reference_of(event.located.split_service())
         return SentPart("UNO", reference, segments=[(event.located, None)])
-    if not isinstance(event, Header):
-        return None
     header = segment_elements(event.segment)[0]
     sender, recipient = (value_at(header, n)[:_PARTY_LENGTH] for n in (2, 3))
     reference = reference_of(header)[:_REFERENCE_LENGTH]

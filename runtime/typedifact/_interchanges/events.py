@@ -5,8 +5,7 @@ A consumer can so convert a file of any size without holding all its messages.
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from .._model.message_data import MessageData
 from .._syntax.errors import UsageError, refuse_to_read
@@ -17,15 +16,13 @@ from .contents import Container, Content, FunctionalGroup, InterchangeData
 D = TypeVar("D", bound=InterchangeData)
 
 
-@dataclass(slots=True)
-class ContainerStart:
+class ContainerStart(NamedTuple):
     """Marks the start of an interchange or group, whose header is known by now."""
 
     envelope: Container
 
 
-@dataclass(slots=True)
-class ContainerEnd:
+class ContainerEnd(NamedTuple):
     """Marks the end of an interchange or group, whose trailer is known by now."""
 
     envelope: Container

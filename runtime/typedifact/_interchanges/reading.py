@@ -1,29 +1,28 @@
 """Turns the events of a reader into interchange events, with typed messages."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from .._messages.registry import Registry
 from .._reading.parties import Envelope
 from .._reading.reader import Reader
-from .._scanning.blocks import (
+from .._scanning.blocks import LocatedSegment, finding_at
+from .._scanning.events import (
     BinaryData,
+    EnvelopeEnd,
+    EnvelopeStart,
+    Event,
     InterchangeEnd,
     InterchangeStart,
     OtherText,
-    finding_at,
-)
-from .._scanning.unparsed import (
-    EnvelopeEvent,
-    Header,
     SegmentOutsideMessage,
-    ServiceSegment,
-    UnparsedMessage,
 )
+from .._scanning.unparsed import UnparsedMessage
 from .._syntax.errors import UnreadableError
 from .._syntax.findings import Finding
-from .._syntax.raw import BinaryObject, raw_segment
+from .._syntax.raw import BinaryObject, RawSegment, raw_segment
 from ..headers import UNG
-from .contents import Container, FunctionalGroup, InterchangeData
+from .contents import FunctionalGroup, InterchangeData
 from .events import ContainerEnd, ContainerStart, InterchangeEvent
 
 
@@ -33,33 +32,43 @@ def read_events(
     cls: type[InterchangeData] = InterchangeData,
     *,
     ends_at_trailer: bool = False,
-    watch: Callable[[EnvelopeEvent], object] | None = None,
+    watch: Callable[[Event], object] | None = None,
 ) -> Iterator[InterchangeEvent]:
     """Yields all that a source holds. Errors do not stop it: they come as findings.
 
     With `ends_at_trailer`, an interchange ends without waiting for what may follow it.
     `watch` is shown each event of the reader before that is converted.
     """
-    events = reader.events_with_headers()
-    if watch:
-        events = _watched(events, watch)
-    return _EventConverter(reader, registry, cls, ends_at_trailer).events(events)
+    builder = _Builder(reader, registry, cls, ends_at_trailer)
+    try:
+        for event in reader.events():
+            if watch:
+                watch(event)
+            yield from _STEPS[type(event)](builder, event)
+    except UnreadableError:
+        yield from builder.pending_end  # what came before the error is whole
+        raise
+    yield from builder.pending_end
 
 
-def _watched(
-    events: Iterator[EnvelopeEvent], watch: Callable[[EnvelopeEvent], object]
-) -> Iterator[EnvelopeEvent]:
-    for event in events:
-        watch(event)
-        yield event
+_Built = tuple[InterchangeEvent, ...]
 
 
-class _EventConverter:
-    """Builds the envelopes, messages and binary objects that a reader's events describe.
+class _Builder:
+    """Builds the objects that a framer's events describe. Each method takes one kind of event.
 
-    An interchange's start is yielded only once its header is known, and its end only
-    once it is known whether other text follows it.
+    The framer has matched every header with a trailer, so nothing here checks the nesting.
     """
+
+    _pending_start: _Built = ()
+    """The interchange's start, which waits until its header is known."""
+    pending_end: _Built = ()
+    """The interchange's end, which waits until it is known whether other text follows."""
+    _is_closed = False
+    """Whether the end of the interchange was given at its trailer."""
+    _text_before = b""
+    _group: FunctionalGroup
+    _object: BinaryObject | None = None
 
     def __init__(
         self,
@@ -68,146 +77,119 @@ class _EventConverter:
         cls: type[InterchangeData],
         ends_at_trailer: bool,
     ) -> None:
-        self._ends_at_trailer = ends_at_trailer
-        self._is_closed = False
-        """Whether the end of the interchange was yielded at its trailer."""
         self._reader = reader
         self._registry = registry
         self._cls = cls
-        self._open: list[Container] = []
-        """The envelopes whose start has been yielded, outermost first."""
-        self._has_ended = False
-        self._text_before = b""
-        self._object: BinaryObject | None = None
+        self._ends_at_trailer = ends_at_trailer
 
-    def events(self, events: Iterator[EnvelopeEvent]) -> Iterator[InterchangeEvent]:
-        reader = self._reader
-        try:
-            for event in events:
-                if isinstance(event, UnparsedMessage):
-                    yield from self._catch_up()
-                    event.check_limits(reader.limits)
-                    if event.done:
-                        yield self._registry.build(reader, event)
-                elif isinstance(event, Header):
-                    yield from self._header(event)
-                elif isinstance(event, ServiceSegment):
-                    yield from self._catch_up()
-                    if ended := self._service_segment(event):
-                        yield ended
-                elif isinstance(event, InterchangeStart):
-                    yield from self._pending_end()
-                    self._start(event)
-                elif isinstance(event, InterchangeEnd):
-                    yield from self._catch_up()
-                    if event.line_end != self._interchange.line_end:
-                        self._interchange._style.ending = event.line_end
-                    self._has_ended = not self._is_closed
-                elif isinstance(event, Finding):
-                    yield event
-                else:
-                    yield from self._other_content(event)
-        except UnreadableError:
-            yield from self._pending_end()  # what came before it is whole
-            raise
-        yield from self._pending_end()
-
-    def _start(self, start: InterchangeStart) -> None:
+    def interchange_start(self, event: InterchangeStart) -> _Built:
         """Begins a new interchange, and records how it is written."""
-        dialect = start.dialect
-        self._interchange = self._cls._as_read(
-            None, dialect.separators, dialect.una, start.line_end
+        dialect, self._decoder, una, after_una, line_end = event
+        interchange = self._cls._as_read(
+            None, dialect.separators, dialect.una, line_end
         )
-        self._interchange.text_before = self._text_before
-        self._text_before = b""
-        style = self._interchange._style
+        interchange.text_before = self._text_before
+        style = interchange._style
         style.line_breaks = dialect.line_breaks
-        if start.una:
-            style.blank_decimal = start.una[5] == " "
-            if start.after_una != start.line_end:
-                style.after_una = start.after_una
-        self._decoder = start.decoder
-        self._open = []
+        if una:
+            style.blank_decimal = una[5] == " "
+            if after_una != line_end:
+                style.after_una = after_una
+        self._interchange = interchange
+        self._pending_start = (ContainerStart(interchange),)
+        self._text_before = b""
         self._is_closed = False
+        ended, self.pending_end = self.pending_end, ()
+        return ended
 
-    def _catch_up(self) -> Sequence[ContainerStart]:
+    def _started(self) -> _Built:
         """Updates the interchange's encoding, and returns its start if that is still due.
 
         The encoding shows only at the first letter beyond ASCII, so it may have changed.
         """
         self._interchange.encoding = self._decoder.override
-        if self._open:
-            return ()
-        self._open.append(self._interchange)
-        return (ContainerStart(self._interchange),)
+        started, self._pending_start = self._pending_start, ()
+        return started
 
-    def _pending_end(self) -> Sequence[ContainerEnd]:
-        """Returns the end of the last interchange, if that is still due."""
-        if not self._has_ended:
-            return ()
-        self._has_ended = False
-        return (ContainerEnd(self._interchange),)
+    def interchange_end(self, event: InterchangeEnd) -> _Built:
+        interchange = self._interchange
+        if event.line_end != interchange.line_end:
+            interchange._style.ending = event.line_end
+        if not self._is_closed:
+            self.pending_end = (ContainerEnd(interchange),)
+        return self._started()
 
-    def _header(self, header: Header) -> list[ContainerStart | Finding]:
-        """Gives the interchange its UNB or UIB, or starts a group at its UNG."""
-        segment = header.segment
-        events: list[ContainerStart | Finding] = [*self._catch_up()]
-        if isinstance(segment, UNG):
-            self._open.append(FunctionalGroup(header=segment))
-            events.append(ContainerStart(self._open[-1]))
+    def envelope_start(self, event: EnvelopeStart) -> _Built:
+        located, segment, leftovers, envelope = event
+        built = self._started()
+        if isinstance(envelope, Envelope):
+            self._interchange.header = envelope.header
+            self._interchange._kept = leftovers
+            for issue in self._registry.check_envelope(envelope):
+                if finding := self._reader.policy.graded(finding_at(located, issue)):
+                    built += (finding,)
+        elif isinstance(segment, UNG):
+            self._group = FunctionalGroup(header=segment)
+            self._group._kept = leftovers
+            built += (ContainerStart(self._group),)
         else:
-            self._interchange.header = segment
-            for issue in self._registry.check_envelope(Envelope(segment)):
-                finding = finding_at(header.located, issue)
-                if graded := self._reader.policy.graded(finding):
-                    events.append(graded)
-        self._open[-1]._kept = header.leftovers
-        return events
+            self._object = BinaryObject([_raw(located)], b"")
+        return built
 
-    def _service_segment(
-        self, event: ServiceSegment
-    ) -> ContainerEnd | BinaryObject | None:
-        """Handles a trailer or a UNO, and returns what that has ended."""
-        tag = event.tag
-        located = event.located
+    def envelope_end(self, event: EnvelopeEnd) -> _Built:
+        tag, located, elements = event
+        self._interchange.encoding = self._decoder.override
         if tag == "UNP":
-            return self._take_object()
-        if tag == "UNO":
-            if located:
-                segment = raw_segment(located.text, located.block.dialect)
-                self._object = BinaryObject([segment], b"")
-            return None
-        self._open[-1]._trailer = event.trailer
+            return self.binary_data(BinaryData(b""))
         if tag == "UNE":
-            return ContainerEnd(self._open.pop())
+            self._group._trailer = elements
+            return (ContainerEnd(self._group),)
+        self._interchange._trailer = elements
         if located and self._ends_at_trailer:
             self._is_closed = True
-            return ContainerEnd(self._interchange)
-        return None
+            return (ContainerEnd(self._interchange),)
+        return ()
 
-    def _take_object(self) -> BinaryObject | None:
-        taken = self._object
-        self._object = None
-        return taken
+    def message(self, unparsed: UnparsedMessage) -> _Built:
+        return (*self._started(), self._registry.build(self._reader, unparsed))
 
-    def _other_content(
-        self, event: OtherText | SegmentOutsideMessage | BinaryData
-    ) -> Iterator[InterchangeEvent]:
-        """Handles text around an interchange, a part of a binary object, or a stray segment."""
-        if isinstance(event, OtherText):
-            if event.is_last and self._has_ended:
-                self._interchange.text_after = event.data
-            else:
-                self._text_before = event.data
-                yield from self._pending_end()
-        elif isinstance(event, BinaryData):
-            if binary_object := self._take_object():
-                binary_object.data = event.data
-                yield binary_object
-        else:
-            yield from self._catch_up()
-            segment = raw_segment(event.located.text, event.located.block.dialect)
-            if self._object:
-                self._object.segments.append(segment)
-            else:
-                yield segment
+    def stray_segment(self, event: SegmentOutsideMessage) -> _Built:
+        if self._object is None:
+            return (*self._started(), _raw(event.located))
+        self._object.segments.append(_raw(event.located))
+        return ()
+
+    def binary_data(self, event: BinaryData) -> _Built:
+        package, self._object = self._object, None
+        if package is None:
+            return ()
+        package.data = event.data
+        return (package,)
+
+    def other_text(self, event: OtherText) -> _Built:
+        if event.is_last and self.pending_end:
+            self._interchange.text_after = event.data
+            return ()
+        self._text_before = event.data
+        ended, self.pending_end = self.pending_end, ()
+        return ended
+
+    def finding(self, finding: Finding) -> _Built:
+        return (finding,)
+
+
+_STEPS: dict[type, Callable[[_Builder, Any], _Built]] = {
+    InterchangeStart: _Builder.interchange_start,
+    InterchangeEnd: _Builder.interchange_end,
+    EnvelopeStart: _Builder.envelope_start,
+    EnvelopeEnd: _Builder.envelope_end,
+    UnparsedMessage: _Builder.message,
+    SegmentOutsideMessage: _Builder.stray_segment,
+    BinaryData: _Builder.binary_data,
+    OtherText: _Builder.other_text,
+    Finding: _Builder.finding,
+}
+
+
+def _raw(located: LocatedSegment) -> RawSegment:
+    return raw_segment(located.text, located.block.dialect)

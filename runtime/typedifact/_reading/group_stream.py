@@ -7,13 +7,14 @@ from .._model.layout import Group
 from .._model.message_data import TypedMessage
 from .._rules.table import TableRow, table_of
 from .._scanning.blocks import SegmentRange
+from .._scanning.events import message_in
 from .._scanning.source import is_live
 from .._scanning.unparsed import UnparsedMessage
 from .._syntax.errors import UsageError, refuse_to_read
 from .._syntax.findings import Finding
 from .careful_message import MessageBuilder
 from .message import check_header, finish
-from .missing_terminators import repair_terminators, whole_if_small
+from .missing_terminators import SMALL_MESSAGE, repair_terminators
 from .reader import Reader
 from .streams import only_message, wrong_message
 
@@ -65,12 +66,12 @@ class GroupStream(Generic[M, G]):
     def _read_updates(self, cls: type[M]) -> Iterator[UnparsedMessage]:
         """Yields the unparsed message each time it grows, and collects the envelope's findings."""
         check = only_message(cls._layout.id)
-        events = self._reader.events_with_headers()
-        for event in whole_if_small(events, is_live=is_live(self._reader.source)):
+        parts_from = 0 if is_live(self._reader.source) else SMALL_MESSAGE
+        for event in self._reader.events(parts_from=parts_from):
             if isinstance(event, Finding):
                 self._envelope_findings.add(event)
-            elif isinstance(event, UnparsedMessage) and check(event):
-                yield event
+            elif (unparsed := message_in(event)) and check(unparsed):
+                yield unparsed
 
     def _ranges(self) -> Iterator[SegmentRange]:
         yield from self._unparsed.take_ranges()

@@ -8,10 +8,9 @@ message that reads strictly is never changed.
 import re
 from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from copy import copy
 from functools import cache
 from itertools import islice
-from typing import TypeVar
 
 from .._model.layout import Layout
 from .._model.message_data import TypedMessage
@@ -20,23 +19,21 @@ from .._rules.table import table_of
 from .._scanning.blocks import LocatedSegment
 from .._scanning.unparsed import UnparsedMessage
 from .._scanning.unterminated import SplitPoint
-from .._syntax.errors import UnreadableError
 from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import errors_in
 from .._syntax.plain import COMPONENT, ELEMENT, SEGMENT, TAG
 from .careful_message import MessageBuilder
 from .dispatch import parse_if_valid
 
-E = TypeVar("E")
 ClassFinder = Callable[[str], type[TypedMessage] | None]
 
 _MAX_TRIALS = 12
 _MAX_SEGMENTS_IN_TRIALS = 300_000  # each trial reads the whole message again
 _MAX_SPLIT_POINTS = 1000
-_SMALL = 1 << 17  # characters
+SMALL_MESSAGE = 1 << 17
+"""Even a streaming reader holds a message of so many characters whole, to repair it."""
 # No split may leave one of these inside a message: written back, it would end the message.
 _ENVELOPE_TAG = re.compile("U[NI][BGHOEPTZ]")
-_FROM_THE_ENVELOPE = ("duplicate-reference", "missing-segment", "truncated")
 
 
 def repair_terminators(
@@ -65,18 +62,8 @@ def repair_terminators(
                 fewest = errors
                 chosen += trial
     if chosen:
-        _apply(unparsed, chosen)
+        unparsed.repair(chosen)
     return bool(chosen)
-
-
-def _apply(unparsed: UnparsedMessage, points: list[SplitPoint]) -> None:
-    """Splits the message in place, and carries over the findings that its envelope gave it."""
-    repaired = unparsed.with_splits(points, unparsed.findings.emptied())
-    for finding in unparsed.findings.kept:
-        if finding.code in _FROM_THE_ENVELOPE:
-            number = 1 if finding.segment_number == 1 else repaired.count + 1
-            repaired.findings.add(replace(finding, segment_number=number))
-    unparsed.become(repaired)
 
 
 def _split_points(
@@ -98,7 +85,8 @@ def _split_points(
             text = plain[start : plain.index(SEGMENT, start)]
             point = SplitPoint(LocatedSegment(text, block, position), tag_start - start)
             is_header = block is header.block and position == header.position
-            # A whole value such as PAC, or without a table any word, takes more evidence.
+            # A value such as PAC may only look like a tag, and so may any word if there is
+            # no table. So we need more evidence before we split there.
             if plain[tag_start - 1] in ELEMENT + COMPONENT:
                 is_likely = (id(block), position) in run_ons
             else:
@@ -123,7 +111,8 @@ def _count_errors(
     unparsed: UnparsedMessage, points: list[SplitPoint], class_for: ClassFinder
 ) -> int:
     """Counts the errors that these splits would leave, and each miscounted segment as one."""
-    trial = unparsed.with_splits(points, FindingCollector())
+    trial = copy(unparsed)
+    trial.split_at(points, FindingCollector())
     rejoined = 0
     cls = class_for(trial.identifier)
     if cls and parse_if_valid(cls, trial) is None:
@@ -134,24 +123,3 @@ def _count_errors(
     count = sum(error.code != "lost-terminator" for error in errors)
     count += bool(cls and check_identifier(trial.identifier, cls))
     return count + abs(trial.miscount(rejoined))
-
-
-def whole_if_small(events: Iterator[E], *, is_live: bool) -> Iterator[E]:
-    """Yields the events, but a small message only once it is whole and can be repaired.
-
-    This is for consumers that stream. Nothing is held back from a live source.
-    """
-    held = None
-    try:
-        for event in events:
-            if not isinstance(event, UnparsedMessage):
-                yield event
-            elif event.done or is_live or event.size > _SMALL:
-                held = None
-                yield event
-            else:
-                held = event
-    except UnreadableError:
-        if held:
-            yield held
-        raise

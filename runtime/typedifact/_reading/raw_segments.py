@@ -3,14 +3,21 @@
 from collections.abc import Iterable, Iterator
 
 from .._rules.tags import bad_tag
-from .._scanning.blocks import BinaryData, LocatedSegment
+from .._scanning.blocks import LocatedSegment
+from .._scanning.events import (
+    BinaryData,
+    EnvelopeEnd,
+    EnvelopeStart,
+    SegmentOutsideMessage,
+    message_in,
+)
 from .._scanning.source import is_live
-from .._scanning.unparsed import SegmentOutsideMessage, ServiceSegment, UnparsedMessage
+from .._scanning.unparsed import UnparsedMessage
 from .._syntax.errors import refuse_to_read
 from .._syntax.findings import Finding
 from .._syntax.plain import SEGMENT, TAG
 from .._syntax.raw import RawSegment, raw_segment
-from .missing_terminators import repair_terminators, whole_if_small
+from .missing_terminators import SMALL_MESSAGE, repair_terminators
 from .reader import Reader
 from .splitting import split_range
 
@@ -49,14 +56,15 @@ def _segments_and_findings(reader: Reader) -> Iterator[_Item]:
     data = None
     live = is_live(reader.source)
     inside = _MessageSegments(repairs=not live)
-    for event in whole_if_small(reader.events(fragments=True), is_live=live):
-        if isinstance(event, UnparsedMessage):
-            yield from inside.take_new(event)
+    parts_from = 0 if live else SMALL_MESSAGE
+    for event in reader.events(headers=False, parts_from=parts_from, fragments=True):
+        if unparsed := message_in(event):
+            yield from inside.take_new(unparsed)
         elif isinstance(event, Finding):
             yield event
         elif isinstance(event, BinaryData):
             data = event.data
-        elif isinstance(event, ServiceSegment | SegmentOutsideMessage):
+        elif isinstance(event, EnvelopeStart | EnvelopeEnd | SegmentOutsideMessage):
             if event.located is None:
                 continue
             segment = raw_segment(event.located.text, event.located.block.dialect)

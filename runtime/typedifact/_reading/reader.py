@@ -1,4 +1,4 @@
-"""Joins the steps of reading: scanning, splitting into messages, and typing them."""
+"""Joins the steps of reading: framing a source into messages, and typing them."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -6,17 +6,18 @@ from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from .._model.message_data import TypedMessage, UntypedMessage
-from .._scanning.blocks import Block, InterchangeStart, OtherText, Scanned
+from .._scanning.blocks import Block
+from .._scanning.events import Event, message_in
+from .._scanning.framer import Framer, frame
 from .._scanning.message_splitter import MessageSplitter
 from .._scanning.recording import Recording
-from .._scanning.scanner import scan
-from .._scanning.source import Feed, Source
-from .._scanning.unparsed import EnvelopeEvent, UnparsedMessage
+from .._scanning.source import Feed, Source, SourceEncoding
+from .._scanning.unparsed import UnparsedMessage
 from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Issue
 from .._syntax.limits import DEFAULT_LIMITS, Limits
 from .._syntax.policy import Policy, Severities, policy_of
-from .envelope import HeaderReadingSplitter, sender_in
+from .header_segment import read_header, sender_in
 from .message import build, build_raw
 from .parties import Party, for_sender
 
@@ -61,6 +62,7 @@ class Reader:
 
     def __post_init__(self) -> None:
         self.policy = policy_of(self.severity, self.thorough)
+        self._usual = self.policy, self.any_release
 
     def collector(self) -> FindingCollector:
         """Returns an empty finding collector with this reader's limit and severities."""
@@ -75,17 +77,49 @@ class Reader:
         """Returns a collector for findings that `events` has graded, which regrades none."""
         return FindingCollector(self.limits.findings, _AS_GRADED)
 
-    def events(self, fragments: bool = False) -> Iterator[EnvelopeEvent]:
-        """Yields the source's unparsed messages, service segments and findings, in order.
+    def events(
+        self,
+        *,
+        headers: bool = True,
+        parts_from: int | None = None,
+        fragments: bool = False,
+    ) -> Iterator[Event]:
+        """Yields the source's unparsed messages, envelopes and findings, in order.
 
-        With `fragments`, the source may start at any segment, outside every message.
+        With `headers`, UNB, UIB and UNG are typed and checked. A message is held whole,
+        within the limits, unless `parts_from` gives the number of characters from which
+        it comes in parts. With `fragments`, the source may start at any segment, and
+        segments outside every message are no fault as long as there is no UNB.
         """
-        return MessageSplitter(self, fragments).events(self._scan(fragments))
+        limits = self.limits
 
-    def events_with_headers(self) -> Iterator[EnvelopeEvent]:
-        """Yields the events, with UNB, UIB and UNG typed and checked."""
-        events = HeaderReadingSplitter(self).events(self._scan(False))
-        return self.recording.watching(events) if self.recording else events
+        def framer(encoding: SourceEncoding) -> Framer:
+            header_reader = read_header if headers else None
+            splitter = MessageSplitter(
+                self, limits, header_reader, parts_from, fragments
+            )
+            return Framer(encoding, limits, splitter, self.keep_line_breaks, fragments)
+
+        recording = self.recording
+        feed = Feed(self.source, self.encoding, recording.add if recording else None)
+        events = frame(feed, framer)
+        return recording.watching(events) if recording else events
+
+    def skim(self) -> Iterator[UnparsedMessage]:
+        """Yields each message for the sake of its header, and drops its other segments."""
+        latest = None
+        for event in self.events(headers=False, parts_from=0):
+            if unparsed := message_in(event):
+                unparsed.take_ranges()
+                if unparsed is not latest:
+                    yield unparsed
+                latest = unparsed
+
+    def start_interchange(self, first: Block) -> None:
+        """Switches to a sender's options, before anything of their interchange is judged."""
+        if self.by_sender:
+            options = for_sender(self.by_sender, sender_in(first, self))
+            self.policy, self.any_release = options or self._usual
 
     def typed(self, unparsed: UnparsedMessage, cls: type[M]) -> M:
         """Returns the typed message with its findings, and counts its repeated warnings."""
@@ -108,34 +142,6 @@ class Reader:
         message = build_raw(cls, unparsed, why, observer=self.observer)
         self.count_repeats(unparsed)
         return message
-
-    def _scan(self, fragments: bool) -> Iterator[Scanned]:
-        record = self.recording.add if self.recording else None
-        feed = Feed(self.source, self.encoding, record)
-        scanned = scan(feed, self.limits, self.keep_line_breaks, fragments)
-        return (
-            self._with_options_of(self.by_sender, scanned)
-            if self.by_sender
-            else scanned
-        )
-
-    def _with_options_of(
-        self, senders: Mapping[Party | str, SenderOptions], scanned: Iterator[Scanned]
-    ) -> Iterator[Scanned]:
-        """Switches to a sender's options before anything of their interchange is judged."""
-        usual = SenderOptions(self.policy, self.any_release)
-        held: list[Scanned] = []
-        for item in scanned:
-            is_leading = isinstance(item, OtherText) and not item.is_last
-            if is_leading or isinstance(item, InterchangeStart):
-                held.append(item)
-                continue
-            if held:
-                sender = sender_in(item) if isinstance(item, Block) else None
-                self.policy, self.any_release = for_sender(senders, sender) or usual
-                yield from held
-                held.clear()
-            yield item
 
     def count_repeats(self, unparsed: UnparsedMessage) -> None:
         """Adds to `repeats` how often each of a message's warnings came again."""

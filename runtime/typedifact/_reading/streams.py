@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator
 from typing import Generic, Protocol, TypeVar
 
 from .._model.garbage_collection import GcPause
+from .._scanning.events import EnvelopeEnd, Event, SegmentOutsideMessage, message_in
 from .._scanning.recording import Span
 from .._scanning.source import is_live
-from .._scanning.unparsed import SegmentOutsideMessage, ServiceSegment, UnparsedMessage
+from .._scanning.unparsed import UnparsedMessage
 from .._syntax.errors import UnreadableError, ValidationError, refuse_to_read
 from .._syntax.findings import Finding, errors_in, quote
 from .._syntax.identifiers import MessageIdentifier
@@ -23,7 +24,6 @@ class HasFindings(Protocol):
 
 
 T = TypeVar("T", bound=HasFindings)
-_TRAILERS = ("UNE", "UNZ", "UIZ", "UNP")
 _SMALL = 20_000  # segments
 
 
@@ -72,17 +72,17 @@ class _MessageStream(Generic[T]):
         waiting: T | None = None
         yielded_at_trailer: T | None = None
         try:
-            for event in reader.events_with_headers():
+            for event in reader.events(parts_from=0):
                 if self._strays and not isinstance(
                     event, SegmentOutsideMessage | Finding
                 ):
                     self._report_envelope(None)
-                if isinstance(event, UnparsedMessage) and wanted(event):
+                if (unparsed := message_in(event)) and wanted(unparsed):
                     if waiting is not None:
                         yield waiting
                         waiting = None
-                    event.check_limits(reader.limits)
-                    waiting = self._built(event) if event.done else None
+                    unparsed.check_limits(reader.limits)
+                    waiting = self._built(unparsed) if unparsed.done else None
                     if waiting is not None and self._yields_at_once:
                         yield waiting
                         waiting = None
@@ -150,7 +150,7 @@ class _MessageStream(Generic[T]):
             last = unparsed.last_range or unparsed.start
             self._reader.recording.forget(last.block.source.offset)
 
-    def _pass_over(self, event: object) -> None:
+    def _pass_over(self, event: Event) -> None:
         """Collects a finding of the envelope, or drops a message that is not wanted.
 
         Of such a message's findings, only that the input ends inside it matters.
@@ -160,15 +160,15 @@ class _MessageStream(Generic[T]):
             collector.add(event)
             if self._reader.strict and collector.overflowing and not self._on_error:
                 refuse_to_read(collector.result())
-        elif isinstance(event, UnparsedMessage):
-            event.take_ranges()
-            self._forget_before(event)
-            for finding in event.findings.kept if event.done else ():
-                if finding.code == "truncated":
+        elif unparsed := message_in(event):
+            unparsed.take_ranges()
+            self._forget_before(unparsed)
+            for finding in unparsed.findings.kept:
+                if unparsed.done and finding.code == "truncated":
                     collector.add(finding)
         elif self._on_error and self._reader.strict and collector.has_errors:
             # The next message is not to blame for a trailer, or for a stray segment.
-            if isinstance(event, ServiceSegment) and event.tag in _TRAILERS:
+            if isinstance(event, EnvelopeEnd):
                 self._report_envelope(None)
             elif isinstance(event, SegmentOutsideMessage) and self._reader.recording:
                 span = self._reader.recording.span_of(event.located)
@@ -193,8 +193,8 @@ class _MessageStream(Generic[T]):
             raise ValidationError(text, errors)
 
 
-def _ends_interchange(event: object) -> bool:
-    return isinstance(event, ServiceSegment) and event.tag in ("UNZ", "UIZ")
+def _ends_interchange(event: Event) -> bool:
+    return isinstance(event, EnvelopeEnd) and event.tag in ("UNZ", "UIZ")
 
 
 def is_of_type(unparsed: UnparsedMessage, kind: str) -> bool:

@@ -13,7 +13,7 @@ from .._messages.registry import Registry
 from .._public.interchange import Interchange
 from .._reading.reader import Reader
 from .._reading.rejection import Rejection
-from .._scanning.blocks import OtherText
+from .._scanning.events import OtherText
 from .._scanning.recording import Recording, Span
 from .._syntax.errors import LimitError, UnreadableError, file_error
 from .._syntax.findings import Finding
@@ -83,7 +83,8 @@ class _Originals:
     def events(self, event: InterchangeEvent) -> Iterator[OriginalEvent]:
         latest = self._recording.latest
         if isinstance(event, Finding):
-            self._errors += [event] * (event.severity == "error")
+            if event.severity == "error":
+                self._errors.append(event)
             if isinstance(latest, OtherText) and latest.source.offset == event.offset:
                 self._add_stray(self._recording.span_of(latest))
         elif isinstance(event, RawSegment) and latest:

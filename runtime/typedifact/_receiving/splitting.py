@@ -35,7 +35,8 @@ def split(reader: Reader, registry: Registry) -> Iterator[bytes | Finding]:
             yield event.original
         elif isinstance(event, Unreadable):
             yield from event.rest.findings
-            yield from [event.rest.original] * bool(event.rest.original)
+            if event.rest.original:
+                yield event.rest.original
 
 
 def _in_envelope(

@@ -1,6 +1,6 @@
 """Cuts a source into unparsed messages: whole, in plain form, and not yet typed.
 
-`source` and `buffer` supply text, `scanner` cuts it into blocks of segments, and
-`message_splitter` follows the envelopes through those blocks. None of this needs a
-directory, or knows what a message's segments mean.
+`framer` is the state machine, which takes text and returns the events of `events`. It
+does no I/O: only `source` reads. None of this needs a directory, or knows what a
+message's segments mean.
 """

@@ -1,22 +1,21 @@
-"""Defines what the scanner yields: blocks of segments, and the events between them.
+"""Defines blocks of whole segments, and the ways to refer to the segments in them.
 
 A block keeps its source text beside its plain form, so that a segment's line and
 offset can be worked out later, if a finding needs them.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from .._rules.locating import finding_in
 from .._syntax.dialect import Dialect
 from .._syntax.findings import Finding, Issue, severity_of
 from .._syntax.plain import ELEMENT, SEGMENT, Elements
 from .._syntax.trailers import split_service
-from .decoding import Decoder
 from .sniffing import LINE_START
-from .source import Feed
+from .source import SourceEncoding
 
 LONGEST_LINE = 1024
 """Lines are measured up to this length."""
@@ -60,7 +59,7 @@ class Block:
     plain: str
     """The decoded segments, with SEGMENT before and after each."""
     dialect: Dialect
-    feed: Feed
+    encoding: SourceEncoding
     issues: list[tuple[int, Issue]]
     """What scanning noticed, each with the position of its segment."""
     unterminated: bool = False
@@ -106,63 +105,13 @@ class Block:
         """Returns a slice of the source text, with its line and offset."""
         wire, line, offset = self.source
         line += count_line_breaks(wire, start)
-        return SourceText(wire[start:end], line, offset + self.feed.width(wire[:start]))
+        offset += self.encoding.width(wire[:start])
+        return SourceText(wire[start:end], line, offset)
 
     def line_before(self, index: int) -> str:
         """Returns the text that precedes a character of the source on its line."""
         before = self.source.wire[max(0, index - LONGEST_LINE) : index]
         return last_line(self.line_prefix + before)
-
-
-@dataclass(slots=True)
-class InterchangeStart:
-    """Marks the start of an interchange, or of messages without an envelope."""
-
-    dialect: Dialect
-    decoder: Decoder
-    una: str
-    """UNA as it was sent, less any line breaks inside it; empty if there is none."""
-    after_una: str
-    """The line break that follows UNA, if any."""
-    line_end: str
-    """The line break that follows the first segment, if any."""
-    header: str
-    """The first segment, as source text."""
-    line_width: int
-    """The length of the first segment's line, or 0 if it has no line to itself.
-
-    If it has one, every other segment is expected to have one too.
-    """
-
-
-class OtherText(NamedTuple):
-    """Holds text that is not EDIFACT, before an interchange or after the last one."""
-
-    source: SourceText
-    data: bytes
-    is_last: bool
-    size: int
-    """The number of bytes that it took up in the source."""
-
-
-class BinaryData(NamedTuple):
-    """Holds the bytes of a binary object, which stand between UNO and UNP."""
-
-    data: bytes
-
-
-@dataclass(slots=True)
-class InterchangeEnd:
-    """Marks the end of what an `InterchangeStart` began."""
-
-    line_end: str
-    locate: Callable[[], SourceText]
-    """Gives the line and offset of the end, but only until the scanner goes on."""
-    next_header: Literal["same", "other"] | None = None
-    """Set if a new header came before the trailer: "same" if it repeats this one."""
-
-
-Scanned = InterchangeStart | Block | BinaryData | OtherText | InterchangeEnd
 
 
 @dataclass(slots=True)

@@ -1,4 +1,4 @@
-"""Holds the text that has been read from a source and not yet scanned."""
+"""Holds the text that a framer has received and not yet scanned."""
 
 import re
 
@@ -7,144 +7,142 @@ from .._syntax.errors import UnreadableError, unreadable
 from .._syntax.limits import Limits
 from .blocks import LONGEST_LINE, SourceText, count_line_breaks, last_line, line_end_at
 from .sniffing import why_no_terminators
-from .source import Feed
+from .source import SourceEncoding
 
 LOOKAHEAD = 512
 
 
-class Buffer:
-    """Reads ahead in a feed, and tracks the line and offset of the current position.
+class NeedData(Exception):
+    """The next decision needs more text than has been received."""
 
-    It reads no further than a decision needs, since a socket may keep it waiting.
+
+class Buffer:
+    """Holds received text, and tracks the line and offset of the current position, `at`.
+
+    A method that needs more text raises NeedData, and may be called again later. It asks
+    for no more than its decision needs, since a socket may keep the reader waiting.
     """
 
-    def __init__(self, feed: Feed, limits: Limits) -> None:
-        self.feed = feed
+    # The starting values are on the class, since a small file changes few of them.
+    text = ""
+    at = 0
+    is_complete = False
+    """Whether the last of the text has been received."""
+    _searched = 0
+    """The index before which the current segment is known not to end."""
+    _lacking = 0
+    """How many more characters the last NeedData asked for."""
+    _enough: re.Pattern[str] | None = None
+    """Matches text that satisfies it too, even if that is shorter."""
+    _recent = ""
+    """The end of the received text, in which `_enough` is searched for."""
+    _counted = 0
+    """The index to which the four attributes below refer. It lags until they are needed."""
+    _line = 1
+    _offset = 0
+    _line_prefix = ""
+    _after_cr = False
+
+    def __init__(self, encoding: SourceEncoding, limits: Limits) -> None:
+        self.encoding = encoding
         self.limits = limits
-        self._text = ""
-        self._at = 0
-        self._exhausted = False
-        self._counted = 0
-        """The index to which the four attributes below refer. It lags until they are needed."""
-        self._line = 1
-        self._offset = 0
-        self._line_prefix = ""
-        self._after_cr = False
+        self._chunks: list[str] = []
+        """What has been received since the last NeedData, while that is not satisfied."""
+
+    def receive(self, chunk: str, is_last: bool) -> bool:
+        """Takes more text, and says whether it is worth trying again."""
+        self._chunks.append(chunk)
+        self._lacking -= len(chunk)
+        if self._lacking > 0 and not is_last:
+            self._recent = self._recent[-LOOKAHEAD:] + chunk
+            if not (self._enough and self._enough.search(self._recent)):
+                return False
+        if self.at:
+            self._count()
+            self.text = self.text[self.at :]
+            self._searched -= self.at
+            self.at = self._counted = 0
+        self.text += "".join(self._chunks)
+        self._chunks.clear()
+        self.is_complete = is_last
+        return True
 
     def peek(self, size: int) -> str:
-        """Returns up to `size` buffered characters, without consuming them."""
-        return self._text[self._at : self._at + size]
+        """Returns up to `size` characters, without consuming them."""
+        return self.text[self.at : self.at + size]
 
-    def match(self, pattern: re.Pattern[str], ahead: int = 0) -> re.Match[str] | None:
-        """Matches the buffered text, `ahead` characters after the current position."""
-        return pattern.match(self._text, self._at + ahead)
-
-    def fill(self, size: int, stop: str = "") -> int:
-        """Buffers `size` characters if the source has them, and returns how many it holds.
-
-        A chunk that has the character `stop` is the last to be read.
-        """
-        buffered = len(self._text) - self._at
-        if buffered < size and not self._exhausted:
-            chunks = [self._forget_consumed()]
-            while buffered < size and not self._exhausted:
-                chunks.append(self._next_chunk())
-                buffered += len(chunks[-1])
-                if stop and stop in chunks[-1]:
-                    break
-            self._text = "".join(chunks)
-        return buffered
-
-    def _forget_consumed(self) -> str:
-        """Forgets the text that has been consumed, and returns the rest."""
-        if self._at:
-            self._count()
-            self._text = self._text[self._at :]
-            self._at = 0
-            self._counted = 0
-        return self._text
-
-    def _next_chunk(self) -> str:
-        chunk = self.feed.next_chunk()
-        self._exhausted = not chunk or self.feed.is_drained
-        return chunk
-
-    def fill_until(
-        self, enough: re.Pattern[str], size: int = LOOKAHEAD, ahead: int = 0
+    def need(
+        self, size: int, enough: re.Pattern[str] | None = None, ahead: int = 0
     ) -> None:
-        """Buffers `size` characters, but stops reading once they match `enough`.
+        """Asks for `size` characters, or fewer that match `enough`, or the end of the input.
 
         Both start `ahead` characters on.
         """
-        searched = ahead
-        while not self._exhausted:
-            buffered = len(self._text) - self._at
-            if buffered >= ahead + size:
-                return
-            if buffered:
-                if enough.search(self._text, self._at + searched):
-                    return
-                searched = max(ahead, buffered - LOOKAHEAD)
-            self._text = self._forget_consumed() + self._next_chunk()
+        start = self.at + ahead
+        lacking = start + size - len(self.text)
+        if self.is_complete or lacking <= 0:
+            return
+        if not (enough and enough.search(self.text, start)):
+            self._lacking = lacking
+            self._enough = enough
+            self._recent = self.text[start:]
+            raise NeedData
 
     def position(self) -> SourceText:
         """Returns the line and offset of the current position, without any text."""
         self._count()
         return SourceText("", self._line, self._offset)
 
-    def line_prefix(self) -> str:
-        """Returns the text that precedes the current position on its line."""
-        self._count()
-        return self._line_prefix
+    def offset(self) -> int:
+        """Returns the offset of the current position, without counting lines."""
+        return self._offset + self.encoding.width(self.text[self._counted : self.at])
 
-    def take(self, size: int) -> SourceText:
-        """Consumes `size` buffered characters, and returns them with their position."""
+    def take(self, size: int) -> tuple[SourceText, str]:
+        """Consumes `size` characters, and returns them and what precedes them on their line."""
         self._count()
-        wire = self._text[self._at : self._at + size]
-        self._at += len(wire)
-        return SourceText(wire, self._line, self._offset)
+        wire = self.text[self.at : self.at + size]
+        self.at += len(wire)
+        return SourceText(wire, self._line, self._offset), self._line_prefix
 
-    def drop(self, size: int) -> None:
-        """Consumes `size` buffered characters."""
-        self._at += size
+    def column(self) -> int:
+        """Returns how many characters precede the current position on its line."""
+        self._count()
+        return len(self._line_prefix)
 
     def _count(self) -> None:
         """Brings the line and the offset up to the current position."""
-        if self._counted == self._at:
+        if self._counted == self.at:
             return
-        wire = self._text[self._counted : self._at]
-        self._counted = self._at
-        self._offset += self.feed.width(wire)
+        wire = self.text[self._counted : self.at]
+        self._counted = self.at
+        self._offset += self.encoding.width(wire)
         if "\n" in wire or "\r" in wire:
-            completes_crlf = self._after_cr and wire[0] == "\n"
-            self._line += count_line_breaks(wire, len(wire)) - completes_crlf
+            self._line += count_line_breaks(wire, len(wire))
+            if self._after_cr and wire[0] == "\n":
+                self._line -= 1
             self._line_prefix = "" if wire[-1] in "\r\n" else last_line(wire)
         else:
             self._line_prefix = (self._line_prefix + wire)[-LONGEST_LINE:]
         self._after_cr = wire[-1] == "\r"
 
-    def skip(self, padding: re.Pattern[str], enough: re.Pattern[str]) -> int:
-        """Consumes any padding, does what `fill_until` does, and returns how much is buffered.
+    def skip(self, padding: re.Pattern[str], enough: re.Pattern[str]) -> bool:
+        """Consumes any padding, asks for text up to `enough`, and says whether any is left.
 
         `padding` must not match an empty text.
         """
         while True:
-            if not self._exhausted:
-                self.fill_until(enough)
-            match = padding.match(self._text, self._at)
+            if not self.is_complete:
+                self.need(LOOKAHEAD, enough)
+            match = padding.match(self.text, self.at)
             if not match:
-                return len(self._text) - self._at
-            self._at = match.end()
-
-    def skip_to_segment(self, dialect: Dialect) -> int:
-        """Consumes the padding before a segment. Returns 0 at the end of the input."""
-        return self.skip(dialect.blanks, dialect.terminator_pattern)
+                return self.at < len(self.text)
+            self.at = match.end()
 
     def line_end(self, ahead: int = 0) -> str:
         """Returns the line break that stands `ahead` characters on, or ""."""
-        if not self._exhausted:
-            self.fill(ahead + 2)
-        return line_end_at(self._text, self._at + ahead)
+        if not self.is_complete:
+            self.need(ahead + 2)
+        return line_end_at(self.text, self.at + ahead)
 
     def error(self, code: str, message: str) -> UnreadableError:
         """Returns the error for input that is unreadable at the current position."""
@@ -160,50 +158,52 @@ class Buffer:
         """Says whether an odd number of release characters precedes a character."""
         start = index
         skipped = dialect.release_or_dropped
-        while start > self._at and self._text[start - 1] in skipped:
+        while start > self.at and self.text[start - 1] in skipped:
             start -= 1
-        return start < index and self._text.count(skipped[0], start, index) % 2 == 1
+        return start < index and self.text.count(skipped[0], start, index) % 2 == 1
 
     def segment_size(self, dialect: Dialect) -> int:
-        """Buffers the next segment, and returns its length with its terminator.
+        """Returns the length of the next segment with its terminator.
 
         If the input ends first, this is the length of what is left.
         """
         terminator = dialect.separators.terminator
         limit = self.limits.segment_length
-        size = 0
+        end = self._searched if self._searched > self.at else self.at
         while True:
-            index = self._text.find(terminator, self._at + size)
-            size = (len(self._text) if index < 0 else index + 1) - self._at
+            index = self.text.find(terminator, end)
+            end = len(self.text) if index < 0 else index + 1
+            size = end - self.at
             if size > limit:
                 self.check_terminators(self.peek(size), dialect)
                 message = f"a segment is longer than {limit} characters (Limits.segment_length); its terminator may be missing"
                 raise self.error("limit-exceeded", message)
-            if index >= 0:
-                if not self._is_released(index, dialect):
-                    return size
-            elif self.fill(2 * size + 1, stop=terminator) == size:
+            if index < 0:
+                self._searched = end
+                self.need(size + 1, dialect.terminator_pattern, ahead=size)
+                return size
+            if not self._is_released(index, dialect):
                 return size
 
     def block_size(
         self, dialect: Dialect, boundary: re.Pattern[str], hint: re.Pattern[str]
     ) -> int:
-        """Returns the length of the whole buffered segments before the next boundary.
+        """Returns the length of the whole segments before the next boundary.
 
         `boundary` matches a terminator and then the tag of a segment that must start a
         block. `hint` matches that tag alone, and is much faster to search for.
         """
         terminator = dialect.separators.terminator
         # A block no longer than the limit cannot hide a segment that exceeds it.
-        stop = self._at + self.limits.segment_length
-        if found := hint.search(self._text, self._at + 1, stop):
-            before = self._text.rfind(terminator, self._at, found.start())
-            start = self._at if before < 0 else before
-            while match := boundary.search(self._text, start, stop):
+        stop = self.at + self.limits.segment_length
+        if found := hint.search(self.text, self.at + 1, stop):
+            before = self.text.rfind(terminator, self.at, found.start())
+            start = self.at if before < 0 else before
+            while match := boundary.search(self.text, start, stop):
                 start = match.start() + 1
                 if not self._is_released(start - 1, dialect):
-                    return start - self._at
-        while (stop := self._text.rfind(terminator, self._at, stop)) >= 0:
+                    return start - self.at
+        while (stop := self.text.rfind(terminator, self.at, stop)) >= 0:
             if not self._is_released(stop, dialect):
-                return stop + 1 - self._at
+                return stop + 1 - self.at
         return 0

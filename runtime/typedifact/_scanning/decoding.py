@@ -17,7 +17,7 @@ from .._syntax.charsets import (
 )
 from .._syntax.findings import Issue
 from .._syntax.plain import SEGMENT
-from .source import Feed
+from .source import SourceEncoding
 
 _DECISIVE = 3
 """So much evidence for UTF-8 needs no further text to confirm it."""
@@ -73,23 +73,27 @@ class Decoder:
     """Decodes one interchange. Its first bytes beyond ASCII settle the encoding."""
 
     def __init__(
-        self, feed: Feed, identifier: str | None, encoding_code: str, una: str
+        self,
+        source: SourceEncoding,
+        identifier: str | None,
+        encoding_code: str,
+        una: str,
     ) -> None:
         """Starts from UNB's character set (0001) and encoding code (0133), if any."""
         self.identifier = identifier
-        self._feed = feed
+        self._source = source
         self._declared, self._expected, self._eight_bit = _codecs(
             identifier, encoding_code
         )
         self._warning: str | None = None
         """A mismatch that is still to be reported, at the next segment beyond ASCII."""
-        self._watches_for_mix = not feed.encoding
+        self._watches_for_mix = not source.named
         """Whether to warn of a segment that seems to be in another encoding."""
-        codec = feed.encoding
-        if feed.decoded:
+        codec = source.named
+        if source.is_decoded:
             self._expected = self._declared
-            if feed.wide_codec and same_encoding(feed.wide_codec, self._declared):
-                codec = codec or feed.wide_codec
+            if source.wide_codec and same_encoding(source.wide_codec, self._declared):
+                codec = codec or source.wide_codec
         elif not una.isascii() and (self._expected == "ascii" or identifier is None):
             codec = codec or "iso8859-1"
         self._use(codec)
@@ -97,7 +101,7 @@ class Decoder:
     def _use(self, codec: str | None) -> None:
         self._codec = codec
         """The codec in use; None until that is settled."""
-        self.is_settled = codec is not None or self._feed.decoded
+        self.is_settled = codec is not None or self._source.is_decoded
         codec = codec or self._expected
         self.override = None if codec == self._declared else codec
         """The encoding in use, or None if that is the declared one."""
@@ -139,12 +143,10 @@ class Decoder:
     def decode(self, plain: str) -> tuple[str, list[tuple[int, Issue]]]:
         """Returns a block's decoded text, and any issues with their segments' positions."""
         issues: list[tuple[int, Issue]] = []
-        if plain.isascii():
-            return plain, issues
         texts = plain.split(SEGMENT)
         for index, text in enumerate(texts):
             if not text.isascii():
-                read = self._check_decoded if self._feed.decoded else self._decode
+                read = self._check_decoded if self._source.is_decoded else self._decode
                 texts[index], issue = read(text)
                 if issue:
                     message = f"{text[:3]} {issue.message}"

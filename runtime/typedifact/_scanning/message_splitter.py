@@ -5,36 +5,26 @@ inside of each message alone.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 
+from .._model.message_data import EnvelopeData
+from .._rules.message_header import check_reference
 from .._rules.tags import bad_tag, may_stand_between_messages
 from .._syntax.charsets import CHARSETS
 from .._syntax.dialect import SYNTAX_VERSIONS, Dialect
 from .._syntax.findings import Finding, Issue, quote, severity_of
+from .._syntax.limits import Limits
 from .._syntax.plain import ELEMENT, SEGMENT, TAG, tag_of, value_at
 from .._syntax.raw import raw_segment
 from .._syntax.trailers import TRAILER_WITH_COLON, split_service
-from .blocks import (
-    Block,
-    InterchangeEnd,
-    InterchangeStart,
-    LocatedSegment,
-    OtherText,
-    Scanned,
-    SegmentRange,
-    finding_at,
-)
+from .blocks import Block, LocatedSegment, SegmentRange, SourceText, finding_at
+from .events import EnvelopeStart, Event, MessagePart, OtherText, SegmentOutsideMessage
 from .nesting import TRUNCATED, Nesting, OpenEnvelope, SplitOptions, repeated_header
 from .sniffing import LOOK_ALIKE
 from .text_warnings import issue_at, issues_in
-from .unparsed import (
-    EnvelopeEvent,
-    SegmentOutsideMessage,
-    ServiceSegment,
-    UnparsedMessage,
-)
+from .unparsed import UnparsedMessage
 from .unterminated import SplitPoint, service_split_point, split_at, terminated
 
 _SERVICE = re.compile(
@@ -45,55 +35,91 @@ _SERVICE = re.compile(
 _HEADER_OF = {"UNE": "UNG", "UNZ": "UNB", "UIZ": "UIB", "UNP": "UNO"}
 
 
+HeaderReader = Callable[
+    [LocatedSegment, SplitOptions], tuple[EnvelopeStart, list[Issue]]
+]
+"""Types a UNB, UIB or UNG, and returns its event and its issues."""
+
+
 class MessageSplitter:
-    """Turns what the scanner yields into unparsed messages and envelope events.
+    """Finds the headers and trailers in a framer's blocks, and adds to `events` what they mean."""
 
-    With `fragments`, segments outside every message are no fault, as long as there is
-    no UNB.
-    """
+    _charset: str | None = None
+    _envelope: EnvelopeData | None = None
+    _references: set[str]
+    """The references of the messages so far in the open interchange or group."""
+    _reported_outside = False
+    """Whether the current series of segments outside a message has its finding."""
+    _text_before: OtherText | None = None
+    """Text whose finding waits for the options of the interchange that follows it."""
 
-    def __init__(self, options: SplitOptions, fragments: bool = False) -> None:
+    def __init__(
+        self,
+        options: SplitOptions,
+        limits: Limits,
+        read_header: HeaderReader | None,
+        parts_from: int | None,
+        fragments: bool,
+    ) -> None:
+        """Takes what `Reader.events` describes."""
         self._options = options
+        self._limits = limits
+        self._read_header = read_header
+        self._parts_from = parts_from
         self._fragments = fragments
-        self._events: list[EnvelopeEvent] = []
-        """The events of the block that is being split."""
-        self._open = Nesting(self._events, options)
-        self._charset: str | None = None
-        self._reported_outside = False
-        """Whether the current series of segments outside a message has its finding."""
+        self.events: list[Event] = []
+        self._open = Nesting(
+            self.events, options, limits if parts_from is None else None
+        )
 
-    def events(self, scanned: Iterable[Scanned]) -> Iterator[EnvelopeEvent]:
-        """Yields the events in file order, and the open message after each block."""
-        events = self._events
-        nesting = self._open
-        for item in scanned:
-            if isinstance(item, Block):
-                self._split_block(item)
-                if nesting.unparsed:
-                    events.append(nesting.unparsed)
-            elif isinstance(item, InterchangeStart):
-                self._start_interchange(item)
-                events.append(item)
-            elif isinstance(item, InterchangeEnd):
-                if nesting.unparsed:
-                    self._recover_trailer(nesting.unparsed)
-                nesting.close_all(item)
-                events.append(item)
-            elif isinstance(item, OtherText):
-                events.append(item)
-                nesting.report(_other_text_finding(item))
-            else:
-                if nesting.package:
-                    nesting.package.messages = len(item.data)
-                events.append(item)
-            yield from events
-            events.clear()
-
-    def _start_interchange(self, start: InterchangeStart) -> None:
-        self._charset = start.decoder.identifier
-        self._fragments &= self._charset is None
+    def start_interchange(self, charset: str | None, first: Block) -> None:
+        self._options.start_interchange(first)
+        if self._text_before:
+            self._report_text_before()
+        self._charset = charset
+        self._fragments &= charset is None
+        self._envelope = None
+        self._references = set()
         self._reported_outside = False
         self._open.truncated = False
+
+    def end_interchange(
+        self, locate: Callable[[], SourceText], next_header: str | None
+    ) -> None:
+        """Closes whatever is still open, at the place that `locate` gives."""
+        if self._open.unparsed:
+            self._recover_trailer(self._open.unparsed)
+        self._open.close_all(locate, next_header)
+
+    def note_other_text(self, text: OtherText) -> None:
+        self._text_before = text
+        if text.is_last:
+            self._report_text_before()
+
+    def _report_text_before(self) -> None:
+        if self._text_before:
+            self._open.report(_other_text_finding(self._text_before))
+            self._text_before = None
+
+    def note_object(self, size: int) -> None:
+        if self._open.package:
+            self._open.package.messages = size
+
+    def break_off(self) -> None:
+        """Adds the events that were held back, since the input has turned unreadable."""
+        self._report_text_before()
+        unparsed = self._open.unparsed
+        if unparsed and unparsed.size <= (self._parts_from or 0):
+            self.events.append(MessagePart(unparsed))
+
+    def split(self, block: Block) -> None:
+        """Adds the events of a block."""
+        self._split_block(block)
+        if unparsed := self._open.unparsed:
+            if self._parts_from is None:
+                unparsed.check_limits(self._limits)
+            elif unparsed.size > self._parts_from:
+                self.events.append(MessagePart(unparsed))
 
     def _split_block(self, block: Block) -> None:
         """Handles each header and trailer of a block, and the ranges between them."""
@@ -144,7 +170,7 @@ class MessageSplitter:
             unparsed.report(located, issue, unparsed.count + 1)
         else:
             self._report(located, issue)
-            self._events.append(SegmentOutsideMessage(located))
+            self.events.append(SegmentOutsideMessage(located))
 
     def _complete_trailer(self, located: LocatedSegment) -> LocatedSegment | None:
         """Returns the segment if it is the outermost trailer and lacks only its terminator."""
@@ -226,7 +252,7 @@ class MessageSplitter:
         envelope = self._open.group or self._open.interchange
         if envelope and tag in ("UNT", "UIT"):
             envelope.messages += 1  # a lost UNH should not make the count wrong too
-        self._events.append(SegmentOutsideMessage(located))
+        self.events.append(SegmentOutsideMessage(located))
 
     def _open_message(self, header: LocatedSegment) -> None:
         """Opens a message at its UNH or UIH."""
@@ -235,8 +261,11 @@ class MessageSplitter:
             self._recover_trailer(nesting.unparsed)
         nesting.add_content(header)
         findings = self._options.message_collector()
-        nesting.unparsed = UnparsedMessage(header, findings, self._charset)
-        self._note_message(nesting.unparsed)
+        unparsed = UnparsedMessage(header, findings, self._charset, self._envelope)
+        nesting.unparsed = unparsed
+        if unparsed.checks_codes_and_dates and self._read_header:
+            for issue in check_reference(unparsed.reference, self._references):
+                unparsed.report(header, issue, 1)
         self._reported_outside = False
 
     def _service_segment(self, located: LocatedSegment, start: int) -> None:
@@ -265,18 +294,18 @@ class MessageSplitter:
             syntax = located.text[4:].partition(ELEMENT)[0]
             for issue in _check_syntax(syntax, located.block.dialect):
                 self._report(located, issue)
-            self._add_header(tag, located)
+            self._add_header(located)
         elif tag == "UNG":
             self._reported_outside = False
             nesting.close_group(located)
             nesting.open_group(located)
-            self._add_header(tag, located)
+            self._add_header(located)
             self._report_text_issues(located)
         elif tag == "UNO":
             self._reported_outside = False
             nesting.add_content(located, is_object=True)
             nesting.package = OpenEnvelope(located)
-            self._events.append(ServiceSegment(tag, located))
+            self.events.append(EnvelopeStart(located))
         elif envelope := nesting.ended_by(tag):
             self._reported_outside &= tag == "UNP"
             nesting.end(envelope, located)
@@ -284,15 +313,20 @@ class MessageSplitter:
             return False
         return True
 
-    def _add_header(self, tag: str, located: LocatedSegment) -> None:
-        """Passes on a UNB, UIB or UNG. A subclass may look into it."""
-        self._events.append(ServiceSegment(tag, located))
-
-    def _note_message(self, unparsed: UnparsedMessage) -> None:
-        """Lets a subclass see each message as it starts."""
+    def _add_header(self, located: LocatedSegment) -> None:
+        """Passes on a UNB, UIB or UNG, typed and checked if the reader asks for that."""
+        if self._read_header is None:
+            self.events.append(EnvelopeStart(located))
+            return
+        start, issues = self._read_header(located, self._options)
+        self._envelope = start.envelope or self._envelope
+        self._references.clear()
+        self.events.append(start)
+        for issue in issues:
+            self._report(located, issue)
 
     def _report_text_issues(self, header: LocatedSegment) -> None:
-        """Reports what the scanner noticed in the header of an envelope."""
+        """Reports what the framer noticed in the header of an envelope."""
         for position, issue in header.block.issues:
             if position == header.position:
                 self._report(header, issue)

@@ -4,11 +4,13 @@ An interchange (UNB to UNZ) holds either groups (UNG to UNE) or messages (UNH to
 A package (UNO to UNP) holds a binary object, and counts as a message.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Protocol
 
 from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, Issue, quote
+from .._syntax.limits import Limits
 from .._syntax.plain import Elements, value_at
 from .._syntax.policy import Policy
 from .._syntax.trailers import (
@@ -20,8 +22,9 @@ from .._syntax.trailers import (
     reference_in,
     split_expected_trailer,
 )
-from .blocks import InterchangeEnd, LocatedSegment, SourceText, finding_at
-from .unparsed import EnvelopeEvent, ServiceSegment, UnparsedMessage
+from .blocks import Block, LocatedSegment, SourceText, finding_at
+from .events import EnvelopeEnd, Event
+from .unparsed import UnparsedMessage
 
 TRUNCATED = "the file is probably truncated"
 _Place = LocatedSegment | SourceText
@@ -34,6 +37,9 @@ class SplitOptions(Protocol):
     policy: Policy
 
     def message_collector(self) -> FindingCollector: ...
+
+    def start_interchange(self, first: Block) -> None:
+        """Is shown an interchange's first block, before anything in it is judged."""
 
 
 class OpenEnvelope:
@@ -57,17 +63,22 @@ class Nesting:
     open at a place, and report that its trailer is missing. All add to `events`.
     """
 
-    def __init__(self, events: list[EnvelopeEvent], options: SplitOptions) -> None:
+    interchange: OpenEnvelope | None = None
+    group: OpenEnvelope | None = None
+    package: OpenEnvelope | None = None
+    unparsed: UnparsedMessage | None = None
+    truncated = False
+    """Whether the input is known to be cut off, which explains missing trailers."""
+    _earlier_messages = 0
+    """Messages under earlier copies of a repeated UNB, which UNZ may count too."""
+
+    def __init__(
+        self, events: list[Event], options: SplitOptions, limits: Limits | None
+    ) -> None:
+        """Takes the `limits` of a message that is held whole; None if messages stream."""
         self._events = events
         self._options = options
-        self.interchange: OpenEnvelope | None = None
-        self.group: OpenEnvelope | None = None
-        self.package: OpenEnvelope | None = None
-        self.unparsed: UnparsedMessage | None = None
-        self.truncated = False
-        """Whether the input is known to be cut off, which explains missing trailers."""
-        self._earlier_messages = 0
-        """Messages under earlier copies of a repeated UNB, which UNZ may count too."""
+        self._limits = limits
 
     def report(self, finding: Finding) -> None:
         """Adds a finding with the severity that the policy asks, unless that ignores it."""
@@ -93,7 +104,8 @@ class Nesting:
             if envelope.groups and not envelope.messages:
                 self.report(finding_at(header, MIXED_ENVELOPE))
             envelope.messages += 1
-            envelope.objects += is_object
+            if is_object:
+                envelope.objects += 1
 
     def ended_by(self, tag: str) -> OpenEnvelope | None:
         """Returns the open package, group or interchange whose trailer has this tag."""
@@ -125,7 +137,7 @@ class Nesting:
         else:
             self.interchange = None
         self._events.append(
-            ServiceSegment(kind.tag, located, split_expected_trailer(expected))
+            EnvelopeEnd(kind.tag, located, split_expected_trailer(expected))
         )
         return True
 
@@ -137,7 +149,12 @@ class Nesting:
     ) -> None:
         """Ends the open message at its trailer. `is_expected` says that this is known to be right."""
         unparsed.end(trailer, is_expected)
+        self._hand_out(unparsed)
+
+    def _hand_out(self, unparsed: UnparsedMessage) -> None:
         self.unparsed = None
+        if self._limits:
+            unparsed.check_limits(self._limits)
         self._events.append(unparsed)
 
     def end(self, envelope: OpenEnvelope, located: LocatedSegment) -> None:
@@ -159,7 +176,7 @@ class Nesting:
             self._earlier_messages = 0
         for issue in _check_trailer(envelope, located, trailer):
             self.report(finding_at(located, issue))
-        self._events.append(ServiceSegment(kind.tag, located, trailer))
+        self._events.append(EnvelopeEnd(kind.tag, located, trailer))
 
     def close_contents(self, at: _Place) -> None:
         """Closes the open message or package."""
@@ -169,8 +186,7 @@ class Nesting:
                 finding = replace(finding, segment_number=unparsed.count + 1)
                 unparsed.findings.add(finding)
             unparsed.done = True
-            self.unparsed = None
-            self._events.append(unparsed)
+            self._hand_out(unparsed)
         if self.package:
             self._close(self.package, at)
             self.package = None
@@ -182,7 +198,9 @@ class Nesting:
             self._close(self.group, at)
             self.group = None
 
-    def close_all(self, event: InterchangeEnd) -> None:
+    def close_all(
+        self, locate: Callable[[], SourceText], next_header: str | None
+    ) -> None:
         """Closes everything that is still open where an interchange ends.
 
         If the next UNB only repeats this one, or nothing stands between the two, the
@@ -190,26 +208,26 @@ class Nesting:
         """
         is_between_messages = not (self.unparsed or self.group or self.package)
         if not is_between_messages:
-            self.close_group(event.locate())
+            self.close_group(locate())
         if (envelope := self.interchange) is None:
             return
         self.interchange = None
         is_empty = not (envelope.messages or envelope.groups)
-        is_repeated = event.next_header and (is_empty or event.next_header == "same")
+        is_repeated = next_header and (is_empty or next_header == "same")
         if is_between_messages and is_repeated:
             self._earlier_messages += envelope.messages
             tag = envelope.header.text[:3]
             issue = repeated_header(tag)
-            self.report(_error(issue.code, issue.message, event.locate(), tag))
-            self._events.append(ServiceSegment(envelope.trailer_kind.tag, None))
+            self.report(_error(issue.code, issue.message, locate(), tag))
+            self._events.append(EnvelopeEnd(envelope.trailer_kind.tag))
         else:
-            self._close(envelope, event.locate())
+            self._close(envelope, locate())
 
     def _close(self, envelope: OpenEnvelope, at: _Place) -> None:
         """Reports a missing trailer, and adds an event that stands in for it."""
         if finding := self._missing_trailer(envelope, at):
             self.report(finding)
-        self._events.append(ServiceSegment(envelope.trailer_kind.tag, None))
+        self._events.append(EnvelopeEnd(envelope.trailer_kind.tag))
 
     def _missing_trailer(
         self, unclosed: OpenEnvelope | UnparsedMessage, at: _Place

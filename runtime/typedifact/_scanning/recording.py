@@ -1,13 +1,12 @@
 """Keeps the bytes of a source as they came, so that a rejected message can be handed back."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from .._syntax.errors import unreadable
-from .blocks import InterchangeEnd, LocatedSegment, OtherText
-from .unparsed import SegmentOutsideMessage, UnparsedMessage
-
-E = TypeVar("E")
+from .blocks import LocatedSegment
+from .events import Event, InterchangeEnd, OtherText, SegmentOutsideMessage
+from .unparsed import UnparsedMessage
 
 
 class Span(NamedTuple):
@@ -35,7 +34,7 @@ class Recording:
         self._data += data
         self._read = read_more
 
-    def watching(self, events: Iterable[E]) -> Iterator[E]:
+    def watching(self, events: Iterable[Event]) -> Iterator[Event]:
         """Yields a reader's events, and notes where each stands."""
         for event in events:
             if isinstance(event, UnparsedMessage | OtherText):
@@ -43,7 +42,7 @@ class Recording:
             elif isinstance(event, SegmentOutsideMessage):
                 self.latest = event.located
             elif isinstance(event, InterchangeEnd):
-                self.interchange_end = event.locate().offset
+                self.interchange_end = event.offset
             yield event
 
     def span_of(self, part: UnparsedMessage | LocatedSegment | OtherText) -> Span:
@@ -59,10 +58,11 @@ class Recording:
     def _segment_span(self, located: LocatedSegment) -> Span:
         block = located.block
         wire, _, start = block.locate(located.position)
-        end = start + block.feed.width(wire)
-        terminator = block.feed.encoded(block.dialect.separators.terminator)
-        has_terminator = self._data.startswith(terminator, end - self._offset)
-        return Span(start, end + len(terminator) * has_terminator)
+        end = start + block.encoding.width(wire)
+        terminator = block.encoding.encoded(block.dialect.separators.terminator)
+        if self._data.startswith(terminator, end - self._offset):
+            end += len(terminator)
+        return Span(start, end)
 
     def bytes_of(self, span: Span) -> bytes:
         start = max(span.start - self._offset, 0)

@@ -1,6 +1,6 @@
 """Implements the `format` command: copies a file with a break after each segment, or none.
 
-The scanner says where the segments are, but the output is made from the file's own
+The framer says where the segments are, but the output is made from the file's own
 bytes, so that nothing but line breaks can change.
 """
 
@@ -14,10 +14,11 @@ from .._syntax.errors import UnreadableError
 from .._syntax.limits import DEFAULT_LIMITS, Limits
 from .._syntax.plain import ELEMENT
 from .._syntax.waiting import when_ready
-from .blocks import BinaryData, Block, InterchangeStart, OtherText
-from .scanner import scan
+from .blocks import Block
+from .events import BinaryData, InterchangeStart, OtherText
+from .framer import Framer, frame
 from .sniffing import read_una
-from .source import CHUNK, Feed, Readable
+from .source import CHUNK, Feed, Readable, SourceEncoding
 
 _BREAK = re.compile(r"\r\n|\r|\n")
 _BREAKS = re.compile(r"[\r\n]+")
@@ -41,11 +42,18 @@ def reflow(
     """
     recorder = _Recorder(file)
     lines = None
-    feed = _CharacterFeed(recorder, encoding)
+    feed = Feed(recorder, encoding)
+
+    def framer(source: SourceEncoding) -> Framer:
+        counted = _CountingCharacters(
+            source.named, source.is_decoded, source.wide_codec
+        )
+        return Framer(counted, limits, None, keep_line_breaks, fragments=True)
+
     try:
-        for item in scan(feed, limits, line_breaks=keep_line_breaks, fragments=True):
+        for item in frame(feed, framer):
             if lines is None:
-                recorder.set_codec(feed.wide_codec)
+                recorder.set_codec(feed.encoding.wide_codec)
                 lines = _LineRewriter("" if one_line else recorder.line_end(), notify)
             if isinstance(item, InterchangeStart):
                 lines.open(item)
@@ -66,15 +74,15 @@ def reflow(
         yield recorder.copy(None, lines.gap)
 
 
-class _CharacterFeed(Feed):
-    """Makes the scanner's offsets count characters instead of bytes."""
+class _CountingCharacters(SourceEncoding):
+    """Makes the framer's offsets count characters instead of bytes."""
 
     def width(self, text: str) -> int:
         return len(text)
 
 
 class _LineRewriter:
-    """Rewrites the line breaks in blocks, and in the gaps that the scanner skips."""
+    """Rewrites the line breaks in blocks, and in the gaps that the framer skips."""
 
     def __init__(self, line_end: str, notify: Callable[[str], None]) -> None:
         self._line_end = line_end
@@ -164,7 +172,7 @@ def _ends_in_break(event: InterchangeStart) -> bool:
 
 
 class _Recorder:
-    """Stands between the file and the scanner, and keeps the bytes until they are copied."""
+    """Stands between the file and the framer, and keeps the bytes until they are copied."""
 
     def __init__(self, file: Readable) -> None:
         self._file = file
@@ -183,14 +191,14 @@ class _Recorder:
         return data
 
     def read(self, size: int, /) -> bytes:
-        """Gives the scanner the next chunk, whatever its size, and holds on to it."""
+        """Gives the framer the next chunk, whatever its size, and holds on to it."""
         data = self._unread or self._next_chunk()
         self._unread = b""
         self._held += data
         return data
 
     def set_codec(self, codec: str | None) -> None:
-        """Sets the codec that the scanner found. Call this before `line_end` or `copy`."""
+        """Sets the codec that the framer found. Call this before `line_end` or `copy`."""
         self._codec = codec or "latin-1"
         self._decoder = codecs.getincrementaldecoder(self._codec)()
 

@@ -10,6 +10,7 @@ import os
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 from typing import BinaryIO, Protocol
 
@@ -63,121 +64,138 @@ def is_live(source: Source) -> bool:
     return hasattr(source, "read")
 
 
+@dataclass(frozen=True, slots=True)
+class SourceEncoding:
+    """Says how the text of a source relates to its bytes."""
+
+    named: str | None = None
+    """The encoding that the caller named."""
+    is_decoded: bool = False
+    """Whether the text is real text, and not one character for each byte."""
+    wide_codec: str | None = None
+    """The codec of bytes that are decoded at once, such as UTF-16."""
+
+    @property
+    def is_str(self) -> bool:
+        return self.is_decoded and not self.wide_codec
+
+    def width(self, text: str) -> int:
+        """Returns how many bytes `text` took up in the source."""
+        return len(self.encoded(text)) if self.is_decoded else len(text)
+
+    def encoded(self, text: str) -> bytes:
+        """Returns the bytes that `text` had in the source. A `str` counts as UTF-8."""
+        codec = (self.wide_codec or "utf-8") if self.is_decoded else "latin-1"
+        return text.encode(codec, "replace")
+
+    def as_bytes(self, text: str) -> bytes:
+        """Returns text as the bytes that were read, or in UTF-8 if it was decoded."""
+        if self.is_decoded:
+            return text.encode("utf-8", "backslashreplace")
+        return text.encode("latin-1")
+
+
+_BYTES = SourceEncoding()
+
+
 class Feed:
     """Supplies the text of a source, one chunk at a time. Close it when you are done."""
+
+    # These defaults are on the class, since few sources change them and that saves time.
+    encoding = _BYTES
+    """How the chunks relate to the source. The first chunk settles it."""
+    is_drained = False
+    """Whether it is known, without asking for more, that the last chunk has come."""
+    _offset = 0
+    """How much of the source has been read."""
+    _file: Readable | None = None
+    _own_file: BinaryIO | None = None
+    _decoder: codecs.IncrementalDecoder | None = None
 
     def __init__(
         self, source: Source, encoding: str | None, record: Recorder | None = None
     ) -> None:
         self._source = source
         self._record = record
-        self.encoding = codec_name(encoding) if encoding is not None else None
-        self.is_str = isinstance(source, str)
-        self.decoded = False
-        """Whether the chunks are real text, and not bytes. The first chunk settles it."""
-        self.wide_codec: str | None = None
-        """The codec of bytes that are decoded at once, such as UTF-16."""
-        self.is_drained = False
-        """Whether it is known, without asking for more, that the last chunk has come."""
-        self._read: Callable[[int], bytes] | None = None
-        """Reads at least so many bytes, if there are. None until the source is opened."""
-        self._own_file: BinaryIO | None = None
-        self._decoder: codecs.IncrementalDecoder | None = None
-        self._offset = 0
-        """How much of a `str`, or of bytes that are decoded at once, has been read."""
+        named = None if encoding is None else codec_name(encoding)
+        if named or isinstance(source, str):
+            self.encoding = SourceEncoding(named, isinstance(source, str))
 
     def next_chunk(self) -> str:
         """Returns more text, or "" at the end."""
         if isinstance(self._source, str):
             return self._next_slice(self._source)
+        is_first = not self._offset
         data = self._next_bytes()
-        if self._decoder:
-            return self._decode(self._decoder, data)
-        self.is_drained = len(data) < CHUNK and isinstance(self._source, _IN_MEMORY)
-        return data.decode("latin-1")
+        if is_first and (self.encoding.named or _MAY_BE_WIDE.match(data)):
+            self._choose_decoder(data)
+        while True:
+            if self._record:
+                self._record(data, self._next_bytes)
+            if self._decoder is None:
+                return data.decode("latin-1")
+            text = self._decode(self._decoder, data)
+            if text or not data:
+                self.is_drained = not data  # only then is a last half character seen
+                return text
+            data = self._next_bytes()
 
     def close(self) -> None:
-        """Closes the file of a path, and lets go of the source: messages keep their feed."""
-        self._source = b""
-        self._read = None
-        self._record = None
+        """Closes the file of a path."""
         if self._own_file:
             self._own_file.close()
-            self._own_file = None
-
-    def width(self, text: str) -> int:
-        """Returns how many bytes `text` took up in the source."""
-        return len(self.encoded(text)) if self.decoded else len(text)
-
-    def encoded(self, text: str) -> bytes:
-        """Returns the bytes that `text` had in the source. A `str` counts as UTF-8."""
-        codec = (self.wide_codec or "utf-8") if self.decoded else "latin-1"
-        return text.encode(codec, "replace")
-
-    def as_bytes(self, text: str) -> bytes:
-        """Returns text as the bytes that were read, or in UTF-8 if it was decoded."""
-        if self.decoded:
-            return text.encode("utf-8", "backslashreplace")
-        return text.encode("latin-1")
 
     def _next_slice(self, source: str) -> str:
-        if self._record and not self.decoded:
-            self._record(source.encode("utf-8", "replace"), bytes)
-        self.decoded = True
         start = self._offset
+        if self._record and not start:
+            self._record(source.encode("utf-8", "replace"), bytes)
         self._offset += CHUNK
         self.is_drained = self._offset >= len(source)
         return source[start : self._offset]
 
     def _next_bytes(self) -> bytes:
-        """Reads on. The first call opens the source, and sees if it must be decoded at once."""
-        try:
-            if self._read:
-                data = self._read(1)
-            else:
-                self._read = self._open(self._source)
-                data = self._read(_HEAD)
-                if self.encoding or _MAY_BE_WIDE.match(data):
-                    self._choose_decoder(data)
-        except OSError as error:
-            raise file_error(error) from error
-        if self._record:
-            self._record(data, partial(self._read, 1))
+        source = self._source
+        start = self._offset
+        least = 1 if start else _HEAD
+        if isinstance(source, _IN_MEMORY):
+            if not isinstance(source, bytes):
+                source = self._source = bytes(source)
+            data = source[start : start + max(least, CHUNK)]
+            self.is_drained = start + len(data) == len(source)
+        else:
+            try:
+                if self._file is None:
+                    self._file = self._open(source)
+                data = _read(self._file, least)
+            except OSError as error:
+                raise file_error(error) from error
+        self._offset += len(data)
         return data
 
-    def _open(self, source: Source) -> Callable[[int], bytes]:
-        if isinstance(source, _IN_MEMORY):
-            memory = io.BytesIO(source)
-            return lambda least: memory.read(least if least > CHUNK else CHUNK)
+    def _open(self, source: Source) -> Readable:
         if isinstance(source, os.PathLike):
             self._own_file = open(source, "rb", buffering=0)  # noqa: SIM115
-            return partial(_read, self._own_file)
+            return self._own_file
         if hasattr(source, "read"):
-            return partial(_read, source)
+            return source
         raise UsageError(
             "a source is EDIFACT content (bytes or str), a Path or a binary file, "
             f"not {type(source).__name__}"
         )
 
     def _choose_decoder(self, head: bytes) -> None:
-        if codec := _wide_codec(head, self.encoding):
-            self.decoded = True
-            self.wide_codec = codec
+        if codec := _wide_codec(head, self.encoding.named):
+            self.encoding = SourceEncoding(self.encoding.named, True, codec)
             self._decoder = codecs.getincrementaldecoder(codec)()
 
     def _decode(self, decoder: codecs.IncrementalDecoder, data: bytes) -> str:
-        """Decodes `data`, and reads on while that gives no whole character."""
-        while True:
-            try:
-                text = decoder.decode(data, final=not data)
-            except UnicodeError as error:
-                offset = self._offset + getattr(error, "start", 0)
-                message = f"the input is not valid {self.wide_codec} near byte {offset}"
-                raise unreadable("bad-encoding", message, offset=offset) from None
-            self._offset += len(data)
-            if text or not data:
-                return text
-            data = self._next_bytes()
+        try:
+            return decoder.decode(data, final=not data)
+        except UnicodeError as error:
+            offset = self._offset - len(data) + getattr(error, "start", 0)
+            codec = self.encoding.wide_codec
+            message = f"the input is not valid {codec} near byte {offset}"
+            raise unreadable("bad-encoding", message, offset=offset) from None
 
 
 def _wide_codec(head: bytes, encoding: str | None) -> str | None:

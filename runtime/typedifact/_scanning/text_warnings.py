@@ -17,7 +17,7 @@ _COMMON_WIDTHS = frozenset(
 def issues_in(
     segments: SegmentRange, charset: str | None = None
 ) -> Iterator[tuple[LocatedSegment, Issue]]:
-    """Yields the scanner's issues in a range, and its first character outside `charset`."""
+    """Yields the framer's issues in a range, and its first character outside `charset`."""
     block = segments.block
     start = segments.start
     first = segments.position

@@ -1,18 +1,15 @@
-"""Defines what the message splitter yields: unparsed messages, and envelope events."""
+"""Defines the unparsed message: its segments in plain form, and the findings on them."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
+from dataclasses import replace
 
-from .._model.leftovers import Leftovers
 from .._model.message_data import EnvelopeData
 from .._rules.message_header import stated_type
 from .._syntax.charsets import OUTSIDE
 from .._syntax.errors import unreadable
 from .._syntax.finding_collector import FindingCollector
-from .._syntax.findings import Finding, Issue, quote
+from .._syntax.findings import Issue, quote
 from .._syntax.limits import Limits
 from .._syntax.plain import (
     COMPONENT,
@@ -30,28 +27,20 @@ from .._syntax.trailers import (
     check_trailer_separators,
     reference_in,
 )
-from ..headers import UIB, UNB, UNG
-from .blocks import (
-    BinaryData,
-    InterchangeEnd,
-    InterchangeStart,
-    LocatedSegment,
-    OtherText,
-    SegmentRange,
-    finding_at,
-)
+from .blocks import LocatedSegment, SegmentRange, finding_at
 from .text_warnings import issues_in
 from .unterminated import SplitPoint, split_at
 
 _NOT_A_TAG = re.compile(f"{SEGMENT}(?!{TAG.pattern}[{SEGMENT}{ELEMENT}{COMPONENT}])")
 _MOST_RUN_ONS = 100
+_FROM_THE_ENVELOPE = ("duplicate-reference", "missing-segment", "truncated")
 
 
 class UnparsedMessage:
     """Holds one message in plain form, with the findings on it so far.
 
-    The splitter yields the same object after each block that adds to it, and once more
-    when it is `done`. A consumer that streams can take the segments as they come.
+    The framer hands it out once, at its end. A reader that streams is told of each
+    `MessagePart` before that, and can take the segments as they come.
     """
 
     # These defaults are on the class, since few messages change them and that saves time.
@@ -65,21 +54,36 @@ class UnparsedMessage:
     """How many of its segments were found inside others that lost their terminators."""
     run_ons: Sequence[tuple[LocatedSegment, int]] = ()
     """The first few lines that run on into a tag, with their segment numbers."""
+    trailer: LocatedSegment | None = None
+    has_expected_trailer = False
+    """Whether the trailer is exactly the `expected_trailer`, and so needs no check."""
+    done = False
+    is_valid = False
+    """Whether the fast path read it without any issue."""
 
     def __init__(
-        self, start: LocatedSegment, findings: FindingCollector, charset: str | None
+        self,
+        start: LocatedSegment,
+        findings: FindingCollector,
+        charset: str | None,
+        envelope: EnvelopeData | None,
     ) -> None:
+        self.charset = charset
+        self.envelope = envelope
+        """What it came in, if the reader types the headers of envelopes."""
+        self.checks_codes_and_dates = findings.policy.checks_codes_and_dates
+        self._begin(start, findings)
+
+    def _begin(self, start: LocatedSegment, findings: FindingCollector) -> None:
         self.start = start
         """The header: UNH, or UIH in an interactive message."""
         self.findings = findings
-        self.charset = charset
         self.dialect = dialect = start.block.dialect
         self.reference = reference_in(start.text, dialect)
         stated = stated_type(start.text, dialect)
         self.identifier = stated.identifier
         self.header_suits_version = stated.suits_version
         """Whether the fast path may read the header, which it knows only as in syntax 4."""
-        self.checks_codes_and_dates = findings.policy.checks_codes_and_dates
         self.ranges: list[SegmentRange] = []
         """The segments from the header on, less the trailer and those that were taken."""
         self.last_range: SegmentRange | None = None
@@ -88,16 +92,8 @@ class UnparsedMessage:
         """The number of characters so far."""
         self.count = 0
         """The number of segments so far, without the trailer."""
-        self.trailer: LocatedSegment | None = None
-        self.has_expected_trailer = False
-        """Whether the trailer is exactly the `expected_trailer`, and so needs no check."""
-        self.done = False
-        self.envelope: EnvelopeData | None = None
-        """What it came in, once a later stage has typed that."""
-        self.is_valid = False
-        """Whether the fast path read it without any issue."""
 
-    @cached_property
+    @property
     def header(self) -> Elements:
         return self.start.split_service()
 
@@ -120,7 +116,7 @@ class UnparsedMessage:
         )
 
     def add(self, segments: SegmentRange) -> None:
-        """Appends segments, and reports what the scanner noticed in them."""
+        """Appends segments, and reports what the framer noticed in them."""
         if segments.block.issues or self.charset in OUTSIDE:
             charset = None if self.warned_of_characters else self.charset
             for located, issue in issues_in(segments, charset):
@@ -156,10 +152,10 @@ class UnparsedMessage:
             self.ranges += last.replacing({last.position + last.size - 1: [part]})
         self.report(part, part.block.issues[0][1], self.count)
 
-    def with_splits(
+    def split_at(
         self, points: Sequence[SplitPoint], findings: FindingCollector
-    ) -> "UnparsedMessage":
-        """Returns a copy of the message in which segments are split at these points."""
+    ) -> None:
+        """Splits segments at these points, and reports on the new ones to `findings`."""
         by_block: dict[int, dict[int, list[SplitPoint]]] = {}
         for point in sorted(points, key=lambda point: point.at):
             in_block = by_block.setdefault(id(point.located.block), {})
@@ -170,21 +166,23 @@ class UnparsedMessage:
             in_block = by_block.get(id(segments.block), {})
             parts = {n: split_at(in_block[n]) for n in in_block if n in inside}
             ranges += segments.replacing(parts) if parts else [segments]
-        copy = UnparsedMessage(ranges[0].located_segments()[0], findings, self.charset)
+        self._begin(ranges[0].located_segments()[0], findings)
+        self.run_ons = ()
+        self.warned_of_characters = False
+        self.recovered += len(points)
         for segments in ranges:
-            copy.add(segments)
+            self.add(segments)
         if self.trailer:
-            copy.end(self.trailer)
-        copy.checks_codes_and_dates &= self.checks_codes_and_dates
-        copy.envelope = self.envelope
-        copy.truncated_segment = self.truncated_segment
-        copy.done = self.done
-        copy.recovered = self.recovered + len(points)
-        return copy
+            self.end(self.trailer)
 
-    def become(self, other: "UnparsedMessage") -> None:
-        """Takes over all the state of `other`, for those who already hold this object."""
-        self.__dict__ = vars(other).copy()
+    def repair(self, points: Sequence[SplitPoint]) -> None:
+        """Splits segments at these points, and keeps the findings that the envelope gave."""
+        earlier = self.findings
+        self.split_at(points, earlier.emptied())
+        for finding in earlier.kept:
+            if finding.code in _FROM_THE_ENVELOPE:
+                number = 1 if finding.segment_number == 1 else self.count + 1
+                self.findings.add(replace(finding, segment_number=number))
 
     def expected_trailer(self) -> str | None:
         """Returns the UNT that would rightly end the message now; None after a UIH."""
@@ -290,41 +288,3 @@ class UnparsedMessage:
         _, line, offset = self.start.block.locate(self.start.position)
         message = f"message {quote(self.reference)} {excess}; raise the limit, or use stream_groups"
         raise unreadable("limit-exceeded", message, line, offset)
-
-
-@dataclass(slots=True)
-class ServiceSegment:
-    """Marks a UNB, UIB, UNG, UNO or trailer of one. `located` is None if it is missing."""
-
-    tag: str
-    located: LocatedSegment | None
-    trailer: Elements | None = None
-    """The elements of a trailer that was sent."""
-
-
-@dataclass(slots=True)
-class Header:
-    """Holds a typed UNB, UIB or UNG, with its leftovers and its place in the source."""
-
-    segment: UNB | UIB | UNG
-    leftovers: Leftovers | None
-    located: LocatedSegment
-
-
-class SegmentOutsideMessage(NamedTuple):
-    """Holds a segment that is neither in a message nor part of an envelope."""
-
-    located: LocatedSegment
-
-
-EnvelopeEvent = (
-    InterchangeStart
-    | ServiceSegment
-    | Header
-    | UnparsedMessage
-    | SegmentOutsideMessage
-    | BinaryData
-    | OtherText
-    | Finding
-    | InterchangeEnd
-)

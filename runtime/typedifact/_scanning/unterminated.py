@@ -1,6 +1,6 @@
 """Splits a segment that has lost its terminator, and says how it was lost.
 
-Such a segment "runs on": the scanner takes the next segment for a part of its data.
+Such a segment "runs on": the framer takes the next segment for a part of its data.
 """
 
 import re
@@ -88,7 +88,7 @@ def split_at(points: Sequence[SplitPoint]) -> list[LocatedSegment]:
     for (at, index), (next_at, next_index) in pairwise(places):
         own = text[at:next_at]
         source = block.source_text(index, next_index)
-        part = Block(source, "", block.dialect, block.feed, [])
+        part = Block(source, "", block.dialect, block.encoding, [])
         part.line_prefix = block.line_before(index)
         if next_at < len(text):
             own, issue = terminated(own, text[next_at : next_at + 3], block.dialect)
@@ -104,9 +104,10 @@ def split_at(points: Sequence[SplitPoint]) -> list[LocatedSegment]:
 
 def _issues_of_part(whole: LocatedSegment, part: Block) -> Iterator[Issue]:
     """Yields the whole segment's encoding issues that concern a part, then the part's own."""
-    for position, issue in () if part.plain.isascii() else whole.block.issues:
-        if position == whole.position and "encoding" in issue.code:
-            yield issue
+    if not part.plain.isascii():
+        for position, issue in whole.block.issues:
+            if position == whole.position and "encoding" in issue.code:
+                yield issue
     yield from (issue for _, issue in needless_releases(part))
 
 

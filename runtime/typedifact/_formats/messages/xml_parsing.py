@@ -65,7 +65,7 @@ def _decoded(source: Source) -> Iterator[str]:
                 len(head) < _HEAD and ">" not in head and (chunk := feed.next_chunk())
             ):
                 head += chunk
-            if feed.decoded:
+            if feed.encoding.is_decoded:
                 yield head.removeprefix("\ufeff")
                 yield from iter(feed.next_chunk, "")
                 return
