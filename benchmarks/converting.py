@@ -1,4 +1,4 @@
-"""Measures the memory of the commands that convert to XML and back."""
+"""Measures the speed and the memory of converting to XML and back."""
 
 import os
 import subprocess
@@ -8,7 +8,25 @@ import time
 from pathlib import Path
 
 import invoices
-from measuring import row, table
+from measuring import race, row, table
+
+from unedifact.d96a.invoic import Invoic
+
+
+def xml_speed() -> None:
+    files = [b"".join(invoices.chunks(1, seed=seed)) for seed in range(10)]
+    messages = list(map(Invoic.parse, files))
+    documents = list(map(Invoic.to_xml, messages))
+    parsing, writing, reading = race(
+        lambda: list(map(Invoic.parse, files)),
+        lambda: list(map(Invoic.to_xml, messages)),
+        lambda: list(map(Invoic.from_xml, documents)),
+        rounds=25,
+        clock=time.process_time,
+    )
+    table("XML of an invoice", "Over its `parse`")
+    row("`to_xml`", f"{writing / parsing:.1f}")
+    row("`from_xml`", f"{reading / parsing:.1f}")
 
 
 def _convert(command: str, source: Path, target: Path) -> None:

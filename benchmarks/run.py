@@ -21,7 +21,7 @@ from importlib import import_module
 from pathlib import Path
 
 import invoices
-from converting import xml_memory
+from converting import xml_memory, xml_speed
 from dataclasses_json import DataClassJsonMixin
 from importing import importing
 from measuring import DATA, Work, python, race, row, table
@@ -310,6 +310,7 @@ def main() -> None:
         other_inputs,
         commands,
         json_speed,
+        xml_speed,
         new_process,
         memory,
         receive_memory,

@@ -215,6 +215,13 @@ def test_a_value_of_the_wrong_type_is_refused():
         order.to_xml(strict=False)
 
 
+def test_a_message_without_its_header_is_refused():
+    order = Orders.parse(SMALL)
+    order.unh = None
+    with pytest.raises(ValidationError, match=r"Orders\.unh holds None"):
+        order.to_xml(strict=False)
+
+
 def declared(codec, name=None, text="日本"):
     xml = f'<?xml version="1.0" encoding="{name or codec}"?>' + XML.replace(
         "A&amp;B", text

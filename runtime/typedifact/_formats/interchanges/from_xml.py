@@ -33,8 +33,8 @@ from ..._syntax.plain import Elements, join_segment, value_at
 from ..._syntax.policy import policy_of
 from ..._syntax.trailers import trailer_of
 from ...headers import UIB, UNB, UNG
-from ..messages.xml_names import UNA_NAMES
 from ..messages.xml_parsing import Element, bad_xml, top_elements
+from ..messages.xml_plans import UNA_NAMES
 from ..messages.xml_reading import (
     ENVELOPE_NAMES,
     MessageReader,

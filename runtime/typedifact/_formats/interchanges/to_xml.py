@@ -18,7 +18,7 @@ from ..._syntax.findings import Finding, errors_in, quote
 from ..._syntax.policy import Policy
 from ..._syntax.raw import BinaryObject, RawSegment
 from ..._writing.values import segment_elements
-from ..messages.xml_names import ROOT, UNA_NAMES
+from ..messages.xml_plans import ROOT, UNA_NAMES
 from ..messages.xml_writing import XmlWriter, can_hold
 
 XML_START = f'<?xml version="1.0" encoding="UTF-8"?>\n<{ROOT}>\n'

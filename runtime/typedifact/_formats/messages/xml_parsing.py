@@ -4,10 +4,11 @@ import codecs
 import re
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NoReturn
 from xml.parsers import expat
 
+from ..._model.garbage_collection import GcPause
 from ..._scanning.source import Feed, Source
 from ..._syntax.charsets import codec_name
 from ..._syntax.errors import UnreadableError, UsageError, XmlError, unreadable
@@ -23,20 +24,23 @@ BLANKS = " \t\r\n"
 _STANDARD_NAME = re.compile("[MGSCD]_")
 
 
-@dataclass(slots=True)
 class Element:
     """Holds an XML element without its namespace. It has children or text, never both."""
 
+    __slots__ = ("children", "line", "name", "text")
     name: str
     line: int
-    children: "list[Element]" = field(default_factory=list)
-    text: str = ""
+    children: "list[Element]"
+    text: str
 
     def has_text(self) -> bool:
         """Says whether there is more than white space in it, at any depth."""
-        return bool(self.text.strip(BLANKS)) or any(
-            map(Element.has_text, self.children)
-        )
+        first = self
+        while first.children:
+            first = first.children[0]
+        if first.text.strip(BLANKS):
+            return True
+        return any(map(Element.has_text, self.children))
 
 
 def bad_xml(why: str, line: int | None) -> XmlError:
@@ -106,6 +110,21 @@ def _codec_of(head: bytes) -> str:
     return "utf-8" if codec.startswith(("utf-16", "utf-32")) else codec
 
 
+@lru_cache(maxsize=4096)
+def _plain_name(name: str) -> str:
+    """Drops the namespace, and the number that some tools give a first occurrence: `D_3036_1`."""
+    name = name.rpartition(" ")[2]
+    return name[:-2] if name.endswith("_1") and name.count("_") == 2 else name
+
+
+def _refuse_attributes(element: Element, attributes: dict[str, str]) -> None:
+    for key in attributes:
+        # One with a namespace, such as xsi:schemaLocation, says nothing about the message.
+        if " " not in key:
+            why = f"{element.name} has the unknown attribute {quote(key)}"
+            raise bad_xml(why, element.line)
+
+
 class _Parser:
     """Builds elements from the calls of expat, within the limits of a reader."""
 
@@ -133,7 +152,8 @@ class _Parser:
         data = text.encode("utf-8", "surrogatepass")
         self._fed += len(data)
         try:
-            self._expat.Parse(data, is_final)
+            with GcPause():
+                self._expat.Parse(data, is_final)
             self._check_limits()
         except expat.ExpatError as error:
             raise bad_xml(
@@ -149,55 +169,61 @@ class _Parser:
         raise bad_xml("a DTD is not accepted", self._expat.CurrentLineNumber)
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
-        # Some tools number the first occurrence too, as in D_3036_1.
-        name = name.rpartition(" ")[2]
-        if name.endswith("_1") and name.count("_") == 2:
-            name = name[:-2]
-        element = Element(name, self._expat.CurrentLineNumber)
-        depth = len(self._open)
-        is_wrapper = depth == self._top_depth and not (
-            _STANDARD_NAME.match(name) if depth else name.startswith("M_")
-        )
+        element = Element()  # an `__init__` would cost a tenth of the reading
+        element.name = _plain_name(name)
+        element.line = self._expat.CurrentLineNumber
+        element.children = []
+        element.text = ""
         if self._texts:
             self._refuse_text(element.line)
-        # Those with a namespace, such as xsi:schemaLocation, say nothing about the message.
-        own = attributes and [key for key in attributes if " " not in key]
-        if own and not is_wrapper:
-            raise bad_xml(
-                f"{element.name} has the unknown attribute {quote(own[0])}",
-                element.line,
-            )
-        if depth > _DEEPEST:
-            raise bad_xml(
-                f"elements are nested more than {_DEEPEST} deep", element.line
-            )
+        depth = len(self._open)
         if depth > self._top_depth:
             self._open[-1].children.append(element)
-        elif is_wrapper:
-            self._top_depth += 1
+        else:
+            self._start_top(element)
         self._open.append(element)
+        if attributes and depth >= self._top_depth:
+            _refuse_attributes(element, attributes)
+        if depth > _DEEPEST:
+            why = f"elements are nested more than {_DEEPEST} deep"
+            raise bad_xml(why, element.line)
+
+    def _start_top(self, element: Element) -> None:
+        """Starts a message, an envelope segment, or any other element, which wraps those."""
         self._latest = element
+        name = element.name
+        if not (_STANDARD_NAME.match(name) if self._open else name.startswith("M_")):
+            self._top_depth += 1
 
     def _end(self, _name: str) -> None:
         element = self._open.pop()
         depth = len(self._open)
-        if self._texts and (element.children or depth < self._top_depth):
-            self._refuse_text(self._expat.CurrentLineNumber)
-        elif self._texts:
-            self._check_text()
-            element.text = "".join(self._texts)
-            self._texts.clear()
-        self._size += len(element.text) + 1
-        self._segments += element.name[0] == "S"
-        if depth < self._top_depth:
+        if texts := self._texts:
+            if element.children or depth < self._top_depth:
+                self._refuse_text(self._expat.CurrentLineNumber)
+            else:
+                element.text = text = "".join(texts)
+                if len(text) > self._limits.segment_length:
+                    self._check_limits()
+                self._size += len(text)
+                texts.clear()
+        self._size += 1
+        if element.name[0] == "S":
+            self._segments += 1
+        if depth <= self._top_depth:
+            self._end_top(element, depth)
+
+    def _end_top(self, element: Element, depth: int) -> None:
+        if depth == self._top_depth:
+            self._check_limits()
+            self._whole.append(element)
+            self._latest = None
+            self._size = 0
+            self._segments = 0
+        else:
             self._top_depth = depth
             if depth and element is self._latest:  # it wraps nothing, and so is unknown
                 self._whole.append(element)
-        elif depth == self._top_depth:
-            self._check_limits()
-            self._whole.append(element)
-            self._size = 0
-            self._segments = 0
 
     def _refuse_text(self, line: int) -> None:
         """Drops indentation, and raises for any other text between elements."""
@@ -207,12 +233,9 @@ class _Parser:
             )
         self._texts.clear()
 
-    def _check_text(self) -> None:
+    def _check_limits(self) -> None:
         if sum(map(len, self._texts)) > self._limits.segment_length:
             self._past("a value is longer than", "segment_length")
-
-    def _check_limits(self) -> None:
-        self._check_text()
         # What expat has not got past is one token, such as a comment, which it holds whole.
         if self._fed - self._expat.CurrentByteIndex > self._limits.segment_length + (
             1 << 20

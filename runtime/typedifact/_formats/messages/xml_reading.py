@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import zip_longest
 from typing import TypeVar
 
-from ..._model.layout import Layout, Segment, Value
+from ..._model.garbage_collection import GcPause
+from ..._model.layout import Layout
 from ..._model.message_data import TypedMessage
 from ..._reading.reader import Reader
 from ..._reading.streams import read_single_message
@@ -16,17 +16,23 @@ from ..._syntax.errors import XmlError, refuse_to_read
 from ..._syntax.findings import Finding, quote
 from ..._syntax.limits import NO_LIMITS, Limits
 from ..._syntax.plain import (
+    COMPONENT,
+    DATA_STAR,
+    ELEMENT,
+    REPEAT,
     SEGMENT,
     Elements,
+    escape,
     join_segment,
     put_value,
+    split_segment,
     trimmed,
     value_at,
 )
 from ..._syntax.policy import Severities
 from ..._syntax.trailers import check_trailer, make_trailer, trailer_of
-from .xml_names import positions_in
 from .xml_parsing import BLANKS, Element, bad_xml, top_elements
+from .xml_plans import Place, ReadingPlan, reading_plan
 
 M = TypeVar("M", bound=TypedMessage)
 
@@ -85,41 +91,45 @@ class SegmentReader:
         self._keep_line_breaks = keep_line_breaks
 
     def elements(self, element: Element, layout: Layout) -> Elements:
-        """Returns a segment split as on the wire. The order of its values does not matter."""
-        elements: Elements = [[[layout.id]]]
-        elements += [[] for _ in layout.members]
-        positions = positions_in(layout)
-        for child in children_of(element):
-            if child.name not in positions:
-                raise unknown(child, element.name)
-            (index,) = positions[child.name]
-            member = layout.members[index]
-            occurrences = elements[index + 1]
-            if len(occurrences) == member.max:
+        """Returns a segment split as on the wire."""
+        return split_segment(self.plain(element, reading_plan(layout)))
+
+    def plain(self, element: Element, plan: ReadingPlan) -> str:
+        """Returns a segment or composite in plain form. The order of its values does not matter."""
+        texts = [""] * plan.size
+        counts = [0] * plan.size
+        for child in element.children or children_of(element):
+            try:
+                (place,) = plan.places[child.name]
+            except KeyError:
+                raise unknown(child, element.name) from None
+            index = place.index
+            if counts[index] == place.max:
                 raise _repeated(child, element)
-            if isinstance(member, Value):
-                occurrences.append([self._value(child, member)])
+            counts[index] += 1
+            if place.inner:
+                text = self.plain(child, place.inner)
             else:
-                occurrences.append(self._components(child, member.cls._layout))
-        return trimmed(elements)
+                text = child.text
+                if not text.isalnum():
+                    text = self._value(child, place)
+            if place.max == 1:
+                texts[index] = text
+            elif text:  # the empty occurrences before it keep their places
+                gap = counts[index] - 1 - texts[index].count(REPEAT)
+                texts[index] += REPEAT * gap + text.replace("*", DATA_STAR)
+        if plan.is_segment:
+            return f"{plan.layout.id}{ELEMENT}{ELEMENT.join(texts)}".rstrip(ELEMENT)
+        return COMPONENT.join(texts).rstrip(COMPONENT)
 
-    def _components(self, element: Element, layout: Layout) -> list[str]:
-        texts: dict[int, str] = {}
-        positions = positions_in(layout)
-        for child in children_of(element):
-            if child.name not in positions:
-                raise unknown(child, element.name)
-            (index,) = positions[child.name]
-            if index in texts:
-                raise _repeated(child, element)
-            texts[index] = self._value(child, layout.values[index])
-        return [texts.get(n, "") for n in range(max(texts, default=-1) + 1)]
-
-    def _value(self, element: Element, value: Value) -> str:
+    def _value(self, element: Element, place: Place) -> str:
+        """Returns a value in plain form. Blanks around the value of a numeric element go."""
         text = self._text(element)
-        if value.kind == "n" or value.is_decimal:
-            return _as_number(text.strip(BLANKS))
-        return _as_number(text) if value.is_numeral else text
+        if place.is_numeric:
+            text = _as_number(text.strip(BLANKS))
+        elif place.is_numeral:
+            text = _as_number(text)
+        return escape(text)
 
     def _text(self, element: Element) -> str:
         if element.children:
@@ -210,7 +220,8 @@ class MessageReader:
             if children[-1].name == f"S_{trailer_of(header).tag}"
             else None
         )
-        self._add_rows(element, cls._layout)
+        with GcPause():
+            self._add_rows(element, reading_plan(cls._layout))
         count = len(self._texts) + 1
         self.lines.append((last or element).line)
         trailer = self._segments.trailer(last, header) if last else None
@@ -245,58 +256,67 @@ class MessageReader:
         message._positions = None
         return message
 
-    def _add_rows(self, element: Element, layout: Layout) -> None:
+    def _add_rows(self, element: Element, plan: ReadingPlan) -> None:
         """Adds the segments of a message or group, which must be in the order of its table.
 
         In EDIFACT only that order says which group a segment is in.
         """
-        positions = positions_in(layout)
         row = 0
         count = 0
-        children = children_of(element)
-        for child, following in zip_longest(children, children[1:]):
-            is_full = count >= layout.parts[row].max
-            is_placeholder = self._is_placeholder(child, element, layout)
-            later = [n for n in positions[child.name] if n >= row + is_full]
-            if is_placeholder:
+        first_free = 0  # the first row that has room for the next child
+        children = element.children or children_of(element)
+        for following, child in enumerate(children, 1):
+            places = _places_of(child, element, plan)
+            place = places[0]
+            if place.index < first_free:
+                place = next((p for p in places if p.index >= first_free), place)
+            if self._is_placeholder(child, places):
                 # It stays only as the last chance to fill a mandatory row.
-                opens_row = later and (later[0] > row or not count)
-                is_last = not following or following.name != child.name
-                if not (opens_row and is_last and layout.parts[later[0]].required):
-                    continue
-            if not later:
-                raise _out_of_place(child, element, row in positions[child.name])
-            if not count and later[0]:
-                raise bad_xml(
-                    f"{element.name} must start with S_{layout.parts[0].id}", child.line
+                opens_row = place.index > row or not count
+                is_last = (
+                    following == len(children) or children[following].name != child.name
                 )
-            count = count + 1 if later[0] == row else 1
-            row = later[0]
-            inner = layout.parts[row].cls
-            if issubclass(inner, Segment):
-                elements = self._segments.elements(child, inner._layout)
-                self._texts.append(join_segment(elements, inner._layout.repeatable))
+                if not (opens_row and is_last and place.required):
+                    continue
+            if place.index < first_free:
+                raise _out_of_place(child, element, any(p.index == row for p in places))
+            if place.index and not count:
+                why = f"{element.name} must start with S_{plan.layout.parts[0].id}"
+                raise bad_xml(why, child.line)
+            count = count + 1 if place.index == row else 1
+            row = place.index
+            first_free = row if count < place.max else row + 1
+            assert place.inner
+            if place.inner.is_segment:
+                self._texts.append(self._segments.plain(child, place.inner))
                 self.lines.append(child.line)
             else:
-                self._add_rows(child, inner._layout)
+                self._add_rows(child, place.inner)
 
-    def _is_placeholder(self, child: Element, parent: Element, layout: Layout) -> bool:
-        """Says whether a mapping has left a segment or group unfilled. An unknown one raises.
+    def _is_placeholder(self, element: Element, places: list[Place]) -> bool:
+        """Says whether a mapping has left a segment or group unfilled.
 
         A segment that is valid without a value, written as `<S_ALI/>`, counts as filled, and
         so does a group of only such segments.
         """
-        if not (rows := positions_in(layout).get(child.name)):
-            raise unknown(child, parent.name)
-        if child.has_text():
+        plan = places[0].inner
+        if plan is None or element.has_text():
             return False
-        inner = layout.parts[rows[0]].cls._layout
-        if not issubclass(inner.owner, Segment):
-            found = [self._is_placeholder(c, child, inner) for c in child.children]
+        if not plan.is_segment:
+            found = [
+                self._is_placeholder(child, _places_of(child, element, plan))
+                for child in element.children
+            ]
             return not found or any(found)
-        if child.children:
-            return len(self._segments.elements(child, inner)) == 1
-        return any(member.required for member in inner.members)
+        if element.children:
+            return self._segments.plain(element, plan) == plan.layout.id
+        return any(member.required for member in plan.layout.members)
+
+
+def _places_of(child: Element, parent: Element, plan: ReadingPlan) -> list[Place]:
+    if child.name not in plan.places:
+        raise unknown(child, parent.name)
+    return plan.places[child.name]
 
 
 def _out_of_place(child: Element, parent: Element, is_repeat: bool) -> XmlError:

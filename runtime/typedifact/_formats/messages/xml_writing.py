@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from ..._model.layout import Composite, Node, Part, Segment, Value, blank
+from ..._model.layout import Composite, Node, Part, Segment, blank
 from ..._model.leftovers import Leftovers
 from ..._model.message_data import TypedMessage
 from ..._syntax.dialect import Dialect
@@ -11,8 +11,8 @@ from ..._syntax.errors import refusal
 from ..._syntax.findings import Finding, Issue, quote
 from ..._syntax.plain import Elements, value_at
 from ..._syntax.trailers import make_trailer, trailer_of
-from ..._writing.values import contents, segment_elements, value_text, wrong_type
-from .xml_names import names_in
+from ..._writing.values import segment_elements, value_text, wrong_type
+from .xml_plans import Markup, markup_of
 
 _WITH_POINT = Dialect(keep_marks=False)
 """XML Schema knows only the point as a decimal mark."""
@@ -36,10 +36,11 @@ class XmlWriter:
     """Collects the XML of some nodes, and a finding for each thing that cannot be in it."""
 
     def __init__(self, indent: int | None, reference: str | None = None) -> None:
+        self._indent = indent
         self._step = " " * (indent or 0)
         self._line_end = "" if indent is None else "\n"
         self._reference = reference
-        self._lines: list[str] = []
+        self.lines: list[str] = []
         self._skipped: set[int] = set()
         self._tag = ""
         self.segments = 0
@@ -47,14 +48,14 @@ class XmlWriter:
 
     def text(self) -> str:
         """Returns what was written, with a line end after it if it is indented."""
-        return self._line_end.join([*self._lines, ""])
+        return "".join(self.lines)
 
     def line(self, depth: int, markup: str) -> None:
-        self._lines.append(self._step * depth + markup)
+        self.lines.append(self._step * depth + markup + self._line_end)
 
     def replace_by_comment(self, text: str, depth: int) -> None:
         """Drops what was written, and leaves a comment in its place."""
-        self._lines.clear()
+        self.lines.clear()
         self.line(depth, f"<!-- {text} -->")
 
     def message(self, message: TypedMessage, depth: int) -> None:
@@ -65,14 +66,19 @@ class XmlWriter:
             stand_ins = leftovers.placeholders
             self._skipped = {id(s) for s in stand_ins if s == blank(type(s), {})}
         self.line(depth, f"<{name}>")
-        self._members(message, self._step * (depth + 1))
+        markup = markup_of(message._layout, name, depth, self._indent)
+        markup.write_fields(self, message)
+        if message._header() is None:
+            self._mistyped(wrong_type(message, message._layout.members[0], None))
         if not any(finding.code == "wrong-type" for finding in self.findings):
             header = segment_elements(message._header())[0]
             self.trailer(header, self.segments + 1, message._trailer, depth + 1)
         self.line(depth, f"</{name}>")
 
     def segment(self, segment: Segment, depth: int) -> None:
-        self._node(f"S_{segment._layout.id}", segment, self._step * depth)
+        """Writes the header of an envelope."""
+        layout = segment._layout
+        self.node(segment, markup_of(layout, f"S_{layout.id}", depth, self._indent))
 
     def trailer(
         self, header: Elements, count: int, as_read: Elements | None, depth: int
@@ -95,14 +101,14 @@ class XmlWriter:
             if id == "S302":
                 self.values("C_S302", [("D_0300", text)], depth + 1)
             else:
-                self._value(f"D_{id}", text, self._step * (depth + 1))
+                self._named_value(f"D_{id}", text, depth + 1)
         self.line(depth, f"</S_{kind.tag}>")
 
     def values(self, name: str, values: Iterable[tuple[str, str]], depth: int) -> None:
         """Writes an element that holds plain values, each under its name."""
         self.line(depth, f"<{name}>")
         for own, text in values:
-            self._value(own, text, self._step * (depth + 1))
+            self._named_value(own, text, depth + 1)
         self.line(depth, f"</{name}>")
 
     def refuse_leftovers(self, leftovers: Leftovers) -> None:
@@ -130,73 +136,63 @@ class XmlWriter:
             )
         )
 
-    def _node(self, name: str, node: Node, margin: str) -> None:
+    def node(self, node: Node, markup: Markup) -> None:
         """Writes a group, a segment or a composite. An empty composite leaves nothing."""
-        if isinstance(node, Segment):
-            if id(node) in self._skipped:
+        if markup.is_segment:
+            if self._skipped and id(node) in self._skipped:
                 return
             self.segments += 1
-            self._tag = node._layout.id
-        lines = self._lines
-        lines.append(f"{margin}<{name}>")
-        before = len(lines)
-        self._members(node, margin + self._step)
-        if len(lines) > before:
-            lines.append(f"{margin}</{name}>")
-        elif isinstance(node, Segment):
-            lines[-1] = f"{margin}<{name}/>"
+            self._tag = markup.name[2:]
+        lines = self.lines
+        lines.append(markup.start)
+        markup.write_fields(self, node)
+        if lines[-1] is not markup.start:
+            lines.append(markup.end)
+        elif markup.is_segment:
+            lines[-1] = markup.empty
         else:
             lines.pop()
 
-    def _members(self, node: Node, margin: str) -> None:
-        layout = node._layout
-        for name, member, value in zip(
-            names_in(layout), layout.members, layout.fields_of(node)
-        ):
-            if value is None:
-                continue
-            if member.max == 1:
-                self._item(name, node, member, value, margin)
-            elif value:
-                self._repeats(name, node, member, margin)
-
-    def _repeats(
-        self, name: str, node: Node, member: Value | Part, margin: str
-    ) -> None:
+    def repeats(self, node: Node, markup: Markup, items: object) -> None:
         """Writes a field that is a list. An empty element keeps the place of later repeats."""
-        issues: list[Issue] = []
-        end = len(self._lines)
-        for item in contents(node, member, issues):
-            before = len(self._lines)
-            self._item(name, node, member, item, margin)
-            if len(self._lines) > before:
-                end = len(self._lines)
+        if not isinstance(items, list):
+            self._mistyped(wrong_type(node, markup.member, items, "a list"))
+            return
+        lines = self.lines
+        end = len(lines)
+        for item in items:
+            before = len(lines)
+            self.item(node, markup, item)
+            if len(lines) > before:
+                end = len(lines)
             elif isinstance(node, Segment | Composite):
-                self._lines.append(f"{margin}<{name}/>")
-        del self._lines[end:]
-        for issue in issues:
-            self._mistyped(issue)
+                lines.append(markup.empty)
+        del lines[end:]
 
-    def _item(
-        self, name: str, node: Node, member: Value | Part, item: object, margin: str
-    ) -> None:
+    def item(self, node: Node, markup: Markup, item: object) -> None:
+        """Writes one item of a field, or reports that its type is wrong."""
+        member = markup.member
         if isinstance(member, Part):
             if isinstance(item, member.cls):
-                self._node(name, item, margin)
+                self.node(item, markup)
             else:
                 self._mistyped(wrong_type(node, member, item))
         elif isinstance(text := value_text(node, member, item, _WITH_POINT), Issue):
             self._mistyped(text)
-        elif text:
-            self._value(name, text, margin)
+        elif text and (text.isprintable() or self._fits(markup.name, text)):
+            self.lines.append(f"{markup.start}{escaped(text)}{markup.end}")
 
-    def _value(self, name: str, text: str, margin: str) -> None:
-        if not text.isprintable() and (match := _NOT_IN_XML.search(text)):
+    def _named_value(self, name: str, text: str, depth: int) -> None:
+        if self._fits(name, text):
+            self.line(depth, f"<{name}>{escaped(text)}</{name}>")
+
+    def _fits(self, name: str, text: str) -> bool:
+        """Says whether XML has all the characters of a value, and reports it if not."""
+        if match := _NOT_IN_XML.search(text):
             self.refuse(
                 f"{name[2:]} has the character {match[0]!r}", self.segments or None
             )
-            return
-        self._lines.append(f"{margin}<{name}>{escaped(text)}</{name}>")
+        return not match
 
 
 def message_to_xml(message: TypedMessage, indent: int | None) -> str:
