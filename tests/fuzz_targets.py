@@ -26,7 +26,8 @@ import typedifact
 from typedifact import EdifactError, Message
 from typedifact._messages.registry import Registry
 from typedifact._reading.reader import Reader
-from typedifact.tooling import json_document, json_records, read_events, write_edifact
+from typedifact.tooling import read_events
+from typedifact.tooling.formats import json_document, json_records, write_edifact
 from typedifact_cli.tree import Tree
 from typedifact_gen.assemble.sources import load, load_sources
 from typedifact_gen.python.render import render_package

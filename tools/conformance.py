@@ -10,7 +10,8 @@ from importlib import import_module, invalidate_caches
 from pathlib import Path
 
 import typedifact
-from typedifact.tooling import exhaustive_message, table_of
+from typedifact._rules.table import table_of
+from typedifact._samples.filler import exhaustive_message
 from typedifact_gen.samples.interchanges import sample_interchange
 
 RELEASES = ["d93a", "d96a", "d01b", "d21a"]

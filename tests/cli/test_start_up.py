@@ -45,9 +45,3 @@ def test_a_plain_validate_imports_no_heavy_module():
     # The oldest typer that `make versions` tries imports rich by itself.
     expected = ["rich"] if version("typer").startswith("0.18.") else []
     assert [name for name in HEAVY if name in loaded] == expected
-
-
-def test_every_name_of_tooling_can_be_imported():
-    from typedifact import tooling
-
-    assert [name for name in tooling.__all__ if not hasattr(tooling, name)] == []

@@ -13,7 +13,8 @@ import typedifact
 import unedifact
 from typedifact._messages.registry import Registry
 from typedifact._reading.reader import Reader
-from typedifact.tooling import json_document, json_records, read_events, write_edifact
+from typedifact.tooling import read_events
+from typedifact.tooling.formats import json_document, json_records, write_edifact
 from typedifact_gen.assemble.sources import load
 
 pytestmark = needs_data

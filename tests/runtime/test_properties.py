@@ -25,11 +25,11 @@ from typedifact import Interchange, Separators, testing
 from typedifact._reading.careful_message import MessageBuilder
 from typedifact._reading.dispatch import parse_if_valid
 from typedifact._reading.reader import Reader
+from typedifact._samples.filler import exhaustive_message
 from typedifact._scanning.unparsed import UnparsedMessage
 from typedifact._writing.careful_message import write_carefully
 from typedifact._writing.message import write_if_valid
 from typedifact._writing.segment_buffer import SegmentBuffer, Target
-from typedifact.tooling import exhaustive_message
 from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.nodes import Group
 from typedifact_gen.samples.interchanges import sample_interchange

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from typedifact import Finding, JsonError, ValidationError
-from typedifact.tooling import Policy, write_edifact
+from typedifact.tooling import Policy
+from typedifact.tooling.formats import write_edifact
 from typedifact_gen.classes.fetched import own_release_advice
 from typedifact_gen.classes.lookup import Classes, find_classes
 from typedifact_gen.inputs import Input

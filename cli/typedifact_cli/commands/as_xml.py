@@ -5,10 +5,16 @@ from typing import Annotated
 import typer
 
 from typedifact import EdifactError, Finding
-from typedifact.tooling import XML_END, XML_START, XmlOptions, xml_to_edifact
+from typedifact.tooling.formats import (
+    XML_END,
+    XML_START,
+    XmlOptions,
+    xml_message_types,
+    xml_to_edifact,
+)
 from typedifact_gen.classes.lookup import find_classes
 from typedifact_gen.inputs import findings_of
-from typedifact_gen.reading.as_xml import XmlConverter, xml_message_types
+from typedifact_gen.reading.as_xml import XmlConverter
 from typedifact_gen.reading.parallel import run_over
 
 from ..arguments import options as opt
@@ -81,7 +87,7 @@ def from_xml(
         classes = find_classes(
             package or [],
             spec or [],
-            lambda: xml_message_types(item, options.limits),
+            lambda: xml_message_types(item.source, options.limits),
             TERMINAL,
         )
         try:

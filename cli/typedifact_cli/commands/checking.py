@@ -82,7 +82,7 @@ def validate(
                     print_finding(checked.name, finding, times)
             print_notes(checked)
     if as_json:
-        from typedifact.tooling import json_text
+        from typedifact.tooling.formats import json_text
 
         result = {"format_version": 1, "files": reports, "summary": asdict(totals)}
         say(json_text(result))
@@ -168,7 +168,7 @@ def ack(
 ) -> None:
     """Print the CONTRL that answers each interchange in a file."""
     from typedifact import acknowledge
-    from typedifact.tooling import checked_options
+    from typedifact.tooling.receiving import checked_options
     from typedifact_gen.reading.replies import replies_to
 
     severity = opt.severities(ignore, warn, error)

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from typedifact import UnreadableError
-from typedifact.tooling import reflow
+from typedifact.tooling.formats import reflow
 from typedifact_gen.inputs import findings_of
 
 from ..arguments.inputs import inputs_of

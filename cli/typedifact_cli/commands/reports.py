@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from typedifact.tooling import json_text
+from typedifact.tooling.formats import json_text
 from typedifact_gen.model.errors import RequestError
 from typedifact_gen.model.nodes import Release
 
@@ -142,7 +142,7 @@ def docs(
     names_from: NamesFrom = None,
 ) -> None:
     """Write a static reference site that works offline."""
-    from typedifact.tooling import usual_codes
+    from typedifact.tooling.samples import usual_codes
     from typedifact_gen.output.folder import plan
     from typedifact_gen.reports.site.pages import site_files
     from typedifact_gen.samples.examples import guide_examples

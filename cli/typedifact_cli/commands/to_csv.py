@@ -8,7 +8,8 @@ from typing import Annotated
 import typer
 
 from typedifact import Finding, UsageError
-from typedifact.tooling import CsvDialect, printable
+from typedifact.tooling import printable
+from typedifact.tooling.guides import CsvDialect
 from typedifact_gen.model.errors import RequestError
 from typedifact_gen.reading.file_report import FileReport
 from typedifact_gen.reading.to_csv import Table

@@ -6,17 +6,16 @@ from functools import lru_cache
 
 from typedifact.tooling import (
     TRAILER_OF,
-    CodeNames,
     Dialect,
     Elements,
     Layout,
     Part,
-    Position,
     Value,
     elements_of,
     raw_segment,
     split_segment,
 )
+from typedifact.tooling.guides import CodeNames, Position
 
 from ..console.terminal import Styled, as_line
 from ..console.wrapping import length, path_lines, screen_width, wrapped

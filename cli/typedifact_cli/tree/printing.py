@@ -10,7 +10,6 @@ from typedifact import Finding, Group, Message, RawMessage, Segment
 from typedifact.headers import UIB, UNB, UNG
 from typedifact.tooling import (
     BinaryData,
-    CodeNames,
     EnvelopeEnd,
     EnvelopeStart,
     GuideRegistry,
@@ -22,12 +21,12 @@ from typedifact.tooling import (
     SegmentOutsideMessage,
     TableRow,
     UnparsedMessage,
-    code_names,
     items_of,
     noting_rejections,
     read_events,
     tag_of,
 )
+from typedifact.tooling.guides import CodeNames, code_names
 from typedifact_gen.classes.fetched import own_release_advice
 from typedifact_gen.reading.file_report import Repeats
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import chain, count
 
-from typedifact.tooling import Position
+from typedifact.tooling.guides import Position
 
 from ..guides.tree import GuideCodeList, GuideFile, GuideLine, HoleSlot, all_lines
 from .naming import is_class_name

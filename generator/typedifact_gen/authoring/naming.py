@@ -13,7 +13,7 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, count
 
-from typedifact.tooling import Position
+from typedifact.tooling.guides import Position
 
 from ..guides.check_names import ON_A_MESSAGE, TAKEN_CLASSES
 from ..guides.checked import MessageTable

@@ -1,6 +1,6 @@
 """Knows where a segment has the codes that say what it is about."""
 
-from typedifact.tooling import Position
+from typedifact.tooling.guides import Position
 
 from ..guides.checked import MessageTable
 

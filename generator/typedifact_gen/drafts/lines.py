@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from typedifact import Message
-from typedifact.tooling import IMPLIED_IN_UNH, Layout, Part
+from typedifact.tooling import Layout, Part
+from typedifact.tooling.guides import IMPLIED_IN_UNH
 
 from ..authoring.qualifiers import qualifier_positions
 from ..guides.checked import MessageTable

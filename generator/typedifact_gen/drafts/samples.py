@@ -11,16 +11,15 @@ from typedifact.tooling import (
     Layout,
     Node,
     Part,
-    Position,
     Reader,
     UnparsedMessage,
-    cells_of,
     counted,
     errors_in,
     items_of,
     quote,
     trigger_tag,
 )
+from typedifact.tooling.guides import Position, cells_of
 
 from ..classes.lookup import Classes
 from ..inputs import Input, ReadOptions, findings_of

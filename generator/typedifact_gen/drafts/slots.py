@@ -6,9 +6,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from typedifact.guide_support import DateTime
-from typedifact.tooling import (
+from typedifact.tooling import NUMERALS
+from typedifact.tooling.guides import (
     IMPLIED_IN_UNH,
-    NUMERALS,
     InvalidValue,
     Position,
     SegmentPattern,

@@ -5,7 +5,8 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple, TypeVar
 
-from typedifact.tooling import Dialect, Position, check_value
+from typedifact.tooling import Dialect, check_value
+from typedifact.tooling.guides import Position
 
 from ..guides.checked import MessageTable, value_of
 from ..model.nodes import Element

@@ -3,14 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from typedifact.tooling import (
+from typedifact.tooling import DATE_FORMATS, Dialect, Value, check_value
+from typedifact.tooling.guides import (
     CHECKED_LENGTHS,
-    DATE_FORMATS,
     IMPLIED_IN_UNH,
-    Dialect,
-    Value,
     ambiguous_variants,
-    check_value,
 )
 
 from ..model.errors import GuideError, suggestion

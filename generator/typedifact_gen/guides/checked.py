@@ -9,15 +9,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from typedifact import guide_support as runtime
-from typedifact.tooling import (
-    Kind,
-    MessageIdentifier,
-    Position,
-    SegmentPattern,
-    Span,
-    Value,
-)
-from typedifact.tooling import Slot as RuntimeSlot
+from typedifact.tooling import MessageIdentifier, Value
+from typedifact.tooling.guides import Kind, Position, SegmentPattern, Span
+from typedifact.tooling.guides import Slot as RuntimeSlot
 
 from ..model.nodes import Element, Entry, Message, Release, Segment, status
 from .tree import (

@@ -5,7 +5,8 @@ from contextlib import suppress
 from datetime import UTC, date, datetime, time
 
 from typedifact.guide_support import DateTime
-from typedifact.tooling import DATE_FORMATS, InvalidValue
+from typedifact.tooling import DATE_FORMATS
+from typedifact.tooling.guides import InvalidValue
 
 from .checked import CheckedGuide, PlacedMessage
 from .tree import GuideLine, HoleSlot, all_lines

@@ -5,11 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from typedifact import guide_support as runtime
-from typedifact.tooling import (
-    Kind,
-    Position,
-    Span,
-)
+from typedifact.tooling.guides import Kind, Position, Span
 
 from ..model.nodes import Code, Node, Origin
 

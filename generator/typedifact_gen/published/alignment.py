@@ -9,7 +9,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from typedifact import headers
-from typedifact.tooling import Part, Position
+from typedifact.tooling import Part
+from typedifact.tooling.guides import Position
 
 from ..guides.checked import MessageTable
 from ..model.nodes import CompositeUse, segment_uses

@@ -5,14 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import cast
 
 from typedifact import Segment
-from typedifact.tooling import (
-    BoundLine,
-    Dialect,
-    blank,
-    check_elements,
-    read_segment,
-    severity_of,
-)
+from typedifact.tooling import Dialect, blank, check_elements, severity_of
+from typedifact.tooling.guides import BoundLine, read_segment
 
 from ..guides.checked import CheckedMessage
 from ..guides.tree import GuideLine

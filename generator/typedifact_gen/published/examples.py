@@ -3,7 +3,7 @@
 import re
 from collections.abc import Container, Iterator, Sequence
 
-from typedifact.tooling import Position
+from typedifact.tooling.guides import Position
 
 from ..guides.segment_reader import TERMINATORS
 from .model import Example

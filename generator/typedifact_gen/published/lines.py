@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
-from typedifact.tooling import Position, SegmentPattern, ambiguous_variants
+from typedifact.tooling.guides import Position, SegmentPattern, ambiguous_variants
 
 from ..authoring import vocabulary
 from ..authoring.qualifiers import qualifier_positions

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from typedifact.tooling import Position
+from typedifact.tooling.guides import Position
 
 Status = Literal["", "required", "optional", "dependent", "unused"]
 """A partner's status, whatever letter the document has for it. It is empty if none is given."""

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from typedifact.tooling import DATE_FORMATS, NUMERALS, Dialect, Position, check_value
+from typedifact.tooling import DATE_FORMATS, NUMERALS, Dialect, check_value
+from typedifact.tooling.guides import Position
 
 from ..authoring.qualifiers import COUNTS, MODIFIERS, qualifier_positions
 from ..guides.check_values import is_within

@@ -16,7 +16,8 @@ from typedifact.guide_support import (
     Table,
     Total,
 )
-from typedifact.tooling import BoundLevel, Node, Rival, Slot, notes_on_look_alikes
+from typedifact.tooling import Node
+from typedifact.tooling.guides import BoundLevel, Rival, Slot, notes_on_look_alikes
 
 from ..guides.check_fields import shape_of
 from ..guides.checked import CheckedGuide, CheckedMessage, PlacedMessage

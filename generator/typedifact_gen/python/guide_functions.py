@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from typedifact import guide_support, support
 from typedifact.guide_support import CheckDigit, DateTime, Format, SegmentLine
-from typedifact.tooling import Kind, Span
+from typedifact.tooling.guides import Kind, Span
 
 from ..naming.names import snake_case
 from .text import literal

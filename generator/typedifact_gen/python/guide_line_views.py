@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from typedifact.guide_support import Codes, Ignored, SegmentLine, Total
-from typedifact.tooling import Slot
+from typedifact.tooling.guides import Slot
 
 from ..guides.tree import GuideCodeList, GuideLine
 from .guide_binding import BoundMessage

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from typedifact.tooling import CHECKED_LENGTHS
+from typedifact.tooling.guides import CHECKED_LENGTHS
 
 from ..guides.check_fields import shape_of
 from ..guides.check_names import HIDDEN_BY_A_FIELD

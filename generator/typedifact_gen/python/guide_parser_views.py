@@ -8,7 +8,8 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 
 from typedifact.guide_support import Hole, Number, OneOf, OpenList, Text, Total
-from typedifact.tooling import BoundLevel, BoundLine, BoundRow, Position, Value
+from typedifact.tooling import Value
+from typedifact.tooling.guides import BoundLevel, BoundLine, BoundRow, Position
 
 from .guide_functions import (
     LineInfo,

@@ -20,7 +20,8 @@ from typedifact.guide_support import (
     Total,
 )
 from typedifact.support import COMPONENT, ELEMENT
-from typedifact.tooling import BoundLevel, BoundLine, Kind, Part, Position, Value
+from typedifact.tooling import Part, Value
+from typedifact.tooling.guides import BoundLevel, BoundLine, Kind, Position
 
 from .guide_functions import (
     LineInfo,

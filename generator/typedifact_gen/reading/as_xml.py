@@ -1,19 +1,10 @@
-"""Converts an interchange file to XML, and finds the message types in a file of XML."""
+"""Converts an interchange file to XML."""
 
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from typedifact import EdifactError, Limits
-from typedifact.tooling import (
-    MessageIdentifier,
-    Reader,
-    identifier_in,
-    noting_rejections,
-    read_events,
-    top_elements,
-    xml_texts,
-)
+from typedifact.tooling import Reader, noting_rejections, read_events
+from typedifact.tooling.formats import xml_texts
 
 from ..classes.lookup import Classes
 from ..inputs import Input, ReadOptions
@@ -47,10 +38,3 @@ class XmlConverter:
         texts: list[str] = []
         report = self.write(item, texts.append)
         return "".join(texts), report
-
-
-def xml_message_types(item: Input, limits: Limits) -> Iterator[str]:
-    with suppress(EdifactError):  # the command's own reading reports it
-        for element in top_elements(item.source, limits):
-            if element.name.startswith("M_"):
-                yield MessageIdentifier.parse(identifier_in(element)).type

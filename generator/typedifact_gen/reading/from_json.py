@@ -4,7 +4,9 @@ import sys
 from collections.abc import Iterator, Sequence
 
 from typedifact import GuideMessage, JsonError
-from typedifact.tooling import GuideWriter, Policy, types_in, values_in
+from typedifact.tooling import Policy
+from typedifact.tooling.formats import types_in, values_in
+from typedifact.tooling.guides import GuideWriter
 
 from ..inputs import Input
 

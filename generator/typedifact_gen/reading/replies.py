@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from itertools import repeat
 
 from typedifact import EdifactError, Finding, Interchange
-from typedifact.tooling import Reader, deliveries, references_from
+from typedifact.tooling import Reader
+from typedifact.tooling.receiving import deliveries, references_from
 
 from ..classes.lookup import Classes
 from ..inputs import Input, ReadOptions, findings_of

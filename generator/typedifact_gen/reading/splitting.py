@@ -6,7 +6,8 @@ from itertools import count
 from pathlib import Path
 
 from typedifact import EdifactError, Finding
-from typedifact.tooling import Reader, split
+from typedifact.tooling import Reader
+from typedifact.tooling.receiving import split
 
 from ..classes.lookup import Classes
 from ..inputs import Input, ReadOptions, findings_of

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from typedifact import Finding, Message, RawMessage, UsageError
-from typedifact.tooling import columns_of, from_accepted, rows_at
+from typedifact.tooling.guides import columns_of, rows_at
+from typedifact.tooling.receiving import from_accepted
 
 from ..classes.lookup import Classes
 from ..inputs import Input, ReadOptions

@@ -4,13 +4,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from typedifact import Finding, Message, RawMessage, iter_segments
-from typedifact.tooling import (
-    Reader,
+from typedifact.tooling import Reader, noting_rejections, read_events
+from typedifact.tooling.formats import (
     json_document,
     json_records,
     json_text,
-    noting_rejections,
-    read_events,
     segment_to_json,
 )
 

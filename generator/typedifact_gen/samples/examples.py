@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from typedifact import EdifactError, GuideMessage, Message
 from typedifact.guide_support import SegmentLine
-from typedifact.tooling import generated_for, guide_sample
+from typedifact.tooling import generated_for
+from typedifact.tooling.samples import guide_sample
 
 from ..classes.feedback import Feedback
 from ..classes.lookup import classes_of_guide

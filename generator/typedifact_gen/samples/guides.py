@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from typedifact import GuideMessage, Message, UsageError
 from typedifact.guide_support import Table
-from typedifact.tooling import generated_for, guide_sample
+from typedifact.tooling import generated_for
+from typedifact.tooling.samples import guide_sample
 
 from ..model.errors import RequestError, suggestion
 

@@ -3,7 +3,8 @@
 from datetime import datetime
 
 from typedifact import Interchange, Message, Party
-from typedifact.tooling import MessageIdentifier, interchange_parties
+from typedifact.tooling import MessageIdentifier
+from typedifact.tooling.samples import interchange_parties
 
 
 def sample_interchange(message: Message) -> Interchange:

@@ -6,7 +6,7 @@ import pytest
 from helpers import BODY, DATA, HEAD, errors, interchange, message, needs_data
 
 import typedifact
-from typedifact.tooling import references_from
+from typedifact.tooling.receiving import references_from
 
 UNG = "UNG+ORDERS+A+B+260115:0930+G{}+UN+D:96A'"
 UNO = "UNO+P1+1:A+1:B+3'"

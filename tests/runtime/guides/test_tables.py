@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import pytest
 
-from typedifact.tooling import CsvDialect, rows_at
+from typedifact.tooling.guides import CsvDialect, rows_at
 
 GUIDE = """typedifact-guide 1
 message Load PROBE:1:1:ZZ

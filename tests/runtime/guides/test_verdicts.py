@@ -10,6 +10,7 @@ from helpers import codes, errors, interchange, message
 import typedifact
 from typedifact import Breach, Interchange, Limits, ValidationError, receive
 from typedifact._rules.releases import nearest
+from typedifact.tooling import generated_for
 from unedifact.d96a.orders import Orders
 
 GUIDE = """typedifact-guide 2
@@ -121,7 +122,7 @@ def test_the_nearest_version_reads_a_message_in_any_order(own, sent, name):
 
 
 def test_the_nearest_version_of_one_class_stands_in(own):
-    guide = typedifact.tooling.generated_for(own.Both).guide
+    guide = generated_for(own.Both).guide
     assert guide.nearest_table("ORDERS:D:96A:UN:2.4c").identifier.endswith("2.4b")
     known = [f"ORDERS:D:96A:UN:{v}" for v in ("EAN007", "EAN011", "EAN008")]
     assert nearest("ORDERS:D:96A:UN:EAN009", known) == known[2]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -12,8 +13,9 @@ from ..._reading.reader import Reader
 from ..._reading.streams import read_single_message
 from ..._scanning.source import Source
 from ..._syntax.dialect import Dialect
-from ..._syntax.errors import XmlError, refuse_to_read
+from ..._syntax.errors import EdifactError, XmlError, refuse_to_read
 from ..._syntax.findings import Finding, quote
+from ..._syntax.identifiers import MessageIdentifier
 from ..._syntax.limits import NO_LIMITS, Limits
 from ..._syntax.plain import (
     COMPONENT,
@@ -82,6 +84,14 @@ def identifier_in(message: Element) -> str:
         value.name: value.text.strip() for c in composites for value in c.children
     }
     return ":".join(values.get(name, "") for name in _IDENTIFIER).rstrip(":")
+
+
+def xml_message_types(source: Source, limits: Limits) -> Iterator[str]:
+    """Yields the type of each message in a document, as far as that can be read."""
+    with suppress(EdifactError):
+        for element in top_elements(source, limits):
+            if element.name.startswith("M_"):
+                yield MessageIdentifier.parse(identifier_in(element)).type
 
 
 class SegmentReader:
