@@ -42,11 +42,12 @@ def build(
     with GcPause():
         faults = ValueFaults()
         rejoined = 0
-        message = parse_if_valid(cls, unparsed, faults)
-        if message is None or faults.issues or not unparsed.has_expected_trailer:
-            from .missing_terminators import repair_terminators
-
-            if repair_terminators(unparsed, lambda _: cls):
+        if not unparsed.has_expected_trailer:
+            _repair(cls, unparsed)
+            message = parse_if_valid(cls, unparsed, faults)
+        else:
+            message = parse_if_valid(cls, unparsed, faults)
+            if (message is None or faults.issues) and _repair(cls, unparsed):
                 message = parse_if_valid(cls, unparsed, faults := ValueFaults())
         stands_in_for = check_header(cls, unparsed, any_release=any_release)
         unparsed.is_valid = message is not None and not faults.issues
@@ -66,6 +67,13 @@ def build(
     finish(message, unparsed, rejoined)
     message._positions = Positions(unparsed.ranges, unparsed.trailer)
     return message
+
+
+def _repair(cls: type[TypedMessage], unparsed: UnparsedMessage) -> bool:
+    """Splits any segments that lost their terminators, and says whether there were any."""
+    from .missing_terminators import repair_terminators
+
+    return repair_terminators(unparsed, lambda _: cls)
 
 
 def check_header(

@@ -9,7 +9,7 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterator
 from copy import copy
-from functools import cache
+from functools import cache, partial
 from itertools import islice
 
 from .._model.layout import Layout
@@ -20,10 +20,11 @@ from .._scanning.blocks import LocatedSegment
 from .._scanning.unparsed import UnparsedMessage
 from .._scanning.unterminated import SplitPoint
 from .._syntax.finding_collector import FindingCollector
-from .._syntax.findings import errors_in
+from .._syntax.findings import errors_in, severity_of
 from .._syntax.plain import COMPONENT, ELEMENT, SEGMENT, TAG
 from .careful_message import MessageBuilder
 from .dispatch import parse_if_valid
+from .generated_support import ValueFaults
 
 ClassFinder = Callable[[str], type[TypedMessage] | None]
 
@@ -45,8 +46,11 @@ def repair_terminators(
     """
     candidates = _split_points(unparsed, class_for(unparsed.identifier))
     points = list(islice(candidates, _MAX_SPLIT_POINTS))
-    fewest = _count_errors(unparsed, [], class_for) if points else 0
-    if not fewest:
+    if not points:
+        return False
+    errors_as_sent = cache(partial(_count_errors, unparsed, [], class_for))
+    # If the trailer counts more segments than there are, there is surely an error.
+    if unparsed.surplus() >= 0 and not errors_as_sent():
         return False
     # The likeliest points are tried first: all together, and then one by one.
     marked = [point for point in points if point.is_marked]
@@ -55,12 +59,16 @@ def repair_terminators(
     trials += [[point] for point in marked + others]
     affordable = min(_MAX_TRIALS, _MAX_SEGMENTS_IN_TRIALS // unparsed.count)
     chosen: list[SplitPoint] = []
+    fewest = None
     for trial in trials[: max(1, affordable)]:
-        if fewest and trial[0] not in chosen:
-            errors = _count_errors(unparsed, chosen + trial, class_for)
-            if errors < fewest:
-                fewest = errors
-                chosen += trial
+        if trial[0] in chosen:
+            continue
+        errors = _count_errors(unparsed, chosen + trial, class_for)
+        if not errors or errors < (fewest or errors_as_sent()):
+            fewest = errors
+            chosen += trial
+        if not errors:
+            break
     if chosen:
         unparsed.repair(chosen)
     return bool(chosen)
@@ -115,11 +123,17 @@ def _count_errors(
     trial.split_at(points, FindingCollector())
     rejoined = 0
     cls = class_for(trial.identifier)
-    if cls and parse_if_valid(cls, trial) is None:
+    faults = ValueFaults()
+    if cls and parse_if_valid(cls, trial, faults) is None:
+        faults.issues.clear()
         builder = MessageBuilder(cls, trial)
         deque(builder.steps(trial.ranges), maxlen=0)
         rejoined = builder.rejoined
     errors = errors_in(trial.findings.kept)
-    count = sum(error.code != "lost-terminator" for error in errors)
-    count += bool(cls and check_identifier(trial.identifier, cls))
+    codes = [error.code for error in errors if error.code != "lost-terminator"]
+    for issues in faults.issues.values():
+        codes += [issue.code for issue in issues if severity_of(issue.code) == "error"]
+    count = len(codes)
+    if cls and check_identifier(trial.identifier, cls):
+        count += 1
     return count + abs(trial.miscount(rejoined))

@@ -2,13 +2,14 @@
 
 A segment goes to the first place that fits: the same row again, a later row of its
 group, a new occurrence of that group, and then the same one level out. When none fits,
-a repair searches for the cheapest explanation of the segments around the fault, so that
-one stray or missing segment stays one finding.
+a repair finds the cheapest explanation of the segments around the fault, so that one
+stray or missing segment stays one finding. It tries a single fault before it searches.
 """
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
+from operator import itemgetter
 
 from .._model.layout import Layout
 from .table import (
@@ -80,20 +81,79 @@ def _faulty_moves(state: State, tag: str) -> Iterator[Move]:
 def _options(
     state: State, missing: _Missing, tag: str, index: int
 ) -> Iterator[tuple[Move | None, int]]:
-    """Yields each way to take a tag, with its cost. Of equal faults, the later is cheaper."""
+    """Yields each way to take a tag, with its cost."""
     valid = _valid_move(state, tag)
     if valid or not tag:
         yield valid, 0
+    yield from _faulty_options(state, missing, tag, index)
+
+
+def _faulty_options(
+    state: State, missing: _Missing, tag: str, index: int
+) -> Iterator[tuple[Move | None, int]]:
+    """Yields each faulty way to take a tag. Of equal faults, the later costs less."""
     for move in _faulty_moves(state, tag):
         yield move, move.cost - index
     if tag and tag != END:
-        is_late = any(row.tag == tag for row in missing)
+        is_late = missing and any(row.tag == tag for row in missing)
         yield None, (LATE_COST if is_late else STRAY_COST) - index
 
 
 @lru_cache(maxsize=1024)
 def _repair(start: State, missed: _Missing, tags: tuple[str, ...]) -> Moves:
     """Finds the cheapest moves for `tags`. `missed` is what the open groups lack so far."""
+    return _with_one_fault(start, missed, tags) or _search(start, missed, tags)
+
+
+def _valid_moves(
+    state: State, tags: Iterable[str]
+) -> Iterator[tuple[Move | None, State]]:
+    """Yields each move and the state after it, until a tag has no valid move."""
+    for tag in tags:
+        row, left = state
+        move = row.first_valid.get(tag)
+        if move is not None and not move.repeats:
+            # This is `_state_after` inlined: a call would double the time of most moves.
+            state = move.target or row, left[: move.depth] + move.remaining
+        else:
+            if move is None or left[move.depth] < 1:
+                move = _valid_move(state, tag)
+            if move is None and tag:
+                return
+            state = _state_after(state, move)
+        yield move, state
+
+
+def _with_one_fault(
+    start: State, missing: _Missing, tags: tuple[str, ...]
+) -> Moves | None:
+    """Returns the cheapest moves in which one segment is missing or too many, if any fit.
+
+    Any two faults cost more than that, so a search would find nothing better.
+    """
+    steps = [(None, start), *_valid_moves(start, tags)]
+    two_faults = 2 * (min(OVERFLOW_COST, LATE_COST) - len(tags))
+    faults = []
+    for index, ((move, state), tag) in enumerate(zip(steps, tags)):
+        if missing:
+            missing = _missing_after(missing, [move])
+        for option, cost in _faulty_options(state, missing, tag, index):
+            if cost < two_faults:
+                faults.append((cost, index, option))
+    for _, index, option in sorted(faults, key=itemgetter(0)):
+        rest = _valid_moves(_state_after(steps[index][1], option), tags[index + 1 :])
+        moves = [move for move, _ in steps[1 : index + 1]] + [option]
+        for move, state in rest:
+            moves.append(move)
+            if len(moves) < len(steps) and state == steps[len(moves)][1]:
+                break  # it is back on the way that led to the fault
+        if len(moves) == len(tags):
+            return tuple(moves)
+    return None
+
+
+def _search(start: State, missed: _Missing, tags: tuple[str, ...]) -> Moves:
+    """Follows the cheapest few explanations from tag to tag, and returns the best."""
     paths: dict[tuple[State, _Missing], tuple[int, Moves]] = {(start, missed): (0, ())}
     for index, tag in enumerate(tags):
         reached: dict[tuple[State, _Missing], tuple[int, Moves]] = {}
@@ -180,25 +240,14 @@ class Placer:
 
     def _follow(self) -> bool:
         """Makes valid moves as far as they go, and says whether they took every tag."""
-        tags = self._tags
         moves = self._moves
         states = self._states
-        state = states[-1]
-        for index in range(len(moves), len(tags)):
-            row, left = state
-            move = row.first_valid.get(tags[index])
-            if move is not None and not move.repeats:
-                # This is `_state_after` inlined: a call would double the time of most moves.
-                state = move.target or row, left[: move.depth] + move.remaining
-            else:
-                if move is None or left[move.depth] < 1:
-                    move = _valid_move(state, tags[index])
-                if move is None and tags[index]:
-                    return False
-                state = _state_after(state, move)
+        # Indexes, since a slice would copy all the waiting tags again at every fault.
+        waiting = map(self._tags.__getitem__, range(len(moves), len(self._tags)))
+        for move, state in _valid_moves(states[-1], waiting):
             moves.append(move)
             states.append(state)
-        return True
+        return len(moves) == len(self._tags)
 
     def _revise(self, first: int, end: int) -> None:
         """Replaces the moves from `first` up to `end` with the cheapest ones, and settles them."""
