@@ -26,7 +26,7 @@ from dataclasses_json import DataClassJsonMixin
 from importing import importing
 from measuring import DATA, Work, python, race, row, table
 from small_files import small_files
-from speed import commands, other_inputs, speed
+from speed import commands, faults, other_inputs, speed
 
 import typedifact
 from typedifact.tooling import engine
@@ -307,6 +307,7 @@ def main() -> None:
     for section in (
         speed,
         small_files,
+        faults,
         other_inputs,
         commands,
         json_speed,

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -17,11 +18,18 @@ from pydifact.parser import Parser
 from pydifact.serializer import Serializer
 
 import typedifact
+from typedifact._rules.placing import _repair
 from typedifact.tooling import engine
+from unedifact.d96a.invoic import Invoic
 
 MODES = (True, False) if engine.is_on else (False,)
 TITLES = ["Compiled" if mode else "Pure Python" for mode in MODES]
 INVOICES = b"".join(invoices.chunks())
+
+
+def with_faults(fault: invoices.Fault, seed: int = 1) -> bytes:
+    """Returns the 200 invoices, each with a fault of one kind at a place of its own."""
+    return b"".join(invoices.chunks(seed=seed, fault=fault))
 
 
 def exhaust(items: Iterable[object]) -> None:
@@ -117,8 +125,8 @@ def speed() -> None:
     """Prints the main table: ways to read and write 200 invoices."""
     data = INVOICES
     count = sum(1 for _ in typedifact.iter_segments(data))
-    bad_value = data.replace(b"RFF+ON:", b"RFF+LONG:")
-    stray = data.replace(b"'LIN+10+", b"'CUX+2'LIN+10+").replace(b"UNT+151", b"UNT+152")
+    bad_value = with_faults(invoices.with_faulty_value)
+    stray = with_faults(invoices.with_misplaced_segment)
     works: dict[str, Work] = {
         "`iter_messages`": lambda: streaming(data),
         "`iter_segments`": lambda: exhaust(typedifact.iter_segments(data)),
@@ -143,6 +151,34 @@ def speed() -> None:
         print(f"The Node.js reader, warm and untyped, is {best} as fast.")
     else:
         print("For the Node.js reader: npm install --prefix build edifact@1.2.12")
+
+
+def faults() -> None:
+    """Compares a faulty invoice with a valid one, each parsed on its own."""
+    kinds: dict[str, invoices.Fault | None] = {
+        "None": None,
+        "A faulty value": invoices.with_faulty_value,
+        "A lost terminator": invoices.with_lost_terminator,
+        "A misplaced segment": invoices.with_misplaced_segment,
+    }
+
+    def parse_each(texts: list[bytes]) -> None:
+        for text in texts:
+            _repair.cache_clear()
+            Invoic.parse(text, strict=False)
+
+    works = [
+        partial(parse_each, list(invoices.chunks(40, fault=fault))[1:-1])
+        for fault in kinds.values()
+    ]
+    columns = []
+    for mode in MODES:
+        contenders = [partial(with_engine, mode, work) for work in works]
+        valid, *times = race(*contenders, clock=time.process_time)
+        columns.append([f"{seconds / valid:.1f}" for seconds in times])
+    table("A fault seen for the first time, over a valid message", *TITLES)
+    for name, *cells in zip(list(kinds)[1:], *columns):
+        row(name, *cells)
 
 
 def small_interchanges(count: int) -> bytes:
