@@ -13,7 +13,6 @@ from .._syntax.charsets import (
     true_encoding_code,
 )
 from .._syntax.dialect import (
-    Dialect,
     Separators,
     dialect_of,
     needs_una,
@@ -27,6 +26,7 @@ from .contents import InterchangeData, Writable
 
 _LARGEST_WRITE = 1 << 18
 _MOST_UNWRITTEN = 1 << 14  # characters
+_Syntax = tuple[str | None, str | None, str | None]
 
 
 def _write_some(file: Writable, data: bytes) -> int | None:
@@ -41,32 +41,66 @@ def _write_some(file: Writable, data: bytes) -> int | None:
     return None if isinstance(file, io.RawIOBase) else len(data)
 
 
-def written_dialect(interchange: InterchangeData) -> Dialect:
-    """Returns the dialect to write in. Raises UsageError if the options allow none."""
-    separators = interchange.separators
-    style = interchange._style
-    version = 0
-    if header := interchange.header:
-        stated = _syntax_value(header, "syntax_version_number")
-        version = version_in_force(stated, is_interactive=not isinstance(header, UNB))
+def target_of(interchange: InterchangeData) -> Target:
+    """Returns how an interchange is to be written. Raises UsageError if it cannot be."""
     if interchange.line_end not in ("", "\n", "\r\n", "\r"):
         raise UsageError(
             f"line_end is LF, CRLF, CR or empty, not {interchange.line_end!r}"
         )
-    if not (interchange.una or style.was_read) and needs_una(separators, version):
-        raise UsageError("these separators are not the defaults, so they need una=True")
-    return dialect_of(
-        separators, version, interchange.una, style.line_breaks, style.was_read
+    header = interchange.header
+    style = interchange._style
+    return _target_of(
+        isinstance(header, UNB) if header else None,
+        _syntax_of(header),
+        interchange.separators,
+        interchange.una,
+        interchange.line_end,
+        interchange.encoding,
+        interchange.transliterate,
+        style.line_breaks,
+        style.was_read,
     )
 
 
-def _syntax_value(header: UNB | UIB | None, name: str) -> str | None:
-    """Returns a value of the header's syntax identifier, or None if it is no text.
+def _syntax_of(header: UNB | UIB | None) -> _Syntax:
+    """Returns the header's character set, version and encoding code, as far as they are text.
 
     A wrong type is reported later, when the header is written.
     """
-    value = header and getattr(header.syntax_identifier, name, None)
-    return value if isinstance(value, str) else None
+    syntax = header and header.syntax_identifier
+    charset = getattr(syntax, "syntax_identifier", None)
+    version = getattr(syntax, "syntax_version_number", None)
+    code = getattr(syntax, "character_encoding_coded", None)
+    return (
+        charset if isinstance(charset, str) else None,
+        version if isinstance(version, str) else None,
+        code if isinstance(code, str) else None,
+    )
+
+
+@lru_cache(maxsize=64)
+def _target_of(
+    is_batch: bool | None,
+    syntax: _Syntax,
+    separators: Separators,
+    una: bool,
+    line_end: str,
+    encoding: str | None,
+    transliterates: bool,
+    line_breaks: bool,
+    was_read: bool,
+) -> Target:
+    """Returns the target for these options. `is_batch` is None if there is no header."""
+    charset, stated, code = syntax
+    version = 0
+    if is_batch is not None:
+        version = version_in_force(stated, is_interactive=not is_batch)
+    if not (una or was_read) and needs_una(separators, version):
+        raise UsageError("these separators are not the defaults, so they need una=True")
+    dialect = dialect_of(separators, version, una, line_breaks, was_read)
+    declared = declared_codec(charset, code if version == 4 else None)
+    codec = codec_name(encoding) if encoding else declared
+    return Target(dialect, line_end, codec, charset, transliterates)
 
 
 def separators_in_una(interchange: InterchangeData) -> Separators:
@@ -75,7 +109,7 @@ def separators_in_una(interchange: InterchangeData) -> Separators:
     Before syntax 4 there is no repetition separator, so UNA states one only if the
     interchange was read with it.
     """
-    if interchange._style.was_read or written_dialect(interchange).version == 4:
+    if interchange._style.was_read or target_of(interchange).dialect.version == 4:
         return interchange.separators
     return _without_repetition(interchange.separators)
 
@@ -103,38 +137,6 @@ def _una(characters: str, codec: str) -> str:
     return una
 
 
-def _target(interchange: InterchangeData, dialect: Dialect) -> Target:
-    """Returns what the message writers need to know: dialect, line end and encoding."""
-    header = interchange.header
-    charset = _syntax_value(header, "syntax_identifier")
-    code = (
-        _syntax_value(header, "character_encoding_coded")
-        if dialect.version == 4
-        else None
-    )
-    return _target_of(
-        dialect,
-        interchange.line_end,
-        interchange.encoding,
-        charset,
-        code,
-        interchange.transliterate,
-    )
-
-
-@lru_cache(maxsize=64)
-def _target_of(
-    dialect: Dialect,
-    line_end: str,
-    chosen: str | None,
-    charset: str | None,
-    encoding_code: str | None,
-    transliterates: bool,
-) -> Target:
-    codec = codec_name(chosen) if chosen else declared_codec(charset, encoding_code)
-    return Target(dialect, line_end, codec, charset, transliterates)
-
-
 class ByteOutput:
     """Encodes the text of one interchange, and writes it to a file.
 
@@ -145,8 +147,7 @@ class ByteOutput:
     def __init__(self, interchange: InterchangeData, file: Writable) -> None:
         self._interchange = interchange
         self._file = file
-        self._dialect = written_dialect(interchange)
-        self.target = _target(interchange, self._dialect)
+        self.target = target_of(interchange)
         self._encoder: tuple[str, codecs.IncrementalEncoder] | None = None
         self._unwritten = ""
         self._held_line_end = ""
@@ -173,13 +174,13 @@ class ByteOutput:
     def follow_encoding(self) -> None:
         """Switches to the interchange's encoding, which JSON Lines may state late."""
         self.flush()
-        self.target = _target(self._interchange, self._dialect)
+        self.target = target_of(self._interchange)
 
     def true_header(self, header: UNB | UIB) -> UNB | UIB:
         """Returns the header, or a copy if its 0133 must name the encoding being written."""
-        if self._dialect.version < 4:
+        if self.target.dialect.version < 4:
             return header
-        stated = _syntax_value(header, "character_encoding_coded")
+        _, _, stated = _syntax_of(header)
         code = true_encoding_code(self.target.charset or "", stated, self.target.codec)
         if code == stated:
             return header

@@ -128,7 +128,8 @@ class EnvelopeWriter:
                 content, [] if may_stand_between_messages(content.tag) else [issue]
             )
             self._write_buffer(buffer)
-            self._open[-1].messages += content.tag in ("UNT", "UIT")
+            if content.tag in ("UNT", "UIT"):
+                self._open[-1].messages += 1
         else:
             self.message(content)
 

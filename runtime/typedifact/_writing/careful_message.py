@@ -98,10 +98,13 @@ class _MessageWriter:
             *(id(surplus.segment) for surplus in leftovers.surplus),
             *(id(segment) for segment, _ in leftovers.unreleased),
         }
-        segments = walk(self._message) if leftovers.unplaced else ()
-        present = {id(segment) for _, segment in segments}
+        absent = {id(unplaced.after) for unplaced in leftovers.unplaced}
+        for _, segment in walk(self._message):
+            if not absent:
+                break
+            absent.discard(id(segment))
         for unplaced in leftovers.unplaced:
-            if id(unplaced.after) in present:
+            if id(unplaced.after) not in absent:
                 self._after[id(unplaced.after)].append(unplaced)
             else:
                 self._orphans.append(unplaced)
@@ -137,7 +140,8 @@ class _MessageWriter:
         buffer = self._buffer
         level = level_of(self._message._layout, row)
         try:
-            plain, count = plain_of(level, group)
+            lenient = None if buffer.errors else buffer.target
+            plain, count = plain_of(level, group, lenient)
         except Irregular:
             return False
         if self._orphans or not buffer.accepts(plain):

@@ -57,9 +57,10 @@ class CarefulSegmentWriter:
         mistyped = {issue.element for issue in issues}
         layout = segment._layout
         issues += buffer.fit(elements, layout)
-        for issue in check_segment(layout, elements, dialect) if buffer.errors else ():
-            if issue.element is None or issue.element not in mistyped:
-                issues.append(issue)
+        if buffer.errors:
+            for issue in check_segment(layout, elements, dialect):
+                if issue.element is None or issue.element not in mistyped:
+                    issues.append(issue)
         if dialect.version >= 4 and (separator := dialect.repetition):
             for position in self._unreleased.get(key, ()):
                 if position < len(elements) and elements[position]:

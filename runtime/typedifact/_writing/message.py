@@ -64,7 +64,7 @@ def write_message(
     policy = policy if strict else NO_FINDINGS
     text = None
     if isinstance(message, TypedMessage) and not policy.checks_warnings:
-        text = write_if_valid(message, target)
+        text = write_if_valid(message, target, strict)
     return text or _buffered(message, target, policy).text(strict=strict)
 
 
@@ -75,12 +75,18 @@ def _target_for(message: MessageData, target: Target) -> Target:
     return target
 
 
-def write_if_valid(message: TypedMessage, target: Target) -> str | None:
-    """Writes a message on the fast path, or returns None if it needs the careful path."""
+def write_if_valid(
+    message: TypedMessage, target: Target, strict: bool = True
+) -> str | None:
+    """Writes a message on the fast path, or returns None if it needs the careful path.
+
+    Without `strict`, the fast path may write faulty values as they stand.
+    """
     if message._kept:
         return None
     try:
-        plain, count = plain_of(level_of(message._layout), message)
+        lenient = None if strict else target
+        plain, count = plain_of(level_of(message._layout), message, lenient)
         header = plain[: plain.index(SEGMENT)]
         plain += _plain_trailer(message, header, count + 1, target.dialect)
     except Irregular:
@@ -93,7 +99,9 @@ def _plain_trailer(
 ) -> str:
     """Returns the trailer for the header `plain`. Raises Irregular unless both are valid."""
     identifier, suits_version = stated_type(plain, dialect)
-    own = message.identifier if message._is_stand_in() else message._identifier
+    own = message._identifier
+    if message._stands_in_for and message._is_stand_in():
+        own = message.identifier
     if not (suits_version and agrees(identifier, own)):
         raise Irregular
     if plain[1] == "N" and not message._trailer:

@@ -180,7 +180,8 @@ class SegmentBuffer:
         self, segment: RawSegment, issues: list[Issue], path: str | None = None
     ) -> None:
         """Adds an untyped segment, and reports its issues."""
-        self._fragments += not TAG.fullmatch(segment.tag)
+        if not TAG.fullmatch(segment.tag):
+            self._fragments += 1
         elements = trimmed(elements_of(segment))
         self.add(elements, [*issues, *self.fit(elements)], path=path)
 

@@ -6,7 +6,7 @@ from copy import copy, deepcopy
 from dataclasses import asdict, replace
 
 from ..._guides.data import GuideData
-from ..._interchanges.byte_output import separators_in_una, written_dialect
+from ..._interchanges.byte_output import separators_in_una, target_of
 from ..._interchanges.contents import (
     Container,
     Content,
@@ -89,7 +89,7 @@ def interchange_to_json(interchange: InterchangeData) -> JsonObject:
     messages = interchange._all_sendables()
     if any(isinstance(m, AnyMessage) and m._line_breaks for m in messages):
         written._style = replace(written._style, line_breaks=True)
-    dialect = written_dialect(written)
+    dialect = target_of(written).dialect
     events = (_with_marks(event, dialect) for event in events_with_defaults(written))
     return json_document(json_records(events, []))
 
