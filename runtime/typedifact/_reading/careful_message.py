@@ -209,7 +209,8 @@ class MessageBuilder(Generic[M]):
         else:
             may_belong = not is_junk_and_tag(tag, tags)
         if may_belong and self._pending and self._pending.rejoin(located):
-            self.rejoined += is_tag
+            if is_tag:
+                self.rejoined += 1
             if self._pending.fragments > 2:
                 return  # one finding for a segment is enough
             issue = bad_tag(tag, self._previous_tag, unparsed.dialect)

@@ -160,7 +160,7 @@ def finish(message: MessageData, unparsed: UnparsedMessage, rejoined: int = 0) -
     """Checks the trailer, and gives a message its findings and what its fields cannot hold."""
     if unparsed.trailer and not unparsed.has_expected_trailer:
         unparsed.check_trailer(rejoined)
-        trailer = unparsed.trailer.split_service()
+        trailer = unparsed.trailer_elements
         if trailer != make_trailer(unparsed.header, unparsed.count + 1, None):
             message._trailer = trailer
     if unparsed.findings.kept or unparsed.findings.has_errors:

@@ -15,7 +15,7 @@ from .._scanning.source import is_live
 from .._scanning.unparsed import UnparsedMessage
 from .._syntax.errors import refuse_to_read
 from .._syntax.findings import Finding
-from .._syntax.plain import SEGMENT, TAG
+from .._syntax.plain import TAG
 from .._syntax.raw import RawSegment, raw_segment
 from .missing_terminators import SMALL_MESSAGE, repair_terminators
 from .reader import Reader
@@ -98,8 +98,7 @@ class _MessageSegments:
             yield from self._one_by_one(unparsed, new + last, first)
             return
         for segments in ranges:
-            start = segments.block.plain.rindex(SEGMENT, 0, segments.end) + 1
-            self._previous_tag = segments.block.plain[start : start + 3]
+            self._previous_tag = segments.last().text[:3]
             yield split_range(segments)
         for located in last:
             yield [raw_segment(located.text, unparsed.dialect)]

@@ -164,6 +164,16 @@ class SegmentRange:
         """Returns the plain form of each segment."""
         return self.block.plain[self.start + 1 : self.end].split(SEGMENT)
 
+    def first(self) -> LocatedSegment:
+        plain = self.block.plain
+        text = plain[self.start + 1 : plain.index(SEGMENT, self.start + 1)]
+        return LocatedSegment(text, self.block, self.position)
+
+    def last(self) -> LocatedSegment:
+        plain = self.block.plain
+        text = plain[plain.rindex(SEGMENT, 0, self.end) + 1 : self.end]
+        return LocatedSegment(text, self.block, self.position + self.size - 1)
+
     def located_segments(self) -> list[LocatedSegment]:
         numbered = enumerate(self.texts(), self.position)
         return [LocatedSegment(text, self.block, n) for n, text in numbered]

@@ -123,8 +123,6 @@ class Framer:
 
     def next_events(self) -> list[Event]:
         """Returns the events of the next block or so, or none if it needs more text."""
-        if self._failure:
-            raise self._failure
         try:
             while self._state and self._is_ready and not self._events:
                 self._state = self._state(self)
@@ -132,20 +130,18 @@ class Framer:
             self._is_ready = False
         except UnreadableError as error:
             self.fail(error)
-            return self._handed_out() or self.next_events()
-        return self._handed_out()
-
-    def fail(self, error: UnreadableError) -> list[Event]:
-        """Stops at unreadable input, and returns the events that were held back."""
-        self._failure = error
-        if self._splitter:
-            self._splitter.break_off()
-        return self._events
-
-    def _handed_out(self) -> list[Event]:
         events = self._events.copy()
         self._events.clear()
+        if self._failure and not events:
+            raise self._failure
         return events
+
+    def fail(self, error: UnreadableError) -> None:
+        """Stops at unreadable input. The error is raised after the events before it."""
+        self._failure = error
+        self._state = None
+        if self._splitter:
+            self._splitter.break_off()
 
     def _between_interchanges(self) -> _State | None:
         """Passes the padding and any other text before an interchange."""
@@ -331,8 +327,8 @@ def frame(feed: Feed, make: Callable[[SourceEncoding], Framer]) -> Iterator[Even
             try:
                 text = feed.next_chunk()
             except UnreadableError as error:
-                yield from framer.fail(error)
-                raise
+                framer.fail(error)
+                text = ""
     finally:
         feed.close()
 

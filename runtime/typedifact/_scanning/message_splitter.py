@@ -218,7 +218,7 @@ class MessageSplitter:
         """Ends the open message if its last segment has run on into its trailer."""
         if unparsed.last_range is None or unparsed.truncated_segment:
             return
-        last = unparsed.last_range.located_segments()[-1]
+        last = unparsed.last_range.last()
         kind = unparsed.trailer_kind
         values = ["[0-9]+", re.escape(unparsed.reference)]
         if kind.count_at != 1:

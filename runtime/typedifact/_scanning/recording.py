@@ -52,7 +52,7 @@ class Recording:
         if isinstance(part, LocatedSegment):
             return self._segment_span(part)
         last = part.trailer or part.truncated_segment
-        last = last or part.ranges[-1].located_segments()[-1]
+        last = last or part.ranges[-1].last()
         return Span(self._segment_span(part.start).start, self._segment_span(last).end)
 
     def _segment_span(self, located: LocatedSegment) -> Span:

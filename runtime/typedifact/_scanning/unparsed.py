@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from .._model.message_data import EnvelopeData
 from .._rules.message_header import stated_type
@@ -97,6 +98,10 @@ class UnparsedMessage:
     def header(self) -> Elements:
         return self.start.split_service()
 
+    @cached_property
+    def trailer_elements(self) -> Elements:
+        return self.trailer.split_service() if self.trailer else []
+
     @property
     def trailer_kind(self) -> Trailer:
         return TRAILER_OF[self.start.text[:3]]
@@ -166,7 +171,7 @@ class UnparsedMessage:
             in_block = by_block.get(id(segments.block), {})
             parts = {n: split_at(in_block[n]) for n in in_block if n in inside}
             ranges += segments.replacing(parts) if parts else [segments]
-        self._begin(ranges[0].located_segments()[0], findings)
+        self._begin(ranges[0].first(), findings)
         self.run_ons = ()
         self.warned_of_characters = False
         self.recovered += len(points)
@@ -198,9 +203,9 @@ class UnparsedMessage:
 
     def surplus(self) -> int:
         """Returns how many more segments there are than the trailer says; fewer is negative."""
-        if self.trailer is None:
+        if self.trailer is None or self.has_expected_trailer:
             return 0
-        stated = value_at(self.trailer.split_service(), self.trailer_kind.count_at)
+        stated = value_at(self.trailer_elements, self.trailer_kind.count_at)
         is_number = stated.isascii() and stated.isdigit() and len(stated) < 19
         return self.count + 1 - int(stated) if is_number else 0
 
@@ -230,7 +235,7 @@ class UnparsedMessage:
             count -= miscount
         for issue in (
             *check_trailer_separators(self.trailer.text, self.dialect.separators),
-            *check_trailer(self.header, self.trailer.split_service(), count, "segment"),
+            *check_trailer(self.header, self.trailer_elements, count, "segment"),
         ):
             self.report(self.trailer, issue, self.count + 1)
 

@@ -80,20 +80,24 @@ class FindingCollector:
             if key in self.repeats:
                 self.repeats[key] += 1
                 return False
-            if has_room and self._folds:
-                self.repeats[key] = 0
-            self._warnings += has_room
+            if has_room:
+                self._warnings += 1
+                if self._folds:
+                    self.repeats[key] = 0
         else:
             self.has_errors = True
-            if not has_room and self._drop_a_warning():
-                return True
-            self.overflowing |= not has_room
-        self._dropped += not has_room
+            has_room = has_room or self._drop_a_warning()
+            if not has_room:
+                self.overflowing = True
+        if not has_room:
+            self._dropped += 1
         return has_room
 
     def _drop_a_warning(self) -> bool:
         """Drops the latest warning, and says whether there was one."""
-        for index in reversed(range(len(self.kept) if self._warnings else 0)):
+        if not self._warnings:
+            return False
+        for index in reversed(range(len(self.kept))):
             if self.kept[index].severity == "warning":
                 del self.kept[index]
                 self._warnings -= 1
