@@ -9,6 +9,7 @@ from functools import cache
 from xml.etree import ElementTree
 
 import pytest
+from guide_text import check_tokens
 from helpers import DATA, codes, needs_data
 
 from typedifact import EdifactError
@@ -91,6 +92,13 @@ def test_tables_and_examples(name):
     assert (
         len(re.findall("review: .*(the example|has no place here) ", text)) >= misfits
     )
+
+
+@pytest.mark.parametrize("name", DOCUMENTS)
+def test_the_guide_is_printed_as_it_was_read(name):
+    text = imported(name).text
+    check_tokens(text[: len(text) // 3].replace("  ", "\t").replace("\n", "\r\n"))
+    assert check_tokens(text).messages
 
 
 def test_every_guide_generates_and_passes_mypy(write, generate_unformatted):

@@ -22,7 +22,6 @@ from ..model.nodes import Message, Release
 from ..model.releases import is_official, release_name
 from ..scrape.files import MESSAGE_FILE
 from ..scrape.sources import Definition, LeftOut, Unread, guides_in, scrape
-from ..scrape.text import load as load_document
 from .assembly import Assembly, ReleaseStore
 from .fetched import advising_refetch, download_advice, files_of, named_release
 from .from_headers import SeenHeader, tables_for
@@ -160,15 +159,8 @@ def _names_and_paths(specs: Sequence[Path], folder: Path) -> list[str | Path]:
 def _guide_files(specs: Sequence[str | Path], mistakes: Mistakes) -> list[GuideFile]:
     """Returns the guides in the specs. A missing file is left for `_read_specs` to refuse."""
     paths = [spec for spec in specs if isinstance(spec, Path) and spec.exists()]
-    guides = []
-    for path in paths:
-        for file, data in guides_in(path):
-            document = load_document(file.path, data)
-            try:
-                guides.append(read_guide(document, Path(file.name).stem, mistakes))
-            except GuideError as error:
-                mistakes.add(error)
-    return guides
+    found = (guide for path in paths for guide in guides_in(path))
+    return [read_guide(text, file, mistakes) for file, text in found]
 
 
 def _read_specs(

@@ -10,11 +10,12 @@ from typedifact.tooling import MessageIdentifier, counted
 
 from ..assemble.sources import releases_for
 from ..authoring.naming import message_name, with_names
-from ..guides.checked import MessageTable
+from ..guides.checked import CheckedGuide, MessageTable
 from ..guides.checker import check_guide
 from ..guides.printer import print_guide
+from ..guides.reader import read_guide
 from ..guides.tree import UNPRINTED, GuideFile, MessageGuide, all_lines
-from ..model.errors import Mistakes, RequestError, SpecError
+from ..model.errors import Mistakes, RequestError
 from ..model.nodes import Release
 from .lines import LineBuilder
 
@@ -100,21 +101,19 @@ def _draft(classes: Sequence[_Samples], releases: dict[str, Release]) -> Draft:
     tables = [list(own.tables.values()) for own in classes]
     never_blank = {line for builder in builders for line in builder.never_blank}
     named = with_names(unnamed, tables, never_blank)
-    text, file = print_guide(GuideFile("draft", tuple(named), origin=UNPRINTED))
+    text = print_guide(GuideFile("draft", tuple(named), origin=UNPRINTED))
+    mistakes = Mistakes()
+    guide = check_guide(read_guide(text, "draft", mistakes), releases, mistakes)
     reordered = {m.name: [*dict.fromkeys(b.reordered)] for m, b in zip(named, builders)}
-    return Draft(text, file, reordered, _fault_in(file, releases, builders))
+    return Draft(text, guide.file, reordered, _fault_in(guide, mistakes, builders))
 
 
 def _fault_in(
-    file: GuideFile, releases: dict[str, Release], builders: Sequence[LineBuilder]
+    guide: CheckedGuide, mistakes: Mistakes, builders: Sequence[LineBuilder]
 ) -> str | None:
     """Says why a guide would not generate, or would look for a segment in the wrong row."""
-    mistakes = Mistakes()
-    guide = check_guide(file, releases, mistakes)
-    try:
-        mistakes.refuse()
-    except SpecError as error:
-        return re.sub(f"(?m)^{UNPRINTED}:", "line ", str(error))
+    if mistakes:
+        return "\n".join(f"line {m.line}:{m.column}: {m.cause}" for m in mistakes)
     for checked, builder in zip(guide.messages, builders, strict=True):
         for line, rows in zip(all_lines(checked.message.lines), builder.rows):
             for table in checked.tables:

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
 from ..model.errors import GuideError, Mistakes, suggestion
-from ..model.nodes import Origin
 from .checked import CheckedMessage, FieldType, GuideField, PlacedMessage
 from .tree import (
     CHECK_DIGITS,
@@ -54,16 +54,14 @@ class _Collector:
 
     def scope(self, lines: Sequence[GuideLine], opener: GuideLine | None) -> Fields:
         """Returns the fields of one class: those of its own line, and of the lines in it."""
-        fields = (
-            *(self._holes(opener, False) if opener else ()),
-            *self._lines(lines, False),
-        )
+        own = [opener] if opener else []
+        holes = [field for line in own for field in self._holes(line, False)]
+        fields = (*holes, *self._lines(lines, False))
         seen: dict[str, GuideField] = {}
         for field in fields:
             if (first := seen.setdefault(field.name, field)) is not field:
                 cause = f"the name {field.name} is used twice in one class; first at line {first.line.origin.line}"
                 self._mistakes.add(field_error(field, cause))
-        own = [opener] if opener else []
         for line in [*own, *_in_same_class(lines)]:
             for slot in line.slots:
                 if isinstance(slot, TotalSlot):
@@ -113,18 +111,12 @@ class _Collector:
         """Returns what a line adds to the enclosing class. `is_optional` counts its parents too."""
         if line.class_name not in ("", "bool"):
             self.own_fields[line] = self.scope(line.children, line)
-            own = FieldType(
-                "class",
-                is_optional and line.max_occurs == 1,
-                class_name=line.class_name,
-            )
-            type = own if line.max_occurs == 1 else FieldType("list", item=own)
+            type = FieldType("class", is_optional, class_name=line.class_name)
+            if line.max_occurs != 1:
+                type = FieldType("list", item=replace(type, optional=False))
             return (GuideField(line.field, type, line, None, is_optional),)
         inside = is_optional and line.max_occurs == 1
-        fields = (
-            *self._holes(line, inside),
-            *self._lines(line.children, inside),
-        )
+        fields = (*self._holes(line, inside), *self._lines(line.children, inside))
         self.own_fields[line] = fields
         refuse = partial(GuideError, line.origin, line.field_column)
         if line.class_name:
@@ -174,11 +166,10 @@ class _Collector:
         if total.function == "sum" and (
             field is None or field.type.base not in ("decimal", "int")
         ):
-            yield GuideError(
-                line.origin,
-                total.column,
-                f"{total.path} is no number, so it has no sum; give it the type decimal",
+            cause = (
+                f"{total.path} is no number, so it has no sum; give it the type decimal"
             )
+            yield GuideError(line.origin, total.column, cause)
 
     def _may_be_lost(self, name: str, lines: Sequence[GuideLine]) -> bool:
         """Says whether another mistake in some lines may be why they give no field of this name."""
@@ -203,46 +194,5 @@ def _in_same_class(lines: Sequence[GuideLine]) -> Iterator[GuideLine]:
 
 def field_error(field: GuideField, cause: str) -> GuideError:
     """Returns a mistake at the place where a field is named."""
-    line = field.line
-    return GuideError(
-        line.origin,
-        field.hole.column if field.hole else line.field_column,
-        cause,
-    )
-
-
-def check_classes(messages: Sequence[CheckedMessage]) -> Iterator[GuideError]:
-    """Yields the clashes of class names. A name used again must have the same fields."""
-    names: dict[str, Origin] = {}
-    for checked in messages:
-        message = checked.message
-        if message.name in names:
-            yield GuideError(
-                message.origin,
-                9,
-                f"the name {message.name} is used twice; first at line {names[message.name].line}",
-            )
-        names.setdefault(message.name, message.origin)
-    seen: dict[str, tuple[GuideLine, dict[str, FieldType]]] = {}
-    for checked in messages:
-        for line, fields in checked.own_fields.items():
-            if shape_of(line, fields) != "class":
-                continue
-            refuse = partial(GuideError, line.origin, line.field_column)
-            if line.class_name in names:
-                yield refuse(
-                    f"the name {line.class_name} is used twice; it is a message at line {names[line.class_name].line}"
-                )
-            rows = checked.tables[0].rows if checked.tables else {}
-            if any(x.is_faulty or x not in rows for x in all_lines([line])):
-                continue  # its types are not sure
-            types = {field.name: field.type for field in fields}
-            first, expected = seen.setdefault(line.class_name, (line, types))
-            if differing := [
-                name
-                for name in {**expected, **types}
-                if expected.get(name) != types.get(name)
-            ]:
-                yield refuse(
-                    f"the class {line.class_name} has other fields at line {first.origin.line}; they differ in {', '.join(differing)}"
-                )
+    column = field.hole.column if field.hole else field.line.field_column
+    return GuideError(field.line.origin, column, cause)

@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 
+from typedifact.tooling import MessageIdentifier
+
 from ..model.errors import GuideError, Mistakes
 from ..model.nodes import ENVELOPE_TAGS, Entry, Group, Message, entries
 from .checked import MessageTable, PlacedMessage
@@ -27,6 +29,10 @@ def place(
     # A mandatory segment that stands in the wrong place is one mistake.
     astray = {line.tag for line in misplaced(lines, rows)}
     mistakes.add(*(error for error in errors if error.missing not in astray))
+    own = table.table.identifier
+    if len({MessageIdentifier.parse(id).agency for id in (table.identifier, own)}) > 1:
+        cause = f"{table.identifier} is not the whole identifier, which is {own}"
+        mistakes.add(GuideError(message.origin, 1, cause))
     return PlacedMessage(
         table.identifier, table.release, rows, code_lists=table.code_lists
     )
@@ -176,10 +182,9 @@ class _Placer:
             for g in entries(self._table.structure)
             if isinstance(g, Group) and tag in [e.tag for e in g.children[1:]]
         ]
-        homes = [
-            *(["at the top"] if tag in [e.tag for e in self._table.structure] else []),
-            *(f"under {t}" for t in dict.fromkeys(groups)),
-        ]
+        homes = [f"under {trigger}" for trigger in dict.fromkeys(groups)]
+        if tag in [entry.tag for entry in self._table.structure]:
+            homes.insert(0, "at the top")
         if not homes:
             return f"{where} has no segment {tag}"
         return f"{tag} cannot stand {f'under {parent.tag}' if parent else 'at the top'} in {where}; it stands {', '.join(homes[:8])}"

@@ -7,6 +7,7 @@ from typedifact.tooling import DATE_FORMATS, Dialect, Value, check_value
 from typedifact.tooling.guides import (
     CHECKED_LENGTHS,
     IMPLIED_IN_UNH,
+    Position,
     ambiguous_variants,
 )
 
@@ -55,7 +56,8 @@ def check_values(
             yield from errors
             if not (errors or line.is_faulty):
                 by_row[placed.rows[line][1]].append(line)
-                yield from () if message.is_open else _left_out(placed, line)
+                if not message.is_open:
+                    yield from _left_out(placed, line)
         for variants in by_row.values():
             yield from _ambiguous(placed, variants)
 
@@ -124,7 +126,8 @@ def _value_fault(placed: PlacedMessage, line: GuideLine, slot: AnySlot) -> str |
     if isinstance(slot, LiteralSlot):
         return None
     if slot.type in MOMENTS:
-        return None if line.is_faulty else _date_fault(placed, line, slot)
+        is_sure = slot.element not in line.faulty_elements
+        return _date_fault(placed, line, slot) if is_sure else None
     if slot.max_components and (room := placed.span(line, slot)) < slot.max_components:
         return f"{slot.type} {slot.max_components} is too many: there is room for {room} here in {placed.release.name}"
     return _format_fault(placed, line, slot)
@@ -201,9 +204,9 @@ def _date_fault(placed: PlacedMessage, line: GuideLine, hole: HoleSlot) -> str |
     element = placed.element(line, hole)
     for code in codes:
         letters = DATE_FORMATS.get(code, "")
-        if not set(letters) & set("H" if hole.type == "time" else "Yy") or (
-            hole.type == "time"
-        ) != letters.startswith("H"):
+        is_time = letters.startswith("H")
+        has_year = "y" in letters.lower() and not is_time
+        if not (is_time if hole.type == "time" else has_year):
             return f"format {code} is not one for a {hole.type}; leave the type out to get the text"
         width = sum(_WIDTHS.get(letter, 1) for letter in letters)
         if not is_within(f"an..{width}", element.format, False):
@@ -214,39 +217,24 @@ def _date_fault(placed: PlacedMessage, line: GuideLine, hole: HoleSlot) -> str |
 def _left_out(placed: PlacedMessage, line: GuideLine) -> Iterator[GuideError]:
     """Yields a mistake for each element whose mandatory value a line leaves out."""
     pattern = placed.pattern(line)
-    used = pattern.written
+    for at, what in _lacking(placed, line):
+        how = "{_} is not written" if at in pattern.used else "is left out"
+        cause = f"{what} is mandatory in {placed.release.name}, and {how} (element {at[0]}, component {at[1]})"
+        later = (slot.column for slot in line.slots if slot.at >= at)
+        column = next(later, line.column + len(line.text) - 1)
+        yield GuideError(line.origin, column, cause, missing=f"{at[0]}:{at[1]}")
+
+
+def _lacking(placed: PlacedMessage, line: GuideLine) -> Iterator[tuple[Position, str]]:
+    """Yields the place and the name of each element's first mandatory value that is not written."""
+    pattern = placed.pattern(line)
     for n, member in enumerate(placed.segment(line.tag).elements, 1):
         if n in pattern.implied:
             continue
-        is_used = any(element == n for element, _ in used)
-        values = enumerate(placed.components(line.tag, n), 1)
-        lacking = (
-            [(c, v) for c, v in values if v.required and (n, c) not in used]
-            if is_used
-            else []
-        )
-        if lacking or (member.required and not is_used):
-            component, value = lacking[0] if lacking else (1, None)
-            what = (
-                f"{value.id} {value.name}"
-                if value
-                else f"{member.id} {placed.release.name_of(member)}"
-            )
-            later = [
-                slot.column
-                for slot in line.slots
-                if slot.at > (n, component)
-                or (slot.at == (n, component) and isinstance(slot, IgnoredSlot))
-            ]
-            how = (
-                "{_} is not written"
-                if (n, component) in pattern.used
-                else "is left out"
-            )
-            cause = f"{what} is mandatory in {placed.release.name}, and {how} (element {n}, component {component})"
-            yield GuideError(
-                line.origin,
-                later[0] if later else line.column + len(line.text) - 1,
-                cause,
-                missing=f"{n}:{component}",
-            )
+        if any(element == n for element, _ in pattern.written):
+            for component, value in enumerate(placed.components(line.tag, n), 1):
+                if value.required and (n, component) not in pattern.written:
+                    yield (n, component), f"{value.id} {value.name}"
+                    break
+        elif member.required:
+            yield (n, 1), f"{member.id} {placed.release.name_of(member)}"

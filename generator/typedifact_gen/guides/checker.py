@@ -1,18 +1,15 @@
 """Checks a guide against the tables of its identifiers."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
-from typedifact.tooling import MessageIdentifier
-
-from ..model.errors import GuideError, Mistakes
+from ..model.errors import Mistakes
 from ..model.nodes import Release
-from .check_code_lists import check_code_lists
-from .check_fields import check_classes, check_message
-from .check_names import check_names
+from .check_fields import check_message
+from .check_names import check_classes, check_code_lists, check_names
 from .check_rows import place
 from .check_values import check_values
 from .checked import CheckedGuide, MessageTable
-from .tree import GuideFile, MessageGuide
+from .tree import GuideFile
 
 
 def check_guide(
@@ -26,30 +23,12 @@ def check_guide(
     code_lists = {own.name: own for own in reversed(file.code_lists)}
     checked = []
     for message in file.messages:
-        tables = [
-            place(
-                message, MessageTable(id, releases[id], code_lists=code_lists), mistakes
-            )
-            for id in message.identifiers
-            if id in releases
-        ]
-        for placed in tables:
-            mistakes.add(*_check_identifier(message, placed))
-            mistakes.add(*check_values(message, placed, file.version))
+        tables = []
+        for id in (id for id in message.identifiers if id in releases):
+            table = MessageTable(id, releases[id], code_lists=code_lists)
+            tables.append(place(message, table, mistakes))
+            mistakes.add(*check_values(message, tables[-1], file.version))
         checked.append(check_message(message, tables, mistakes))
         mistakes.add(*check_names(checked[-1]))
     mistakes.add(*check_classes(checked))
     return CheckedGuide(file, tuple(checked))
-
-
-def _check_identifier(
-    message: MessageGuide, table: MessageTable
-) -> Iterator[GuideError]:
-    """Yields a mistake if an identifier leaves out an agency that its table has."""
-    own = table.table.identifier
-    if (
-        MessageIdentifier.parse(table.identifier).agency
-        != MessageIdentifier.parse(own).agency
-    ):
-        cause = f"{table.identifier} is not the whole identifier, which is {own}"
-        yield GuideError(message.origin, 1, cause)

@@ -1,17 +1,15 @@
-"""Prints the model of a guide in the guide format."""
+"""Prints the tree of a guide."""
 
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
-from itertools import groupby
-from typing import NamedTuple
 
-from ..model.nodes import Code, Origin
+from ..model.nodes import Code
 from .reader import KEYWORDS
 from .segment_reader import TERMINATORS
 from .slot_reader import FileContext
 from .tree import (
+    UNPRINTED,
     AnySlot,
     GuideCodeList,
     GuideFile,
@@ -28,24 +26,20 @@ _WIDEST_ALIGNED = 64
 _WIDTH = 96
 
 
-class PrintedGuide(NamedTuple):
-    """Holds a guide's text, and its model with the line and column of everything in it."""
-
-    text: str
-    file: GuideFile
-
-
-def print_guide(file: GuideFile, *, version: int = 1) -> PrintedGuide:
-    """Prints a guide. Its mistakes can then be reported at their places in the text.
-
-    It is printed in the format `version`, or in a later one if it needs that.
-    """
-    version = max(version, 2 if _needs_format_2(file) else 1)
-    printer = _Printer(file, version)
-    code_lists = tuple(map(printer.code_list, file.code_lists))
-    messages = tuple(map(printer.message, file.messages))
-    printed = replace(file, code_lists=code_lists, messages=messages, version=version)
-    return PrintedGuide("\n".join([*printer.rows, ""]), printed)
+def print_guide(file: GuideFile) -> str:
+    """Prints a guide that was read as it stood, and lays out one that a program has built."""
+    if file.origin != UNPRINTED:
+        return "".join(token.text for token in file.tokens)
+    version = max(file.version, 2 if _needs_format_2(file) else 1)
+    context = FileContext(version, {own.name for own in file.code_lists})
+    rows = [f"typedifact-guide {version}", *_prose(file.description, "> ")]
+    rows += _comments(file.comments, "")
+    for code_list in file.code_lists:
+        rows += _code_list(code_list)
+    for message in file.messages:
+        rows += _heading(message, ["message", message.name, *message.identifiers])
+        rows += _lines(message.lines, context)
+    return "".join(f"{row.rstrip()}\n" for row in rows)
 
 
 def _needs_format_2(file: GuideFile) -> bool:
@@ -61,74 +55,51 @@ def _needs_format_2(file: GuideFile) -> bool:
     )
 
 
-class _Printer:
-    """Appends the parts of one file to `rows`, and returns each with its place."""
+def _heading(node: GuideCodeList | MessageGuide, words: list[str]) -> list[str]:
+    """Returns the row that starts a code list or a message, with the rows around it."""
+    heading = " ".join([*words, "open"] if node.is_open else words)
+    return [
+        "",
+        *_comments(node.comments, ""),
+        heading,
+        *_prose(node.description, "  > "),
+    ]
 
-    def __init__(self, file: GuideFile, version: int) -> None:
-        self._name = file.origin.file
-        self._context = FileContext(version, {own.name for own in file.code_lists})
-        self.rows = [f"typedifact-guide {version}", *_prose(file.description, "> ")]
-        self.rows += _comments(file.comments, "")
 
-    def _add(self, row: str, description: str) -> Origin:
-        """Appends a row with its description under it, and returns the row's place."""
-        self.rows.append(row.rstrip())
-        origin = Origin(self._name, len(self.rows))
-        indent = " " * (len(row) - len(row.lstrip()))
-        self.rows += _prose(description, f"{indent}  > ")
-        return origin
+def _code_list(code_list: GuideCodeList) -> Iterator[str]:
+    """Yields the rows of a list. A code that it has twice gets one row, with both names."""
+    yield from _heading(code_list, ["codes", code_list.name])
+    by_value: dict[str, list[Code]] = {}
+    for code in code_list.codes:
+        by_value.setdefault(code.value, []).append(code)
+    width = max((len(_listed_code(value)) for value in by_value), default=0)
+    for value, same in by_value.items():
+        name = _joined(" / ", (code.name for code in same))
+        yield f"  {_listed_code(value):{width}}  {name}"
+        yield from _prose(_joined(" ", (code.description for code in same)), "    > ")
 
-    def code_list(self, code_list: GuideCodeList) -> GuideCodeList:
-        self.rows += ["", *_comments(code_list.comments, "")]
-        heading = f"codes {code_list.name}{' open' * code_list.is_open}"
-        origin = self._add(heading, code_list.description)
-        codes = _merged(code_list.codes)
-        texts = [_listed_code(code.value) for code in codes]
-        width = max(map(len, texts), default=0)
-        printed = tuple(
-            replace(
-                code,
-                origin=self._add(f"  {text:{width}}  {code.name}", code.description),
-            )
-            for code, text in zip(codes, texts)
-        )
-        return replace(code_list, codes=printed, origin=origin)
 
-    def message(self, message: MessageGuide) -> MessageGuide:
-        self.rows += ["", *_comments(message.comments, "")]
-        words = ["message", message.name, *message.identifiers]
-        heading = " ".join(words + ["open"] * message.is_open)
-        origin = self._add(heading, message.description)
-        widths = [w for w in self._widths(message.lines, 1) if w <= _WIDEST_ALIGNED]
-        width = max(widths, default=0)
-        lines = tuple(self._line(line, 1, width) for line in message.lines)
-        return replace(message, origin=origin, lines=lines)
-
-    def _line(self, line: GuideLine, depth: int, width: int) -> GuideLine:
-        """Prints a line and those under it, with their ranges in the column `width`."""
-        indent = "  " * depth
-        self.rows += _comments(line.comments, indent)
-        text, slots = _segment(line, indent, self._context)
-        row = f"{text:{width}}  {_tail(line)}"
+def _lines(lines: Sequence[GuideLine], file: FileContext) -> Iterator[str]:
+    """Yields the rows of a message's lines, with their ranges in one column."""
+    rows = [(x, indent, indent + _segment(x, file)) for x, indent in _indented(lines)]
+    widths = [len(text) for line, _, text in rows if _tail(line)]
+    width = max((width for width in widths if width <= _WIDEST_ALIGNED), default=0)
+    for line, indent, text in rows:
+        row = f"{text:{width}}  {_tail(line)}".rstrip()
         if line.remark:
-            row = f"{row.rstrip():{width + 6}}  # {_one_line(line.remark)}"
-        origin = self._add(row, line.description)
-        return replace(
-            line,
-            slots=slots,
-            children=tuple(self._line(x, depth + 1, width) for x in line.children),
-            origin=origin,
-            text=text.lstrip(),
-            column=len(indent) + 1,
-            field_column=len(text) + 1,
-        )
+            row = f"{row:{width + 6}}  # {_one_line(line.remark)}"
+        yield from _comments(line.comments, indent)
+        yield row
+        yield from _prose(line.description, f"{indent}  > ")
 
-    def _widths(self, lines: Sequence[GuideLine], depth: int) -> Iterator[int]:
-        """Yields the width of each segment that has a range or a class after it."""
-        for line in lines:
-            if _tail(line):
-                yield len(_segment(line, "  " * depth, self._context)[0])
-            yield from self._widths(line.children, depth + 1)
+
+def _indented(
+    lines: Sequence[GuideLine], indent: str = "  "
+) -> Iterator[tuple[GuideLine, str]]:
+    """Yields some lines and those under them, each with its indentation."""
+    for line in lines:
+        yield line, indent
+        yield from _indented(line.children, indent + "  ")
 
 
 def _one_line(text: str) -> str:
@@ -148,23 +119,9 @@ def _comments(comments: Iterable[str], indent: str) -> list[str]:
     return [row for text in comments for row in _prose(text, f"{indent}# ")]
 
 
-def _merged(codes: Iterable[Code]) -> list[Code]:
-    """Returns each code once, with all the names and descriptions that it was given."""
-    by_value: dict[str, list[Code]] = {}
-    for code in codes:
-        by_value.setdefault(code.value, []).append(code)
-
-    def joined(separator: str, texts: Iterable[str]) -> str:
-        return separator.join(dict.fromkeys(filter(None, map(_one_line, texts))))
-
-    return [
-        replace(
-            same[0],
-            name=joined(" / ", (code.name for code in same)),
-            description=joined(" ", (code.description for code in same)),
-        )
-        for same in by_value.values()
-    ]
+def _joined(separator: str, texts: Iterable[str]) -> str:
+    """Joins the different texts that are not empty."""
+    return separator.join(dict.fromkeys(filter(None, map(_one_line, texts))))
 
 
 def _listed_code(code: str) -> str:
@@ -178,27 +135,24 @@ def _printable(code: str) -> str:
     return "".join(c if c.isprintable() else "\N{REPLACEMENT CHARACTER}" for c in code)
 
 
-def _segment(
-    line: GuideLine, indent: str, file: FileContext
-) -> tuple[str, tuple[AnySlot, ...]]:
-    """Returns a line's segment, and its slots with their columns."""
-    text = indent + line.tag
-    slots = []
-    last_element = 0
-    ordered = sorted(line.slots, key=lambda slot: slot.at)
-    for element, own in groupby(ordered, lambda slot: slot.element):
-        is_bracketed = element in line.optional_elements
-        text += "+" * (element - last_element) + "[" * is_bracketed
-        last_component = 1
-        for slot in own:
-            is_optional = isinstance(slot, LiteralSlot) and slot.optional
-            text += ":" * (slot.component - last_component) + "[" * is_optional
-            slots.append(replace(slot, column=len(text) + 1))
-            text += _slot(slot, file) + "]" * is_optional
-            last_component = slot.component
-        text += "]" * is_bracketed
-        last_element = element
-    return text + "'", tuple(slots)
+def _segment(line: GuideLine, file: FileContext) -> str:
+    """Returns the segment of a line, from its tag to its terminator."""
+    elements: dict[int, dict[int, str]] = {}
+    for slot in line.slots:
+        text = _slot(slot, file)
+        if isinstance(slot, LiteralSlot) and slot.optional:
+            text = f"[{text}]"
+        elements.setdefault(slot.element, {})[slot.component] = text
+    texts = {}
+    for element, components in elements.items():
+        text = ":".join(_from_1(components))
+        texts[element] = f"[{text}]" if element in line.optional_elements else text
+    return "+".join([line.tag, *_from_1(texts)]) + "'"
+
+
+def _from_1(texts: dict[int, str]) -> list[str]:
+    """Lists numbered texts in order, with an empty one for each number that is left out."""
+    return [texts.get(n, "") for n in range(1, max(texts, default=0) + 1)]
 
 
 def _slot(slot: AnySlot, file: FileContext) -> str:
@@ -207,8 +161,9 @@ def _slot(slot: AnySlot, file: FileContext) -> str:
     if isinstance(slot, TotalSlot):
         return f"{{= {slot.function}({slot.path})}}"
     if isinstance(slot, HoleSlot):
+        name = f"{slot.name}?" if slot.optional else slot.name
         type = _type(slot, file)
-        return f"{{{slot.name}{'?' * slot.optional}{f': {type}' if type else ''}}}"
+        return f"{{{name}: {type}}}" if type else f"{{{name}}}"
     if "" in slot.codes:
         return _codes(slot.codes[""], file)
     stated = (
@@ -224,15 +179,15 @@ def _type(hole: HoleSlot, file: FileContext) -> str:
         # One code that looks like the name of a type or a list is printed twice.
         code = hole.codes[0] if len(hole.codes) == 1 else ""
         is_like_a_type = code != code.upper() or " " in code or code in file.code_lists
-        return _codes(hole.codes * (1 + is_like_a_type), file)
+        return _codes(hole.codes * 2 if is_like_a_type else hole.codes, file)
     if hole.type == "format":
         return hole.format
     return f"{hole.type} {hole.format or hole.max_components or ''}".strip()
 
 
 def _codes(codes: Sequence[str], file: FileContext) -> str:
-    special = "?+:|{}" + TERMINATORS + "[]" * (file.version > 1)
-    released = ("".join("?" * (c in special) + c for c in code) for code in codes)
+    special = "?+:|{}" + TERMINATORS + ("[]" if file.version > 1 else "")
+    released = (re.sub(f"[{re.escape(special)}]", r"?\g<0>", code) for code in codes)
     return _printable("|".join(released))
 
 

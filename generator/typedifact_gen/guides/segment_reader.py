@@ -1,127 +1,143 @@
-"""Reads one line of a guide: an example segment with holes, a range, and a class."""
+"""Reads one line of a message: an example segment with holes, a range, and a class."""
 
 import re
 from dataclasses import replace
-from typing import NamedTuple
 
 from typedifact.tooling import quote
 
-from ..model.errors import GuideError, Mistakes
-from ..model.nodes import Origin
 from .slot_reader import CLASS, NAME, FileContext, SlotReader
-from .tree import NEEDS_FORMAT_2, AnySlot, GuideLine, LiteralSlot, Slot
+from .tokens import SourceLine
+from .tree import NEEDS_FORMAT_2, AnySlot, GuideLine, LiteralSlot
 
 TERMINATORS = "'’‘ʼ′´"
-_TAG = re.compile(rf" *([A-Z][A-Z0-9]{{2}}) *(?=[+{TERMINATORS}])")
+_TAG = re.compile(rf" *(?P<tag>[A-Z][A-Z0-9]{{2}}) *(?=[+{TERMINATORS}])")
+_WRONG_TAG = re.compile(r" *+\w{0,5} *(?=\+)")
 # A position holds one thing in braces, or else text in which ? releases the next character.
 # From format 2 on, brackets may stand around either.
-_BRACES = r"\{(?P<braces>[^{}]*)\} *"
-_POSITIONS = {
-    1: re.compile(
-        rf"(?P<separator>[+:]) *(?P<opens>)"
-        rf"(?:{_BRACES}|(?P<text>(?:\?.|[^+:?{{}}{TERMINATORS}])*))(?P<closes>)"
-    ),
-    2: re.compile(
-        rf"(?P<separator>[+:]) *(?P<opens>[\[ ]*)"
-        rf"(?:{_BRACES}|(?P<text>(?:\?.|[^][+:?{{}}{TERMINATORS}])*))(?P<closes>[] ]*)"
-    ),
-}
+_BRACES = re.compile(r"\{(?P<braces>[^{}]*)\} *")
+_POSITION_OF_FORMAT_1 = re.compile(
+    rf"(?P<separator>[+:]) *(?P<opens>)"
+    rf"(?:{_BRACES.pattern}|(?P<text>(?:\?.|[^+:?{{}}{TERMINATORS}])*))(?P<closes>)"
+)
+_POSITION = re.compile(
+    rf"(?P<separator>[+:]) *(?P<opens>[\[ ]*)"
+    rf"(?:{_BRACES.pattern}|(?P<text>(?:\?.|[^][+:?{{}}{TERMINATORS}])*))(?P<closes>[] ]*)"
+)
+_REST_OF_ELEMENT = re.compile(rf"(?:\{{[^{{}}]*\}}|\?[?+]|[^+#{TERMINATORS}])*")
+_TERMINATOR = re.compile(rf"(?P<terminator>[{TERMINATORS}])")
 _TAIL = re.compile(
-    rf" *(?:([0-9]{{1,9}}) *(?:\.\.|…) *([0-9]{{1,9}})?)? *(?:({NAME}) *: *({CLASS}|bool))? *(?:#.*)?"
+    r" *(?P<range>([0-9]{1,9}) *(?:\.\.|…) *([0-9]{1,9})?)? *"
+    rf"(?:(?P<field>{NAME}) *: *(?P<class>{CLASS}|bool))? *(?P<comment>#.*)?"
 )
 
 
-class _Tail(NamedTuple):
-    """Holds what follows the segment on its line."""
+class SegmentReader:
+    """Reads as much of one line as it can, and reports the mistakes in it."""
 
-    min_occurs: int
-    max_occurs: int | None
-    field: str
-    class_name: str
-    field_column: int
-
-
-def read_line(
-    raw: str, origin: Origin, file: FileContext, mistakes: Mistakes
-) -> GuideLine:
-    """Reads as much of a line as it can. The result has no children or description yet."""
-    start = len(raw) - len(raw.lstrip()) + 1
-    segment = _SegmentReader(raw, origin, file)
-    try:
-        end = segment.read()
-        tail = _read_tail(raw, end + 1, origin)
-    except GuideError as error:
-        segment.errors.append(error)
-        end = len(raw)
-        # It may have a class, so its names must not clash with those around it.
-        tail = _Tail(1, 1, f"line_{origin.line}", f"Line_{origin.line}", start)
-    mistakes.add(*segment.errors)
-    return GuideLine(
-        origin=origin,
-        column=start,
-        text=raw[start - 1 : end] + "'",
-        tag=raw[start - 1 : start + 2].upper(),
-        slots=tuple(segment.slots),
-        optional_elements=frozenset(segment.optional_elements),
-        is_faulty=bool(segment.errors),
-        **tail._asdict(),
-    )
-
-
-class _SegmentReader:
-    """Reads the segment of one line into its slots, and collects the mistakes in them."""
-
-    def __init__(self, raw: str, origin: Origin, file: FileContext) -> None:
-        self._raw = raw
-        self._origin = origin
+    def __init__(self, source: SourceLine, file: FileContext) -> None:
+        self._source = source
         self._file = file
-        self.slots: list[AnySlot] = []
-        self.optional_elements: set[int] = set()
-        self.errors: list[GuideError] = []
+        self._slots: list[AnySlot] = []
+        self._optional_elements: set[int] = set()
+        self._faulty_elements: set[int] = set()
 
-    def read(self) -> int:
-        """Returns the index of the terminator, or raises if it cannot get that far."""
-        raw = self._raw
-        tag = _TAG.match(raw)
+    def read(self) -> GuideLine:
+        """Returns the line, without the lines under it."""
+        source = self._source
+        start = source.indent
+        at = self._tag_and_elements()
+        # A line that cannot be read to its end may have a class, so its names must not
+        # clash with those around it.
+        line = GuideLine(
+            tag=source.text[start : start + 3].upper(),
+            slots=tuple(self._slots),
+            optional_elements=frozenset(self._optional_elements),
+            faulty_elements=frozenset(self._faulty_elements),
+            min_occurs=1,
+            max_occurs=1,
+            field=f"line_{source.origin.line}",
+            class_name=f"Line_{source.origin.line}",
+            description=source.description,
+            origin=source.origin,
+            text=source.text[start:] + "'",
+            column=start + 1,
+            field_column=start + 1,
+        )
+        if at is not None and source.match(_TERMINATOR, at):
+            line = self._with_tail(line, at + 1)
+        elif at is not None:
+            self._read_on(line, at)
+        elif wrong_tag := _WRONG_TAG.match(source.text):
+            self._read_on(line, wrong_tag.end())
+        return replace(line, is_faulty=source.faults > 0)
+
+    def _tag_and_elements(self) -> int | None:
+        """Returns the index at which the elements stop; None if there is no tag."""
+        source = self._source
+        tag = source.match(_TAG)
         if tag is None:
-            cause = f"cannot read {quote(raw.strip())}; expected a segment such as NAD+BY+{{buyer}}'"
-            raise GuideError(self._origin, len(raw) - len(raw.lstrip()) + 1, cause)
-        if tag[1] == "UNH" and self._file.version < 2:
-            self._report(
-                tag.start(1), f"UNH is implied, and a line for it {NEEDS_FORMAT_2}"
-            )
-        at = tag.end()
+            cause = f"cannot read {quote(source.text.strip())}; expected a segment such as NAD+BY+{{buyer}}'"
+            source.report(source.indent, cause)
+            return None
+        if tag["tag"] == "UNH" and self._file.version < 2:
+            cause = f"UNH is implied, and a line for it {NEEDS_FORMAT_2}"
+            source.report(source.indent, cause)
+        at = self._elements(tag.end())
+        if at == len(source.text):
+            source.report(at, "the segment has no ' at its end")
+        return at
+
+    def _read_on(self, line: GuideLine, at: int) -> None:
+        """Reports the further mistakes of a line, after one that stopped the reading.
+
+        What is read here does not go into the tree, because its positions are not sure.
+        """
+        text = self._source.text
+        while rest := _REST_OF_ELEMENT.match(text, at):
+            for braces in _BRACES.finditer(text, *rest.span()):
+                if text[braces.start() - 1] in ":[":
+                    self._slot(braces, 0, 0)
+            at = rest.end()
+            if not text.startswith("+", at):
+                break
+            at = self._elements(at)
+        if self._source.match(_TERMINATOR, at):
+            self._with_tail(line, at + 1)
+
+    def _elements(self, at: int) -> int:
+        """Reads the elements from an index on, and returns the index at which they stop."""
+        text = self._source.text
+        position = _POSITION if self._file.version > 1 else _POSITION_OF_FORMAT_1
         elements: list[list[re.Match[str]]] = []
-        while match := _POSITIONS[self._file.version].match(raw, at):
+        while match := position.match(text, at):
             if match["separator"] == "+":
                 elements.append([])
             elements[-1].append(match)
             at = match.end()
-        is_whole = at < len(raw) and raw[at] in TERMINATORS
+        is_ended = _TERMINATOR.match(text, at) is not None
         for element, positions in enumerate(elements, 1):
+            is_whole = is_ended or element < len(elements)
+            earlier = self._source.faults
             self._element(element, positions, is_whole)
-        if not is_whole:
-            raise GuideError(self._origin, at + 1, self._why_it_stops(at))
+            if self._source.faults > earlier or not is_whole:
+                self._faulty_elements.add(element)
+        if not is_ended and at < len(text):
+            self._source.report(at, self._why_it_stops(at))
         return at
-
-    def _report(self, index: int, cause: str) -> None:
-        self.errors.append(GuideError(self._origin, index + 1, cause))
 
     def _why_it_stops(self, at: int) -> str:
         """Explains why the character at an index neither goes on with the segment nor ends it."""
-        raw = self._raw
-        if at == len(raw):
-            return "the segment has no ' at its end"
-        if re.match(r"\{[^}]*(?:\{|$)", raw[at:]):
+        text = self._source.text
+        if re.match(r"\{[^}]*(?:\{|$)", text[at:]):
             return "this { is not closed"
-        is_after_bracket = raw[:at].rstrip().endswith(("[", "]"))
+        is_after_bracket = text[:at].rstrip().endswith(("[", "]"))
         if self._file.version < 2 and (
-            raw[at] == "]" or (is_after_bracket and raw[at] == "{")
+            text[at] == "]" or (is_after_bracket and text[at] == "{")
         ):
             return f"a composite in brackets {NEEDS_FORMAT_2}"
-        if self._file.version > 1 and (raw[at] == "[" or is_after_bracket):
-            return f"unexpected {raw[at]!r}; brackets enclose a whole literal or composite, and ? releases one in a code"
-        return f"unexpected {raw[at]!r}; a position holds one hole or one literal, and ' ends the segment"
+        if self._file.version > 1 and (text[at] == "[" or is_after_bracket):
+            return f"unexpected {text[at]!r}; brackets enclose a whole literal or composite, and ? releases one in a code"
+        return f"unexpected {text[at]!r}; a position holds one hole or one literal, and ' ends the segment"
 
     def _element(
         self, element: int, positions: list[re.Match[str]], is_whole: bool
@@ -129,7 +145,6 @@ class _SegmentReader:
         """Reads the components of one element, and the brackets in and around it."""
         opens: list[int] = []
         closes: list[int] = []
-        count = len(self.slots) + len(self.errors)
         for component, match in enumerate(positions, 1):
             own_opens = _indexes(match, "opens")
             own_closes = _indexes(match, "closes")
@@ -137,33 +152,54 @@ class _SegmentReader:
             if isinstance(slot, LiteralSlot) and own_opens and own_closes:
                 slot = replace(slot, optional=True)
                 del own_opens[-1], own_closes[0]
-            self.slots += [slot] if slot else []
+            if slot:
+                self._slots.append(slot)
             opens += own_opens
             closes += own_closes
         if not (opens or closes) or not is_whole:
             return
         if fault := _bracket_fault(opens, closes, positions):
-            self._report(*fault)
-        elif count == len(self.slots) + len(self.errors):
-            self._report(opens[0], "these brackets are empty")
+            self._source.report(*fault)
         else:
-            self.optional_elements.add(element)
+            self._optional_elements.add(element)
 
     def _slot(
         self, match: re.Match[str], element: int, component: int
     ) -> AnySlot | None:
         """Returns what stands at one position; None if that is nothing, or cannot be read."""
-        braces = match["braces"]
-        column = match.start("text") + 1 if braces is None else match.start("braces")
-        where = Slot(element=element, component=component, column=column)
-        reader = SlotReader(where, self._origin, self._file)
-        try:
-            if braces is not None:
-                return reader.in_braces(braces.strip())
-            return reader.literal(match["text"]) if match["text"].strip() else None
-        except GuideError as error:
-            self.errors.append(error)
-            return reader.hole_named_in(braces or "")
+        if match["braces"] is not None:
+            start, end = match.start("braces") - 1, match.end("braces") + 1
+        else:
+            start, end = match.span("text")
+        return SlotReader(self._source, self._file, element, component, start).read(end)
+
+    def _with_tail(self, line: GuideLine, at: int) -> GuideLine:
+        """Gives a line the range and the class that follow its segment, if they can be read."""
+        source = self._source
+        tail = source.match(_TAIL, at)
+        assert tail  # all its parts are optional
+        min_occurs = int(tail[2] or 1)
+        max_occurs = int(tail[3]) if tail[3] else None if tail["range"] else 1
+        is_empty = max_occurs is not None and max_occurs < max(min_occurs, 1)
+        rest = source.text[tail.end() :]
+        if is_empty:
+            cause = f"the range {min_occurs}..{max_occurs} allows no occurrence"
+            source.report(tail.start("range"), cause)
+        if rest:
+            cause = f"cannot read {quote(rest)}; expected a range such as 0..1, then field: Class"
+            source.report(tail.end(), cause)
+        if is_empty or rest:
+            return line
+        end = at + len(tail[0].partition("#")[0].rstrip())
+        return replace(
+            line,
+            min_occurs=min_occurs,
+            max_occurs=max_occurs,
+            field=tail["field"] or "",
+            class_name=tail["class"] or "",
+            text=source.text[source.indent : at - 1] + "'",
+            field_column=(tail.start("field") if tail["field"] else end) + 1,
+        )
 
 
 def _indexes(match: re.Match[str], group: str) -> list[int]:
@@ -182,23 +218,8 @@ def _bracket_fault(
     inside = [n for n in opens if n >= positions[0].end()]
     inside += [n for n in closes if n < positions[-1].start()]
     if wrong := inside or [*opens[1:], *closes[:-1]]:
-        return (
-            min(wrong),
-            "brackets enclose one literal or a whole composite; for an optional field, write {name?}",
-        )
+        cause = "brackets enclose one literal or a whole composite; for an optional field, write {name?}"
+        return min(wrong), cause
+    if all(match["text"] == "" for match in positions):
+        return opens[0], "these brackets are empty"
     return None
-
-
-def _read_tail(raw: str, at: int, origin: Origin) -> _Tail:
-    tail = _TAIL.match(raw, at)
-    if tail is None or tail.end() < len(raw):
-        end = tail.end() if tail else at
-        cause = f"cannot read {quote(raw[end:])}; expected a range such as 0..1, then field: Class"
-        raise GuideError(origin, end + 1, cause)
-    min_occurs = int(tail[1] or 1)
-    max_occurs = int(tail[2]) if tail[2] else None if tail[1] else 1
-    if max_occurs is not None and max_occurs < max(min_occurs, 1):
-        cause = f"the range {min_occurs}..{max_occurs} allows no occurrence"
-        raise GuideError(origin, tail.start(1) + 1, cause)
-    index = tail.start(3) if tail[3] else at + len(tail[0].partition("#")[0].rstrip())
-    return _Tail(min_occurs, max_occurs, tail[3] or "", tail[4] or "", index + 1)

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Container
-from dataclasses import asdict, dataclass, replace
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from typedifact.tooling import quote
 
-from ..model.errors import GuideError, suggestion
-from ..model.nodes import Origin
+from ..model.errors import suggestion
+from .tokens import SourceLine
 from .tree import (
     MOMENTS,
     NEEDS_FORMAT_2,
@@ -18,14 +18,15 @@ from .tree import (
     HoleSlot,
     IgnoredSlot,
     LiteralSlot,
-    Slot,
     TotalSlot,
 )
 
 NAME = "[a-z][A-Za-z0-9_]{0,79}"
 CLASS = "[A-Z][A-Za-z0-9_]{0,79}"
-_HOLE = re.compile(rf"({NAME}) *(\?)? *(?:: *(\S.*))?")
-_COMPUTED = re.compile(rf"(count|sum) *\( *({NAME}(?:\.{NAME})*) *\)")
+_HOLE = re.compile(rf"\{{ *(?P<field>{NAME}) *+(\?)? *(?:: *(?P<type>\S.*))?\}}")
+_IGNORED = re.compile(r"\{ *(?P<ignored>_) *\}")
+_EXPRESSION = re.compile(r"\{ *= *(?P<expression>.*)\}")
+_TOTAL = re.compile(rf"(count|sum) *\( *({NAME}(?:\.{NAME})*) *\)")
 _BY_RELEASE = re.compile(r" *([A-Za-z][\w.]*) *:(.*)")
 _MOMENT = re.compile(rf"({'|'.join(MOMENTS)}) ([0-9]{{1,3}})")
 _SPAN = re.compile(rf"({'|'.join(SPANS)}) ([0-9]{{1,3}})")
@@ -39,44 +40,62 @@ class FileContext(NamedTuple):
     code_lists: Container[str]
 
 
-@dataclass(frozen=True)
+class _SlotError(Exception):
+    """Says why a slot cannot be read."""
+
+
 class SlotReader:
-    """Reads the position `where` of the line at `origin`, or raises its mistake."""
+    """Reads the one position that begins at the index `start` of a line."""
 
-    where: Slot
-    origin: Origin
-    file: FileContext
+    def __init__(
+        self,
+        source: SourceLine,
+        file: FileContext,
+        element: int,
+        component: int,
+        start: int,
+    ) -> None:
+        self._source = source
+        self._file = file
+        self._start = start
+        self._place: dict[str, Any] = {
+            "element": element,
+            "component": component,
+            "column": start + 1,
+        }
 
-    def _mistake(self, cause: str) -> GuideError:
-        return GuideError(self.origin, self.where.column, cause)
-
-    def literal(self, text: str) -> LiteralSlot:
-        return LiteralSlot({"": self._codes(text)}, **asdict(self.where))
-
-    def in_braces(self, text: str) -> AnySlot:
-        """Reads what stands in braces: a hole, `_`, a total, or a literal for each release."""
-        if text.startswith("="):
-            return self._after_equals(text[1:].strip())
-        if text == "_":
-            if self.file.version < 2:
-                raise self._mistake(f"{{_}} {NEEDS_FORMAT_2}")
-            return IgnoredSlot(**asdict(self.where))
-        match = _HOLE.fullmatch(text)
-        if match is None:
-            cause = "expected {name}, {name?} or {name: type}, where a name starts with a small letter"
-            raise self._mistake(f"cannot read {quote(text)}; {cause}")
-        untyped = HoleSlot(match[1], bool(match[2]), **asdict(self.where))
-        hole = self._typed(untyped, match[3] or "")
-        if hole.needs_format_2 and self.file.version < 2:
-            raise self._mistake(f"the type {quote(match[3])} {NEEDS_FORMAT_2}")
-        return hole
-
-    def hole_named_in(self, text: str) -> HoleSlot | None:
-        """Returns the field of a hole whose type is wrong, with a type that causes no mistake."""
-        match = _HOLE.fullmatch(text.strip())
-        if match is None:
-            return None
-        return HoleSlot(match[1], bool(match[2]), "decimal", **asdict(self.where))
+    def read(self, end: int) -> AnySlot | None:
+        """Returns the slot that ends at an index; None if it is empty, or cannot be read."""
+        source = self._source
+        text = source.text[self._start : end]
+        slot: AnySlot | None = None
+        if text.startswith("{"):
+            source.mark("brace", self._start, self._start + 1)
+            source.mark("brace", end - 1, end)
+        try:
+            if hole := source.match(_HOLE, self._start, end):
+                # If its type is wrong, it keeps this one, which causes no other mistake.
+                slot = HoleSlot(hole["field"], bool(hole[2]), "decimal", **self._place)
+                stated = (hole["type"] or "").strip()
+                typed = self._typed(slot, stated)
+                if typed.needs_format_2 and self._file.version < 2:
+                    raise _SlotError(f"the type {quote(stated)} {NEEDS_FORMAT_2}")
+                slot = typed
+            elif match := source.match(_EXPRESSION, self._start, end):
+                slot = self._expression(match["expression"].strip())
+            elif source.match(_IGNORED, self._start, end):
+                if self._file.version < 2:
+                    raise _SlotError(f"{{_}} {NEEDS_FORMAT_2}")
+                slot = IgnoredSlot(**self._place)
+            elif text.startswith("{"):
+                cause = "expected {name}, {name?} or {name: type}, where a name starts with a small letter"
+                raise _SlotError(f"cannot read {quote(text[1:-1].strip())}; {cause}")
+            elif text:
+                source.mark("literal", self._start, end)
+                slot = LiteralSlot({"": self._codes(text)}, **self._place)
+        except _SlotError as error:
+            source.report(self._start, str(error))
+        return slot
 
     def _typed(self, hole: HoleSlot, stated: str) -> HoleSlot:
         """Gives a hole the type that stands after its colon."""
@@ -87,59 +106,49 @@ class SlotReader:
             return replace(hole, type=moment[1], format=moment[2])
         if span := _SPAN.fullmatch(words):
             if not int(span[2]):
-                raise self._mistake(f"{quote(words)} allows no component")
+                raise _SlotError(f"{quote(words)} allows no component")
             return replace(hole, type=span[1], max_components=int(span[2]))
         if _FORMAT.fullmatch(stated):
             return replace(hole, type="format", format=stated)
-        if stated in self.file.code_lists:
+        if stated in self._file.code_lists:
             return replace(hole, type="codes", code_list=stated)
         if "|" in stated or not any(c.islower() or c == " " for c in stated):
             return replace(hole, type="codes", codes=self._codes(stated))
-        hint = suggestion(stated.lower(), TYPES)
-        if (
-            self.file.version > 1
-            and re.fullmatch(CLASS, stated)
-            and stated.lower() not in TYPES
-        ):
+        is_like_a_list = re.fullmatch(CLASS, stated) and stated.lower() not in TYPES
+        if is_like_a_list and self._file.version > 1:
             # Checking reports that there is no such list, and knows the nearest.
             return replace(hole, type="codes", code_list=stated)
-        hint = (
-            hint
-            or "; expected str, decimal, int, a format, a date, text, lines, codes or a check digit"
-        )
-        raise self._mistake(f"there is no type {quote(stated)}{hint}")
+        expected = "; expected str, decimal, int, a format, a date, text, lines, codes or a check digit"
+        hint = suggestion(stated.lower(), TYPES) or expected
+        raise _SlotError(f"there is no type {quote(stated)}{hint}")
 
     def _codes(self, text: str) -> tuple[str, ...]:
         """Splits a text at its bars, and undoes its release characters."""
-        if self.file.version > 1 and re.search(r"[][]", re.sub(r"\?.", "", text)):
+        if self._file.version > 1 and re.search(r"[][]", re.sub(r"\?.", "", text)):
             cause = "has a bracket; release it with ? if it is part of a code"
-            raise self._mistake(f"{quote(text.strip())} {cause}")
+            raise _SlotError(f"{quote(text.strip())} {cause}")
         pieces = re.findall(r"((?:\?.|[^|])*)\|", text + "|")
         codes = tuple(unreleased(piece.strip()) for piece in pieces)
         if not codes or not all(code and code.isprintable() for code in codes):
-            raise self._mistake(
-                f"{quote(text.strip())} has an empty or unprintable code"
-            )
+            raise _SlotError(f"{quote(text.strip())} has an empty or unprintable code")
         return tuple(dict.fromkeys(codes))
 
-    def _after_equals(self, text: str) -> LiteralSlot | TotalSlot:
-        if computed := _COMPUTED.fullmatch(text):
-            return TotalSlot(
-                "sum" if computed[1] == "sum" else "count",
-                computed[2],
-                **asdict(self.where),
-            )
+    def _expression(self, text: str) -> LiteralSlot | TotalSlot:
+        """Reads what follows `{=`: a total, or a literal for each release."""
+        if total := _TOTAL.fullmatch(text):
+            function: Any = total[1]
+            return TotalSlot(function, total[2], **self._place)
         codes: dict[str, tuple[str, ...]] = {}
         for item in text.split(","):
             match = _BY_RELEASE.fullmatch(item)
             if match is None:
                 cause = "expected count(path), sum(path), or a literal for each release: D96A: EN, D01B: SRV"
-                raise self._mistake(f"cannot read {quote(text)}; {cause}")
+                raise _SlotError(f"cannot read {quote(text)}; {cause}")
             release = match[1].upper().replace(".", "")
             if release in codes:
-                raise self._mistake(f"{release} is given twice")
+                raise _SlotError(f"{release} is given twice")
             codes[release] = self._codes(match[2]) if match[2].strip() else ()
-        return LiteralSlot(codes, **asdict(self.where))
+        return LiteralSlot(codes, **self._place)
 
 
 def unreleased(text: str) -> str:

@@ -1,13 +1,21 @@
-"""Defines the tree of a guide. The reader builds it, and so do `draft` and `import`."""
+"""Defines the tree of a guide. The reader builds it, and so do `draft` and `import`.
 
+A tree that was read also has every token of its text, with comments and layout. A node
+finds its tokens by its line and column. To change such a guide, replace the span of a
+token in the text, and read that again.
+"""
+
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import dropwhile
 from typing import Any, Literal
 
 from typedifact import guide_support as runtime
 from typedifact.tooling.guides import Kind, Position, Span
 
 from ..model.nodes import Code, Node, Origin
+from .tokens import Token
 
 CHECK_DIGITS = ("gln", "gtin", "sscc", "iban", "container")
 MOMENTS = ("date", "datetime", "time", "moment", "past date")
@@ -141,6 +149,8 @@ class GuideLine:
     """Where `field: Class` stands, or would."""
     is_faulty: bool = False
     """Whether part of it could not be read. What might follow from that is not checked."""
+    faulty_elements: frozenset[int] = frozenset()
+    """The elements that could not be read whole."""
 
     @property
     def holes(self) -> list[HoleSlot]:
@@ -181,8 +191,26 @@ class GuideFile(Node):
     messages: tuple[MessageGuide, ...]
     code_lists: tuple[GuideCodeList, ...] = ()
     comments: tuple[str, ...] = ()
-    version: int = VERSION
-    """The format that its text is in. The printer chooses that anew."""
+    version: int = 1
+    """The format of its text. A built guide is printed in a later one if it needs that."""
+    tokens: tuple[Token, ...] = field(default=(), compare=False, repr=False)
+    """The whole text that it was read from, in order; none if a program has built it."""
+
+    def tokens_at(self, line: int, column: int) -> list[Token]:
+        """Returns the token, or the whole pair of braces, that a slot or a mistake is at.
+
+        A place in the spaces before a token means that token. The end of a line has none.
+        """
+        start = bisect_left(self.tokens, line, key=lambda token: token.line)
+        end = bisect_right(self.tokens, line, key=lambda token: token.line)
+        own = self.tokens[start:end]
+        reached = [n for n, token in enumerate(own) if token.column <= column]
+        blank = ("space", "newline")
+        rest = [*dropwhile(lambda t: t.kind in blank, own[max(reached, default=0) :])]
+        braces = [n for n, token in enumerate(rest) if token.kind == "brace"]
+        if braces[:1] == [0] and rest[0].text.startswith("{"):
+            return rest[: braces[1] + 1]
+        return rest[:1]
 
 
 def all_lines(lines: Iterable[GuideLine]) -> Iterator[GuideLine]:

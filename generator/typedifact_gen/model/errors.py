@@ -1,6 +1,6 @@
 """Defines the errors in specifications, and collects the mistakes in guides."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from typing import TYPE_CHECKING
 
@@ -36,6 +36,8 @@ class GuideError(SpecError):
         self, origin: "Origin", column: int, cause: str, missing: str = ""
     ) -> None:
         super().__init__(f"{origin}:{column}: {cause}")
+        self.line = origin.line
+        self.column = column
         self.cause = cause
         self.missing = missing
         self.place = origin.file, origin.line, column, missing
@@ -55,18 +57,14 @@ class Mistakes:
         for error in errors:
             self._found.setdefault(error.place, error)
 
-    def by_line(self) -> dict[int, str]:
-        """Returns the cause of the first mistake in each line."""
-        return {
-            at[1]: self._found[at].cause for at in sorted(self._found, reverse=True)
-        }
+    def __iter__(self) -> Iterator[GuideError]:
+        """Yields the mistakes in the order of their places."""
+        return (self._found[place] for place in sorted(self._found))
 
     def refuse(self) -> None:
         """Raises one error with a line for each mistake, if there are any."""
         if self._found:
-            raise SpecError(
-                "\n".join(str(self._found[at]) for at in sorted(self._found))
-            )
+            raise SpecError("\n".join(map(str, self)))
 
 
 def spec_error(origin: "Origin", cause: str) -> SpecError:

@@ -13,6 +13,7 @@ from ..authoring.naming import message_name, with_names
 from ..guides.checked import CheckedGuide, MessageTable
 from ..guides.checker import check_guide
 from ..guides.printer import print_guide
+from ..guides.reader import read_guide
 from ..guides.tree import UNPRINTED, GuideFile, GuideLine, MessageGuide, all_lines
 from ..model.errors import Mistakes, RequestError
 from ..model.nodes import ENVELOPE_TAGS
@@ -153,7 +154,7 @@ class _Importer:
         comments = [c for message in file.messages for c in message.comments]
         comments += [comment for line in lines for comment in line.comments]
         return ImportedGuide(
-            print_guide(file, version=2).text,
+            print_guide(file),
             file.messages[0].identifiers[0],
             placed,
             len(examples),
@@ -164,16 +165,17 @@ class _Importer:
     def _without_mistakes(self, name: str) -> tuple[GuideFile, CheckedGuide]:
         """Builds the guide, and leaves out each line that would keep it from generating."""
         for _ in range(_MOST_REPAIRS):
-            file = print_guide(self._built(name), version=2).file
+            built = self._built(name)
             mistakes = Mistakes()
+            file = read_guide(print_guide(built), built.name, mistakes)
             ids = [id for message in file.messages for id in message.identifiers]
             checked = check_guide(
                 file, dict.fromkeys(ids, self._table.release), mistakes
             )
             if not mistakes:
-                return file, checked
+                return built, checked
             sources = iter(self._sources)
-            causes = mistakes.by_line()
+            causes = {mistake.line: mistake.cause for mistake in reversed([*mistakes])}
             for own, message in zip(self._messages, file.messages):
                 for line, (table, _) in zip(all_lines(message.lines), sources):
                     if cause := causes.get(line.origin.line):
@@ -208,7 +210,7 @@ class _Importer:
             line: source.code_lists for line, source in zip(all_named, self._sources)
         }
         return with_code_lists(
-            GuideFile("imported", tuple(named), origin=UNPRINTED), lists
+            GuideFile("imported", tuple(named), version=2, origin=UNPRINTED), lists
         )
 
     def _identifiers(self, message: _Message) -> tuple[str, ...]:

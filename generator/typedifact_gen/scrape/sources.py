@@ -12,7 +12,7 @@ from ..model.nodes import CodeList, Composite, ElementEntry, Message, Segment
 from ..model.releases import release_name
 from . import cells, code_lists, directories, drawn, outline, table_format, untdid
 from .files import MESSAGE_FILE, File, files_in
-from .text import Document, load
+from .text import Document, decode, load
 
 SETTINGS_FILE = "sources.toml"
 ACCEPTED = (
@@ -168,8 +168,8 @@ def _scrape_file(
     return []
 
 
-def guides_in(source: Path) -> Iterator[tuple[File, bytes]]:
-    """Yields each guide file in a source, with its content.
+def guides_in(source: Path) -> Iterator[tuple[str, str]]:
+    """Yields the path and the text of each guide file in a source.
 
     Guides are read before anything else, since they decide what is needed of the other
     sources.
@@ -182,7 +182,7 @@ def guides_in(source: Path) -> Iterator[tuple[File, bytes]]:
         except SpecError:
             continue  # `scrape` says what is wrong with it
         if _is_guide(file, data):
-            yield file, data
+            yield file.path, decode(data)
 
 
 def holds_specification(source: Path) -> bool:

@@ -29,6 +29,7 @@ _CP437_LETTER = re.compile(
 )
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _HTML = re.compile(r"<(?:!doctype html|html|body|pre|table)[\s>]", re.IGNORECASE)
+_OWN_FORMAT = re.compile(r"(?:^|[\r\n\ufeff])typedifact-(?:table|guide) ")
 
 
 @dataclass(frozen=True)
@@ -56,12 +57,27 @@ class Document:
 
 def load(file: str, data: bytes) -> Document:
     """Decodes a file, and undoes what saving did to it: HTML, line endings, tabs and spacing."""
-    text = _decode(data).replace("\r\r\n", "\n")
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if _HTML.search(text, 0, 20000) and not re.search(
-        r"(?m)^typedifact-(?:table|guide) ", text[:20000]
-    ):
-        text = _HtmlText().text_of(text)
+    text = plain(_with_line_feeds(decode(data)))
+    lines = text.split("\n")
+    if not any(line.strip() for line in lines[1::2]):
+        return Document(file, "\n".join(lines[::2]), spacing=2)
+    return Document(file, text)
+
+
+def decode(data: bytes) -> str:
+    """Returns every character of a file, or the visible text if it is an HTML page."""
+    text = _decode(data)
+    if _HTML.search(text, 0, 20000) and not _OWN_FORMAT.search(text, 0, 20000):
+        return _HtmlText().text_of(_with_line_feeds(text))
+    return text
+
+
+def _with_line_feeds(text: str) -> str:
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def plain(text: str) -> str:
+    """Replaces tabs, box drawing, unusual spaces and invisible characters, and joins accents."""
     for character, replacement in _REPLACEMENTS.items():
         if character in text:
             text = text.replace(character, replacement)
@@ -70,11 +86,7 @@ def load(file: str, data: bytes) -> Document:
             lambda m: m[0].encode("latin-1").translate(_MISREAD_BOX).decode(), text
         )
     text = unicodedata.normalize("NFC", text)
-    text = text.expandtabs() if "\t" in text else text
-    lines = text.split("\n")
-    if not any(line.strip() for line in lines[1::2]):
-        return Document(file, "\n".join(lines[::2]), spacing=2)
-    return Document(file, text)
+    return text.expandtabs() if "\t" in text else text
 
 
 def _decode(data: bytes) -> str:

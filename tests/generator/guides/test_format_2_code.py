@@ -3,11 +3,10 @@
 import ast
 import subprocess
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from guide_text import read
+from guide_text import as_built, read
 from helpers import ROOT
 
 import typedifact
@@ -50,7 +49,7 @@ def odd(from_guide, tmp_path_factory):
     many = [(f"C{n}", "Same") for n in range(300)]
     lists = listed("Odd", ODD), listed("One", [("1", "I")]), listed("Many", many)
     path = tmp_path_factory.mktemp("odd") / "odd.guide"
-    path.write_text(print_guide(replace(read(BODY), code_lists=lists)).text, "utf-8")
+    path.write_text(print_guide(as_built(read(BODY), code_lists=lists)), "utf-8")
     return from_guide(path, LAB)
 
 

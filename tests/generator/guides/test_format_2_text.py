@@ -1,9 +1,7 @@
 """The additions of guide format 2 are read, checked and printed."""
 
-from dataclasses import replace
-
 import pytest
-from guide_text import meaning, read
+from guide_text import as_built, meaning, read
 from helpers import ROOT
 
 from typedifact_gen.guides.printer import print_guide
@@ -60,8 +58,8 @@ def test_in_format_1_a_bracket_is_part_of_a_code():
     file = read(f"{ONE}{MESSAGE}  BGM+[9]'")
     (slot,) = file.messages[0].lines[0].slots
     assert (slot.codes, slot.optional) == ({"": ("[9]",)}, False)
-    assert print_guide(file).text == f"{ONE}\n{MESSAGE}  BGM+[9]'\n"
-    assert print_guide(file, version=2).text == f"{TWO}\n{MESSAGE}  BGM+?[9?]'\n"
+    assert print_guide(as_built(file)) == f"{ONE}\n{MESSAGE}  BGM+[9]'\n"
+    assert print_guide(as_built(file, version=2)) == f"{TWO}\n{MESSAGE}  BGM+?[9?]'\n"
 
 
 @pytest.mark.parametrize(
@@ -144,7 +142,7 @@ def test_any_code_and_name_is_printed_and_read_back():
     codes += [Code("X", "Y", origin=UNPRINTED, description="Rare.")]
     own = GuideCodeList("AB", tuple(codes), True, ("review: p. 3",), origin=UNPRINTED)
     file = read(f"{ONE}{MESSAGE}  BGM+{{a: AB}}'")
-    text, printed = print_guide(replace(file, code_lists=(own,), comments=("Top.",)))
+    text = print_guide(as_built(file, code_lists=(own,), comments=("Top.",)))
     assert text.splitlines()[:7] == [
         "typedifact-guide 2",
         "# Top.",
@@ -158,8 +156,5 @@ def test_any_code_and_name_is_printed_and_read_back():
     names[4] = "a b"
     names[9] = "X / Y"
     assert [(code.value, code.name) for code in back.codes] == list(zip(values, names))
-    assert [(c, c.origin, c.description) for c in back.codes] == [
-        (c, c.origin, c.description) for c in printed.code_lists[0].codes
-    ]
-    assert back.origin == printed.code_lists[0].origin
+    assert (back.origin.line, back.codes[-1].description) == (5, "Rare.")
     assert meaning(read(text)) == meaning(file)

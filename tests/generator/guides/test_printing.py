@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from guide_text import meaning, read
+from guide_text import as_built, meaning, read
 from helpers import ROOT
 
 from typedifact_gen.guides.printer import print_guide
@@ -16,12 +16,11 @@ GUIDES = [
 
 
 @pytest.mark.parametrize("path", GUIDES, ids=lambda path: path.name)
-def test_a_printed_guide_is_read_back_with_its_places(path):
+def test_a_guide_that_is_laid_out_anew_means_the_same(path):
     file = read(path.read_text())
-    text, printed = print_guide(file)
+    text = print_guide(as_built(file))
     assert meaning(read(text)) == meaning(file)
     assert read(text).code_lists == file.code_lists
-    assert meaning(read(text), True) == meaning(printed, True)
 
 
 def test_any_text_stays_text():
@@ -34,7 +33,7 @@ def test_any_text_stays_text():
         comments=("one\nUNS+S'",),
         description="two\x1b\u2028UNS+S'",
     )
-    text, _ = print_guide(replace(file, messages=(replace(message, lines=(line,)),)))
+    text = print_guide(as_built(file, messages=(replace(message, lines=(line,)),)))
     assert text.splitlines()[3:] == [
         "  # one UNS+S'",
         "  BGM+:?{a?}?+?:?'?’?|??'",

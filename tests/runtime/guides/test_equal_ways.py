@@ -25,7 +25,6 @@ from typedifact_gen.assemble.sources import load
 from typedifact_gen.guides.checker import check_guide
 from typedifact_gen.guides.reader import read_guide
 from typedifact_gen.model.errors import Mistakes
-from typedifact_gen.scrape.text import Document
 
 SEED = int(os.environ.get("TYPEDIFACT_SEED", "0"))
 GUIDES = 40
@@ -66,8 +65,7 @@ def guides(tmp_path_factory, from_guide):
 
     def accepts(text):
         mistakes = Mistakes()
-        document = Document("trial", HEAD + text)
-        check_guide(read_guide(document, "trial", mistakes), releases, mistakes)
+        check_guide(read_guide(HEAD + text, "trial", mistakes), releases, mistakes)
         return not mistakes
 
     rng = random.Random(SEED)
