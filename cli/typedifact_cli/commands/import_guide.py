@@ -33,7 +33,7 @@ def import_(
     ] = None,
 ) -> None:
     """Print a guide that is made from a partner's published one."""
-    from typedifact_gen.guides.reader import IDENTIFIER
+    from typedifact_gen.model.releases import IDENTIFIER
     from typedifact_gen.published.importing import import_guide
 
     check_class_name(name)

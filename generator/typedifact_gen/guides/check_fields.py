@@ -3,31 +3,20 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Literal
 
 from ..model.errors import GuideError, Mistakes, suggestion
-from .checked import CheckedMessage, FieldType, GuideField, PlacedMessage
+from .checked import FieldType, GuideField, PlacedMessage
 from .tree import (
     CHECK_DIGITS,
     SPANS,
     GuideLine,
     HoleSlot,
-    MessageGuide,
     TotalSlot,
     all_lines,
 )
 
 Fields = tuple[GuideField, ...]
-
-
-def check_message(
-    message: MessageGuide, tables: Sequence[PlacedMessage], mistakes: Mistakes
-) -> CheckedMessage:
-    """Settles the fields of a message and of each of its lines."""
-    collector = _Collector(tables[0] if tables else None, mistakes)
-    fields = collector.scope(message.lines, None)
-    return CheckedMessage(message, tuple(tables), fields, collector.own_fields)
 
 
 def shape_of(
@@ -39,14 +28,14 @@ def shape_of(
     return "list" if fields and line.max_occurs != 1 else "flat"
 
 
-class _Collector:
+class FieldCollector:
     """Collects the fields of one message. Types follow the table of its first identifier.
 
     A message without a table has its mistake already, and is still checked for others.
     """
 
-    def __init__(self, first: PlacedMessage | None, mistakes: Mistakes) -> None:
-        self._first = first
+    def __init__(self, tables: Sequence[PlacedMessage], mistakes: Mistakes) -> None:
+        self._first = tables[0] if tables else None
         self._mistakes = mistakes
         self._refused: set[GuideLine] = set()
         """The lines that give no fields, since they lack a class or have the wrong one."""
@@ -63,11 +52,9 @@ class _Collector:
                 cause = f"the name {field.name} is used twice in one class; first at line {first.line.origin.line}"
                 self._mistakes.add(field_error(field, cause))
         for line in [*own, *_in_same_class(lines)]:
-            for slot in line.slots:
-                if isinstance(slot, TotalSlot):
-                    self._mistakes.add(
-                        *self._check_path(line, slot, fields, own or lines)
-                    )
+            for total in (slot for slot in line.slots if isinstance(slot, TotalSlot)):
+                if why := self._path_fault(total, fields, own or lines):
+                    self._mistakes.add(line.mistake(why, total.column))
         return fields
 
     def _holes(self, line: GuideLine, is_optional: bool) -> Iterator[GuideField]:
@@ -118,37 +105,29 @@ class _Collector:
         inside = is_optional and line.max_occurs == 1
         fields = (*self._holes(line, inside), *self._lines(line.children, inside))
         self.own_fields[line] = fields
-        refuse = partial(GuideError, line.origin, line.field_column)
         if line.class_name:
             if fields or (line.min_occurs, line.max_occurs) != (0, 1):
-                raise refuse("bool is for a line with no fields and the range 0..1")
+                cause = "bool is for a line with no fields and the range 0..1"
+                raise line.mistake(cause, line.field_column)
             return (GuideField(line.field, FieldType("bool"), line, None),)
         if shape_of(line, fields) == "flat":
             return fields
-        if len(fields) > 1:
-            raise refuse(
-                f"this line repeats and has several fields ({', '.join(f.name for f in fields)}), so it needs `field: Class`"
-            )
-        if any(
-            isinstance(slot, TotalSlot)
-            for inner in (line, *_in_same_class(line.children))
-            for slot in inner.slots
-        ):
-            raise refuse(
-                "this line repeats and has a total in it, so it needs `field: Class`"
-            )
+        slots = [
+            slot for x in (line, *_in_same_class(line.children)) for slot in x.slots
+        ]
+        if len(fields) > 1 or any(isinstance(slot, TotalSlot) for slot in slots):
+            several = f"several fields ({', '.join(field.name for field in fields)})"
+            what = several if len(fields) > 1 else "a total in it"
+            cause = f"this line repeats and has {what}, so it needs `field: Class`"
+            raise line.mistake(cause, line.field_column)
         (only,) = fields
         type = FieldType("list", item=only.type)
         return (GuideField(only.name, type, line, None, is_optional, only),)
 
-    def _check_path(
-        self,
-        line: GuideLine,
-        total: TotalSlot,
-        fields: Fields,
-        lines: Sequence[GuideLine],
-    ) -> Iterator[GuideError]:
-        """Yields a mistake if a total's path leads nowhere, or a sum's to no number.
+    def _path_fault(
+        self, total: TotalSlot, fields: Fields, lines: Sequence[GuideLine]
+    ) -> str | None:
+        """Says why a total's path leads nowhere, or a sum's to no number; None if it is sound.
 
         The path starts at `fields`, which come from `lines`.
         """
@@ -156,20 +135,17 @@ class _Collector:
             field = next((field for field in fields if field.name == name), None)
             if field is None:
                 cause = f"there is no field {name} here{suggestion(name, [field.name for field in fields])}"
-                if not self._may_be_lost(name, lines):
-                    yield GuideError(line.origin, total.column, cause)
-                return
+                return None if self._may_be_lost(name, lines) else cause
             lines = [field.line]
             while field.inner:
                 field = field.inner
             fields = self.own_fields[field.line] if field.hole is None else ()
-        if total.function == "sum" and (
-            field is None or field.type.base not in ("decimal", "int")
-        ):
-            cause = (
+        is_number = field is not None and field.type.base in ("decimal", "int")
+        if total.function == "sum" and not is_number:
+            return (
                 f"{total.path} is no number, so it has no sum; give it the type decimal"
             )
-            yield GuideError(line.origin, total.column, cause)
+        return None
 
     def _may_be_lost(self, name: str, lines: Sequence[GuideLine]) -> bool:
         """Says whether another mistake in some lines may be why they give no field of this name."""
@@ -195,4 +171,4 @@ def _in_same_class(lines: Sequence[GuideLine]) -> Iterator[GuideLine]:
 def field_error(field: GuideField, cause: str) -> GuideError:
     """Returns a mistake at the place where a field is named."""
     column = field.hole.column if field.hole else field.line.field_column
-    return GuideError(field.line.origin, column, cause)
+    return field.line.mistake(cause, column)

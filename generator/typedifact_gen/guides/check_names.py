@@ -67,7 +67,7 @@ def check_classes(messages: Sequence[CheckedMessage]) -> Iterator[GuideError]:
             name = line.class_name
             if name in names:
                 cause = f"the name {name} is used twice; it is a message at line {names[name].line}"
-                yield GuideError(line.origin, line.field_column, cause)
+                yield line.mistake(cause, line.field_column)
             if any(x.is_faulty or x not in rows for x in all_lines([line])):
                 continue  # its types are not sure
             types = {field.name: field.type for field in fields}
@@ -76,7 +76,7 @@ def check_classes(messages: Sequence[CheckedMessage]) -> Iterator[GuideError]:
                 n for n in expected | types if expected.get(n) != types.get(n)
             ]:
                 cause = f"the class {name} has other fields at line {first.origin.line}; they differ in {', '.join(differing)}"
-                yield GuideError(line.origin, line.field_column, cause)
+                yield line.mistake(cause, line.field_column)
 
 
 def check_code_lists(file: GuideFile) -> Iterator[GuideError]:

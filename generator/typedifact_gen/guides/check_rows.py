@@ -6,7 +6,7 @@ from collections.abc import Container, Iterator, Sequence
 from typedifact.tooling import MessageIdentifier
 
 from ..model.errors import GuideError, Mistakes
-from ..model.nodes import ENVELOPE_TAGS, Entry, Group, Message, entries
+from ..model.nodes import ENVELOPE_TAGS, Entry, Group, entries
 from .checked import MessageTable, PlacedMessage
 from .tree import GuideLine, MessageGuide
 
@@ -23,8 +23,7 @@ def place(
     if lines and lines[0].tag == structure[0].tag == "UNH":
         header[lines[0]] = structure, 0
         mistakes.add(*_check_header(lines[0]))
-    placer = _Placer(message, table.release.name, table.table)
-    rows, errors = placer.level(lines[len(header) :], structure, None)
+    rows, errors = _Placer(message, table).level(lines[len(header) :], structure, None)
     rows = header | rows
     # A mandatory segment that stands in the wrong place is one mistake.
     astray = {line.tag for line in misplaced(lines, rows)}
@@ -49,20 +48,18 @@ def misplaced(
 def _check_header(line: GuideLine) -> Iterator[GuideError]:
     """Yields a mistake if a UNH line has a range, or lines under it."""
     if (line.min_occurs, line.max_occurs) != (1, 1):
-        cause = "every message has one UNH, so this line takes no range"
-        yield GuideError(line.origin, line.column, cause)
+        yield line.mistake("every message has one UNH, so this line takes no range")
     for child in line.children[:1]:
-        cause = "UNH opens no group, so no line can stand under it"
-        yield GuideError(child.origin, child.column, cause)
+        yield child.mistake("UNH opens no group, so no line can stand under it")
 
 
 class _Placer:
     """Gives the lines of one message their rows, level by level."""
 
-    def __init__(self, message: MessageGuide, release: str, table: Message) -> None:
+    def __init__(self, message: MessageGuide, table: MessageTable) -> None:
         self._message = message
-        self._table = table
-        self._where = f"{release} {table.id}"
+        self._table = table.table
+        self._where = f"{table.release.name} {table.table.id}"
 
     def level(
         self,
@@ -79,15 +76,16 @@ class _Placer:
         counts = Counter[int]()
         at = 1
         previous = parent
-        stop = len(siblings) - (parent is None)
+        stop = len(siblings) if parent else len(siblings) - 1
+        tags = [entry.tag for entry in siblings[1:stop]]
         for line in lines:
-            own = [n for n in range(1, stop) if siblings[n].tag == line.tag]
+            own = [n for n, tag in enumerate(tags, 1) if tag == line.tag]
             free = [n for n in own if not self._is_full(siblings[n], counts[n], line)]
             fitting = [n for n in free if n >= at]
             if not fitting:
                 is_full = counts[at] > 0 and at in own
-                cause = self._why_no_row(line, siblings, parent, previous, is_full)
-                errors.append(GuideError(line.origin, line.column, cause))
+                cause = self._why_no_row(line, tags, parent, previous, is_full)
+                errors.append(line.mistake(cause))
                 # Going back to its row keeps one early line from faulting all the rest.
                 fitting = [] if is_full else free[-1:]
             if fitting:
@@ -145,20 +143,16 @@ class _Placer:
             rows, errors = self.level(line.children, entry.children, line)
         elif line.children:
             cause = f"{line.tag} opens no group here in {self._where}, so no line can stand under it"
-            errors = [
-                GuideError(line.children[0].origin, line.children[0].column, cause)
-            ]
+            errors = [line.children[0].mistake(cause)]
         if max(line.min_occurs, line.max_occurs or 1) > entry.max:
-            cause = (
-                f"{line.tag} may occur at most {entry.max} times here in {self._where}"
-            )
-            errors.insert(0, GuideError(line.origin, line.column, cause))
+            most = f"at most {entry.max} times here in {self._where}"
+            errors.insert(0, line.mistake(f"{line.tag} may occur {most}"))
         return rows, errors
 
     def _why_no_row(
         self,
         line: GuideLine,
-        siblings: Sequence[Entry],
+        tags: list[str],
         parent: GuideLine | None,
         previous: GuideLine | None,
         is_full: bool,
@@ -172,11 +166,8 @@ class _Placer:
             return f"{tag} is implied, and has no line in a guide"
         if is_full:
             return f"{where} has no room for another {tag} here"
-        if previous and tag in [entry.tag for entry in siblings[1:]]:
-            order = " ".join(
-                entry.tag for entry in siblings[1 : len(siblings) - (parent is None)]
-            )
-            return f"{tag} is out of order: in {where} it comes before {previous.tag}. The order is {order}"
+        if previous and tag in tags:
+            return f"{tag} is out of order: in {where} it comes before {previous.tag}. The order is {' '.join(tags)}"
         groups = [
             g.tag
             for g in entries(self._table.structure)

@@ -29,13 +29,7 @@ from .tree import (
     all_lines,
 )
 
-_EXAMPLE_FORMATS = {
-    "date": "102",
-    "datetime": "203",
-    "time": "401",
-    "moment": "102",
-    "past date": "101",
-}
+_EXAMPLE_FORMATS = {"datetime": "203", "time": "401", "past date": "101"}
 _WIDTHS = {"Y": 4, "z": 5} | dict.fromkeys("ymdHMS", 2)
 
 
@@ -71,15 +65,13 @@ def _check_line(
         if why and version < 2 and _has_brackets(line, slot.element):
             why += f". An optional literal {NEEDS_FORMAT_2}"
         if why:
-            yield GuideError(line.origin, slot.column, why)
+            yield line.mistake(why, slot.column)
 
 
 def _has_brackets(line: GuideLine, element: int) -> bool:
     """Says whether an element has a literal that format 2 would read as optional."""
-    literals = (
-        s for s in line.slots if isinstance(s, LiteralSlot) and s.element == element
-    )
-    listed = [literal.codes[""] for literal in literals if "" in literal.codes]
+    own = [slot for slot in line.slots if slot.element == element]
+    listed = [s.codes[""] for s in own if isinstance(s, LiteralSlot) and "" in s.codes]
     return any(codes[0][0] == "[" or codes[-1][-1] == "]" for codes in listed)
 
 
@@ -89,7 +81,7 @@ def _ambiguous(
     for first, *others in ambiguous_variants(list(map(placed.pattern, variants))):
         for line in (variants[n] for n in others):
             cause = f"one {line.tag} could fit both this line and line {variants[first].origin.line}; give them different codes at one position"
-            yield GuideError(line.origin, line.column, cause)
+            yield line.mistake(cause)
 
 
 def _position_fault(
@@ -97,14 +89,13 @@ def _position_fault(
 ) -> str | None:
     """Says why a slot cannot stand where it does in one release; None if it can."""
     release = placed.release
+    name = release.name
     members = placed.segment(line.tag).elements
     if slot.element > len(members):
-        return f"this is past the last element: {line.tag} has {len(members)} in {release.name}"
+        return f"this is past the last element: {line.tag} has {len(members)} in {name}"
     member = members[slot.element - 1]
     if slot.component > (size := len(placed.components(line.tag, slot.element))):
-        return (
-            f"this is past the last component: {member.id} has {size} in {release.name}"
-        )
+        return f"this is past the last component: {member.id} has {size} in {name}"
     if line.tag == "UNH" and slot.element in IMPLIED_IN_UNH and not line.is_faulty:
         return "the reference and the identifier are implied; leave them empty, as in UNH+++{access_reference}'"
     if slot.element not in line.optional_elements:
@@ -113,7 +104,7 @@ def _position_fault(
         return "a total is always written, so it cannot stand in brackets"
     is_first = slot.at == min(s.at for s in line.slots if s.element == slot.element)
     if member.required and is_first:
-        return f"{member.id} {release.name_of(member)} is mandatory in {release.name}, so it cannot stand in brackets"
+        return f"{member.id} {release.name_of(member)} is mandatory in {name}, so it cannot stand in brackets"
     return None
 
 
@@ -143,34 +134,29 @@ def _code_fault(
     if codes is None:
         return f"this gives no literal for {release}"
     listed = slot.code_list if isinstance(slot, HoleSlot) else ""
-    if listed:
-        if listed not in placed.code_lists:
-            hint = suggestion(listed, placed.code_lists) or suggestion(
-                listed.lower(), TYPES
-            )
-            cure = hint or f"; start one with the line 'codes {listed}'"
-            return f"there is no code list {listed}{cure}"
+    if listed in placed.code_lists:
         codes = tuple(code.value for code in placed.code_lists[listed].codes)
+    elif listed:
+        near = suggestion(listed, placed.code_lists)
+        hint = near or suggestion(listed.lower(), TYPES)
+        cure = hint or f"; start one with the line 'codes {listed}'"
+        return f"there is no code list {listed}{cure}"
     for code in codes:
         if fault := check_value(value_of(element), code, Dialect()):
-            what = (
-                f"the code {code!r} of {listed}" if listed else f"the literal {code!r}"
-            )
+            what = f"code {code!r} of {listed}" if listed else f"literal {code!r}"
             kind = "is too long" if fault[0] == "too-long" else "does not fit"
-            return f"{what} {kind}: {element.id} {element.name} is {element.format} in {release}"
+            return f"the {what} {kind}: {element.id} {element.name} is {element.format} in {release}"
     return None
 
 
 def _format_fault(placed: PlacedMessage, line: GuideLine, slot: HoleSlot) -> str | None:
-    """Says so if a hole's format, or the length of its identifier, is wider than the UN's."""
-    release = placed.release
+    """Says why a hole's format or identifier is too wide for its element; None if it fits."""
+    narrower = slot.format
+    if slot.type in CHECK_DIGITS:
+        narrower = f"an..{CHECKED_LENGTHS[slot.type][0]}"
     element = placed.element(line, slot)
-    name = f"{element.id} {element.name}"
-    narrower = slot.format or (
-        f"an..{CHECKED_LENGTHS[slot.type][0]}" if slot.type in CHECK_DIGITS else ""
-    )
     if narrower and not is_within(narrower, element.format, slot.type == "format"):
-        return f"{slot.format or slot.type} is wider than {name}, which is {element.format} in {release.name}"
+        return f"{slot.format or slot.type} is wider than {element.id} {element.name}, which is {element.format} in {placed.release.name}"
     return None
 
 
@@ -198,7 +184,7 @@ def _date_fault(placed: PlacedMessage, line: GuideLine, hole: HoleSlot) -> str |
     if beside and not (is_field or isinstance(beside, LiteralSlot)):
         return f"the format code beside a {hole.type} must be a literal such as 102|203, or a field such as {{{hole.name}_format: 102|203}}"
     if not (codes or is_field):
-        return f"no format code stands beside this {hole.type}; name one, as in {{{hole.name}: {hole.type} {_EXAMPLE_FORMATS[hole.type]}}}"
+        return f"no format code stands beside this {hole.type}; name one, as in {{{hole.name}: {hole.type} {_EXAMPLE_FORMATS.get(hole.type, '102')}}}"
     if hole.format and hole.format not in codes:
         return f"format {hole.format} is named, but {codes[0]} stands beside it"
     element = placed.element(line, hole)

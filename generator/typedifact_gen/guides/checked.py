@@ -52,8 +52,9 @@ class MessageTable:
     def components(self, tag: str, element: int) -> tuple[Element, ...]:
         """Returns the components of an element; none if the segment ends before it."""
         segment = self.release.segments_for(self.table).get(tag)
-        members = segment.elements[element - 1 : element] if segment else ()
-        return self.release.values_of(members[0]) if members else ()
+        if segment is None or not 0 < element <= len(segment.elements):
+            return ()
+        return self.release.values_of(segment.elements[element - 1])
 
     def element_at(self, tag: str, at: Position) -> Element | None:
         """Returns the simple element at a position, if the segment has that position."""

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 from ..model.errors import Mistakes
 from ..model.nodes import Release
-from .check_fields import check_message
+from .check_fields import FieldCollector
 from .check_names import check_classes, check_code_lists, check_names
 from .check_rows import place
 from .check_values import check_values
-from .checked import CheckedGuide, MessageTable
+from .checked import CheckedGuide, CheckedMessage, MessageTable
 from .tree import GuideFile
 
 
@@ -28,7 +28,10 @@ def check_guide(
             table = MessageTable(id, releases[id], code_lists=code_lists)
             tables.append(place(message, table, mistakes))
             mistakes.add(*check_values(message, tables[-1], file.version))
-        checked.append(check_message(message, tables, mistakes))
+        collector = FieldCollector(tables, mistakes)
+        fields = collector.scope(message.lines, None)
+        own_fields = collector.own_fields
+        checked.append(CheckedMessage(message, tuple(tables), fields, own_fields))
         mistakes.add(*check_names(checked[-1]))
     mistakes.add(*check_classes(checked))
     return CheckedGuide(file, tuple(checked))

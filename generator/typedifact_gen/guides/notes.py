@@ -82,7 +82,7 @@ def _notes(placed: PlacedMessage, line: GuideLine, hole: HoleSlot) -> Iterator[s
         written = code if probe is None else kind.format_for(probe, codes)
         if _period(written) != _period(code):
             listed = "|".join(codes)
-            mark = "?" * hole.optional
+            mark = "?" if hole.optional else ""
             cure = f"{{{hole.name}{mark}: {hole.type}}}:{{{hole.name}_format{mark}: {listed}}}"
             yield f"{listed} cannot tell a {_period(code)} from a {_period(written)}, so a value sent in {code} may be written back in {written}; to keep the format, write {cure}"
             return

@@ -166,9 +166,7 @@ def _slot(slot: AnySlot, file: FileContext) -> str:
         return f"{{{name}: {type}}}" if type else f"{{{name}}}"
     if "" in slot.codes:
         return _codes(slot.codes[""], file)
-    stated = (
-        f"{release}: {_codes(codes, file)}" for release, codes in slot.codes.items()
-    )
+    stated = [f"{name}: {_codes(codes, file)}" for name, codes in slot.codes.items()]
     return f"{{= {', '.join(stated)}}}"
 
 

@@ -11,24 +11,13 @@ from ..model.errors import GuideError, Mistakes
 from ..model.nodes import Code
 from ..model.releases import ANY_IDENTIFIER
 from ..scrape.text import prose
-from .segment_reader import TERMINATORS, SegmentReader
+from .segment_reader import TERMINATORS, read_lines
 from .slot_reader import CLASS, FileContext, unreleased
 from .tokens import SourceLine, source_lines
-from .tree import (
-    NEEDS_FORMAT_2,
-    VERSION,
-    GuideCodeList,
-    GuideFile,
-    GuideLine,
-    MessageGuide,
-)
+from .tree import NEEDS_FORMAT_2, VERSION, GuideCodeList, GuideFile, MessageGuide
 
 KEYWORDS = ("message", "codes")
 """The words that start a message or a code list, however they are indented."""
-IDENTIFIER = re.compile(
-    r"[A-Z][A-Z0-9]{0,5}(?::[A-Za-z0-9.]{1,3}){3}(?::[A-Za-z0-9._-]{1,6})?"
-)
-"""Matches a whole identifier, which has a release and an agency."""
 _FIRST_LINE = re.compile(r" *(?P<keyword>typedifact-guide) +(?P<version>[0-9]{1,9})$")
 _COMMENT = re.compile(r" *(?P<comment>#.*)")
 _DESCRIPTION = re.compile(r" *(?P<description>>.*)")
@@ -204,7 +193,7 @@ def _message(line: SourceLine, file: FileContext) -> MessageGuide:
         name,
         tuple(dict.fromkeys(identifiers)) if line.children else (),
         is_open,
-        _lines(line.children, file),
+        read_lines(line.children, file),
         origin=line.origin,
         description=line.description,
     )
@@ -217,10 +206,3 @@ def _identifier_fault(word: str, earlier: list[str]) -> str:
     if len({MessageIdentifier.parse(id).type for id in (*earlier, word)}) > 1:
         return "the identifiers of a message must be of one type"
     return ""
-
-
-def _lines(lines: list[SourceLine], file: FileContext) -> tuple[GuideLine, ...]:
-    return tuple(
-        replace(SegmentReader(line, file).read(), children=_lines(line.children, file))
-        for line in lines
-    )

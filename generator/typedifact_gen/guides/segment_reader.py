@@ -31,7 +31,11 @@ _TAIL = re.compile(
 )
 
 
-class SegmentReader:
+def read_lines(lines: list[SourceLine], file: FileContext) -> tuple[GuideLine, ...]:
+    return tuple(_SegmentReader(line, file).read() for line in lines)
+
+
+class _SegmentReader:
     """Reads as much of one line as it can, and reports the mistakes in it."""
 
     def __init__(self, source: SourceLine, file: FileContext) -> None:
@@ -42,10 +46,21 @@ class SegmentReader:
         self._faulty_elements: set[int] = set()
 
     def read(self) -> GuideLine:
-        """Returns the line, without the lines under it."""
+        """Returns the line, with the lines under it."""
         source = self._source
         start = source.indent
-        at = self._tag_and_elements()
+        if tag := source.match(_TAG):
+            if tag["tag"] == "UNH" and self._file.version < 2:
+                cause = f"UNH is implied, and a line for it {NEEDS_FORMAT_2}"
+                source.report(start, cause)
+            at = self._elements(tag.end())
+            if at == len(source.text):
+                source.report(at, "the segment has no ' at its end")
+        else:
+            cause = f"cannot read {quote(source.text.strip())}; expected a segment such as NAD+BY+{{buyer}}'"
+            source.report(start, cause)
+            wrong_tag = _WRONG_TAG.match(source.text)
+            at = wrong_tag.end() if wrong_tag else len(source.text)
         # A line that cannot be read to its end may have a class, so its names must not
         # clash with those around it.
         line = GuideLine(
@@ -53,39 +68,20 @@ class SegmentReader:
             slots=tuple(self._slots),
             optional_elements=frozenset(self._optional_elements),
             faulty_elements=frozenset(self._faulty_elements),
-            min_occurs=1,
-            max_occurs=1,
             field=f"line_{source.origin.line}",
             class_name=f"Line_{source.origin.line}",
             description=source.description,
+            children=read_lines(source.children, self._file),
             origin=source.origin,
             text=source.text[start:] + "'",
             column=start + 1,
             field_column=start + 1,
         )
-        if at is not None and source.match(_TERMINATOR, at):
+        if source.match(_TERMINATOR, at):
             line = self._with_tail(line, at + 1)
-        elif at is not None:
+        else:
             self._read_on(line, at)
-        elif wrong_tag := _WRONG_TAG.match(source.text):
-            self._read_on(line, wrong_tag.end())
         return replace(line, is_faulty=source.faults > 0)
-
-    def _tag_and_elements(self) -> int | None:
-        """Returns the index at which the elements stop; None if there is no tag."""
-        source = self._source
-        tag = source.match(_TAG)
-        if tag is None:
-            cause = f"cannot read {quote(source.text.strip())}; expected a segment such as NAD+BY+{{buyer}}'"
-            source.report(source.indent, cause)
-            return None
-        if tag["tag"] == "UNH" and self._file.version < 2:
-            cause = f"UNH is implied, and a line for it {NEEDS_FORMAT_2}"
-            source.report(source.indent, cause)
-        at = self._elements(tag.end())
-        if at == len(source.text):
-            source.report(at, "the segment has no ' at its end")
-        return at
 
     def _read_on(self, line: GuideLine, at: int) -> None:
         """Reports the further mistakes of a line, after one that stopped the reading.
@@ -156,12 +152,11 @@ class SegmentReader:
                 self._slots.append(slot)
             opens += own_opens
             closes += own_closes
-        if not (opens or closes) or not is_whole:
-            return
-        if fault := _bracket_fault(opens, closes, positions):
-            self._source.report(*fault)
-        else:
-            self._optional_elements.add(element)
+        if (opens or closes) and is_whole:
+            if fault := _bracket_fault(opens, closes, positions):
+                self._source.report(*fault)
+            else:
+                self._optional_elements.add(element)
 
     def _slot(
         self, match: re.Match[str], element: int, component: int
@@ -171,7 +166,8 @@ class SegmentReader:
             start, end = match.start("braces") - 1, match.end("braces") + 1
         else:
             start, end = match.span("text")
-        return SlotReader(self._source, self._file, element, component, start).read(end)
+        place = {"element": element, "component": component, "column": start + 1}
+        return SlotReader(self._source, self._file, place).read(start, end)
 
     def _with_tail(self, line: GuideLine, at: int) -> GuideLine:
         """Gives a line the range and the class that follow its segment, if they can be read."""

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Container
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from typedifact.tooling import quote
@@ -44,57 +44,45 @@ class _SlotError(Exception):
     """Says why a slot cannot be read."""
 
 
+@dataclass(frozen=True)
 class SlotReader:
-    """Reads the one position that begins at the index `start` of a line."""
+    """Reads one position of a line. `place` has the fields of the class `Slot`."""
 
-    def __init__(
-        self,
-        source: SourceLine,
-        file: FileContext,
-        element: int,
-        component: int,
-        start: int,
-    ) -> None:
-        self._source = source
-        self._file = file
-        self._start = start
-        self._place: dict[str, Any] = {
-            "element": element,
-            "component": component,
-            "column": start + 1,
-        }
+    source: SourceLine
+    file: FileContext
+    place: dict[str, Any]
 
-    def read(self, end: int) -> AnySlot | None:
-        """Returns the slot that ends at an index; None if it is empty, or cannot be read."""
-        source = self._source
-        text = source.text[self._start : end]
+    def read(self, start: int, end: int) -> AnySlot | None:
+        """Returns the slot in a span of the line; None if it is empty, or cannot be read."""
+        source = self.source
+        text = source.text[start:end]
         slot: AnySlot | None = None
         if text.startswith("{"):
-            source.mark("brace", self._start, self._start + 1)
+            source.mark("brace", start, start + 1)
             source.mark("brace", end - 1, end)
         try:
-            if hole := source.match(_HOLE, self._start, end):
+            if hole := source.match(_HOLE, start, end):
                 # If its type is wrong, it keeps this one, which causes no other mistake.
-                slot = HoleSlot(hole["field"], bool(hole[2]), "decimal", **self._place)
+                slot = HoleSlot(hole["field"], bool(hole[2]), "decimal", **self.place)
                 stated = (hole["type"] or "").strip()
                 typed = self._typed(slot, stated)
-                if typed.needs_format_2 and self._file.version < 2:
+                if typed.needs_format_2 and self.file.version < 2:
                     raise _SlotError(f"the type {quote(stated)} {NEEDS_FORMAT_2}")
                 slot = typed
-            elif match := source.match(_EXPRESSION, self._start, end):
+            elif match := source.match(_EXPRESSION, start, end):
                 slot = self._expression(match["expression"].strip())
-            elif source.match(_IGNORED, self._start, end):
-                if self._file.version < 2:
+            elif source.match(_IGNORED, start, end):
+                if self.file.version < 2:
                     raise _SlotError(f"{{_}} {NEEDS_FORMAT_2}")
-                slot = IgnoredSlot(**self._place)
+                slot = IgnoredSlot(**self.place)
             elif text.startswith("{"):
                 cause = "expected {name}, {name?} or {name: type}, where a name starts with a small letter"
                 raise _SlotError(f"cannot read {quote(text[1:-1].strip())}; {cause}")
             elif text:
-                source.mark("literal", self._start, end)
-                slot = LiteralSlot({"": self._codes(text)}, **self._place)
+                source.mark("literal", start, end)
+                slot = LiteralSlot({"": self._codes(text)}, **self.place)
         except _SlotError as error:
-            source.report(self._start, str(error))
+            source.report(start, str(error))
         return slot
 
     def _typed(self, hole: HoleSlot, stated: str) -> HoleSlot:
@@ -110,12 +98,12 @@ class SlotReader:
             return replace(hole, type=span[1], max_components=int(span[2]))
         if _FORMAT.fullmatch(stated):
             return replace(hole, type="format", format=stated)
-        if stated in self._file.code_lists:
+        if stated in self.file.code_lists:
             return replace(hole, type="codes", code_list=stated)
         if "|" in stated or not any(c.islower() or c == " " for c in stated):
             return replace(hole, type="codes", codes=self._codes(stated))
         is_like_a_list = re.fullmatch(CLASS, stated) and stated.lower() not in TYPES
-        if is_like_a_list and self._file.version > 1:
+        if is_like_a_list and self.file.version > 1:
             # Checking reports that there is no such list, and knows the nearest.
             return replace(hole, type="codes", code_list=stated)
         expected = "; expected str, decimal, int, a format, a date, text, lines, codes or a check digit"
@@ -124,7 +112,7 @@ class SlotReader:
 
     def _codes(self, text: str) -> tuple[str, ...]:
         """Splits a text at its bars, and undoes its release characters."""
-        if self._file.version > 1 and re.search(r"[][]", re.sub(r"\?.", "", text)):
+        if self.file.version > 1 and re.search(r"[][]", re.sub(r"\?.", "", text)):
             cause = "has a bracket; release it with ? if it is part of a code"
             raise _SlotError(f"{quote(text.strip())} {cause}")
         pieces = re.findall(r"((?:\?.|[^|])*)\|", text + "|")
@@ -137,7 +125,7 @@ class SlotReader:
         """Reads what follows `{=`: a total, or a literal for each release."""
         if total := _TOTAL.fullmatch(text):
             function: Any = total[1]
-            return TotalSlot(function, total[2], **self._place)
+            return TotalSlot(function, total[2], **self.place)
         codes: dict[str, tuple[str, ...]] = {}
         for item in text.split(","):
             match = _BY_RELEASE.fullmatch(item)
@@ -148,7 +136,7 @@ class SlotReader:
             if release in codes:
                 raise _SlotError(f"{release} is given twice")
             codes[release] = self._codes(match[2]) if match[2].strip() else ()
-        return LiteralSlot(codes, **self._place)
+        return LiteralSlot(codes, **self.place)
 
 
 def unreleased(text: str) -> str:

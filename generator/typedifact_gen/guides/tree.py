@@ -5,7 +5,6 @@ finds its tokens by its line and column. To change such a guide, replace the spa
 token in the text, and read that again.
 """
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import dropwhile
@@ -14,6 +13,7 @@ from typing import Any, Literal
 from typedifact import guide_support as runtime
 from typedifact.tooling.guides import Kind, Position, Span
 
+from ..model.errors import GuideError
 from ..model.nodes import Code, Node, Origin
 from .tokens import Token
 
@@ -24,7 +24,6 @@ TYPES = ("str", "decimal", "int", *MOMENTS, *CHECK_DIGITS, *SPANS)
 VERSION = 2
 """The latest version of the guide format."""
 NEEDS_FORMAT_2 = "needs format 2; change the first line to 'typedifact-guide 2'"
-_TYPES_OF_FORMAT_2 = ("moment", "past date", "words")
 _KINDS: dict[str, type[Kind]] = {
     "str": runtime.Text,
     "decimal": runtime.Number,
@@ -39,7 +38,7 @@ _SPAN_KINDS: dict[str, type[Span]] = {
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Slot:
-    """Is the base of what stands at one position of a line. All three numbers count from 1."""
+    """Holds the position of a literal, a hole or a total in its line. All three numbers count from 1."""
 
     element: int
     component: int
@@ -98,9 +97,8 @@ class HoleSlot(Slot):
 
     @property
     def needs_format_2(self) -> bool:
-        return self.type in _TYPES_OF_FORMAT_2 or bool(
-            self.code_list or self.max_components
-        )
+        is_new_type = self.type in ("moment", "past date", "words")
+        return bool(is_new_type or self.code_list or self.max_components)
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,8 +125,8 @@ class GuideLine:
 
     tag: str
     slots: tuple[AnySlot, ...]
-    min_occurs: int
-    max_occurs: int | None
+    min_occurs: int = 1
+    max_occurs: int | None = 1
     """None for an open end."""
     optional_elements: frozenset[int] = frozenset()
     """The composites that stand in brackets, and so may be absent as a whole."""
@@ -155,6 +153,10 @@ class GuideLine:
     @property
     def holes(self) -> list[HoleSlot]:
         return [slot for slot in self.slots if isinstance(slot, HoleSlot)]
+
+    def mistake(self, cause: str, column: int = 0) -> GuideError:
+        """Returns a mistake at a column of this line, or else at its tag."""
+        return GuideError(self.origin, column or self.column, cause)
 
 
 @dataclass(frozen=True, slots=True)
@@ -201,9 +203,7 @@ class GuideFile(Node):
 
         A place in the spaces before a token means that token. The end of a line has none.
         """
-        start = bisect_left(self.tokens, line, key=lambda token: token.line)
-        end = bisect_right(self.tokens, line, key=lambda token: token.line)
-        own = self.tokens[start:end]
+        own = [token for token in self.tokens if token.line == line]
         reached = [n for n, token in enumerate(own) if token.column <= column]
         blank = ("space", "newline")
         rest = [*dropwhile(lambda t: t.kind in blank, own[max(reached, default=0) :])]

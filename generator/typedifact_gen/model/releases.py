@@ -8,6 +8,10 @@ _OFFICIAL = re.compile(r"([DS]?)[.:\- ]?([0-9]{2}[A-Z])")
 _OWN = re.compile(r"[A-Z][A-Z0-9_]{0,39}")
 
 MESSAGE_TYPE = "[A-Z][A-Z0-9]{0,5}"
+IDENTIFIER = re.compile(
+    MESSAGE_TYPE + r"(?::[A-Za-z0-9.]{1,3}){3}(?::[A-Za-z0-9._-]{1,6})?"
+)
+"""Matches a whole identifier, which has a release and an agency."""
 ANY_IDENTIFIER = (
     MESSAGE_TYPE + r":[A-Za-z0-9.]{1,3}"
     r"(?:(?::[A-Za-z0-9.]{0,3}){2}:[A-Za-z0-9._-]{1,6}|(?::[A-Za-z0-9.]{0,3}){0,2}(?<!:))"

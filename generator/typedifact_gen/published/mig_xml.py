@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from ..guides.checked import MessageTable
-from ..guides.reader import IDENTIFIER
+from ..model.releases import IDENTIFIER
 from .alignment import align, places_of
 from .examples import segments_in
 from .model import Contents, ElementRow, Example, SegmentTable, Usage
