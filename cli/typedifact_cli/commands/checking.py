@@ -18,8 +18,7 @@ from typedifact_gen.reading.parallel import run_over
 from typedifact_gen.reading.validation import Totals, check_file
 
 from ..arguments import options as opt
-from ..arguments.classes import classes_for
-from ..arguments.inputs import inputs_of
+from ..arguments.reading import Reading, reading_options
 from ..console.findings import folded, print_finding, print_notes, print_totals, report
 from ..console.terminal import BinaryOutput, progress_bar, say
 
@@ -45,34 +44,23 @@ def _reports(
                 progress(done, total)
 
 
+@reading_options()
 def validate(
+    reading: Reading,
     files: opt.Files,
-    guide: opt.Guides = None,
-    name: opt.ClassName = None,
-    package: opt.Packages = None,
-    spec: opt.SpecOptions = None,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print one JSON object.")
     ] = False,
-    jobs: opt.Jobs = 1,
-    any_release: opt.AnyRelease = False,
-    encoding: opt.Encoding = None,
-    keep_line_breaks: opt.KeepLineBreaks = False,
-    limit: opt.LimitOptions = None,
-    ignore: opt.Ignore = None,
-    warn: opt.Warn = None,
-    error: opt.Error = None,
 ) -> None:
     """Check interchanges, and say where and why they are wrong."""
-    severity = opt.severities(ignore, warn, error)
-    options = opt.reading(encoding, keep_line_breaks, limit, severity, any_release)
     # A message that nothing checked must not pass.
-    options["severity"].setdefault("unknown-message", "error")
+    reading.options["severity"].setdefault("unknown-message", "error")
     totals = Totals()
     reports = []
-    with inputs_of(files, reread=bool(spec) or jobs > 1) as inputs:
-        classes = classes_for(files, inputs, options, package, spec, guide, name)
-        for checked in _reports(inputs, classes, options, jobs, fold=not as_json):
+    with reading.open(files) as (inputs, classes):
+        for checked in _reports(
+            inputs, classes, reading.options, reading.jobs, fold=not as_json
+        ):
             totals.add(checked)
             if as_json:
                 entry = {"file": checked.name, "messages": checked.messages}
@@ -91,16 +79,14 @@ def validate(
     raise typer.Exit(totals.errors > 0)
 
 
+@reading_options(without="jobs")
 def show(
+    reading: Reading,
     file: opt.File,
     paths: Annotated[
         bool,
         typer.Option("--paths", help="Add the Python attribute path of everything."),
     ] = False,
-    guide: opt.Guides = None,
-    name: opt.ClassName = None,
-    package: opt.Packages = None,
-    spec: opt.SpecOptions = None,
     any_release: Annotated[
         bool,
         typer.Option(
@@ -108,30 +94,23 @@ def show(
             help="Always on: the nearest release stands in for a missing one.",
         ),
     ] = True,
-    encoding: opt.Encoding = None,
-    keep_line_breaks: opt.KeepLineBreaks = False,
-    limit: opt.LimitOptions = None,
-    ignore: opt.Ignore = None,
-    warn: opt.Warn = None,
-    error: opt.Error = None,
 ) -> None:
     """Print a file as a tree, with names, the meanings of codes, and findings."""
     from ..tree.printing import Tree
 
-    severity = opt.severities(ignore, warn, error)
-    options = opt.reading(encoding, keep_line_breaks, limit, severity, any_release)
     tree = Tree(paths)
-    with inputs_of([file], reread=bool(spec)) as (item,):
-        classes = classes_for([file], [item], options, package, spec, guide, name)
+    with reading.open([file]) as ((item,), classes):
         registry = classes.registry(item)
         try:
-            tree.show(Reader(item.source, thorough=True, **options), registry)
+            tree.show(Reader(item.source, thorough=True, **reading.options), registry)
         except EdifactError as refusal:
             tree.has_errors = report(item.name, findings_of(refusal))
     raise typer.Exit(int(tree.has_errors))
 
 
+@reading_options(without="jobs")
 def ack(
+    reading: Reading,
     file: opt.File,
     reference: Annotated[
         str | None,
@@ -154,25 +133,12 @@ def ack(
             metavar="IDENTIFIER", help="A market's own, such as CONTRL:D:3:UN:2.0b."
         ),
     ] = None,
-    guide: opt.Guides = None,
-    name: opt.ClassName = None,
-    package: opt.Packages = None,
-    spec: opt.SpecOptions = None,
-    any_release: opt.AnyRelease = False,
-    encoding: opt.Encoding = None,
-    keep_line_breaks: opt.KeepLineBreaks = False,
-    limit: opt.LimitOptions = None,
-    ignore: opt.Ignore = None,
-    warn: opt.Warn = None,
-    error: opt.Error = None,
 ) -> None:
     """Print the CONTRL that answers each interchange in a file."""
     from typedifact import acknowledge
     from typedifact.tooling.receiving import checked_options
     from typedifact_gen.reading.replies import replies_to
 
-    severity = opt.severities(ignore, warn, error)
-    options = opt.reading(encoding, keep_line_breaks, limit, severity, any_release)
     try:
         answer = partial(
             acknowledge, **checked_options(each_message, receipt, identifier)._asdict()
@@ -180,8 +146,9 @@ def ack(
     except UsageError as refusal:
         raise RequestError(str(refusal)) from None
     findings: list[Finding] = []
-    with inputs_of([file], reread=bool(spec)) as (item,):
-        classes = classes_for([file], [item], options, package, spec, guide, name)
-        for reply in replies_to(item, classes, options, answer, reference, findings):
+    with reading.open([file]) as ((item,), classes):
+        for reply in replies_to(
+            item, classes, reading.options, answer, reference, findings
+        ):
             BinaryOutput().write(reply)
     raise typer.Exit(int(report(item.name, findings)))

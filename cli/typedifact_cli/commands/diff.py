@@ -10,9 +10,8 @@ from typedifact_gen.inputs import Input
 from typedifact_gen.model.errors import RequestError
 from typedifact_gen.reading.comparing import FileComparison
 
-from ..arguments import options as opt
-from ..arguments.classes import classes_for
 from ..arguments.inputs import inputs_of
+from ..arguments.reading import Reading, reading_options
 from ..arguments.specs import Messages, NamesFrom, StatedRelease, message_names
 from ..console.findings import report_file
 from ..console.terminal import note, say
@@ -25,7 +24,9 @@ _OLD = typer.Argument(
 _NEW = typer.Argument(metavar="NEW", help="Another of the same kind.", allow_dash=True)
 
 
+@reading_options(without="jobs")
 def diff(
+    reading: Reading,
     old: Annotated[Path, _OLD],
     new: Annotated[Path, _NEW],
     exit_code: Annotated[
@@ -34,63 +35,36 @@ def diff(
     messages: Messages = None,
     release: StatedRelease = None,
     names_from: NamesFrom = None,
-    guide: opt.Guides = None,
-    name: opt.ClassName = None,
-    package: opt.Packages = None,
-    spec: opt.SpecOptions = None,
-    any_release: opt.AnyRelease = False,
-    encoding: opt.Encoding = None,
-    keep_line_breaks: opt.KeepLineBreaks = False,
-    limit: opt.LimitOptions = None,
-    ignore: opt.Ignore = None,
-    warn: opt.Warn = None,
-    error: opt.Error = None,
 ) -> None:
     """Compare the messages of two files, or two releases."""
     from typedifact_gen.specs.content import Content, common_content
 
-    severity = opt.severities(ignore, warn, error)
-    options = opt.reading(encoding, keep_line_breaks, limit, severity, any_release)
-    own_options: dict[Content, dict[str, object]] = {
-        Content.RELEASE: {
-            "--messages": messages,
-            "--release": release,
-            "--names-from": names_from,
-        },
-        Content.MESSAGES: {
-            "--guide": guide,
-            "--name": name,
-            "--package": package,
-            "--spec": spec,
-            "--any-release": any_release,
-            "--encoding": encoding,
-            "--keep-line-breaks": keep_line_breaks,
-            "--limit": limit,
-            "--ignore": ignore,
-            "--warn": warn,
-            "--error": error,
-        },
+    of_releases = {
+        "--messages": messages,
+        "--release": release,
+        "--names-from": names_from,
+    }
+    given = {
+        Content.RELEASE: [flag for flag, value in of_releases.items() if value],
+        Content.MESSAGES: reading.flags_given(),
     }
     if str(old) == str(new) == "-":
         raise RequestError("only one of OLD and NEW can be standard input")
     with ExitStack() as stack:
         inputs = [_as_input(path, stack) for path in (old, new)]
-        content = common_content(inputs, options)
-        for kind, flags in own_options.items():
-            for flag, value in flags.items():
-                if value and kind is not content:
-                    raise RequestError(
-                        f"{flag} is for {kind.value}, and {inputs[0].name} is not one"
-                    )
+        content = common_content(inputs, reading.options)
+        for kind, flags in given.items():
+            if flags and kind is not content:
+                raise RequestError(
+                    f"{flags[0]} is for {kind.value}, and {inputs[0].name} is not one"
+                )
         if content is Content.RELEASE:
             specs = [item.path for item in inputs if item.path]
             differs = _compare_releases(specs, messages, release, names_from)
             failed = False
         else:
-            classes = classes_for(
-                [old, new], inputs, options, package, spec, guide, name
-            )
-            comparison = FileComparison(inputs, classes, options)
+            classes = reading.classes_for([old, new], inputs)
+            comparison = FileComparison(inputs, classes, reading.options)
             differs = _compare_messages(comparison)
             failed = _report(comparison)
     raise typer.Exit(int(failed or (exit_code and differs)))

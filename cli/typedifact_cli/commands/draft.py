@@ -6,43 +6,28 @@ import typer
 
 from typedifact import EdifactError
 
-from ..arguments.classes import classes_for
-from ..arguments.inputs import inputs_of
-from ..arguments.options import (
-    AnyRelease,
-    Encoding,
-    Files,
-    KeepLineBreaks,
-    LimitOptions,
-    SpecOptions,
-    check_class_name,
-    reading,
-)
+from ..arguments.options import Files, check_class_name
+from ..arguments.reading import Reading, reading_options
 from ..console.terminal import note, say
 
 
+@reading_options(without="guide name package jobs ignore warn error")
 def draft(
+    reading: Reading,
     files: Files,
     name: Annotated[
         str | None,
         typer.Option(metavar="CLASS", help="The name of the message's class."),
     ] = None,
-    spec: SpecOptions = None,
-    any_release: AnyRelease = False,
-    encoding: Encoding = None,
-    keep_line_breaks: KeepLineBreaks = False,
-    limit: LimitOptions = None,
 ) -> None:
     """Print a guide that the messages in these files follow."""
     from typedifact_gen.drafts.drafting import draft_guide
     from typedifact_gen.drafts.samples import read_samples
 
     check_class_name(name)
-    options = reading(encoding, keep_line_breaks, limit, {}, any_release)
-    with inputs_of(files, reread=bool(spec)) as inputs:
-        classes = classes_for(files, inputs, options, None, spec, None)
-        messages = read_samples(inputs, classes, options)
-    guide = draft_guide(messages, name, spec or [])
+    with reading.open(files) as (inputs, classes):
+        messages = read_samples(inputs, classes, reading.options)
+    guide = draft_guide(messages, name, reading.spec or [])
     for line in guide.text.splitlines():
         say(line)
     for cls, tags in guide.reordered.items():

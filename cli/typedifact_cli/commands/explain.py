@@ -12,13 +12,15 @@ from typedifact.tooling import errors_in, quote
 from typedifact_gen.inputs import findings_of
 from typedifact_gen.model.errors import RequestError
 
-from ..arguments import options as opt
 from ..arguments.inputs import inputs_of
+from ..arguments.reading import Reading, reading_options
 from ..console.findings import print_finding, report
 from ..console.terminal import say
 
 
+@reading_options(without="guide name package spec jobs any_release error")
 def explain(
+    reading: Reading,
     contrl: Annotated[
         Path,
         typer.Argument(
@@ -37,24 +39,17 @@ def explain(
             dir_okay=False,
         ),
     ] = None,
-    encoding: opt.Encoding = None,
-    keep_line_breaks: opt.KeepLineBreaks = False,
-    limit: opt.LimitOptions = None,
-    ignore: opt.Ignore = None,
-    warn: opt.Warn = None,
 ) -> None:
     """Say what a partner's CONTRL accepts, and what it rejects and why."""
-    severity = opt.severities(ignore, warn, None)
-    options = opt.reading(encoding, keep_line_breaks, limit, severity)
     with inputs_of([contrl], reread=False) as (item,):
         try:
             verdicts = typedifact.explain(
                 item.source,
                 sent,
-                encoding=options["encoding"],
-                keep_line_breaks=keep_line_breaks,
-                limits=options["limits"],
-                severity=severity,
+                encoding=reading.options["encoding"],
+                keep_line_breaks=reading.keep_line_breaks,
+                limits=reading.options["limits"],
+                severity=reading.options["severity"],
             )
         except UsageError as refusal:
             raise RequestError(f"{item.name}: {refusal}") from None

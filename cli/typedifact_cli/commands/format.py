@@ -11,22 +11,21 @@ from typedifact.tooling.formats import reflow
 from typedifact_gen.inputs import findings_of
 
 from ..arguments.inputs import inputs_of
-from ..arguments.options import Encoding, File, KeepLineBreaks, LimitOptions, reading
+from ..arguments.options import File
+from ..arguments.reading import Reading, reading_options
 from ..console.findings import report
 from ..console.terminal import BinaryOutput, note
 
 
+@reading_options(without="guide name package spec jobs any_release ignore warn error")
 def format(
+    reading: Reading,
     file: File,
     one_line: Annotated[
         bool, typer.Option("--one-line", help="Put no line break after any segment.")
     ] = False,
-    encoding: Encoding = None,
-    keep_line_breaks: KeepLineBreaks = False,
-    limit: LimitOptions = None,
 ) -> None:
     """Print a file with one segment to a line, changing nothing else."""
-    options = reading(encoding, keep_line_breaks, limit, severity={})
     output = BinaryOutput()
     with (
         inputs_of([file], reread=False) as (item,),
@@ -36,9 +35,9 @@ def format(
             for data in reflow(
                 source,
                 one_line=one_line,
-                encoding=options["encoding"],
-                keep_line_breaks=keep_line_breaks,
-                limits=options["limits"],
+                encoding=reading.options["encoding"],
+                keep_line_breaks=reading.keep_line_breaks,
+                limits=reading.options["limits"],
                 notify=note,
             ):
                 output.write(data)

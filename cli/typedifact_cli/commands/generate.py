@@ -15,7 +15,8 @@ from typedifact_gen.output.folder import FolderUpdate
 from typedifact_gen.specs.stated_release import check_release
 
 from ..arguments.inputs import inputs_of
-from ..arguments.options import Encoding, LimitOptions, reading
+from ..arguments.options import Encoding, LimitOptions
+from ..arguments.reading import Reading
 from ..arguments.specs import (
     Messages,
     NamesFrom,
@@ -89,7 +90,7 @@ def generate(
     elif encoding or limit:
         raise RequestError("--encoding and --limit are for the files of --for")
     asked, out = completed(Request(specs, message_names(messages), files, tests), out)
-    options = reading(encoding, keep_line_breaks=False, limits=limit, severity={})
+    options = Reading(encoding=encoding, limit=limit).options
     headers = _headers(files, options) if files else []
     try:
         sources = load_sources(

@@ -13,7 +13,7 @@ from typedifact.tooling.formats import json_text
 from typedifact_gen.model.errors import RequestError
 from typedifact_gen.model.nodes import Release
 
-from ..arguments.classes import TERMINAL
+from ..arguments.reading import TERMINAL
 from ..arguments.specs import (
     Messages,
     NamesFrom,

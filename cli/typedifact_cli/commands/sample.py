@@ -13,8 +13,8 @@ from typedifact_gen.model.releases import release_name
 from typedifact_gen.samples.guides import guided_sample
 from typedifact_gen.samples.interchanges import sample_interchange
 
-from ..arguments.classes import TERMINAL
 from ..arguments.options import Guides, Packages, SpecOptions
+from ..arguments.reading import TERMINAL
 from ..console.terminal import BinaryOutput
 
 

@@ -12,11 +12,10 @@ from typedifact.tooling import printable
 from typedifact.tooling.guides import CsvDialect
 from typedifact_gen.model.errors import RequestError
 from typedifact_gen.reading.file_report import FileReport
-from typedifact_gen.reading.to_csv import Table
+from typedifact_gen.reading.to_csv import CsvTable
 
 from ..arguments import options as opt
-from ..arguments.classes import classes_for
-from ..arguments.inputs import inputs_of
+from ..arguments.reading import Reading, reading_options
 from ..console.findings import report_file
 
 
@@ -28,7 +27,9 @@ def _print_rows(rows: Iterable[Iterable[object]], dialect: CsvDialect) -> None:
         sys.stdout.buffer.flush()
 
 
+@reading_options(without="package jobs")
 def to_csv(
+    reading: Reading,
     files: opt.Files,
     guide: opt.NeededGuides,
     rows: Annotated[
@@ -66,19 +67,8 @@ def to_csv(
             "--raw", help="Put no apostrophe before text that looks like a formula."
         ),
     ] = False,
-    name: opt.ClassName = None,
-    spec: opt.SpecOptions = None,
-    any_release: opt.AnyRelease = False,
-    encoding: opt.Encoding = None,
-    keep_line_breaks: opt.KeepLineBreaks = False,
-    limit: opt.LimitOptions = None,
-    ignore: opt.Ignore = None,
-    warn: opt.Warn = None,
-    error: opt.Error = None,
 ) -> None:
     """Print the messages of a guide as one CSV table."""
-    severity = opt.severities(ignore, warn, error)
-    options = opt.reading(encoding, keep_line_breaks, limit, severity, any_release)
     try:
         dialect = CsvDialect(
             "\t" if delimiter in ("tab", "\\t") else delimiter, decimal, raw
@@ -87,16 +77,13 @@ def to_csv(
         raise RequestError(str(refusal)) from None
     header: list[str] = []  # the columns of the first message that is printed
     failed = False
-    with inputs_of(files, reread=False) as inputs:
-        classes = classes_for(
-            files, inputs, options, None, spec, guide, name, is_filter=True
-        )
-        table = Table(classes, rows, decimal, envelope)
+    with reading.open(files, is_filter=True) as (inputs, classes):
+        table = CsvTable(classes, rows, decimal, envelope)
         if excel:
             sys.stdout.buffer.write(codecs.BOM_UTF8)
         for item in inputs:
             report = FileReport(item.name)
-            for found in table.accepted_rows(item, options, report):
+            for found in table.accepted_rows(item, reading.options, report):
                 if found.columns and not header:
                     _print_rows([header := found.columns], dialect)
                 if found.columns == header:

@@ -25,7 +25,7 @@ class MessageRows(NamedTuple):
     rows: list[list[object]]
 
 
-class Table:
+class CsvTable:
     """Makes a row for each item at `path`. With `envelope`, each starts with where it came from."""
 
     def __init__(

@@ -1,4 +1,4 @@
-"""Converts an interchange file to JSON text."""
+"""Converts an interchange file to JSON or XML."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -10,12 +10,15 @@ from typedifact.tooling.formats import (
     json_records,
     json_text,
     segment_to_json,
+    xml_texts,
 )
 
 from ..classes.lookup import Classes
 from ..inputs import Input, ReadOptions
 from .file_report import FileReport
 from .guided import GuidedFile
+
+_XML_INDENT = 2
 
 
 @dataclass(frozen=True)
@@ -37,12 +40,6 @@ class JsonConverter:
             for text in self._texts(item, report):
                 emit(text + "\n")
         return report
-
-    def convert(self, item: Input) -> tuple[str, FileReport]:
-        """Returns the whole text and what was found, for a worker that must not print."""
-        lines: list[str] = []
-        report = self.write(item, lines.append)
-        return "".join(lines), report
 
     def _texts(self, item: Input, report: FileReport) -> Iterator[str]:
         """Yields the text of each JSON value, and adds to `report` on the way."""
@@ -83,3 +80,19 @@ class JsonConverter:
         ):
             findings.extend(segment.findings)
             yield segment_to_json(segment)
+
+
+def write_xml(
+    item: Input, emit: Callable[[str], object], classes: Classes, options: ReadOptions
+) -> FileReport:
+    """Passes each message to `emit` as soon as it is ready, and returns what was found."""
+    report = FileReport(item.name)
+    reader = Reader(item.source, **options)
+    events = read_events(reader, classes.registry(item))
+    events = noting_rejections(events, report.rejections.append)
+    with report.catching():
+        for text in xml_texts(
+            events, _XML_INDENT, reader.policy, report.findings.append
+        ):
+            emit(text)
+    return report
