@@ -4,13 +4,20 @@ import gc
 
 
 def start() -> None:
-    """Imports and runs the command. Modules are never garbage, so the collector skips them."""
+    """Imports and runs the command, and keeps the garbage collector away from the modules.
+
+    They are never garbage, and looking through them would take a fifth of a short run.
+    """
     gc.disable()
     from .main import main
 
     gc.freeze()
+    gc.set_threshold(20_000)  # typer and the message classes import many more
     gc.enable()
-    main()
+    try:
+        main()
+    finally:
+        gc.freeze()  # Python collects several times as it exits
 
 
 if __name__ == "__main__":

@@ -25,6 +25,7 @@ HEAVY = (
     "typedifact._guides.lines",
     "typedifact._guides.reading",
     "typedifact._formats",
+    "typedifact._scanning.mojibake",
     "typedifact._writing.message",
     "typedifact_cli.commands.generate",
     "typedifact_cli.tree",

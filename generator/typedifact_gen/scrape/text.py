@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from html.parser import HTMLParser
 
-from typedifact.tooling import mojibake_score
+from typedifact.tooling.mojibake import mojibake_score
 
 from ..model.nodes import Origin
 

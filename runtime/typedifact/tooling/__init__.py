@@ -26,7 +26,6 @@ from .._scanning.events import (
     InterchangeStart,
     SegmentOutsideMessage,
 )
-from .._scanning.mojibake import mojibake_score
 from .._scanning.unparsed import UnparsedMessage
 from .._syntax.charsets import codec_name
 from .._syntax.date_formats import POINTS as DATE_FORMATS
