@@ -12,7 +12,7 @@ from pathlib import Path
 import typedifact
 from typedifact._rules.table import table_of
 from typedifact._samples.filler import exhaustive_message
-from typedifact_gen.samples.interchanges import sample_interchange
+from typedifact_gen.samples.sampling import sample_interchange
 
 RELEASES = ["d93a", "d96a", "d01b", "d21a"]
 

@@ -1,12 +1,12 @@
-"""Describes the interchange files that a command reads, and the options for reading them."""
+"""Describes the files that a command reads, the options for that, and how it reports progress."""
 
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypedDict
+from typing import NamedTuple, TypedDict
 
 from typedifact import EdifactError, Finding, Limits, Source
 from typedifact.tooling import MessageIdentifier, Reader
@@ -67,3 +67,16 @@ def message_types(inputs: list[Input], options: ReadOptions) -> Iterator[str]:
         with suppress(EdifactError):  # the command's own reading reports it
             for message in Reader(item.source, **options).skim():
                 yield MessageIdentifier.parse(message.identifier).type
+
+
+class Feedback(NamedTuple):
+    """Holds the caller's callbacks. They must pickle if worker processes are used."""
+
+    note: Callable[[str], None]
+    progress_bar: Callable[[str], AbstractContextManager[Callable[[int, int], None]]]
+    """Takes a title, and gives a function of the work done and the total."""
+    advice: Callable[[Input | None, str, str | None], str]
+    """Takes a file, an identifier without a class, and the nearest with one. Says what to do."""
+
+
+SILENT = Feedback(lambda _: None, lambda _: nullcontext(lambda *_: None), lambda *_: "")

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 from . import _compatibility  # noqa: F401 (old pickles need its modules)
 from ._messages.lone_segment import LoneSegmentConverter
 from ._messages.message import Message, RawMessage
+from ._model.generated import lazy_exports
 from ._model.layout import Composite, Group, Segment, register_segment_converter
-from ._model.lazy import lazy_exports
 from ._model.leftovers import Surplus, Unplaced
 from ._reading.parties import Envelope, Party
 from ._reading.rejection import Rejection

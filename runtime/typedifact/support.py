@@ -8,7 +8,7 @@ from ._messages.message import Message
 from ._model.amounts import NumberSegment, QuantitySegment
 from ._model.dataclass import dataclass
 from ._model.dates import DateSegment
-from ._model.generated import require_version
+from ._model.generated import lazy_exports, require_version
 from ._model.layout import (
     CodeLists,
     Composite,
@@ -19,7 +19,6 @@ from ._model.layout import (
     Value,
     set_first_component,
 )
-from ._model.lazy import lazy_exports
 from ._model.message_data import AUTOMATIC
 from ._reading.generated_support import Codec, Cursor
 from ._syntax.plain import COMPONENT, ELEMENT, Irregular

@@ -2,9 +2,10 @@
 
 from typing import TYPE_CHECKING, TypeVar, cast
 
-from ._comparing.pytest_hook import pytest_assertrepr_compare
+from ._comparing.fields import Comparable, diff
 from ._samples.attempts import drawn_object, sample_of
 from ._syntax.errors import UsageError
+from ._syntax.findings import counted
 
 if TYPE_CHECKING:
     from hypothesis.strategies import DrawFn, SearchStrategy
@@ -46,3 +47,16 @@ def strategy(cls: type[_T]) -> "SearchStrategy[_T]":
         return cast(_T, item)
 
     return objects()
+
+
+def pytest_assertrepr_compare(op: str, left: object, right: object) -> list[str] | None:
+    """Returns the lines that pytest shows for a failing `assert left == right`."""
+    if op == "==" and isinstance(left, Comparable) and isinstance(right, Comparable):
+        found = diff(left, right)
+        if found:
+            compared = f"{type(left).__name__} == {type(right).__name__}"
+            return [
+                f"{compared}: {counted(len(found), 'difference')}",
+                *map(str, found),
+            ]
+    return None

@@ -32,7 +32,7 @@ from typedifact._writing.message import write_if_valid
 from typedifact._writing.segment_buffer import SegmentBuffer, Target
 from typedifact_gen.assemble.sources import load
 from typedifact_gen.model.nodes import Group
-from typedifact_gen.samples.interchanges import sample_interchange
+from typedifact_gen.samples.sampling import sample_interchange
 from unedifact.d96a.composites import C186
 from unedifact.d96a.orders import Orders
 from unedifact.d96a.segments import QTY

@@ -12,9 +12,8 @@ import typer
 
 from typedifact import Limits, UsageError
 from typedifact.tooling import Policy, codec_name
-from typedifact_gen.classes.feedback import Feedback
 from typedifact_gen.classes.lookup import Classes, find_classes
-from typedifact_gen.inputs import Input, ReadOptions, message_types
+from typedifact_gen.inputs import Feedback, Input, ReadOptions, message_types
 from typedifact_gen.model.errors import RequestError, suggestion
 
 from ..console.advice import Invocation, advice_for

@@ -8,7 +8,7 @@ import typer
 
 from typedifact_gen.model.errors import RequestError
 from typedifact_gen.model.nodes import Release
-from typedifact_gen.specs.stated_release import check_release
+from typedifact_gen.specs.remarks import check_release
 
 from ..console.terminal import counted, note
 

@@ -9,9 +9,8 @@ import typer
 
 from typedifact import EdifactError, Finding, UsageError
 from typedifact.tooling import Reader
-from typedifact_gen.classes.feedback import SILENT
 from typedifact_gen.classes.lookup import Classes
-from typedifact_gen.inputs import Input, ReadOptions, findings_of
+from typedifact_gen.inputs import SILENT, Input, ReadOptions, findings_of
 from typedifact_gen.model.errors import RequestError
 from typedifact_gen.reading.file_report import FileReport
 from typedifact_gen.reading.parallel import run_over

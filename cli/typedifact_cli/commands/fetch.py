@@ -17,7 +17,7 @@ from typedifact_gen.fetching.addresses import address_of, is_zip_address
 from typedifact_gen.model.errors import RequestError, SpecError
 from typedifact_gen.model.releases import is_official, release_name
 
-from ..console.signals import unwinding_on_termination
+from ..console.streams import unwinding_on_termination
 from ..console.terminal import complain, counted, note, progress_bar, say
 
 _LICENCE = (

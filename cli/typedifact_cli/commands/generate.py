@@ -12,7 +12,7 @@ import typer
 from typedifact_gen.inputs import ReadOptions
 from typedifact_gen.model.errors import RequestError, SpecError
 from typedifact_gen.output.folder import FolderUpdate
-from typedifact_gen.specs.stated_release import check_release
+from typedifact_gen.specs.remarks import check_release
 
 from ..arguments.inputs import inputs_of
 from ..arguments.options import Encoding, LimitOptions
@@ -25,7 +25,7 @@ from ..arguments.specs import (
     message_names,
     summary,
 )
-from ..console.signals import unwinding_on_termination
+from ..console.streams import unwinding_on_termination
 from ..console.terminal import counted, note, progress_bar, say
 
 if TYPE_CHECKING:
@@ -170,7 +170,7 @@ def _write(plan: FolderUpdate, sources: "Sources", asked: "Request") -> None:
     """Writes the package, and prints a summary and notes on what may surprise the user."""
     from typedifact_gen.python.contents import removed_messages
     from typedifact_gen.reports.python_changes import notes_on_names
-    from typedifact_gen.specs.overlap import also_included
+    from typedifact_gen.specs.remarks import also_included
 
     removed = removed_messages(plan)
     with unwinding_on_termination():

@@ -1,12 +1,35 @@
-"""Imports a subcommand only when it is asked for, so that none waits for the others."""
+"""Makes the object of a subcommand when it is asked for, so that none waits for the others."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from importlib import import_module
 from typing import Any
 
 import typer
+from typer.core import TyperCommand
 
-from ..console.usage import PlainCommand
+_BRACED = re.compile(r"\{(\w+)(?:\.\.\.)?\}")
+
+
+class PlainCommand(TyperCommand):
+    """Prints `FILE...`, where later versions of typer print `{FILE...}...` and `<list[Path]>`."""
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        return [_BRACED.sub(r"\1", p) for p in super().collect_usage_pieces(ctx)]
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {"Arguments": [], "Options": []}
+        for parameter in self.get_params(ctx):
+            if not (record := parameter.get_help_record(ctx)):
+                continue
+            if parameter.param_type_name == "argument":
+                sections["Arguments"].append((record[0].split()[0], record[1]))
+            else:
+                sections["Options"].append(record)
+        for title, records in sections.items():
+            if records:
+                with formatter.section(title):
+                    formatter.write_dl(records)
 
 
 class LazyCommands(Mapping[str, Any]):

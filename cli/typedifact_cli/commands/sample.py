@@ -10,8 +10,7 @@ from typedifact_gen.classes.by_release import class_of
 from typedifact_gen.classes.lookup import find_classes
 from typedifact_gen.model.errors import RequestError
 from typedifact_gen.model.releases import release_name
-from typedifact_gen.samples.guides import guided_sample
-from typedifact_gen.samples.interchanges import sample_interchange
+from typedifact_gen.samples.sampling import guided_sample, sample_interchange
 
 from ..arguments.options import Guides, Packages, SpecOptions
 from ..arguments.reading import TERMINAL

@@ -18,10 +18,10 @@ import typedifact
 from .. import home
 from ..guides.checked import CheckedGuide
 from ..included import TEMPLATES, included_files, included_releases
+from ..inputs import SILENT, Feedback
 from ..model.errors import SpecError
 from ..model.nodes import Release
 from ..output.folder import is_intact, plan
-from .feedback import SILENT, Feedback
 
 MAX_PACKAGES = 20
 MAX_FETCHED = 100

@@ -9,7 +9,7 @@ from typedifact.tooling import MessageIdentifier, Registry, official_release
 
 from .. import home
 from ..assemble.fetched import download_advice
-from .feedback import Feedback
+from ..inputs import Feedback
 
 
 class FetchedClasses:

@@ -12,9 +12,8 @@ from typing import TYPE_CHECKING
 from typedifact import Party, UsageError
 from typedifact.tooling import DEFAULT_PACKAGES, GuideChoice
 
-from ..inputs import Input
+from ..inputs import Feedback, Input
 from ..model.errors import RequestError, suggestion
-from .feedback import Feedback
 from .registry import FetchingRegistry
 
 # Guides and the cache are imported where they are used, since most commands need neither.

@@ -14,8 +14,7 @@ from typedifact.tooling import (
     nearest,
 )
 
-from ..inputs import Input
-from .feedback import Feedback
+from ..inputs import Feedback, Input
 from .fetched import fetched
 
 

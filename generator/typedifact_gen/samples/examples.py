@@ -7,12 +7,12 @@ from typedifact.guide_support import SegmentLine
 from typedifact.tooling import generated_for
 from typedifact.tooling.samples import guide_sample
 
-from ..classes.feedback import Feedback
 from ..classes.lookup import classes_of_guide
 from ..guides.checked import CheckedGuide
+from ..inputs import Feedback
 from ..model.errors import SpecError
 from ..model.examples import Example, Examples
-from .interchanges import sample_interchange
+from .sampling import sample_interchange
 
 
 def guide_examples(guides: Sequence[CheckedGuide], feedback: Feedback) -> Examples:

@@ -11,7 +11,7 @@ from ..included import included_files
 from ..model.errors import RequestError
 from ..model.nodes import Release
 from ..model.releases import is_official
-from .stated_release import check_release, is_archive
+from .remarks import check_release, is_archive
 
 
 def load_sides(

@@ -1,5 +1,6 @@
 """Builds the table of the elements that a line of a guide uses, in a partner's words."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -17,7 +18,6 @@ from ...guides.tree import (
 )
 from ...model.nodes import CompositeUse
 from ..guide_outline import TYPES_IN_WORDS
-from .wording import beyond
 
 _DATE_FORMAT = "2379"
 _TYPES = TYPES_IN_WORDS | {
@@ -195,3 +195,23 @@ class LineElements:
         formats = self._first.release.code_lists.get(_DATE_FORMAT)
         known = formats.codes if formats else ()
         return next((f"{code} ({c.name})" for c in known if c.value == code), code)
+
+
+_SMALL_WORDS = {"a", "an", "and", "of", "or", "the", "segment", "details", "coded"}
+
+
+def _words(text: str) -> set[str]:
+    """Returns the words that carry a meaning, without the s of a plural."""
+    words = set(re.findall(r"[^\W_]+", text.casefold())) - _SMALL_WORDS
+    return {word.removesuffix("s") for word in words}
+
+
+def beyond(heading: str, text: str) -> str:
+    """Returns a text without those of its first sentences that only repeat the heading."""
+    known = _words(heading)
+    while text:
+        sentence, _, rest = text.partition(". ")
+        if not _words(sentence) <= known:
+            break
+        text = rest.lstrip()
+    return text

@@ -8,8 +8,7 @@ from ...guides.checked import CheckedMessage, GuideField
 from ...guides.tree import GuideLine, LiteralSlot, TotalSlot, all_lines
 from ...model.examples import Example
 from ...model.nodes import Group, label
-from .guide_elements import CodeRow, ElementRow, LineElements, status_in_words
-from .wording import beyond
+from .guide_elements import CodeRow, ElementRow, LineElements, beyond, status_in_words
 
 _MAX_SUMMARY = 80
 _REFERENCE = "0062", "Message reference number", "Required", "an..14"

@@ -1,11 +1,11 @@
-"""Reads interchange JSON, as documents or as JSON Lines, into interchange events."""
+"""Reads interchange JSON, as documents or as JSON Lines, into interchange events or EDIFACT."""
 
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from typing import TypeVar
 
-from ..._interchanges.contents import Container, Content, InterchangeData
+from ..._interchanges.contents import Container, Content, InterchangeData, Writable
 from ..._interchanges.events import (
     ContainerEnd,
     ContainerStart,
@@ -17,6 +17,8 @@ from ..._messages.message import AnyMessage, Message
 from ..._messages.registry import Registry
 from ..._model.amounts import note_other_marks
 from ..._syntax.errors import JsonError, UsageError
+from ..._syntax.findings import Finding
+from ..._syntax.policy import Severities, policy_of
 from ..messages.json_values import JsonMismatch, JsonObject, expect, expect_keys
 from .json_items import (
     close_from,
@@ -26,6 +28,7 @@ from .json_items import (
     interchange_from,
 )
 from .json_text import values_in
+from .lenient_writer import LenientWriter
 from .to_json import FORMAT_VERSION
 
 D = TypeVar("D", bound=InterchangeData)
@@ -184,3 +187,29 @@ def _check_version(data: JsonObject) -> None:
     if not 1 <= version <= FORMAT_VERSION:
         message = f"this typedifact reads versions up to {FORMAT_VERSION}, not {version}; upgrade it"
         raise JsonMismatch(message, "format_version")
+
+
+def write_edifact(
+    values: Iterable[tuple[str, object]],
+    registry: Registry,
+    file: Writable,
+    report: Callable[[Finding], None],
+    severity: Severities | None = None,
+) -> None:
+    """Writes JSON values to a file as EDIFACT, and passes each error to `report`.
+
+    Nothing of a value reaches the file until all of it has been decoded.
+    """
+    buffer = io.BytesIO()
+    writer = None
+    for events in events_by_value(values, registry):
+        for event in events:
+            started = event.envelope if isinstance(event, ContainerStart) else None
+            if isinstance(started, InterchangeData):
+                writer = LenientWriter(started, buffer, report, policy_of(severity))
+                writer.begin()
+            elif writer:
+                writer.put(event)
+        file.write(buffer.getvalue())
+        buffer.seek(0)
+        buffer.truncate()
