@@ -58,7 +58,7 @@ def _patterns_for(dialect: Dialect) -> tuple[re.Pattern[str], re.Pattern[str]]:
     end = re.escape(dialect.separators.terminator)
     release = re.escape(dialect.separators.release or "")
     boundary = re.compile(f"{end}[^{end}A-Z0-9]*+{_BOUNDARY.pattern}")
-    visible = rf"[^\x00- \x7f-\U0010ffff{end}{release}]"
+    visible = f"(?:(?![{end}{release}])[!-~])"  # a wide range is slow to compile
     trailer = re.compile(rf"[\r\n]*+UNZ(?=[^A-Za-z0-9 ]){visible}{{1,60}}+{end}")
     return boundary, trailer
 
