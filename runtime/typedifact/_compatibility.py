@@ -43,9 +43,10 @@ class _Moved(ModuleType):
         old = self.__name__.partition(".")[2]
         name = _NEW_NAMES.get(name, name)
         # Tools that look through sys.modules ask for names such as __file__.
-        for home in () if name.startswith("__") else _HOMES[old]:
-            if name in (names := vars(_module(home))):
-                return names[name]
+        if not name.startswith("__"):
+            for home in _HOMES[old]:
+                if name in (names := vars(_module(home))):
+                    return names[name]
         raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
 
 

@@ -82,3 +82,11 @@ def test_values_classes_and_functions_as_a_task_queue_stores_them():
         typedifact.acknowledge,
         Orders.parse,
     ]
+
+
+def test_the_public_classes_by_the_modules_that_1_1_had():
+    for module, cls in (
+        ("_interchanges.interchange", typedifact.Interchange),
+        ("_guides.message", typedifact.GuideMessage),
+    ):
+        assert pickle.loads(f"ctypedifact.{module}\n{cls.__name__}\n.".encode()) is cls

@@ -87,7 +87,9 @@ def inspect(
             for line in guide_outline.as_lines(guide):
                 say(line)
     # Beside a guide, a whole table is shown only on request.
-    for found in releases if messages or not guides else ():
+    if guides and not messages:
+        return
+    for found in releases:
         if as_json:
             say(json_text(inspection.as_json(found)))
         else:

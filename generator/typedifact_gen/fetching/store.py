@@ -10,7 +10,7 @@ from typing import NamedTuple
 from typedifact.tooling import MessageIdentifier
 
 from .. import home
-from ..model.errors import SpecError
+from ..model.errors import NoSpecificationError, SpecError
 from ..model.nodes import Composite, Release, Segment
 from ..model.releases import is_official
 from ..scrape.files import MAX_FILE_SIZE, MESSAGE_FILE, files_in
@@ -51,11 +51,10 @@ def checked(data: bytes, source: str, asked: str | None) -> Archive:
         copy.write_bytes(data)
         try:
             releases = load([copy], notify=notes.append)
+        except NoSpecificationError:
+            releases = []
         except SpecError as error:
-            cause = str(error).replace(str(copy), source)
-            if "holds no specification" in cause:
-                cause = f"{source}: holds no UN/EDIFACT release"
-            raise SpecError(cause) from None
+            raise SpecError(str(error).replace(str(copy), source)) from None
     if len(releases) > 1:
         names = " and ".join(release.name for release in releases)
         raise SpecError(f"{source}: holds {names}; give each in an archive of its own")

@@ -14,6 +14,10 @@ class SpecError(EdifactError):
     """A source cannot be used. The message names the place and the cause."""
 
 
+class NoSpecificationError(SpecError):
+    """A source has no file that is a specification."""
+
+
 class AmbiguousTableError(SpecError):
     """Every line of a table is understood, but together they have no single reading."""
 

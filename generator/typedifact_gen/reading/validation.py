@@ -80,7 +80,8 @@ class Totals:
     def add(self, report: FileReport) -> None:
         errors = len(errors_in(report.findings))
         self.files += 1
-        self.failed_files += errors > 0
+        if errors:
+            self.failed_files += 1
         self.messages += report.messages
         self.errors += errors
         self.warnings += len(report.findings) - errors + report.repeats.total()

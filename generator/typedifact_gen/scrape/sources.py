@@ -7,7 +7,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..model.errors import AmbiguousTableError, SpecError, UntitledError
+from ..model.errors import (
+    AmbiguousTableError,
+    NoSpecificationError,
+    SpecError,
+    UntitledError,
+)
 from ..model.nodes import CodeList, Composite, ElementEntry, Message, Segment
 from ..model.releases import release_name
 from . import cells, code_lists, directories, drawn, outline, table_format, untdid
@@ -125,7 +130,9 @@ def scrape(
             advice = _IMPORT_FIRST.format(source)
             raise SpecError(f"{source}: this seems to be a Word file. {advice}")
         reasons = "".join(f"\n  {line}" for line in skipped[:5])
-        raise SpecError(f"{source}: holds no specification. {ACCEPTED}{reasons}")
+        raise NoSpecificationError(
+            f"{source}: holds no specification. {ACCEPTED}{reasons}"
+        )
     for line in skipped:
         notify(line)
     return _same_version_letter(scraped)

@@ -175,7 +175,7 @@ class XmlEvents:
         yield from findings
 
     def _read_trailer(self, element: Element) -> Iterator[InterchangeEvent]:
-        depth = int(element.name == "S_UNE")
+        depth = 1 if element.name == "S_UNE" else 0
         own = self._open[depth] if depth < len(self._open) else None
         if not (
             own and own.header and element.name == f"S_{trailer_of(own.header).tag}"

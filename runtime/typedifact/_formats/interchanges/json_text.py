@@ -42,5 +42,6 @@ def types_in(value: object) -> Iterator[str]:
         if isinstance(value.get("type"), str):
             yield MessageIdentifier.parse(value["type"]).type
         for key in ("interchanges", "contents"):
-            for inner in value[key] if isinstance(value.get(key), list) else ():
-                yield from types_in(inner)
+            if isinstance(value.get(key), list):
+                for inner in value[key]:
+                    yield from types_in(inner)

@@ -59,8 +59,9 @@ def xml_texts(
         elif isinstance(event, ContainerEnd):
             _end(event.envelope, counts.pop(), writer)
         else:
-            for finding in event.findings if isinstance(event, AnyMessage) else ():
-                report(finding)
+            if isinstance(event, AnyMessage):
+                for finding in event.findings:
+                    report(finding)
             if _write_content(event, writer):
                 counts[-1].messages += 1
             else:
