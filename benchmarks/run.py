@@ -151,7 +151,9 @@ def guide_speed() -> None:
     with tempfile.TemporaryDirectory() as folder:
         generate_guide(folder)
         sys.path.append(folder)
-        compare_guide(import_module("guided.billing").Invoice)
+        invoice = import_module("guided.billing").Invoice
+        compare_guide(invoice)
+        compare_guide_with_itself(invoice)
 
 
 def compare_guide(invoice: type[typedifact.GuideMessage]) -> None:
@@ -181,6 +183,41 @@ def compare_guide(invoice: type[typedifact.GuideMessage]) -> None:
     for name, pair in pairs.items():
         un, guide = race(*pair, rounds=15, clock=time.process_time)
         row(name, f"{un * 1000:.0f} ms", f"{guide * 1000:.0f} ms", f"{guide / un:.2f}")
+
+
+def compare_guide_with_itself(invoice: type[typedifact.GuideMessage]) -> None:
+    """Times what a fault, a rule and `validate` add to the usual work of a guide."""
+    with_rule: type[typedifact.GuideMessage] = type("WithRule", (invoice,), {})
+    with_rule.rule(lambda _: ())
+    data = b"".join(invoices.chunks(40))
+    named = list(typedifact.iter_messages(data, invoice))
+    ruled = list(typedifact.iter_messages(data, with_rule))
+    valid = [message.serialize() for message in named]
+    # Each message has another wrong total, so that no cache can help.
+    faulty = [text.replace("CNT+2:", f"CNT+2:{n}") for n, text in enumerate(valid, 1)]
+    padded = [text.replace(":SA'", " :SA'") for text in valid]
+
+    def parse(texts: list[str]) -> Work:
+        return lambda: [invoice.parse(text, strict=False) for text in texts]
+
+    def serialize(messages: list[typedifact.GuideMessage]) -> Work:
+        return lambda: [message.serialize() for message in messages]
+
+    pairs: dict[str, tuple[Work, Work]] = {
+        "`parse` with one fault": (parse(valid), parse(faulty)),
+        "`parse` with trailing spaces": (parse(valid), parse(padded)),
+        "`serialize` with a rule": (serialize(named), serialize(ruled)),
+        "`validate`, over `serialize`": (
+            serialize(named),
+            lambda: [message.validate() for message in named],
+        ),
+    }
+    table("40 invoices through a guide, CPU time", "Usual", "This", "Ratio")
+    for name, pair in pairs.items():
+        usual, own = race(*pair, rounds=15, clock=time.process_time)
+        row(
+            name, f"{usual * 1000:.0f} ms", f"{own * 1000:.0f} ms", f"{own / usual:.2f}"
+        )
 
 
 def receive_memory() -> None:

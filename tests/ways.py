@@ -9,6 +9,7 @@ from unittest.mock import patch
 import typedifact
 from typedifact import Message
 from typedifact._engine.loading import compiled, engine
+from typedifact._guides.templates import steps_for
 from typedifact.support import Irregular
 
 WAYS = ["careful", "generated", *(["compiled"] if compiled else [])]
@@ -35,8 +36,10 @@ _NO_FAST_PATH = {
     "_writing.careful_segment.CarefulSegmentWriter._plain_if_valid": lambda *_: None,
 }
 _NO_FAST_PATH |= {
-    "_guides.reading.read_if_valid": lambda *_: None,
-    "_guides.writing.GuideWriter._write_if_valid": lambda *_: None,
+    "_guides.field_writer.FieldWriter._is_valid": lambda *_: False,
+    "_guides.templates._shortcut": lambda *_: lambda _: None,
+    "_guides.templates._is_complete": lambda *_: False,
+    "_guides.writing.steps_for": steps_for.__wrapped__,
 }
 
 

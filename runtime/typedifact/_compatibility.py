@@ -5,10 +5,12 @@ it needs from one.
 """
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Sequence
 from importlib import import_module
 from types import ModuleType
-from typing import Any
+from typing import Any, TypeVar
+
+T = TypeVar("T")
 
 # A pickle names the module of each class. So a module that was released and is gone needs
 # a row here, with the modules that its classes went to.
@@ -77,12 +79,6 @@ def knows_numerals(cls: type) -> bool:
     return getattr(package, "GENERATED_CODE_VERSION", None) != 1
 
 
-def has_guide_functions(guide_package: str) -> bool:
-    """Says whether a guide's parser and serializer can be used. Those of version 2 cannot."""
-    root = import_module(guide_package.rpartition(".")[0])
-    return bool(root.GENERATED_CODE_VERSION >= 3)
-
-
 class LineOfVersion2:
     """Lets a `SegmentLine` take the arguments that packages of version 2 pass."""
 
@@ -111,3 +107,113 @@ def length(*, least: int = 0, most: int = 0, each: int = 0) -> dict[str, object]
     items = {"max_length": each} if each else None
     limits = {"min_length": least, "max_length": most, "items": items}
     return {name: limit for name, limit in limits.items() if limit}
+
+
+# The rest is what the `parser.py` and `serializer.py` of a guide imported in versions 2
+# and 3. Those modules can still be imported, but a guide now runs from its `lines.py`.
+
+
+class Found(dict[str, Any]):
+    """Holds the fields of one object by name. Those of absent lines are None."""
+
+    __slots__ = ("places",)
+
+    def __missing__(self, _name: str) -> None:
+        return None
+
+
+class Out:
+    """Collects each line that a serializer of version 2 puts, with its values."""
+
+    def __init__(self, plan: object, reference: str = "", mark: str = ".") -> None:
+        self._lines: list[tuple[object, tuple[object, ...]]] = []
+
+    def put(self, line: object, *values: object) -> None:
+        self._lines.append((line, values))
+
+    def each(self, line: object, items: list[T], cls: type = object) -> list[T]:
+        return [item for item in items if isinstance(item, cls)]
+
+    def one(self, line: object, item: T | None, cls: type) -> list[T]:
+        return [] if item is None else self.each(line, [item], cls)
+
+    def flag(self, line: object, value: bool) -> bool:
+        return value is True
+
+    def total(self, item: object, function: str, path: str) -> Any:
+        return _module("_guides.lines").total_of(item, function, path)
+
+
+class _Absent:
+    """Stands for a composite that was not sent: each of its components is None."""
+
+    def __getattr__(self, name: str) -> None:
+        if name.startswith("_"):
+            raise AttributeError(name)
+
+
+ABSENT: Any = _Absent()
+
+
+def _only_if(is_valid: bool, value: Any) -> Any:
+    if not is_valid:
+        raise _module("_syntax.plain").Irregular
+    return value
+
+
+def is_blank(composite: Any) -> bool:
+    """Says whether a composite is absent, or has no value in it."""
+    values = () if composite is ABSENT else composite._layout.fields_of(composite)
+    return all(value is None for value in values)
+
+
+def first(occurrences: list[Any]) -> Any:
+    """Returns the first occurrence of an element that may repeat."""
+    return occurrences[0] if occurrences else None
+
+
+def span_texts(*values: object) -> list[str]:
+    """Returns the components of a `text` or `lines` field, without the empty ones at the end."""
+    text_of = _module("_guides.kinds").text_of
+    texts = ["" if value is None else text_of(value) for value in values]
+    while texts and not texts[-1]:
+        texts.pop()
+    return texts
+
+
+def check_totals(item: object, totals: Iterable[tuple[object, str, str]]) -> None:
+    """Checks each stated total, given with its function and path, against an object."""
+    total_of = _module("_guides.lines").total_of
+    _only_if(all(stated == total_of(item, *how) for stated, *how in totals), None)
+
+
+def required(value: object) -> Any:
+    """Returns a value that its line needs, although the field's type allows None."""
+    return _only_if(value is not None, value)
+
+
+def each(items: object, min_occurs: int, max_occurs: int) -> Any:
+    """Returns the items of a list whose length is in a line's range."""
+    return _only_if(
+        type(items) is list and min_occurs <= len(items) <= max_occurs, items
+    )
+
+
+def flag(value: object) -> Any:
+    """Returns a flag's value if it is a `bool`."""
+    return _only_if(type(value) is bool, value)
+
+
+def one_of(value: object, codes: Container[str]) -> Any:
+    """Returns a value if it is one of a field's codes."""
+    return _only_if(isinstance(value, str) and value in codes, value)
+
+
+def integer(value: object, limit: int) -> Any:
+    """Writes an `int` in at most `limit` characters."""
+    return _only_if(type(value) is int and len(str(value)) <= limit, str(value))
+
+
+def padded(components: list[str], count: int) -> list[str]:
+    """Adds empty components, so that the value after them stands in its place."""
+    return components + [""] * (count - len(components))

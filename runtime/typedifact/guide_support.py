@@ -1,24 +1,24 @@
 """Exports what code generated from a guide imports. As in `support`, names are only added."""
 
-from ._compatibility import LineOfVersion2, length
-from ._guides.careful_reading import FieldValues as Found
-from ._guides.careful_writing import SegmentSink as Out
-from ._guides.data import GuidePart
-from ._guides.date_kinds import DateOrDateTime, DateTime, PastDate
-from ._guides.generated_support import (
+from ._compatibility import (
     ABSENT,
+    Found,
+    LineOfVersion2,
+    Out,
     check_totals,
     each,
     first,
     flag,
     integer,
     is_blank,
-    number_text,
+    length,
     one_of,
     padded,
     required,
     span_texts,
 )
+from ._guides.data import GuidePart
+from ._guides.date_kinds import DateOrDateTime, DateTime, PastDate
 from ._guides.kinds import (
     CheckDigit,
     ClosedList,
@@ -28,6 +28,7 @@ from ._guides.kinds import (
     OneOf,
     OpenList,
     Text,
+    number_text,
     text_of,
 )
 from ._guides.lines import (

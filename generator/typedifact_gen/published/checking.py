@@ -52,7 +52,10 @@ def _first_fault(example: Example, line: BoundLine) -> str | None:
     if not any(severity_of(issue.code) == "error" for issue in issues):
         # An empty segment will do, since only the repetitions of its elements are looked at.
         segment = cast("Segment", blank(line.row.segment, {}))
-        _, faults = read_segment(line, segment, dict(values_of(example)), False)
+        values = tuple(map(dict(values_of(example)).get, line.row.values.index))
+        faults = read_segment(
+            line, segment, values, values, line.mismatches(values), {}
+        )
         issues = [fault.issue for fault in faults]
     return next((i.message for i in issues if severity_of(i.code) == "error"), None)
 

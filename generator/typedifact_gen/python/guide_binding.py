@@ -45,7 +45,9 @@ class BoundMessage:
     def level(self, placed: PlacedMessage) -> BoundLevel:
         """Lays the lines over one of the message's tables."""
         layout = _Classes(placed).message()._layout
-        return BoundLevel(self.guide.lines, layout, placed.release.name)
+        return BoundLevel(
+            self.guide.lines, layout, placed.release.name, self.guide.is_open
+        )
 
     def _line(self, line: GuideLine, is_in_optional: bool) -> SegmentLine:
         """Describes a line. `is_in_optional` says that a line above it, in its class, is optional."""

@@ -4,11 +4,10 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from typedifact.guide_support import Codes, Ignored, SegmentLine, Total
-from typedifact.tooling.guides import Slot
+from typedifact.tooling.guides import Kind, Slot
 
 from ..guides.tree import GuideCodeList, GuideLine
 from .guide_binding import BoundMessage
-from .guide_functions import kind_call, list_constant
 from .text import literal
 
 Keys = Mapping[GuideLine | str, str]
@@ -24,7 +23,7 @@ class CallView(NamedTuple):
 
 
 def list_call(code_list: GuideCodeList) -> CallView:
-    """Returns the statement for a code list, which the parser and the serializer import too."""
+    """Returns the statement for a code list."""
     name = code_list.name
     kind = code_list.kind()
     names = "".join(
@@ -32,7 +31,7 @@ def list_call(code_list: GuideCodeList) -> CallView:
     )
     arguments = [literal(name), f"{{{names}}}", *[f"model.{name}"] * bool(kind.codes)]
     return CallView(
-        f"codes {name}", list_constant(name), type(kind).__name__, arguments
+        f"codes {name}", _list_constant(name), type(kind).__name__, arguments
     )
 
 
@@ -41,7 +40,7 @@ def line_calls(bound: BoundMessage, keys: Keys) -> Iterator[CallView]:
     for source, line in bound.lines.items():
         arguments = _line_arguments(line, [keys[x].upper() for x in source.children])
         yield CallView(
-            comment_on(source), keys[source].upper(), "SegmentLine", arguments
+            _comment_on(source), keys[source].upper(), "SegmentLine", arguments
         )
     message = bound.checked.message
     arguments = [
@@ -54,7 +53,7 @@ def line_calls(bound: BoundMessage, keys: Keys) -> Iterator[CallView]:
     yield CallView(f"message {name}", keys[name].upper(), "Guide", arguments)
 
 
-def comment_on(line: GuideLine) -> str:
+def _comment_on(line: GuideLine) -> str:
     """Returns a line's text in a form that is safe in a comment."""
     return literal(line.text)[1:-1]
 
@@ -88,7 +87,22 @@ def _slot_call(slot: Slot) -> str:
         arguments += [f"release={literal(slot.release)}"] if slot.release else []
         arguments += ["optional=True"] * slot.optional
     else:
-        arguments = [literal(slot.name), kind_call(slot.kind)]
+        arguments = [literal(slot.name), _kind_call(slot.kind)]
         arguments += ["optional=True"] * slot.optional
         arguments += ["needed=False"] * (not (slot.optional or slot.needed))
     return f"{type(slot).__name__}({', '.join([*map(str, slot.at), *arguments])})"
+
+
+def _list_constant(name: str) -> str:
+    """Names the constant for a code list. Its mixed case keeps it apart from all other names."""
+    return f"{name}_codes"
+
+
+def _kind_call(kind: Kind) -> str:
+    """Returns the call that makes a field's type, or for a code list the name of its constant."""
+    if kind.list_name:
+        return _list_constant(kind.list_name)
+    arguments = (
+        literal(a) if isinstance(a, str) else str(a) for a in kind.arguments if a
+    )
+    return f"{type(kind).__name__}({', '.join(arguments)})"

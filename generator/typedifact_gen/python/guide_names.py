@@ -1,4 +1,4 @@
-"""Names the constants and functions that are generated for a guide's messages and lines."""
+"""Names the constants that are generated for a guide's messages and lines."""
 
 import re
 

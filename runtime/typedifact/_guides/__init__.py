@@ -1,5 +1,6 @@
 """Reads UN-typed messages as the small, named classes of a partner's guide, and writes those.
 
-As for UN messages, generated code handles what is valid and raises `Irregular` at the
-rest. The `careful_*` modules then interpret the guide's lines, and make the findings.
+A generated `lines.py` describes the guide, and `binding` lays that over the UN's classes.
+`object_reader` and `object_writer` then follow the lines. Each reports a fault where it
+meets it, and goes on. What is wrong with one segment is said by `segment_faults` for both.
 """

@@ -1,12 +1,14 @@
 """Reads the types of a guide's fields from the annotations of its classes."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from functools import cache, reduce
 from operator import or_
 from types import NoneType, UnionType
 from typing import Any, Union, get_args, get_origin, get_type_hints
 
-from .data import GuidePart
+from .data import Generated, GuidePart
+from .lines import SegmentLine
 
 
 @cache
@@ -33,3 +35,22 @@ def item_type(hint: Any) -> Any:
 def is_part(hint: Any) -> bool:
     """Says whether a type is a class of a guide."""
     return isinstance(hint, type) and issubclass(hint, GuidePart)
+
+
+@cache
+def classes_of(generated: Generated) -> dict[SegmentLine, type]:
+    """Returns the class of each line of a message that has a class of its own."""
+    return dict(_classes(generated.guide.lines, generated.cls))
+
+
+def _classes(
+    lines: Iterable[SegmentLine], owner: type
+) -> Iterator[tuple[SegmentLine, type]]:
+    """Yields each line that has a class, with that class. Their fields are in `owner`."""
+    for line in lines:
+        if line.shape == "class":
+            cls = item_type(field_types(owner)[line.field])
+            yield line, cls
+            yield from _classes(line.children, cls)
+        else:
+            yield from _classes(line.children, owner)

@@ -3,11 +3,10 @@
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, fields, is_dataclass
-from functools import cache, cached_property
+from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from .._compatibility import has_guide_functions
 from .._messages.message import Message
 from .._reading.parties import Envelope
 from .._syntax.findings import Finding, Severity
@@ -57,7 +56,8 @@ class GuideData(GuidePart):
     # Neither slot is a field, so neither affects `==`; each is unset until it has a value.
     __slots__ = ("_findings", "_source")
     _findings: list[Finding]
-    _source: Message
+    _source: Message | Callable[[], Message]
+    """On writing, rules get a function here, since few of them ask for the UN's message."""
 
     _key: ClassVar[str]
     """The name of its `Guide` in `lines.py`, in small letters."""
@@ -66,7 +66,8 @@ class GuideData(GuidePart):
     @property
     def source(self) -> Message | None:
         """The whole message that it was read from, with all that the guide has no field for."""
-        return getattr(self, "_source", None)
+        source = getattr(self, "_source", None)
+        return source() if callable(source) else source
 
     @property
     def envelope(self) -> Envelope | None:
@@ -90,30 +91,14 @@ class GuideData(GuidePart):
 
 
 class Generated:
-    """Finds what was generated for a message class. Its code is imported when first needed."""
+    """Finds what was generated for a message class."""
 
     def __init__(self, cls: type[GuideData]) -> None:
         self.cls = cls
         """The generated class itself, and no subclass."""
-        self._package = cls.__module__.rpartition(".")[0]
-        lines = import_module(f"{self._package}.lines")
+        package = cls.__module__.rpartition(".")[0]
+        lines = import_module(f"{package}.lines")
         self.guide: Guide = getattr(lines, cls._key.upper())
-
-    @cached_property
-    def readers(self) -> dict[str, Callable[[Message, type], Any]]:
-        """The generated reader for each identifier."""
-        return self._functions("parser")
-
-    @cached_property
-    def writers(self) -> dict[str, Callable[[list[str], object], None]]:
-        """The generated writer for each identifier whose table every valid object fits."""
-        return self._functions("serializer")
-
-    def _functions(self, module: str) -> dict[str, Any]:
-        if not has_guide_functions(self._package):
-            return {}
-        functions = import_module(f"{self._package}.{module}").FUNCTIONS
-        return dict(functions[self.cls.__name__])
 
 
 def generated_for(cls: type[GuideData]) -> Generated:

@@ -23,6 +23,7 @@ class DateTime(Kind):
     ) -> None:
         self.type = type
         self.format = format
+        self.arguments = (type, format)
 
     def read(self, raw: RawValue, code: str) -> Any:
         text = text_of(raw)
@@ -90,6 +91,7 @@ class PastDate(DateTime):
 
     def __init__(self, format: str = "") -> None:
         super().__init__("date", format)
+        self.arguments = (format,)
 
     def _latest(self, code: str) -> date | None:
         return date.today() if "y" in POINTS.get(code, "") else None
@@ -110,6 +112,7 @@ class DateOrDateTime(DateTime):
 
     def __init__(self, format: str = "") -> None:
         super().__init__("moment", format)
+        self.arguments = (format,)
 
     def read(self, raw: RawValue, code: str) -> Any:
         moment = super().read(raw, code)

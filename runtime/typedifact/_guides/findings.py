@@ -14,7 +14,7 @@ from .._rules.locating import finding_in
 from .._rules.tags import lacking_before
 from .._scanning.blocks import LocatedSegment, finding_at
 from .._scanning.unparsed import UnparsedMessage
-from .._syntax.dialect import BARE
+from .._syntax.dialect import BARE, Dialect
 from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, Issue, Severity, severity_of
 from .._syntax.plain import join_segment
@@ -22,7 +22,7 @@ from .._syntax.raw import RawSegment
 from .._writing.values import segment_elements
 from .binding import BoundRow
 from .kinds import text_of
-from .variants import cells_as_sent, cells_of
+from .segment_values import cells_of, values_of
 
 _EXCUSABLE = ("too-long", "not-a-number")
 
@@ -59,7 +59,6 @@ class GuideFindings:
         self._unparsed = unparsed
         placeholders = message._kept.placeholders if message._kept else ()
         self._placeholders = set(map(id, placeholders))
-        self.is_writing = False
         self.fatal: list[Finding] = []
         """Why there can be no object, whatever is waived."""
         self._from_table = list(collector.kept)
@@ -105,7 +104,7 @@ class GuideFindings:
     ) -> None:
         """Reports an issue, unless the table has found a fault at the same value."""
         number = self._numbers.get(id(segment))
-        said = [f for f in self._errors_by_segment.get(number, ()) if _covers(f, issue)]
+        said = [f for f in self._errors_by_segment.get(number, ()) if covers(f, issue)]
         if number is None:  # a group's first segment is missing, as the table has said
             said = [
                 f
@@ -161,23 +160,14 @@ class GuideFindings:
     def excuse_values(self) -> None:
         """Takes back the table's findings that come from trailing spaces or `--names-from`."""
         for finding in self._from_table.copy():
-            number, element = finding.segment_number, finding.element
-            if not (finding.code in _EXCUSABLE and number and element):
+            number = finding.segment_number or 0
+            if finding.code not in _EXCUSABLE or not 1 < number <= len(self._segments):
                 continue
-            segment = (
-                self._segments[number - 1] if number <= len(self._segments) else None
-            )
-            if not isinstance(segment, Segment) or segment is self._segments[0]:
+            segment = self._segments[number - 1]
+            if not isinstance(segment, Segment):
                 continue
-            component = finding.component or 1
-            text = text_of(cells_of(segment).get((element, component), ""))
-            value = segment._layout.members[element - 1].values[component - 1]
             dialect = self._unparsed.dialect if self._unparsed else BARE
-            was_padded = text != text_of(
-                cells_as_sent(segment).get((element, component), "")
-            )
-            fault = text and check_value(value.as_standard(), text, dialect)
-            if (was_padded or value.type_from) and not fault:
+            if is_excused(finding, segment, dialect):
                 self._from_table.remove(finding)
                 self.collector.discard(finding)
 
@@ -201,6 +191,8 @@ class GuideFindings:
 
     def sent(self, node: Node, part: Part) -> list[Any]:
         """Returns a row's contents, without the placeholders for missing segments."""
+        if not self._placeholders:
+            return items_of(node, part)
         return [
             item for item in items_of(node, part) if self._last_in(item) is not None
         ]
@@ -248,7 +240,22 @@ class GuideFindings:
         return finding_in(plain, issue, BARE, reference, number, path)
 
 
-def _covers(finding: Finding, issue: Issue) -> bool:
+def is_excused(fault: Finding | Issue, segment: Segment, dialect: Dialect) -> bool:
+    """Says whether the table refuses a value only for trailing spaces, or for `--names-from`."""
+    if fault.code not in _EXCUSABLE or not fault.element:
+        return False
+    at = fault.element, fault.component or 1
+    value = segment._layout.members[at[0] - 1].values[at[1] - 1]
+    own = values_of(segment._layout)
+    text = text_of(cells_of(segment).get(at, ""))
+    sent = own.as_sent(segment)[own.index[at]]
+    was_padded = sent is not None and text != text_of(sent)
+    if not (was_padded or value.type_from):
+        return False
+    return not (text and check_value(value.as_standard(), text, dialect))
+
+
+def covers(finding: Finding, issue: Issue) -> bool:
     """Says whether a finding of the table is about the same value as an issue."""
     if issue.element is None or finding.element is None:
         return issue.element is None and finding.element is None

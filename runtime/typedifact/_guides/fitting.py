@@ -9,7 +9,8 @@ from .._model.layout import Node, items_of
 from .binding import BoundLevel, BoundLine, BoundRow, bound
 from .data import GuideData, generated_for
 from .lines import Guide, Table
-from .variants import cells_of, first_segment, fits
+from .segment_values import first_segment
+from .variants import exact_variant
 
 
 class Fit(NamedTuple):
@@ -25,31 +26,31 @@ class Fit(NamedTuple):
 
 
 def fit_of(guide: Guide, table: Table, message: Message) -> Fit:
-    return _fit(bound(guide, table, message._layout), message, guide.is_open)
+    return _fit(bound(guide, table, message._layout), message)
 
 
-def _fit(level: BoundLevel, node: Node, is_open: bool) -> Fit:
+def _fit(level: BoundLevel, node: Node) -> Fit:
     """Compares a message, or one group, with the lines that require literals."""
     total = Fit()
     for line in filter(_required_literals, level.lines):
-        total = total.plus(_line_fit(line, node, is_open))
+        total = total.plus(_line_fit(line, node))
     return total
 
 
-def _line_fit(line: BoundLine, node: Node, is_open: bool) -> Fit:
+def _line_fit(line: BoundLine, node: Node) -> Fit:
     """Compares a line with the segments in its row, up to the first that fits."""
     best = None
     has_stray = False
     for item in items_of(node, line.row.part):
         if not isinstance(item, Node):
             continue
-        cells = cells_of(first_segment(item))
-        if not fits(line, cells, is_open):
-            has_stray |= bool(cells) and not any(
-                fits(v, cells, is_open) for v in line.row.lines
-            )
+        values = line.row.values.of(first_segment(item))
+        if line.mismatches(values):
+            is_blank = all(raw is None for raw in values)
+            if not is_blank and exact_variant(line.row, values) is None:
+                has_stray = True
             continue
-        inner = _fit(line.level, item, is_open) if line.level else Fit()
+        inner = _fit(line.level, item) if line.level else Fit()
         own = inner.plus(Fit(found=bool(line.coded)))
         if not own.missing:
             return own

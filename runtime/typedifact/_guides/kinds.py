@@ -83,6 +83,8 @@ class Kind:
     types for dates use it.
     """
 
+    arguments: tuple[str | int, ...] = ()
+    """What a generated `lines.py` passes to its constructor, less those that are empty."""
     codes: tuple[str, ...] = ()
     """The codes of a type such as `PCE|KGM`, or of a closed code list. It allows no others."""
     list_name = ""
@@ -91,6 +93,12 @@ class Kind:
     """The name of each code in that list."""
     spans = False
     """Whether it takes a component and its repeats, as a list."""
+    keeps_spaces = False
+    """Whether the spaces at the end of one of those components are part of the value."""
+
+    def unset(self) -> object:
+        """Returns what a field holds if nothing was sent for it."""
+        return None
 
     def read(self, raw: Any, code: str) -> Any:
         """Converts a UN class's value to a field's, or raises InvalidValue."""
@@ -167,6 +175,7 @@ class Format(Kind):
     def __init__(self, format: str) -> None:
         # As in a service element, a fixed `n` is digits alone.
         self.value = Value("0000", "M", format, "")
+        self.arguments = (format,)
         self._plain = Number() if self.value.is_decimal else Text()
 
     def read(self, raw: RawValue, code: str) -> Any:
@@ -184,7 +193,7 @@ class OneOf(Text):
     """Limits a field to some codes."""
 
     def __init__(self, *codes: str) -> None:
-        self.codes = codes
+        self.arguments = self.codes = codes
 
     def read(self, raw: RawValue, code: str) -> Any:
         if (text := text_of(raw)) not in self.codes:
@@ -229,11 +238,19 @@ def wrong_code(text: str, codes: Sequence[str], list_name: str = "") -> InvalidV
     )
 
 
+def number_text(number: Decimal, digits: int = 0) -> str:
+    """Writes a number for an element that holds text, with zeros up to a fixed length."""
+    text = without_exponent(number)
+    # Neither a sign nor a decimal mark counts towards the length.
+    return text.zfill(digits + text.count("-") + text.count(".")) if digits else text
+
+
 class CheckDigit(Text):
     """Checks an identifier that has a check digit, such as a GLN."""
 
     def __init__(self, scheme: str) -> None:
         self.scheme = scheme
+        self.arguments = (scheme,)
 
     def read(self, raw: RawValue, code: str) -> str:
         text = raw if type(raw) is str else text_of(raw)

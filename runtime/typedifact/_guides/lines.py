@@ -3,7 +3,7 @@
 Elements and components are counted from 1.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from decimal import Decimal, localcontext
 from functools import cache, cached_property, lru_cache
 from importlib import import_module
@@ -15,7 +15,6 @@ from .._rules.releases import nearest
 from .._syntax.errors import UsageError
 from .._syntax.identifiers import MessageIdentifier
 from .kinds import Kind, Number
-from .span_kinds import TextLines
 
 
 class Codes:
@@ -126,7 +125,7 @@ class SegmentLine:
     def inner_fields(self) -> dict[str, object]:
         """The fields that it and its children fill, each with its value when nothing is sent."""
         fields: dict[str, object] = {
-            slot.name: [] if isinstance(slot.kind, TextLines) else None
+            slot.name: slot.kind.unset()
             for slot in self.slots
             if isinstance(slot, Hole)
         }
@@ -234,13 +233,12 @@ def items_at(start: object, path: str) -> list[object]:
     found = [start]
     for name in path.split("."):
         found = _flat(
-            item[name] if isinstance(item, dict) else getattr(item, name)
-            for item in found
+            [i[name] if isinstance(i, dict) else getattr(i, name) for i in found]
         )
     return found
 
 
-def _flat(values: Iterable[object]) -> list[object]:
+def _flat(values: list[object]) -> list[object]:
     found: list[object] = []
     for value in values:
         if isinstance(value, list):

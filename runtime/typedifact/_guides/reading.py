@@ -1,7 +1,6 @@
 """Makes an object of a guide's class from a UN-typed message, or from an unparsed one."""
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
@@ -11,8 +10,6 @@ from .._model.garbage_collection import GcPause
 from .._model.layout import Segment
 from .._reading.positions import Positions
 from .._reading.reader import Reader
-from .._rules.codes_and_dates import check_codes_and_dates
-from .._rules.levels import level_of
 from .._rules.locating import finding_in
 from .._rules.message_header import other_identifier
 from .._scanning.unparsed import UnparsedMessage
@@ -21,21 +18,18 @@ from .._syntax.errors import UsageError, ValidationError, refusal, refuse_to_rea
 from .._syntax.finding_collector import FindingCollector
 from .._syntax.findings import Finding, Issue, errors_in
 from .._syntax.limits import NO_LIMITS
-from .._syntax.plain import PADDING, Irregular, join_segment, trimmed
+from .._syntax.plain import PADDING, join_segment, trimmed
 from .._syntax.policy import Policy
 from .._syntax.raw import elements_of
 from .._writing.message import NO_ENVELOPE, write_if_valid
 from .._writing.message import validate as validate_message
-from .._writing.segment_buffer import Target
 from .._writing.values import segment_elements, type_name
-from .binding import BoundLevel, bound, same_layout
-from .careful_reading import CarefulReader, FieldValues, arguments_for
+from .annotations import classes_of
+from .binding import bound, same_layout
 from .data import GuideData, generated_for, rules_of
 from .findings import GuideFindings, in_wire_order
-from .kinds import InvalidValue
-from .lines import Table
-from .rules import apply_rules
-from .variants import cells_of, fits, unlisted_codes
+from .object_reader import ObjectReader
+from .rules import breaches_in
 
 G = TypeVar("G", bound=GuideData)
 _ABOUT_THE_HEADER = ("wrong-message", "other-release")
@@ -157,11 +151,12 @@ def _other_identifier(
     for finding in [f for f in unparsed.findings.kept if f.code in _ABOUT_THE_HEADER]:
         unparsed.findings.discard(finding)
     unparsed.report(
-        unparsed.start, _not_its_message(cls, unparsed.identifier, any_release), 1
+        unparsed.start, not_its_message(cls, unparsed.identifier, any_release), 1
     )
 
 
-def _not_its_message(cls: type[GuideData], identifier: str, any_release: bool) -> Issue:
+def not_its_message(cls: type[GuideData], identifier: str, any_release: bool) -> Issue:
+    """Returns the issue of a header that the guide does not list."""
     known = [table.identifier for table in generated_for(cls).guide.tables]
     return other_identifier(identifier, cls.__name__, known, any_release)
 
@@ -178,9 +173,7 @@ def from_message(
         raise UsageError(
             f"{cls.__name__} is made from a typed message, not from {type_name(message)}"
         )
-    outcome = _follow(
-        cls, *_by_the_table(cls, message, policy, NO_ENVELOPE, any_release)
-    )
+    outcome = _follow(cls, *_by_the_table(cls, message, policy, any_release))
     found = _located(outcome.findings, message, outcome.source)
     fatal = _located(outcome.fatal, message, outcome.source)
     findings = _with_earlier(found, message, policy)
@@ -188,21 +181,6 @@ def from_message(
     if strict and errors_in(found):
         refuse_to_read(findings)
     return item
-
-
-def check_written(
-    cls: type[GuideData],
-    message: Message,
-    policy: Policy,
-    target: Target,
-    warnings: list[Finding],
-) -> list[Finding]:
-    """Reads back the message that an object was written as, and returns all its findings."""
-    findings, is_valid = _by_the_table(cls, message, policy, target, False)
-    findings.is_writing = True
-    for warning in warnings:
-        findings.collector.add(warning)
-    return _follow(cls, findings, is_valid).findings
 
 
 def _located(findings: list[Finding], read: Message, judged: Message) -> list[Finding]:
@@ -256,15 +234,14 @@ def _by_the_table(
     cls: type[GuideData],
     message: Message,
     policy: Policy,
-    target: Target,
     any_release: bool,
 ) -> tuple[GuideFindings, bool]:
-    """Checks a message against the guide's table, and says whether the fast path takes it."""
+    """Checks a message against the guide's table, and says whether it is valid and unpadded."""
     guide = generated_for(cls).guide
     collector = FindingCollector(policy=policy)
     own = guide.class_of(guide.nearest_table(message.identifier))
     any_release = any_release or message._is_stand_in()
-    issue = _not_its_message(cls, message.identifier, any_release)
+    issue = not_its_message(cls, message.identifier, any_release)
     wrong = finding_in(None, issue, BARE, str(message.reference), 1, "UNH")
     if not same_layout(own._layout, message._layout):
         is_renamed = own._names_from != message._names_from and guide.table_for(
@@ -276,12 +253,10 @@ def _by_the_table(
     if any_release and guide.table_for(message.identifier) is None:
         message = copy(message)
         message._stands_in_for = message.identifier
-    text = write_if_valid(message, target)
-    is_valid = text is not None and not PADDING.search(target.dialect.to_plain(text))
+    text = write_if_valid(message, NO_ENVELOPE)
+    is_valid = text is not None and not PADDING.search(BARE.to_plain(text))
     if not is_valid or policy.checks_warnings:
-        for finding in validate_message(
-            message, policy.without_codes_and_dates(), target
-        ):
+        for finding in validate_message(message, policy.without_codes_and_dates()):
             if finding.code == "wrong-type":
                 raise refusal([finding], f"It cannot be read as {cls.__name__}.")
             if finding.code not in _ABOUT_THE_HEADER:
@@ -313,59 +288,15 @@ def _follow(cls: type[GuideData], findings: GuideFindings, is_valid: bool) -> Ou
     generated = generated_for(cls)
     table = generated.guide.nearest_table(message.identifier)
     level = bound(generated.guide, table, message._layout)
-    reader = CarefulReader(findings, generated.guide.is_open)
-    fields: FieldValues | None = None
-    item = None
-    if is_valid and not _has_code_or_date_issue(
-        level, findings, generated.guide.is_open
-    ):
-        item = read_if_valid(cls, table, message)
-    if item is None:
-        findings.excuse_values()
-        fields = reader.read(level)
-        if not findings.fatal:
-            item = cls(**arguments_for(generated.cls, fields))
-    if item is not None and (rules := rules_of(cls)):
+    rules = rules_of(cls)
+    reader = ObjectReader(findings, classes_of(generated), is_valid, bool(rules))
+    item = reader.read(level, cls)
+    if item is not None and rules:
         item._source = message
-        # Only the careful path knows the segment of each field.
-        apply_rules(rules, item, lambda: fields or reader.read(level), findings)
+        for breach, place in breaches_in(rules, item, reader.places, message.reference):
+            reader.report_breach(breach, place)
     collector = findings.collector
     found = (
         in_order(collector.result()) if collector.kept or collector.has_errors else []
     )
     return Outcome(cls, message, item, found, findings.fatal, collector.limit)
-
-
-def read_if_valid(cls: type[G], table: Table, message: Message) -> G | None:
-    """Runs the generated reader. None means that the careful path must judge the message."""
-    if read := generated_for(cls).readers.get(table.identifier):
-        with suppress(Irregular, InvalidValue):
-            item: G = read(message, cls)
-            return item
-    return None
-
-
-def _has_code_or_date_issue(
-    level: BoundLevel, findings: GuideFindings, is_open: bool
-) -> bool:
-    """Says whether `validate` might warn about a value, which generated code does not check."""
-    if not findings.collector.policy.checks_codes_and_dates:
-        return False
-    message = findings.message
-    return _has_unlisted_code(level, message, is_open) or any(
-        (row.path, (issue.element, issue.component or 1)) in level.taken_as_text
-        for _, row, segment in level_of(message._layout).segments_to_check(message)
-        for issue in check_codes_and_dates(segment)
-    )
-
-
-def _has_unlisted_code(level: BoundLevel, message: Message, is_open: bool) -> bool:
-    """Says whether a segment has a code that is not in the open list of its line."""
-    for path, segment in message.walk() if level.with_open_list else ():
-        if lines := level.with_open_list.get(path):
-            cells = cells_of(segment)
-            if any(
-                any(unlisted_codes(x, cells)) and fits(x, cells, is_open) for x in lines
-            ):
-                return True
-    return False

@@ -13,6 +13,7 @@ class Span(Kind):
 
     def __init__(self, max_components: int = 0) -> None:
         self.max_components = max_components
+        self.arguments = (max_components,)
 
     def room(self, count: int) -> int:
         """Returns how many components it may fill, of the `count` that the segment has."""
@@ -39,6 +40,8 @@ class Span(Kind):
 
 class JoinedText(Span):
     """Is the type `text`: one `str`, which is cut wherever a component is full."""
+
+    keeps_spaces = True
 
     def _joined(self, components: list[str]) -> str:
         return "".join(components).rstrip(" ")
@@ -68,6 +71,8 @@ def _cut_before_spaces(text: str, length: int) -> list[str]:
 
 class Words(JoinedText):
     """Is the type `words`: one `str`, in which a space stands between two components."""
+
+    keeps_spaces = False
 
     def _joined(self, components: list[str]) -> str:
         return " ".join(filter(None, components))
@@ -107,6 +112,9 @@ def _wrapped(text: str, shortest: int, length: int) -> list[str]:
 
 class TextLines(Span):
     """Is the type `lines`: a list with an item for each component."""
+
+    def unset(self) -> list[str]:
+        return []
 
     def _joined(self, components: list[str]) -> list[str]:
         return components

@@ -1,12 +1,11 @@
-"""Writes an object of a guide's class as text, or as a UN-typed message.
+"""Writes an object of a guide's class as text, or as a UN-typed message."""
 
-The generated writer takes a valid object straight to text. Any other is written as it
-stands, and read back along the guide for its findings.
-"""
-
+import re
 from collections import deque
 from copy import copy
+from dataclasses import fields
 from functools import cache
+from typing import Any
 
 from .._messages.message import Message
 from .._model.layout import Layout
@@ -15,38 +14,34 @@ from .._reading.careful_message import MessageBuilder
 from .._reading.dispatch import parse_if_valid
 from .._reading.generated_support import CODECS
 from .._reading.reader import Reader
-from .._rules.message_header import stated_type
+from .._rules.table import table_of
 from .._scanning.unparsed import UnparsedMessage
-from .._syntax.dialect import BARE, dialect_of
-from .._syntax.errors import refusal
-from .._syntax.findings import Finding, errors_in
+from .._syntax.charsets import OUTSIDE
+from .._syntax.dialect import BARE
+from .._syntax.findings import Finding
 from .._syntax.identifiers import MessageIdentifier
 from .._syntax.limits import NO_LIMITS
 from .._syntax.plain import (
     COMPONENT,
     ELEMENT,
-    PADDING,
     SEGMENT,
     Irregular,
     escape,
     join_segment,
-    split_segment,
 )
 from .._syntax.policy import Policy
-from .._syntax.trailers import make_trailer
-from .._writing.generated_support import text
-from .._writing.message import NO_ENVELOPE, write_message
+from .._writing.careful_message import check_positions
+from .._writing.message import NO_ENVELOPE
 from .._writing.segment_buffer import Target
 from .._writing.values import segment_elements
+from .annotations import classes_of
 from .binding import bound
-from .careful_writing import CarefulWriter, SegmentSink
-from .data import GuideData, generated_for, rules_of
-from .kinds import InvalidValue
-from .patterns import IMPLIED_IN_UNH
-from .reading import check_written
-
-_SYNTAX_3 = dialect_of(version=3)
-"""A header that suits this dialect suits every version."""
+from .data import GuideData, Rule, generated_for, rules_of
+from .object_writer import ObjectWriter
+from .reading import in_order, not_its_message
+from .rules import Places, breaches_in
+from .templates import Purpose, steps_for
+from .written_segments import WrittenSegments
 
 
 class GuideWriter:
@@ -66,72 +61,65 @@ class GuideWriter:
             self._stands_in_for = source.identifier
         self._cls = guide.class_of(self._table)
         self.reference = reference or reference_for(item)
-        first_row = guide.lines[0].rows[self._table.release]
-        self._has_header_line = first_row == self._cls._layout.parts[0].attr
 
     def text(self, target: Target, strict: bool, policy: Policy) -> str:
         """Returns the message's text, in the separators of `target`."""
-        if not policy.checks_warnings and (texts := self._write_if_valid(target)):
-            texts += _trailer(texts), ""
-            if wire := target.text_of(SEGMENT.join(texts)):
-                return wire
-        message = self.message(strict, policy, target)
-        return write_message(message, target, False, policy)
+        return self._written(target, policy).text(strict)
 
-    def message(
-        self, strict: bool, policy: Policy, target: Target = NO_ENVELOPE
-    ) -> Message:
+    def message(self, strict: bool, policy: Policy) -> Message:
         """Returns the UN-typed message."""
-        if not policy.checks_warnings and (texts := self._write_if_valid(target)):
-            return self._built(texts)
-        message, findings = self._write_carefully(policy, target)
-        if message is None:
-            raise refusal(findings, "It cannot be written, not even with strict=False.")
-        if strict and (errors := errors_in(findings)):
-            raise refusal(errors, "Pass strict=False to write it as it stands.")
-        return message
+        return self._built(self.text(NO_ENVELOPE, strict, policy))
 
     def findings(self, policy: Policy, target: Target = NO_ENVELOPE) -> list[Finding]:
         """Returns all that is wrong with the object."""
-        return self._write_carefully(policy, target)[1]
+        out = self._written(target, policy)
+        return out.unwritable or out.findings.result()
 
-    def _write_if_valid(self, target: Target = NO_ENVELOPE) -> list[str] | None:
-        """Runs the generated writer, and returns the segments before the trailer."""
-        write = self._generated.writers.get(self._table.identifier)
-        if write is None or rules_of(type(self._item)):
-            return None
-        try:
-            texts = [self._header(is_careful=False)]
-            write(texts, self._item)
-            if self._has_header_line:
-                texts[:2] = [_with_later_elements(*texts[:2])]
-                if not stated_type(texts[0], _SYNTAX_3).suits_version:
-                    raise Irregular
-        except (Irregular, InvalidValue, AttributeError, TypeError, ArithmeticError):
-            return None  # the last three: a field's type is wrong
-        plain = SEGMENT.join([*texts, ""])
-        return None if PADDING.search(plain) or target.fitted(plain) != plain else texts
-
-    def _write_carefully(
-        self, policy: Policy, target: Target
-    ) -> tuple[Message | None, list[Finding]]:
-        """Returns the message as it stands, or None if no text can hold it, with its findings."""
+    def _written(self, target: Target, policy: Policy) -> WrittenSegments:
+        """Writes the object as it stands, and runs its rules."""
         guide = self._generated.guide
-        level = bound(guide, self._table, self._cls._layout)
-        sink = SegmentSink(level, str(self.reference), target=target)
-        writer = CarefulWriter(sink, self._item, self._generated.cls)
-        for line in guide.lines:
-            writer.write(line, writer.fields)
-        if unwritable := errors_in(sink.findings):
-            return None, unwritable
-        texts = [self._header(is_careful=True), *sink.texts]
-        if self._has_header_line:
-            texts[:2] = [_with_later_elements(*texts[:2])]
-        message = self._built(texts)
-        cls = type(self._item)
-        return message, check_written(cls, message, policy, target, sink.findings)
+        layout = self._cls._layout
+        checks_positions = policy.checks_warnings and self._cls._has_collision
+        purpose = Purpose(
+            _lacking(target, policy),
+            policy.checks_codes_and_dates,
+            checks_positions or not target.dialect.separators.release,
+        )
+        steps = steps_for(bound(guide, self._table, layout), layout, purpose)
+        rules = rules_of(type(self._item))
+        out = WrittenSegments(target, policy, str(self.reference))
+        writer = ObjectWriter(out, classes_of(self._generated), bool(rules))
+        writer.write(steps, self._item, self._header(), table_of(layout).rows[0])
+        if out.unwritable:
+            return out
+        out.end()
+        if self._stands_in_for and not guide.table_for(self._stands_in_for):
+            issue = not_its_message(type(self._item), self._stands_in_for, True)
+            out.report_at(1, issue, "UNH")
+        if checks_positions and not out.findings.has_errors:
+            check_positions(out, layout, writer.paths)
+        if rules and out.is_readable:
+            self._apply(rules, writer, out)
+        if out.findings.kept:
+            out.findings.kept = in_order(out.findings.kept)
+        return out
 
-    def _header(self, *, is_careful: bool) -> str:
+    def _apply(
+        self, rules: list[Rule], writer: ObjectWriter, out: WrittenSegments
+    ) -> None:
+        """Runs the rules on a copy of the object that is as a reader would get it."""
+        item = _as_read(self._item, writer.fields.as_read, writer.places, {})
+        item._source = cache(
+            lambda: self._built(BARE.to_wire(SEGMENT.join([*out.texts, ""])))
+        )
+        item._findings = []
+        for breach, place in breaches_in(rules, item, writer.places, self.reference):
+            number = place.where or 1
+            plain = out.texts[number - 1] if place.is_there else None
+            path = place.line.row.path if place.line else out.texts[0][:3]
+            out.report_at(number, place.issue, path, breach.severity, plain)
+
+    def _header(self) -> str:
         """Returns the header. That of the source is kept if it is for this table."""
         source = self._item.source
         guide = self._generated.guide
@@ -139,26 +127,19 @@ class GuideWriter:
             self._stands_in_for or guide.table_for(source.identifier) == self._table
         ):
             before, after = _plain_header(self._cls._layout, self._table.identifier)
-            reference = (
-                escape(self.reference) if is_careful else text(self.reference, 14)
-            )
-            return before + reference + after
+            return before + escape(self.reference) + after
         header = source._header()
         if getattr(header, reference_field(header)) is not self.reference:
             header = copy(header)
             setattr(header, reference_field(header), self.reference)
-        if is_careful:
+        try:
+            plain: str = CODECS[type(header)].write(header)
+        except (Irregular, AttributeError, TypeError):
             return join_segment(segment_elements(header)[0])
-        plain: str = CODECS[type(header)].write(header)
-        if self._has_header_line:
-            return plain  # it is checked once it has that line's elements
-        if plain.count(ELEMENT) > 2 or plain.count(COMPONENT) > 4:
-            raise Irregular  # whether so much fits depends on the syntax version
         return plain
 
-    def _built(self, texts: list[str]) -> Message:
-        """Reads segments in plain form as the UN class, whatever is wrong with them."""
-        wire = BARE.to_wire(SEGMENT.join([*texts, _trailer(texts), ""]))
+    def _built(self, wire: str) -> Message:
+        """Reads a message's text as the UN class, whatever is wrong with them."""
         events = Reader(wire, keep_line_breaks=True, limits=NO_LIMITS).events()
         *_, unparsed = (event for event in events if isinstance(event, UnparsedMessage))
         message = parse_if_valid(self._cls, unparsed)
@@ -190,14 +171,38 @@ def _plain_header(layout: Layout, identifier: str) -> tuple[str, str]:
     return f"UNH{ELEMENT}", ELEMENT + COMPONENT.join(parts)
 
 
-def _with_later_elements(header: str, line: str) -> str:
-    """Returns a UNH with the reference and identifier of `header`, and the rest from `line`."""
-    count = 1 + len(IMPLIED_IN_UNH)
-    return ELEMENT.join(header.split(ELEMENT)[:count] + line.split(ELEMENT)[count:])
+def _lacking(target: Target, policy: Policy) -> re.Pattern[str] | None:
+    """Returns a pattern for the characters that a target may replace, or warn about."""
+    may_warn = policy.checks_warnings and target.charset in OUTSIDE
+    if target.transliterates or may_warn:
+        return _outside_ascii_or(target.charset or "")
+    return None
 
 
-def _trailer(texts: list[str]) -> str:
-    """Returns the trailer for a header and the segments after it."""
-    if texts[0].startswith("UNH"):
-        return ELEMENT.join(["UNT", str(len(texts) + 1), texts[0].split(ELEMENT)[1]])
-    return join_segment(make_trailer(split_segment(texts[0]), len(texts) + 1, None))
+@cache
+def _outside_ascii_or(charset: str) -> re.Pattern[str]:
+    outside = f"|{OUTSIDE[charset].pattern}" if charset in OUTSIDE else ""
+    return re.compile(rf"[^\x00-\x7f]{outside}")
+
+
+def _as_read(
+    item: Any,
+    changes: dict[int, dict[str, object]],
+    places: Places,
+    copies: dict[int, Any],
+) -> Any:
+    """Copies an object, and makes the `changes` in it and in the objects that it holds."""
+    if isinstance(item, list):
+        return [_as_read(one, changes, places, copies) for one in item]
+    if id(item) not in places:
+        return item
+    if id(item) not in copies:
+        own = copies[id(item)] = copy(item)
+        places[id(own)] = places[id(item)]
+        if changes:
+            for field in fields(item):
+                inner = _as_read(getattr(item, field.name), changes, places, copies)
+                setattr(
+                    own, field.name, changes.get(id(item), {}).get(field.name, inner)
+                )
+    return copies[id(item)]

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from .._model.layout import Node, Segment, blank, walk
+from .._model.layout import Layout, Node, Segment, blank, walk
 from .._model.leftovers import Leftovers, Unplaced
 from .._model.message_data import MessageData, TypedMessage, UntypedMessage
 from .._rules.codes_and_dates import check_codes_and_dates
@@ -88,7 +88,7 @@ class _MessageWriter:
         self._add_rows(message, self._table.rows)
         self._add_unplaced(self._orphans[::-1], "", "the last segment")
         if self._checks_positions and not buffer.findings.has_errors:
-            self._check_positions()
+            check_positions(buffer, message._layout, self._paths)
 
     def _index_leftovers(self, leftovers: Leftovers) -> None:
         self._placeholders = {id(segment) for segment in leftovers.placeholders}
@@ -124,8 +124,7 @@ class _MessageWriter:
                 self._report_missing(row)
             for count, item in enumerate(items, 1):
                 if count == part.max + 1:
-                    message = f"{part.id} occurs {len(items)} times; expected at most {part.max}"
-                    issue = Issue("too-many-repeats", message)
+                    issue = overfull_row(row, len(items))
                     self._buffer.report(issue, path=row.first_segment.path)
                 if not isinstance(item, part.cls):
                     self._buffer.report(wrong_type(node, part, item), path=row.path)
@@ -165,11 +164,7 @@ class _MessageWriter:
         return True
 
     def _report_missing(self, row: TableRow) -> None:
-        part = row.part
-        what = f"group {part.id}" if row.children else f"{part.id} {part.name}"
-        message = f"{what} ({part.attr}) is mandatory, and is missing"
-        issue = Issue("missing-segment", message)
-        self._buffer.report(issue, path=row.first_segment.path)
+        self._buffer.report(missing_row(row), path=row.first_segment.path)
         if row.index and not row.children:
             self._missing.append(row)
 
@@ -203,21 +198,38 @@ class _MessageWriter:
                 issue = as_late(issue, path, late.path, self._buffer.findings)
             self._buffer.add_raw(stray.segment, [issue], path)
 
-    def _check_positions(self) -> None:
-        """Warns if a reader would put a segment somewhere else than where it is now.
 
-        That takes a collision: a table in which one tag fits two rows at the same point.
-        """
-        buffer = self._buffer
-        paths = self._paths[1:]
-        rows = rows_for(self._message._layout, (path[-3:] for _, path in paths))
-        for (index, path), row in zip(paths, rows):
-            if row is None or row.path != path:
-                text = f"the table has a collision here: {path} will be read as {row.path if row else 'out of place'}"
-                issue = Issue("ambiguous-position", text)
-                plain = buffer.texts[index]
-                dialect = buffer.target.dialect
-                buffer.findings.add(
-                    finding_in(plain, issue, dialect, buffer.reference, index + 1, path)
-                )
-                return
+def missing_row(row: TableRow) -> Issue:
+    """Returns the issue of a mandatory segment or group that is not there."""
+    part = row.part
+    what = f"group {part.id}" if row.children else f"{part.id} {part.name}"
+    return Issue(
+        "missing-segment", f"{what} ({part.attr}) is mandatory, and is missing"
+    )
+
+
+def overfull_row(row: TableRow, count: int) -> Issue:
+    """Returns the issue of a segment or group that occurs more often than its row allows."""
+    message = f"{row.part.id} occurs {count} times; expected at most {row.part.max}"
+    return Issue("too-many-repeats", message)
+
+
+def check_positions(
+    buffer: SegmentBuffer, layout: Layout, paths: list[tuple[int, str]]
+) -> None:
+    """Warns if a reader would put a segment somewhere else than where it is now.
+
+    That takes a collision: a table in which one tag fits two rows at the same point.
+    `paths` has the index in the buffer and the path of each segment, from the header on.
+    """
+    rows = rows_for(layout, (path[-3:] for _, path in paths[1:]))
+    for (index, path), row in zip(paths[1:], rows):
+        if row is None or row.path != path:
+            text = f"the table has a collision here: {path} will be read as {row.path if row else 'out of place'}"
+            issue = Issue("ambiguous-position", text)
+            plain = buffer.texts[index]
+            dialect = buffer.target.dialect
+            buffer.findings.add(
+                finding_in(plain, issue, dialect, buffer.reference, index + 1, path)
+            )
+            return

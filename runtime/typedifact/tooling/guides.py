@@ -14,6 +14,7 @@ from .._guides.patterns import (
     SegmentPattern,
     ambiguous_variants,
 )
+from .._guides.segment_faults import read_segment
+from .._guides.segment_values import cells_of
 from .._guides.span_kinds import Span
-from .._guides.variants import cells_of, read_segment
 from .._guides.writing import GuideWriter

@@ -1,4 +1,4 @@
-"""The code that is generated from a guide does what the interpreter does."""
+"""On made-up guides, the shortcuts change nothing, and writing and reading judge alike."""
 
 import copy
 import dataclasses
@@ -18,9 +18,6 @@ from ways import agreed, all_about_guide, all_about_object
 
 import typedifact
 from typedifact import testing
-from typedifact._guides.data import generated_for
-from typedifact._guides.reading import read_if_valid
-from typedifact._guides.writing import GuideWriter
 from typedifact_gen.assemble.sources import load
 from typedifact_gen.guides.checker import check_guide
 from typedifact_gen.guides.reader import read_guide
@@ -95,16 +92,6 @@ def test_reading(guides):
         agreed(lambda cls=cls, text=text: all_about_guide(text, cls))
 
 
-def test_the_generated_reader_takes_every_valid_message(guides):
-    taken = Counter()
-    for item in valid_objects(guides, 40):
-        cls = type(item)
-        (table,) = generated_for(cls).guide.tables
-        if not item.findings:
-            taken[read_if_valid(cls, table, item.source) == item] += 1
-    assert taken[True] > 300 and taken[False] < taken[True] / 50
-
-
 def test_each_guide_that_can_be_written_has_a_sample(guides):
     refusals = []
     for cls, _ in guides:
@@ -139,7 +126,10 @@ def test_writing(guides):
             longer = [old * 2, old * 5] if isinstance(old, list) else []
             setattr(owner, name, rng.choice(ODD_VALUES + longer * 6 + [old] * 4))
             agreed(lambda item=item: all_about_object(item))
-            taken[GuideWriter(item)._write_if_valid() is not None] += 1
+            is_valid = all(f.severity == "warning" for f in item.validate())
+            taken[is_valid] += 1
+            if is_valid:
+                type(item).parse(item.serialize())
     assert min(taken[True], taken[False]) > 50
 
 

@@ -13,9 +13,6 @@ from pydantic import TypeAdapter, ValidationError
 from ways import agreed, all_about_guide, all_about_object
 
 import typedifact
-from typedifact._guides.data import generated_for
-from typedifact._guides.reading import read_if_valid
-from typedifact._guides.writing import GuideWriter
 
 HERE = Path(__file__).parent
 UNH = "UNH+1+PROBE:1:1:ZZ"
@@ -38,17 +35,15 @@ def message(rest="", start=START, header=""):
 
 
 def read(cls, text):
-    """Reads a valid message. Every way must agree, and the fast path must take it."""
+    """Reads a valid message. Every way must agree."""
     agreed(lambda: all_about_guide(text, cls))
     item = cls.parse(text)
-    assert read_if_valid(cls, generated_for(cls).guide.tables[0], item.source) == item
     assert cls.from_json(item.to_json()) == item
     return item
 
 
 def written(item):
     agreed(lambda: all_about_object(item))
-    assert GuideWriter(item)._write_if_valid()
     return item.serialize().replace("'", "'\n")
 
 
