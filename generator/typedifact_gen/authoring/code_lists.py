@@ -29,7 +29,7 @@ def with_code_lists(file: GuideFile, lists: Lists) -> GuideFile:
         if key not in named:
             name = camel_case(field)[:50]
             full = name if name.startswith(owner) else owner + name
-            wishes = [*[name] * (name not in _TOO_GENERAL), full, f"{name}Code"]
+            wishes = [full if name in _TOO_GENERAL else name, full, f"{name}Code"]
             numbered = (f"{name}{n}" for n in count(2))
             free = (n for n in chain(wishes, numbered) if n not in taken)
             named[key] = replace(own, name=next(filter(is_class_name, free)))

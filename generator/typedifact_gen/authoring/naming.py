@@ -110,7 +110,7 @@ class _Field:
 
     @property
     def is_main(self) -> bool:
-        """Whether it stands for its whole line, and so takes that line's name."""
+        """Says whether this name stands for its whole line, and so takes that line's name."""
         main_id = vocabulary.MAIN_VALUES.get(self.line.line.tag)
         return self.element is None or self.element.id == main_id
 

@@ -77,7 +77,7 @@ def _shortened(words: list[str], most: int = _MOST_WORDS) -> str:
 
 
 def element_name(name: str) -> str:
-    """Does the same for the name of a data element, which loses an ending such as `code`."""
+    """Makes a field's name of a data element's, without an ending such as `code`."""
     name = re.sub(
         r"(?i)(?<=\w)( description| name)? code$| (details|information)$", "", name
     )

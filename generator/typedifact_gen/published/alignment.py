@@ -70,7 +70,7 @@ def places_of(table: MessageTable) -> dict[str, list[Place]]:
 
 
 def _envelope_places() -> dict[str, list[Place]]:
-    """Does the same for the segments around a message, which no release defines."""
+    """Lists the ids of each segment around a message, which no release defines."""
     found = {
         tag: [Place(id, (n, 1), True) for n, id in enumerate(ids, 1)]
         for tag, ids in _TRAILERS.items()

@@ -67,7 +67,8 @@ class CodeFinder:
         signs = Counter[str]()
         for remark, tests in remarks:
             for match in filter(None, map(_PAIR.match, map(text_of, remark))):
-                signs[match[2]] += tests.is_coded and tests.is_known(match[1])
+                if tests.is_coded and tests.is_known(match[1]):
+                    signs[match[2]] += 1
             for code, name, *_ in (line for line in remark if line[1:]):
                 if (
                     tests.is_coded
@@ -200,8 +201,10 @@ def _name(lines: list[str]) -> str:
 
 def _pairs(text: str, tests: CodeTests, signs: set[str]) -> list[tuple[str, str]]:
     """Returns each `CODE = name` in a line."""
+    if not tests.may_be_coded:
+        return []
     matches: list[re.Match[str]] = []
-    for match in _PAIR.finditer(text) if tests.may_be_coded else ():
+    for match in _PAIR.finditer(text):
         before = text[: match.start()]
         is_aside = (
             matches
@@ -242,7 +245,8 @@ def _quoted(
             ):
                 after = _QUOTED.split(text[match.end() :])[0].strip()
                 bracketed = re.match(r"\(([^()]*)", after)
-                yield match[1], bracketed[1] if bracketed else _name([after]) * is_first
+                name = _name([after]) if is_first else ""
+                yield match[1], bracketed[1] if bracketed else name
 
 
 def _in_prose(
@@ -259,9 +263,11 @@ def _in_prose(
             )
             if tests.is_known(code) and (is_first or not is_doubtful):
                 after = text[match.end() :]
-                others = _ALTERNATIVES.fullmatch(after) and re.findall(_CODE, after)
-                yield code, _name([after]) * (is_first and not others)
-                yield from ((other, "") for other in others or () if tests.fits(other))
+                others = (
+                    re.findall(_CODE, after) if _ALTERNATIVES.fullmatch(after) else []
+                )
+                yield code, _name([after]) if is_first and not others else ""
+                yield from ((other, "") for other in others if tests.fits(other))
 
 
 def _before_codes(remark: Remark, codes: dict[str, str]) -> str:

@@ -138,8 +138,10 @@ def _partners_column(rows: Sequence[RowRegion]) -> tuple[Column, Status]:
     for statuses, place in placed:
         for column, status in statuses.items():
             counts[column] += 1
-            agreeing[column] += status == ("required" if place.required else "optional")
-            with_unused |= {column} if status == "unused" else set()
+            if status == ("required" if place.required else "optional"):
+                agreeing[column] += 1
+            elif status == "unused":
+                with_unused.add(column)
     columns = [column for column, count in counts.items() if count > len(placed) / 10]
     columns.sort(
         key=lambda column: (-round(agreeing[column] / counts[column], 2), column)

@@ -55,4 +55,4 @@ def association_codes(header: SegmentTable) -> list[str]:
     if row is None or row.status == "unused":
         return [""] if row else shown[:1] or [""]
     codes = [code for code in row.codes or shown[:1] if _ASSOCIATION.fullmatch(code)]
-    return codes + [""] * (not codes or row.status not in ("required", ""))
+    return codes if codes and row.status in ("required", "") else [*codes, ""]

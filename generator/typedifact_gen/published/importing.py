@@ -226,7 +226,9 @@ class _Importer:
         for message in checked.messages:
             checker = ExampleChecker(message)
             for line, (table, _) in zip(all_lines(message.message.lines), sources):
-                for example in table.examples if line.tag != "UNH" else ():
+                if line.tag == "UNH":
+                    continue
+                for example in table.examples:
                     fault = checker.fault_in(example, line)
                     fits = fault is None or checker.fits_elsewhere(example)
                     if fault:
@@ -234,7 +236,8 @@ class _Importer:
                         table.review(
                             f"the example {example.text}' {how}: {fault}", example.page
                         )
-                    yield from [example] * fits
+                    if fits:
+                        yield example
 
     def _with_comments(self, file: GuideFile, source: str) -> GuideFile:
         """Adds each line's page, and the places to review."""
@@ -291,9 +294,9 @@ def _runs(
 def _envelope_rules(tables: Sequence[SegmentTable], unit: str) -> Iterator[str]:
     """Yields what a document says of UNB and UNG, which a guide cannot check."""
     for tag in ("UNB", "UNG"):
-        table = next((table for table in tables if table.tag == tag), None)
+        rows = next((table.rows for table in tables if table.tag == tag), [])
         rules = []
-        for row in table.rows if table else ():
+        for row in rows:
             if row.id.isdigit() and row.status != "unused":
                 codes = f" ({', '.join(row.codes)})" if row.codes else ""
                 rules.append(f"{row.id} {row.status}".strip() + codes)

@@ -92,7 +92,8 @@ class LineBuilder:
                 merge(first, other)
                 variants.remove(other)
         required = [one for one in variants if one.table.usage.status == "required"]
-        if len(required) + (len(required) < len(variants)) > variants[0].entry.max:
+        # The optional variants need room for one more between them.
+        if min(len(required) + 1, len(variants)) > variants[0].entry.max:
             for one in required:
                 one.table.usage.status = "optional"
                 one.table.review(

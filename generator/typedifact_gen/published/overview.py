@@ -59,7 +59,8 @@ def group_usages(lines: Sequence[TextLine]) -> dict[int, Usage]:
     for n, line in enumerate(lines):
         if (number := group_of(line)) and not leading_tag(line):
             usage = usage_in(line, lines[n + 1 : n + 2])
-            stated.setdefault(number, []).extend([usage] * bool(usage.status))
+            if usage.status:
+                stated.setdefault(number, []).append(usage)
     agreed = {}
     for number, usages in stated.items():
         maximums = {usage.max for usage in usages if usage.max}

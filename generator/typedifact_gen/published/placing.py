@@ -12,6 +12,7 @@ from typing import NamedTuple
 from ..model.nodes import Entry, Group, Message
 from .model import SegmentTable
 
+_LATER_ROW = 0.001
 _LEAVES_GROUP = 0.1
 _SKIPS_MANDATORY = 1.0
 _OTHER_GROUP = 1.5
@@ -73,7 +74,8 @@ def _cheapest(tables: Sequence[SegmentTable], message: Message) -> list[Path | N
     for table in tables:
         after = {at: _Walk(w.cost + _NO_PLACE, None, w) for at, w in walks.items()}
         for path in paths[table.tag]:
-            own = _OTHER_GROUP * (has_numbers and _in_other_group(message, path, table))
+            is_elsewhere = has_numbers and _in_other_group(message, path, table)
+            own = _OTHER_GROUP if is_elsewhere else 0
             for at, walk in walks.items():
                 step = _step_cost(message, at, path)
                 if step is not None and (
@@ -127,7 +129,7 @@ def _step_cost(message: Message, start: Path, end: Path) -> float | None:
     for level in range(depth + 1, len(here)):
         skipped += _entries(message, here[:level])[here[level] + 1 :]
     cost = _SKIPS_MANDATORY * sum(entry.required for entry in skipped)
-    cost += _LEAVES_GROUP * (len(start) - depth) + 0.001 * end[-1]
+    cost += _LEAVES_GROUP * (len(start) - depth) + _LATER_ROW * end[-1]
     if end[-1] == here[depth] and siblings[end[-1]].max == 1:
         return cost + _NO_ROOM
-    return cost + _GOES_BACK * (end[-1] < here[depth])
+    return cost + _GOES_BACK if end[-1] < here[depth] else cost

@@ -221,7 +221,7 @@ def _divide(table: TableRegion, lines: list[TextLine], is_beside: bool) -> None:
         )
     edge = max(edges.values()) if is_beside else 0
     cells: dict[tuple[int, int], list[TextLine]] = {}
-    for line in [*regions, *([table.title] if table.title else [])]:
+    for line in filter(None, [*regions, table.title]):
         cells.setdefault(_cell_of(line, edge + 60), []).append(line)
     current = None
     is_over = False

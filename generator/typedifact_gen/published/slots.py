@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from typedifact.tooling import DATE_FORMATS, NUMERALS, Dialect, check_value
-from typedifact.tooling.guides import Position
+from typedifact.tooling.guides import IMPLIED_IN_UNH, Position
 
 from ..authoring.qualifiers import COUNTS, MODIFIERS, qualifier_positions
 from ..guides.check_values import is_within
@@ -48,10 +48,9 @@ class LineSlots:
         self.optional_elements: set[int] = set()
         self.code_lists: dict[Position, GuideCodeList] = {}
         self._note_misprints()
-        members = message.segment(table.tag).elements
-        # The first two elements of UNH come from the identifier.
-        for n, member in list(enumerate(members, 1))[2 * (table.tag == "UNH") :]:
-            self._add_element(n, member)
+        for n, member in enumerate(message.segment(table.tag).elements, 1):
+            if table.tag != "UNH" or n not in IMPLIED_IN_UNH:
+                self._add_element(n, member)
 
     def _note_misprints(self) -> None:
         tag = self._table.tag
@@ -88,7 +87,9 @@ class LineSlots:
         if whole and whole.status == "unused":
             rows = {}
         needed = [c for c, component in enumerate(components, 1) if component.required]
-        for c in (needed or [1] * (not rows)) if rows or member.required else ():
+        if not rows:
+            needed = (needed or [1]) if member.required else []
+        for c in needed:
             if c not in rows:
                 id = components[c - 1].id
                 self._table.review(

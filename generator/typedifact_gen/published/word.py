@@ -128,7 +128,8 @@ class _Layout:
     def add_top_block(self, block: Element) -> None:
         """Adds a paragraph or a table of the body. A page can start at each paragraph or row."""
         box = _Box(0, _PAGE_WIDTH)
-        for part in _children(block, "tr") if block.tag == "tbl" else [block]:
+        parts = _children(block, "tr") if block.tag == "tbl" else [block]
+        for part in parts:
             if self._starts_a_page(part) and self._words:
                 self.end_page()
             if part is block:
@@ -166,8 +167,9 @@ class _Layout:
         for block in _children(cell, "p", "tbl"):
             if block.tag == "p":
                 y = self._paragraph(block, box, y)
-            for row in _children(block, "tr") if block.tag == "tbl" else ():
-                y = self._row(row, block, box, y)
+            else:
+                for row in _children(block, "tr"):
+                    y = self._row(row, block, box, y)
         return y
 
     def _paragraph(self, paragraph: Element, box: _Box, y: float) -> float:
