@@ -12,6 +12,7 @@ from typing import NamedTuple
 from .model import CodeSource
 from .pages import Word, text_of
 from .tokens import joined_lines
+from .tolerances import GAP_AFTER_CODE, WRAPPED_NAME
 
 Remark = Sequence[Sequence[Word]]
 """The lines of a row's remarks."""
@@ -123,7 +124,7 @@ class CodeFinder:
         name_left: float | None = None
         for line in remark:
             text = text_of(line)
-            is_under_name = name_left and abs(line[0].left - name_left) < 3
+            is_under_name = name_left and abs(line[0].left - name_left) < WRAPPED_NAME
             if self._is_in_column(line, tests):
                 source = "column"
                 _add(entries, line[0].text, text_of(line[1:]))
@@ -169,7 +170,7 @@ class CodeFinder:
 
 def _is_apart(code: Word, name: Word) -> bool:
     """Says whether the gap between two words is wider than a space."""
-    return name.left - code.right > 0.36 * code.size
+    return name.left - code.right > GAP_AFTER_CODE * code.size
 
 
 def _alignments(code: Word, name: Word) -> set[tuple[str, int, int]]:

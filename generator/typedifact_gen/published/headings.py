@@ -15,6 +15,7 @@ from .tokens import (
     status_with_count,
     tag_in,
 )
+from .tolerances import NEXT_LINE, SAME_EDGE, SAME_ROW
 
 _LEADING = -0.8
 _MENTIONED = -3.0
@@ -92,15 +93,17 @@ def usage_in(line: TextLine, near: Sequence[TextLine] = ()) -> Usage:
     """
     words = list(line.words)
     for other in (other for other in near if other.page is line.page):
-        if abs(other.y - line.y) < 6.5:
+        if abs(other.y - line.y) < SAME_ROW:
             words = sorted([*words, *other.words], key=lambda word: word.left)
     label = _label(words)
-    for other in (x for x in near if x.page is line.page and 6.5 <= x.y - line.y < 15):
+    for other in (
+        x for x in near if x.page is line.page and SAME_ROW <= x.y - line.y < NEXT_LINE
+    ):
         if other.text.startswith("(") and len(first := phrases(other.words)[0]) <= 2:
             words += [word._replace(left=word.left + 999) for word in first]
         elif (
             label
-            and abs(other.words[0].left - label[0].left) < 1
+            and abs(other.words[0].left - label[0].left) < SAME_EDGE
             and ":" not in other.text
         ):
             return Usage(*_range_in(words), joined_lines([text_of(label), other.text]))
@@ -244,7 +247,7 @@ def heading_usages(
 def stands_above(line: TextLine, below: TextLine) -> bool:
     """Says whether a line belongs to the next: it shares its cell, or opens a box beside it."""
     is_box = line.text.startswith("Pos") and _LABELLED_MAX.search(line.text)
-    return line.page is below.page and (below.y - line.y < 6.5 or bool(is_box))
+    return line.page is below.page and (below.y - line.y < SAME_ROW or bool(is_box))
 
 
 def is_labelled_usage(line: TextLine) -> bool:

@@ -8,13 +8,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..model.errors import SpecError
+from .tolerances import GAP_AFTER_PHRASE, GAP_IN_WORD, SAME_EDGE, SAME_LINE
 
 MAX_FILE_SIZE = 100 << 20
 MAX_UNPACKED_SIZE = 100 << 20
 MAX_PAGES = 2000
 MAX_WORDS = 1_000_000
-_SAME_LINE = 2.5
-"""How far apart two baselines may be within one line."""
 AHB = (
     "it is an application handbook (AHB), which lists use cases and no segment layouts; "
     "import the message implementation guide (MIG) that it refers to"
@@ -70,7 +69,7 @@ class Page:
         """Sorts words into lines, from top to bottom."""
         groups: list[list[Word]] = []
         for word in sorted(words, key=lambda word: word.y):
-            if not groups or word.y - groups[-1][0].y > _SAME_LINE:
+            if not groups or word.y - groups[-1][0].y > SAME_LINE:
                 groups.append([])
             groups[-1].append(word)
         for group in groups:
@@ -82,9 +81,9 @@ def _in_order(words: list[Word]) -> list[Word]:
     result: list[Word] = []
     for word in sorted(words, key=lambda word: word.left):
         last = result[-1] if result else None
-        if last and last.text == word.text and word.left - last.left < 1:
+        if last and last.text == word.text and word.left - last.left < SAME_EDGE:
             continue  # bold print that is made by drawing twice
-        if last and abs(word.left - last.right) < 0.06 * word.size:
+        if last and abs(word.left - last.right) < GAP_IN_WORD * word.size:
             result[-1] = last._replace(text=last.text + word.text, right=word.right)
         else:
             result.append(word)
@@ -99,7 +98,10 @@ def phrases(words: Iterable[Word]) -> list[list[Word]]:
     """Splits the words of a line wherever the gap is clearly wider than a space."""
     groups: list[list[Word]] = []
     for word in words:
-        if not groups or word.left - groups[-1][-1].right > 0.55 * word.size:
+        if (
+            not groups
+            or word.left - groups[-1][-1].right > GAP_AFTER_PHRASE * word.size
+        ):
             groups.append([])
         groups[-1].append(word)
     return groups

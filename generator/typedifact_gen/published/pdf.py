@@ -12,6 +12,7 @@ import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
 from .pages import MAX_PAGES, MAX_WORDS, DocumentError, Page, Rule, Word
+from .tolerances import GAP_AFTER_WORD
 
 Point = tuple[float, float]
 Turn = Callable[[float, float], Point]
@@ -103,7 +104,10 @@ def _words(text: Any, count: int, turns: int, turn: Turn) -> Iterator[Word]:
         raw.FPDFText_GetLooseCharBox(text, index, box)
         raw.FPDFText_GetCharOrigin(text, index, *origin)
         x, y = turn(origin[0].value, origin[1].value)
-        is_apart = not -start.size < x - end < 0.2 * start.size or abs(y - start.y) > 2
+        is_apart = (
+            not -start.size < x - end < GAP_AFTER_WORD * start.size
+            or abs(y - start.y) > 2
+        )
         if letters and is_apart:
             yield start._replace(text=letters, right=end)
             letters = ""

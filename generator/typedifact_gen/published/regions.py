@@ -19,6 +19,7 @@ from .headings import (
 from .pages import TextLine, Word, phrases, text_of
 from .rows import RowLine
 from .tokens import tag_in
+from .tolerances import ID_CELL, INDENT, INTO_REMARKS, SAME_ROW
 
 _NOTES = re.compile(
     r"(?i)(?:segment )?(?:examples?|samples?|beispiel|exemple|bemerkung|remarks?|notes?|comments?)\w*\b"
@@ -177,7 +178,7 @@ def _title_among(
     def rank(n: int) -> tuple[bool, bool, bool, int]:
         is_labelled = lines[n].text.lower().startswith("segment")
         near = lines[n - 1 : n + 2 : 2] if n else ()
-        beside = [x for x in (lines[n], *near) if abs(x.y - lines[n].y) < 6.5]
+        beside = [x for x in (lines[n], *near) if abs(x.y - lines[n].y) < SAME_ROW]
         status = usage_in(lines[n], near).status or labelled_usage(beside).status
         is_near = lines[n].page is table.rows[0].row.line.page
         return bool(status) or is_labelled, is_near, len(lines[n].words) > 1, n
@@ -189,7 +190,9 @@ def _in_same_cell(before: Sequence[TextLine], title: TextLine) -> list[TextLine]
     """Returns the lines above a title that are in its ruled row, to the right of its tag."""
     x = title.words[-1].left
     same = [line for line in before if _cell_of(line, x) == _cell_of(title, x)]
-    is_beside = all(line.words[0].left > title.words[0].right + 40 for line in same)
+    is_beside = all(
+        line.words[0].left > title.words[0].right + ID_CELL for line in same
+    )
     return same if is_beside and len(same) < 6 and _cell_of(title, x)[1] else []
 
 
@@ -222,7 +225,7 @@ def _divide(table: TableRegion, lines: list[TextLine], is_beside: bool) -> None:
     edge = max(edges.values()) if is_beside else 0
     cells: dict[tuple[int, int], list[TextLine]] = {}
     for line in filter(None, [*regions, table.title]):
-        cells.setdefault(_cell_of(line, edge + 60), []).append(line)
+        cells.setdefault(_cell_of(line, edge + INTO_REMARKS), []).append(line)
     current = None
     is_over = False
     for line in lines:
@@ -233,7 +236,7 @@ def _divide(table: TableRegion, lines: list[TextLine], is_beside: bool) -> None:
             is_over |= _starts_notes(line, current, table, is_beside)
         # Text may be centred in its cell or stand at the bottom, and so above the id.
         is_ruled = is_beside and line.page.rules
-        sharing = cells.get(_cell_of(line, edge + 60), []) if is_ruled else []
+        sharing = cells.get(_cell_of(line, edge + INTO_REMARKS), []) if is_ruled else []
         is_above = len(sharing) == 1 and sharing[0].y > line.y
         owner = regions.get(sharing[0]) if is_above else None
         if is_over:
@@ -249,7 +252,10 @@ def _starts_notes(
 ) -> bool:
     """Says whether a line under a row is no longer that row's."""
     id_left = min(region.row.id_word.left for region in table.rows)
-    if line.words[0].left >= id_left + 8 or abs(line.y - current.row.line.y) <= 6.5:
+    if (
+        line.words[0].left >= id_left + INDENT
+        or abs(line.y - current.row.line.y) <= SAME_ROW
+    ):
         return False
     is_labelled = _NOTES.match(line.text) is not None
     if current is table.rows[-1]:
@@ -271,7 +277,9 @@ def _remark_words(line: TextLine, row: RowLine, edge: float) -> list[Word]:
     marks = [mark.word for mark in row.marks] + [word for _, word in row.formats]
     if line is row.line:
         return _after_name(row, marks)
-    near = [w for w in marks if w in line.words and w.left <= row.id_word.right + 40]
+    near = [
+        w for w in marks if w in line.words and w.left <= row.id_word.right + ID_CELL
+    ]
     start = max((word.right for word in near), default=0)
     words = [word for word in line.words if word.left >= start]
     return words if re.search(r"\w", text_of(words)) else []

@@ -13,10 +13,7 @@ from typing import NamedTuple
 from .model import Status
 from .pages import TextLine, Word, phrases, text_of
 from .tokens import GROUP, format_at, ids_in, is_filler, status_at, tag_in
-
-_NEAR = 6.5
-"""A cell whose text is centred may have its baseline this far from that of the id."""
-
+from .tolerances import COLUMN_SPREAD, SAME_ROW
 
 Column = tuple[bool, int]
 """A column of statuses: whether it is right of the ids, and its order on that side."""
@@ -139,7 +136,7 @@ def _words_of(
     for other in lines[max(0, row.index - 2) : row.index + 3]:
         if other in starts or other.page is not row.line.page:
             continue
-        if abs(other.y - row.line.y) <= _NEAR:
+        if abs(other.y - row.line.y) <= SAME_ROW:
             words += other.words
     words.sort(key=lambda word: word.left)
     for below in takewhile(
@@ -208,7 +205,7 @@ def _drop_false_marks(rows: list[RowLine]) -> None:
     sure = _sure_columns(rows)
 
     def is_in_a_column(mark: Mark, page: int) -> bool:
-        around = range(mark.column - 3, mark.column + 4)
+        around = range(mark.column - COLUMN_SPREAD, mark.column + COLUMN_SPREAD + 1)
         count = max(sum(counts[x] for x in around), lefts[round(mark.word.left)])
         return count >= max(4, len(rows) / 12) or not sure[page].isdisjoint(around)
 
