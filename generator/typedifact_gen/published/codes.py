@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from . import wording
 from .model import CodeSource
 from .pages import Word, text_of
 from .tokens import joined_lines
@@ -23,16 +24,7 @@ _PAIR = re.compile(
     rf"(?:^|(?<=[\s(,;]))[{_QUOTES}]?({_CODE})[{_QUOTES}]? ?(=>?|[-–—:](?= )) ?(?=[^\s{_QUOTES}])"
 )
 _QUOTED = re.compile(rf"(?<!\w)[{_QUOTES}]({_CODE})[{_QUOTES}](?!\w)")
-_CONDITION = re.compile(
-    r"(?i)\b(?:if|when|unless|case|wenn|falls|bei|see|siehe)\b[^.;)]*$"
-)
-_SAMPLE = re.compile(
-    r"(?i)\be\. ?g\b|\bz\. ?B\b|\b(?:ex|s)amples?\b|\bsuch as\b|\bbeispiel|\bbspw|\bu\. ?a\."
-    r"|\betc\b|\busw\b|\bweitere\b|\b(?:other|further|all) (?:\w+ )?codes\b|\bpar exemple"
-)
 _WORD = re.compile(r"[^\W\d_][a-zäöüß.-]+")
-_RANGE = re.compile(r"\b\w{1,3} ?(?:[-–]|to|bis) ?[0-9]+\b")
-_ALTERNATIVES = re.compile(r"(?:(?: or | oder | bzw\. | ou |, ?| / )[A-Z0-9]+)+\.?")
 _ELLIPSIS = re.compile(r"(?:\.{3}|…|[0-9A-Z]+(?:nn|xx)+)(?:\s|$)")
 
 
@@ -108,8 +100,10 @@ class CodeFinder:
                 {}, source, False, joined_lines(list(map(text_of, remark)))
             )
         prose = joined_lines(rest)
-        is_sample = not is_listed or bool(_SAMPLE.search(_before_codes(remark, codes)))
-        if source == "text" and _SAMPLE.search(prose):
+        is_sample = not is_listed or bool(
+            wording.SAMPLE.search(_before_codes(remark, codes))
+        )
+        if source == "text" and wording.SAMPLE.search(prose):
             return FoundCodes({}, source, False, prose)  # "e.g. DE" is no list
         is_sample |= any(_ELLIPSIS.match(text_of(line)) for line in remark)
         return FoundCodes(codes, source, is_sample, prose)
@@ -212,7 +206,7 @@ def _pairs(text: str, tests: CodeTests, signs: set[str]) -> list[tuple[str, str]
             and before.count("(") > before.count(")")
             and "(" in text[matches[-1].end() : match.start()]
         )
-        if not (is_aside or _CONDITION.search(before)) and _is_pair(
+        if not (is_aside or wording.REFERENCE.search(before)) and _is_pair(
             match, tests, bool(matches), signs
         ):
             matches.append(match)
@@ -242,7 +236,7 @@ def _quoted(
             before = " ".join([*lines[max(0, n - 1) : n], text[: match.start()]])
             is_first = match.start() == 0
             if tests.fits(match[1]) and (
-                is_first or not (has_others or _CONDITION.search(before))
+                is_first or not (has_others or wording.REFERENCE.search(before))
             ):
                 after = _QUOTED.split(text[match.end() :])[0].strip()
                 bracketed = re.match(r"\(([^()]*)", after)
@@ -254,18 +248,22 @@ def _in_prose(
     lines: list[str], tests: CodeTests, has_others: bool
 ) -> Iterator[tuple[str, str]]:
     """Yields the words of running text that the UN's list or an example has as a code."""
-    for text in (_RANGE.sub("", line) for line in lines):
+    for text in (wording.RANGE.sub("", line) for line in lines):
         for match in re.finditer(rf"(?<![\w.-])({_CODE})(?![\w-]|\.\w)", text):
             code = match[1]
             is_letter = len(code) == 1 and code.isalpha()
             is_first = code == text or (match.start() == 0 and not is_letter)
             is_doubtful = (
-                has_others or is_letter or _CONDITION.search(text[: match.start()])
+                has_others
+                or is_letter
+                or wording.REFERENCE.search(text[: match.start()])
             )
             if tests.is_known(code) and (is_first or not is_doubtful):
                 after = text[match.end() :]
                 others = (
-                    re.findall(_CODE, after) if _ALTERNATIVES.fullmatch(after) else []
+                    re.findall(_CODE, after)
+                    if wording.ALTERNATIVES.fullmatch(after)
+                    else []
                 )
                 yield code, _name([after]) if is_first and not others else ""
                 yield from ((other, "") for other in others if tests.fits(other))

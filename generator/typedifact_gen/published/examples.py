@@ -6,15 +6,12 @@ from collections.abc import Container, Iterator, Sequence
 from typedifact.tooling.guides import Position
 
 from ..guides.segment_reader import TERMINATORS
+from . import wording
 from .model import Example
 from .pages import TextLine
 
 _START = re.compile(r"(?<![\w+:])([A-Z]{3}) ?\+")
 _BODY = re.compile(rf"(?:\?.|[^{TERMINATORS}])*(?=[{TERMINATORS}]|$)")
-LABEL = re.compile(
-    r"(?i)[^\w\[\]]*(?:(?:segment |edifact )?(?:examples?|samples?|beispiele?|exemples?|bsp|ex|e\. ?g|z\. ?b)(?: segments?| [0-9]+)?\W*)?"
-)
-"""What may stand before an example on its line."""
 _MOST_LINES = 8
 
 
@@ -30,17 +27,15 @@ def examples_in(
         if not match or match[1] not in tags:
             continue
         before = line.text[: match.start()].rpartition(": ")
-        is_labelled = re.search(
-            "(?i)example|sample|beispiel|exemple", line.text[: match.start()]
-        )
-        if not LABEL.fullmatch(before[2]) and not (
+        is_labelled = wording.EXAMPLE.search(line.text[: match.start()])
+        if not wording.EXAMPLE_LABEL.fullmatch(before[2]) and not (
             is_labelled and _is_ended(line.text)
         ):
             continue
         count = _length(lines[index : index + _MOST_LINES], match.start())
         own = lines[index : index + (count or 1)]
         text = "".join(x.text for x in own)[match.start() :]
-        is_after_label = index and LABEL.fullmatch(
+        is_after_label = index and wording.EXAMPLE_LABEL.fullmatch(
             lines[index - 1].text.rpartition(": ")[2]
         )
         if count or ((is_labelled or is_after_label) and " " not in text):

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from . import wording
 from .model import Status, Usage
 from .pages import TextLine, Word, phrases, text_of
 from .tokens import (
-    GROUP,
     is_filler,
     joined_lines,
     status_at,
@@ -19,21 +19,6 @@ from .tolerances import NEXT_LINE, SAME_EDGE, SAME_ROW
 
 _LEADING = -0.8
 _MENTIONED = -3.0
-_LABELLED_STATUS = re.compile(
-    r"(?i)\b(?:usage|status|use|option|st)\b[\w ()]{0,10}: *(?=(.{1,30}))"
-)
-_LABELLED_MAX = re.compile(
-    r"(?i)\b(?:max[a-z. ]{0,14}|repeats?|repetitions?|occurrences?|wdh\.?) ?: *(?:max\.? ?|up to )?>?([0-9]{1,7})\b"
-)
-_LABELLED = re.compile(
-    r"(?i)(?:usage(?!s? notes)|status|level|pos|max|rep|occ|elements)[\w. ]{0,14}:"
-)
-_GROUP_FILLER = re.compile(
-    r"(?i)(?:segment|group|gruppe|groupe|segmentgruppe|grp\w*|SG|GR[0-9]+)\W*"
-)
-_TIMES = re.compile(
-    r"(?i)\b(?:(?:up to|at most|max\w*\.?|bis zu) ([0-9]{1,7})|([0-9]{1,7}) ?(?:times|x|-?mal)|once|einmal)\b"
-)
 _CARDINALITY = re.compile(r"[\[(]?([01])\.\.([0-9]{1,7}|[nN*])[\])]?")
 _STRUCTURE = re.compile(r"[A-Z]{3}-(?:\w{3,5}-|$)")
 """The members of a group, as in `DTM-LOC-SG7`, which may be wrapped to a line of their own."""
@@ -52,7 +37,7 @@ def leading_tag(line: TextLine) -> str:
             break
         if tag := tag_in(word):
             return "" if re.search("['’‘]", line.text) and "+" in word.text else tag
-        if not (is_filler(word) or _GROUP_FILLER.fullmatch(word.text)):
+        if not (is_filler(word) or wording.GROUP_WORD.fullmatch(word.text)):
             break
     last = line.words[-1]
     is_title = len(line.words) < 8 and re.fullmatch(r"\([A-Z]{3}\)", last.text)
@@ -76,13 +61,15 @@ def tags_above(lines: Sequence[TextLine]) -> dict[str, float]:
 
 def group_of(line: TextLine) -> int | None:
     """Returns the number of the group that a line is the heading of, if it is one."""
-    match = GROUP.search(line.text)
+    match = wording.GROUP.search(line.text)
     if match is None or _LEADER.search(line.text):
         return None
     before = line.words[: len(line.text[: match.start()].split())]
     if before[1:] and before[0].text == "Group:" and tag_in(before[1]):
         del before[1]  # the tag of its trigger
-    is_heading = all(is_filler(w) or _GROUP_FILLER.fullmatch(w.text) for w in before)
+    is_heading = all(
+        is_filler(w) or wording.GROUP_WORD.fullmatch(w.text) for w in before
+    )
     return int(match[1]) if is_heading else None
 
 
@@ -96,9 +83,9 @@ def usage_in(line: TextLine, near: Sequence[TextLine] = ()) -> Usage:
         if abs(other.y - line.y) < SAME_ROW:
             words = sorted([*words, *other.words], key=lambda word: word.left)
     label = _label(words)
-    for other in (
-        x for x in near if x.page is line.page and SAME_ROW <= x.y - line.y < NEXT_LINE
-    ):
+    for other in near:
+        if other.page is not line.page or not SAME_ROW <= other.y - line.y < NEXT_LINE:
+            continue
         if other.text.startswith("(") and len(first := phrases(other.words)[0]) <= 2:
             words += [word._replace(left=word.left + 999) for word in first]
         elif (
@@ -163,7 +150,9 @@ def _count_in(words: Sequence[Word]) -> str:
 
 
 def _is_before_label(word: Word) -> bool:
-    return bool(is_filler(word) or tag_in(word) or _GROUP_FILLER.fullmatch(word.text))
+    return bool(
+        is_filler(word) or tag_in(word) or wording.GROUP_WORD.fullmatch(word.text)
+    )
 
 
 def _label(words: Sequence[Word]) -> list[Word]:
@@ -174,7 +163,7 @@ def _label(words: Sequence[Word]) -> list[Word]:
         if (
             group
             and not group[-1].text.endswith(":")
-            and not _LABELLED.match(text_of(group))
+            and not wording.USAGE_LABEL.match(text_of(group))
             and not status_with_count(group[0])
         ):
             return (
@@ -190,14 +179,14 @@ def labelled_usage(lines: Sequence[TextLine]) -> Usage:
     """
     usage = Usage()
     for line in lines:
-        for match in _LABELLED_STATUS.finditer(line.text):
+        for match in wording.LABELLED_STATUS.finditer(line.text):
             words = match[1].split()
             pair = status_named(" ".join(words[:2]))
             # "Conditional (Required)" gives the UN's and then the partner's.
             bracketed = [status_named(w) for w in words[1:2] if w.startswith("(")]
             first = status_named(words[0]) if words else ""
             usage.status = pair or next(filter(None, bracketed), first) or usage.status
-        if stated := _LABELLED_MAX.findall(line.text):
+        if stated := wording.LABELLED_MAX.findall(line.text):
             usage.max = usage.max or int(stated[-1]) or None
     return usage
 
@@ -211,7 +200,7 @@ def _usage_in_words(lines: Sequence[TextLine]) -> Usage:
 
 
 def _times_in(text: str) -> int | None:
-    match = _TIMES.search(text)
+    match = wording.TIMES.search(text)
     return int(match[1] or match[2] or 1) or None if match else None
 
 
@@ -246,14 +235,16 @@ def heading_usages(
 
 def stands_above(line: TextLine, below: TextLine) -> bool:
     """Says whether a line belongs to the next: it shares its cell, or opens a box beside it."""
-    is_box = line.text.startswith("Pos") and _LABELLED_MAX.search(line.text)
-    return line.page is below.page and (below.y - line.y < SAME_ROW or bool(is_box))
+    is_box = line.text.startswith(wording.POSITION_BOX)
+    has_max = wording.LABELLED_MAX.search(line.text) is not None
+    is_near = below.y - line.y < SAME_ROW
+    return line.page is below.page and (is_near or (is_box and has_max))
 
 
 def is_labelled_usage(line: TextLine) -> bool:
     """Says whether a line of a heading gives a status, a level or the like under a label."""
     return any(
-        _LABELLED.match(text_of(group)) for group in phrases(line.words)
+        wording.USAGE_LABEL.match(text_of(group)) for group in phrases(line.words)
     ) or bool(labelled_usage([line]).status)
 
 

@@ -14,8 +14,8 @@ from ..authoring.words import label_name
 from ..guides.checked import MessageTable
 from ..guides.tree import GuideCodeList, GuideLine, LiteralSlot
 from ..model.nodes import Entry, Group
+from . import wording
 from .model import ElementRow, SegmentTable, Usage
-from .notes import CONDITION
 from .placing import PlacedTable
 from .ranges import copies_maximums, range_of
 from .slots import LineSlots
@@ -177,7 +177,7 @@ class LineBuilder:
             remark = f": {row.remark.rstrip('.')}" if row.remark else ""
             if row.status == "dependent":
                 yield f"{row.id} is needed only in some cases{remark}."
-            elif CONDITION.search(remark):
+            elif wording.CONDITION.search(remark):
                 yield f"{row.id}{remark}."
 
     def _own_code_names(

@@ -4,8 +4,9 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
+from . import wording
 from .pages import Page, TextLine
-from .tokens import GROUP, format_at, ids_in, is_filler, status_with_count, tag_in
+from .tokens import format_at, ids_in, is_filler, status_with_count, tag_in
 
 _MARGIN = 0.14
 """The share of a page's height, at its top and at its bottom, in which they are looked for."""
@@ -35,7 +36,7 @@ def _may_be_data(lines: list[TextLine], pages: int) -> bool:
     has_format = any(format_at(words, n)[0] for n in range(len(words)))
     if status_with_count(words[0]) or (has_format and any(map(ids_in, words))):
         return True
-    if GROUP.search(lines[0].text) or ids_in(lines[0].words[0]):
+    if wording.GROUP.search(lines[0].text) or ids_in(lines[0].words[0]):
         return len({line.text for line in lines}) > 1 or len(lines) < 0.8 * pages
     is_top = lines[0].y < lines[0].page.height / 2
     has_count = re.search(r"(?i)\b(?:max|level|pos|status|usage)", lines[0].text)

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 
+from . import wording
 from .alignment import Aligned, Place
 from .headings import (
     group_of,
@@ -20,10 +21,6 @@ from .pages import TextLine, Word, phrases, text_of
 from .rows import RowLine
 from .tokens import tag_in
 from .tolerances import ID_CELL, INDENT, INTO_REMARKS, SAME_ROW
-
-_NOTES = re.compile(
-    r"(?i)(?:segment )?(?:examples?|samples?|beispiel|exemple|bemerkung|remarks?|notes?|comments?)\w*\b"
-)
 
 
 @dataclass(eq=False)
@@ -101,7 +98,7 @@ def _column_heads(lines: Sequence[TextLine], tables: Sequence[TableRegion]) -> s
         for text, count in counts.items()
         if count >= max(3, len(tables) / 4)
         and not re.search(": *[^ ]", text)
-        and not _NOTES.match(text)
+        and not wording.NOTES.match(text)
     }
 
 
@@ -199,7 +196,7 @@ def _in_same_cell(before: Sequence[TextLine], title: TextLine) -> list[TextLine]
 def _ends_a_table(between: Sequence[TextLine]) -> bool:
     """Says whether lines under a group's line show that it belongs to what came before."""
     return any(
-        _NOTES.match(line.text) and len(line.words) < 3 for line in between[-3:]
+        wording.NOTES.match(line.text) and len(line.words) < 3 for line in between[-3:]
     ) and not any(":" in x.text[:10] and group_of(x) for x in between)
 
 
@@ -257,7 +254,7 @@ def _starts_notes(
         or abs(line.y - current.row.line.y) <= SAME_ROW
     ):
         return False
-    is_labelled = _NOTES.match(line.text) is not None
+    is_labelled = wording.NOTES.match(line.text) is not None
     if current is table.rows[-1]:
         return is_beside or is_labelled
     return is_labelled and line.page is current.row.line.page

@@ -10,9 +10,10 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import NamedTuple
 
+from . import wording
 from .model import Status
 from .pages import TextLine, Word, phrases, text_of
-from .tokens import GROUP, format_at, ids_in, is_filler, status_at, tag_in
+from .tokens import format_at, ids_in, is_filler, status_at, tag_in
 from .tolerances import COLUMN_SPREAD, SAME_ROW
 
 Column = tuple[bool, int]
@@ -76,7 +77,8 @@ def find_rows(lines: Sequence[TextLine], known: Container[str]) -> list[RowLine]
             return bool(
                 is_known or row.formats or is_in_column or row.ids[0][0].isalpha()
             )
-        return is_known and is_in_column and not row.id_word.text.startswith("DE")
+        is_in_prose = row.id_word.text.startswith(wording.ID_IN_PROSE)
+        return is_known and is_in_column and not is_in_prose
 
     rows = list(filter(is_row, rows))
     for is_right in (False, True):
@@ -114,9 +116,9 @@ def _leading_ids(
     ids: list[tuple[str, Word]] = []
     is_heading = False
     for n, word in enumerate(words):
-        is_tag = (tag_in(word) == word.text and word.text in known) or GROUP.match(
-            text_of(words[n : n + 3])
-        )
+        is_tag = (
+            tag_in(word) == word.text and word.text in known
+        ) or wording.GROUP.match(text_of(words[n : n + 3]))
         if own := ids_in(word):
             # After a tag, a number such as 9999 is its maximum.
             ids += [(id, word) for id in own if id in known or not is_heading]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..guides.checked import MessageTable
+from . import wording
 from .alignment import align, places_of
 from .elements import RowReader
 from .examples import examples_in, values_of
@@ -18,7 +19,7 @@ from .overview import fill_from_overview, group_usages, read_overview
 from .pages import TextLine
 from .regions import TableRegion, find_regions
 from .rows import find_rows
-from .tokens import GROUP, joined_lines
+from .tokens import joined_lines
 
 _LONGEST_NOTE = 60
 """In lines. What follows the last table of a chapter is not all about that table."""
@@ -54,7 +55,7 @@ def _table(region: TableRegion) -> SegmentTable:
         if line is region.title:
             above = [x.text for x in region.above_title]
             table.usage = replace(usage, label=joined_lines([*above, usage.label]))
-            for match in GROUP.finditer(line.text):
+            for match in wording.GROUP.finditer(line.text):
                 table.groups.setdefault(int(match[1]), Usage())
         elif number := group_of(line):
             known = table.groups.pop(number, Usage())

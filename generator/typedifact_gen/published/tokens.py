@@ -3,18 +3,13 @@
 import re
 from collections.abc import Sequence
 
+from . import wording
 from .model import Status
 from .pages import Word
 
-_STATUSES: dict[Status, str] = {
-    "required": "M R >> Mandatory Required Must_use Must Muss Muß Pflicht Obligatoire",
-    "optional": "O C K A Optional Conditional Advised Used Recommended Kann Facultatif",
-    "dependent": "D Dependent Depending Situational Abhängig",
-    "unused": "N X NU N/U Not_used Unused Nicht_benutzt Nicht_verwendet",
-}
 _STATUS_OF = {
     (word if len(word) < 4 else word.lower().replace("_", " ")): status
-    for status, words in _STATUSES.items()
+    for status, words in wording.STATUSES.items()
     for word in words.split()
 }
 _IDS = re.compile(
@@ -30,9 +25,6 @@ _STATUS_WITH_COUNT = re.compile(r"\(?([MRCODNXAK])[/,-]?([0-9]{1,7})\)?")
 _FILLER = re.compile(
     r"(?i)[0-9.,/_-]+[):]?|\W+|[A-Z]|[A-Z]{3}[0-9]{2,4}(?:[-.][0-9]+)?|(?:SG[0-9]+\W?)+|use|used|not"
     r"|(?:segment|seg|tag|no|nr|pos|de)\W*"
-)
-GROUP = re.compile(
-    r"(?i)\b(?:SG|grp\.?|GR|(?:segment[ -]?)?(?:group|gruppe|groupe):?) ?(?:grp|SG)? ?0*([1-9][0-9]{0,2})\b"
 )
 
 
@@ -93,7 +85,7 @@ def joined_lines(lines: Sequence[str]) -> str:
     """Joins wrapped lines. A hyphen at the end of one stays only if it is part of the word."""
     text = ""
     for line in lines:
-        if not re.search(r"\w-$", text) or re.match(r"(?:und|oder|bzw|and|or)\b", line):
+        if not re.search(r"\w-$", text) or wording.CONJUNCTION.match(line):
             text = f"{text} {line}"
         else:
             text = text[: -1 if line[:1].islower() else None] + line
