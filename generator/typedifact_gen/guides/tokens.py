@@ -122,11 +122,15 @@ def _raw_indexes(raw: str) -> Sequence[int]:
         if end == len(raw) or not _joins_previous(raw[end]):
             since_tab_stop = " " * (len(indexes) % 8)
             width = len(plain(since_tab_stop + raw[start:end])) - len(since_tab_stop)
-            indexes += [start] * width
+            # An accent that has no letter to join stays a character of its own.
+            indexes += [
+                max(start, end - width + n) if n else start for n in range(width)
+            ]
             start = end
     return [*indexes, len(raw)]
 
 
 def _joins_previous(character: str) -> bool:
-    """Says whether a character is an accent, or a later part of a Korean syllable."""
-    return unicodedata.category(character)[0] == "M" or "\u1160" <= character < "\u1200"
+    """Says whether a character is an accent, invisible, or the rest of a Korean syllable."""
+    is_mark = unicodedata.category(character).startswith("M")
+    return is_mark or not plain(character) or "\u1160" <= character < "\u1200"

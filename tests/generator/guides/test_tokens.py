@@ -78,6 +78,11 @@ def test_any_text_is_printed_as_it_was_read(seed):
         check_tokens(rng.choice(["", HEAD]) + "".join(rng.choices(PIECES, k=40)))
 
 
+@pytest.mark.parametrize("before", ["A:", "{_}", "\t", "e\u200b", "="])
+def test_a_stray_accent_moves_no_token(before):
+    check_tokens(f"{HEAD}  FTX+{before}\u0301\u0338+{{a}}'")
+
+
 def test_a_guide_that_cannot_be_read_at_all_keeps_its_text():
     check_tokens("typedifact-guide 99\n# Later.\n  check a if b")
     check_tokens(HEAD + "".join(f"{' ' * n}LIN'\n" for n in range(40)))
