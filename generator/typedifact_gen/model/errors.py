@@ -29,10 +29,6 @@ class UntitledError(SpecError):
         super().__init__(f"{file}: {cause}")
 
 
-class NoSpecificationError(SpecError):
-    """A folder or an archive has no file that is a specification."""
-
-
 class RequestError(SpecError):
     """What was asked for is not in the sources, or is no valid name."""
 
