@@ -7,6 +7,7 @@ function, and any other structure raises Irregular. So Python alone decides what
 """
 
 include "layouts.pxi"
+include "converting.pxi"
 include "reading.pxi"
 include "splitting.pxi"
 include "writing.pxi"

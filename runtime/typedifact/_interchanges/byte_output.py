@@ -13,6 +13,7 @@ from .._syntax.charsets import (
     true_encoding_code,
 )
 from .._syntax.dialect import (
+    Dialect,
     Separators,
     dialect_of,
     needs_una,
@@ -104,32 +105,35 @@ def _target_of(
 
 
 def separators_in_una(interchange: InterchangeData) -> Separators:
+    """Returns the separators that an interchange's UNA is to state."""
+    return _stated(target_of(interchange).dialect, interchange._style.was_read)
+
+
+def _stated(dialect: Dialect, was_read: bool) -> Separators:
     """Returns the separators that UNA is to state.
 
     Before syntax 4 there is no repetition separator, so UNA states one only if the
     interchange was read with it.
     """
-    if interchange._style.was_read or target_of(interchange).dialect.version == 4:
-        return interchange.separators
-    return _without_repetition(interchange.separators)
-
-
-@lru_cache(maxsize=64)
-def _without_repetition(separators: Separators) -> Separators:
-    return replace(separators, repetition=None)
+    if was_read or dialect.version == 4:
+        return dialect.separators
+    return replace(dialect.separators, repetition=None)
 
 
 def una_characters(interchange: InterchangeData) -> str:
     """Returns the six characters that follow the tag UNA."""
-    s = separators_in_una(interchange)
-    decimal = " " if interchange._style.blank_decimal else s.decimal
+    return _characters(separators_in_una(interchange), interchange._style.blank_decimal)
+
+
+def _characters(s: Separators, blank_decimal: bool) -> str:
+    decimal = " " if blank_decimal else s.decimal
     return f"{s.component}{s.element}{decimal}{s.release or ' '}{s.repetition or ' '}{s.terminator}"
 
 
 @lru_cache(maxsize=64)
-def _una(characters: str, codec: str) -> str:
+def _una(dialect: Dialect, was_read: bool, blank_decimal: bool, codec: str) -> str:
     """Returns the text of UNA. Raises UsageError if a reader could not take it."""
-    una = f"UNA{characters}"
+    una = f"UNA{_characters(_stated(dialect, was_read), blank_decimal)}"
     # A reader takes UNA byte by byte, before it knows the character set.
     as_read = can_encode(una, codec) and una.encode(codec).decode("latin-1")
     if is_ascii_compatible(codec) and as_read != una:
@@ -254,7 +258,8 @@ class ByteOutput:
 
     def _write_una(self) -> None:
         style = self._interchange._style
-        una = _una(una_characters(self._interchange), self.target.codec)
-        self.emit(una + self.target.line_end)
+        target = self.target
+        una = _una(target.dialect, style.was_read, style.blank_decimal, target.codec)
+        self.emit(una + target.line_end)
         if style.after_una is not None:
             self._change_line_end(style.after_una)

@@ -18,9 +18,9 @@ from .._syntax.trailers import (
     TRAILER_OF,
     check_trailer_shape,
     expected_trailer,
+    has_own_spelling,
     make_trailer,
     reference_in,
-    split_expected_trailer,
     split_service,
 )
 from .._writing.careful_segment import CarefulSegmentWriter
@@ -202,10 +202,11 @@ class EnvelopeWriter:
         dialect = self.output.target.dialect
         kind = TRAILER_OF[header[:3]]
         expected = expected_trailer(kind, count, reference_in(header, dialect))
-        is_expected = expected and (
-            as_read is None or as_read == split_expected_trailer(expected)
-        )
-        if expected and is_expected and self._write_if_valid(expected):
+        if (
+            expected
+            and not has_own_spelling(as_read)
+            and self._write_if_valid(expected)
+        ):
             return
         trailer = make_trailer(split_service(header, dialect), count, as_read)
         issues = list(check_trailer_shape(kind, trailer))
@@ -230,9 +231,7 @@ class EnvelopeWriter:
         """
         if not leftovers:
             version = self.output.target.dialect.version
-            plain = plain_header(header, version)
-            if not plain and version:
-                plain = plain_header(header, other_version(version))
+            plain = plain_header(header, version, other_version(version))
             if plain and self._write_if_valid(plain):
                 return plain
         buffer = self._buffer()

@@ -12,6 +12,7 @@ from .._syntax.plain import (
     tag_of,
     unescape,
 )
+from .converting import to_wire
 
 _SHOWN = 400  # the most characters shown of a value, and on each side of it
 
@@ -19,7 +20,7 @@ _SHOWN = 400  # the most characters shown of a value, and on each side of it
 def _as_written(plain: str, dialect: Dialect) -> str:
     """Returns plain form in the interchange's own separators, as far as they can hold it."""
     try:
-        return dialect.to_wire(plain)
+        return to_wire(plain, dialect)
     except Irregular:
         return unescape(plain)
 

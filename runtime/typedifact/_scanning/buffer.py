@@ -102,6 +102,7 @@ class Buffer:
         self._count()
         wire = self.text[self.at : self.at + size]
         self.at += len(wire)
+        self._searched = 0  # what follows may have another terminator
         return SourceText(wire, self._line, self._offset), self._line_prefix
 
     def column(self) -> int:

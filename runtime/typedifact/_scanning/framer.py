@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import Literal
 
+from .._rules.converting import plain_if_ordinary
 from .._syntax.dialect import BARE, Dialect
 from .._syntax.errors import UnreadableError, UsageError, unreadable
 from .._syntax.limits import Limits
@@ -288,7 +289,8 @@ class Framer:
         ):
             _settle_encoding(buffer, size, dialect, decoder)
         source, prefix = buffer.take(size)
-        plain = dialect.to_plain(source.wire)
+        ordinary = plain_if_ordinary(source.wire, dialect)
+        plain = ordinary or dialect.to_plain(source.wire)
         unterminated = plain[-1] != SEGMENT or plain == SEGMENT
         if unterminated:
             plain = dialect.to_plain(source.wire.rstrip(" \t\r\n\x00\x1a")) + SEGMENT
@@ -297,7 +299,8 @@ class Framer:
         )
         if not plain.isascii():
             block.plain, block.issues = decoder.decode(plain)
-        block.issues += needless_releases(block)
+        if not ordinary:
+            block.issues += needless_releases(block)
         if self._line_width:
             block.issues += run_on_lines(block, self._line_width)
         if self._start and not self._taken:

@@ -173,7 +173,8 @@ class Dialect:
         return pairs | ({self.repetition: REPEAT} if self.repetition else {})
 
     @cached_property
-    def _wire_of(self) -> dict[str, str]:
+    def wire_of(self) -> dict[str, str]:
+        """Maps each control character of plain form to its separator."""
         return {plain: c for c, plain in self._plain_of.items()}
 
     @cached_property
@@ -184,7 +185,7 @@ class Dialect:
         return (self.separators.release or "") + "".join(separators)
 
     @cached_property
-    def _clashes(self) -> bool:
+    def clashes(self) -> bool:
         """Says whether the separators clash with the control characters of plain form.
 
         A chain of simple replacements would then confuse the two.
@@ -242,7 +243,7 @@ class Dialect:
 
     @cached_property
     def _swap_to_wire(self) -> Callable[[str], str]:
-        return _swapper(self._wire_of | {MARK: self.separators.decimal})
+        return _swapper(self.wire_of | {MARK: self.separators.decimal})
 
     @cached_property
     def _to_release(self) -> tuple[str, ...]:
@@ -256,7 +257,7 @@ class Dialect:
         It takes text in which all separators, the released ones too, have been made
         plain.
         """
-        wire_of = self._wire_of
+        wire_of = self.wire_of
         pattern = re.compile(f"(?s){re.escape(self.separators.release or '')}(.?)")
         return partial(pattern.sub, lambda match: wire_of.get(match[1], match[1]))
 
@@ -276,7 +277,7 @@ class Dialect:
         """Turns whole segments into plain form, with SEGMENT before and after each."""
         release = self.separators.release
         text = self._swap_to_plain(wire)
-        if self._clashes or ESCAPE in text:
+        if self.clashes or ESCAPE in text:
             text = self._to_plain_slowly(wire)
         elif release and release in text:
             text = self._unrelease(text)
@@ -310,7 +311,7 @@ class Dialect:
         """
         if REPEAT in plain and not self.repetition:
             raise Irregular
-        if self._clashes or ESCAPE in plain:
+        if self.clashes or ESCAPE in plain:
             return self._to_wire_slowly(plain, line_end)
         for c in self._to_release:
             if c in plain:
@@ -324,7 +325,7 @@ class Dialect:
     def _to_wire_slowly(self, plain: str, line_end: str) -> str:
         """Converts match by match, for text with escapes or for separators that clash."""
         s = self.separators
-        syntax = self._wire_of | {MARK: s.decimal, SEGMENT: s.terminator + line_end}
+        syntax = self.wire_of | {MARK: s.decimal, SEGMENT: s.terminator + line_end}
 
         def wire(match: re.Match[str]) -> str:
             if match[0] in syntax:

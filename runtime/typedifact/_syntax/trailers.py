@@ -168,6 +168,16 @@ def split_expected_trailer(trailer: str) -> Elements:
     return [[[tag]], [[count]], [[reference]]]
 
 
+def has_own_spelling(as_read: Elements | None) -> bool:
+    """Says whether a trailer that was read may have leading zeros or extra values to keep."""
+    match as_read:
+        case None:
+            return False
+        case [[[_]], [[count]], [[_]]]:
+            return count.startswith("0")
+    return True
+
+
 def make_trailer(header: Elements, count: int, as_read: Elements | None) -> Elements:
     """Builds the right trailer for a header and a count.
 

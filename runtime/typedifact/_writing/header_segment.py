@@ -7,17 +7,19 @@ from .._rules.envelope_headers import compiled_header
 from .._syntax.plain import COMPONENT, ELEMENT
 
 
-def plain_header(header: Segment, version: int) -> str:
-    """Returns a valid UNB or UNG in plain form, and "" for any other segment."""
+def plain_header(header: Segment, *versions: int) -> str:
+    """Returns the plain form of a UNB or UNG that suits one of these versions, or else ""."""
     layout = header._layout
     if layout.id not in ("UNB", "UNG"):
         return ""
     if engine.is_on:
-        plain = compiled.write_segment(compiled_header(layout, version), header)
-        if plain:
-            return plain
+        for version in versions:
+            if plain := compiled.write_segment(
+                compiled_header(layout, version), header
+            ):
+                return plain
     plain = _joined(header)
-    return plain if matches_layout(layout, plain, version) else ""
+    return plain if any(matches_layout(layout, plain, v) for v in versions) else ""
 
 
 def _joined(header: Segment) -> str:

@@ -12,6 +12,7 @@ from .._syntax.plain import ELEMENT, SEGMENT, Irregular, join_segment, split_seg
 from .._syntax.policy import NO_FINDINGS, Policy
 from .._syntax.trailers import (
     check_trailer_shape,
+    has_own_spelling,
     make_trailer,
     trailer_of,
 )
@@ -104,7 +105,9 @@ def _plain_trailer(
         own = message.identifier
     if not (suits_version and agrees(identifier, own)):
         raise Irregular
-    if plain[1] == "N" and not message._trailer:
+    if plain[1] == "N" and not (
+        message._trailer and has_own_spelling(message._trailer)
+    ):
         reference = plain[4:].partition(ELEMENT)[0]
         return f"UNT{ELEMENT}{count}{ELEMENT}{reference}{SEGMENT}"
     header = split_segment(plain)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .._model.layout import Layout, Part, Value
+from .._rules.converting import to_wire
 from .._rules.elements import label
 from .._rules.locating import finding_in
 from .._syntax.charsets import OUTSIDE, can_encode, outside_issue
@@ -48,7 +49,7 @@ class Target:
     def text_of(self, plain: str) -> str | None:
         """Returns the text for valid segments, or None if it cannot carry them."""
         try:
-            text = self.dialect.to_wire(plain, self.line_end)
+            text = to_wire(plain, self.dialect, self.line_end)
         except Irregular:
             return None
         if self.transliterates and self.lacks_some_of(plain):
@@ -122,7 +123,7 @@ class SegmentBuffer:
             errors = errors_in(self.findings.result()) if strict else self._unwritable
             raise refusal(errors, "It cannot be written, not even with strict=False.")
         plain = SEGMENT.join([*self.texts, ""])
-        return self.target.dialect.to_wire(plain, self.target.line_end)
+        return to_wire(plain, self.target.dialect, self.target.line_end)
 
     def report(
         self, issue: Issue, plain: str | None = None, path: str | None = None

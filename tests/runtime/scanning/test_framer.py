@@ -79,3 +79,10 @@ def test_an_error_waits_for_the_events_before_it():
         while some := framer.next_events():
             events += some
     assert names(events) == WHOLE
+
+
+def test_a_trailer_that_runs_on_into_an_interchange_with_another_terminator():
+    other = interchange(una="UNA:+.? '").replace("'", "~")
+    events = fed(new_framer(), interchange()[:-1] + other, is_last=True)
+    assert names(events) == [*WHOLE[:3], "Finding", *WHOLE[3:], *WHOLE]
+    assert events[3].code == "lost-terminator"
