@@ -60,16 +60,6 @@ class _Builder:
     The framer has matched every header with a trailer, so nothing here checks the nesting.
     """
 
-    _pending_start: _Built = ()
-    """The interchange's start, which waits until its header is known."""
-    pending_end: _Built = ()
-    """The interchange's end, which waits until it is known whether other text follows."""
-    _is_closed = False
-    """Whether the end of the interchange was given at its trailer."""
-    _text_before = b""
-    _group: FunctionalGroup
-    _object: BinaryObject | None = None
-
     def __init__(
         self,
         reader: Reader,
@@ -81,6 +71,15 @@ class _Builder:
         self._registry = registry
         self._cls = cls
         self._ends_at_trailer = ends_at_trailer
+        self._pending_start: _Built = ()
+        """The interchange's start, which waits until its header is known."""
+        self.pending_end: _Built = ()
+        """The interchange's end, which waits until it is known whether other text follows."""
+        self._is_closed = False
+        """Whether the end of the interchange was given at its trailer."""
+        self._text_before = b""
+        self._group: FunctionalGroup
+        self._object: BinaryObject | None = None
 
     def interchange_start(self, event: InterchangeStart) -> _Built:
         """Begins a new interchange, and records how it is written."""

@@ -23,31 +23,29 @@ class Buffer:
     for no more than its decision needs, since a socket may keep the reader waiting.
     """
 
-    # The starting values are on the class, since a small file changes few of them.
-    text = ""
-    at = 0
-    is_complete = False
-    """Whether the last of the text has been received."""
-    _searched = 0
-    """The index before which the current segment is known not to end."""
-    _lacking = 0
-    """How many more characters the last NeedData asked for."""
-    _enough: re.Pattern[str] | None = None
-    """Matches text that satisfies it too, even if that is shorter."""
-    _recent = ""
-    """The end of the received text, in which `_enough` is searched for."""
-    _counted = 0
-    """The index to which the four attributes below refer. It lags until they are needed."""
-    _line = 1
-    _offset = 0
-    _line_prefix = ""
-    _after_cr = False
-
     def __init__(self, encoding: SourceEncoding, limits: Limits) -> None:
         self.encoding = encoding
         self.limits = limits
         self._chunks: list[str] = []
         """What has been received since the last NeedData, while that is not satisfied."""
+        self.text = ""
+        self.at = 0
+        self.is_complete = False
+        """Whether the last of the text has been received."""
+        self._searched = 0
+        """The index before which the current segment is known not to end."""
+        self._lacking = 0
+        """How many more characters the last NeedData asked for."""
+        self._enough: re.Pattern[str] | None = None
+        """Matches text that satisfies it too, even if that is shorter."""
+        self._recent = ""
+        """The end of the received text, in which `_enough` is searched for."""
+        self._counted = 0
+        """The index to which the four attributes below refer. It lags until they are needed."""
+        self._line = 1
+        self._offset = 0
+        self._line_prefix = ""
+        self._after_cr = False
 
     def receive(self, chunk: str, is_last: bool) -> bool:
         """Takes more text, and says whether it is worth trying again."""
@@ -70,6 +68,10 @@ class Buffer:
     def peek(self, size: int) -> str:
         """Returns up to `size` characters, without consuming them."""
         return self.text[self.at : self.at + size]
+
+    def is_ascii(self, size: int) -> bool:
+        """Says whether the next `size` characters are ASCII, if possible without a copy."""
+        return self.text.isascii() or self.peek(size).isascii()
 
     def need(
         self, size: int, enough: re.Pattern[str] | None = None, ahead: int = 0

@@ -75,29 +75,6 @@ class Framer:
     nothing before that point except to pass padding.
     """
 
-    _start: InterchangeStart | None = None
-    """The start of the current interchange, or of the last one."""
-    _is_ready = False
-    """Whether the text that the current state asked for has come."""
-    _failure: UnreadableError | None = None
-    """An error that waits until the events before it have been handed out."""
-    _doubtful_una: SourceText | None = None
-    """Where UNA stands, if it ends in a line break and so may have lost a character."""
-    _header: str
-    """The first segment of the interchange, as source text."""
-    _line_width: int
-    """The length of the header's line, or 0 if it has no line to itself.
-
-    If it has one, every other segment is expected to have one too.
-    """
-    _taken: int
-    """The number of characters in the interchange's blocks so far."""
-    _line_end: str
-    """The line break after the last block."""
-    _is_after_trailer: bool
-    _object_size: int
-    _segments_before_object: int
-
     def __init__(
         self,
         encoding: SourceEncoding,
@@ -117,6 +94,28 @@ class Framer:
         self._fragments = fragments
         self._events: list[Event] = splitter.events if splitter else []
         self._state: _State | None = Framer._between_interchanges
+        self._start: InterchangeStart | None = None
+        """The start of the current interchange, or of the last one."""
+        self._is_ready = False
+        """Whether the text that the current state asked for has come."""
+        self._failure: UnreadableError | None = None
+        """An error that waits until the events before it have been handed out."""
+        self._doubtful_una: SourceText | None = None
+        """Where UNA stands, if it ends in a line break and so may have lost a character."""
+        self._header: str
+        """The first segment of the interchange, as source text."""
+        self._line_width: int
+        """The length of the header's line, or 0 if it has no line to itself.
+
+        If it has one, every other segment is expected to have one too.
+        """
+        self._taken: int
+        """The number of characters in the interchange's blocks so far."""
+        self._line_end: str
+        """The line break after the last block."""
+        self._is_after_trailer: bool
+        self._object_size: int
+        self._segments_before_object: int
 
     def receive(self, text: str, is_last: bool) -> None:
         """Takes more text, once `next_events` has returned none."""
@@ -284,9 +283,7 @@ class Framer:
         buffer = self._buffer
         dialect = self._dialect
         decoder = self._decoder
-        if not (
-            decoder.is_settled or buffer.text.isascii() or buffer.peek(size).isascii()
-        ):
+        if not (decoder.is_settled or buffer.is_ascii(size)):
             _settle_encoding(buffer, size, dialect, decoder)
         source, prefix = buffer.take(size)
         ordinary = plain_if_ordinary(source.wire, dialect)
@@ -352,7 +349,7 @@ def _extended(
     """
     boundary, trailer = _patterns_for(dialect)
     size = buffer.block_size(dialect, boundary, _BOUNDARY)
-    if size < first or (letter and not buffer.peek(size).isascii()):
+    if size < first or (letter and not buffer.is_ascii(size)):
         return first, letter
     match = trailer.match(buffer.text, buffer.at + size)
     if match and not _NEXT_HEADER.search(match[0]):

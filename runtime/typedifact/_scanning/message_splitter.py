@@ -44,15 +44,6 @@ HeaderReader = Callable[
 class MessageSplitter:
     """Finds the headers and trailers in a framer's blocks, and adds to `events` what they mean."""
 
-    _charset: str | None = None
-    _envelope: EnvelopeData | None = None
-    _references: set[str]
-    """The references of the messages so far in the open interchange or group."""
-    _reported_outside = False
-    """Whether the current series of segments outside a message has its finding."""
-    _text_before: OtherText | None = None
-    """Text whose finding waits for the options of the interchange that follows it."""
-
     def __init__(
         self,
         options: SplitOptions,
@@ -71,6 +62,14 @@ class MessageSplitter:
         self._open = Nesting(
             self.events, options, limits if parts_from is None else None
         )
+        self._charset: str | None = None
+        self._envelope: EnvelopeData | None = None
+        self._references: set[str]
+        """The references of the messages so far in the open interchange or group."""
+        self._reported_outside = False
+        """Whether the current series of segments outside a message has its finding."""
+        self._text_before: OtherText | None = None
+        """Text whose finding waits for the options of the interchange that follows it."""
 
     def start_interchange(self, charset: str | None, first: Block) -> None:
         self._options.start_interchange(first)

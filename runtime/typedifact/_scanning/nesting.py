@@ -63,15 +63,6 @@ class Nesting:
     open at a place, and report that its trailer is missing. All add to `events`.
     """
 
-    interchange: OpenEnvelope | None = None
-    group: OpenEnvelope | None = None
-    package: OpenEnvelope | None = None
-    unparsed: UnparsedMessage | None = None
-    truncated = False
-    """Whether the input is known to be cut off, which explains missing trailers."""
-    _earlier_messages = 0
-    """Messages under earlier copies of a repeated UNB, which UNZ may count too."""
-
     def __init__(
         self, events: list[Event], options: SplitOptions, limits: Limits | None
     ) -> None:
@@ -79,6 +70,14 @@ class Nesting:
         self._events = events
         self._options = options
         self._limits = limits
+        self.interchange: OpenEnvelope | None = None
+        self.group: OpenEnvelope | None = None
+        self.package: OpenEnvelope | None = None
+        self.unparsed: UnparsedMessage | None = None
+        self.truncated = False
+        """Whether the input is known to be cut off, which explains missing trailers."""
+        self._earlier_messages = 0
+        """Messages under earlier copies of a repeated UNB, which UNZ may count too."""
 
     def report(self, finding: Finding) -> None:
         """Adds a finding with the severity that the policy asks, unless that ignores it."""

@@ -101,22 +101,20 @@ _BYTES = SourceEncoding()
 class Feed:
     """Supplies the text of a source, one chunk at a time. Close it when you are done."""
 
-    # These defaults are on the class, since few sources change them and that saves time.
-    encoding = _BYTES
-    """How the chunks relate to the source. The first chunk settles it."""
-    is_drained = False
-    """Whether it is known, without asking for more, that the last chunk has come."""
-    _offset = 0
-    """How much of the source has been read."""
-    _file: Readable | None = None
-    _own_file: BinaryIO | None = None
-    _decoder: codecs.IncrementalDecoder | None = None
-
     def __init__(
         self, source: Source, encoding: str | None, record: Recorder | None = None
     ) -> None:
         self._source = source
         self._record = record
+        self.encoding = _BYTES
+        """How the chunks relate to the source. The first chunk settles it."""
+        self.is_drained = False
+        """Whether it is known, without asking for more, that the last chunk has come."""
+        self._offset = 0
+        """How much of the source has been read."""
+        self._file: Readable | None = None
+        self._own_file: BinaryIO | None = None
+        self._decoder: codecs.IncrementalDecoder | None = None
         named = None if encoding is None else codec_name(encoding)
         if named or isinstance(source, str):
             self.encoding = SourceEncoding(named, isinstance(source, str))
