@@ -1,4 +1,4 @@
-"""`format`. What it changes is tested with the scanner."""
+"""`format`. What it changes is tested with the framer."""
 
 from forked import cli
 from helpers import interchange

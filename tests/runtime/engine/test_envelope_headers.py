@@ -8,7 +8,7 @@ from ways import WAYS, agreed, outcome, way
 
 import typedifact
 from typedifact import Composite, ValidationError
-from typedifact._reading import envelope
+from typedifact._reading import header_segment
 from typedifact.headers import S001, S002, S003, S004, S005, S006, S007, S008, UNB, UNG
 
 ODD_TEXTS = ["", "1", "a", "X" * 15, "X" * 36, "260115", "20260115", "?+", ":", "A*B"]
@@ -70,7 +70,7 @@ def test_each_value_reaches_its_field(name, version):
 @pytest.mark.parametrize("name", WAYS[1:])
 @pytest.mark.parametrize("version", [1, 3, 4])
 def test_valid_headers_need_no_careful_path(name, version):
-    with way(name), patch.object(envelope, "read_carefully") as careful:
+    with way(name), patch.object(header_segment, "read_carefully") as careful:
         typedifact.read(grouped(*headers(version)))
     careful.assert_not_called()
 
