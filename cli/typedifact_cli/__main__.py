@@ -12,7 +12,7 @@ def start() -> None:
     from .main import main
 
     gc.freeze()
-    gc.set_threshold(20_000)  # typer and the message classes import many more
+    gc.set_threshold(50_000)  # typer and the message classes import many more
     gc.enable()
     try:
         main()
