@@ -40,7 +40,7 @@ class FieldWriter:
     def text(self, field: BoundField, fields: object, scope: object) -> str:
         """Returns a field of `fields` in plain form. A total's path starts in `scope`."""
         if isinstance(field.slot, Total):
-            given = _total(field.slot, scope)
+            given = total_in(scope, field.slot)
         else:
             given = getattr(fields, field.slot.name)
         if given is None and field.count == 1:
@@ -149,7 +149,7 @@ class FieldWriter:
             return invalid.value
 
 
-def _total(total: Total, scope: object) -> Any:
+def total_in(scope: object, total: Total) -> Any:
     """Computes a total. A field of the wrong type gives None, and has its own finding."""
     with suppress(AttributeError, ArithmeticError):
         return total_of(scope, total.function, total.path)

@@ -196,7 +196,8 @@ class OneOf(Text):
         self.arguments = self.codes = codes
 
     def read(self, raw: RawValue, code: str) -> Any:
-        if (text := text_of(raw)) not in self.codes:
+        text = raw if type(raw) is str else text_of(raw)
+        if text not in self.codes:
             raise wrong_code(text, self.codes)
         return text
 

@@ -252,7 +252,8 @@ def total_of(start: object, function: str, path: str) -> Decimal:
     """Returns the count or the sum of what a dotted path leads to."""
     items = items_at(start, path)
     if function == "count":
-        return Decimal(sum(item is not False for item in items))  # False: an unset flag
+        # False is a flag that is not set.
+        return Decimal(len([item for item in items if item is not False]))
     numbers = (Decimal(item) for item in items if isinstance(item, Decimal | int))
     with localcontext(prec=200):  # the default would round a sum of long amounts
         return sum(numbers, Decimal(0))

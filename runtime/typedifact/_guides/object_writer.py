@@ -14,11 +14,12 @@ from .._syntax.findings import Issue
 from .._syntax.plain import COMPONENT, ELEMENT
 from .._writing.careful_message import missing_row, overfull_row
 from .._writing.values import type_name
-from .field_writer import FieldWriter
-from .lines import SegmentLine
+from .field_writer import FieldWriter, total_in
+from .lines import SegmentLine, Total
 from .patterns import IMPLIED_IN_UNH
 from .rules import Places, Visit
 from .segment_faults import wrong_count
+from .shortcuts import Shortcut
 from .templates import Piece, Row, Step, Template
 from .written_segments import WrittenSegments, has_its_group_number
 
@@ -63,10 +64,11 @@ class ObjectWriter:
         self._write_steps(steps, item, item)
 
     def _write_steps(self, steps: Sequence[Step], fields: Any, scope: object) -> None:
-        """Writes some lines, each with its group.
+        """Writes some segments and rows.
 
         `fields` has their values. It is the object `scope`, except within a list.
         """
+        texts, visits = self._texts, self._visits
         for step in steps:
             if type(step) is Row:
                 self._write_row(step, fields, scope)
@@ -74,21 +76,24 @@ class ObjectWriter:
             plain = step.start
             for name, shortcut, after, piece in step.pieces:
                 text = shortcut(getattr(fields, name, None))
-                plain = f"{plain}{text or self._text(piece, fields, scope)}{after}"
+                plain = f"{plain}{text or self._text(piece, shortcut, fields, scope)}{after}"
             if self._is_unusual or step.needs_check or not plain.isascii():
                 self._add_checked(step, plain)
             else:
-                self._texts.append(plain)
-            if self._visits is not None:
-                self._visits.append((step.line, len(self._texts), True))
-            if step.steps:
-                self._write_steps(step.steps, fields, scope)
+                texts.append(plain)
+            if visits is not None:
+                visits.append((step.line, len(texts), True))
 
-    def _text(self, piece: Piece, fields: object, scope: object) -> str:
-        """Writes a value for which there is no shortcut."""
-        self._is_unusual = True
+    def _text(
+        self, piece: Piece, shortcut: Shortcut, fields: object, scope: object
+    ) -> str:
+        """Writes a format code, a total, or a field's value that its shortcut did not take."""
         if piece.is_format:
             return self.fields.date_format(piece.field, fields)
+        slot = piece.field.slot
+        if isinstance(slot, Total) and (text := shortcut(total_in(scope, slot))):
+            return text
+        self._is_unusual = True
         return self.fields.text(piece.field, fields, scope)
 
     def _add_checked(self, template: Template, plain: str) -> None:
@@ -156,7 +161,7 @@ class ObjectWriter:
     ) -> list[int]:
         """Writes a line as often as its fields say, and returns the number of each segment."""
         line = template.line.line
-        steps = (template,)
+        steps = template.steps
         cls = self._classes.get(line)
         numbers = []
         for item in self._items(template, fields):
@@ -167,6 +172,7 @@ class ObjectWriter:
                 self._write_steps(steps, fields, scope)
             elif not isinstance(item, cls):
                 self._report_type(template, item, cls)
+                continue
             elif (outer := self._visits) is None:
                 self._write_steps(steps, item, item)
             else:
@@ -175,8 +181,7 @@ class ObjectWriter:
                 self.places.setdefault(id(item), []).append(self._visits)
                 self._write_steps(steps, item, item)
                 self._visits = outer
-            if number <= len(self._texts):
-                numbers.append(number)
+            numbers.append(number)
         return numbers
 
     def _items(self, template: Template, fields: object) -> Sequence[object]:

@@ -45,7 +45,7 @@ class SegmentValues:
             for component, value in enumerate(member.values, 1)
         }
         self.index = {at: n for n, at in enumerate(by_position)}
-        self._simple = attributes([member.attr for member in simple.values()])
+        self._simple = attributes([m.attr for m in simple.values()]) if simple else None
         self._others = [
             (member.attr, _components_of(member), (None,) * len(member.values))
             for member in others.values()
@@ -54,7 +54,7 @@ class SegmentValues:
 
     def as_sent(self, segment: Node) -> Values:
         """Returns a segment's values in the types of the standard, whatever `--names-from` did."""
-        values = self._simple(segment)
+        values = self._simple(segment) if self._simple else ()
         for attr, components_of, absent in self._others:
             element = getattr(segment, attr)
             values += components_of(element) if element else absent

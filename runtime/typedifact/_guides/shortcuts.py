@@ -5,11 +5,14 @@ steps. So a type of field needs no shortcut, and gets none from its base class.
 """
 
 from collections.abc import Callable
+from datetime import date
 from decimal import Decimal
 
 from .._model.layout import Value
 from .._syntax.plain import MARK
+from .binding import BoundField
 from .check_digits import GS1_LENGTHS, fault_in
+from .date_kinds import DateTime
 from .kinds import CheckDigit, ClosedList, Integer, Kind, Number, OneOf, OpenList, Text
 
 Shortcut = Callable[[object], str | None]
@@ -19,8 +22,9 @@ def no_shortcut(_value: object) -> None:
     """Leaves every value to the ordinary steps."""
 
 
-def shortcut_for(kind: Kind, element: Value) -> Shortcut:
-    """Returns the shortcut for a type of field in a data element."""
+def shortcut_for(field: BoundField) -> Shortcut:
+    """Returns the shortcut for a field, by its type and its data element."""
+    kind, element = field.kind, field.element
     if element.fixed or element.kind == "a":
         return no_shortcut
     if type(kind) is Number:
@@ -35,15 +39,27 @@ def shortcut_for(kind: Kind, element: Value) -> Shortcut:
         return _code(kind, element)
     if type(kind) is CheckDigit and kind.scheme in GS1_LENGTHS:
         return _identifier(kind.scheme, element)
+    if type(kind) is DateTime and kind.type == "date" and _is_always_102(field):
+        return _day
     return no_shortcut
+
+
+def _is_always_102(field: BoundField) -> bool:
+    line = field.line
+    is_fixed = line.field_at(field.beside) is None and field.element.length >= 8
+    return is_fixed and line.formats_of(field.slot) == ("102",)
+
+
+def _day(value: object) -> str | None:
+    return value.isoformat().replace("-", "") if type(value) is date else None
 
 
 def _text(element: Value) -> Shortcut:
     limit = element.length
 
     def write(value: object) -> str | None:
-        if type(value) is str and len(value) <= limit and value.isprintable():
-            return None if value[-1:] == " " else value
+        if type(value) is str and 0 < len(value) <= limit and value.isprintable():
+            return None if value[-1] == " " else value
         return None
 
     return write
@@ -65,12 +81,10 @@ def _number(element: Value) -> Shortcut:
     mark = MARK if element.is_decimal or element.is_numeral else "."
 
     def write(value: object) -> str | None:
-        if type(value) is Decimal and len(text := str(value)) <= limit:
-            if text.isdigit():
-                return text
-            whole, _, fraction = text.partition(".")
-            if fraction.isdigit():  # so there is no exponent
-                return f"{whole}{mark}{fraction}"
+        if type(value) is Decimal and value.is_finite():
+            text = str(value)
+            if len(text) <= limit and "E" not in text and "e" not in text:
+                return text.replace(".", mark)
         return None
 
     return write

@@ -49,8 +49,10 @@ class Template:
     def __init__(self, line: BoundLine, row: TableRow, purpose: Purpose) -> None:
         self.line = line
         self.row = row.first_segment
-        self.steps = _steps(line.level, row.children, purpose) if line.level else []
-        """What is written for the rest of its group."""
+        self.steps: list[Step] = [self]
+        """What is written for each occurrence: its own segment, and the rest of its group."""
+        if line.level:
+            self.steps += _steps(line.level, row.children, purpose)
         own = line.line
         is_flat = own.shape == "flat"
         self.is_optional = is_flat and not own.min_occurs and bool(own.inner_fields)
@@ -140,7 +142,7 @@ def _shortcut(piece: Piece, purpose: Purpose) -> Shortcut:
         or (purpose.checks_codes and at in field.line.checked_on_request)
     ):
         return no_shortcut
-    shortcut = shortcut_for(field.kind, field.element)
+    shortcut = shortcut_for(field)
     if (lacking := purpose.lacking) is None:
         return shortcut
     return lambda value: (text := shortcut(value)) and (
@@ -159,7 +161,7 @@ class Row(NamedTuple):
 
 
 Step = Template | Row
-"""What is written next. A template on its own is written exactly once."""
+"""What is written next. A template stands for exactly one segment."""
 
 
 def _steps(level: BoundLevel, rows: list[TableRow], purpose: Purpose) -> list[Step]:
@@ -168,7 +170,7 @@ def _steps(level: BoundLevel, rows: list[TableRow], purpose: Purpose) -> list[St
     for row in rows:
         templates = [Template(line, row, purpose) for line in used.get(row.part, ())]
         if 0 < len(templates) <= row.part.max and all(map(_occurs_once, templates)):
-            steps += templates
+            steps += [step for template in templates for step in template.steps]
         elif templates or (row.part.required and row.index):
             is_needed = any(own.line.line.min_occurs for own in templates)
             steps.append(Row(row, templates, row.part.required and not is_needed))
