@@ -8,8 +8,6 @@ from typing import Literal
 from ..model.errors import GuideError, Mistakes, suggestion
 from .checked import FieldType, GuideField, PlacedMessage
 from .tree import (
-    CHECK_DIGITS,
-    SPANS,
     GuideLine,
     HoleSlot,
     TotalSlot,
@@ -80,9 +78,7 @@ class FieldCollector:
             # A hole without an element has its mistake, and a number causes no other.
             format = hole.format or (element.format if element else "n..")
             return "decimal" if format.startswith("n..") else "str"
-        if hole.type == "past date":
-            return "date"
-        return "str" if hole.type in (*CHECK_DIGITS, *SPANS) else hole.type
+        return "codes" if hole.type == "codes" else hole.kind().python_type
 
     def _lines(
         self, lines: Sequence[GuideLine], is_optional: bool

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from typedifact.tooling import DATE_FORMATS, Dialect, Value, check_value
 from typedifact.tooling.guides import (
-    CHECKED_LENGTHS,
     IMPLIED_IN_UNH,
     Position,
     ambiguous_variants,
@@ -15,7 +14,6 @@ from ..model.errors import GuideError, suggestion
 from .check_rows import misplaced
 from .checked import PlacedMessage, value_of
 from .tree import (
-    CHECK_DIGITS,
     MOMENTS,
     NEEDS_FORMAT_2,
     TYPES,
@@ -152,8 +150,8 @@ def _code_fault(
 def _format_fault(placed: PlacedMessage, line: GuideLine, slot: HoleSlot) -> str | None:
     """Says why a hole's format or identifier is too wide for its element; None if it fits."""
     narrower = slot.format
-    if slot.type in CHECK_DIGITS:
-        narrower = f"an..{CHECKED_LENGTHS[slot.type][0]}"
+    if lengths := slot.kind().lengths:
+        narrower = f"an..{lengths[0]}"
     element = placed.element(line, slot)
     if narrower and not is_within(narrower, element.format, slot.type == "format"):
         return f"{slot.format or slot.type} is wider than {element.id} {element.name}, which is {element.format} in {placed.release.name}"

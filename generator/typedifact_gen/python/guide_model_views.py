@@ -5,12 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from typedifact.tooling.guides import CHECKED_LENGTHS
-
 from ..guides.check_fields import shape_of
 from ..guides.check_names import HIDDEN_BY_A_FIELD
 from ..guides.checked import CheckedGuide, CheckedMessage, FieldType, GuideField
-from ..guides.tree import CHECK_DIGITS, GuideCodeList, GuideLine
+from ..guides.tree import GuideCodeList, GuideLine
 from ..model.nodes import CodeList
 from ..naming.names import code_members
 from .guide_hover_text import class_docstring, field_docstring
@@ -215,8 +213,8 @@ def _limits(checked: CheckedMessage, field: GuideField) -> list[_Length]:
     span = max(placed.span(line, hole) for placed in checked.tables)
     if hole.type == "lines":
         return [_Length(int(not field.may_be_empty), span), _Length(0, size)]
-    if hole.type in CHECK_DIGITS:
-        return [_Length(*CHECKED_LENGTHS[hole.type])]
+    if lengths := hole.kind().lengths:
+        return [_Length(*lengths)]
     if field.type.base != "str":
         return []
     is_fixed = all(".." not in format for format in formats)

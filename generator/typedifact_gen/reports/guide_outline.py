@@ -17,13 +17,6 @@ from ..guides.tree import (
 )
 from ..model.nodes import Group, label
 
-TYPES_IN_WORDS = {
-    "int": "A whole number", "decimal": "A number", "date": "A date", "datetime": "A date and time",
-    "time": "A time", "gln": "A GLN", "gtin": "A GTIN", "sscc": "An SSCC", "iban": "An IBAN",
-    "container": "A container number", "moment": "A date, with or without a time",
-    "past date": "A date in the past",
-}  # fmt: skip
-
 
 @dataclass(frozen=True)
 class ValueOutline:
@@ -194,7 +187,8 @@ def _type_in_words(
         how = ", split between words" * (hole.type == "words")
         return [f"Text, in up to {counted(count, 'component')}{how}"]
     format = f" in format {hole.format}" if hole.format else ""
-    return [TYPES_IN_WORDS[hole.type] + format] if hole.type in TYPES_IN_WORDS else []
+    words = hole.kind().in_words
+    return [words + format] if words else []
 
 
 def _condition(placed: PlacedMessage, line: GuideLine, slot: AnySlot) -> list[str]:

@@ -14,6 +14,13 @@ LENGTHS = {
     "container": (11, 11),
 }
 """The least and the most characters of each."""
+NAMES = {
+    "gln": "A GLN",
+    "gtin": "A GTIN",
+    "sscc": "An SSCC",
+    "iban": "An IBAN",
+    "container": "A container number",
+}
 
 
 @cache

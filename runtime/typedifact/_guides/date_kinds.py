@@ -11,6 +11,13 @@ from .._syntax.date_writing import write_date
 from .._syntax.findings import quote
 from .kinds import InvalidValue, Kind, RawValue, expect_type, text_of
 
+_IN_WORDS = {
+    "date": "A date",
+    "datetime": "A date and time",
+    "time": "A time",
+    "moment": "A date, with or without a time",
+}
+
 
 class DateTime(Kind):
     """Gives a field the type `date`, `datetime` or `time`.
@@ -24,6 +31,8 @@ class DateTime(Kind):
         self.type = type
         self.format = format
         self.arguments = (type, format)
+        self.python_type = type
+        self.in_words = _IN_WORDS[type]
 
     def read(self, raw: RawValue, code: str) -> Any:
         text = text_of(raw)
@@ -91,6 +100,7 @@ class PastDate(DateTime):
 
     def __init__(self, format: str = "") -> None:
         super().__init__("date", format)
+        self.in_words = "A date in the past"
         self.arguments = (format,)
 
     def _latest(self, code: str) -> date | None:

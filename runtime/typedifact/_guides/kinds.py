@@ -23,7 +23,7 @@ from .._syntax.numbers import (
     spelling_of,
     without_exponent,
 )
-from .check_digits import fault_in
+from .check_digits import LENGTHS, NAMES, fault_in
 
 T = TypeVar("T")
 
@@ -83,6 +83,12 @@ class Kind:
     types for dates use it.
     """
 
+    python_type = "str"
+    """The type of its fields: `str`, `decimal`, `int`, `date`, `datetime`, `time` or `moment`."""
+    in_words = ""
+    """What a partner is told that the value is; empty for plain text."""
+    lengths: tuple[int, int] | None = None
+    """The least and the most characters of a value, if the type itself sets them."""
     arguments: tuple[str | int, ...] = ()
     """What a generated `lines.py` passes to its constructor, less those that are empty."""
     codes: tuple[str, ...] = ()
@@ -122,6 +128,9 @@ class Text(Kind):
 class Number(Kind):
     """Gives a field the type `Decimal`."""
 
+    python_type = "decimal"
+    in_words = "A number"
+
     def read(self, raw: RawValue, code: str) -> Decimal:
         if isinstance(raw, Decimal) and raw.is_finite():
             return raw
@@ -150,6 +159,9 @@ class Number(Kind):
 class Integer(Kind):
     """Gives a field the type `int`."""
 
+    python_type = "int"
+    in_words = "A whole number"
+
     def read(self, raw: RawValue, code: str) -> int:
         if type(raw) is Decimal and (whole := int(raw)) == raw:
             return whole
@@ -177,6 +189,7 @@ class Format(Kind):
         self.value = Value("0000", "M", format, "")
         self.arguments = (format,)
         self._plain = Number() if self.value.is_decimal else Text()
+        self.python_type = self._plain.python_type
 
     def read(self, raw: RawValue, code: str) -> Any:
         value = self._plain.read(raw, code)
@@ -252,6 +265,8 @@ class CheckDigit(Text):
     def __init__(self, scheme: str) -> None:
         self.scheme = scheme
         self.arguments = (scheme,)
+        self.in_words = NAMES[scheme]
+        self.lengths = LENGTHS[scheme]
 
     def read(self, raw: RawValue, code: str) -> str:
         text = raw if type(raw) is str else text_of(raw)

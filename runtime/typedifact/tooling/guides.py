@@ -3,7 +3,6 @@
 from .._formats.guides.rows import columns_of, rows_at
 from .._formats.guides.spreadsheets import CsvDialect
 from .._guides.binding import BoundLevel, BoundLine, BoundRow
-from .._guides.check_digits import LENGTHS as CHECKED_LENGTHS
 from .._guides.code_names import CodeNames, code_names
 from .._guides.fitting import Rival, notes_on_look_alikes
 from .._guides.kinds import InvalidValue, Kind

@@ -17,10 +17,10 @@ from ...guides.tree import (
     TotalSlot,
 )
 from ...model.nodes import CompositeUse
-from ..guide_outline import TYPES_IN_WORDS
 
 _DATE_FORMAT = "2379"
-_TYPES = TYPES_IN_WORDS | {
+# The types about which a partner is told more than their `Kind` says.
+_TYPES = {
     "gln": "A GLN: 13 digits, of which the last is the check digit",
     "gtin": "A GTIN, with its check digit",
     "sscc": "An SSCC: 18 digits, of which the last is the check digit",
@@ -183,8 +183,8 @@ class LineElements:
             count = self._span(hole)
             how = f", {_SPANS[hole.type]}" if count > 1 else ""
             yield f"Text, in up to {counted(count, 'component')}{how}"
-        elif hole.type in _TYPES:
-            yield _TYPES[hole.type]
+        elif words := _TYPES.get(hole.type) or hole.kind().in_words:
+            yield words
             if hole.format:
                 yield f"Without a format code, it is in format {self._date_format(hole.format)}"
         elif not hole.codes and element.id in self._first.release.code_lists:
