@@ -73,6 +73,7 @@ class BoundLine(SegmentPattern):
         super().__init__(
             self.layout.id, line.slots, self.layout.members, release, line.bracketed
         )
+        self.min_occurs = line.min_occurs
         self.max_occurs = line.max_occurs or row.part.max
         self.level: BoundLevel | None = None
         if row.trigger:
@@ -91,6 +92,8 @@ class BoundLine(SegmentPattern):
         self.unused_in = items(unused)
         """Gives the values that the line has no place for. `nothing` is what it should give."""
         self.nothing = (None,) * len(unused)
+        self.repeatable = [] if row.is_open else sorted(self.layout.repeatable)
+        """The elements that may repeat by the table, but not by the guide."""
         self._codes = [(at, index[at], self._spellings(at)) for at in self.coded]
         self._foreign: list[tuple[Position, int]] = []
 

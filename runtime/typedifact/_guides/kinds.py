@@ -132,10 +132,10 @@ class Number(Kind):
     in_words = "A number"
 
     def read(self, raw: RawValue, code: str) -> Decimal:
-        if isinstance(raw, Decimal) and raw.is_finite():
-            return raw
         if type(raw) is str and _is_simple_number(raw):
             return Decimal(raw)
+        if isinstance(raw, Decimal) and raw.is_finite():
+            return raw
         if isinstance(raw, str) and NUMBER.fullmatch(raw):
             return from_spelling(raw.replace(",", "."))
         raise InvalidValue(

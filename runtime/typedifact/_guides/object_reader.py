@@ -88,7 +88,7 @@ class ObjectReader:
                         self._read_line(line, match, count, fields, scope)
                 if not count:
                     self._leave_unset(line, node, fields)
-                if not line.line.min_occurs <= count <= line.max_occurs:
+                if not line.min_occurs <= count <= line.max_occurs:
                     self._report_count(line, node, matches)
 
     def _matches(self, row: BoundRow, node: Node, items: Any) -> list[_Match]:
@@ -156,8 +156,9 @@ class ObjectReader:
         if self._is_thorough and line.checked_on_request:
             for issue in check_on_request(line, segment, values):
                 self._findings.add(segment, issue, line.row.path)
-        if line.level:
-            self._read_level(line.level, node, fields, scope)
+        level = line.level
+        if level and (level.rows or any(level.unused_in(node))):
+            self._read_level(level, node, fields, scope)
         if not is_flat:
             self._store(own, fields, outer)
             self._visits = outer_visits

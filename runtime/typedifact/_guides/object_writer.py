@@ -130,7 +130,7 @@ class ObjectWriter:
                 first_surplus = numbers[row.part.max - total]
             total += len(numbers)
             line = template.line
-            is_in_range = line.line.min_occurs <= len(numbers) <= line.max_occurs
+            is_in_range = line.min_occurs <= len(numbers) <= line.max_occurs
             if not is_in_range or (not numbers and self._visits is not None):
                 miscounted.append((template, numbers))
         if total > row.part.max:
@@ -146,7 +146,7 @@ class ObjectWriter:
         end = len(self._texts) + 1
         if not numbers and self._visits is not None:
             self._visits.append((line, end, False))
-        if len(numbers) < line.line.min_occurs:
+        if len(numbers) < line.min_occurs:
             self._out.report_at(end, wrong_count(line, len(numbers)), line.row.path)
             if line.line.needed and not numbers:
                 self._out.is_readable = False

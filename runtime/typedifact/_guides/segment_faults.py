@@ -35,7 +35,7 @@ def read_segment(
     sent: Values,
     mismatches: Sequence[Position],
     fields: dict[str, Any],
-) -> list[Fault]:
+) -> Sequence[Fault]:
     """Puts the values of a line into `fields`, and returns the faults of its segment.
 
     `sent` has the `values` with their trailing spaces, and `mismatches` are the line's.
@@ -46,9 +46,11 @@ def read_segment(
             faults[at] = Fault(_bad_literal(line, at, values))
     for field in line.bound_fields:
         raw = values[field.index]
+        if type(raw) is field.taken_as_it_is:
+            fields[field.key] = raw
+            continue
         try:
-            is_ready = type(raw) is field.taken_as_it_is
-            fields[field.key] = raw if is_ready else field.read(values, sent)
+            fields[field.key] = field.read(values, sent)
         except InvalidValue as invalid:
             fields[field.key] = invalid.value
             is_fatal = invalid.value is None and field.slot.needed
@@ -59,14 +61,16 @@ def read_segment(
             else:
                 issue = field_issue(line, field.slot, invalid)
                 faults[field.slot.at] = Fault(issue, is_fatal, invalid.warns_on_writing)
-    found = [*faults.values()] if faults else []
-    if line.unused_in(values) != line.nothing:
-        found += map(Fault, _unused_values(line, values))
-    if line.layout.repeatable and not line.row.is_open:
-        found += map(Fault, _repetitions(line, segment))
-    if found:
-        found.sort(key=lambda f: (f.issue.element or 0, f.issue.component or 0))
-    return found
+    repeats = line.repeatable and any(_repetitions(line, segment))
+    if not (faults or repeats) and line.unused_in(values) == line.nothing:
+        return ()
+    extras = (
+        []
+        if line.row.is_open
+        else [*_unused_values(line, values), *_repetitions(line, segment)]
+    )
+    found = [*faults.values(), *map(Fault, extras)]
+    return sorted(found, key=lambda f: (f.issue.element or 0, f.issue.component or 0))
 
 
 def _bad_literal(line: BoundLine, at: Position, values: Values) -> Issue:
@@ -85,7 +89,7 @@ def _unused_values(line: BoundLine, values: Values) -> Iterator[Issue]:
 
 
 def _repetitions(line: BoundLine, segment: Segment) -> Iterator[Issue]:
-    for element in sorted(line.layout.repeatable):
+    for element in line.repeatable:
         member = line.layout.members[element - 1]
         if len(items_of(segment, member)) > 1:
             message = (

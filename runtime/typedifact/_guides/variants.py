@@ -40,7 +40,7 @@ def assign(row: BoundRow, segments: Sequence[Values]) -> list[BoundLine | None]:
             ]
             if near:
                 chosen[index] = min(
-                    near, key=lambda x: (len(misses[x]), counts[x] >= x.line.min_occurs)
+                    near, key=lambda x: (len(misses[x]), counts[x] >= x.min_occurs)
                 )
                 counts[chosen[index]] += 1
                 del misfits[index]
@@ -59,7 +59,7 @@ def _is_near(
     asked about first, and then the others.
     """
     is_open = line.row.is_open
-    is_lacking = count < line.line.min_occurs
+    is_lacking = count < line.min_occurs
     has_room = count < line.max_occurs
     qualifier = next(iter(line.coded), None) if is_open else line.qualifier
     if has_qualifier != (
