@@ -9,6 +9,7 @@ from unittest.mock import patch
 import typedifact
 from typedifact import Message
 from typedifact._engine.loading import compiled, engine
+from typedifact._guides.object_reader import _steps_of
 from typedifact._guides.templates import steps_for
 from typedifact.support import Irregular
 
@@ -37,6 +38,8 @@ _NO_FAST_PATH = {
 }
 _NO_FAST_PATH |= {
     "_guides.field_writer.FieldWriter._is_valid": lambda *_: False,
+    "_guides.object_reader.shortcut_for": lambda _: None,
+    "_guides.object_reader._steps_of": _steps_of.__wrapped__,
     "_guides.templates._shortcut": lambda *_: lambda _: None,
     "_guides.templates._is_complete": lambda *_: False,
     "_guides.writing.steps_for": steps_for.__wrapped__,

@@ -94,10 +94,10 @@ class BoundLine(SegmentPattern):
         self.nothing = (None,) * len(unused)
         self.repeatable = [] if row.is_open else sorted(self.layout.repeatable)
         """The elements that may repeat by the table, but not by the guide."""
-        self._codes = [(at, index[at], self._spellings(at)) for at in self.coded]
+        self._codes = [(at, index[at], self.spellings(at)) for at in self.coded]
         self._foreign: list[tuple[Position, int]] = []
 
-    def _spellings(self, at: Position) -> frozenset[object]:
+    def spellings(self, at: Position) -> frozenset[object]:
         """Returns the codes of a position as texts, and in a numeric element as numbers too."""
         codes = self.coded[at]
         numbers = (

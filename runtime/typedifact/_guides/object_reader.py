@@ -4,7 +4,8 @@ It reports all that does not fit where it meets it, and goes on.
 """
 
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeVar
+from functools import cache, partial
+from typing import Any, NamedTuple, TypeVar
 
 from .._model.layout import Node, Segment
 from .._syntax.findings import Issue
@@ -13,6 +14,7 @@ from .data import Breach
 from .findings import GuideFindings
 from .lines import SegmentLine, Total, total_of
 from .patterns import Position
+from .reading_shortcuts import Shortcut, shortcut_for
 from .rules import Place, Places, Visit
 from .segment_faults import check_on_request, issue_at, read_segment, stray, wrong_count
 from .segment_values import Values, first_segment, unpadded
@@ -24,6 +26,36 @@ Fields = dict[str, Any]
 """The arguments for one object, by name."""
 _Match = tuple[BoundLine | None, Node, Segment, Values, Values, Sequence[Position]]
 """A line, its segment or group, and then what `read_segment` takes. A stray has no line."""
+
+
+class _Step(NamedTuple):
+    """Holds what the reader needs to know about a row, and its shortcut if it has one."""
+
+    row: BoundRow
+    attr: str
+    shortcut: Shortcut | None
+    is_flat: bool
+    is_list: bool
+    inner: BoundLevel | None
+
+
+@cache
+def _steps_of(
+    takes_shortcuts: bool, is_thorough: bool, level: BoundLevel
+) -> list[_Step]:
+    steps = []
+    for row in level.rows:
+        line = row.lines[0]
+        is_flat = line.line.shape == "flat"
+        suits = line.line.shape == "class" or (is_flat and line.min_occurs <= 1)
+        needs_more = is_thorough and line.checked_on_request
+        shortcut = (
+            shortcut_for(row) if takes_shortcuts and suits and not needs_more else None
+        )
+        steps.append(
+            _Step(row, row.part.attr, shortcut, is_flat, row.part.max > 1, line.level)
+        )
+    return steps
 
 
 class ObjectReader:
@@ -44,6 +76,9 @@ class ObjectReader:
         self._classes = classes
         self._is_valid = is_valid
         self._is_thorough = findings.collector.policy.checks_codes_and_dates
+        self._steps = partial(
+            _steps_of, is_valid and not keeps_places, self._is_thorough
+        )
         self._totals: list[tuple[Fields, Segment, BoundField, object]] = []
         self._lost: set[str] = set()
         """Fields that lack what was sent, so that no total of them can be judged."""
@@ -77,19 +112,52 @@ class ObjectReader:
         """
         if any(level.unused_in(node)):
             self._report_unused(level, node)
-        for row in level.rows:
-            items = getattr(node, row.part.attr)
-            matches = self._matches(row, node, items) if items else ()
-            for line in row.lines:
-                count = 0
-                for match in matches:
-                    if match[0] is line:
-                        count += 1
-                        self._read_line(line, match, count, fields, scope)
-                if not count:
-                    self._leave_unset(line, node, fields)
-                if not line.min_occurs <= count <= line.max_occurs:
-                    self._report_count(line, node, matches)
+        for row, attr, shortcut, is_flat, is_list, inner in self._steps(level):
+            items = getattr(node, attr)
+            if shortcut and items:
+                if not is_flat:
+                    if self._read_objects(
+                        row, shortcut, items if is_list else [items], fields
+                    ):
+                        continue
+                elif not is_list or len(items) == 1:
+                    item = items[0] if is_list else items
+                    if shortcut(item, fields):
+                        if inner and (inner.rows or any(inner.unused_in(item))):
+                            self._read_level(inner, item, fields, scope)
+                        continue
+            self._read_row(row, node, items, fields, scope)
+
+    def _read_objects(
+        self, row: BoundRow, shortcut: Shortcut, items: list[Node], outer: Fields
+    ) -> bool:
+        """Reads a row whose line has a class, if its shortcut takes every occurrence."""
+        (line,) = row.lines
+        all_fields: list[Fields] = [{} for _ in items]
+        is_in_range = line.min_occurs <= len(items) <= line.max_occurs
+        if not (is_in_range and all(map(shortcut, items, all_fields))):
+            return False
+        for item, fields in zip(items, all_fields):
+            if line.level:
+                self._read_level(line.level, item, fields, fields)
+            self._store(line.line, fields, outer)
+        return True
+
+    def _read_row(
+        self, row: BoundRow, node: Node, items: Any, fields: Fields, scope: Fields
+    ) -> None:
+        """Reads the segments or groups of one row, and reports all that is wrong with them."""
+        matches = self._matches(row, node, items) if items else ()
+        for line in row.lines:
+            count = 0
+            for match in matches:
+                if match[0] is line:
+                    count += 1
+                    self._read_line(line, match, count, fields, scope)
+            if not count:
+                self._leave_unset(line, node, fields)
+            if not line.min_occurs <= count <= line.max_occurs:
+                self._report_count(line, node, matches)
 
     def _matches(self, row: BoundRow, node: Node, items: Any) -> list[_Match]:
         """Finds the line of each segment or group in a row, and reports those that have none."""

@@ -59,7 +59,7 @@ class SegmentValues:
             element = getattr(segment, attr)
             values += components_of(element) if element else absent
         for n in self._retyped:
-            values = (*values[:n], _in_standard_type(values[n]), *values[n + 1 :])
+            values = (*values[:n], in_standard_type(values[n]), *values[n + 1 :])
         return values
 
     def of(self, segment: Node) -> Values:
@@ -77,7 +77,8 @@ def _components_of(member: Value | Part) -> Getter:
     return get if member.max == 1 else lambda occurrences: get(occurrences[0])
 
 
-def _in_standard_type(raw: RawValue | None) -> RawValue | None:
+def in_standard_type(raw: RawValue | None) -> RawValue | None:
+    """Undoes `--names-from` for one value."""
     if isinstance(raw, Decimal):
         return text_of(raw)
     return read_number(raw, ANY_NUMBER) if raw else None
