@@ -132,6 +132,8 @@ class WrittenSegments(SegmentBuffer):
         self, number: int, issue: Issue, path: str, plain: str | None
     ) -> Finding:
         """Returns the finding for an issue in the segment with this number."""
+        if plain:  # only a segment that has been checked has its decimal mark already
+            plain = plain.replace(MARK, self.target.dialect.separators.decimal)
         return finding_in(plain, issue, BARE, self.reference, number, path)
 
 

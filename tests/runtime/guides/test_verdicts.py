@@ -216,3 +216,11 @@ def test_a_guide_checks_and_cuts_values_after_they_are_transliterated(own):
     assert codes(errors(sending.validate())) == ["too-long"]
     with pytest.raises(ValidationError, match="too-long"):
         sending.serialize()
+
+
+def test_a_finding_shows_a_number_with_the_mark_that_is_written(own):
+    cls = with_rule(own, lambda order: [Breach(order.lines[0], "price", "no")])
+    text = message(BODY.replace("UNS", "PRI+AAA:1.5'UNS"))
+    comma = typedifact.Separators(decimal=",")
+    sending = Interchange("A", "B", [cls.parse(text, strict=False)], separators=comma)
+    assert [f.segment_text for f in sending.validate()] == ["PRI+AAA:1,5'"]
